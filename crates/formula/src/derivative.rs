@@ -1,0 +1,81 @@
+//! Symbolic differentiation, forward through the list of nodes.
+
+use crate::function::Function;
+use crate::tree::{Builder, Id, Node, Op};
+use crate::{Formula, Scope};
+
+impl Formula {
+    /// ∂/∂x, piece by piece where the formula has branches.
+    pub fn derivative_x(&self) -> Self {
+        self.derivative(&Node::X)
+    }
+
+    /// ∂/∂t, piece by piece where the formula has branches.
+    pub fn derivative_t(&self) -> Self {
+        self.derivative(&Node::T)
+    }
+
+    fn derivative(&self, variable: &Node) -> Self {
+        let mut builder = Builder::from(self);
+        let zero = builder.number(0.0);
+        let mut slopes: Vec<Id> = Vec::with_capacity(self.size());
+        for (id, node) in self.nodes.iter().enumerate() {
+            let slope = match *node {
+                _ if node == variable => builder.number(1.0),
+                _ if node.children().all(|child| slopes[child] == zero) => zero,
+                Node::Neg(a) => builder.negated(slopes[a]),
+                Node::Call(function, a) => {
+                    let outer = builder.outer_derivative(function, a);
+                    builder.simplified(Op::Chain, outer, slopes[a])
+                }
+                Node::Binary(op, a, b) => builder.binary_derivative(op, id, [a, b], [slopes[a], slopes[b]]),
+                Node::If(condition, a, b) => builder.push(Node::If(condition, slopes[a], slopes[b])),
+                _ => zero,
+            };
+            slopes.push(slope);
+        }
+        builder.finish(slopes[self.root()])
+    }
+}
+
+impl Builder {
+    fn outer_derivative(&mut self, function: Function, argument: Id) -> Id {
+        let rule = Formula::parse(function.derivative(), &Scope::default()).expect("the table of derivatives parses");
+        self.import_at(&rule, argument, argument)
+    }
+
+    fn binary_derivative(&mut self, op: Op, value: Id, [a, b]: [Id; 2], [da, db]: [Id; 2]) -> Id {
+        match op {
+            Op::Add | Op::Sub => self.simplified(op, da, db),
+            Op::Mul | Op::Chain => self.sum_of_products([da, b], [a, db]),
+            Op::Div => {
+                // (a′ − (a/b)·b′)/b, since b² overflows early in a layer term.
+                let correction = self.simplified(Op::Chain, value, db);
+                let numerator = self.simplified(Op::Sub, da, correction);
+                self.simplified(Op::Div, numerator, b)
+            }
+            Op::Pow => {
+                let one = self.number(1.0);
+                let lowered = match *self.node(b) {
+                    Node::Number(exponent) if exponent.get() >= 1.0 => self.number(exponent.get() - 1.0),
+                    _ => self.binary(Op::Sub, b, one),
+                };
+                let power = self.simplified(Op::Pow, a, lowered);
+                let by_base = self.simplified(Op::Chain, b, power);
+                let logarithm = self.push(Node::Call(Function::Ln, a));
+                let by_exponent = self.binary(Op::Chain, value, logarithm);
+                self.sum_of_products([by_base, da], [by_exponent, db])
+            }
+            Op::Min | Op::Max => {
+                let first = self.binary(if op == Op::Min { Op::Less } else { Op::Greater }, a, b);
+                self.push(Node::If(first, da, db))
+            }
+            _ => self.number(0.0),
+        }
+    }
+
+    fn sum_of_products(&mut self, first: [Id; 2], second: [Id; 2]) -> Id {
+        let [first, second] = [first, second].map(|[a, b]| self.simplified(Op::Chain, a, b));
+        self.simplified(Op::Add, first, second)
+    }
+}

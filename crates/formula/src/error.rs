@@ -1,0 +1,25 @@
+use std::{fmt, ops::Range};
+
+/// Why a formula cannot be read, and where.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ParseError {
+    /// The cause and, where there is one, the mend.
+    pub message: String,
+    /// The place, counted in characters.
+    pub span: Range<usize>,
+}
+
+impl ParseError {
+    pub(crate) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { message: message.into(), span }
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} (at character {})", self.message, self.span.start + 1)
+    }
+}
+
+impl std::error::Error for ParseError {}

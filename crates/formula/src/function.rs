@@ -1,0 +1,95 @@
+//! The functions of one argument: names, values and derivatives.
+
+use crate::Point;
+
+macro_rules! functions {
+    ($($variant:ident, [$name:literal $(, $alias:literal)*], $value:expr, $derivative:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Function { $($variant),* }
+
+        impl Function {
+            pub const SPELLINGS: &[(&str, Self)] = &[$(($name, Self::$variant), $(($alias, Self::$variant),)*)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+
+            pub fn scalar(self) -> fn(f64) -> f64 {
+                match self { $(Self::$variant => $value),* }
+            }
+
+            /// The derivative, as a formula in x.
+            pub fn derivative(self) -> &'static str {
+                match self { $(Self::$variant => $derivative),* }
+            }
+        }
+    };
+}
+
+functions! {
+    Exp, ["exp"], f64::exp, "exp(x)";
+    Expm1, ["expm1"], f64::exp_m1, "exp(x)";
+    Ln, ["ln", "log"], f64::ln, "1/x";
+    Log1p, ["log1p"], f64::ln_1p, "1/(1 + x)";
+    Log10, ["log10"], f64::log10, "1/(x*ln(10))";
+    Log2, ["log2"], f64::log2, "1/(x*ln(2))";
+    Sqrt, ["sqrt"], f64::sqrt, "0.5/sqrt(x)";
+    Cbrt, ["cbrt"], f64::cbrt, "1/(3*cbrt(x)^2)";
+    Sin, ["sin"], f64::sin, "cos(x)";
+    Cos, ["cos"], f64::cos, "-sin(x)";
+    Tan, ["tan"], f64::tan, "sec(x)^2";
+    Sec, ["sec"], |x| x.cos().recip(), "sec(x)*tan(x)";
+    Csc, ["csc", "cosec"], |x| x.sin().recip(), "-csc(x)*cot(x)";
+    Cot, ["cot"], |x| x.tan().recip(), "-csc(x)^2";
+    Asin, ["arcsin", "asin"], f64::asin, "1/sqrt(1 - x^2)";
+    Acos, ["arccos", "acos"], f64::acos, "-1/sqrt(1 - x^2)";
+    Atan, ["arctan", "atan"], f64::atan, "1/(1 + x^2)";
+    Sinh, ["sinh"], f64::sinh, "cosh(x)";
+    Cosh, ["cosh"], f64::cosh, "sinh(x)";
+    Tanh, ["tanh"], f64::tanh, "sech(x)^2";
+    Sech, ["sech"], |x| x.cosh().recip(), "-sech(x)*tanh(x)";
+    Csch, ["csch"], |x| x.sinh().recip(), "-csch(x)*coth(x)";
+    Coth, ["coth"], |x| x.tanh().recip(), "-csch(x)^2";
+    Asinh, ["arsinh", "asinh", "arcsinh"], libm::asinh, "1/sqrt(x^2 + 1)";
+    Acosh, ["arcosh", "acosh", "arccosh"], libm::acosh, "1/sqrt(x^2 - 1)";
+    Atanh, ["artanh", "atanh", "arctanh"], libm::atanh, "1/(1 - x^2)";
+    Erf, ["erf"], libm::erf, "2/sqrt(pi)*exp(-x^2)";
+    Erfc, ["erfc"], libm::erfc, "-2/sqrt(pi)*exp(-x^2)";
+    Abs, ["abs", "fabs"], f64::abs, "sign(x)";
+    Sign, ["sign", "sgn"], sign, "0";
+    Heaviside, ["heaviside"], |x| 0.5 + 0.5 * sign(x), "0";
+    Floor, ["floor"], f64::floor, "0";
+    Ceil, ["ceil"], f64::ceil, "0";
+}
+
+fn sign(x: f64) -> f64 {
+    if x == 0.0 { 0.0 } else { x.signum() }
+}
+
+impl Function {
+    /// The value, with the offset carried through the functions that layer terms are written with.
+    pub fn at(self, argument: Point) -> Point {
+        let (a, d) = (argument.anchor(), argument.offset());
+        let plain = || self.scalar()(a + d);
+        let (anchor, offset) = match self {
+            Self::Sin | Self::Cos => {
+                // sin(π) is zero, not the rounding error of π.
+                let scale = a.abs().min(1e3);
+                let (sin, cos) = (Point::snap(a.sin(), scale), Point::snap(a.cos(), scale));
+                let (value, slope) = if self == Self::Sin { (sin, cos) } else { (cos, -sin) };
+                (value, if d == 0.0 { 0.0 } else { slope * d.sin() - 2.0 * value * (0.5 * d).sin().powi(2) })
+            }
+            _ if d == 0.0 => return plain().into(),
+            Self::Exp if d.abs() < 0.1 => (a.exp(), a.exp() * d.exp_m1()),
+            Self::Ln => (a.ln(), (d / a).ln_1p()),
+            Self::Sqrt => (a.sqrt(), d / (a.sqrt() + (a + d).sqrt())),
+            Self::Abs => (a.abs(), d * a.signum()),
+            Self::Floor | Self::Ceil => {
+                let whole = (a + d).round();
+                (whole + self.scalar()((argument - whole.into()).rounded()), 0.0)
+            }
+            _ => return plain().into(),
+        };
+        Point::or_plain(anchor, offset, plain)
+    }
+}

@@ -1,0 +1,228 @@
+//! Text to tokens. The dialects end here: the parser sees one language.
+
+mod latex;
+mod word;
+
+use crate::names::Meaning;
+use crate::tree::Op;
+use crate::{ParseError, Scope};
+use std::ops::Range;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Number(f64),
+    Word(Meaning),
+    Op(Op),
+    Open(char),
+    Close(char),
+    Bar,
+    Comma,
+    Question,
+    Colon,
+    Frac,
+    /// `√` and `\sqrt`, which cover the next operand only.
+    Root,
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Token {
+    pub kind: Kind,
+    pub span: Range<usize>,
+}
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ˣᵗ";
+const ON_THE_LINE: &str = "0123456789+-()xt";
+const FRACTIONS: [(char, f64, f64); 5] =
+    [('½', 1.0, 2.0), ('⅓', 1.0, 3.0), ('⅔', 2.0, 3.0), ('¼', 1.0, 4.0), ('¾', 3.0, 4.0)];
+
+/// Longer spellings come first.
+#[rustfmt::skip]
+const OPERATORS: &[(&str, Op)] = &[
+    ("**", Op::Pow), (".^", Op::Pow), (".*", Op::Mul), ("./", Op::Div), ("<=", Op::LessEqual),
+    (">=", Op::GreaterEqual), ("==", Op::Equal), ("!=", Op::Unequal), ("~=", Op::Unequal), ("&&", Op::And),
+    ("+", Op::Add), ("-", Op::Sub), ("*", Op::Mul), ("/", Op::Div), ("^", Op::Pow), ("<", Op::Less),
+    (">", Op::Greater), ("≤", Op::LessEqual), ("≥", Op::GreaterEqual), ("≠", Op::Unequal), ("&", Op::And),
+    ("∧", Op::And), ("∨", Op::Or),
+];
+
+/// One spelling for characters that look alike, as they come from PDFs and word processors.
+fn plain(c: char) -> char {
+    let shifted = |first: char, to: char| char::from_u32(c as u32 - first as u32 + to as u32).unwrap_or(c);
+    match c {
+        '−' | '–' | '—' | '‐' | '‑' => '-',
+        '⋅' | '·' | '×' | '∗' | '∙' | '•' | '\u{2062}' => '*',
+        '÷' | '∕' | '⁄' => '/',
+        'ˆ' => '^',
+        '∣' => '|',
+        '⩽' => '≤',
+        '⩾' => '≥',
+        'ℯ' | 'ⅇ' => 'e',
+        'ℎ' => 'h',
+        '𝜀' | '𝜖' | 'ɛ' => 'ε',
+        '𝜋' => 'π',
+        '𝑎'..='𝑧' => shifted('𝑎', 'a'),
+        '₀'..='₉' => shifted('₀', '0'),
+        '！'..='～' => shifted('！', '!'),
+        '$' | '\u{200b}' | '\u{2061}' | '\u{feff}' => ' ',
+        _ => c,
+    }
+}
+
+struct Lexer<'a> {
+    text: Vec<char>,
+    at: usize,
+    scope: &'a Scope,
+    tokens: Vec<Token>,
+}
+
+pub(crate) fn tokens(text: &[char], scope: &Scope) -> Result<Vec<Token>, ParseError> {
+    let mut lexer = Lexer { text: text.iter().copied().map(plain).collect(), at: 0, scope, tokens: Vec::new() };
+    lexer.skip_wrapping();
+    lexer.run()?;
+    lexer.tokens.push(Token { kind: Kind::End, span: text.len()..text.len() });
+    Ok(lexer.tokens)
+}
+
+impl Lexer<'_> {
+    /// Drops what surrounds a formula in a program: `@(x,t)`, `lambda x, t:` and a final semicolon.
+    fn skip_wrapping(&mut self) {
+        while self.text.last().is_some_and(|&c| c == ';' || c.is_whitespace()) {
+            self.text.pop();
+        }
+        self.take_while(char::is_whitespace);
+        for (opening, closing) in [("@(", ')'), ("lambda ", ':')] {
+            let start = self.at;
+            if self.eat(opening) {
+                self.take_while(|c| "xt, ".contains(c));
+                self.at = if self.peek(0) == closing { self.at + 1 } else { start };
+            }
+        }
+    }
+
+    fn run(&mut self) -> Result<(), ParseError> {
+        while self.at < self.text.len() {
+            let (start, c) = (self.at, self.peek(0));
+            if c.is_whitespace() {
+                self.at += 1;
+            } else if c.is_ascii_digit() || (c == '.' && self.peek(1).is_ascii_digit()) {
+                self.number()?;
+            } else if SUPERSCRIPTS.contains(c) {
+                self.superscript()?;
+            } else if c.is_alphabetic() {
+                self.word()?;
+            } else if c == '\\' {
+                self.latex()?;
+            } else if let Some(&(_, op)) = OPERATORS.iter().find(|(spelling, _)| self.eat(spelling)) {
+                self.push(start, Kind::Op(op));
+            } else {
+                self.at += 1;
+                self.punctuation(start, c)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn punctuation(&mut self, start: usize, c: char) -> Result<(), ParseError> {
+        if let Some(&(_, above, below)) = FRACTIONS.iter().find(|fraction| fraction.0 == c) {
+            if matches!(self.tokens.last(), Some(Token { kind: Kind::Number(_), .. })) {
+                return Err(self.error(start, "a mixed fraction can be a sum or a product; write + or * before it"));
+            }
+            for kind in [Kind::Frac, Kind::Number(above), Kind::Number(below)] {
+                self.push(start, kind);
+            }
+            return Ok(());
+        }
+        let kind = match c {
+            '(' | '[' | '{' => Kind::Open(c),
+            ')' | ']' | '}' => Kind::Close(c),
+            '|' => Kind::Bar,
+            ',' => Kind::Comma,
+            '?' => Kind::Question,
+            ':' => Kind::Colon,
+            '√' => Kind::Root,
+            '!' | '~' | '¬' => Kind::Word(Meaning::Not),
+            '=' => return Err(self.error(start, "write only the right-hand side, or == to compare")),
+            '%' => return Err(self.error(start, "for a remainder write mod(a, b)")),
+            _ => return Err(self.error(start, format!("`{}` has no meaning in a formula", c.escape_debug()))),
+        };
+        self.push(start, kind);
+        Ok(())
+    }
+
+    fn number(&mut self) -> Result<(), ParseError> {
+        let start = self.at;
+        self.take_while(|c| c.is_ascii_digit());
+        if self.eat(".") {
+            self.take_while(|c| c.is_ascii_digit());
+        }
+        let mantissa = self.since(start);
+        if matches!(self.peek(0), 'e' | 'E') {
+            let sign = usize::from(matches!(self.peek(1), '+' | '-'));
+            let mut following = self.text[self.at + 1..].iter().filter(|c| !c.is_whitespace());
+            if self.peek(1 + sign).is_ascii_digit() {
+                self.at += 1 + sign;
+                self.take_while(|c| c.is_ascii_digit());
+            } else if (mantissa == "1" && following.clone().next().is_none())
+                || (matches!(following.next(), Some('+' | '-')) && following.next().is_some_and(char::is_ascii_digit))
+            {
+                self.at += 1;
+                let message =
+                    format!("write a power of ten without gaps, as {mantissa}e-5, or a product as {mantissa}*e");
+                return Err(self.error(start, message));
+            }
+        }
+        if self.peek(0) == '.' && self.peek(1).is_ascii_digit() {
+            self.take_while(|c| c == '.' || c.is_ascii_digit());
+        }
+        let typed = self.since(start);
+        let value: f64 = typed.parse().map_err(|_| self.error(start, format!("`{typed}` is not a number")))?;
+        if !value.is_finite() {
+            return Err(self.error(start, format!("`{typed}` is too large; numbers end at 1.8e308")));
+        }
+        self.push(start, Kind::Number(value));
+        Ok(())
+    }
+
+    fn superscript(&mut self) -> Result<(), ParseError> {
+        let start = self.at;
+        let raised = self.take_while(|c| SUPERSCRIPTS.contains(c));
+        let lowered = raised.chars().filter_map(|c| SUPERSCRIPTS.chars().zip(ON_THE_LINE.chars()).find(|p| p.0 == c));
+        let text: Vec<char> = "^(".chars().chain(lowered.map(|pair| pair.1)).chain([')']).collect();
+        let inner = tokens(&text, self.scope).map_err(|error| self.error(start, error.message))?;
+        inner.into_iter().filter(|token| token.kind != Kind::End).for_each(|token| self.push(start, token.kind));
+        Ok(())
+    }
+
+    fn peek(&self, ahead: usize) -> char {
+        self.text.get(self.at + ahead).copied().unwrap_or('\0')
+    }
+
+    fn eat(&mut self, expected: &str) -> bool {
+        let found = expected.chars().enumerate().all(|(i, c)| self.peek(i) == c);
+        if found {
+            self.at += expected.chars().count();
+        }
+        found
+    }
+
+    fn take_while(&mut self, accept: impl Fn(char) -> bool) -> String {
+        let start = self.at;
+        while self.at < self.text.len() && accept(self.peek(0)) {
+            self.at += 1;
+        }
+        self.since(start)
+    }
+
+    fn since(&self, start: usize) -> String {
+        self.text[start..self.at].iter().collect()
+    }
+
+    fn push(&mut self, start: usize, kind: Kind) {
+        self.tokens.push(Token { kind, span: start..self.at });
+    }
+
+    fn error(&self, start: usize, message: impl Into<String>) -> ParseError {
+        ParseError::new(start..self.at, message)
+    }
+}

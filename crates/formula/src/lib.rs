@@ -1,0 +1,34 @@
+//! Formulas in `x` and `t` as people type them: plain, MATLAB, Python, Unicode or simple LaTeX.
+//!
+//! A formula is evaluated at a [`Point`], a layer point plus an offset, so that `(2 - x)/eps` keeps its digits where
+//! `x` alone would round to 2.
+//!
+//! ```
+//! use layerlab_formula::{Formula, Point, Scope};
+//!
+//! let scope = Scope::default().with("eps", 1e-20);
+//! let layer = Formula::parse("exp(-(2 - x)/ε)", &scope)?;
+//! let value = layer.value(Point::new(2.0, -1e-20), 0.0);
+//! assert!((value - (-1.0_f64).exp()).abs() < 1e-15);
+//! # Ok::<(), layerlab_formula::ParseError>(())
+//! ```
+
+mod derivative;
+mod error;
+mod evaluate;
+mod function;
+mod lexer;
+mod mathml;
+mod names;
+mod parser;
+mod point;
+mod print;
+mod sampler;
+mod separate;
+mod tree;
+
+pub use error::ParseError;
+pub use names::Scope;
+pub use point::Point;
+pub use sampler::Sampler;
+pub use tree::Formula;

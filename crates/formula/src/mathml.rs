@@ -1,0 +1,109 @@
+//! Formulas as MathML Core.
+
+use crate::Formula;
+use crate::function::Function;
+use crate::names::GREEK;
+use crate::print::{Binding, Piece, Pieces, number_text};
+use crate::tree::{Node, Op};
+
+const OPEN: &str = "<mrow><mo>(</mo>";
+const CLOSE: &str = "<mo>)</mo></mrow>";
+const MINUS: &str = "<mo form=\"prefix\">−</mo>";
+const THIN: &str = "<mspace width=\"0.17em\"></mspace>";
+/// `mod` and chained comparisons repeat an operand, so nesting them doubles the markup at each level.
+const MAX_PIECE: usize = 200_000;
+
+impl Formula {
+    /// One `<mrow>` that shows how the formula was read. It holds none of the typed text but checked names.
+    pub fn mathml(&self) -> String {
+        format!("<mrow>{}</mrow>", Pieces::write(self, [OPEN, CLOSE], piece))
+    }
+}
+
+fn piece(node: &Node, pieces: &mut Pieces) -> Piece {
+    let (text, binding) = match *node {
+        Node::Number(value) => number(value.get()),
+        Node::Named(ref name, _) => (identifier(name), Binding::Atom),
+        Node::X => (identifier("x"), Binding::Atom),
+        Node::T => (identifier("t"), Binding::Atom),
+        Node::Neg(a) => (format!("{MINUS}{}", pieces.take(a, Binding::Product)), Binding::Sign),
+        Node::Call(Function::Sqrt, a) => (format!("<msqrt>{}</msqrt>", pieces.whole(a)), Binding::Power),
+        Node::Call(Function::Abs, a) => {
+            (format!("<mrow><mo>|</mo>{}<mo>|</mo></mrow>", pieces.whole(a)), Binding::Atom)
+        }
+        Node::Call(function, a) => (call(function.name(), &pieces.whole(a)), Binding::Atom),
+        Node::Binary(op @ (Op::Min | Op::Max), a, b) => {
+            let arguments = format!("{}<mo>,</mo>{}", pieces.whole(a), pieces.whole(b));
+            (call(if op == Op::Min { "min" } else { "max" }, &arguments), Binding::Atom)
+        }
+        Node::Binary(Op::Div, a, b) => {
+            (format!("<mfrac><mrow>{}</mrow><mrow>{}</mrow></mfrac>", pieces.whole(a), pieces.whole(b)), Binding::Power)
+        }
+        Node::Binary(Op::Pow, a, b) => {
+            let (base, exponent) = (pieces.take(a, Binding::Atom), pieces.whole(b));
+            (format!("<msup><mrow>{base}</mrow><mrow>{exponent}</mrow></msup>"), Binding::Power)
+        }
+        Node::Binary(op, a, b) => {
+            let [own, left, right] = op.bindings();
+            let own = if own == Binding::Product { own.min_with(pieces.binding(a)) } else { own };
+            let (left, right) = (pieces.take(a, left), pieces.take(b, right));
+            (left + operator(op, &right) + &right, own)
+        }
+        Node::If(condition, a, b) => {
+            let row = |value: String, when: String| format!("<mtr><mtd>{value}</mtd><mtd>{when}</mtd></mtr>");
+            let first = row(pieces.whole(a), format!("<mtext>if&#160;</mtext>{}", pieces.whole(condition)));
+            let second = row(pieces.whole(b), "<mtext>else</mtext>".into());
+            (format!("<mtable class=\"cases\">{first}{second}</mtable>"), Binding::Sum)
+        }
+    };
+    Piece { text: if text.len() > MAX_PIECE { "<mo>…</mo>".into() } else { text }, binding }
+}
+
+impl Binding {
+    /// A product that starts with a minus sign needs the brackets of a sign.
+    fn min_with(self, first_factor: Self) -> Self {
+        if first_factor == Self::Sign { first_factor } else { self }
+    }
+}
+
+fn operator(op: Op, right: &str) -> &'static str {
+    match op {
+        Op::Add => "<mo>+</mo>",
+        Op::Sub => "<mo>−</mo>",
+        Op::Less => "<mo>&lt;</mo>",
+        Op::LessEqual => "<mo>≤</mo>",
+        Op::Greater => "<mo>&gt;</mo>",
+        Op::GreaterEqual => "<mo>≥</mo>",
+        Op::Equal => "<mo>=</mo>",
+        Op::Unequal => "<mo>≠</mo>",
+        Op::And => "<mtext>&#160;and&#160;</mtext>",
+        Op::Or => "<mtext>&#160;or&#160;</mtext>",
+        _ if ["<mn>", "<mfrac>", "<msup><mrow><mn>"].iter().any(|start| right.starts_with(start)) => "<mo>⋅</mo>",
+        _ => THIN,
+    }
+}
+
+fn call(name: &str, arguments: &str) -> String {
+    format!("<mi class=\"upright\">{name}</mi>{OPEN}{arguments}{CLOSE}")
+}
+
+fn number(value: f64) -> (String, Binding) {
+    let (text, binding) = match number_text(value.abs()).replace('-', "−").split_once('e') {
+        None => (format!("<mn>{}</mn>", value.abs()), Binding::Atom),
+        Some(("1", exponent)) => (format!("<msup><mrow><mn>10</mn></mrow><mn>{exponent}</mn></msup>"), Binding::Power),
+        Some((digits, exponent)) => {
+            (format!("<mn>{digits}</mn><mo>⋅</mo><msup><mn>10</mn><mn>{exponent}</mn></msup>"), Binding::Product)
+        }
+    };
+    if value < 0.0 { (format!("{MINUS}{text}"), Binding::Sign) } else { (text, binding) }
+}
+
+fn identifier(name: &str) -> String {
+    let name: String = name.chars().filter(|&c| c.is_alphanumeric() || c == '_').collect();
+    let (stem, subscript) = name.split_at(name.find(|c: char| c == '_' || c.is_ascii_digit()).unwrap_or(name.len()));
+    let stem = GREEK.iter().find(|letter| letter.1 == stem).map_or(stem.to_string(), |letter| letter.0.to_string());
+    match subscript.trim_start_matches('_') {
+        "" => format!("<mi>{stem}</mi>"),
+        subscript => format!("<msub><mi>{stem}</mi><mn>{subscript}</mn></msub>"),
+    }
+}

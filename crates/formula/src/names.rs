@@ -1,0 +1,122 @@
+//! What a word in a formula stands for.
+
+use crate::function::Function;
+use crate::tree::{Bits, Node, Op};
+use std::f64::consts;
+
+#[rustfmt::skip]
+pub(crate) const GREEK: &[(char, &str)] = &[
+    ('ε', "eps"), ('ϵ', "eps"), ('π', "pi"), ('α', "alpha"), ('β', "beta"), ('γ', "gamma"), ('δ', "delta"),
+    ('ζ', "zeta"), ('η', "eta"), ('θ', "theta"), ('κ', "kappa"), ('λ', "lambda"), ('μ', "mu"), ('µ', "mu"),
+    ('ν', "nu"), ('ξ', "xi"), ('ρ', "rho"), ('σ', "sigma"), ('τ', "tau"), ('φ', "phi"), ('ϕ', "phi"), ('χ', "chi"),
+    ('ψ', "psi"), ('ω', "omega"),
+];
+
+/// Functions of several arguments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Form {
+    If,
+    Fold(Op),
+    Pow,
+    Mod,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Meaning {
+    Leaf(Node),
+    Function(Function),
+    Form(Form),
+    Logic(Op),
+    Not,
+    Else,
+}
+
+const KEYWORDS: &[(&str, Meaning)] = &[
+    ("x", Meaning::Leaf(Node::X)),
+    ("t", Meaning::Leaf(Node::T)),
+    ("if", Meaning::Form(Form::If)),
+    ("where", Meaning::Form(Form::If)),
+    ("ifelse", Meaning::Form(Form::If)),
+    ("min", Meaning::Form(Form::Fold(Op::Min))),
+    ("minimum", Meaning::Form(Form::Fold(Op::Min))),
+    ("max", Meaning::Form(Form::Fold(Op::Max))),
+    ("maximum", Meaning::Form(Form::Fold(Op::Max))),
+    ("pow", Meaning::Form(Form::Pow)),
+    ("power", Meaning::Form(Form::Pow)),
+    ("mod", Meaning::Form(Form::Mod)),
+    ("and", Meaning::Logic(Op::And)),
+    ("or", Meaning::Logic(Op::Or)),
+    ("not", Meaning::Not),
+    ("else", Meaning::Else),
+];
+
+const CONSTANTS: [(&str, f64); 2] = [("pi", consts::PI), ("e", consts::E)];
+
+/// The named constants that a formula may use, such as `eps`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scope {
+    constants: Vec<(String, f64)>,
+}
+
+impl Scope {
+    /// Adds a constant, or gives it a new value. A Greek letter and its name are the same constant.
+    #[must_use]
+    pub fn with(mut self, name: &str, value: f64) -> Self {
+        let name = spelled_out(name);
+        self.constants.retain(|(own, _)| *own != name);
+        self.constants.push((name, value));
+        self
+    }
+
+    /// Whether `name` is a word that a new constant can have: not a variable, function or constant already.
+    /// Only `T` may differ from one of those by its case alone.
+    pub fn is_free(&self, name: &str) -> bool {
+        let name = spelled_out(name);
+        let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+            && name.len() <= 32;
+        let built_in = name != "T" && Self::default().with("eps", 0.0).lookup(&name).is_some();
+        is_word && !built_in && self.constant(|own| own == name).is_none()
+    }
+
+    fn constant(&self, matches: impl Fn(&str) -> bool) -> Option<Meaning> {
+        let own = self.constants.iter().map(|(name, value)| (name.as_str(), *value));
+        let (name, value) = own.chain(CONSTANTS).find(|(name, _)| matches(name))?;
+        Some(Meaning::Leaf(Node::Named(name.into(), Bits::new(value))))
+    }
+
+    /// The meaning of a whole word; its case matters only where it tells two constants apart.
+    pub(crate) fn lookup(&self, word: &str) -> Option<Meaning> {
+        let lower = spelled_out(&word.to_lowercase());
+        let keyword = || KEYWORDS.iter().find(|(name, _)| *name == lower).map(|(_, meaning)| meaning.clone());
+        let function = || Function::SPELLINGS.iter().find(|(name, _)| *name == lower).map(|f| Meaning::Function(f.1));
+        self.constant(|name| name == word)
+            .or_else(keyword)
+            .or_else(function)
+            .or_else(|| self.constant(|name| name.eq_ignore_ascii_case(&lower)))
+    }
+
+    /// The known name that `word` is most likely a slip for.
+    pub(crate) fn nearest(&self, word: &str) -> Option<&str> {
+        let functions = Function::SPELLINGS.iter().map(|f| f.0).chain(KEYWORDS.iter().map(|keyword| keyword.0));
+        let names = self.constants.iter().map(|(name, _)| name.as_str()).chain(functions);
+        let word: String = word.to_lowercase().chars().take(32).collect();
+        let (distance, name) = names.map(|name| (strsim::osa_distance(name, &word), name)).min_by_key(|pair| pair.0)?;
+        (distance <= word.len() / 3).then_some(name)
+    }
+
+    pub(crate) fn listed(&self) -> String {
+        let names: Vec<&str> = ["x", "t"].into_iter().chain(self.constants.iter().map(|c| c.0.as_str())).collect();
+        names.join(", ")
+    }
+}
+
+/// `name` with a leading Greek letter written in Latin ones.
+fn spelled_out(name: &str) -> String {
+    match GREEK.iter().find(|(letter, _)| name.starts_with(*letter)) {
+        Some((letter, spelled)) => format!("{spelled}{}", &name[letter.len_utf8()..]),
+        None if matches!(name, "epsilon" | "varepsilon") => "eps".into(),
+        None if name == "varphi" => "phi".into(),
+        None => name.into(),
+    }
+}

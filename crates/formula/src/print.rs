@@ -1,0 +1,131 @@
+//! Formulas as plain text, and the bracketing rules that text and MathML share.
+
+use crate::Formula;
+use crate::tree::{Id, Node, Op};
+use std::fmt;
+
+/// How tightly a piece of text holds together.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Binding {
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Sign,
+    Product,
+    Power,
+    Atom,
+}
+
+impl Op {
+    /// The operator's own binding, and what its left and right operands need to go without brackets.
+    pub(crate) fn bindings(self) -> [Binding; 3] {
+        use Binding::*;
+        match self {
+            Self::Add | Self::Sub => [Sum, Sum, Product],
+            Self::Mul | Self::Chain | Self::Div => [Product, Sign, Power],
+            Self::Pow => [Power, Atom, Atom],
+            Self::Min | Self::Max => [Atom, Or, Or],
+            Self::And => [And, And, Comparison],
+            Self::Or => [Or, Or, And],
+            _ => [Comparison, Sum, Sum],
+        }
+    }
+
+    fn text(self) -> &'static str {
+        match self {
+            Self::Add => " + ",
+            Self::Sub => " - ",
+            Self::Mul | Self::Chain => "*",
+            Self::Div => "/",
+            Self::Pow => "^",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Less => " < ",
+            Self::LessEqual => " <= ",
+            Self::Greater => " > ",
+            Self::GreaterEqual => " >= ",
+            Self::Equal => " == ",
+            Self::Unequal => " != ",
+            Self::And => " and ",
+            Self::Or => " or ",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Piece {
+    pub text: String,
+    pub binding: Binding,
+}
+
+/// The pieces written so far. A piece is handed over, not copied, at its last use.
+pub(crate) struct Pieces {
+    pieces: Vec<Piece>,
+    uses_left: Vec<usize>,
+    brackets: [&'static str; 2],
+}
+
+impl Pieces {
+    /// Writes `formula` from the leaves up.
+    pub fn write(formula: &Formula, brackets: [&'static str; 2], node: impl Fn(&Node, &mut Self) -> Piece) -> String {
+        let mut uses_left = vec![0; formula.size()];
+        formula.nodes.iter().flat_map(Node::children).for_each(|child| uses_left[child] += 1);
+        let mut pieces = Self { pieces: Vec::new(), uses_left, brackets };
+        for own in &formula.nodes {
+            let piece = node(own, &mut pieces);
+            pieces.pieces.push(piece);
+        }
+        pieces.pieces.swap_remove(formula.root()).text
+    }
+
+    pub fn binding(&self, id: Id) -> Binding {
+        self.pieces[id].binding
+    }
+
+    pub fn take(&mut self, id: Id, at_least: Binding) -> String {
+        self.uses_left[id] -= 1;
+        let piece = &mut self.pieces[id];
+        let text = if self.uses_left[id] == 0 { std::mem::take(&mut piece.text) } else { piece.text.clone() };
+        if piece.binding < at_least { format!("{}{text}{}", self.brackets[0], self.brackets[1]) } else { text }
+    }
+
+    pub fn whole(&mut self, id: Id) -> String {
+        self.take(id, Binding::Or)
+    }
+}
+
+pub(crate) fn number_text(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+}
+
+fn text(node: &Node, pieces: &mut Pieces) -> Piece {
+    let (text, binding) = match *node {
+        Node::Number(value) => {
+            (number_text(value.get()), if value.get() < 0.0 { Binding::Sign } else { Binding::Atom })
+        }
+        Node::Named(ref name, _) => (name.to_string(), Binding::Atom),
+        Node::X => ("x".into(), Binding::Atom),
+        Node::T => ("t".into(), Binding::Atom),
+        Node::Neg(a) => (format!("-{}", pieces.take(a, Binding::Power)), Binding::Sign),
+        Node::Call(function, a) => (format!("{}({})", function.name(), pieces.whole(a)), Binding::Atom),
+        Node::Binary(op @ (Op::Min | Op::Max), a, b) => {
+            (format!("{}({}, {})", op.text(), pieces.whole(a), pieces.whole(b)), Binding::Atom)
+        }
+        Node::Binary(op, a, b) => {
+            let [own, left, right] = op.bindings();
+            (pieces.take(a, left) + op.text() + &pieces.take(b, right), own)
+        }
+        Node::If(a, b, c) => {
+            (format!("if({}, {}, {})", pieces.whole(a), pieces.whole(b), pieces.whole(c)), Binding::Atom)
+        }
+    };
+    Piece { text, binding }
+}
+
+/// Plain text that reads back as the same formula.
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Pieces::write(self, ["(", ")"], text))
+    }
+}

@@ -1,0 +1,131 @@
+//! Evaluation at many points and many times. What does not depend on t is computed once, what does not depend on x
+//! once for each time, and the rest in blocks that stay in the cache.
+
+use crate::evaluate::choose;
+use crate::function::Function;
+use crate::tree::{Id, Node, Op, Uses};
+use crate::{Formula, Point};
+use wide::f64x4;
+
+const BLOCK: usize = 128;
+type Block = [f64; BLOCK];
+
+/// A formula prepared for a fixed list of points.
+#[derive(Clone, Debug)]
+pub struct Sampler {
+    formula: Formula,
+    uses: Vec<Uses>,
+    /// For the nodes in x alone that later nodes need: their values at all points.
+    hoisted: Vec<Vec<Block>>,
+    /// The nodes in both x and t.
+    mixed: Vec<Id>,
+    scalars: Vec<Point>,
+    blocks: Vec<Block>,
+}
+
+impl Sampler {
+    pub fn new(formula: &Formula, points: &[Point]) -> Self {
+        let (uses, size) = (formula.uses(), formula.size());
+        let mixed = (0..size).filter(|&id| uses[id].x && uses[id].t).collect();
+        let mut sampler = Self {
+            formula: formula.clone(),
+            uses,
+            hoisted: vec![Vec::new(); size],
+            mixed,
+            scalars: vec![Point::default(); size],
+            blocks: vec![[0.0; BLOCK]; size],
+        };
+        sampler.set_scalars(0.0);
+        sampler.hoist(points);
+        sampler
+    }
+
+    /// Writes the values at time `t` into `values`, one for each point.
+    pub fn sample(&mut self, t: f64, values: &mut [f64]) {
+        self.set_scalars(t);
+        for (index, values) in values.chunks_mut(BLOCK).enumerate() {
+            for &id in &self.mixed {
+                let (earlier, rest) = self.blocks.split_at_mut(id);
+                let operand = |child: Id| self.hoisted[child].get(index).unwrap_or(&earlier[child]);
+                apply(&self.formula.nodes[id], operand, &mut rest[0]);
+            }
+            let root = self.formula.root();
+            values.copy_from_slice(&self.hoisted[root].get(index).unwrap_or(&self.blocks[root])[..values.len()]);
+        }
+    }
+
+    fn set_scalars(&mut self, t: f64) {
+        for (id, node) in self.formula.nodes.iter().enumerate().filter(|(id, _)| !self.uses[*id].x) {
+            self.scalars[id] = node.at(Point::default(), t, |child| self.scalars[child]);
+            self.blocks[id].fill(self.scalars[id].rounded());
+        }
+    }
+
+    fn hoist(&mut self, points: &[Point]) {
+        let nodes = &self.formula.nodes;
+        let spatial: Vec<Id> = (0..nodes.len()).filter(|&id| self.uses[id].x && !self.uses[id].t).collect();
+        let mut needed = vec![false; nodes.len()];
+        needed[self.formula.root()] = true;
+        self.mixed.iter().flat_map(|&id| nodes[id].children()).for_each(|child| needed[child] = true);
+
+        let mut values: Vec<[Point; BLOCK]> = self.scalars.iter().map(|&scalar| [scalar; BLOCK]).collect();
+        for points in points.chunks(BLOCK) {
+            for &id in &spatial {
+                let (earlier, rest) = values.split_at_mut(id);
+                for (i, &x) in points.iter().enumerate() {
+                    rest[0][i] = nodes[id].at(x, 0.0, |child| earlier[child][i]);
+                }
+                if needed[id] {
+                    self.hoisted[id].push(rest[0].map(Point::rounded));
+                }
+            }
+        }
+    }
+}
+
+fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
+    match *node {
+        Node::Neg(a) => each(operand(a), out, |a| -a),
+        Node::Call(function, a) => call(function, operand(a), out),
+        Node::Binary(op, a, b) => {
+            let (a, b) = (operand(a), operand(b));
+            match op {
+                Op::Add => each_pair(a, b, out, |a, b| a + b),
+                Op::Sub => each_pair(a, b, out, |a, b| a - b),
+                Op::Mul => each_pair(a, b, out, |a, b| a * b),
+                Op::Div => each_pair(a, b, out, |a, b| a / b),
+                _ => each_pair(a, b, out, |a, b| op.scalar(a, b)),
+            }
+        }
+        Node::If(condition, a, b) => {
+            let (condition, a, b) = (operand(condition), operand(a), operand(b));
+            *out = std::array::from_fn(|i| choose(condition[i], a[i], b[i]));
+        }
+        Node::Number(_) | Node::Named(..) | Node::X | Node::T => unreachable!("a leaf is not in both x and t"),
+    }
+}
+
+fn call(function: Function, argument: &Block, out: &mut Block) {
+    // The SIMD versions are accurate for moderate arguments only.
+    let moderate = argument.iter().fold(true, |all, a| all & (a.abs() < 700.0));
+    match function {
+        Function::Exp if moderate => each_vector(argument, out, f64x4::exp),
+        Function::Sin if moderate => each_vector(argument, out, f64x4::sin),
+        Function::Cos if moderate => each_vector(argument, out, f64x4::cos),
+        _ => each(argument, out, function.scalar()),
+    }
+}
+
+fn each(a: &Block, out: &mut Block, f: impl Fn(f64) -> f64) {
+    out.iter_mut().zip(a).for_each(|(out, &a)| *out = f(a));
+}
+
+fn each_pair(a: &Block, b: &Block, out: &mut Block, f: impl Fn(f64, f64) -> f64) {
+    out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = f(a, b));
+}
+
+fn each_vector(a: &Block, out: &mut Block, f: impl Fn(f64x4) -> f64x4) {
+    for (out, &a) in out.as_chunks_mut::<4>().0.iter_mut().zip(a.as_chunks::<4>().0) {
+        *out = f(f64x4::from_array(a)).to_array();
+    }
+}

@@ -1,0 +1,275 @@
+//! A formula is a list of nodes, children before parents, with equal subtrees stored once.
+//! Every pass over it is a loop, so no formula is too long for the stack.
+
+use crate::function::Function;
+use std::{collections::HashMap, ops, sync::Arc};
+
+pub(crate) type Id = usize;
+
+/// A double that can be a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Bits(u64);
+
+impl Bits {
+    pub fn new(value: f64) -> Self {
+        Self(value.to_bits())
+    }
+
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    Add,
+    Sub,
+    Mul,
+    /// A product in a derivative: a factor that has underflowed beats one that has overflowed.
+    Chain,
+    Div,
+    Pow,
+    Min,
+    Max,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Equal,
+    Unequal,
+    And,
+    Or,
+}
+
+impl Op {
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual | Self::Equal | Self::Unequal)
+    }
+
+    pub fn is_condition(self) -> bool {
+        self.is_comparison() || matches!(self, Self::And | Self::Or)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Number(Bits),
+    Named(Arc<str>, Bits),
+    X,
+    T,
+    Neg(Id),
+    Call(Function, Id),
+    Binary(Op, Id, Id),
+    If(Id, Id, Id),
+}
+
+impl Node {
+    pub fn children(&self) -> impl Iterator<Item = Id> {
+        let (ids, count) = match *self {
+            Self::Neg(a) | Self::Call(_, a) => ([a, 0, 0], 1),
+            Self::Binary(_, a, b) => ([a, b, 0], 2),
+            Self::If(a, b, c) => ([a, b, c], 3),
+            _ => ([0; 3], 0),
+        };
+        ids.into_iter().take(count)
+    }
+
+    fn renumbered(&self, ids: &[Id]) -> Self {
+        match *self {
+            Self::Neg(a) => Self::Neg(ids[a]),
+            Self::Call(function, a) => Self::Call(function, ids[a]),
+            Self::Binary(op, a, b) => Self::Binary(op, ids[a], ids[b]),
+            Self::If(a, b, c) => Self::If(ids[a], ids[b], ids[c]),
+            _ => self.clone(),
+        }
+    }
+}
+
+/// Which variables a node depends on.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Uses {
+    pub x: bool,
+    pub t: bool,
+}
+
+/// A function of `x` and `t`. Named constants have the values they had when it was read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Formula {
+    pub(crate) nodes: Vec<Node>,
+}
+
+impl Formula {
+    pub fn constant(value: f64) -> Self {
+        Self { nodes: vec![Node::Number(Bits::new(value))] }
+    }
+
+    /// The variable `x`.
+    pub fn x() -> Self {
+        Self { nodes: vec![Node::X] }
+    }
+
+    /// The variable `t`.
+    pub fn t() -> Self {
+        Self { nodes: vec![Node::T] }
+    }
+
+    /// `then` where `left < right`, and `otherwise` elsewhere. The branch not taken may overflow.
+    pub fn if_less(left: &Self, right: &Self, then: &Self, otherwise: &Self) -> Self {
+        let mut builder = Builder::default();
+        let [left, right, then, otherwise] = [left, right, then, otherwise].map(|part| builder.import(part));
+        let condition = builder.binary(Op::Less, left, right);
+        let root = builder.push(Node::If(condition, then, otherwise));
+        builder.finish(root)
+    }
+
+    /// This formula with `x` and `t` replaced.
+    pub fn substitute(&self, x: &Self, t: &Self) -> Self {
+        let mut builder = Builder::default();
+        let (x, t) = (builder.import(x), builder.import(t));
+        let root = builder.import_at(self, x, t);
+        builder.finish(root)
+    }
+
+    pub fn uses_x(&self) -> bool {
+        self.nodes.contains(&Node::X)
+    }
+
+    pub fn uses_t(&self) -> bool {
+        self.nodes.contains(&Node::T)
+    }
+
+    pub fn uses_name(&self, name: &str) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Named(own, _) if **own == *name))
+    }
+
+    pub fn is_zero(&self) -> bool {
+        !self.uses_x() && !self.uses_t() && self.value(0.0.into(), 0.0) == 0.0
+    }
+
+    /// The number of distinct operations, a measure of the cost of evaluation.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn root(&self) -> Id {
+        self.nodes.len() - 1
+    }
+
+    pub(crate) fn uses(&self) -> Vec<Uses> {
+        let mut all: Vec<Uses> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            all.push(Uses {
+                x: *node == Node::X || node.children().any(|child| all[child].x),
+                t: *node == Node::T || node.children().any(|child| all[child].t),
+            });
+        }
+        all
+    }
+
+    fn combined(&self, op: Op, other: &Self) -> Self {
+        let mut builder = Builder::default();
+        let (left, right) = (builder.import(self), builder.import(other));
+        let root = builder.simplified(op, left, right);
+        builder.finish(root)
+    }
+}
+
+macro_rules! arithmetic {
+    ($($name:ident $method:ident),*) => {$(
+        impl ops::$name for &Formula {
+            type Output = Formula;
+            fn $method(self, other: Self) -> Formula {
+                self.combined(Op::$name, other)
+            }
+        }
+    )*};
+}
+arithmetic!(Add add, Sub sub, Mul mul);
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    nodes: Vec<Node>,
+    known: HashMap<Node, Id>,
+}
+
+impl Builder {
+    /// A builder in which the nodes of `formula` keep their ids.
+    pub fn from(formula: &Formula) -> Self {
+        Self { nodes: formula.nodes.clone(), known: formula.nodes.iter().cloned().zip(0..).collect() }
+    }
+
+    pub fn node(&self, id: Id) -> &Node {
+        &self.nodes[id]
+    }
+
+    pub fn push(&mut self, node: Node) -> Id {
+        *self.known.entry(node).or_insert_with_key(|node| {
+            self.nodes.push(node.clone());
+            self.nodes.len() - 1
+        })
+    }
+
+    pub fn number(&mut self, value: f64) -> Id {
+        self.push(Node::Number(Bits::new(value)))
+    }
+
+    pub fn binary(&mut self, op: Op, left: Id, right: Id) -> Id {
+        self.push(Node::Binary(op, left, right))
+    }
+
+    pub fn is(&self, id: Id, value: f64) -> bool {
+        matches!(self.nodes[id], Node::Number(own) if own.get() == value)
+    }
+
+    pub fn negated(&mut self, id: Id) -> Id {
+        if self.is(id, 0.0) { id } else { self.push(Node::Neg(id)) }
+    }
+
+    /// As [`Self::binary`], without operations on 0 and 1.
+    pub fn simplified(&mut self, op: Op, left: Id, right: Id) -> Id {
+        match op {
+            Op::Add | Op::Sub if self.is(right, 0.0) => left,
+            Op::Add if self.is(left, 0.0) => right,
+            Op::Sub if self.is(left, 0.0) => self.negated(right),
+            Op::Mul | Op::Chain | Op::Div if self.is(left, 0.0) || self.is(right, 1.0) => left,
+            Op::Mul | Op::Chain if self.is(right, 0.0) || self.is(left, 1.0) => right,
+            Op::Pow if self.is(right, 1.0) => left,
+            _ => self.binary(op, left, right),
+        }
+    }
+
+    pub fn import(&mut self, formula: &Formula) -> Id {
+        let (x, t) = (self.push(Node::X), self.push(Node::T));
+        self.import_at(formula, x, t)
+    }
+
+    pub fn import_at(&mut self, formula: &Formula, x: Id, t: Id) -> Id {
+        let mut ids = Vec::with_capacity(formula.nodes.len());
+        for node in &formula.nodes {
+            ids.push(match node {
+                Node::X => x,
+                Node::T => t,
+                _ => self.push(node.renumbered(&ids)),
+            });
+        }
+        ids[formula.root()]
+    }
+
+    /// The formula below `root`, without the nodes that it does not need.
+    pub fn finish(&self, root: Id) -> Formula {
+        let mut needed = vec![false; root + 1];
+        needed[root] = true;
+        for id in (0..=root).rev() {
+            if needed[id] {
+                self.nodes[id].children().for_each(|child| needed[child] = true);
+            }
+        }
+        let mut ids = vec![0; root + 1];
+        let mut nodes = Vec::new();
+        for id in (0..=root).filter(|&id| needed[id]) {
+            ids[id] = nodes.len();
+            nodes.push(self.nodes[id].renumbered(&ids));
+        }
+        Formula { nodes }
+    }
+}
