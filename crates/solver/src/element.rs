@@ -1,0 +1,82 @@
+//! The basis on the reference cell [0, 1]: 1, the bubbles ∫₀ˢ P_j for j = 1..k−1, and s.
+//!
+//! A global vector holds, for each cell, the value at its left node and its bubbles; then the last node. On a cell,
+//! the coefficient of s is the *difference* of the two nodal values. So the stiffness matrix meets a constant with an
+//! exact zero, and round-off does not grow like N². Test functions use 1 − s in place of 1.
+
+use crate::limits::MAX_K;
+use crate::polynomial::legendre;
+
+/// One number for each basis function; those past k are zero.
+pub(crate) type Local = [f64; MAX_K + 1];
+
+pub(crate) fn values(k: usize, s: f64) -> Local {
+    let mut p = [0.0; MAX_K + 1];
+    p.iter_mut().zip(legendre(2.0 * s - 1.0)).take(k + 1).for_each(|(p, value)| *p = value);
+    std::array::from_fn(|j| match j {
+        0 => 1.0,
+        _ if j < k => (p[j + 1] - p[j - 1]) / (4 * j + 2) as f64,
+        _ if j == k => s,
+        _ => 0.0,
+    })
+}
+
+/// d/ds of [`values`].
+pub(crate) fn slopes(k: usize, s: f64) -> Local {
+    let mut slopes = [0.0; MAX_K + 1];
+    slopes.iter_mut().zip(legendre(2.0 * s - 1.0)).take(k).skip(1).for_each(|(slope, value)| *slope = value);
+    slopes[k] = 1.0;
+    slopes
+}
+
+/// The coefficients on `cell` of a global vector.
+#[inline(always)]
+pub(crate) fn gather<const N: usize>(global: &[f64], cell: usize) -> [f64; N] {
+    let own = &global[cell * (N - 1)..][..N];
+    std::array::from_fn(|j| if j == N - 1 { own[j] - own[0] } else { own[j] })
+}
+
+/// Σ coefficient × `basis` on `cell`.
+pub(crate) fn combine(global: &[f64], k: usize, cell: usize, basis: &Local) -> f64 {
+    let own = &global[cell * k..=(cell + 1) * k];
+    own[..k].iter().zip(basis).map(|(u, phi)| u * phi).sum::<f64>() + (own[k] - own[0]) * basis[k]
+}
+
+/// How a polynomial of degree k on a cell reads on the part [start, start + share] of it: entry `[j][i]` is what
+/// coefficient j adds to coefficient i. Small parts keep their relative accuracy, since nothing is differenced.
+pub(crate) fn restriction(k: usize, start: f64, share: f64) -> [Local; MAX_K + 1] {
+    let centre = 2.0 * start + share - 1.0;
+    let position = |degree: usize| if degree == 0 { k } else { degree };
+    let mut matrix = [[0.0; MAX_K + 1]; MAX_K + 1];
+    // P_n(centre + share·z) as a Legendre series in z, by the three-term recurrence.
+    let (mut before, mut series) = ([0.0; MAX_K + 2], [0.0; MAX_K + 2]);
+    series[0] = 1.0;
+    for n in 0..k {
+        (0..=n).for_each(|m| matrix[position(n)][position(m)] = share * series[m]);
+        let mut next = [0.0; MAX_K + 2];
+        for m in 0..=n + 1 {
+            let from_below = if m == 0 { 0.0 } else { series[m - 1] * m as f64 / (2 * m - 1) as f64 };
+            let times_z = from_below + series[m + 1] * (m + 1) as f64 / (2 * m + 3) as f64;
+            next[m] =
+                ((2 * n + 1) as f64 * (centre * series[m] + share * times_z) - n as f64 * before[m]) / (n + 1) as f64;
+        }
+        (before, series) = (series, next);
+    }
+    matrix.iter_mut().zip(values(k, start)).for_each(|(column, value)| column[0] = value);
+    matrix
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_restricted_polynomial_has_the_same_values() {
+        for k in 1..=MAX_K {
+            for (j, column) in restriction(k, 0.2, 0.5).iter().enumerate() {
+                let restricted: f64 = column.iter().zip(values(k, 0.3)).map(|(c, phi)| c * phi).sum();
+                assert!((restricted - values(k, 0.35)[j]).abs() < 1e-15, "k = {k}, function {j}");
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Solves u_t − ε²u_xx + a·u + b·u(x − δ) = f by the method of Brdar, Franz, Ludwig and Roos, *A balanced norm error
+//! estimation for the time-dependent reaction-diffusion problem with shift in space*: continuous elements of degree k
+//! on a layer-adapted mesh, with a weight β in every integral, and dG(q) in time.
+//!
+//! ```
+//! use layerlab_solver::{Discretisation, Formula, Method, Point, Problem};
+//!
+//! // −ε²u″ + u = 1 on (0, 2): beside x = 2 the solution is 1 − exp(−(2 − x)/ε).
+//! let eps = 1e-20;
+//! let mut problem = Problem::new(eps, Formula::constant(1.0));
+//! problem.f = Formula::constant(1.0);
+//! let mut method = Method::default();
+//! method.k = 5;
+//! let solution = Discretisation::new(&problem, &method)?.solve()?;
+//! let u = solution.value(Point::new(2.0, -eps), 0.0)?;
+//! assert!((u - (1.0 - (-1.0_f64).exp())).abs() < 1e-7);
+//! # Ok::<(), layerlab_solver::Error>(())
+//! ```
+
+/// Calls `kernel::<N>` with the number of basis functions on a cell, N = k + 1, as a constant.
+macro_rules! for_degree {
+    ($k:expr, $kernel:ident $arguments:tt) => {
+        for_degree!(@ $k, $kernel $arguments, 2 3 4 5 6 7 8 9 10 11)
+    };
+    (@ $k:expr, $kernel:ident $arguments:tt, $($size:literal)*) => {
+        match $k + 1 {
+            $($size => $kernel::<$size> $arguments,)*
+            _ => unreachable!("the degree is checked when a discretisation is made"),
+        }
+    };
+}
+
+mod discretisation;
+mod element;
+mod error;
+mod limits;
+mod linear;
+mod load;
+mod mesh;
+mod method;
+mod norms;
+mod operator;
+mod polynomial;
+mod problem;
+mod quadrature;
+mod solution;
+mod survey;
+mod time;
+mod weight;
+
+pub use discretisation::Discretisation;
+pub use error::Error;
+pub use layerlab_formula::{Formula, Point};
+pub use mesh::Mesh;
+pub use method::{MeshKind, Method, Weight};
+pub use norms::{Errors, Norm, Norms, Share, Steps, TimeRule, measure, measure_exactly};
+pub use problem::Problem;
+pub use solution::{Probe, Profile, Solution};
+pub use survey::Survey;
+pub use time::{Stepper, Work};

@@ -1,0 +1,245 @@
+//! Adds up the error of one candidate, a batch of times at once.
+
+use super::overlap::{Coefficients, LANES, Lanes, Transfer, position, union};
+use super::peaks::{Peak, Peaks};
+use super::samples::{Sample, samples};
+use super::{Errors, Norms, Share, Steps, TimeRule};
+use crate::quadrature::Quadrature;
+use crate::time::largest;
+use crate::weight::Beta;
+use crate::{Discretisation, Error, Formula, Point};
+use layerlab_formula::Sampler;
+
+/// A layer's share of the error is taken over this many decay lengths.
+const LAYER_WIDTH: f64 = 8.0;
+/// Values are trusted to this many rounding errors; they gather over the steps and the decoupling.
+const VALUE_NOISE: f64 = 1000.0;
+/// Differences of neighbouring values carry only the last few roundings.
+const SLOPE_NOISE: f64 = 30.0;
+
+pub(super) enum Truth<'a, 'b> {
+    Reference(&'a mut Steps<'b>),
+    Exact,
+}
+
+/// The exact solution and its derivative, with their values at all points and `LANES` times.
+struct Exact {
+    formula: Formula,
+    parts: [(Sampler, Vec<[f64; LANES]>); 2],
+}
+
+pub(super) struct Meter<'a> {
+    candidate: Steps<'a>,
+    norms_of: Discretisation,
+    rule: TimeRule,
+    cells: Vec<[Point; 2]>,
+    quadrature: Quadrature,
+    own: Transfer,
+    reference: Option<Transfer>,
+    exact: Option<Exact>,
+    samples: Vec<Sample>,
+    /// The samples before `summed` are added up; those from there to `taken` wait in the batch.
+    summed: usize,
+    taken: usize,
+    scratch: Vec<f64>,
+    /// ‖e‖² and ε²‖e′‖² on each cell, integrated over time.
+    integrals: Vec<[f64; 2]>,
+    radau_sum: f64,
+    supremum: f64,
+    peaks: Peaks,
+    size: f64,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(
+        candidate: Steps<'a>,
+        norms_of: &Discretisation,
+        fine: &Discretisation,
+        exact: Option<&Formula>,
+        rule: TimeRule,
+    ) -> Result<Self, Error> {
+        let own = candidate.discretisation().clone();
+        let extent =
+            |discretisation: &Discretisation| (discretisation.problem().domain, discretisation.problem().end_time);
+        if extent(&own) != extent(fine) || extent(&own) != extent(norms_of) {
+            return Err(Error::invalid("domain", "and end_time must be the same in the solutions that are compared"));
+        }
+        let cells = union(own.mesh(), fine.mesh());
+        let (k, space_points, time_points) = match exact {
+            Some(_) => (own.k(), own.k() + 6, own.q() + 4),
+            None => (own.k().max(fine.k()), own.k().max(fine.k()) + 1, own.q().max(fine.q()) + 1),
+        };
+        let mut quadrature = Quadrature::new(norms_of.beta(), cells.iter().copied(), k, space_points, false);
+        let points = std::mem::take(&mut quadrature.points);
+        quadrature.slope_weights = Vec::new();
+        let part = |formula: &Formula| (Sampler::new(formula, &points), vec![[0.0; LANES]; points.len()]);
+        let exact = exact
+            .map(|formula| Exact { parts: [part(formula), part(&formula.derivative_x())], formula: formula.clone() });
+        if exact.is_some() {
+            quadrature.points = points;
+        }
+        Ok(Self {
+            own: Transfer::new(&own, &cells),
+            reference: exact.is_none().then(|| Transfer::new(fine, &cells)),
+            samples: samples(&own, norms_of, fine, rule, time_points),
+            integrals: vec![[0.0; 2]; cells.len()],
+            norms_of: norms_of.clone(),
+            scratch: Vec::new(),
+            peaks: Peaks::default(),
+            summed: 0,
+            taken: 0,
+            radau_sum: 0.0,
+            supremum: 0.0,
+            size: 0.0,
+            candidate,
+            rule,
+            cells,
+            quadrature,
+            exact,
+        })
+    }
+
+    /// Takes the samples that lie in one step of the finer time mesh.
+    pub fn take(&mut self, fine_step: usize, mut truth: Truth) -> Result<(), Error> {
+        while let Some(&sample) = self.samples.get(self.taken).filter(|sample| sample.fine.0 <= fine_step) {
+            let lane = self.taken - self.summed;
+            let scratch = &mut self.scratch;
+            fill_lane(&mut self.own.batch, lane, scratch, |values| self.candidate.interpolate(sample.own, values))?;
+            self.size = self.size.max(largest(scratch));
+            if let (Truth::Reference(steps), Some(reference)) = (&mut truth, &mut self.reference) {
+                fill_lane(&mut reference.batch, lane, scratch, |values| steps.interpolate(sample.fine, values))?;
+            }
+            for (sampler, batch) in self.exact.iter_mut().flat_map(|exact| &mut exact.parts) {
+                fill_lane(batch, lane, scratch, |values| {
+                    sampler.sample(sample.t, values);
+                    self.norms_of.problem().check_finite("exact", values, &self.quadrature.points, sample.t)
+                })?;
+            }
+            self.taken += 1;
+            if lane + 1 == LANES || self.taken == self.samples.len() {
+                for_degree!(self.quadrature.k, sum_batch(self));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<Errors, Error> {
+        let (problem, gamma, beta) = (self.norms_of.problem(), self.norms_of.method().gamma, self.norms_of.beta());
+        let mut shares: Vec<Share> = beta
+            .points
+            .iter()
+            .map(|&point| Some(point))
+            .chain([None])
+            .map(|layer_point| Share { layer_point, ..Share::default() })
+            .collect();
+        let (mut l2, mut triple) = (0.0, 0.0);
+        for (&ends, [values, slopes]) in self.cells.iter().zip(&self.integrals) {
+            let share = &mut shares[zone(beta, ends)];
+            (share.l2, share.triple) = (share.l2 + values, share.triple + slopes + gamma * values);
+            (l2, triple) = (l2 + values, triple + slopes + gamma * values);
+        }
+        if !triple.is_finite() {
+            return Err(Error::Unsolvable("the error is too large to be measured".into()));
+        }
+        for share in shares.iter_mut().filter(|_| l2 > 0.0) {
+            (share.l2, share.triple) = (share.l2 / l2, share.triple / triple);
+        }
+        let others = match self.rule {
+            TimeRule::PublishedOnly => [f64::NAN; 3],
+            _ => [
+                self.supremum.sqrt(),
+                self.radau_sum.sqrt(),
+                self.peaks.maximum(self.quadrature.k, self.exact.as_ref().map(|exact| &exact.formula)),
+            ],
+        };
+
+        let (mut measure, mut steepness) = (0.0, 0.0);
+        for (cell, rule) in self.quadrature.cells.iter().enumerate() {
+            let weight: f64 = self.quadrature.weights[rule.points.clone()].iter().sum();
+            let width = self.candidate.discretisation().mesh().width(self.own.parent(cell));
+            (measure, steepness) = (measure + weight, steepness + weight * (problem.eps / width).powi(2));
+        }
+        let (unit, root_time) = (f64::EPSILON * self.size, problem.end_time.unwrap_or(1.0).sqrt());
+        let value_noise = VALUE_NOISE * unit * measure.sqrt();
+        let triple_noise = root_time * (gamma.sqrt() * value_noise).hypot(SLOPE_NOISE * unit * steepness.sqrt());
+        Ok(Errors {
+            norms: Norms([l2.sqrt(), triple.sqrt(), others[0], others[1], others[2]]),
+            round_off: Norms([root_time * value_noise, triple_noise, value_noise, triple_noise, VALUE_NOISE * unit]),
+            shares,
+        })
+    }
+}
+
+fn fill_lane(
+    batch: &mut [[f64; LANES]],
+    lane: usize,
+    scratch: &mut Vec<f64>,
+    compute: impl FnOnce(&mut [f64]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    scratch.resize(batch.len(), 0.0);
+    compute(scratch)?;
+    batch.iter_mut().zip(scratch).for_each(|(lanes, value)| lanes[lane % LANES] = *value);
+    Ok(())
+}
+
+fn sum_batch<const N: usize>(meter: &mut Meter) {
+    let waiting = &meter.samples[meter.summed..meter.taken];
+    let per_lane = |of: fn(&Sample) -> f64| Lanes::new(&std::array::from_fn(|lane| waiting.get(lane).map_or(0.0, of)));
+    let (in_use, integral, radau) =
+        (per_lane(|_| 1.0), per_lane(|sample| sample.integral), per_lane(|sample| sample.radau));
+    let eps = meter.norms_of.problem().eps;
+    let (mut all_values, mut all_slopes) = (Lanes::default(), Lanes::default());
+    for (cell, rule) in meter.quadrature.cells.iter().enumerate() {
+        let mut error = Coefficients::default();
+        meter.own.add(cell, 1.0, &mut error);
+        if let Some(reference) = &meter.reference {
+            reference.add(cell, -1.0, &mut error);
+        }
+        let table = &meter.quadrature.tables[rule.table];
+        let basis = table.values.as_chunks::<N>().0.iter().zip(table.slopes.as_chunks::<N>().0);
+        let [mut values, mut slopes, mut peak] = [Lanes::default(); 3];
+        for ((phi, phi_slope), point) in basis.zip(rule.points.clone()) {
+            let (mut value, mut slope) = (error[0] + error[1] * phi[N - 1], error[1]);
+            for degree in 2..N {
+                value += error[degree] * phi[position(N - 1, degree)];
+                slope += error[degree] * phi_slope[position(N - 1, degree)];
+            }
+            if let Some(Exact { parts: [(_, u), (_, u_slope)], .. }) = &meter.exact {
+                (value, slope) = (value - Lanes::new(&u[point]), slope - Lanes::new(&u_slope[point]) * rule.width);
+            }
+            let (squared, weight) = (value * value, meter.quadrature.weights[point]);
+            values += squared * weight;
+            slopes += slope * slope * weight;
+            peak = peak.zip(squared, wide::f64x4::fast_max);
+        }
+        let slopes = slopes * (eps / rule.width).powi(2);
+        all_values += values;
+        all_slopes += slopes;
+        meter.integrals[cell][0] += values.dot(integral);
+        meter.integrals[cell][1] += slopes.dot(integral);
+        if meter.rule != TimeRule::PublishedOnly {
+            let peak = (peak * in_use).values();
+            let lane = (1..LANES).fold(0, |best, lane| if peak[lane] > peak[best] { lane } else { best });
+            if peak[lane] > meter.peaks.threshold.powi(2) {
+                let coefficients = error.map(|lanes| lanes.values()[lane]);
+                meter.peaks.push(Peak {
+                    sampled: peak[lane].sqrt(),
+                    ends: meter.cells[cell],
+                    t: waiting[lane].t,
+                    coefficients,
+                });
+            }
+        }
+    }
+    meter.radau_sum += (all_slopes + all_values * meter.norms_of.method().gamma).dot(radau);
+    meter.supremum = (all_values * in_use).values().into_iter().fold(meter.supremum, f64::max);
+    meter.summed = meter.taken;
+}
+
+/// The layer point whose layer holds the cell's middle; one past the last for the smooth part.
+fn zone(beta: &Beta, [left, right]: [Point; 2]) -> usize {
+    let (segment, middle) = (beta.segment(left), left.moved(0.5 * right.distance_from(left)));
+    let width = (LAYER_WIDTH * beta.decay).min(0.25 * (beta.points[segment + 1] - beta.points[segment]));
+    let near = beta.distances(segment, middle, middle).iter().position(|&distance| distance < width);
+    near.map_or(beta.points.len(), |end| segment + end)
+}

@@ -1,0 +1,67 @@
+//! The times at which an error is evaluated, and what each counts for.
+
+use super::TimeRule;
+use crate::Discretisation;
+use crate::polynomial::Rule;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Sample {
+    pub t: f64,
+    /// The step and the place in it, in the candidate's and in the finer time mesh.
+    pub own: (usize, f64),
+    pub fine: (usize, f64),
+    /// Its weight in the integral over time, and in the Radau sum.
+    pub integral: f64,
+    pub radau: f64,
+}
+
+/// In the order of time. `points` is the size of the Gauss rule on each common step.
+pub(super) fn samples(
+    own: &Discretisation,
+    norms_of: &Discretisation,
+    fine: &Discretisation,
+    rule: TimeRule,
+    points: usize,
+) -> Vec<Sample> {
+    if own.problem().end_time.is_none() {
+        return vec![Sample { own: (0, 1.0), fine: (0, 1.0), integral: 1.0, radau: 1.0, t: 0.0 }];
+    }
+    let mut all = Vec::new();
+    let mut add = |times: &[f64], rule: &Rule, [integral, radau]: [f64; 2]| {
+        for pair in times.windows(2) {
+            let tau = pair[1] - pair[0];
+            for (&s, weight) in rule.points.iter().zip(&rule.weights) {
+                // The nudge decides the side at a step's end: from the left, but for the samples at a step's start.
+                let t = pair[0] + tau * s;
+                let nudged = if s == 0.0 { t * (1.0 + 1e-14) + 1e-100 } else { t * (1.0 - 1e-14) };
+                let (integral, radau) = (integral * weight * tau, radau * weight * tau);
+                let t = if s == 0.0 { nudged } else { t };
+                all.push((
+                    nudged,
+                    Sample { t, own: place(own, t, nudged), fine: place(fine, t, nudged), integral, radau },
+                ));
+            }
+        }
+    };
+    if rule == TimeRule::Full {
+        let mut union = [own.times(), fine.times()].concat();
+        union.sort_by(f64::total_cmp);
+        union.dedup_by(|later, earlier| *later - *earlier <= 1e-13 * *later);
+        add(&union, &Rule::gauss(points), [1.0, 0.0]);
+    } else {
+        add(norms_of.times(), &Rule::gauss(2 * norms_of.q() + 1), [1.0, 0.0]);
+    }
+    if rule != TimeRule::PublishedOnly {
+        add(norms_of.times(), &norms_of.scheme().rule, [0.0, 1.0]);
+        // The error of dG is largest just after a jump.
+        add(own.times(), &Rule { points: vec![0.0], weights: vec![0.0] }, [0.0; 2]);
+    }
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    all.into_iter().map(|(_, sample)| sample).collect()
+}
+
+fn place(discretisation: &Discretisation, t: f64, nudged: f64) -> (usize, f64) {
+    let times = discretisation.times();
+    let step = times.partition_point(|&time| time < nudged).clamp(1, times.len() - 1) - 1;
+    (step, ((t - times[step]) / (times[step + 1] - times[step])).clamp(0.0, 1.0))
+}

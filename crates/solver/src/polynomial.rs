@@ -1,0 +1,97 @@
+//! Legendre and Lagrange polynomials, and the Gauss and right Gauss-Radau rules on [0, 1].
+
+use std::f64::consts::PI;
+
+/// P_0(z), P_1(z), …
+pub(crate) fn legendre(z: f64) -> impl Iterator<Item = f64> {
+    (0..).scan((0.0, 1.0), move |(before, current), n| {
+        let (n, value) = (f64::from(n), *current);
+        (*before, *current) = (value, ((2.0 * n + 1.0) * z * value - n * *before) / (n + 1.0));
+        Some(value)
+    })
+}
+
+/// P_{n−1}(z) and P_n(z).
+fn last_two(n: usize, z: f64) -> (f64, f64) {
+    legendre(z).take(n + 1).fold((0.0, 0.0), |(_, before), value| (before, value))
+}
+
+fn newton(start: f64, step: impl Fn(f64) -> f64) -> f64 {
+    (0..8).fold(start, |z, _| z - step(z))
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub points: Vec<f64>,
+    pub weights: Vec<f64>,
+}
+
+impl Rule {
+    fn from_symmetric(pairs: impl Iterator<Item = (f64, f64)>) -> Self {
+        let (points, weights) = pairs.map(|(z, weight)| (0.5 * (1.0 + z), 0.5 * weight)).unzip();
+        Self { points, weights }
+    }
+
+    pub fn gauss(count: usize) -> Self {
+        let n = count as f64;
+        let value_and_slope = |z: f64| {
+            let (before, value) = last_two(count, z);
+            (value, n * (before - z * value) / (1.0 - z * z))
+        };
+        Self::from_symmetric((0..count).map(|i| {
+            let z = newton(-(PI * (i as f64 + 0.75) / (n + 0.5)).cos(), |z| {
+                let (value, slope) = value_and_slope(z);
+                value / slope
+            });
+            (z, 2.0 / ((1.0 - z * z) * value_and_slope(z).1.powi(2)))
+        }))
+    }
+
+    /// The zeros of P_n − P_{n−1}; the last is 1.
+    pub fn radau(count: usize) -> Self {
+        let n = count as f64;
+        let newton_step = |z: f64| {
+            let (before, value) = last_two(count, z);
+            (value - before) * (1.0 + z) / (n * (value + before))
+        };
+        Self::from_symmetric((0..count).rev().map(|i| {
+            let z = if i == 0 { 1.0 } else { newton((PI * (i as f64 + 0.25) / n).cos(), newton_step) };
+            (z, (1.0 + z) / (n * last_two(count, z).0).powi(2))
+        }))
+    }
+
+    /// The Lagrange polynomial of point `i` at `s`.
+    pub fn lagrange(&self, i: usize, s: f64) -> f64 {
+        self.others(i).map(|other| (s - other) / (self.points[i] - other)).product()
+    }
+
+    /// The derivative of the Lagrange polynomial of point `i` at point `at`.
+    pub fn lagrange_slope(&self, i: usize, at: usize) -> f64 {
+        let gaps = |j: usize| self.others(j).map(move |other| self.points[j] - other);
+        if i == at {
+            gaps(i).map(f64::recip).sum()
+        } else {
+            gaps(at).product::<f64>() / gaps(i).product::<f64>() / (self.points[at] - self.points[i])
+        }
+    }
+
+    fn others(&self, i: usize) -> impl Iterator<Item = f64> {
+        self.points.iter().enumerate().filter(move |(j, _)| *j != i).map(|(_, &point)| point)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Rule;
+
+    #[test]
+    fn rules_are_exact_to_their_degree() {
+        let rules = (1..=30).map(|n| (Rule::gauss(n), 2 * n - 1)).chain((1..=10).map(|n| (Rule::radau(n), 2 * n - 2)));
+        for (rule, degree) in rules {
+            for power in 0..=degree as i32 {
+                let sum: f64 = rule.points.iter().zip(&rule.weights).map(|(s, w)| w * s.powi(power)).sum();
+                assert!((sum - 1.0 / f64::from(power + 1)).abs() < 5e-15, "{rule:?}, power {power}");
+            }
+        }
+    }
+}

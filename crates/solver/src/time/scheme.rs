@@ -1,0 +1,99 @@
+//! dG(q) with the right Gauss-Radau rule, written for the increments Z_i = U(t_i) − U(start⁻) at the Radau points:
+//!
+//! Σ_j D_ij·M·Z_j / τ + A(t_i)·Z_i = F_i − A(t_i)·U(start⁻).
+//!
+//! D holds the derivative and the jump term. Its eigenvectors decouple the stages (Butcher, 1976); a conjugate pair
+//! of eigenvalues needs only one complex solve.
+
+use crate::linear::Complex;
+use crate::polynomial::Rule;
+use nalgebra::{DMatrix, DVector};
+
+type Dense = nalgebra::Complex<f64>;
+
+/// One decoupled system: (eigenvalue·M/τ + A)·y = Σ `from_stages[i]`·R_i, and Z_i = Σ over modes of Re(`to_stages[i]`·y).
+#[derive(Clone, Debug)]
+pub(crate) struct Mode {
+    pub eigenvalue: Complex,
+    pub from_stages: Vec<Complex>,
+    pub to_stages: Vec<Complex>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scheme {
+    pub rule: Rule,
+    /// D.
+    pub derivative: DMatrix<f64>,
+    pub modes: Vec<Mode>,
+    /// Where in a step the load is evaluated, and what each of these values adds to each stage.
+    pub load_points: Vec<f64>,
+    pub load_factors: Vec<Vec<f64>>,
+}
+
+impl Scheme {
+    pub fn new(q: usize, gauss_load: bool) -> Self {
+        let (rule, stages) = (Rule::radau(q + 1), q + 1);
+        let jump = |i: usize, j: usize| rule.lagrange(i, 0.0) * rule.lagrange(j, 0.0) / rule.weights[i];
+        let derivative = DMatrix::from_fn(stages, stages, |i, j| rule.lagrange_slope(j, i) + jump(i, j));
+        let load = if gauss_load { Rule::gauss(stages) } else { rule.clone() };
+        let factors =
+            |(&s, weight): (&f64, &f64)| (0..stages).map(|i| weight * rule.lagrange(i, s) / rule.weights[i]).collect();
+        let load_factors = load.points.iter().zip(&load.weights).map(factors).collect();
+        Self { modes: modes(&derivative), derivative, load_points: load.points, load_factors, rule }
+    }
+
+    pub fn stages(&self) -> usize {
+        self.rule.points.len()
+    }
+
+    /// The value at `s` in [0, 1] of a step, from its values at the stages.
+    pub fn interpolate(&self, stages: &[f64], s: f64, out: &mut [f64]) {
+        out.fill(0.0);
+        for (i, stage) in stages.chunks_exact(out.len()).enumerate() {
+            let factor = self.rule.lagrange(i, s);
+            out.iter_mut().zip(stage).for_each(|(out, value)| *out += factor * value);
+        }
+    }
+}
+
+fn modes(derivative: &DMatrix<f64>) -> Vec<Mode> {
+    let stages = derivative.nrows();
+    let is_real = |value: Dense| value.im.abs() < 1e-6;
+    let eigenvalues = derivative.complex_eigenvalues();
+    let pairs: Vec<_> =
+        eigenvalues.iter().filter(|value| value.im > -1e-6).map(|&value| eigenpair(derivative, value)).collect();
+
+    let mut columns = Vec::new();
+    for (value, vector) in &pairs {
+        columns.push(vector.map(|z| z.re));
+        columns.extend((!is_real(*value)).then(|| vector.map(|z| -z.im)));
+    }
+    let mut inverse = DMatrix::identity(stages, stages);
+    DMatrix::from_columns(&columns).lu().solve_mut(&mut inverse);
+
+    let mut row = 0;
+    let mode = |(value, vector): &(Dense, DVector<Dense>)| {
+        let imaginary = |i: usize| if is_real(*value) { 0.0 } else { inverse[(row + 1, i)] };
+        let from_stages = (0..stages).map(|i| Complex::new(inverse[(row, i)], imaginary(i))).collect();
+        row += if is_real(*value) { 1 } else { 2 };
+        let to_stages = vector.iter().map(|z| Complex::new(z.re, z.im)).collect();
+        Mode { eigenvalue: Complex::new(value.re, value.im), from_stages, to_stages }
+    };
+    pairs.iter().map(mode).collect()
+}
+
+/// Newton's method on (D − λ)v = 0 with the last entry of v fixed at 1. That entry's column carries the update of λ.
+fn eigenpair(derivative: &DMatrix<f64>, estimate: Dense) -> (Dense, DVector<Dense>) {
+    let last = derivative.nrows() - 1;
+    let (mut value, mut vector) = (estimate, DVector::from_element(last + 1, Dense::ONE));
+    for _ in 0..4 {
+        let mut jacobian = derivative.map(Dense::from);
+        (0..=last).for_each(|i| jacobian[(i, i)] -= value);
+        let mut update = &jacobian * &vector;
+        jacobian.set_column(last, &-&vector);
+        jacobian.lu().solve_mut(&mut update);
+        value -= std::mem::take(&mut update[last]);
+        vector -= update;
+    }
+    (value, vector)
+}
