@@ -1,0 +1,75 @@
+//! From the bytes of a file, as editors on any system save it, to a TOML table.
+
+use crate::text::{folded, quoted};
+use crate::{Error, MAX_BYTES};
+use toml::{Table, Value};
+
+/// The newest format that this release reads, and the one that it writes.
+pub(crate) const VERSION: i64 = 1;
+
+/// The characters of the bytes 0x80 to 0x9F in Windows-1252; elsewhere it is Latin-1. A library for this would add
+/// the tables of every encoding to the page.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+fn check_size(bytes: usize) -> Result<(), Error> {
+    if bytes > MAX_BYTES { Err(Error::new("the file is larger than the limit of 1 MB")) } else { Ok(()) }
+}
+
+pub(crate) fn text(bytes: &[u8]) -> Result<String, Error> {
+    check_size(bytes.len())?;
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks::<2>().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+    };
+    let windows = |&byte: &u8| WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(byte.into());
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(windows).collect(), String::from),
+    };
+    if text.trim_end_matches('\0').contains('\0') {
+        return Err(Error::new("this is no text file; save it as plain text in UTF-8"));
+    }
+    Ok(text)
+}
+
+pub(crate) fn table(text: &str) -> Result<Table, Error> {
+    check_size(text.len())?;
+    let text =
+        text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']).replace("\r\n", "\n").replace('\r', "\n");
+    // Text copied from a web page has no-break spaces, which TOML allows inside strings only.
+    let parsed = text.parse().or_else(|_| text.replace(['\u{a0}', '\u{202f}'], " ").parse());
+    let mut table: Table = parsed.map_err(|error| syntax_error(&text, &error))?;
+    let versions: Vec<String> = table.keys().filter(|key| folded(key) == "version").cloned().collect();
+    versions.iter().filter_map(|key| table.remove(key)).try_for_each(|version| check_version(&version))?;
+    Ok(table)
+}
+
+fn check_version(value: &Value) -> Result<(), Error> {
+    let text = value.as_str().map_or_else(|| value.to_string(), |text| text.trim().into());
+    match text.parse::<f64>() {
+        Ok(version) if version == VERSION as f64 => Ok(()),
+        Ok(version) if version > VERSION as f64 => Err(Error::new(format!(
+            "this is of format version {version}, from a newer Layerlab; this one reads version {VERSION}"
+        ))),
+        _ => Err(Error::new(format!("version must be {VERSION}, not {}", quoted(&text)))),
+    }
+}
+
+fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
+    let before = text.get(..text.floor_char_boundary(error.span().map_or(0, |span| span.start))).unwrap_or("");
+    let number = before.matches('\n').count();
+    let line = text.split('\n').nth(number).unwrap_or("").trim();
+    let value = line.split_once('=').map_or("", |(_, value)| value.trim());
+    let hint = if line.contains(['“', '”', '‘', '’', '„']) {
+        "use straight quotes (\")"
+    } else if value.starts_with('"') && value.contains('\\') {
+        "put a formula with backslashes in 'single quotes'"
+    } else if value.contains(',') && value.chars().all(|c| c.is_ascii_digit() || "+-,eE".contains(c)) {
+        "write a number with a decimal point, and a list in [brackets]"
+    } else if !value.is_empty() && !value.starts_with(['"', '\'', '[', '{']) && !error.message().contains("duplicate") {
+        "put a formula or a word in \"quotes\""
+    } else {
+        error.message()
+    };
+    Error::new(format!("line {} cannot be read, {}: {hint}", number + 1, quoted(line)))
+}

@@ -1,0 +1,48 @@
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::ops::Range;
+
+/// What is wrong with a setup, in words for its author.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Error {
+    pub message: String,
+    /// The key or parameter to mend.
+    pub key: Option<String>,
+    /// The place in that key's text, counted in characters.
+    pub span: Option<Range<usize>>,
+}
+
+impl Error {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), key: None, span: None }
+    }
+
+    /// The message is the key followed by `reason`.
+    pub fn about(key: &str, reason: impl fmt::Display) -> Self {
+        Self { message: format!("{key} {reason}"), key: Some(key.into()), span: None }
+    }
+
+    pub(crate) fn in_formula(key: &str, text: &str, error: &layerlab_formula::ParseError) -> Self {
+        // TOML reads the start of \frac, \tan, \beta and \epsilon as one control character.
+        let hint = match text.contains(['\x0c', '\t', '\x08', '\x1b']) {
+            true => ". In a file, put LaTeX in 'single quotes'",
+            false => "",
+        };
+        Self { message: format!("{key}: {error}{hint}"), key: Some(key.into()), span: Some(error.span.clone()) }
+    }
+}
+
+impl From<layerlab_solver::Error> for Error {
+    fn from(error: layerlab_solver::Error) -> Self {
+        Self { message: error.to_string(), key: error.key().map(String::from), span: None }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,39 @@
+//! A [`Setup`] is what a user has asked for: a problem file, the controls of the page, or a link.
+//!
+//! It keeps every value as the text that was typed, so a mistake is stored and reported like anything else, and
+//! nothing is lost. [`Setup::resolve`] reads the texts and gives the solver's problem and method.
+//!
+//! ```
+//! use layerlab_setup::Setup;
+//!
+//! let mut setup = Setup::from_toml("[problem]\neps = 1e-8\na = 1\nf = 'x'\n[method]\nk = 5")?;
+//! setup.set("domain", "0, 1")?;
+//! let model = setup.resolve()?;
+//! let u = model.discretise()?.solve()?.value(model.point("1 - eps")?, 0.0)?;
+//! assert!((u - 0.632_120_5).abs() < 1e-6);
+//! # Ok::<(), layerlab_setup::Error>(())
+//! ```
+
+mod decode;
+mod error;
+mod file;
+mod keys;
+mod lesson;
+mod link;
+mod model;
+mod notes;
+mod presets;
+mod setup;
+mod text;
+
+pub use error::Error;
+pub use lesson::{Lesson, Step};
+pub use link::{Link, View};
+pub use model::Model;
+pub use notes::{Note, Topic};
+pub use presets::Preset;
+pub use setup::{Parameter, Setup};
+pub use text::{number_text, rounded_text, split_list};
+
+/// The size limit of a file, and of an unpacked link.
+pub const MAX_BYTES: usize = 1_000_000;

@@ -1,0 +1,85 @@
+//! The link: `v1.` and then, deflated and in URL-safe Base64, a problem file with the tables `[view]` and `[pinned]`.
+
+use crate::decode::{self, VERSION};
+use crate::file::{key, literal, scalar};
+use crate::{Error, MAX_BYTES, Setup};
+use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
+use std::collections::BTreeMap;
+use toml::{Table, Value};
+
+/// What the page shows, as names and texts. The page ignores what it does not know.
+pub type View = BTreeMap<String, String>;
+
+/// The whole state of the page.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    pub setup: Setup,
+    /// The setup that is kept for comparison.
+    pub pinned: Option<Setup>,
+    pub view: View,
+}
+
+impl Link {
+    pub fn new(setup: Setup) -> Self {
+        Self { setup, ..Self::default() }
+    }
+
+    /// What follows the `#` of the address.
+    pub fn encode(&self) -> String {
+        let mut text = self.setup.written("");
+        if !self.view.is_empty() {
+            text += "[view]\n";
+            text.extend(self.view.iter().map(|(name, value)| format!("{} = {}\n", key(name), literal(value))));
+        }
+        text.extend(self.pinned.iter().map(|pinned| format!("[pinned]\n{}", pinned.written("pinned."))));
+        let packed = miniz_oxide::deflate::compress_to_vec(text.as_bytes(), 9);
+        format!("v{VERSION}.{}", BASE64_URL_SAFE_NO_PAD.encode(packed))
+    }
+
+    /// Reads a whole address, or what follows its `#`.
+    pub fn decode(link: &str) -> Result<Self, Error> {
+        let damaged = || Error::new("the link is damaged; perhaps it was cut short when it was copied");
+        let too_large = || Error::new("the link holds more than the limit of 1 MB");
+        let fragment = link.rsplit('#').next().unwrap_or(link).trim();
+        let (version, packed) = fragment.strip_prefix('v').and_then(|rest| rest.split_once('.')).ok_or_else(damaged)?;
+        match version.parse::<i64>().map_err(|_| damaged())? {
+            VERSION if packed.len() > 2 * MAX_BYTES => return Err(too_large()),
+            VERSION => {}
+            newer if newer > VERSION => {
+                return Err(Error::new(format!(
+                    "the link is of version {newer}, from a newer Layerlab; reload the page"
+                )));
+            }
+            _ => return Err(damaged()),
+        }
+        // A link in running text picks up the punctuation after it.
+        let bytes =
+            BASE64_URL_SAFE_NO_PAD.decode(packed.trim_end_matches(['.', ',', ')', '='])).map_err(|_| damaged())?;
+        let bytes = decompress_to_vec_with_limit(&bytes, MAX_BYTES)
+            .map_err(|error| if error.status == TINFLStatus::HasMoreOutput { too_large() } else { damaged() })?;
+        let mut table = decode::table(str::from_utf8(&bytes).map_err(|_| damaged())?)?;
+
+        let mut link = Self::default();
+        if let Some(Value::Table(pinned)) = table.remove("pinned") {
+            link.pinned.insert(Setup::default()).read(&pinned)?;
+        }
+        if let Some(Value::Table(view)) = table.remove("view") {
+            read_view(&view, &mut link.view)?;
+        }
+        link.setup.read(&table)?;
+        Ok(link)
+    }
+}
+
+pub(crate) fn read_view(table: &Table, view: &mut View) -> Result<(), Error> {
+    for (name, value) in table {
+        let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        view.insert(
+            name.clone(),
+            items.iter().map(|item| scalar(name, item)).collect::<Result<Vec<_>, _>>()?.join(", "),
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,72 @@
+use crate::{Error, keys};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The keys of a problem file with their texts, and the named parameters.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Setup {
+    texts: BTreeMap<String, String>,
+    parameters: Vec<Parameter>,
+}
+
+/// A named constant of the formulas.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Parameter {
+    pub name: String,
+    /// A number, or a formula in `eps` and the parameters before it.
+    pub value: String,
+    /// The ends of its slider.
+    pub range: Option<[f64; 2]>,
+}
+
+impl Parameter {
+    pub fn new(name: &str, value: &str) -> Self {
+        Self { name: name.into(), value: value.into(), range: None }
+    }
+}
+
+impl Setup {
+    /// All keys, as [`Self::get`] spells them.
+    pub fn keys() -> impl Iterator<Item = &'static str> {
+        keys::all()
+    }
+
+    /// The text of a key; `None` where it has its default.
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.texts.get(key).map(String::as_str)
+    }
+
+    /// Sets a key to any text; a blank one restores the default. It fails only for an unknown key.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
+        let (_, key) = keys::find(key)?;
+        match text.trim() {
+            "" => self.texts.remove(key),
+            _ => self.texts.insert(key.into(), text.into()),
+        };
+        Ok(())
+    }
+
+    /// A copy with some keys set.
+    pub fn with(&self, changes: &[(&str, &str)]) -> Result<Self, Error> {
+        let mut copy = self.clone();
+        changes.iter().try_for_each(|(key, text)| copy.set(key, text))?;
+        Ok(copy)
+    }
+
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// Replaces the parameter of that name, or adds it.
+    pub fn set_parameter(&mut self, parameter: Parameter) {
+        match self.parameters.iter_mut().find(|other| other.name == parameter.name) {
+            Some(other) => *other = parameter,
+            None => self.parameters.push(parameter),
+        }
+    }
+
+    pub fn remove_parameter(&mut self, name: &str) {
+        self.parameters.retain(|parameter| parameter.name != name);
+    }
+}

@@ -1,0 +1,43 @@
+//! Numbers, lists and words as people write them.
+
+/// The shortest text that reads back as `value`.
+pub fn number_text(value: f64) -> String {
+    if value == 0.0 || (1e-3..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+}
+
+/// `value` to at most `digits` significant digits.
+pub fn rounded_text(value: f64, digits: usize) -> String {
+    number_text(format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value))
+}
+
+/// The items between those commas and semicolons that no bracket encloses.
+pub fn split_list(text: &str) -> Vec<&str> {
+    let mut depth = 0_i32;
+    let is_separator = |c: char| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        depth == 0 && matches!(c, ',' | ';')
+    };
+    text.split(is_separator).map(str::trim).collect()
+}
+
+/// A key or word without its case, accents, spaces and dashes: "Bakhvalov–S" is "bakhvalovs".
+pub(crate) fn folded(word: &str) -> String {
+    let plain = |c: char| if matches!(c, 'á' | 'à' | 'â') { 'a' } else { c };
+    word.chars().flat_map(char::to_lowercase).map(plain).filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// The one of `known` that `word` is most like.
+pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> &'a str {
+    let word: String = folded(word).chars().take(40).collect();
+    let likeness = |other: &str| {
+        let other = folded(other);
+        strsim::normalized_damerau_levenshtein(&word, &other) + strsim::jaro_winkler(&word, &other)
+    };
+    known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or("")
+}
+
+/// A user's text for a message: short, and on one line.
+pub(crate) fn quoted(text: &str) -> String {
+    let short: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("`{short}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
+}
