@@ -1,0 +1,115 @@
+//! Files, words on the command line, and the two output streams.
+
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use layerlab_plot::{Paper, Scene};
+use layerlab_setup::{Error, MAX_BYTES, Note, Setup};
+use layerlab_study::{Chart, Sheet, latex_tables, pgfplots};
+use std::io::{ErrorKind, Read, Write};
+use std::path::PathBuf;
+
+const CHART_SIZE: [f64; 2] = [560.0, 400.0];
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// A problem file, or - for standard input
+    file: PathBuf,
+    /// Change a key or a parameter of the file, such as --set eps=1e-8
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    changes: Vec<String>,
+}
+
+impl Input {
+    pub fn read(&self) -> Result<Setup, Error> {
+        let (name, mut bytes) = (self.file.display(), Vec::new());
+        let mut take = |source: &mut dyn Read| source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
+        let outcome = match self.file.as_os_str() == "-" {
+            true => take(&mut std::io::stdin()),
+            false => std::fs::File::open(&self.file).and_then(|mut file| take(&mut file)),
+        };
+        outcome.map_err(|error| {
+            let is_preset = layerlab_setup::Preset::named(&name.to_string()).is_ok();
+            let hint = if is_preset {
+                format!(". For the preset, run: layerlab presets {name} > {name}.toml")
+            } else {
+                String::new()
+            };
+            Error::new(format!("cannot read {name}: {error}{hint}"))
+        })?;
+        let mut setup = Setup::from_bytes(&bytes).map_err(|error| Error::new(format!("{name}: {error}")))?;
+        for change in &self.changes {
+            let (key, value) =
+                change.split_once('=').ok_or_else(|| Error::new(format!("--set needs KEY=VALUE, not `{change}`")))?;
+            match setup.parameters().iter().find(|parameter| parameter.name == key.trim()).cloned() {
+                Some(mut parameter) => {
+                    parameter.value = value.into();
+                    setup.set_parameter(parameter);
+                }
+                None => setup.set(key, value)?,
+            }
+        }
+        Ok(setup)
+    }
+}
+
+/// Reads one of the words of `all`.
+pub fn word<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    word: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |text: String| {
+        all.iter().copied().find(|&choice| word(choice).eq_ignore_ascii_case(&text)).ok_or("unknown word")
+    };
+    PossibleValuesParser::new(all.iter().map(|&choice| word(choice))).try_map(find)
+}
+
+/// The formats of a study and of the paper.
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    /// Tables for people
+    #[default]
+    Table,
+    /// Full precision, and nothing else on standard output
+    Csv,
+    /// Tables in the style of booktabs, as a document for pdflatex
+    Latex,
+    /// The convergence plot, as a document for pdflatex
+    Pgfplots,
+    /// The convergence plot
+    Svg,
+}
+
+impl Format {
+    pub fn write(self, csv: String, sheets: &[Sheet], charts: &[Chart], origin: &str) -> String {
+        match self {
+            Self::Table => sheets.iter().map(Sheet::to_string).collect::<Vec<_>>().join("\n"),
+            Self::Csv => csv,
+            Self::Latex => latex_tables(sheets, origin),
+            Self::Pgfplots => pgfplots(charts, origin),
+            Self::Svg => in_two_columns(charts).map_or(String::new(), |scene| scene.svg(origin)),
+        }
+    }
+}
+
+fn in_two_columns(charts: &[Chart]) -> Option<Scene> {
+    let mut scenes = charts.iter().map(|chart| layerlab_plot::chart(chart, Paper::new(CHART_SIZE[0], CHART_SIZE[1])));
+    let mut whole = scenes.next()?;
+    (1..).zip(scenes).for_each(|(index, scene)| {
+        whole.add(scene, [f64::from(index % 2) * CHART_SIZE[0], f64::from(index / 2) * CHART_SIZE[1]])
+    });
+    Some(whole)
+}
+
+pub fn print_notes(notes: &[Note]) {
+    notes.iter().for_each(|note| eprintln!("note: {}", note.text));
+}
+
+pub fn print(text: &str) -> Result<(), Error> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        // A reader such as `head` has seen enough.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

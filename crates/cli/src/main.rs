@@ -1,0 +1,60 @@
+//! The `layerlab` program.
+
+mod io;
+mod paper;
+mod parallel;
+mod solve;
+mod study;
+
+use clap::{Parser, Subcommand};
+use layerlab_setup::{Error, Preset};
+use std::process::ExitCode;
+
+/// Solves u_t − ε²u_xx + a·u + b·u(x − δ) = f on layer-adapted meshes, and studies the error.
+#[derive(Parser)]
+#[command(
+    name = "layerlab",
+    version,
+    after_help = "Start with:\n  layerlab presets paper > paper.toml\n  layerlab study paper.toml --cells 16,32,64"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a problem file, and print values or export the solution
+    Solve(solve::Arguments),
+    /// Print errors and rates as the mesh is refined
+    Study(study::Arguments),
+    /// Compute the paper's tables and plots, beside the published values
+    Paper(paper::Arguments),
+    /// List the presets, or print one as a problem file
+    Presets { name: Option<String> },
+}
+
+fn presets(name: Option<&str>) -> Result<String, Error> {
+    let entry = |preset: &Preset| {
+        let setup = preset.setup();
+        let lines: Vec<&str> = ["title", "note", "source"].into_iter().filter_map(|key| setup.get(key)).collect();
+        format!("{:21}{}\n", preset.name, lines.join(&format!("\n{:21}", "")))
+    };
+    name.map_or_else(|| Ok(Preset::ALL.iter().map(entry).collect()), |name| Ok(Preset::named(name)?.file.into()))
+}
+
+fn main() -> ExitCode {
+    let output = match Arguments::parse().command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Study(arguments) => study::run(&arguments),
+        Command::Paper(arguments) => paper::run(&arguments),
+        Command::Presets { name } => presets(name.as_deref()),
+    };
+    match output.and_then(|text| io::print(&text)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", error.message.replace(char::is_control, " "));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Log-log charts.
+
+use crate::frame::{Frame, share, widest_label};
+use crate::numbers::extent;
+use crate::scene::{Align, Xy, between, text_width};
+use crate::ticks::{self, number};
+use crate::{Paper, Scene};
+use layerlab_study::{Chart, Series, Stroke};
+use plotters::style::Color;
+
+const LINE: f64 = 15.0;
+/// More guides than this go without their labels.
+const LABELLED_GUIDES: usize = 5;
+
+/// Draws a chart. Points that cannot be trusted are hollow, and the line to them is faint.
+pub fn chart(chart: &Chart, paper: Paper) -> Scene {
+    let mut scene = Scene::new(paper);
+    let dots = || chart.series.iter().flat_map(|series| &series.dots);
+    let range = |values: Vec<f64>, margin: f64| {
+        let [low, high] = extent(&values.into_iter().map(f64::log10).collect::<Vec<_>>());
+        let margin = (margin * (high - low)).max(0.5 * (0.8 - (high - low))).max(0.05);
+        [low - margin, high + margin]
+    };
+    let x_range = range(dots().map(|dot| dot.x).chain(chart.x_ticks.iter().copied()).collect(), 0.06);
+    let y_range = range(dots().map(|dot| dot.y).collect(), 0.08);
+    let y_ticks =
+        if dots().next().is_some() { ticks::logarithmic(y_range, (paper.height - 50.0) / 28.0) } else { Vec::new() };
+    let frame = Frame::inside(&scene, [widest_label(&y_ticks).max(24.0) + 28.0, 8.0, 12.0, 40.0]);
+    let x_ticks = match chart.x_ticks.is_empty() {
+        true => ticks::logarithmic(x_range, frame.width / 55.0),
+        false => ticks::fitting(chart.x_ticks.iter().map(|&x| (share(x_range, x.log10()), number(x, 7))), frame.width),
+    };
+    frame.x_grid(&mut scene, &x_ticks);
+    frame.y_grid(&mut scene, &y_ticks);
+    frame.x_axis(&mut scene, &x_ticks);
+    frame.y_axis(&mut scene, &y_ticks, &chart.y_label);
+    scene.text(&chart.x_label, [frame.at(0.5, 0.0)[0], frame.bottom() + 30.0], Align::Centre, scene.theme.ink);
+
+    let places = |series: &Series| -> Vec<Xy> {
+        series.dots.iter().map(|dot| frame.at(share(x_range, dot.x.log10()), share(y_range, dot.y.log10()))).collect()
+    };
+    let has_labels = chart.series.iter().filter(|series| series.stroke == Stroke::Guide).count() <= LABELLED_GUIDES;
+    let mut labelled: Vec<Xy> = Vec::new();
+    for series in &chart.series {
+        let places = places(series);
+        draw_series(&mut scene, series, &places);
+        if let ([.., before, last], Stroke::Guide, true) = (&places[..], series.stroke, has_labels) {
+            let [x, y] = between(*before, *last, 0.45);
+            if labelled.iter().all(|other| (other[1] - y).abs() > 13.0) {
+                scene.text(
+                    &series.label,
+                    [x - 4.0, (y + 9.0).min(frame.bottom() - 7.0)],
+                    Align::Right,
+                    scene.theme.series(series.style),
+                );
+                labelled.push([x, y]);
+            }
+        }
+    }
+    let mut covered: Vec<Xy> = chart.series.iter().map(places).flat_map(|places| along(&places)).collect();
+    covered.extend(labelled.iter().flat_map(|&[x, y]| [[x - 25.0, y + 9.0], [x - 50.0, y + 9.0]]));
+    legend(&mut scene, frame, chart, &covered);
+    scene
+}
+
+/// Points on a line, close enough to tell whether the legend would cover it.
+fn along(places: &[Xy]) -> Vec<Xy> {
+    places
+        .windows(2)
+        .flat_map(|pair| [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| between(pair[0], pair[1], share)))
+        .collect()
+}
+
+fn draw_series(scene: &mut Scene, series: &Series, places: &[Xy]) {
+    let colour = scene.theme.series(series.style);
+    for (pair, dots) in places.windows(2).zip(series.dots.windows(2)) {
+        let colour = colour.mix(if dots.iter().any(|dot| dot.is_marked) { 0.3 } else { 1.0 });
+        match series.stroke {
+            Stroke::Solid => scene.line(pair, colour, 1.8),
+            Stroke::Dashed => scene.dashed(pair, colour, 1.8, 6.0),
+            Stroke::Guide => scene.dashed(pair, colour, 1.1, 2.0),
+            _ => {}
+        }
+    }
+    for (&place, dot) in places.iter().zip(&series.dots) {
+        draw_marker(scene, series, place, dot.is_marked);
+    }
+}
+
+fn draw_marker(scene: &mut Scene, series: &Series, place: Xy, is_marked: bool) {
+    let colour = scene.theme.series(series.style);
+    match series.stroke {
+        Stroke::Guide => {}
+        Stroke::Rings => scene.marker(place, 0, 6.0, colour, false),
+        _ => {
+            scene.marker(place, series.style, 3.3, scene.theme.background, true);
+            scene.marker(place, series.style, 3.3, colour, !is_marked);
+        }
+    }
+}
+
+/// In the corner where it covers least.
+fn legend(scene: &mut Scene, frame: Frame, chart: &Chart, covered: &[Xy]) {
+    let named = chart.series.iter().filter(|series| series.stroke != Stroke::Guide && !series.label.is_empty());
+    let mut entries: Vec<(&str, &Series, bool)> = named.map(|series| (series.label.as_str(), series, false)).collect();
+    entries.truncate(((frame.height / LINE) as usize).saturating_sub(1));
+    entries.extend(
+        chart
+            .series
+            .iter()
+            .find(|series| series.dots.iter().any(|dot| dot.is_marked))
+            .map(|series| ("hollow: not trusted", series, true)),
+    );
+    let width = entries.iter().map(|entry| text_width(entry.0)).fold(0.0, f64::max) + 16.0;
+    let height = LINE * entries.len() as f64;
+    let (left, right, top, bottom) =
+        (frame.left + 4.0, frame.right() - width - 2.0, frame.top + 2.0, frame.bottom() - height - 4.0);
+    let crowd = |&[x, y]: &Xy| {
+        covered
+            .iter()
+            .filter(|point| {
+                (x - 4.0..x + width + 4.0).contains(&point[0]) && (y - 4.0..y + height + 4.0).contains(&point[1])
+            })
+            .count()
+    };
+    let [x, y] = [[left, bottom], [right, top], [right, bottom], [left, top]]
+        .into_iter()
+        .min_by_key(crowd)
+        .unwrap_or([left, bottom]);
+    scene.rectangle([x, y], [x + width, y + height], scene.theme.background.mix(0.8));
+    for (index, (label, series, is_marked)) in entries.into_iter().enumerate() {
+        let y = y + LINE * (index as f64 + 0.5);
+        draw_marker(scene, series, [x + 6.0, y], is_marked);
+        scene.text(label, [x + 16.0, y], Align::Left, scene.theme.ink);
+    }
+}

@@ -1,0 +1,116 @@
+//! Fields seen from above: the solution, and the error with its shares.
+
+use super::draw_x_axis;
+use crate::frame::{Frame, share, widest_label};
+use crate::scene::Align;
+use crate::theme::Palette;
+use crate::ticks::{self, Tick};
+use crate::{ErrorField, Field, Paper, Scene};
+
+const MAX_PIXELS: f64 = 600e3;
+/// The smooth part and the layers with the largest shares have a bar each.
+const BARS: usize = 6;
+
+/// For each of `count` pixels, the sample before its centre and the way from there to the next.
+fn neighbours(samples: &[f64], count: usize) -> Vec<(usize, f32)> {
+    let locate = |centre: f64| {
+        let before = samples.partition_point(|&sample| sample <= centre).clamp(1, samples.len() - 1) - 1;
+        (before, share([samples[before], samples[before + 1]], centre).clamp(0.0, 1.0) as f32)
+    };
+    (0..count).map(|pixel| locate((pixel as f64 + 0.5) / count as f64)).collect()
+}
+
+impl Field {
+    /// A line marks the time `t`.
+    pub fn heat_map(&self, paper: Paper, t: Option<f64>) -> Scene {
+        let mut scene = Scene::new(paper);
+        let frame =
+            self.paint(&mut scene, 0.0, &Palette::values(), &ticks::linear(self.range, paper.height / 60.0), "u");
+        if let Some(y) = t.zip(self.end_time).map(|(t, end)| t / end).filter(|&y| y < 1.0) {
+            scene.line(
+                [frame.at(0.0, y), frame.at(1.0, y)],
+                plotters::style::Color::to_rgba(&plotters::style::WHITE),
+                1.5,
+            );
+        }
+        scene
+    }
+
+    /// Draws the map with its axes and colour bar, and leaves `spare` free on the right.
+    fn paint(&self, scene: &mut Scene, spare: f64, palette: &Palette, colour_ticks: &[Tick], name: &str) -> Frame {
+        let t_ticks = self.time_ticks(scene.paper.height / 60.0);
+        let frame = Frame::inside(
+            scene,
+            [widest_label(&t_ticks) + 28.0, 26.0, spare + widest_label(colour_ticks).max(26.0) + 36.0, 26.0],
+        );
+        let density = scene.paper.density.min((MAX_PIXELS / (frame.width * frame.height)).sqrt());
+        let size = [frame.width, frame.height].map(|length| (length * density).ceil() as usize);
+        let (columns, width) = (neighbours(&self.columns, size[0]), self.columns.len());
+        let (mut pixels, mut line) = (Vec::with_capacity(size[0] * size[1]), vec![0.0_f32; width]);
+        for (row, up) in neighbours(&self.rows, size[1]).into_iter().rev() {
+            let (below, above) = self.values[row * width..].split_at(width);
+            line.iter_mut()
+                .zip(below.iter().zip(above))
+                .for_each(|(value, (a, b))| *value = share(self.range, a + f64::from(up) * (b - a)) as f32);
+            let colours = columns
+                .iter()
+                .map(|&(column, along)| palette.at(line[column] + along * (line[column + 1] - line[column])));
+            pixels.extend(colours.map(|[red, green, blue]| [red, green, blue, 255]));
+        }
+        frame.image(scene, size, pixels);
+        frame.x_axis(scene, &self.axis.ticks(frame.width));
+        frame.y_axis(scene, &t_ticks, if self.end_time.is_some() { "t" } else { "" });
+        Frame { left: frame.right() + 12.0, width: 10.0, ..frame }.colour_bar(scene, palette, colour_ticks, name);
+        frame
+    }
+}
+
+impl ErrorField {
+    pub fn draw(&self, paper: Paper) -> Scene {
+        let (mut scene, field) = (Scene::new(paper), &self.field);
+        let spare = (0.2 * paper.width).clamp(88.0, 150.0);
+        let ticks = ticks::logarithmic(field.range, paper.height / 45.0);
+        if field.end_time.is_some() {
+            field.paint(&mut scene, spare, &Palette::errors(), &ticks, "|u − U|");
+        } else {
+            let frame = Frame::inside(&scene, [widest_label(&ticks) + 28.0, 14.0, spare + 16.0, 26.0]);
+            draw_x_axis(&mut scene, frame, &field.axis);
+            frame.y_grid(&mut scene, &ticks);
+            frame.y_axis(&mut scene, &ticks, "|u − U|");
+            let (curve, colour) = (
+                field.columns.iter().zip(field.values.iter()).map(|(&x, &error)| [x, share(field.range, error)]),
+                scene.theme.series(1),
+            );
+            frame.curve(&mut scene, curve, colour, 1.2);
+        }
+        let bars = Frame::inside(&scene, [paper.width - spare + 4.0, 26.0, 8.0, 20.0]);
+        self.bars(&mut scene, bars);
+        scene
+    }
+
+    fn bars(&self, scene: &mut Scene, frame: Frame) {
+        let mut sizes: Vec<f64> = self.shares.iter().map(|share| share.triple).collect();
+        sizes.sort_by(|a, b| b.total_cmp(a));
+        let count = sizes.len().min(BARS).min(((frame.height - 14.0) / 30.0) as usize).max(1);
+        let largest = self.shares.iter().filter(|share| share.triple >= sizes[count - 1]).take(count);
+        scene.text("share of", [frame.left, frame.top - 14.0], Align::Left, scene.theme.ink);
+        scene.text("triple norm²", [frame.left, frame.top], Align::Left, scene.theme.ink);
+        let pitch = ((frame.height - 14.0) / count as f64).min(44.0);
+        for (index, share) in largest.enumerate() {
+            let (y, length) = (frame.top + 22.0 + pitch * index as f64, frame.width - 36.0);
+            scene.label(&Self::name(share), [frame.left, y], Align::Left);
+            scene.rectangle([frame.left, y + 9.0], [frame.left + length, y + 17.0], scene.theme.grid);
+            scene.rectangle(
+                [frame.left, y + 9.0],
+                [frame.left + length * share.triple, y + 17.0],
+                scene.theme.series(1),
+            );
+            scene.text(
+                &format!("{:.0}%", 100.0 * share.triple),
+                [frame.right(), y + 13.5],
+                Align::Right,
+                scene.theme.ink,
+            );
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! A row of close-ups, one for each layer point, in the variable (x − c)/ε.
+
+use crate::frame::{Frame, share};
+use crate::numbers::{extent, padded, shares};
+use crate::sample::Lens;
+use crate::scene::{Align, text_width};
+use crate::ticks::{self, number};
+use crate::{Scene, Slice};
+
+const LEAST_WIDTH: f64 = 105.0;
+/// A lens does not magnify u by more than this, or round-off would pass for a layer.
+const MAGNIFICATION: f64 = 50.0;
+
+impl Slice {
+    /// Where not all lenses fit, those around the pointer's `position` are shown.
+    pub(super) fn lenses(&self, scene: &mut Scene, row: Frame, position: Option<f64>) {
+        let count = self.lenses.len().min((row.width / LEAST_WIDTH) as usize).max(1);
+        let nearest = position.map_or(0, |position| self.axis.positions.partition_point(|&point| point < position));
+        let first = nearest.saturating_sub(count / 2).min(self.lenses.len() - count);
+        let [low, high] = padded(extent(self.values.iter()), 0.0);
+        let width = row.width / count as f64;
+        for (place, index) in (first..first + count).enumerate() {
+            let frame = Frame { left: row.left + place as f64 * width, width, ..row };
+            self.lenses[index].draw(scene, frame, self.axis.points[index], (high - low) / MAGNIFICATION);
+        }
+    }
+}
+
+impl Lens {
+    fn draw(&self, scene: &mut Scene, cell: Frame, point: f64, least_range: f64) {
+        let [low, high] = extent(self.values.iter().chain(self.pinned.iter()));
+        let spare = 0.5 * (least_range - (high - low)).max(0.0);
+        let range = padded([low - spare, high + spare], 0.15);
+        let u_ticks = ticks::linear(range, 2.2);
+        let margin = (crate::frame::widest_label(&u_ticks) + 12.0).clamp(36.0, 0.5 * cell.width);
+        let frame = Frame {
+            left: cell.left + margin,
+            top: cell.top + 17.0,
+            width: cell.width - margin - 2.0,
+            height: cell.height - 39.0,
+        };
+
+        let variable = match number(point.abs(), 4) {
+            _ if point == 0.0 => "x/ε".into(),
+            size => format!("(x {} {size})/ε", if point < 0.0 { '+' } else { '−' }),
+        };
+        let title = Some(format!("lens in {variable}"))
+            .filter(|title| text_width(title) < frame.width + 10.0)
+            .unwrap_or(variable);
+        scene.text(&title, [frame.left + 0.5 * frame.width, cell.top + 7.0], Align::Centre, scene.theme.ink);
+        frame.band(scene, [0.0, 1.0], scene.theme.layer);
+        frame.y_axis(scene, &u_ticks, "");
+        frame.x_axis(
+            scene,
+            &ticks::fitting(
+                [0.0, self.reach[0], self.reach[1]].map(|z| (share(self.reach, z), number(z, 2))),
+                frame.width,
+            ),
+        );
+        for &z in self.nodes.iter() {
+            let [x, y] = frame.at(share(self.reach, z), 0.0);
+            scene.line([[x, y], [x, y - 4.0]], scene.theme.series(0), 1.0);
+        }
+        let curve = |values: &[f64]| {
+            shares(self.values.len() - 1).zip(values).map(|(x, &u)| [x, share(range, u)]).collect::<Vec<_>>()
+        };
+        frame.dashed(scene, curve(&self.pinned), scene.theme.series(1), 1.8, 5.0);
+        frame.curve(scene, curve(&self.values), scene.theme.series(0), 1.8);
+    }
+}

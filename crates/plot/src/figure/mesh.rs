@@ -1,0 +1,67 @@
+//! Nodes, transition points, cell widths and the weight, on one logarithmic scale.
+
+use super::{LEFT, RIGHT, domain_frame, draw_x_axis, key};
+use crate::frame::{Frame, share};
+use crate::numbers::extent;
+use crate::scene::Align;
+use crate::{MeshView, Paper, Scene, ticks};
+
+/// The height of the comb of nodes under the curves.
+const COMB: f64 = 14.0;
+
+impl MeshView {
+    pub fn draw(&self, paper: Paper) -> Scene {
+        let mut scene = Scene::new(paper);
+        let theme = scene.theme;
+        let outer = domain_frame(Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0]), self.has_history);
+        let frame = Frame { height: (outer.height - COMB).max(5.0), ..outer };
+        // 1/β runs from ε to 1 as the widths do, so the two can share an axis.
+        let thinness: Vec<f64> = self.weight[1].iter().map(|beta| beta.recip()).collect();
+        let [low, high] = extent(self.widths.iter().chain(&thinness).chain([&self.axis.eps])).map(f64::log10);
+        let margin = (0.08 * (high - low)).max(0.35);
+        let (range, height) =
+            ([low - margin, high + margin], |value: f64| share([low - margin, high + margin], value.log10()));
+
+        draw_x_axis(&mut scene, outer, &self.axis);
+        let ticks = ticks::logarithmic(range, frame.height / 26.0);
+        frame.y_grid(&mut scene, &ticks);
+        frame.y_axis(&mut scene, &ticks, "width");
+        frame.dashed(&mut scene, [[0.0, height(self.axis.eps)], [1.0, height(self.axis.eps)]], theme.muted, 1.0, 2.5);
+        scene.label("ε", [frame.right() + 4.0, frame.at(1.0, height(self.axis.eps))[1]], Align::Left);
+
+        for &x in self.transitions.iter().filter(|_| self.transitions.len() <= 32) {
+            outer.dashed(&mut scene, [[x, 0.0], [x, 1.0]], theme.series(1), 1.0, 4.0);
+        }
+        let mut last = f64::MIN;
+        for [x, y] in self.nodes.iter().chain(&[1.0]).map(|&x| outer.at(x, 0.0)) {
+            if x - last > 0.4 {
+                scene.line([[x, y], [x, y - COMB + 4.0]], theme.series(0), 0.8);
+                last = x;
+            }
+        }
+        frame.curve(
+            &mut scene,
+            self.weight[0].iter().zip(&thinness).map(|(&x, &value)| [x, height(value)]),
+            theme.series(3),
+            1.5,
+        );
+        let ends = self.nodes.iter().skip(1).chain(&[1.0]);
+        let stairs = self
+            .nodes
+            .iter()
+            .zip(ends)
+            .zip(self.widths.iter())
+            .flat_map(|((&from, &to), &width)| [[from, height(width)], [to, height(width)]]);
+        frame.curve(&mut scene, stairs, theme.series(0), 1.8);
+
+        let mut entries = vec![("cell width", theme.series(0), 0.0)];
+        entries.extend((1..=32).contains(&self.transitions.len()).then_some((
+            "transition point",
+            theme.series(1),
+            4.0,
+        )));
+        entries.extend((!thinness.is_empty()).then_some(("1/β", theme.series(3), 0.0)));
+        key(&mut scene, [if paper.width < 450.0 { 10.0 } else { LEFT }, 10.0], &entries);
+        scene
+    }
+}

@@ -1,0 +1,46 @@
+//! Each figure, once.
+
+mod chart;
+mod heat_map;
+mod lenses;
+mod mesh;
+mod slice;
+mod surface;
+
+pub use chart::chart;
+pub use surface::Camera;
+
+use crate::Scene;
+use crate::axis::XAxis;
+use crate::frame::Frame;
+use crate::scene::{Align, Xy, text_width};
+use crate::theme::Colour;
+
+/// The margins of the slice and the mesh, which stand one above the other.
+const LEFT: f64 = 56.0;
+const RIGHT: f64 = 14.0;
+/// The share of the slice's width that shows the history.
+const HISTORY: f64 = 0.11;
+
+/// The part of `whole` right of the history.
+fn domain_frame(whole: Frame, has_history: bool) -> Frame {
+    let strip = if has_history { HISTORY * whole.width } else { 0.0 };
+    Frame { left: whole.left + strip, width: whole.width - strip, ..whole }
+}
+
+/// The layers' bands, the grid and the ticks of an x axis.
+fn draw_x_axis(scene: &mut Scene, frame: Frame, axis: &XAxis) {
+    axis.bands().for_each(|band| frame.band(scene, band, scene.theme.layer));
+    let ticks = axis.ticks(frame.width);
+    frame.x_grid(scene, &ticks);
+    frame.x_axis(scene, &ticks);
+}
+
+/// A legend in one line: names, each with the colour and dash length of its curve (0 for solid).
+fn key(scene: &mut Scene, [mut x, y]: Xy, entries: &[(&str, Colour, f64)]) {
+    for &(name, colour, dash) in entries {
+        scene.dashed(&[[x, y], [x + 16.0, y]], colour, 2.0, if dash > 0.0 { dash } else { 16.0 });
+        scene.text(name, [x + 21.0, y], Align::Left, colour);
+        x += text_width(name) + 30.0;
+    }
+}

@@ -1,0 +1,147 @@
+//! A rectangle with axes. Its own coordinates run from 0 to 1, to the right and upwards.
+
+use crate::Image;
+use crate::scene::{Align, Scene, Shape, Xy, between, text_width};
+use crate::theme::{Colour, Palette};
+use crate::ticks::Tick;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+/// The share of `range` at which `value` lies.
+pub(crate) fn share([low, high]: [f64; 2], value: f64) -> f64 {
+    (value - low) / (high - low)
+}
+
+pub(crate) fn widest_label(ticks: &[Tick]) -> f64 {
+    ticks.iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max)
+}
+
+impl Frame {
+    /// The paper less its margins: left, top, right and bottom.
+    pub fn inside(scene: &Scene, [left, top, right, bottom]: [f64; 4]) -> Self {
+        let (width, height) = (scene.paper.width - left - right, scene.paper.height - top - bottom);
+        Self { left, top, width: width.max(10.0), height: height.max(10.0) }
+    }
+
+    pub fn at(&self, x: f64, y: f64) -> Xy {
+        [self.left + x * self.width, self.top + (1.0 - y) * self.height]
+    }
+
+    pub fn right(&self) -> f64 {
+        self.left + self.width
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.top + self.height
+    }
+
+    pub fn band(&self, scene: &mut Scene, [from, to]: [f64; 2], colour: Colour) {
+        scene.rectangle(self.at(from, 1.0), self.at(to, 0.0), colour);
+    }
+
+    pub fn x_grid(&self, scene: &mut Scene, ticks: &[Tick]) {
+        ticks.iter().for_each(|(x, _)| scene.line([self.at(*x, 0.0), self.at(*x, 1.0)], scene.theme.grid, 1.0));
+    }
+
+    pub fn y_grid(&self, scene: &mut Scene, ticks: &[Tick]) {
+        ticks.iter().for_each(|(y, _)| scene.line([self.at(0.0, *y), self.at(1.0, *y)], scene.theme.grid, 1.0));
+    }
+
+    pub fn x_axis(&self, scene: &mut Scene, ticks: &[Tick]) {
+        scene.line([self.at(0.0, 0.0), self.at(1.0, 0.0)], scene.theme.muted, 1.0);
+        for (position, label) in ticks {
+            let [x, y] = self.at(*position, 0.0);
+            scene.line([[x, y], [x, y + 4.0]], scene.theme.muted, 1.0);
+            scene.label(label, [x, y + 13.0], Align::Centre);
+        }
+    }
+
+    /// Labels left of the frame, and beyond them the axis's name.
+    pub fn y_axis(&self, scene: &mut Scene, ticks: &[Tick], name: &str) {
+        ticks.iter().for_each(|(y, label)| scene.label(label, [self.left - 6.0, self.at(0.0, *y)[1]], Align::Right));
+        let align = if name.chars().count() > 1 { Align::Upright } else { Align::Centre };
+        scene.text(
+            name,
+            [(self.left - widest_label(ticks) - 17.0).max(7.0), self.top + 0.5 * self.height],
+            align,
+            scene.theme.ink,
+        );
+    }
+
+    /// The visible pieces of a curve. It breaks at values that are not finite, and is cut at the top and bottom.
+    pub fn pieces(&self, points: impl IntoIterator<Item = Xy>) -> Vec<Vec<Xy>> {
+        let (mut pieces, mut before, mut is_open) = (Vec::<Vec<Xy>>::new(), [f64::NAN; 2], false);
+        for point in points {
+            let from = std::mem::replace(&mut before, point);
+            let is_visible =
+                (from[1] + point[1]).is_finite() && from[1].max(point[1]) >= 0.0 && from[1].min(point[1]) <= 1.0;
+            if is_visible {
+                let cut = |end: Xy| match end[1].clamp(0.0, 1.0) {
+                    y if y == end[1] => end,
+                    y => between(from, point, (y - from[1]) / (point[1] - from[1])),
+                };
+                let [start, end] = [from, point].map(cut).map(|[x, y]| self.at(x, y));
+                match pieces.last_mut().filter(|_| is_open) {
+                    Some(piece) => piece.push(end),
+                    None => pieces.push(vec![start, end]),
+                }
+            }
+            is_open = is_visible && (0.0..=1.0).contains(&point[1]);
+        }
+        pieces
+    }
+
+    pub fn curve(&self, scene: &mut Scene, points: impl IntoIterator<Item = Xy>, colour: Colour, width: f64) {
+        self.pieces(points).into_iter().for_each(|piece| scene.line(piece, colour, width));
+    }
+
+    pub fn dashed(
+        &self,
+        scene: &mut Scene,
+        points: impl IntoIterator<Item = Xy>,
+        colour: Colour,
+        width: f64,
+        dash: f64,
+    ) {
+        self.pieces(points).iter().for_each(|piece| scene.dashed(piece, colour, width, dash));
+    }
+
+    /// Fills the frame with `columns` × `rows` pixels, the first row at the top.
+    pub fn image(&self, scene: &mut Scene, [columns, rows]: [usize; 2], pixels: Vec<[u8; 4]>) {
+        scene.shapes.push(Shape::Image(Image {
+            place: [self.left, self.top, self.width, self.height],
+            columns,
+            rows,
+            pixels,
+        }));
+    }
+
+    /// Makes the frame a colour bar, with the labels on its right and the name above.
+    pub fn colour_bar(&self, scene: &mut Scene, palette: &Palette, ticks: &[Tick], name: &str) {
+        let pixels = (0..128_u8)
+            .rev()
+            .map(|row| palette.at(f32::from(row) / 127.0))
+            .map(|[red, green, blue]| [red, green, blue, 255]);
+        self.image(scene, [1, 128], pixels.collect());
+        ticks.iter().for_each(|(y, label)| scene.label(label, [self.right() + 5.0, self.at(0.0, *y)[1]], Align::Left));
+        scene.text(name, [self.left + 1.0, self.top - 14.0], Align::Left, scene.theme.ink);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn curves_are_cut_at_the_frame_and_not_bent() {
+        let frame = Frame { left: 0.0, top: 0.0, width: 8.0, height: 8.0 };
+        let pieces = frame.pieces([[0.0, 0.0], [0.5, 2.0], [1.0, 0.0], [1.0, f64::NAN]]);
+        assert_eq!(pieces, [[[0.0, 8.0], [2.0, 0.0]], [[6.0, 0.0], [8.0, 8.0]]]);
+    }
+}

@@ -1,0 +1,28 @@
+//! Figures. A solution is first *sampled*, which may happen in a worker; a sample then *draws* a [`Scene`], which any
+//! plotters backend can show.
+//!
+//! ```
+//! use layerlab_plot::{Field, Options, Paper};
+//!
+//! let solution = layerlab_setup::Preset::named("paper")?.setup().resolve()?.discretise()?.solve()?;
+//! let options = Options::default();
+//! let scene = Field::of(&solution, &options)?.heat_map(Paper::new(640.0, 400.0), None);
+//! assert!(scene.svg("a heat map").starts_with("<svg"));
+//! # Ok::<(), layerlab_setup::Error>(())
+//! ```
+
+mod axis;
+mod figure;
+mod frame;
+mod numbers;
+mod raster;
+mod render;
+mod sample;
+mod scene;
+mod svg;
+mod theme;
+mod ticks;
+
+pub use figure::{Camera, chart};
+pub use sample::{ErrorField, Field, MeshView, Options, Slice};
+pub use scene::{Image, Paper, Scene};

@@ -1,0 +1,42 @@
+//! A scene on a plotters backend.
+
+use crate::scene::{Align, Shape, Xy};
+use crate::{Image, Scene};
+use plotters::prelude::{Color, DrawingBackend, FontTransform, IntoFont};
+use plotters::style::text_anchor::{Pos, VPos};
+
+const FONT: &str = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
+
+impl Scene {
+    /// Backends take whole numbers only, so they are given this many for each unit, and must scale down by it.
+    pub const SUBDIVISION: f64 = 16.0;
+
+    /// Draws all shapes in order. Backends draw images pixel by pixel, far too slowly, so `image` draws those.
+    pub fn render<B: DrawingBackend>(&self, backend: &mut B, mut image: impl FnMut(&Image)) -> Result<(), String> {
+        self.shapes.iter().try_for_each(|shape| match shape {
+            Shape::Image(pixels) => {
+                image(pixels);
+                Ok(())
+            }
+            _ => draw(shape, backend, 1.0),
+        })
+    }
+}
+
+pub(crate) fn draw<B: DrawingBackend>(shape: &Shape, backend: &mut B, text_scale: f64) -> Result<(), String> {
+    let whole = |length: f64| (length * Scene::SUBDIVISION).round() as i32;
+    let place = |point: &Xy| (whole(point[0]), whole(point[1]));
+    let drawn = match shape {
+        Shape::Line { points, colour, width } => {
+            backend.draw_path(points.iter().map(place), &colour.stroke_width(whole(*width) as u32))
+        }
+        Shape::Polygon { points, colour } => backend.fill_polygon(points.iter().map(place), &colour.filled()),
+        Shape::Text { text, at, align, colour, size } => {
+            let turn = if *align == Align::Upright { FontTransform::Rotate270 } else { FontTransform::None };
+            let font = (FONT, size * text_scale * Scene::SUBDIVISION).into_font().transform(turn);
+            backend.draw_text(text, &font.color(colour).pos(Pos::new(align.horizontal(), VPos::Center)), place(at))
+        }
+        Shape::Image(_) => Ok(()),
+    };
+    drawn.map_err(|error| error.to_string())
+}

@@ -1,0 +1,160 @@
+//! Values on a grid over space and time.
+
+use super::{Options, listed_places};
+use crate::axis::XAxis;
+use crate::numbers::{Numbers, extent, padded, shares};
+use crate::ticks::{self, Tick};
+use layerlab_setup::{Error, rounded_text};
+use layerlab_solver::{Discretisation, Point, Probe, Share, Solution};
+use layerlab_study::{Lab, Sheet, scientific};
+use serde::{Deserialize, Serialize};
+
+const COLUMNS: usize = 160;
+const ROWS: usize = 48;
+/// Up to this many steps, each is sampled from end to end, so that the jumps of dG show.
+const STEPS_SHOWN: usize = 48;
+/// The decades of a logarithmic t axis, and of the error map's colours.
+const TIME_DECADES: f64 = 6.0;
+const ERROR_DECADES: f64 = 6.0;
+
+/// U over space and time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Field {
+    pub(crate) axis: XAxis,
+    pub(crate) end_time: Option<f64>,
+    pub(crate) has_log_time: bool,
+    /// The positions along both axes, from 0 to 1. A row stands twice where U jumps.
+    pub(crate) columns: Numbers,
+    pub(crate) rows: Numbers,
+    /// Row after row.
+    pub(crate) values: Numbers,
+    pub(crate) range: [f64; 2],
+    /// For the table: each listed place, with its values at five times.
+    listed: Vec<(String, Vec<f64>)>,
+}
+
+/// log₁₀|u − U| over space and time, and the share of the error in each layer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ErrorField {
+    pub(crate) field: Field,
+    pub(crate) shares: Vec<Share>,
+}
+
+fn probes(discretisation: &Discretisation, places: &[Point]) -> Result<Vec<Probe>, Error> {
+    Ok(places.iter().map(|&x| discretisation.probe(x)).collect::<Result<_, _>>()?)
+}
+
+fn row_times(discretisation: &Discretisation) -> Vec<f64> {
+    let (steps, times) = (discretisation.steps(), discretisation.times());
+    if discretisation.problem().end_time.is_none() {
+        return vec![0.0; 2];
+    }
+    if steps > STEPS_SHOWN {
+        return shares(2 * ROWS).map(|share| share * times[steps]).collect();
+    }
+    let step = |pair: &[f64]| {
+        let (start, length) = (pair[0], pair[1] - pair[0]);
+        let count = ((ROWS as f64 * length / times[steps]).round() as usize).max(2);
+        shares(count).map(move |share| start + length * share.clamp(1e-9, 1.0 - 1e-9))
+    };
+    times.windows(2).flat_map(step).collect()
+}
+
+impl Field {
+    pub fn of(solution: &Solution, options: &Options) -> Result<Self, Error> {
+        let discretisation = solution.discretisation();
+        let (axis, end_time) = (XAxis::new(discretisation, options.is_stretched), discretisation.problem().end_time);
+        let nodes = discretisation.mesh().nodes();
+        let places = axis.places(COLUMNS, nodes.iter().copied().filter(|_| nodes.len() <= COLUMNS));
+        let (grid, times) = (probes(discretisation, &places)?, row_times(discretisation));
+        let mut values = Vec::with_capacity(grid.len() * times.len());
+        for &t in &times {
+            let profile = solution.at(t)?;
+            values.extend(grid.iter().map(|probe| profile.read(probe)));
+        }
+        let profiles: Vec<_> =
+            shares(4).map(|share| solution.at(share * end_time.unwrap_or(0.0))).collect::<Result<_, _>>()?;
+        let listed =
+            |x: Point| Ok((axis.name(x), profiles.iter().map(|profile| profile.value(x)).collect::<Result<_, _>>()?));
+        Ok(Self {
+            columns: places.iter().map(|&x| axis.position(x)).collect(),
+            rows: end_time.map_or(Numbers(vec![0.0, 1.0]), |end| times.iter().map(|t| t / end).collect()),
+            range: padded(extent(&values), 0.0),
+            values: Numbers(values),
+            listed: listed_places(&axis).into_iter().map(listed).collect::<Result<_, Error>>()?,
+            has_log_time: false,
+            end_time,
+            axis,
+        })
+    }
+
+    /// The least and the greatest value of U on the grid.
+    pub fn extent(&self) -> [f64; 2] {
+        extent(self.values.iter())
+    }
+
+    /// U at the layer points, beside them and between them.
+    pub fn table(&self) -> Sheet {
+        let times: Vec<String> = match self.end_time {
+            Some(end) => shares(4).map(|share| format!("t = {}", rounded_text(share * end, 6))).collect(),
+            None => vec!["u".into()],
+        };
+        let head: Vec<&str> = ["x"].into_iter().chain(times.iter().map(String::as_str)).collect();
+        let line = |(name, values): &(String, Vec<f64>)| {
+            [name.clone()].into_iter().chain(values[..times.len()].iter().map(|&u| rounded_text(u, 7))).collect()
+        };
+        Sheet::new("The computed solution", &head, self.listed.iter().map(line).collect())
+    }
+
+    pub(crate) fn time_ticks(&self, count: f64) -> Vec<Tick> {
+        match self.end_time {
+            Some(end) if self.has_log_time => ticks::logarithmic([end.log10() - TIME_DECADES, end.log10()], count),
+            Some(end) => ticks::linear([0.0, end], count),
+            None => Vec::new(),
+        }
+    }
+}
+
+impl ErrorField {
+    pub fn of(lab: &Lab, discretisation: &Discretisation, options: &Options) -> Result<Self, Error> {
+        let (axis, end_time) = (XAxis::new(discretisation, options.is_stretched), discretisation.problem().end_time);
+        let places = axis.places(if end_time.is_some() { 4 * COLUMNS } else { 12 * COLUMNS }, []);
+        let rows: Numbers = shares(if end_time.is_some() { 5 * ROWS } else { 1 }).collect();
+        let time = |&row: &f64| {
+            end_time.unwrap_or(0.0)
+                * if options.has_log_time { 10_f64.powf(TIME_DECADES * (row - 1.0)) } else { row.max(1e-9) }
+        };
+        let map = lab.error_map(discretisation, &places, &rows.iter().map(time).collect::<Vec<_>>())?;
+        let floor = map.floor.max(1e-300).log10();
+        let values: Numbers = map.values.iter().map(|value| value.log10().max(floor - 1.0)).collect();
+        let top = extent(values.iter())[1].max(floor + 1.0);
+        let columns = places.iter().map(|&x| axis.position(x)).collect();
+        let range = [(top - ERROR_DECADES).max(floor), top];
+        let field = Field {
+            axis,
+            end_time,
+            has_log_time: options.has_log_time,
+            columns,
+            rows,
+            values,
+            range,
+            listed: Vec::new(),
+        };
+        Ok(Self { field, shares: map.shares })
+    }
+
+    pub(crate) fn name(share: &Share) -> String {
+        share.layer_point.map_or("smooth part".into(), |point| format!("x = {}", ticks::number(point, 4)))
+    }
+
+    /// The share of the squared error in each layer and in the smooth part.
+    pub fn table(&self) -> Sheet {
+        let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+        let lines = self.shares.iter().map(|share| vec![Self::name(share), percent(share.l2), percent(share.triple)]);
+        let caption = format!(
+            "Shares of the squared error. The largest value in the map is {}.",
+            scientific(10_f64.powf(self.field.extent()[1]))
+        );
+        Sheet::new(&caption, &["where", "L² norm", "triple norm"], lines.collect())
+    }
+}

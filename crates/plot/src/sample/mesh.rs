@@ -1,0 +1,59 @@
+//! The mesh and the weight, on the x axis of the other figures.
+
+use super::Options;
+use crate::axis::XAxis;
+use crate::numbers::Numbers;
+use layerlab_solver::{Discretisation, Weight};
+use layerlab_study::{Sheet, scientific};
+use serde::{Deserialize, Serialize};
+
+const SHOWN_CELLS: usize = 2048;
+const LISTED_CELLS: usize = 128;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MeshView {
+    pub(crate) axis: XAxis,
+    pub(crate) has_history: bool,
+    /// The position of each cell's left node; of evenly chosen cells where there are very many.
+    pub(crate) nodes: Numbers,
+    pub(crate) widths: Numbers,
+    pub(crate) transitions: Numbers,
+    /// Positions, and β there. Empty for the energy weight.
+    pub(crate) weight: [Numbers; 2],
+    stride: usize,
+}
+
+impl MeshView {
+    pub fn of(discretisation: &Discretisation, options: &Options) -> Self {
+        let (axis, mesh) = (XAxis::new(discretisation, options.is_stretched), discretisation.mesh());
+        let stride = mesh.cells().div_ceil(SHOWN_CELLS);
+        let cells = (0..mesh.cells()).step_by(stride);
+        let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
+        Self {
+            has_history: super::slice::shift(discretisation.problem()).is_some(),
+            nodes: cells.clone().map(|cell| axis.position(mesh.nodes()[cell])).collect(),
+            widths: cells.map(|cell| mesh.width(cell)).collect(),
+            transitions: mesh.transition_points().iter().map(|&x| axis.position(x)).collect(),
+            weight: [
+                places.iter().map(|&x| axis.position(x)).collect(),
+                places.iter().map(|&x| discretisation.weight_at(x)).collect(),
+            ],
+            stride,
+            axis,
+        }
+    }
+
+    /// The least and the greatest width of a cell.
+    pub fn extent(&self) -> [f64; 2] {
+        crate::numbers::extent(self.widths.iter())
+    }
+
+    /// The cells, or an even choice of them.
+    pub fn table(&self) -> Sheet {
+        let cells = self.widths.iter().enumerate().step_by(self.widths.len().div_ceil(LISTED_CELLS));
+        let line = |(index, &width): (usize, &f64)| {
+            vec![(index * self.stride + 1).to_string(), scientific(width), scientific(width / self.axis.eps)]
+        };
+        Sheet::new("The cells, from left to right", &["cell", "width", "width / ε"], cells.map(line).collect())
+    }
+}

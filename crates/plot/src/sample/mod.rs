@@ -1,0 +1,46 @@
+//! What the figures need of a solution: few enough numbers to send from a worker, whatever the mesh.
+
+mod field;
+mod mesh;
+mod slice;
+
+pub use field::{ErrorField, Field};
+pub use mesh::MeshView;
+pub(crate) use slice::Lens;
+pub use slice::Slice;
+
+use crate::axis::XAxis;
+use layerlab_solver::Point;
+use serde::{Deserialize, Serialize};
+
+/// A table of values covers this many layer points.
+const LISTED_POINTS: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether the x axis grants each layer a share of its width.
+    pub is_stretched: bool,
+    /// Whether the t axis of the error map is logarithmic.
+    pub has_log_time: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { is_stretched: true, has_log_time: false }
+    }
+}
+
+/// The places of a table of values: the layer points, ε beside them, and the middles between them.
+fn listed_places(axis: &XAxis) -> Vec<Point> {
+    let mut places = vec![axis.points[0].into()];
+    for pair in axis.points.windows(2).take(LISTED_POINTS - 1) {
+        let middle = pair[0].midpoint(pair[1]).into();
+        match pair[1] - pair[0] > 4.0 * axis.eps {
+            true => places.extend([Point::new(pair[0], axis.eps), middle, Point::new(pair[1], -axis.eps)]),
+            false => places.push(middle),
+        }
+        places.push(pair[1].into());
+    }
+    places
+}

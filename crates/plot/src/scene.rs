@@ -1,0 +1,160 @@
+//! A figure as a list of shapes. Coordinates are CSS pixels, from the top left.
+
+use crate::theme::{Colour, Theme};
+use plotters::style::text_anchor::HPos;
+
+pub(crate) type Xy = [f64; 2];
+pub(crate) const TEXT: f64 = 12.0;
+
+/// What a figure is drawn on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Paper {
+    pub width: f64,
+    pub height: f64,
+    /// The pixels of an image for each unit of length.
+    pub density: f64,
+    pub is_dark: bool,
+}
+
+impl Paper {
+    pub fn new(width: f64, height: f64) -> Self {
+        Self { width, height, density: 2.0, is_dark: false }
+    }
+}
+
+/// Pixels, and the rectangle that they fill.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Image {
+    /// Left, top, width and height.
+    pub place: [f64; 4],
+    pub columns: usize,
+    pub rows: usize,
+    /// RGBA, row by row.
+    pub pixels: Vec<[u8; 4]>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Line { points: Vec<Xy>, colour: Colour, width: f64 },
+    Polygon { points: Vec<Xy>, colour: Colour },
+    Text { text: String, at: Xy, align: Align, colour: Colour, size: f64 },
+    Image(Image),
+}
+
+/// Text is always centred on its line's height.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Align {
+    Left,
+    Centre,
+    Right,
+    /// Centred, reading upwards.
+    Upright,
+}
+
+impl Align {
+    pub fn horizontal(self) -> HPos {
+        match self {
+            Self::Left => HPos::Left,
+            Self::Right => HPos::Right,
+            Self::Centre | Self::Upright => HPos::Center,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(crate) paper: Paper,
+    pub(crate) theme: Theme,
+    pub(crate) shapes: Vec<Shape>,
+}
+
+/// An estimate, since a worker and an SVG have no means to measure text.
+pub(crate) fn text_width(text: &str) -> f64 {
+    text.chars().map(|c| if " .,1il⁻⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c) { 0.42 } else { 0.6 }).sum::<f64>() * TEXT
+}
+
+impl Scene {
+    pub(crate) fn new(paper: Paper) -> Self {
+        let mut scene = Self { paper, theme: Theme::new(paper.is_dark), shapes: Vec::new() };
+        scene.rectangle([-1.0, -1.0], [paper.width + 1.0, paper.height + 1.0], scene.theme.background);
+        scene
+    }
+
+    pub(crate) fn line(&mut self, points: impl Into<Vec<Xy>>, colour: Colour, width: f64) {
+        self.shapes.push(Shape::Line { points: points.into(), colour, width });
+    }
+
+    /// A line of dashes and gaps, each `dash` long. plotters' backends have no dashes.
+    pub(crate) fn dashed(&mut self, points: &[Xy], colour: Colour, width: f64, dash: f64) {
+        let (mut piece, mut left, mut is_drawn) = (points.first().into_iter().copied().collect::<Vec<_>>(), dash, true);
+        for pair in points.windows(2) {
+            let (mut from, to) = (pair[0], pair[1]);
+            let mut length = (to[0] - from[0]).hypot(to[1] - from[1]);
+            while length > left {
+                from = between(from, to, left / length);
+                piece.push(from);
+                let finished = std::mem::replace(&mut piece, vec![from]);
+                if is_drawn {
+                    self.line(finished, colour, width);
+                }
+                (length, left, is_drawn) = (length - left, dash, !is_drawn);
+            }
+            left -= length;
+            piece.push(to);
+        }
+        if is_drawn {
+            self.line(piece, colour, width);
+        }
+    }
+
+    pub(crate) fn polygon(&mut self, points: impl Into<Vec<Xy>>, colour: Colour) {
+        self.shapes.push(Shape::Polygon { points: points.into(), colour });
+    }
+
+    pub(crate) fn rectangle(&mut self, [left, top]: Xy, [right, bottom]: Xy, colour: Colour) {
+        self.polygon([[left, top], [right, top], [right, bottom], [left, bottom]], colour);
+    }
+
+    pub(crate) fn text(&mut self, text: &str, at: Xy, align: Align, colour: Colour) {
+        self.shapes.push(Shape::Text { text: text.into(), at, align, colour, size: TEXT });
+    }
+
+    /// Text in the colour of the axes.
+    pub(crate) fn label(&mut self, text: &str, at: Xy, align: Align) {
+        self.text(text, at, align, self.theme.muted);
+    }
+
+    /// The marker of a series: a disc, square, triangle, diamond, and so on.
+    pub(crate) fn marker(&mut self, centre: Xy, style: usize, radius: f64, colour: Colour, is_filled: bool) {
+        const OUTLINES: [(u8, f64, f64); 6] =
+            [(16, 0.0, 1.0), (4, 0.5, 1.25), (3, 0.0, 1.4), (4, 0.0, 1.3), (3, 0.5, 1.4), (5, 0.0, 1.2)];
+        let (corners, turn, stretch) = OUTLINES[style % OUTLINES.len()];
+        let corner = |i: u8| {
+            let (sin, cos) = (std::f64::consts::TAU * (f64::from(i) + turn) / f64::from(corners)).sin_cos();
+            [centre[0] + stretch * radius * sin, centre[1] - stretch * radius * cos]
+        };
+        let outline: Vec<Xy> = (0..=corners + 1).map(corner).collect();
+        if is_filled { self.polygon(&outline[..usize::from(corners)], colour) } else { self.line(outline, colour, 1.2) }
+    }
+
+    /// Draws `other` on top, with its top left corner at `[x, y]`.
+    pub fn add(&mut self, other: Self, [x, y]: [f64; 2]) {
+        let moved = |point: &mut Xy| *point = [point[0] + x, point[1] + y];
+        for mut shape in other.shapes {
+            match &mut shape {
+                Shape::Line { points, .. } | Shape::Polygon { points, .. } => points.iter_mut().for_each(moved),
+                Shape::Text { at, .. } => moved(at),
+                Shape::Image(Image { place, .. }) => (place[0], place[1]) = (place[0] + x, place[1] + y),
+            }
+            self.shapes.push(shape);
+        }
+        self.paper.width = self.paper.width.max(x + other.paper.width);
+        self.paper.height = self.paper.height.max(y + other.paper.height);
+    }
+}
+
+pub(crate) fn between(from: Xy, to: Xy, share: f64) -> Xy {
+    [0, 1].map(|i| from[i] + share * (to[i] - from[i]))
+}

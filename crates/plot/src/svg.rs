@@ -1,0 +1,50 @@
+//! A scene as an SVG file.
+
+use crate::render::draw;
+use crate::scene::Shape;
+use crate::{Image, Scene};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use plotters_svg::SVGBackend;
+
+/// plotters-svg divides every font size by this.
+const TEXT_SCALE: f64 = 1.24;
+
+impl Scene {
+    /// `origin`, the setup that produced the figure, becomes its description.
+    pub fn svg(&self, origin: &str) -> String {
+        let [width, height] = [self.paper.width, self.paper.height];
+        let [right, bottom] = [width, height].map(|length| length * Self::SUBDIVISION);
+        let mut out = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {right} {bottom}" stroke-linejoin="round">"#
+        );
+        out += &format!("\n<desc>Made by Layerlab {} from:\n{}</desc>\n", env!("CARGO_PKG_VERSION"), escaped(origin));
+        for run in self.shapes.split_inclusive(|shape| matches!(shape, Shape::Image(_))) {
+            let mut document = String::new();
+            let mut backend = SVGBackend::with_string(&mut document, (0, 0));
+            run.iter()
+                .try_for_each(|shape| draw(shape, &mut backend, TEXT_SCALE))
+                .expect("writing to a string cannot fail");
+            drop(backend);
+            out += document.split_once('\n').map_or("", |(_, shapes)| shapes.trim_end_matches("</svg>\n"));
+            if let Some(Shape::Image(image)) = run.last() {
+                out += &embedded(image).expect("an image has as many pixels as its size says");
+            }
+        }
+        out + "</svg>\n"
+    }
+}
+
+fn escaped(text: &str) -> String {
+    let is_forbidden = |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
+}
+
+fn embedded(image: &Image) -> Result<String, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, image.columns as u32, image.rows as u32);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.write_header()?.write_image_data(image.pixels.as_flattened())?;
+    let [x, y, width, height] = image.place.map(|length| length * Scene::SUBDIVISION);
+    let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" preserveAspectRatio="none""#);
+    Ok(format!("<image {place} href=\"data:image/png;base64,{}\"/>\n", BASE64_STANDARD.encode(bytes)))
+}

@@ -1,0 +1,65 @@
+//! Colours. Each that is used for text has a contrast of at least 4.5 on its background.
+
+use plotters::style::{Color, RGBAColor, RGBColor};
+
+pub(crate) type Colour = RGBAColor;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Theme {
+    pub background: Colour,
+    pub ink: Colour,
+    pub muted: Colour,
+    pub grid: Colour,
+    /// The part of a stretched axis that lies in a layer.
+    pub layer: Colour,
+    series: [Colour; 6],
+}
+
+fn hex(code: u32) -> Colour {
+    let [_, red, green, blue] = code.to_be_bytes();
+    RGBColor(red, green, blue).to_rgba()
+}
+
+impl Theme {
+    pub fn new(is_dark: bool) -> Self {
+        let (neutral, series) = match is_dark {
+            false => (
+                [0xfffefb, 0x23211d, 0x635e54, 0xe9e5db, 0xf9f1dc],
+                [0x0b63a5, 0xbf4b00, 0x007a5a, 0xa03d8f, 0x876400, 0x4d4d4d],
+            ),
+            true => (
+                [0x1d2025, 0xe9e7e1, 0xa9a9a4, 0x31353c, 0x2b2a27],
+                [0x6cb8f5, 0xffa05c, 0x4fd1a5, 0xe592d6, 0xe3c555, 0xc4c4c4],
+            ),
+        };
+        let [background, ink, muted, grid, layer] = neutral.map(hex);
+        Self { background, ink, muted, grid, layer, series: series.map(hex) }
+    }
+
+    pub fn series(&self, style: usize) -> Colour {
+        self.series[style % self.series.len()]
+    }
+}
+
+/// A perceptually uniform colour map, as a table.
+pub(crate) struct Palette([[u8; 3]; 256]);
+
+impl Palette {
+    pub fn values() -> Self {
+        Self::of(colorous::VIRIDIS)
+    }
+
+    pub fn errors() -> Self {
+        Self::of(colorous::INFERNO)
+    }
+
+    fn of(gradient: colorous::Gradient) -> Self {
+        Self(std::array::from_fn(|index| gradient.eval_rational(index, 256).into_array()))
+    }
+
+    /// The colour for a share from 0 to 1; beyond, that of the nearer end.
+    #[inline]
+    pub fn at(&self, share: f32) -> [u8; 3] {
+        self.0[usize::from((share * 255.0 + 0.5) as u8)]
+    }
+}

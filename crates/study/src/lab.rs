@@ -1,0 +1,83 @@
+//! Computes the rows of studies, and keeps the references between them.
+
+use crate::ladder::{Ladder, Measured};
+use crate::{Job, Row, paper};
+use layerlab_setup::Error;
+use layerlab_solver::{Discretisation, Norms, Problem, Stepper, Steps, TimeRule, measure, measure_exactly};
+use std::sync::{Arc, Mutex, PoisonError};
+use web_time::Instant;
+
+const KEPT_PROBLEMS: usize = 4;
+/// A browser's clock ticks in tenths of a millisecond, so a short solve is repeated for this long.
+const LEAST_SECONDS: f64 = 2e-3;
+
+/// Several threads may share one.
+#[derive(Default)]
+pub struct Lab {
+    /// The most recently used comes last.
+    ladders: Mutex<Vec<Arc<Ladder>>>,
+}
+
+impl Lab {
+    /// The rows of a job, for [`crate::Study::fill`]. `progress` receives the share that is done, where that is known.
+    pub fn run(&self, job: &Job, progress: impl FnMut(f64)) -> Result<Vec<Row>, Error> {
+        let candidates: Vec<_> =
+            job.setups.iter().map(|setup| setup.resolve()?.discretise()).collect::<Result<_, _>>()?;
+        let mut rows: Vec<Row> = candidates.iter().map(|candidate| self.row(candidate)).collect::<Result<_, _>>()?;
+        if let Some(first) = candidates.first().filter(|first| uses_papers_reference(first)) {
+            let steps = candidates.iter().map(Steps::marching).collect::<Result<_, _>>()?;
+            let published =
+                measure(steps, Steps::marching(&paper::reference(first)?)?, None, TimeRule::Published, progress)?;
+            // The paper's reference is judged by how far it takes each error from what our own reference gives.
+            for (row, errors) in rows.iter_mut().zip(published) {
+                row.uncertainty =
+                    Norms::from_fn(|norm| row.uncertainty[norm] + (errors.norms[norm] - row.errors[norm]).abs());
+                row.errors = errors.norms;
+            }
+        }
+        Ok(rows)
+    }
+
+    fn row(&self, candidate: &Discretisation) -> Result<Row, Error> {
+        let seconds = seconds_to_solve(candidate)?;
+        let Measured { errors, uncertainty, .. } = self.measure(candidate)?;
+        Ok(Row { seconds, errors: errors.norms, round_off: errors.round_off, uncertainty, ..Row::new(candidate) })
+    }
+
+    pub(crate) fn measure(&self, candidate: &Discretisation) -> Result<Measured, Error> {
+        let rule = if candidate.method().as_published { TimeRule::Published } else { TimeRule::Full };
+        Ok(match &candidate.problem().exact {
+            Some(exact) => Measured {
+                errors: measure_exactly(Steps::marching(candidate)?, exact, rule)?,
+                uncertainty: Norms::default(),
+                level: 0,
+            },
+            None => self.ladder(candidate.problem()).measure(candidate, rule)?,
+        })
+    }
+
+    pub(crate) fn ladder(&self, problem: &Problem) -> Arc<Ladder> {
+        let mut ladders = self.ladders.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = ladders.iter().position(|ladder| ladder.problem == *problem);
+        let ladder = known.map_or_else(|| Arc::new(Ladder::new(problem.clone())), |index| ladders.remove(index));
+        if ladders.len() == KEPT_PROBLEMS {
+            ladders.remove(0);
+        }
+        ladders.push(ladder.clone());
+        ladder
+    }
+}
+
+pub(crate) fn uses_papers_reference(candidate: &Discretisation) -> bool {
+    candidate.method().as_published && candidate.problem().exact.is_none()
+}
+
+fn seconds_to_solve(candidate: &Discretisation) -> Result<f64, Error> {
+    let (start, mut runs) = (Instant::now(), 0.0);
+    // The count bounds the loop where a browser has coarsened its clock.
+    while runs == 0.0 || (start.elapsed().as_secs_f64() < LEAST_SECONDS && runs < 100.0) {
+        Stepper::new(candidate)?.at(candidate.problem().end_time.unwrap_or(0.0))?;
+        runs += 1.0;
+    }
+    Ok(start.elapsed().as_secs_f64() / runs)
+}

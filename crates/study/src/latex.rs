@@ -1,0 +1,145 @@
+//! Whole documents for pdflatex. The part to paste into a paper is the `table` or `tikzpicture` in them.
+
+use crate::{Chart, Dot, Series, Sheet, Stroke};
+
+const COLOURS: [&str; 6] = ["0072B2", "D55E00", "009E73", "AA4499", "A07400", "555555"];
+const MARKERS: [&str; 6] = ["*", "square*", "triangle*", "diamond*", "pentagon*", "otimes*"];
+const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta κkappa λlambda μmu νnu ξxi πpi ρrho σsigma \
+    τtau φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΣSigma ΦPhi ΨPsi ΩOmega ≤le ≥ge ×times ·cdot ∞infty √surd →to ∂partial";
+
+/// Any text as LaTeX that prints it. What pdflatex has no glyph for is shown by its code point.
+fn escaped(text: &str) -> String {
+    let one = |c: char| match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        // Brackets and stars would be read as options of the command before them.
+        '[' | ']' | '*' | '`' | '"' => format!("{{{c}}}"),
+        '²' => "$^2$".into(),
+        '°' => "$^\\circ$".into(),
+        '−' => "$-$".into(),
+        ' '..='~' | '¡'..='ÿ' | '–' | '—' | '‘' | '’' | '“' | '”' | '…' | '†' | '‡' | 'ć' | 'č' | 'š' | 'ž' | 'ł' => {
+            c.into()
+        }
+        _ if c.is_whitespace() || c.is_control() => " ".into(),
+        _ => match GREEK.split(' ').find_map(|entry| entry.strip_prefix(c)) {
+            Some(name) => format!("$\\{name}$"),
+            None => format!("{{[U+{:04X}]}}", c as u32),
+        },
+    };
+    text.chars().map(one).collect()
+}
+
+fn document(origin: &str, class: &str, packages: &str, body: &str) -> String {
+    // Long comment lines would overflow TeX's buffer.
+    let lines = origin
+        .lines()
+        .flat_map(|line| line.chars().collect::<Vec<_>>().chunks(1000).map(String::from_iter).collect::<Vec<_>>());
+    let comment: String = lines.map(|line| format!("% {}\n", line.replace(char::is_control, " "))).collect();
+    let version = env!("CARGO_PKG_VERSION");
+    format!(
+        "% Made by Layerlab {version} from:\n{comment}\\documentclass{class}\n\\usepackage[T1]{{fontenc}}\n{packages}\\begin{{document}}\n{body}\\end{{document}}\n"
+    )
+}
+
+/// Tables in the style of booktabs. `origin`, the setup that produced them, is kept as a comment.
+pub fn latex_tables(sheets: &[Sheet], origin: &str) -> String {
+    // LaTeX can hold back only so many floating tables.
+    let body: Vec<String> = sheets.chunks(8).map(|sheets| sheets.iter().map(table).collect()).collect();
+    document(
+        origin,
+        "{article}",
+        "\\usepackage[margin=15mm]{geometry}\n\\usepackage{booktabs}\n",
+        &body.join("\\clearpage\n"),
+    )
+}
+
+fn table(sheet: &Sheet) -> String {
+    let lines = |lines: &[Vec<String>]| -> String {
+        lines
+            .iter()
+            .map(|line| format!("    {} \\\\\n", line.iter().map(|cell| escaped(cell)).collect::<Vec<_>>().join(" & ")))
+            .collect()
+    };
+    let columns = sheet.head.first().map_or(1, Vec::len);
+    let size = if columns > 10 { "\\footnotesize\\setlength{\\tabcolsep}{3pt}" } else { "" };
+    let mut out = format!(
+        "\\begin{{table}}[htbp]\n  \\centering{size}\n  \\caption{{{}}}\n  \\medskip\n",
+        escaped(&sheet.caption)
+    );
+    out += &format!("  \\begin{{tabular}}{{{}}}\n    \\toprule\n{}", "r".repeat(columns), lines(&sheet.head));
+    for (index, group) in sheet.groups.iter().enumerate() {
+        let has_rule = index == 0 || (sheet.has_summary && index + 1 == sheet.groups.len());
+        out += &format!("    {}\n{}", if has_rule { "\\midrule" } else { "\\addlinespace" }, lines(group));
+    }
+    out += "    \\bottomrule\n  \\end{tabular}\n";
+    out.extend(
+        sheet
+            .footnotes
+            .iter()
+            .map(|footnote| format!("  \\par\\smallskip{{\\footnotesize {}\\par}}\n", escaped(footnote))),
+    );
+    out + "\\end{table}\n"
+}
+
+/// Log-log plots for pgfplots. `origin`, the setup that produced them, is kept as a comment.
+pub fn pgfplots(charts: &[Chart], origin: &str) -> String {
+    let body: Vec<String> = charts.iter().map(picture).collect();
+    document(
+        origin,
+        "{article}",
+        "\\usepackage{pgfplots}\n\\pgfplotsset{compat=1.16}\n\\pagestyle{empty}\n",
+        &body.join("\n"),
+    )
+}
+
+fn picture(chart: &Chart) -> String {
+    let mut out = String::from("\\noindent\\begin{tikzpicture}\n");
+    out.extend(
+        COLOURS
+            .iter()
+            .enumerate()
+            .map(|(index, colour)| format!("  \\definecolor{{series{index}}}{{HTML}}{{{colour}}}\n")),
+    );
+    out += &format!(
+        "  \\begin{{loglogaxis}}[xlabel={{{}}}, ylabel={{{}}},\n",
+        escaped(&chart.x_label),
+        escaped(&chart.y_label)
+    );
+    if !chart.x_ticks.is_empty() {
+        let ticks = chart.x_ticks.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
+        out += &format!("    xtick={{{ticks}}}, xticklabels={{{ticks}}},\n");
+    }
+    out += "    grid=major, grid style={black!10}, legend pos=outer north east, legend cell align=left]\n";
+    out.extend(chart.series.iter().filter(|series| !series.dots.is_empty()).map(plot));
+    let marked: Vec<Dot> =
+        chart.series.iter().flat_map(|series| &series.dots).filter(|dot| dot.is_marked).copied().collect();
+    if !marked.is_empty() {
+        out += &format!(
+            "    \\addplot[only marks, mark=x, mark size=5pt] coordinates {{{}}};\n    \\addlegendentry{{not to be trusted}}\n",
+            coordinates(&marked)
+        );
+    }
+    out + "  \\end{loglogaxis}\n\\end{tikzpicture}\n"
+}
+
+fn coordinates(dots: &[Dot]) -> String {
+    dots.iter().map(|dot| format!("({:e},{:e})", dot.x, dot.y)).collect::<Vec<_>>().join(" ")
+}
+
+fn plot(series: &Series) -> String {
+    let (index, label) = (series.style % COLOURS.len(), escaped(&series.label));
+    let look = match series.stroke {
+        Stroke::Solid => format!("thick, mark={}", MARKERS[index]),
+        Stroke::Dashed => format!("thick, dashed, mark options=solid, mark={}", MARKERS[index]),
+        Stroke::Guide => "densely dotted".into(),
+        Stroke::Rings => "only marks, mark=o, mark size=4pt".into(),
+    };
+    let (forget, ending) = match series.stroke {
+        Stroke::Guide => (", forget plot", format!(" node[pos=0.5, below, sloped, font=\\scriptsize] {{{label}}};")),
+        _ if label.is_empty() => (", forget plot", ";".into()),
+        _ => ("", format!(";\n    \\addlegendentry{{{label}}}")),
+    };
+    format!("    \\addplot[series{index}, {look}{forget}] coordinates {{{}}}{ending}\n", coordinates(&series.dots))
+}

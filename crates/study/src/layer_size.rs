@@ -1,0 +1,53 @@
+//! What the balanced norm is for: the size of the layers in both norms as ε → 0.
+
+use crate::{Chart, Series, Stroke};
+use layerlab_setup::{Error, Setup, number_text};
+use layerlab_solver::{Discretisation, MeshKind, Point, Stepper, Weight};
+
+/// A layer ends this many decay lengths from its point.
+const WIDTH: f64 = 20.0;
+const MIDPOINTS: usize = 400;
+
+/// The triple norm of the layers at the end time, with each weight, for ε = 1e-1 to 1e-10.
+///
+/// Each is computed from a solution: beside each layer point, the layer is U less its value where the layer ends.
+pub fn layer_sizes(setup: &Setup) -> Result<Chart, Error> {
+    let all_eps: Vec<f64> = (1..=10).map(|power| 10_f64.powi(power).recip()).collect();
+    let sizes: Vec<[f64; 2]> =
+        all_eps.iter().map(|&eps| sizes(&setup.with(&[("eps", &number_text(eps))])?)).collect::<Result<_, _>>()?;
+    let series = |style: usize| {
+        let dots = all_eps.iter().zip(&sizes).map(|(&eps, sizes)| (eps, sizes[style], false));
+        Series::new(&format!("{} norm", Weight::ALL[style].word()), style, Stroke::Solid, dots)
+    };
+    Ok(Chart {
+        x_label: "ε".into(),
+        y_label: "size of the layers".into(),
+        x_ticks: Vec::new(),
+        series: vec![series(0), series(1)],
+    })
+}
+
+fn sizes(setup: &Setup) -> Result<[f64; 2], Error> {
+    let model = setup.resolve()?;
+    let (problem, mut method) = (&model.problem, layerlab_solver::Method::default());
+    (method.mesh, method.weight, method.alpha) = (MeshKind::Uniform, Weight::Balanced, model.method.alpha);
+    let weighted = Discretisation::new(problem, &method)?;
+    let profile = Stepper::new(&Discretisation::reference(problem, 0)?)?.at(problem.end_time.unwrap_or(0.0))?;
+
+    let mut squares = [0.0; 2];
+    for pair in weighted.mesh().layer_points().windows(2) {
+        let width = (WIDTH * problem.eps / weighted.alpha()).min(0.5 * (pair[1] - pair[0]));
+        for (point, reach) in [(pair[0], width), (pair[1], -width)] {
+            let outside = profile.value(Point::new(point, reach))?;
+            // The midpoint rule in s, with the offset s²·reach.
+            for s in (0..MIDPOINTS).map(|i| (i as f64 + 0.5) / MIDPOINTS as f64) {
+                let x = Point::new(point, s * s * reach);
+                let density = (problem.eps * profile.slope(x)?).powi(2)
+                    + model.method.gamma * (profile.value(x)? - outside).powi(2);
+                let part = density * 2.0 * s * width / MIDPOINTS as f64;
+                squares = [squares[0] + part, squares[1] + part * weighted.weight_at(x)];
+            }
+        }
+    }
+    Ok(squares.map(f64::sqrt))
+}

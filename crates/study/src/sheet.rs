@@ -1,0 +1,62 @@
+//! A table as texts, from which the terminal, the page and LaTeX all show the same thing.
+
+use std::fmt;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Sheet {
+    pub caption: String,
+    /// The lines of the head.
+    pub head: Vec<Vec<String>>,
+    /// Groups of lines that belong together, such as errors with their rates. The first column names the line.
+    pub groups: Vec<Vec<Vec<String>>>,
+    /// Whether the last group sums up the others.
+    pub has_summary: bool,
+    pub footnotes: Vec<String>,
+}
+
+impl Sheet {
+    /// A table with a head of one line, and one group.
+    pub fn new(caption: &str, head: &[&str], lines: Vec<Vec<String>>) -> Self {
+        Self {
+            caption: caption.into(),
+            head: vec![head.iter().map(|&name| name.into()).collect()],
+            groups: vec![lines],
+            ..Self::default()
+        }
+    }
+}
+
+/// Three digits and an exponent of at least two: 8.58e-05.
+pub fn scientific(value: f64) -> String {
+    let text = format!("{value:.2e}");
+    match text.split_once('e').and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?))) {
+        Some((digits, exponent)) => format!("{digits}e{exponent:+03}"),
+        None => text,
+    }
+}
+
+/// Aligned columns for a terminal.
+impl fmt::Display for Sheet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut widths = vec![0; self.head.first().map_or(0, Vec::len)];
+        for line in self.head.iter().chain(self.groups.iter().flatten()) {
+            widths.iter_mut().zip(line).for_each(|(width, cell)| *width = cell.chars().count().max(*width));
+        }
+        let text = |line: &Vec<String>| {
+            let cells: Vec<_> = line.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")).collect();
+            format!("{}\n", cells.join("  ").trim_end())
+        };
+        let rule = "─".repeat(widths.iter().map(|width| width + 2).sum::<usize>().saturating_sub(2));
+        // A title must not send control codes to the terminal.
+        writeln!(f, "{}", self.caption.replace(char::is_control, " "))?;
+        writeln!(f, "{}{rule}", self.head.iter().map(text).collect::<String>())?;
+        for (index, group) in self.groups.iter().enumerate() {
+            if self.has_summary && index + 1 == self.groups.len() {
+                writeln!(f, "{rule}")?;
+            }
+            f.write_str(&group.iter().map(text).collect::<String>())?;
+        }
+        self.footnotes.iter().try_for_each(|footnote| writeln!(f, "{footnote}"))
+    }
+}

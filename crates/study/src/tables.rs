@@ -1,0 +1,173 @@
+//! A study as tables for people.
+
+use crate::{Mark, Row, Sheet, Study, scientific};
+use layerlab_setup::{number_text, rounded_text};
+use layerlab_solver::{Norm, Norms};
+use std::ops::Range;
+
+/// A norm's name for people.
+pub fn norm_name(norm: Norm) -> &'static str {
+    match norm {
+        Norm::L2 => "L²",
+        Norm::Triple => "triple",
+        Norm::SupL2 => "sup L²",
+        Norm::TripleQ => "triple Q",
+        _ => norm.word(),
+    }
+}
+
+const FOOTNOTES: [(Mark, &str, &str); 2] = [
+    (Mark::NearReference, "*", "too near the error of the reference to be trusted; it gives no rate."),
+    (Mark::NearRoundOff, "°", "too near round-off to be trusted; it gives no rate."),
+];
+
+fn error_text(row: Option<&Row>, norm: Norm) -> String {
+    let sign =
+        |row: &Row| FOOTNOTES.iter().find(|(mark, ..)| Some(*mark) == row.mark(norm)).map_or("", |(_, sign, _)| sign);
+    row.map_or("…".into(), |row| format!("{}{}", scientific(row.errors[norm]), sign(row)))
+}
+
+pub(crate) fn rate_text(rate: Option<f64>) -> String {
+    rate.map_or(String::new(), |rate| format!("{rate:.2}"))
+}
+
+fn prediction_name(norm: Norm) -> &'static str {
+    if matches!(norm, Norm::L2 | Norm::Max) { "optimal" } else { "theorem" }
+}
+
+fn line(name: &str, cells: impl Iterator<Item = String>) -> Vec<String> {
+    [name.to_owned()].into_iter().chain(cells).collect()
+}
+
+impl Study {
+    /// With several ε, an ε × N table for each norm and method; else [`Self::series_tables`].
+    pub fn tables(&self, norms: &[Norm]) -> Vec<Sheet> {
+        if !self.varies(|row| row.eps) {
+            return self.series_tables(norms);
+        }
+        let method = |series: &Range<usize>| {
+            (self.rows[series.start].mesh, self.rows[series.start].weight, self.rows[series.start].k)
+        };
+        let mut groups: Vec<Vec<Range<usize>>> = Vec::new();
+        for series in self.series() {
+            match groups.iter_mut().find(|group| method(&group[0]) == method(&series)) {
+                Some(group) => group.push(series),
+                None => groups.push(vec![series]),
+            }
+        }
+        groups.iter().flat_map(|group| norms.iter().map(|&norm| self.eps_table(group, norm))).collect()
+    }
+
+    /// One table for each series, with a line for each refinement.
+    pub fn series_tables(&self, norms: &[Norm]) -> Vec<Sheet> {
+        self.series().map(|series| self.series_table(series, norms)).collect()
+    }
+
+    fn series_table(&self, series: Range<usize>, norms: &[Norm]) -> Sheet {
+        let first = &self.rows[series.start];
+        // Neighbouring norms with the same prediction share its column.
+        let ends_block =
+            |at: usize| norms.get(at + 1).is_none_or(|&next| prediction_name(next) != prediction_name(norms[at]));
+        let mut head = vec!["N"];
+        head.extend(first.duran_h.map(|_| "H").into_iter().chain(first.steps.map(|_| "M")));
+        for (at, &norm) in norms.iter().enumerate() {
+            head.extend([norm_name(norm), "rate"].into_iter().chain(ends_block(at).then(|| prediction_name(norm))));
+        }
+        let line = |index: usize| {
+            let row = &self.rows[index];
+            let mut cells = vec![row.cells.to_string()];
+            cells.extend(
+                row.duran_h.map(|h| rounded_text(h, 3)).into_iter().chain(row.steps.map(|steps| steps.to_string())),
+            );
+            for (at, &norm) in norms.iter().enumerate() {
+                cells.extend([error_text(self.row(index), norm), rate_text(self.rate(index, norm))]);
+                cells.extend(ends_block(at).then(|| rate_text(self.predicted_rate(index, norm))));
+            }
+            cells
+        };
+        let caption = self.caption(&format!("ε = {}", number_text(first.eps)), first);
+        let sheet = Sheet::new(&caption, &head, series.map(line).collect());
+        Sheet { footnotes: self.footnotes(&sheet), ..sheet }
+    }
+
+    fn eps_table(&self, group: &[Range<usize>], norm: Norm) -> Sheet {
+        let column = |level: usize| group.iter().map(move |series| series.start + level);
+        let heading = |name: &str, of: fn(&Row) -> usize| {
+            let range = |level: usize| {
+                let counts = column(level).map(|index| of(&self.rows[index]));
+                let (least, most) = (counts.clone().min().unwrap_or(0), counts.max().unwrap_or(0));
+                if least == most { least.to_string() } else { format!("{least}–{most}") }
+            };
+            line(name, (0..self.levels).map(range))
+        };
+        let first = &self.rows[group[0].start];
+        let mut head = vec![heading("N", |row| row.cells)];
+        head.extend(first.steps.map(|_| heading("M", |row| row.steps.unwrap_or(0))));
+
+        let lines = |series: &Range<usize>| {
+            let name = format!("ε = {}", number_text(self.rows[series.start].eps));
+            vec![
+                line(&name, series.clone().map(|index| error_text(self.row(index), norm))),
+                line("", series.clone().map(|index| rate_text(self.rate(index, norm)))),
+            ]
+        };
+        let mut groups: Vec<_> = group.iter().map(lines).collect();
+
+        let uniform: Vec<Option<Row>> = (0..self.levels)
+            .map(|level| largest(column(level).map(|index| self.row(index)).collect::<Option<_>>()?, norm))
+            .collect();
+        let rate =
+            |level: usize| uniform[level].as_ref()?.rate(uniform[level.checked_sub(1)?].as_ref()?, self.against, norm);
+        let predicted =
+            |level: usize| column(level).filter_map(|index| self.predicted_rate(index, norm)).min_by(f64::total_cmp);
+        groups.push(vec![
+            line("ε-uniform", uniform.iter().map(|row| error_text(row.as_ref(), norm))),
+            line("rate", (0..self.levels).map(rate).map(rate_text)),
+            line(prediction_name(norm), (0..self.levels).map(predicted).map(rate_text)),
+        ]);
+        let caption = self.caption(&format!("errors in the {} norm", norm_name(norm)), first);
+        let sheet = Sheet { caption, head, groups, has_summary: true, footnotes: Vec::new() };
+        Sheet { footnotes: self.footnotes(&sheet), ..sheet }
+    }
+
+    fn caption(&self, subject: &str, row: &Row) -> String {
+        let title = self
+            .setup()
+            .get("title")
+            .map_or(String::new(), |title| format!("{}: ", title.chars().take(200).collect::<String>()));
+        let q = row.q.map_or(String::new(), |q| format!(", q = {q}"));
+        let truth = match (self.has_exact, self.as_published) {
+            (true, _) => "the exact solution",
+            (_, true) => "the paper's reference",
+            _ => "a checked reference",
+        };
+        let graded = if self.setup().method().is_ok_and(|method| method.corner_grading)
+            && row.mesh.is_s_type()
+            && row.q.is_some()
+        {
+            " with corner grading"
+        } else {
+            ""
+        };
+        let (mesh, weight, against) = (row.mesh.name(), row.weight.word(), self.against.symbol());
+        format!(
+            "{title}{subject}, {mesh} mesh{graded}, {weight} weight, k = {}{q}. Errors against {truth}, rates against {against}.",
+            row.k
+        )
+    }
+
+    fn footnotes(&self, sheet: &Sheet) -> Vec<String> {
+        let is_used = |sign: &str| sheet.groups.iter().flatten().flatten().any(|cell| cell.ends_with(sign));
+        let marks =
+            FOOTNOTES.iter().filter(|(_, sign, _)| is_used(sign)).map(|(_, sign, text)| format!("{sign} is {text}"));
+        let wrong_exact = self.notes().iter().filter(|note| note.topic == layerlab_setup::Topic::Exact);
+        marks.chain(wrong_exact.map(|note| note.text.clone())).collect()
+    }
+}
+
+/// The row with the largest error. Its uncertainty grows by what the true error of any other row might exceed it.
+fn largest(rows: Vec<&Row>, norm: Norm) -> Option<Row> {
+    let worst = *rows.iter().max_by(|a, b| a.errors[norm].total_cmp(&b.errors[norm]))?;
+    let ceiling = rows.iter().map(|row| row.errors[norm] + row.uncertainty[norm]).fold(0.0, f64::max);
+    Some(Row { uncertainty: Norms::from_fn(|_| ceiling - worst.errors[norm]), ..worst.clone() })
+}
