@@ -48,11 +48,7 @@ impl Arguments {
         (plan.cells, plan.steps, plan.eps, plan.k) =
             (self.cells.clone(), self.steps.clone(), self.eps.clone(), self.k.clone());
         (plan.meshes, plan.weights, plan.against) = (self.mesh.clone(), self.weight.clone(), self.against);
-        plan.refine = self.refine.unwrap_or(if self.cells.is_empty() && !self.steps.is_empty() {
-            Refine::Time
-        } else {
-            Refine::Both
-        });
+        plan.refine = self.refine;
         plan
     }
 

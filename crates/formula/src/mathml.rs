@@ -16,7 +16,13 @@ const MAX_PIECE: usize = 200_000;
 impl Formula {
     /// One `<mrow>` that shows how the formula was read. It holds none of the typed text but checked names.
     pub fn mathml(&self) -> String {
-        format!("<mrow>{}</mrow>", Pieces::write(self, [OPEN, CLOSE], piece))
+        let markup = format!("<mrow>{}</mrow>", Pieces::write(self, [OPEN, CLOSE], piece));
+        // Brackets that may stretch are set loosely even where they need not.
+        if markup.contains("<mfrac>") || markup.contains("<mtable") {
+            markup
+        } else {
+            markup.replace("<mo>(", "<mo stretchy=\"false\">(").replace("<mo>)", "<mo stretchy=\"false\">)")
+        }
     }
 }
 

@@ -11,8 +11,8 @@ const DECADES: f64 = 0.1;
 const SMOOTH: f64 = 1.0 - LAYER - DECADES;
 /// Half of the layer's share is used up after this many decay lengths.
 const HALF_WAY: f64 = 2.5;
-/// The band that marks a layer is this many decay lengths wide.
-const BAND: f64 = 8.0;
+/// The band that marks where the axis is stretched covers this many decay lengths, or this share of the segment.
+const BAND: (f64, f64) = (5.0, 0.015);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct XAxis {
@@ -100,16 +100,20 @@ impl XAxis {
     }
 
     /// The places `distance` from each layer point, in those segments that are far longer than that.
-    pub fn beside_points(&self, distance: f64) -> impl Iterator<Item = Point> {
+    fn beside_points(&self, distance: f64) -> impl Iterator<Item = Point> {
         let long = self.points.windows(2).filter(move |pair| pair[1] - pair[0] > 4.0 * distance);
         long.flat_map(move |pair| [Point::new(pair[0], distance), Point::new(pair[1], -distance)])
     }
 
-    /// From where to where the layers lie.
+    /// From where to where the axis is stretched.
     pub fn bands(&self) -> impl Iterator<Item = [f64; 2]> {
-        self.beside_points(BAND * self.decay)
-            .filter(|_| self.is_stretched)
-            .map(|x| [self.position(x.anchor().into()), self.position(x)])
+        let long =
+            self.points.windows(2).filter(|pair| self.is_stretched && pair[1] - pair[0] > 3.0 * BAND.0 * self.decay);
+        let ends = long.flat_map(|pair| {
+            let reach = (BAND.0 * self.decay).max(BAND.1 * (pair[1] - pair[0]));
+            [Point::new(pair[0], reach), Point::new(pair[1], -reach)]
+        });
+        ends.map(|x| [self.position(x.anchor().into()), self.position(x)])
     }
 
     /// A place in words: 0.25, or 1 − 4ε.

@@ -25,7 +25,7 @@ pub struct Step {
     pub question: String,
     /// Shown on request.
     pub answer: String,
-    /// The name of the view to point at.
+    /// The name of the view to point at; that of the step before, unless it names its own.
     pub look: String,
     /// What the step sets, on top of what the steps before it have set.
     pub state: Link,
@@ -58,7 +58,7 @@ impl Lesson {
     }
 
     fn add(&mut self, value: &Value) -> Result<(), Error> {
-        let before = self.steps.last().map(|step| step.state.clone()).unwrap_or_default();
+        let before = self.steps.last().cloned().unwrap_or_default();
         let step =
             value.as_table().ok_or_else(|| Error::new("it is no table")).and_then(|table| read_step(table, before));
         self.steps.push(step.map_err(|error| Error::new(format!("step {}: {error}", self.steps.len() + 1)))?);
@@ -66,10 +66,10 @@ impl Lesson {
     }
 }
 
-fn read_step(table: &Table, before: Link) -> Result<Step, Error> {
+fn read_step(table: &Table, Step { state: before, look, .. }: Step) -> Result<Step, Error> {
     const KEYS: [&str; 10] =
         ["text", "question", "answer", "look", "preset", "pin", "view", "problem", "method", "parameters"];
-    let (mut step, mut changes) = (Step { state: before.clone(), ..Step::default() }, Table::new());
+    let (mut step, mut changes) = (Step { state: before.clone(), look, ..Step::default() }, Table::new());
     for (key, value) in table {
         match (folded(key).as_str(), value) {
             ("text", _) => step.text = scalar(key, value)?,

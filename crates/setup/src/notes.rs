@@ -183,7 +183,7 @@ fn corner(discretisation: &Discretisation) -> Option<Note> {
     }
     let x = short(problem.end_time.and_then(|_| corner_with_two_speeds(problem))?);
     let text = format!(
-        "The data clash in the corner x = {x}, t = 0: the equation and the boundary value ask for different ∂u/∂t. Expect lower rates, at most 5/4 in the balanced triple norm."
+        "The data clash in the corner x = {x}, t = 0: equation and boundary value ask for different ∂u/∂t. Expect lower rates for high degrees."
     );
     match (method.mesh.is_s_type(), method.corner_grading) {
         (true, true) => None,

@@ -1,25 +1,12 @@
 //! A problem and a method, with every default filled in and both meshes built.
 
 use crate::limits::Size;
-use crate::mesh::{Grading, Layout, geometric};
+use crate::mesh::{Grading, Layout};
 use crate::quadrature::Quadrature;
 use crate::time::Scheme;
 use crate::weight::Beta;
 use crate::{Error, Mesh, Method, Point, Problem, Survey};
 use std::sync::Arc;
-
-/// The references, from coarse to fine: k, q, the growth of cells away from a layer point, and the first step as a
-/// share of the problem's time scale.
-const REFERENCES: [(usize, usize, f64, f64); 6] = [
-    (4, 3, 2.0, 1e-4),
-    (6, 4, 2.0, 1e-6),
-    (8, 6, 1.8, 1e-8),
-    (10, 7, 1.6, 1e-10),
-    (10, 8, 1.4, 1e-11),
-    (10, 9, 1.27, 1e-12),
-];
-/// A reference follows at most this many jumps or kinks of the data, in space and in time each.
-const FOLLOWED_SWITCHES: usize = 16;
 
 /// All that is fixed before a solve. It is cheap to clone.
 #[derive(Clone, Debug)]
@@ -35,13 +22,10 @@ struct Parts {
     beta: Beta,
     scheme: Scheme,
     times: Vec<f64>,
-    equal_steps: bool,
+    lengths: Vec<f64>,
 }
 
 impl Discretisation {
-    /// The number of levels of [`Self::reference`].
-    pub const REFERENCE_LEVELS: usize = REFERENCES.len();
-
     /// Checks all settings and the estimated cost, and builds the meshes.
     pub fn new(problem: &Problem, method: &Method) -> Result<Self, Error> {
         method.check()?;
@@ -54,58 +38,21 @@ impl Discretisation {
         let steps = problem.end_time.map_or(1, |_| method.steps.unwrap_or((cells / 4).max(1)));
         let end = problem.end_time.unwrap_or(0.0);
         let times = (0..=steps).map(|m| end * (m as f64 / steps as f64).powf(r)).collect();
-        Self::assemble(problem, method.clone(), (survey, alpha), (layout, grading), times, r == 1.0)
+        Self::assemble(problem, method.clone(), (survey, alpha), (layout, grading), times)
     }
 
-    /// A discretisation for references, whatever mesh is studied: high degrees on cells and steps that shrink
-    /// geometrically towards every corner and every jump or kink of the data. Each level is finer in all respects.
-    pub fn reference(problem: &Problem, level: usize) -> Result<Self, Error> {
-        let &(k, q, growth, depth) =
-            REFERENCES.get(level).ok_or_else(|| Error::invalid("level", "is beyond the finest reference"))?;
-        let survey = problem.survey()?;
-        let mut refined = problem.clone();
-        refined.layer_points.extend(problem.unrefined_switches().iter().take(FOLLOWED_SWITCHES).map(|switch| switch.1));
-        let layout = Layout::new(&refined).or_else(|_| Layout::new(problem))?;
-
-        // A jump in a corner costs the triple norm t^(1/4), against t^(5/4) for a kink.
-        let depth = if problem.jumps_in_a_corner() { depth * depth } else { depth };
-        let end = problem.end_time.unwrap_or(0.0);
-        let reaction_time = survey.max_a.abs().max(survey.min_a.abs()).recip();
-        let time_scale = problem.end_time.map_or(reaction_time, |end| end.min(reaction_time));
-        let (alpha, parts) = (default_alpha(&survey), f64::from(4 << level));
-        let first = (problem.eps * time_scale.sqrt()).min(problem.length()) * depth.sqrt();
-        let grading =
-            Grading::Geometric { first, growth, layer: problem.eps / alpha, widest: 0.5 * problem.length() / parts };
-
-        let mut times = vec![0.0];
-        for stop in problem.time_switches().into_iter().take(FOLLOWED_SWITCHES).chain(problem.end_time) {
-            let start = times[times.len() - 1];
-            let first = (depth * time_scale).max(1e3 * f64::EPSILON * start);
-            let offsets = geometric(first, stop - start, end / parts, |_| growth * growth);
-            times.extend(offsets[1..offsets.len() - 1].iter().map(|offset| start + offset).chain([stop]));
-        }
-        times.resize(times.len().max(2), 0.0);
-        Self::assemble(
-            problem,
-            Method { k, q: Some(q), ..Method::default() },
-            (survey, alpha),
-            (layout, grading),
-            times,
-            false,
-        )
-    }
-
-    fn assemble(
+    pub(crate) fn assemble(
         problem: &Problem,
         method: Method,
         (survey, alpha): (Survey, f64),
         (layout, grading): (Layout, Grading),
         times: Vec<f64>,
-        equal_steps: bool,
     ) -> Result<Self, Error> {
         let q = problem.end_time.map_or(0, |_| method.time_degree());
         let (cells, steps, periods) = (total_cells(&layout, &grading), times.len() - 1, layout.periods());
-        Size { cells, k: method.k, stages: q + 1, steps, periods, unequal_steps: !equal_steps }.check(problem)?;
+        let lengths = step_lengths(&times);
+        let unequal_steps = lengths.iter().any(|&length| length != lengths[0]);
+        Size { cells, k: method.k, stages: q + 1, steps, periods, unequal_steps }.check(problem)?;
         Ok(Self(Arc::new(Parts {
             beta: Beta::new(method.weight, &layout.points, problem.eps, alpha),
             mesh: Mesh::new(layout, grading),
@@ -115,7 +62,7 @@ impl Discretisation {
             survey,
             alpha,
             times,
-            equal_steps,
+            lengths,
         })))
     }
 
@@ -178,10 +125,9 @@ impl Discretisation {
         (!self.problem().b.is_zero()).then_some(self.mesh().period_cells)
     }
 
-    /// The start and length of a step. Equal steps have the very same length, so that they share their factors.
+    /// The start and length of a step.
     pub(crate) fn step(&self, step: usize) -> (f64, f64) {
-        let times = self.times();
-        (times[step], if self.0.equal_steps { times[1] } else { times[step + 1] - times[step] })
+        (self.0.times[step], self.0.lengths[step])
     }
 
     pub(crate) fn load_times(&self) -> impl Iterator<Item = f64> {
@@ -211,11 +157,23 @@ impl Discretisation {
     }
 }
 
-fn default_alpha(survey: &Survey) -> f64 {
+pub(crate) fn default_alpha(survey: &Survey) -> f64 {
     // A minimum that is zero but for rounding must not stretch the layers over the whole domain.
     if survey.min_a > 1e-12 * survey.max_a && survey.min_a > 1e-100 { survey.min_a.sqrt() } else { 1.0 }
 }
 
 fn total_cells(layout: &Layout, grading: &Grading) -> usize {
     layout.lengths().map(|length| grading.cells(length)).fold(0, usize::saturating_add)
+}
+
+/// Steps that are equal but for rounding get the very same length, so that they share their factors.
+fn step_lengths(times: &[f64]) -> Vec<f64> {
+    let mut length = f64::INFINITY;
+    let next = |pair: &[f64]| {
+        if (pair[1] - pair[0] - length).abs() > 4.0 * f64::EPSILON * pair[1] {
+            length = pair[1] - pair[0];
+        }
+        length
+    };
+    times.windows(2).map(next).collect()
 }

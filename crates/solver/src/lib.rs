@@ -19,12 +19,15 @@
 
 /// Calls `kernel::<N>` with the number of basis functions on a cell, N = k + 1, as a constant.
 macro_rules! for_degree {
-    ($k:expr, $kernel:ident $arguments:tt) => {
-        for_degree!(@ $k, $kernel $arguments, 2 3 4 5 6 7 8 9 10 11)
+    ($k:expr, $kernel:ident $(<$scalar:ty>)? ($($arguments:tt)*)) => {
+        for_degree!(@ $k, $kernel [$($scalar)?] ($($arguments)*), 2 3 4 5 6 7 8 9 10 11)
     };
-    (@ $k:expr, $kernel:ident $arguments:tt, $($size:literal)*) => {
+    (@ call $size:literal, $kernel:ident [$($scalar:ty)?] $arguments:tt) => {
+        $kernel::<$size, $($scalar)?> $arguments
+    };
+    (@ $k:expr, $kernel:ident $scalar:tt $arguments:tt, $($size:literal)*) => {
         match $k + 1 {
-            $($size => $kernel::<$size> $arguments,)*
+            $($size => for_degree!(@ call $size, $kernel $scalar $arguments),)*
             _ => unreachable!("the degree is checked when a discretisation is made"),
         }
     };
@@ -43,6 +46,7 @@ mod operator;
 mod polynomial;
 mod problem;
 mod quadrature;
+mod reference;
 mod solution;
 mod survey;
 mod time;

@@ -6,8 +6,8 @@ use layerlab_solver::Norm;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// A slope guide ends this far below the last error.
-const GUIDE_OFFSET: f64 = 0.4;
+/// A slope guide stays this far below the errors.
+const GUIDE_OFFSET: f64 = 0.5;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -116,14 +116,21 @@ impl Study {
         };
         let mut chart =
             Chart { x_label: x_label.into(), y_label: format!("error, {} norm", norm_name(norm)), ..Chart::default() };
+        let mut guides = Vec::new();
         for (style, series) in self.series().enumerate() {
             let dots = series
                 .clone()
                 .filter_map(|index| self.row(index))
                 .map(|row| (x(row), row.errors[norm], row.mark(norm).is_some()));
             chart.series.push(Series::new(&self.label(&self.rows[series.start]), style, Stroke::Solid, dots));
-            chart.series.extend(self.guide(series, norm, x, style).filter(|_| abscissa == Abscissa::Size));
+            guides.extend(
+                self.guide(series, norm, x, style).filter(|guide| abscissa == Abscissa::Size && !guide.dots.is_empty()),
+            );
         }
+        // Of guides with the same slope, the lowest serves all.
+        guides.sort_by(|a: &Series, b| a.label.cmp(&b.label).then(a.dots[0].y.total_cmp(&b.dots[0].y)));
+        guides.dedup_by(|later, earlier| later.label == earlier.label);
+        chart.series.extend(guides);
         if abscissa == Abscissa::Size {
             chart.x_ticks = self.rows[..self.levels].iter().map(x).collect();
         }
@@ -133,18 +140,19 @@ impl Study {
     /// The predicted decay over the last refinements that can be trusted.
     fn guide(&self, series: Range<usize>, norm: Norm, x: &dyn Fn(&Row) -> f64, style: usize) -> Option<Series> {
         let last = series.clone().rev().find(|&index| self.rate(index, norm).is_some())?;
-        let mut dots = vec![(x(&self.rows[last]), GUIDE_OFFSET * self.rows[last].errors[norm], false)];
-        for index in (series.start + 1..=last).rev().take(2) {
+        let (mut dots, mut scale) = (vec![(x(&self.rows[last]), 1.0)], self.rows[last].errors[norm]);
+        for index in (series.start + 1..=last).rev().take(if self.rows.len() == self.levels { 2 } else { 1 }) {
             let [before, row] = [&self.rows[index - 1], &self.rows[index]];
             let growth =
                 (before.width(self.against)? / row.width(self.against)?).powf(self.predicted_rate(index, norm)?);
-            dots.insert(0, (x(before), dots[0].1 * growth, false));
+            dots.insert(0, (x(before), dots[0].1 * growth));
+            scale = scale.min(before.errors[norm] / dots[0].1);
         }
         Some(Series::new(
             &format!("slope {}", rounded_text(self.predicted_rate(last, norm)?, 3)),
             style,
             Stroke::Guide,
-            dots.into_iter(),
+            dots.into_iter().map(|(x, y)| (x, GUIDE_OFFSET * scale * y, false)),
         ))
     }
 

@@ -7,7 +7,7 @@ use layerlab_solver::{
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// The climb ends once the reference is good to this share of the error.
-const GOOD_ENOUGH: f64 = 0.005;
+const GOOD_ENOUGH: f64 = 0.02;
 /// A larger reference is not kept, and is solved anew whenever it is read.
 const KEPT_BYTES: f64 = 40e6;
 

@@ -61,7 +61,8 @@ pub struct Plan {
     pub k: Vec<usize>,
     pub meshes: Vec<MeshKind>,
     pub weights: Vec<Weight>,
-    pub refine: Refine,
+    /// Default: time where only `steps` is given, else both.
+    pub refine: Option<Refine>,
     /// Default: N, or τ where N is fixed.
     pub against: Option<Against>,
 }
@@ -113,7 +114,12 @@ impl Plan {
         (small.k, small.q, small.steps) = (1, None, Some(1));
         let own = layerlab_solver::Discretisation::new(&model.problem, &small)?;
         let (own_cells, segments) = (own.mesh().cells(), own.mesh().layer_points().len() - 1);
-        if model.problem.end_time.is_none() && (self.refine == Refine::Time || !self.steps.is_empty()) {
+        let refine = self.refine.unwrap_or(if self.cells.is_empty() && !self.steps.is_empty() {
+            Refine::Time
+        } else {
+            Refine::Both
+        });
+        if model.problem.end_time.is_none() && (refine == Refine::Time || !self.steps.is_empty()) {
             return Err(Error::new("a stationary problem has no time steps to refine; set end_time"));
         }
         let typed_cells =
@@ -126,7 +132,7 @@ impl Plan {
 
         let first = 4 * segments * 4_usize.div_ceil(segments);
         let wanted = if self.cells.is_empty() { doublings(first) } else { self.cells.clone() };
-        let (cells, steps) = match (self.refine, given(&self.steps)) {
+        let (cells, steps) = match (refine, given(&self.steps)) {
             (Refine::Time, None) if self.cells.len() > 1 => {
                 (None, wanted.iter().map(|&cells| scaled(cells).or(Some((cells / 4).max(1)))).collect())
             }

@@ -15,7 +15,7 @@ pub struct Job {
 }
 
 /// Its rows are counted through all series, in the order mesh, weight, ε, k, refinement.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Study {
     setup: Setup,
     origin: String,

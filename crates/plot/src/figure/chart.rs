@@ -9,8 +9,6 @@ use layerlab_study::{Chart, Series, Stroke};
 use plotters::style::Color;
 
 const LINE: f64 = 15.0;
-/// More guides than this go without their labels.
-const LABELLED_GUIDES: usize = 5;
 
 /// Draws a chart. Points that cannot be trusted are hollow, and the line to them is faint.
 pub fn chart(chart: &Chart, paper: Paper) -> Scene {
@@ -25,7 +23,12 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     let y_range = range(dots().map(|dot| dot.y).collect(), 0.08);
     let y_ticks =
         if dots().next().is_some() { ticks::logarithmic(y_range, (paper.height - 50.0) / 28.0) } else { Vec::new() };
-    let frame = Frame::inside(&scene, [widest_label(&y_ticks).max(24.0) + 28.0, 8.0, 12.0, 40.0]);
+    // Among several guides there is no room for labels, so each has just its slope, at its end.
+    let is_crowded = chart.series.iter().filter(|series| series.stroke == Stroke::Guide).count() > 1;
+    let frame = Frame::inside(
+        &scene,
+        [widest_label(&y_ticks).max(24.0) + 28.0, 8.0, if is_crowded { 22.0 } else { 12.0 }, 40.0],
+    );
     let x_ticks = match chart.x_ticks.is_empty() {
         true => ticks::logarithmic(x_range, frame.width / 55.0),
         false => ticks::fitting(chart.x_ticks.iter().map(|&x| (share(x_range, x.log10()), number(x, 7))), frame.width),
@@ -39,20 +42,19 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     let places = |series: &Series| -> Vec<Xy> {
         series.dots.iter().map(|dot| frame.at(share(x_range, dot.x.log10()), share(y_range, dot.y.log10()))).collect()
     };
-    let has_labels = chart.series.iter().filter(|series| series.stroke == Stroke::Guide).count() <= LABELLED_GUIDES;
+
     let mut labelled: Vec<Xy> = Vec::new();
     for series in &chart.series {
         let places = places(series);
         draw_series(&mut scene, series, &places);
-        if let ([.., before, last], Stroke::Guide, true) = (&places[..], series.stroke, has_labels) {
-            let [x, y] = between(*before, *last, 0.45);
-            if labelled.iter().all(|other| (other[1] - y).abs() > 13.0) {
-                scene.text(
-                    &series.label,
-                    [x - 4.0, (y + 9.0).min(frame.bottom() - 7.0)],
-                    Align::Right,
-                    scene.theme.series(series.style),
-                );
+        if let ([.., before, last], Stroke::Guide) = (&places[..], series.stroke) {
+            let [x, y] = between(*before, *last, if is_crowded { 1.0 } else { 0.45 });
+            let (text, at, align) = match is_crowded {
+                true => (series.label.rsplit(' ').next().unwrap_or(""), [x + 6.0, y + 2.0], Align::Left),
+                false => (series.label.as_str(), [x - 4.0, (y + 9.0).min(frame.bottom() - 7.0)], Align::Right),
+            };
+            if labelled.iter().all(|other| (other[1] - y).abs() > 11.0) {
+                scene.text(text, at, align, scene.theme.series(series.style));
                 labelled.push([x, y]);
             }
         }

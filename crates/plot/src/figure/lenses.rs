@@ -12,14 +12,20 @@ const LEAST_WIDTH: f64 = 105.0;
 const MAGNIFICATION: f64 = 50.0;
 
 impl Slice {
-    /// Where not all lenses fit, those around the pointer's `position` are shown.
+    /// Where not all lenses fit, those nearest to the pointer's `position` are shown, or else the tallest layers.
     pub(super) fn lenses(&self, scene: &mut Scene, row: Frame, position: Option<f64>) {
         let count = self.lenses.len().min((row.width / LEAST_WIDTH) as usize).max(1);
-        let nearest = position.map_or(0, |position| self.axis.positions.partition_point(|&point| point < position));
-        let first = nearest.saturating_sub(count / 2).min(self.lenses.len() - count);
+        let rank = |&index: &usize| {
+            let [low, high] = extent(self.lenses[index].values.iter());
+            position.map_or(low - high, |position| (self.axis.positions[index] - position).abs())
+        };
+        let mut shown: Vec<usize> = (0..self.lenses.len()).collect();
+        shown.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        shown.truncate(count);
+        shown.sort_unstable();
         let [low, high] = padded(extent(self.values.iter()), 0.0);
         let width = row.width / count as f64;
-        for (place, index) in (first..first + count).enumerate() {
+        for (place, index) in shown.into_iter().enumerate() {
             let frame = Frame { left: row.left + place as f64 * width, width, ..row };
             self.lenses[index].draw(scene, frame, self.axis.points[index], (high - low) / MAGNIFICATION);
         }
@@ -44,9 +50,11 @@ impl Lens {
             _ if point == 0.0 => "x/ε".into(),
             size => format!("(x {} {size})/ε", if point < 0.0 { '+' } else { '−' }),
         };
-        let title = Some(format!("lens in {variable}"))
-            .filter(|title| text_width(title) < frame.width + 10.0)
-            .unwrap_or(variable);
+        let title = if cell.width > text_width("lens in (x − 0.00)/ε") + 36.0 {
+            format!("lens in {variable}")
+        } else {
+            variable
+        };
         scene.text(&title, [frame.left + 0.5 * frame.width, cell.top + 7.0], Align::Centre, scene.theme.ink);
         frame.band(scene, [0.0, 1.0], scene.theme.layer);
         frame.y_axis(scene, &u_ticks, "");

@@ -11,7 +11,9 @@ use plotters::style::{Color, RGBColor};
 
 /// The sides of the box, along x, t and u.
 const BOX: [f64; 3] = [2.5, 1.6, 1.0];
-const MAX_PIXELS: f64 = 500e3;
+const MAX_PIXELS: f64 = 400e3;
+/// The box may be stretched by this much to fill its frame.
+const MAX_DISTORTION: f64 = 1.3;
 /// Seen from the viewer: to the right, upwards, and towards the viewer.
 const LIGHT: [f64; 3] = [-0.35, 0.62, 0.7];
 
@@ -50,7 +52,8 @@ struct Projection {
     /// To the right, upwards, and towards the viewer.
     axes: [Xyz; 3],
     centre: Xy,
-    scale: f64,
+    /// Across, and upwards.
+    scale: Xy,
 }
 
 impl Projection {
@@ -58,8 +61,9 @@ impl Projection {
         let ((sin, cos), (up, out)) = (camera.azimuth.to_radians().sin_cos(), camera.elevation.to_radians().sin_cos());
         let axes = [[cos, sin, 0.0], [-sin * up, cos * up, out], [sin * out, -cos * out, up]];
         let size = |axis: Xyz| dot(axis.map(f64::abs), BOX);
+        let room = [frame.width / size(axes[0]), frame.height / size(axes[1])];
         Self {
-            scale: (frame.width / size(axes[0])).min(frame.height / size(axes[1])),
+            scale: room.map(|scale| scale.min(MAX_DISTORTION * room[0].min(room[1]))),
             centre: frame.at(0.5, 0.5),
             axes,
         }
@@ -68,7 +72,7 @@ impl Projection {
     /// The place on the paper, and the nearness to the viewer.
     fn apply(&self, point: Xyz) -> Xyz {
         let [right, up, near] = self.axes.map(|axis| dot(axis, [0, 1, 2].map(|i| (point[i] - 0.5) * BOX[i])));
-        [self.centre[0] + self.scale * right, self.centre[1] - self.scale * up, near]
+        [self.centre[0] + self.scale[0] * right, self.centre[1] - self.scale[1] * up, near]
     }
 
     fn place(&self, point: Xyz) -> Xy {
@@ -168,8 +172,10 @@ impl Field {
     fn draw_box(&self, scene: &mut Scene, projection: &Projection, u_ticks: &[Tick]) {
         let [near_x, near_t] = projection.near_sides();
         let (far_x, far_t, grid) = (1.0 - near_x, 1.0 - near_t, scene.theme.grid);
-        let length = |i: usize| projection.scale * BOX[i] * projection.axes[0][i].hypot(projection.axes[1][i]);
-        let (x_ticks, t_ticks) = (self.axis.ticks(length(0)), self.time_ticks(length(1) / 45.0));
+        let length = |i: usize| {
+            BOX[i] * (projection.scale[0] * projection.axes[0][i]).hypot(projection.scale[1] * projection.axes[1][i])
+        };
+        let (x_ticks, t_ticks) = (self.axis.ticks(0.8 * length(0)), self.time_ticks((length(1) / 45.0).max(2.0)));
         let mut rule = |points: [Xyz; 3]| scene.line(points.map(|point| projection.place(point)), grid, 1.0);
         let with_ends = |ticks: &[Tick]| ticks.iter().map(|tick| tick.0).chain([0.0, 1.0]).collect::<Vec<_>>();
         with_ends(&x_ticks).into_iter().for_each(|x| rule([[x, near_t, 0.0], [x, far_t, 0.0], [x, far_t, 1.0]]));

@@ -4,43 +4,51 @@
 //! Pivots are formed from row sums, as in the algorithm of Grassmann, Taksar and Heyman, so a cell far thinner than
 //! its neighbours cancels no digits.
 
-use super::Complex;
-
+use super::Scalar;
 use crate::operator::matrices;
 use std::ops::Range;
 
 /// Added at every node of a sweep. A decaying tail levels off here and never turns subnormal.
-const FLOOR: Complex = Complex::new(1e-250, 1e-250);
+const FLOOR: f64 = 1e-250;
 
 /// A factored cell, row by row. The middle rows give the bubbles from (left value, their own loads, difference of
 /// the nodal values). The middle of the first and last row moves the bubbles' loads to the nodes. Three corners hold
 /// the Thomas factors: `[0][0]` is 1/pivot, `[0][N−1]` is upper/pivot and `[N−1][0]` is lower/pivot.
-type Factored<const N: usize> = [[Complex; N]; N];
+type Factored<T, const N: usize> = [[T; N]; N];
+
+/// The numbers that are kept of each cell: 2k for the sweep forwards, and k² for the sweep back. Each sweep finds its
+/// own in one piece and in the order of use; otherwise the processor fails to prefetch them, at thrice the time.
+pub(super) fn factors_per_cell(k: usize) -> usize {
+    k * (k + 2)
+}
 
 /// What the equations of the two end nodes need.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Ends {
+pub(super) struct Ends<T> {
     /// The first row of the condensed first cell: on the left value, and on the difference.
-    left: [Complex; 2],
+    left: [T; 2],
     /// The last row after elimination, on the right value.
-    right: Complex,
+    right: T,
 }
 
-pub(super) fn factor<const N: usize>(
-    lambda: Complex,
+#[inline(never)]
+pub(super) fn factor<const N: usize, T: Scalar>(
+    lambda: T,
     mass: &[f64],
     local: &[f64],
     cells: Range<usize>,
-    out: &mut [Complex],
-) -> Ends {
+    out: &mut [T],
+) -> Ends<T> {
     let last = N - 1;
-    let out = &mut out.as_chunks_mut::<N>().0.as_chunks_mut::<N>().0[cells.clone()];
-    let mut ends = Ends::default();
+    let (forwards, back) = out.split_at_mut(2 * last * cells.len());
+    let outputs = forwards.chunks_exact_mut(2 * last).zip(back.chunks_exact_mut(last * last).rev());
+    let g = &mut [[T::default(); N]; N];
+    let mut ends = Ends::<T>::default();
     let inputs = matrices::<N>(mass)[cells.clone()].iter().zip(&matrices::<N>(local)[cells]);
-    for (index, (g, (mass, local))) in out.iter_mut().zip(inputs).enumerate() {
+    for (index, ((forwards, back), (mass, local))) in outputs.zip(inputs).enumerate() {
         for i in 0..N {
             for j in 0..N {
-                g[i][j] = lambda * mass[j][i] + Complex::new(local[j][i], 0.0);
+                g[i][j] = lambda * mass[j][i] + T::real(local[j][i]);
             }
         }
         (1..last).for_each(|bubble| exchange(g, bubble));
@@ -48,104 +56,102 @@ pub(super) fn factor<const N: usize>(
         // `kept` is the share of a constant that the elimination has not yet moved to the right neighbour.
         let (inverse, kept) = if index == 0 {
             ends.left = [g[0][0], upper];
-            g[0][last] = Complex::ZERO;
-            (Complex::ONE, Complex::ONE)
+            g[0][last] = T::default();
+            (T::real(1.0), T::real(1.0))
         } else {
             let row_sum = ends.right + g[0][0];
             let inverse = (row_sum - upper).recip();
-            g[0][last] = upper * inverse;
-            (inverse, row_sum * inverse)
+            g[0][last] = inverse * upper;
+            (inverse, inverse * row_sum)
         };
         ends.right = g[last][0] - lower * kept;
-        (g[0][0], g[last][0]) = (inverse, lower * inverse);
+        (g[0][0], g[last][0]) = (inverse, inverse * lower);
+        (0..last).for_each(|j| (forwards[j], forwards[last + j]) = (g[0][j], g[last][j]));
+        back[0] = g[0][last];
+        back[1..].copy_from_slice(g[1..last].as_flattened());
     }
     ends
 }
 
 /// A Gauss-Jordan step, which swaps the roles of unknown and load in row `p`.
 #[inline(always)]
-fn exchange<const N: usize>(g: &mut Factored<N>, p: usize) {
-    let minus_inverse = (-g[p][p].recip()).turned();
-    g[p][p] = -Complex::ONE;
-    let row: [Complex; N] = std::array::from_fn(|j| &g[p][j] * minus_inverse);
-    for other in g.iter_mut() {
-        let factor = std::mem::take(&mut other[p]).turned();
-        other.iter_mut().zip(&row).for_each(|(entry, own)| *entry += own * factor);
+fn exchange<const N: usize, T: Scalar>(g: &mut Factored<T, N>, p: usize) {
+    let minus_inverse = -g[p][p].recip();
+    g[p][p] = T::real(-1.0);
+    g[p].iter_mut().for_each(|entry| *entry = minus_inverse * *entry);
+    let row = g[p];
+    for (_, other) in g.iter_mut().enumerate().filter(|(i, _)| *i != p) {
+        let factor = std::mem::take(&mut other[p]);
+        (0..N).for_each(|j| other[j] += factor * row[j]);
     }
-    g[p] = row;
 }
 
 /// The shift term of a block: a matrix for each cell, and the solved period before, less its last node.
-pub(super) struct Shifted<'a> {
+pub(super) struct Shifted<'a, T> {
     pub matrices: &'a [f64],
-    pub before: &'a [Complex],
+    pub before: &'a [T],
+}
+
+impl<T: Scalar> Shifted<'_, T> {
+    /// `y` −= the shift term. The period before ends in `y`'s first node.
+    #[inline(always)]
+    fn subtract<const N: usize>(&self, y: &mut [T]) -> [T; 2] {
+        let (k, joint, mut passed_on, mut first) = (N - 1, y[0], T::default(), None);
+        let mut cells = matrices::<N>(self.matrices).iter().zip(y.chunks_exact_mut(k)).zip(self.before.chunks_exact(k));
+        let mut rights = self.before.iter().step_by(k).skip(1);
+        for ((matrix, own), before) in &mut cells {
+            let mut sum = [T::default(); N];
+            let difference = *rights.next().unwrap_or(&joint) - before[0];
+            (0..N).for_each(|i| sum[i] = difference * matrix[k][i]);
+            for j in 0..k {
+                (0..N).for_each(|i| sum[i] += before[j] * matrix[j][i]);
+            }
+            first.get_or_insert(sum[0]);
+            sum[0] += std::mem::replace(&mut passed_on, sum[k]);
+            (0..k).for_each(|i| own[i] -= sum[i]);
+        }
+        y[0] = joint;
+        [first.unwrap_or_default(), passed_on]
+    }
 }
 
 /// Solves in place: `y` holds the block's loads, and the values at its two ends.
 /// Returns what the block leaves unbalanced in the equations of its end nodes.
-pub(super) fn sweep<const N: usize>(
-    factors: &[Complex],
-    ends: &Ends,
-    shifted: Shifted,
-    y: &mut [Complex],
-) -> [Complex; 2] {
-    let k = N - 1;
-    let factors: &[Factored<N>] = factors.as_chunks::<N>().0.as_chunks::<N>().0;
-    let shift = matrices::<N>(shifted.matrices);
-    let (left_value, right_value) = (y[0], y[factors.len() * k]);
+#[inline(never)]
+pub(super) fn sweep<const N: usize, T: Scalar>(
+    factors: &[T],
+    ends: &Ends<T>,
+    shifted: Shifted<T>,
+    y: &mut [T],
+) -> [T; 2] {
+    let (k, floor) = (N - 1, T::new(FLOOR, FLOOR));
+    let cells = (y.len() - 1) / k;
+    let (forwards, back) = factors.split_at(2 * k * cells);
+    let [left_shift, right_shift] = shifted.subtract::<N>(y);
+    let (left_value, right_value) = (y[0], y[cells * k]);
+    let from_bubbles = |row: &[T], own: &[T]| if k > 1 { T::dot(&row[1..k], &own[1..k]) } else { T::default() };
 
-    let (mut left_load, mut passed_on, mut eliminated) = (Complex::ZERO, Complex::ZERO, Complex::ZERO);
-    for (cell, (g, own)) in factors.iter().zip(y.chunks_exact_mut(k)).enumerate() {
-        let mut load: [Complex; N] = std::array::from_fn(|i| if i < k { own[i] } else { FLOOR });
-        if cell == 0 {
-            load[0] = Complex::ZERO;
-        }
-        if let Some(matrix) = shift.get(cell) {
-            // The period before ends in this block's first node.
-            let before = &shifted.before[cell * k..];
-            let right = before.get(k).copied().unwrap_or(left_value);
-            let u: [Complex; N] = std::array::from_fn(|j| if j < k { before[j] } else { right - before[0] });
-            for j in 0..N {
-                (0..N).for_each(|i| load[i] -= u[j] * matrix[j][i]);
-            }
-            own[1..].copy_from_slice(&load[1..k]);
-        }
-        for bubble in 1..k {
-            let turned = load[bubble].turned();
-            load[0] -= &g[0][bubble] * turned;
-            load[k] -= &g[k][bubble] * turned;
-        }
+    let left_load = -(from_bubbles(forwards, y) + left_shift);
+    let (mut passed_on, mut eliminated) = (floor - from_bubbles(&forwards[k..], y), left_value * forwards[k]);
+    for (rows, own) in forwards[2 * k..].chunks_exact(2 * k).zip(y[k..].chunks_exact_mut(k)) {
         // Only the last subtraction waits for the cell before.
-        let mut node = (load[0] + passed_on) - eliminated;
-        if cell == 0 {
-            left_load = std::mem::replace(&mut node, left_value);
-        }
-        let node = node.turned();
-        own[0] = &g[0][0] * node;
-        (passed_on, eliminated) = (load[k], &g[k][0] * node);
+        let node = (own[0] - from_bubbles(rows, own) + passed_on) - eliminated;
+        (passed_on, eliminated) = (floor - from_bubbles(&rows[k..], own), node * rows[k]);
+        own[0] = node * rows[0];
     }
 
-    let (mut right, mut difference) = (right_value, Complex::ZERO);
-    for (g, own) in factors.iter().zip(y.chunks_exact_mut(k)).rev() {
-        let left = (own[0] + FLOOR) - &g[0][k] * right.turned();
-        difference = right - left;
-        let known: [_; N] = std::array::from_fn(|j| {
-            if j == 0 {
-                left
-            } else if j == k {
-                difference
-            } else {
-                own[j]
-            }
-            .turned()
-        });
+    let (mut right, mut known) = (right_value, [T::default(); N]);
+    for (rows, own) in back.chunks_exact(k * k).zip(y[..cells * k].chunks_exact_mut(k).rev()) {
+        known[..k].copy_from_slice(own);
+        known[0] = (own[0] + floor) - rows[0] * right;
+        known[k] = right - known[0];
         for bubble in 1..k {
-            own[bubble] = (1..N).fold(&g[bubble][0] * known[0], |sum, j| sum + &g[bubble][j] * known[j]);
+            own[bubble] = T::dot(&rows[1 + (bubble - 1) * N..][..N], &known);
         }
-        (own[0], right) = (left, left);
+        (own[0], right) = (known[0], known[0]);
     }
     [
-        left_load - ends.left[0] * left_value - ends.left[1] * difference,
-        passed_on - eliminated - ends.right * right_value,
+        left_load - ends.left[0] * left_value - ends.left[1] * known[k],
+        passed_on - right_shift - eliminated - ends.right * right_value,
     ]
 }

@@ -1,6 +1,6 @@
 //! How one segment is divided. Every division is symmetric, so its left half describes it.
 
-use super::{Layout, duran};
+use super::{Geometric, Layout, duran};
 use crate::{MeshKind, Method};
 
 #[derive(Clone, Debug)]
@@ -19,13 +19,7 @@ pub(crate) enum Grading {
         h: f64,
         eps: f64,
     },
-    /// For references: from `first` on, each cell ends `growth` times as far out, and is at most `widest`.
-    Geometric {
-        first: f64,
-        growth: f64,
-        layer: f64,
-        widest: f64,
-    },
+    Geometric(Geometric),
 }
 
 /// The mesh generating function, scaled to map [0, 1] onto itself.
@@ -66,7 +60,7 @@ impl Grading {
             Self::Uniform { width } => (length / width + 1e-9).round().max(1.0) as usize,
             Self::SType { cells, .. } => cells,
             Self::Duran { h, eps } => 2 * duran::half_cells(h, eps, length),
-            Self::Geometric { .. } => 2 * (self.offsets(length).len() - 1),
+            Self::Geometric(_) => 2 * (self.offsets(length).len() - 1),
         }
     }
 
@@ -83,11 +77,7 @@ impl Grading {
                 let inner = (1..duran::half_cells(h, eps, length)).map(|i| duran::node(h, eps, i));
                 [0.0].into_iter().chain(inner).chain([half]).collect()
             }
-            (&Self::Geometric { first, growth, layer, widest }, _) => {
-                // Far from the layer little is left to resolve, and cells may grow faster.
-                let faster = |d: f64| growth.powf(1.0 + (d / (50.0 * layer)).log10().max(0.0)).min(growth.powi(6));
-                geometric(first, half, widest, faster)
-            }
+            (Self::Geometric(geometric), _) => geometric.nodes(half),
             _ => {
                 let cells = self.cells(length);
                 (0..=cells / 2).map(|i| length * (i as f64 / cells as f64)).collect()
@@ -103,16 +93,4 @@ impl Shape {
             Self::Bakhvalov { n } => -(-s * (1.0 - 1.0 / n)).ln_1p() / n.ln(),
         }
     }
-}
-
-/// Nodes from 0 to `end`: growing from `first` until a gap would pass `widest`, then evenly spaced.
-pub(crate) fn geometric(first: f64, end: f64, widest: f64, growth: impl Fn(f64) -> f64) -> Vec<f64> {
-    let (mut nodes, mut last, mut next) = (vec![0.0], 0.0, first);
-    while next - last < widest && next < 0.8 * end {
-        nodes.push(next);
-        (last, next) = (next, next * growth(next));
-    }
-    let count = ((end - last) / widest).ceil().max(1.0) as usize;
-    nodes.extend((1..count).map(|i| last + (end - last) * i as f64 / count as f64).chain([end]));
-    nodes
 }

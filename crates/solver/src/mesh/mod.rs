@@ -1,10 +1,12 @@
 //! Meshes with period δ, so that the shift maps each cell onto a cell.
 
 mod duran;
+mod geometric;
 mod grading;
 mod layout;
 
-pub(crate) use grading::{Grading, geometric};
+pub(crate) use geometric::Geometric;
+pub(crate) use grading::Grading;
 pub(crate) use layout::Layout;
 
 use crate::{Error, Point};

@@ -1,6 +1,6 @@
 //! Adds up the error of one candidate, a batch of times at once.
 
-use super::overlap::{Coefficients, LANES, Lanes, Transfer, position, union};
+use super::overlap::{Batch, LANES, Lanes, Transfer, position, union};
 use super::peaks::{Peak, Peaks};
 use super::samples::{Sample, samples};
 use super::{Errors, Norms, Share, Steps, TimeRule};
@@ -17,6 +17,9 @@ const VALUE_NOISE: f64 = 1000.0;
 /// Differences of neighbouring values carry only the last few roundings.
 const SLOPE_NOISE: f64 = 30.0;
 
+/// So many cells' coefficients stay in the first-level cache.
+const CELLS_AT_ONCE: usize = 16;
+
 pub(super) enum Truth<'a, 'b> {
     Reference(&'a mut Steps<'b>),
     Exact,
@@ -25,7 +28,7 @@ pub(super) enum Truth<'a, 'b> {
 /// The exact solution and its derivative, with their values at all points and `LANES` times.
 struct Exact {
     formula: Formula,
-    parts: [(Sampler, Vec<[f64; LANES]>); 2],
+    parts: [(Sampler, Batch); 2],
 }
 
 pub(super) struct Meter<'a> {
@@ -41,7 +44,8 @@ pub(super) struct Meter<'a> {
     /// The samples before `summed` are added up; those from there to `taken` wait in the batch.
     summed: usize,
     taken: usize,
-    scratch: Vec<f64>,
+    /// The error's coefficients on some cells.
+    errors: Vec<Lanes>,
     /// ‖e‖² and ε²‖e′‖² on each cell, integrated over time.
     integrals: Vec<[f64; 2]>,
     radau_sum: f64,
@@ -72,19 +76,19 @@ impl<'a> Meter<'a> {
         let mut quadrature = Quadrature::new(norms_of.beta(), cells.iter().copied(), k, space_points, false);
         let points = std::mem::take(&mut quadrature.points);
         quadrature.slope_weights = Vec::new();
-        let part = |formula: &Formula| (Sampler::new(formula, &points), vec![[0.0; LANES]; points.len()]);
+        let part = |formula: &Formula| (Sampler::new(formula, &points), Batch::new(points.len()));
         let exact = exact
             .map(|formula| Exact { parts: [part(formula), part(&formula.derivative_x())], formula: formula.clone() });
         if exact.is_some() {
             quadrature.points = points;
         }
         Ok(Self {
-            own: Transfer::new(&own, &cells),
-            reference: exact.is_none().then(|| Transfer::new(fine, &cells)),
+            own: Transfer::new(&own, &cells, k + 1),
+            reference: exact.is_none().then(|| Transfer::new(fine, &cells, k + 1)),
             samples: samples(&own, norms_of, fine, rule, time_points),
             integrals: vec![[0.0; 2]; cells.len()],
             norms_of: norms_of.clone(),
-            scratch: Vec::new(),
+            errors: vec![Lanes::default(); CELLS_AT_ONCE * (k + 1)],
             peaks: Peaks::default(),
             summed: 0,
             taken: 0,
@@ -103,17 +107,14 @@ impl<'a> Meter<'a> {
     pub fn take(&mut self, fine_step: usize, mut truth: Truth) -> Result<(), Error> {
         while let Some(&sample) = self.samples.get(self.taken).filter(|sample| sample.fine.0 <= fine_step) {
             let lane = self.taken - self.summed;
-            let scratch = &mut self.scratch;
-            fill_lane(&mut self.own.batch, lane, scratch, |values| self.candidate.interpolate(sample.own, values))?;
-            self.size = self.size.max(largest(scratch));
+            self.candidate.interpolate(sample.own, &mut self.own.batch.0[lane])?;
+            self.size = self.size.max(largest(&self.own.batch.0[lane]));
             if let (Truth::Reference(steps), Some(reference)) = (&mut truth, &mut self.reference) {
-                fill_lane(&mut reference.batch, lane, scratch, |values| steps.interpolate(sample.fine, values))?;
+                steps.interpolate(sample.fine, &mut reference.batch.0[lane])?;
             }
             for (sampler, batch) in self.exact.iter_mut().flat_map(|exact| &mut exact.parts) {
-                fill_lane(batch, lane, scratch, |values| {
-                    sampler.sample(sample.t, values);
-                    self.norms_of.problem().check_finite("exact", values, &self.quadrature.points, sample.t)
-                })?;
+                sampler.sample(sample.t, &mut batch.0[lane]);
+                self.norms_of.problem().check_finite("exact", &batch.0[lane], &self.quadrature.points, sample.t)?;
             }
             self.taken += 1;
             if lane + 1 == LANES || self.taken == self.samples.len() {
@@ -170,18 +171,7 @@ impl<'a> Meter<'a> {
     }
 }
 
-fn fill_lane(
-    batch: &mut [[f64; LANES]],
-    lane: usize,
-    scratch: &mut Vec<f64>,
-    compute: impl FnOnce(&mut [f64]) -> Result<(), Error>,
-) -> Result<(), Error> {
-    scratch.resize(batch.len(), 0.0);
-    compute(scratch)?;
-    batch.iter_mut().zip(scratch).for_each(|(lanes, value)| lanes[lane % LANES] = *value);
-    Ok(())
-}
-
+#[inline(never)]
 fn sum_batch<const N: usize>(meter: &mut Meter) {
     let waiting = &meter.samples[meter.summed..meter.taken];
     let per_lane = |of: fn(&Sample) -> f64| Lanes::new(&std::array::from_fn(|lane| waiting.get(lane).map_or(0.0, of)));
@@ -190,11 +180,13 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
     let eps = meter.norms_of.problem().eps;
     let (mut all_values, mut all_slopes) = (Lanes::default(), Lanes::default());
     for (cell, rule) in meter.quadrature.cells.iter().enumerate() {
-        let mut error = Coefficients::default();
-        meter.own.add(cell, 1.0, &mut error);
-        if let Some(reference) = &meter.reference {
-            reference.add(cell, -1.0, &mut error);
+        if cell % CELLS_AT_ONCE == 0 {
+            let cells = cell..meter.cells.len().min(cell + CELLS_AT_ONCE);
+            meter.errors.fill(Lanes::default());
+            meter.own.add(cells.clone(), false, &mut meter.errors);
+            meter.reference.iter().for_each(|reference| reference.add(cells.clone(), true, &mut meter.errors));
         }
+        let error = &meter.errors.as_chunks::<N>().0[cell % CELLS_AT_ONCE];
         let table = &meter.quadrature.tables[rule.table];
         let basis = table.values.as_chunks::<N>().0.iter().zip(table.slopes.as_chunks::<N>().0);
         let [mut values, mut slopes, mut peak] = [Lanes::default(); 3];
@@ -205,7 +197,7 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
                 slope += error[degree] * phi_slope[position(N - 1, degree)];
             }
             if let Some(Exact { parts: [(_, u), (_, u_slope)], .. }) = &meter.exact {
-                (value, slope) = (value - Lanes::new(&u[point]), slope - Lanes::new(&u_slope[point]) * rule.width);
+                (value, slope) = (value - u.at(point), slope - u_slope.at(point) * rule.width);
             }
             let (squared, weight) = (value * value, meter.quadrature.weights[point]);
             values += squared * weight;
@@ -221,7 +213,8 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
             let peak = (peak * in_use).values();
             let lane = (1..LANES).fold(0, |best, lane| if peak[lane] > peak[best] { lane } else { best });
             if peak[lane] > meter.peaks.threshold.powi(2) {
-                let coefficients = error.map(|lanes| lanes.values()[lane]);
+                let coefficients =
+                    std::array::from_fn(|degree| error.get(degree).map_or(0.0, |lanes| lanes.values()[lane]));
                 meter.peaks.push(Peak {
                     sampled: peak[lane].sqrt(),
                     ends: meter.cells[cell],

@@ -1,9 +1,8 @@
 //! The union of two meshes, and the means to read a function of either mesh on its cells.
 
-use crate::element::restriction;
-use crate::limits::MAX_K;
+use crate::element::{gather, restriction};
 use crate::{Discretisation, Mesh, Point};
-use std::ops::{Add, AddAssign, Mul, Sub};
+use std::ops::{Add, AddAssign, Mul, Range, Sub};
 use wide::f64x4;
 
 /// Times are evaluated side by side, this many at once.
@@ -12,7 +11,32 @@ pub(super) const LANES: usize = 8;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Lanes(pub [f64x4; 2]);
 
-pub(super) type Coefficients = [Lanes; MAX_K + 1];
+/// A vector at `LANES` times. Each time lies in one piece, so that filling it in touches no other.
+pub(super) struct Batch(pub [Vec<f64>; LANES]);
+
+impl Batch {
+    pub fn new(size: usize) -> Self {
+        Self(std::array::from_fn(|_| vec![0.0; size]))
+    }
+
+    #[inline(always)]
+    pub fn at(&self, index: usize) -> Lanes {
+        Lanes::new(&std::array::from_fn(|lane| self.0[lane][index]))
+    }
+
+    /// The coefficients on a cell, in the order of degree.
+    #[inline(always)]
+    fn cell<const N: usize>(&self, cell: usize) -> [Lanes; N] {
+        let mut by_degree = [[0.0; LANES]; N];
+        for (lane, vector) in self.0.iter().enumerate() {
+            let own = gather::<N>(vector, cell);
+            (0..N).for_each(|degree| by_degree[degree][lane] = own[position(N - 1, degree)]);
+        }
+        let mut coefficients = [Lanes::default(); N];
+        (0..N).for_each(|degree| coefficients[degree] = Lanes::new(&by_degree[degree]));
+        coefficients
+    }
+}
 
 impl Lanes {
     #[inline(always)]
@@ -95,16 +119,17 @@ pub(super) fn union(first: &Mesh, second: &Mesh) -> Vec<[Point; 2]> {
 /// Reads the functions of one discretisation on the cells of a finer mesh.
 pub(super) struct Transfer {
     k: usize,
+    /// The number of coefficients that each fine cell has room for.
+    stride: usize,
     /// For each fine cell, the cell that holds it, and where its matrix starts unless the two are the same.
     parents: Vec<(usize, Option<usize>)>,
     /// Upper triangles, row by row, with the basis in the order of its degree.
     matrices: Vec<f64>,
-    /// The function at `LANES` times.
-    pub batch: Vec<[f64; LANES]>,
+    pub batch: Batch,
 }
 
 impl Transfer {
-    pub fn new(discretisation: &Discretisation, cells: &[[Point; 2]]) -> Self {
+    pub fn new(discretisation: &Discretisation, cells: &[[Point; 2]], stride: usize) -> Self {
         let (mesh, k) = (discretisation.mesh(), discretisation.k());
         let (mut parents, mut matrices) = (Vec::new(), Vec::new());
         for &[left, right] in cells {
@@ -117,38 +142,33 @@ impl Transfer {
                 (0..=k).for_each(|i| matrices.extend((i..=k).map(|j| matrix[position(k, j)][position(k, i)])));
             }
         }
-        Self { k, parents, matrices, batch: vec![[0.0; LANES]; discretisation.space_unknowns()] }
+        Self { k, stride, parents, matrices, batch: Batch::new(discretisation.space_unknowns()) }
     }
 
     pub fn parent(&self, cell: usize) -> usize {
         self.parents[cell].0
     }
 
-    /// Adds `sign` times the batch's coefficients on a fine cell to `out`, in the order of degree.
-    #[inline]
-    pub fn add(&self, cell: usize, sign: f64, out: &mut Coefficients) {
-        let (k, (parent, start)) = (self.k, self.parents[cell]);
-        let own = &self.batch[parent * k..=(parent + 1) * k];
-        let (left, bubbles) = (Lanes::new(&own[0]), &own[1..k]);
-        let difference = Lanes::new(&own[k]) - left;
-        let Some(start) = start else {
-            out[0] += left * sign;
-            out[1] += difference * sign;
-            out[2..].iter_mut().zip(bubbles).for_each(|(out, bubble)| *out += Lanes::new(bubble) * sign);
-            return;
-        };
-        let mut rows = &self.matrices[start..];
-        for (i, out) in out[..=k].iter_mut().enumerate() {
-            let (row, rest) = rows.split_at(k + 1 - i);
-            let (first, row, bubbles) = match i {
-                0 => (left + difference * row[1], &row[2..], bubbles),
-                1 => (difference * row[0], &row[1..], bubbles),
-                _ => (Lanes::default(), row, &bubbles[i - 2..]),
-            };
-            *out +=
-                bubbles.iter().zip(row).fold(first, |sum, (bubble, &entry)| sum + Lanes::new(bubble) * entry) * sign;
-            rows = rest;
+    /// Adds the batch's coefficients on some fine cells to `out`, in the order of degree, or subtracts them.
+    pub fn add(&self, cells: Range<usize>, is_negated: bool, out: &mut [Lanes]) {
+        #[inline(never)]
+        fn kernel<const N: usize>(transfer: &Transfer, cells: Range<usize>, is_negated: bool, out: &mut [Lanes]) {
+            let (mut loaded, mut own) = (usize::MAX, [Lanes::default(); N]);
+            for (&(parent, start), out) in transfer.parents[cells].iter().zip(out.chunks_exact_mut(transfer.stride)) {
+                if parent != loaded {
+                    (loaded, own) = (parent, transfer.batch.cell::<N>(parent));
+                }
+                let mut rows = start.map(|start| &transfer.matrices[start..][..N * (N + 1) / 2]);
+                for (i, out) in out[..N].iter_mut().enumerate() {
+                    let value = match rows.as_mut().and_then(|rows| rows.split_off(..N - i)) {
+                        Some(row) => (i + 1..N).fold(own[i] * row[0], |sum, j| sum + own[j] * row[j - i]),
+                        None => own[i],
+                    };
+                    *out = if is_negated { *out - value } else { *out + value };
+                }
+            }
         }
+        for_degree!(self.k, kernel(self, cells, is_negated, out));
     }
 }
 

@@ -103,11 +103,11 @@ impl System<'_> {
 
 /// The maximum norm; NaN if any entry is not finite.
 pub(crate) fn largest(values: &[f64]) -> f64 {
-    let (chunks, rest) = values.as_chunks::<4>();
-    let (mut most, mut undefined) = (wide::f64x4::ZERO, wide::f64x4::ZERO);
-    for chunk in chunks.iter().map(|&chunk| wide::f64x4::from_array(chunk)) {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let (mut most, mut undefined) = (wide::f64x8::ZERO, wide::f64x8::ZERO);
+    for chunk in chunks.iter().map(|&chunk| wide::f64x8::from_array(chunk)) {
         most = most.fast_max(chunk.abs());
-        undefined += chunk * wide::f64x4::ZERO;
+        undefined += chunk * wide::f64x8::ZERO;
     }
     let undefined = rest.iter().fold(undefined.reduce_add(), |sum, value| sum + value * 0.0);
     most.to_array().iter().chain(rest).fold(0.0, |most, value| value.abs().max(most)) + undefined

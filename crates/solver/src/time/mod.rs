@@ -8,7 +8,7 @@ pub(crate) use coupled::largest;
 pub(crate) use scheme::Scheme;
 
 use crate::limits::MAX_Q;
-use crate::linear::{Complex, Factorisation};
+use crate::linear::Factorisation;
 use crate::load::{Load, integrate};
 use crate::operator::{Assembler, Operator};
 use crate::quadrature::Quadrature;
@@ -207,8 +207,7 @@ fn initial_projection(
         problem.domain.map(|x| Some(problem.initial.value(x.into(), 0.0)).filter(|u| u.is_finite()).unwrap_or(0.0));
 
     let mut factorisation = Factorisation::new(discretisation);
-    factorisation.factor(Complex::ZERO, mass, mass);
-    let mut y: Vec<Complex> = load.iter().map(|&value| Complex::new(value, 0.0)).collect();
-    factorisation.solve(mass, &mut y);
-    Ok(y.iter().map(|y| decoupled::flushed(y.re())).collect())
+    factorisation.factor(0.0, mass, mass);
+    factorisation.solve(mass, &mut load);
+    Ok(load.into_iter().map(decoupled::flushed).collect())
 }

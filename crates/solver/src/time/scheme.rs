@@ -5,7 +5,7 @@
 //! D holds the derivative and the jump term. Its eigenvectors decouple the stages (Butcher, 1976); a conjugate pair
 //! of eigenvalues needs only one complex solve.
 
-use crate::linear::Complex;
+use crate::limits::MAX_Q;
 use crate::polynomial::Rule;
 use nalgebra::{DMatrix, DVector};
 
@@ -14,9 +14,11 @@ type Dense = nalgebra::Complex<f64>;
 /// One decoupled system: (eigenvalue·M/τ + A)·y = Σ `from_stages[i]`·R_i, and Z_i = Σ over modes of Re(`to_stages[i]`·y).
 #[derive(Clone, Debug)]
 pub(crate) struct Mode {
-    pub eigenvalue: Complex,
-    pub from_stages: Vec<Complex>,
-    pub to_stages: Vec<Complex>,
+    pub is_real: bool,
+    /// Like the other numbers, as its real and its imaginary part.
+    pub eigenvalue: [f64; 2],
+    pub from_stages: Vec<[f64; 2]>,
+    pub to_stages: Vec<[f64; 2]>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,10 +50,18 @@ impl Scheme {
 
     /// The value at `s` in [0, 1] of a step, from its values at the stages.
     pub fn interpolate(&self, stages: &[f64], s: f64, out: &mut [f64]) {
-        out.fill(0.0);
-        for (i, stage) in stages.chunks_exact(out.len()).enumerate() {
-            let factor = self.rule.lagrange(i, s);
-            out.iter_mut().zip(stage).for_each(|(out, value)| *out += factor * value);
+        fn kernel<const STAGES: usize>(factors: &[f64], stages: &[f64], out: &mut [f64]) {
+            let size = out.len();
+            let rows: [(f64, &[f64]); STAGES] = std::array::from_fn(|i| (factors[i], &stages[i * size..][..size]));
+            for n in 0..size {
+                out[n] = (1..STAGES).fold(rows[0].0 * rows[0].1[n], |sum, i| sum + rows[i].0 * rows[i].1[n]);
+            }
+        }
+        let factors: [f64; MAX_Q + 1] =
+            std::array::from_fn(|i| if i < self.stages() { self.rule.lagrange(i, s) } else { 0.0 });
+        match self.stages() - 1 {
+            0 => out.copy_from_slice(stages),
+            q => for_degree!(q, kernel(&factors, stages, out)),
         }
     }
 }
@@ -74,10 +84,10 @@ fn modes(derivative: &DMatrix<f64>) -> Vec<Mode> {
     let mut row = 0;
     let mode = |(value, vector): &(Dense, DVector<Dense>)| {
         let imaginary = |i: usize| if is_real(*value) { 0.0 } else { inverse[(row + 1, i)] };
-        let from_stages = (0..stages).map(|i| Complex::new(inverse[(row, i)], imaginary(i))).collect();
+        let from_stages = (0..stages).map(|i| [inverse[(row, i)], imaginary(i)]).collect();
         row += if is_real(*value) { 1 } else { 2 };
-        let to_stages = vector.iter().map(|z| Complex::new(z.re, z.im)).collect();
-        Mode { eigenvalue: Complex::new(value.re, value.im), from_stages, to_stages }
+        let to_stages = vector.iter().map(|z| [z.re, z.im]).collect();
+        Mode { is_real: is_real(*value), eigenvalue: [value.re, value.im], from_stages, to_stages }
     };
     pairs.iter().map(mode).collect()
 }

@@ -1,4 +1,4 @@
-//! A scene as an SVG file.
+//! Files: a scene as SVG, and pixels as PNG.
 
 use crate::render::draw;
 use crate::scene::Shape;
@@ -39,12 +39,19 @@ fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
 }
 
-fn embedded(image: &Image) -> Result<String, png::EncodingError> {
+/// RGBA pixels as a PNG file, with `origin` as its description. `None` unless the pixels fill whole rows.
+pub fn png(pixels: &[u8], columns: u32, origin: Option<&str>) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, image.columns as u32, image.rows as u32);
+    let mut encoder = png::Encoder::new(&mut bytes, columns, (pixels.len() as u32 / 4).checked_div(columns)?);
     encoder.set_color(png::ColorType::Rgba);
-    encoder.write_header()?.write_image_data(image.pixels.as_flattened())?;
+    origin.map_or(Ok(()), |origin| encoder.add_itxt_chunk("Description".into(), origin.into())).ok()?;
+    encoder.write_header().ok()?.write_image_data(pixels).ok()?;
+    Some(bytes)
+}
+
+fn embedded(image: &Image) -> Option<String> {
+    let bytes = png(image.pixels.as_flattened(), image.columns as u32, None)?;
     let [x, y, width, height] = image.place.map(|length| length * Scene::SUBDIVISION);
     let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" preserveAspectRatio="none""#);
-    Ok(format!("<image {place} href=\"data:image/png;base64,{}\"/>\n", BASE64_STANDARD.encode(bytes)))
+    Some(format!("<image {place} href=\"data:image/png;base64,{}\"/>\n", BASE64_STANDARD.encode(bytes)))
 }

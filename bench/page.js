@@ -1,0 +1,91 @@
+// What a user feels: the built site in Chromium, with no GPU.
+
+import { serve, settled, visit } from "../tests/browser/harness.js";
+import { median, medianOf } from "./statistics.js";
+
+/** @typedef {import("./run.js").Finding} Finding */
+
+/**
+ * Runs in the page. Moves the ε slider, and gives the milliseconds until the slice is drawn anew, or until all is done.
+ * @param {{position: number, untilDone: boolean}} move
+ * @returns {Promise<number>}
+ */
+function timeSlider({ position, untilDone }) {
+  const [start, slider] = [performance.now(), /** @type {HTMLInputElement} */ (document.getElementById("eps"))];
+  const watched = untilDone ? document.body : /** @type {Element} */ (document.getElementById("slice-canvas"));
+  slider.value = String(position);
+  slider.dispatchEvent(new Event("input", { bubbles: true }));
+  return new Promise((resolve) => {
+    const observer = new MutationObserver(() => {
+      observer.disconnect();
+      resolve(performance.now() - start);
+    });
+    observer.observe(watched, { attributeFilter: [untilDone ? "data-state" : "aria-label"] });
+  });
+}
+
+/** Runs in the page. Turns the surface in every frame for three seconds, and gives the frames a second. */
+async function turnSurface() {
+  const [start, canvas] = [performance.now(), /** @type {Element} */ (document.getElementById("field-canvas"))];
+  let frames = 0;
+  for (; performance.now() - start < 3000; frames++) {
+    canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: 3 * frames, clientY: 270 }));
+    await new Promise(requestAnimationFrame);
+  }
+  return frames / 3;
+}
+
+/**
+ * Runs in the page. Presses a tab, and gives the milliseconds until all is done, and the longest wait of a timer.
+ * @param {string} tab
+ */
+async function timeTab(tab) {
+  const start = performance.now();
+  let [last, longest] = [start, 0];
+  /** @type {HTMLElement} */ (document.querySelector(`[data-view=tab][value=${tab}]`)).click();
+  while (document.body.dataset.state === "busy") {
+    await new Promise((resolve) => setTimeout(resolve));
+    [last, longest] = [performance.now(), Math.max(longest, performance.now() - last)];
+  }
+  return { total: last - start, longest };
+}
+
+/**
+ * @param {import("playwright-core").Browser} browser
+ * @returns {Promise<Finding[]>}
+ */
+export async function measurePage(browser) {
+  const site = await serve();
+  /**
+   * @template T
+   * @param {(page: import("playwright-core").Page) => Promise<T>} measure
+   */
+  const onFreshPage = async (measure) => {
+    const { page, context } = await visit(browser, site.url);
+    await settled(page);
+    return measure(page).finally(() => context.close());
+  };
+
+  const [slider, chart, frames] = await onFreshPage(async (page) => {
+    let position = -3;
+    const move = (/** @type {boolean} */ untilDone) => page.evaluate(timeSlider, { position: (position -= 0.1), untilDone });
+    const times = [await medianOf(41, () => move(false)), await medianOf(9, () => settled(page).then(() => move(true)))];
+    await page.hover("#field-canvas");
+    await page.mouse.down();
+    return [...times, await page.evaluate(turnSurface)];
+  });
+  /** @type {[number[], number[]]} */
+  const [studies, papers] = [[], []];
+  while (papers.length < 3) {
+    studies.push((await onFreshPage((page) => page.evaluate(timeTab, "table"))).longest);
+    papers.push((await onFreshPage((page) => page.evaluate(timeTab, "paper"))).total);
+  }
+  site.close();
+  return [
+    ["slider to redrawn solution, ms", slider, "≤", 33],
+    ["turning the surface, frames a second", frames, "≥", 30],
+    ["longest hold-up of the main thread in a study, ms", median(studies), "≤", 50],
+    ["slider to complete convergence plot, s", chart / 1000, "≤", 0.5],
+    ["the paper's first table in the page, s", median(papers) / 1000, "≤", 5],
+  ];
+}

@@ -1,0 +1,111 @@
+//! The program, as a script would call it.
+
+use std::process::{Command, Output};
+
+fn run(file: &str, arguments: &str) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("FILE"), file).unwrap();
+    Command::new(env!("CARGO_BIN_EXE_layerlab")).current_dir(&folder).args(arguments.split(' ')).output().unwrap()
+}
+
+fn printed(file: &str, arguments: &str) -> String {
+    let output = run(file, arguments);
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn csv(file: &str, arguments: &str) -> Vec<Vec<String>> {
+    printed(file, &format!("{arguments} --format csv"))
+        .lines()
+        .map(|line| line.split(',').map(String::from).collect())
+        .collect()
+}
+
+const ENERGY: &str = include_str!("../../../tests/cases/method-energy.toml");
+
+#[test]
+fn solve_prints_a_row_for_each_place_in_order() {
+    let rows = csv(ENERGY, "solve FILE --at=2-eps,1 --at=eps,0.3 --at=max(0.3,0)");
+    assert_eq!(rows[0], ["x", "t", "u"]);
+    for (row, (x, t, u)) in rows[1..].iter().zip([
+        ("1.9999", "1", 1.262097374691),
+        ("1e-4", "0.3", 0.1975030282849),
+        ("0.3", "1", 0.425557535811),
+    ]) {
+        assert_eq!((row[0].as_str(), row[1].as_str()), (x, t));
+        assert!((row[2].parse::<f64>().unwrap() - u).abs() < 1e-9, "{row:?}");
+    }
+    assert_eq!(csv(include_str!("../../../tests/cases/cash-14.toml"), "solve FILE --at -1")[1], ["-1", "", "0"]);
+}
+
+#[test]
+fn study_prints_the_fixed_columns_with_rates_within_each_series() {
+    let rows = csv(&printed("", "presets manufactured"), "study FILE --cells 16,32 --eps 1e-2,1e-4 --k 1,2");
+    assert_eq!(
+        rows[0].join(","),
+        "eps,k,q,cells,steps,l2,l2_rate,triple,triple_rate,sup_l2,sup_l2_rate,triple_q,triple_q_rate,max,max_rate"
+    );
+    assert_eq!((rows.len(), rows[3][..5].join(","), rows[3][6].as_str()), (9, "0.01,2,1,16,4".into(), ""));
+    let number = |row: usize, column: usize| rows[row][column].parse::<f64>().unwrap();
+    assert!((number(8, 8) - (number(7, 7) / number(8, 7)).log2()).abs() < 1e-12);
+}
+
+#[test]
+fn paper_prints_the_published_columns_and_ours() {
+    let rows = csv("", "paper --only table3");
+    assert_eq!(
+        (rows.len(), rows[0].join(",")),
+        (65, "source,forcing,history,eps,weight,k,q,N,norm,error,computed".into())
+    );
+    for row in rows[1..].iter().filter(|row| row[7] == "128") {
+        assert!((row[10].parse::<f64>().unwrap() / row[9].parse::<f64>().unwrap() - 1.0).abs() < 0.007, "{row:?}");
+    }
+}
+
+#[test]
+fn every_figure_is_an_svg_that_names_its_setup_as_text() {
+    let file = ENERGY.replace("The paper's", "<script>&");
+    for arguments in ["surface", "heat", "slice", "mesh", "error"]
+        .map(|view| format!("solve FILE --view {view}"))
+        .into_iter()
+        .chain(["study FILE".into()])
+    {
+        let svg = printed(&file, &format!("{arguments} --format svg"));
+        assert!(
+            svg.contains("&lt;script&gt;&amp;")
+                && !svg.contains("<script")
+                && svg.contains("<polyline")
+                && svg.ends_with("</svg>\n"),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn the_mesh_and_the_solution_are_exported() {
+    assert_eq!(csv(ENERGY, "solve FILE --view mesh").len(), 1 + 17);
+    let solution = csv(ENERGY, "solve FILE");
+    assert_eq!(solution.len(), 1 + 33 * 5);
+    assert_eq!(solution[33 * 5], ["2", "2", "0", "1", "0"]);
+}
+
+#[test]
+fn an_error_is_one_message_and_no_output() {
+    for (arguments, cause) in [
+        ("solve missing.toml", "cannot read missing.toml"),
+        ("solve FILE --at=3", "outside the domain"),
+        ("solve FILE --at=1,2", "outside the time interval"),
+        ("solve FILE --at=1 --set f=1/2x", "f: "),
+        ("solve FILE --at=1 --set end_time= --set a=-1", "cannot be trusted"),
+        ("study FILE --cells 0", "cells must be"),
+        ("study FILE --eps -1", "eps must be"),
+        ("study FILE --cells 16,1000000", "the limit"),
+        ("study FILE --against h", "Durán"),
+        ("presets papre", "`paper`"),
+    ] {
+        let output = run(ENERGY, arguments);
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(message.contains(cause) && message.lines().count() == 1, "{arguments}: {message}");
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(1), 0));
+    }
+}

@@ -1,0 +1,111 @@
+/** A number, or a formula as text. */
+export type Formula = number | string;
+export type Mesh = "shishkin" | "bakhvalov-s" | "duran" | "uniform";
+export type Weight = "energy" | "balanced";
+export type Norm = "l2" | "triple" | "sup_l2" | "triple_q" | "max";
+
+/** The keys of a problem file, with the same meanings and defaults. */
+export interface Setup {
+  version?: number;
+  title?: string;
+  note?: string;
+  source?: string;
+  problem: {
+    eps: Formula;
+    a: Formula;
+    domain?: Formula[];
+    shift?: Formula;
+    /** Without it the problem is stationary. */
+    end_time?: Formula;
+    b?: Formula;
+    f?: Formula;
+    history?: Formula;
+    right?: Formula;
+    initial?: Formula;
+    layer_points?: Formula[];
+    exact?: Formula;
+  };
+  method?: {
+    mesh?: Mesh;
+    cells?: number;
+    duran_h?: Formula;
+    mesh_eps?: Formula;
+    k?: number;
+    q?: number;
+    steps?: number;
+    weight?: Weight;
+    sigma?: Formula;
+    alpha?: Formula;
+    gamma?: Formula;
+    as_published?: boolean;
+    corner_grading?: boolean;
+    time_grading?: Formula;
+    space_grading?: Formula;
+  };
+  parameters?: Record<string, Formula | { value: Formula; min?: number; max?: number }>;
+}
+
+export interface Solution {
+  /**
+   * U(x, t). A text such as "1 - 2*eps" keeps its offset for any ε. `t` defaults to the end time; at the end of a
+   * step the value is that from the left.
+   */
+  value(x: Formula, t?: number): number;
+  /** The nodes of the mesh, rounded to doubles. */
+  readonly nodes: Float64Array;
+  /** The ends of the steps, from 0; empty for a stationary problem. */
+  readonly times: Float64Array;
+  readonly notes: string[];
+  /** The sampled solution, with the columns x, layer_point, offset, t and u. */
+  csv(): string;
+  /** Releases the memory at once, instead of when the object is collected. */
+  free(): void;
+}
+
+/** The flags of `layerlab study`. */
+export interface Plan {
+  cells?: number[];
+  steps?: number[];
+  eps?: number[];
+  k?: number[];
+  mesh?: Mesh[];
+  weight?: Weight[];
+  refine?: "both" | "space" | "time";
+  against?: "n" | "n-ln-n" | "h" | "tau";
+}
+
+export interface Finding {
+  error: number;
+  /** From the row before; null in the first row of a series, and where either error is marked. */
+  rate: number | null;
+  /** Too near the error of the reference, or round-off, to be trusted. */
+  marked: boolean;
+}
+
+export interface Row {
+  eps: number;
+  k: number;
+  q: number | null;
+  cells: number;
+  steps: number | null;
+  mesh: Mesh;
+  weight: Weight;
+  norms: Record<Norm, Finding>;
+}
+
+export interface Study {
+  rows: Row[];
+  notes: string[];
+  csv: string;
+  /** The L² and triple norm as tables for pdflatex. */
+  latex: string;
+}
+
+/** Solves a setup, or the text of a problem file. It rejects with an Error that names the cause. */
+export function solve(setup: Setup | string): Promise<Solution>;
+
+/** Measures errors and rates as the mesh is refined. */
+export function study(setup: Setup | string, plan?: Plan): Promise<Study>;
+
+/** The problem file of a preset, such as "paper". */
+export function preset(name: string): Promise<string>;

@@ -1,0 +1,59 @@
+import init, * as wasm from "./layerlab.js";
+
+const PLAN_KEYS = ["cells", "steps", "eps", "k", "mesh", "weight", "refine", "against"];
+
+/** @type {Promise<unknown> | undefined} */
+let loading;
+const ready = () => (loading ??= init());
+
+/**
+ * @param {object} table
+ * @returns {string[]} its TOML key-value pairs
+ */
+function pairs(table) {
+  const given = Object.entries(table).filter(([, value]) => value !== undefined && value !== null);
+  return given.map(([key, value]) => `${JSON.stringify(key)} = ${literal(value)}`);
+}
+
+/**
+ * @param {unknown} value
+ * @returns {string}
+ */
+function literal(value) {
+  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+  if (typeof value === "object" && value !== null) return `{ ${pairs(value).join(", ")} }`;
+  return JSON.stringify(String(value));
+}
+
+/**
+ * @param {unknown} setup
+ * @returns {string} a problem file
+ */
+function file(setup) {
+  if (typeof setup === "string") return setup;
+  if (typeof setup === "object" && setup !== null) return pairs(setup).join("\n");
+  throw new TypeError("a setup is the text of a problem file, or an object with the same keys");
+}
+
+/** @param {unknown} setup */
+export async function solve(setup) {
+  await ready();
+  return new wasm.Solution(file(setup));
+}
+
+/**
+ * @param {unknown} setup
+ * @param {object} plan
+ */
+export async function study(setup, plan = {}) {
+  const unknown = Object.keys(plan).find((key) => !PLAN_KEYS.includes(key));
+  if (unknown) throw new TypeError(`a plan has no key \`${unknown}\`; its keys are ${PLAN_KEYS.join(", ")}`);
+  await ready();
+  return wasm.study(file(setup), plan);
+}
+
+/** @param {string} name */
+export async function preset(name) {
+  await ready();
+  return wasm.preset(String(name));
+}

@@ -1,0 +1,101 @@
+//! A study as plain JavaScript values.
+
+use layerlab_setup::Setup;
+use layerlab_solver::{MeshKind, Norm, Weight};
+use layerlab_study::{Against, Plan, Refine, Study, latex_tables};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use wasm_bindgen::prelude::*;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Wanted {
+    cells: Vec<usize>,
+    steps: Vec<usize>,
+    eps: Vec<f64>,
+    k: Vec<usize>,
+    mesh: Vec<String>,
+    weight: Vec<String>,
+    refine: Option<String>,
+    against: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Finding {
+    error: f64,
+    rate: Option<f64>,
+    marked: bool,
+}
+
+#[derive(Serialize)]
+struct Row {
+    eps: f64,
+    k: usize,
+    q: Option<usize>,
+    cells: usize,
+    steps: Option<usize>,
+    mesh: &'static str,
+    weight: &'static str,
+    norms: BTreeMap<&'static str, Finding>,
+}
+
+#[derive(Serialize)]
+struct Report {
+    rows: Vec<Row>,
+    notes: Vec<String>,
+    csv: String,
+    latex: String,
+}
+
+fn choice<T: Copy>(text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<T, JsError> {
+    let words = || all.iter().map(|&choice| word(choice)).collect::<Vec<_>>().join(", ");
+    all.iter()
+        .copied()
+        .find(|&choice| word(choice) == text)
+        .ok_or_else(|| JsError::new(&format!("`{text}` is none of {}", words())))
+}
+
+fn plan(wanted: Wanted) -> Result<Plan, JsError> {
+    let mut plan = Plan::default();
+    plan.meshes =
+        wanted.mesh.iter().map(|text| choice(text, MeshKind::ALL, MeshKind::word)).collect::<Result<_, _>>()?;
+    plan.weights =
+        wanted.weight.iter().map(|text| choice(text, Weight::ALL, Weight::word)).collect::<Result<_, _>>()?;
+    plan.against = wanted.against.map(|text| choice(&text, Against::ALL, Against::word)).transpose()?;
+    plan.refine = wanted.refine.map(|text| choice(&text, Refine::ALL, Refine::word)).transpose()?;
+    (plan.cells, plan.steps, plan.eps, plan.k) = (wanted.cells, wanted.steps, wanted.eps, wanted.k);
+    Ok(plan)
+}
+
+#[wasm_bindgen]
+pub fn study(file: &str, wanted: JsValue) -> Result<JsValue, JsError> {
+    let wanted = serde_wasm_bindgen::from_value(wanted)
+        .map_err(|error| JsError::new(&format!("the plan cannot be read: {error}")))?;
+    let mut study = Study::new(&Setup::from_toml(file)?, &plan(wanted)?)?;
+    study.run()?;
+    let row = |(index, row): (usize, &layerlab_study::Row)| {
+        let finding = |norm: Norm| Finding {
+            error: row.errors[norm],
+            rate: study.rate(index, norm),
+            marked: row.mark(norm).is_some(),
+        };
+        let norms = Norm::ALL.iter().map(|&norm| (norm.word(), finding(norm))).collect();
+        Row {
+            eps: row.eps,
+            k: row.k,
+            q: row.q,
+            cells: row.cells,
+            steps: row.steps,
+            mesh: row.mesh.word(),
+            weight: row.weight.word(),
+            norms,
+        }
+    };
+    let report = Report {
+        rows: study.rows().map(row).collect(),
+        notes: study.notes().iter().map(|note| note.text.clone()).collect(),
+        csv: study.csv(),
+        latex: latex_tables(&study.tables(&[Norm::L2, Norm::Triple]), study.origin()),
+    };
+    Ok(report.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}

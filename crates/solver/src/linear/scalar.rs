@@ -1,0 +1,143 @@
+//! The numbers of a decoupled system: real, or complex in one SIMD register.
+
+use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+use wide::f64x2;
+
+pub(crate) trait Scalar:
+    Copy
+    + Default
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Neg<Output = Self>
+    + Mul<Output = Self>
+    + Mul<f64, Output = Self>
+    + AddAssign
+    + SubAssign
+{
+    /// A real number drops `im`.
+    fn new(re: f64, im: f64) -> Self;
+    /// The real and the imaginary part.
+    fn parts(self) -> [f64; 2];
+    fn recip(self) -> Self;
+    /// Σ a·b, which is cheaper than its products one by one. There must be at least one pair.
+    fn dot(a: &[Self], b: &[Self]) -> Self;
+
+    #[inline(always)]
+    fn real(re: f64) -> Self {
+        Self::new(re, 0.0)
+    }
+}
+
+impl Scalar for f64 {
+    #[inline(always)]
+    fn new(re: f64, _: f64) -> Self {
+        re
+    }
+
+    #[inline(always)]
+    fn parts(self) -> [f64; 2] {
+        [self, 0.0]
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        1.0 / self
+    }
+
+    #[inline(always)]
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        (1..a.len()).fold(a[0] * b[0], |sum, i| sum + a[i] * b[i])
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Complex(f64x2);
+
+impl Complex {
+    #[inline(always)]
+    fn times_i(self) -> Self {
+        let [re, im] = self.parts();
+        Self(f64x2::from_array([im, re]) ^ f64x2::from_array([-0.0, 0.0]))
+    }
+}
+
+impl Scalar for Complex {
+    #[inline(always)]
+    fn new(re: f64, im: f64) -> Self {
+        Self(f64x2::from_array([re, im]))
+    }
+
+    #[inline(always)]
+    fn parts(self) -> [f64; 2] {
+        self.0.to_array()
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        let [re, im] = self.parts();
+        Self::new(re, -im) * (re * re + im * im).recip()
+    }
+
+    #[inline(always)]
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        let with_part =
+            |part: usize| (1..a.len()).fold(a[0] * b[0].parts()[part], |sum, i| sum + a[i] * b[i].parts()[part]);
+        with_part(0) + with_part(1).times_i()
+    }
+}
+
+/// Where one factor stays the same over a loop, it should be the left one.
+impl Mul for Complex {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let [re, im] = other.parts();
+        self * re + self.times_i() * im
+    }
+}
+
+impl Mul<f64> for Complex {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        Self(self.0 * f64x2::splat(factor))
+    }
+}
+
+impl Add for Complex {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Sub for Complex {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+impl Neg for Complex {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl AddAssign for Complex {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
+}
+
+impl SubAssign for Complex {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        self.0 -= other.0;
+    }
+}

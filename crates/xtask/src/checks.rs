@@ -1,0 +1,94 @@
+//! Linters, tests and the benchmark.
+
+use crate::shell::{Run, command, is_root, root, say, target};
+use crate::toolchain::{TARGET, Wasm};
+use crate::{site, tools};
+use anyhow::{Result, bail};
+use std::fs;
+
+type Part = (&'static str, fn() -> Result<()>);
+const PARTS: [Part; 4] = [("lint", lint), ("native", native), ("wasm", wasm), ("browser", browser)];
+
+/// Runs the named parts, or all.
+pub fn run(names: &[&str]) -> Result<()> {
+    if let Some(unknown) = names.iter().find(|name| PARTS.iter().all(|(part, _)| part != *name)) {
+        bail!("`{unknown}` is no part of the tests; they are {}", PARTS.map(|(name, _)| name).join(", "));
+    }
+    for (_, part) in PARTS.iter().filter(|(name, _)| names.is_empty() || names.contains(name)) {
+        part()?;
+    }
+    say("All checks passed");
+    Ok(())
+}
+
+fn lint() -> Result<()> {
+    if ["fmt --version", "clippy --version"].iter().any(|words| command("cargo", words).answer().is_none()) {
+        command("rustup", "component add rustfmt clippy").run()?;
+    }
+    let wasm = Wasm::set_up()?;
+    let python = tools::python()?;
+
+    say("Rust: format, and clippy natively and for wasm32");
+    command("cargo", "fmt --all --check").run()?;
+    command("cargo", "fmt --check --manifest-path fuzz/Cargo.toml").run()?;
+    command("cargo", "clippy --locked --workspace --all-targets -- -D warnings").run()?;
+    command("cargo", "clippy --manifest-path fuzz/Cargo.toml --target-dir")
+        .arg(target())
+        .args(["--", "-D", "warnings"])
+        .run()?;
+    let for_browsers = "-p layerlab-web -p layerlab-js --all-targets";
+    wasm.command("cargo", &format!("clippy --locked --target {TARGET} {for_browsers} -- -D warnings")).run()?;
+
+    say("JavaScript, CSS, HTML, Python and shell: linters and type checkers");
+    wasm.command("npm", "run --silent lint").run()?;
+    command(python.join("ruff"), "check bench").run()?;
+    command(python.join("ruff"), "format --check bench").run()?;
+    command(python.join("mypy"), "--strict bench").run()?;
+    command(python.join("shellcheck"), ".ci/run").run()
+}
+
+fn native() -> Result<()> {
+    say("Native tests");
+    command("cargo", "test --locked --workspace").run()
+}
+
+fn wasm() -> Result<()> {
+    let wasm = Wasm::set_up()?;
+    tools::crate_program(&tools::WASM_PACK)?;
+    let browser = tools::browser()?;
+
+    say("Tests in headless wasm");
+    let mut flags = vec!["--disable-background-networking", "--disable-quic", "--disable-dev-shm-usage"];
+    flags.extend(is_root().then_some("--no-sandbox"));
+    let settings = target().join("webdriver.json");
+    fs::write(
+        &settings,
+        format!(r#"{{"goog:chromeOptions": {{"binary": {:?}, "args": {flags:?}}}}}"#, browser.chrome),
+    )?;
+    wasm.command("wasm-pack", "test --headless --chrome --mode no-install --chromedriver")
+        .args([browser.driver, root().join("crates/js")])
+        .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", settings)
+        .env("WASM_BINDGEN_TEST_TIMEOUT", "300")
+        .run()
+}
+
+fn browser() -> Result<()> {
+    site::dist()?;
+    site::package()?;
+    let browser = tools::browser()?;
+    say("Tests of the built site in Chromium, and of the npm package");
+    command(which::which("npm")?, "test --silent").env("CHROME", browser.chrome).run()
+}
+
+pub fn bench() -> Result<()> {
+    site::dist()?;
+    site::package()?;
+    let (browser, python) = (tools::browser()?, tools::python()?);
+    command("cargo", "build --locked --release -p layerlab --bin layerlab --example timings").run()?;
+    say("Benchmark");
+    command("node", "bench/run.js")
+        .env("CHROME", browser.chrome)
+        .env("PYTHON", python.join("python"))
+        .env("RELEASE", target().join("release"))
+        .run()
+}

@@ -1,0 +1,15 @@
+//! Any bytes are refused or read, and what is read survives saving and can be checked.
+#![no_main]
+
+use layerlab_setup::{Lesson, Setup};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    Lesson::from_bytes(bytes).ok();
+    if let Ok(setup) = Setup::from_bytes(bytes) {
+        assert_eq!(Setup::from_toml(&setup.to_toml()).as_ref(), Ok(&setup));
+        // Large meshes are within the limits, but would slow the search to a crawl.
+        if let Some(model) = setup.resolve().ok().filter(|model| model.method.cells < 500) {
+            model.discretise().map(|discretisation| model.notes(&discretisation)).ok();
+        }
+    }
+});

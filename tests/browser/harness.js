@@ -1,0 +1,59 @@
+// A plain static server that keeps the site under a sub-path, and a Chromium to look at it.
+
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+const SUB_PATH = "/some/where/";
+/** @type {Record<string, string>} */
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm", ".svg": "image/svg+xml" };
+
+/** The server reads from `site.folder`, which may be changed while it runs. */
+export async function serve(folder = join(ROOT, "dist")) {
+  const server = createServer(async (request, response) => {
+    const path = new URL(request.url ?? "/", "http://127.0.0.1").pathname;
+    const name = path.slice(SUB_PATH.length) || "index.html";
+    const body = path.startsWith(SUB_PATH) && (await readFile(join(site.folder, name)).catch(() => undefined));
+    response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "text/plain" }).end(body || "");
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve(undefined)));
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  const site = { folder, url: `http://127.0.0.1:${port}${SUB_PATH}`, close: () => server.close().closeAllConnections() };
+  return site;
+}
+
+export function launch() {
+  const args = ["--disable-background-networking", "--disable-quic", "--disable-gpu"];
+  return chromium.launch({ executablePath: process.env.CHROME, args });
+}
+
+/**
+ * Waits until the page has done all its work.
+ * @param {import("playwright-core").Page} page
+ */
+export async function settled(page, state = "done") {
+  await page.waitForFunction(() => document.body.dataset.state !== "busy", undefined, { timeout: 120_000 });
+  assert.equal(await page.getAttribute("body", "data-state"), state, (await page.textContent("#fault")) ?? "");
+}
+
+/**
+ * Opens the site, and notes each message on the console and each request to anywhere else.
+ * @param {import("playwright-core").Browser} browser
+ * @param {string} url
+ * @param {import("playwright-core").BrowserContextOptions} options
+ */
+export async function visit(browser, url, options = {}) {
+  const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
+  const page = await context.newPage();
+  /** @type {string[]} */
+  const complaints = [];
+  context.on("console", (message) => complaints.push(message.text()));
+  context.on("weberror", (error) => complaints.push(String(error.error())));
+  context.on("request", (request) => request.url().includes(new URL(url).host + SUB_PATH) || complaints.push(request.url()));
+  await page.goto(url);
+  return { page, context, complaints };
+}

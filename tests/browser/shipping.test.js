@@ -1,0 +1,127 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { cp, mkdtemp, readFile, readdir, rename, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { ROOT, serve, settled, visit } from "./harness.js";
+import { assertClose, browser, fill, u } from "./support.js";
+
+const DIST = join(ROOT, "dist");
+const controlled = (page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null);
+const hash = (bytes) => `sha256-${createHash("sha256").update(bytes).digest("base64")}`;
+
+async function scratchFolder(t) {
+  const folder = await mkdtemp(join(tmpdir(), "layerlab-"));
+  t.after(() => rm(folder, { recursive: true }));
+  return folder;
+}
+
+/** A copy of the site in which the page, the worker's script and the name of the wasm module differ. */
+async function olderBuild(folder) {
+  await cp(DIST, folder, { recursive: true });
+  const wasm = (await readdir(folder)).find((name) => name.endsWith(".wasm"));
+  await rename(join(folder, wasm), join(folder, "older.wasm"));
+  let manifest = (await readFile(join(folder, "offline.js"), "utf8")).replace(wasm, "older.wasm");
+  const edits = {
+    "index.html": (text) => text.replaceAll(wasm, "older.wasm").replace("<body", "<body data-older"),
+    "worker.js": (text) => `${text}self.isOlder = true;`,
+  };
+  for (const [name, edit] of Object.entries(edits)) {
+    const text = await readFile(join(folder, name), "utf8");
+    await writeFile(join(folder, name), edit(text));
+    manifest = manifest.replace(hash(text), hash(edit(text)));
+  }
+  await writeFile(join(folder, "offline.js"), manifest);
+  return folder;
+}
+
+/** Whether the page and each of its workers are of the older build. */
+async function ages(page) {
+  await settled(page);
+  const workers = await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.isOlder === true)));
+  return [...new Set([await page.evaluate(() => "older" in document.body.dataset), ...workers])];
+}
+
+test("the site is at most 700 kB, gzipped", async () => {
+  const sizes = await Promise.all((await readdir(DIST)).map(async (name) => gzipSync(await readFile(join(DIST, name))).length));
+  const total = sizes.reduce((sum, size) => sum + size);
+  assert.ok(total <= 700_000, `${total} bytes`);
+});
+
+test("after one visit the page opens and solves with no network", async () => {
+  const site = await serve();
+  const { page, context } = await visit(browser, site.url);
+  await controlled(page);
+  site.close();
+  await context.setOffline(true);
+  await page.reload();
+  await settled(page);
+  await fill(page, "#cells", 4);
+  assertClose(await u(page, "1 + ε"), 0.8412904077, 1e-9);
+  await context.close();
+});
+
+test("a new release replaces an older one whole, and a half-uploaded one does not", async (t) => {
+  const older = await olderBuild(await scratchFolder(t));
+  const site = await serve(older);
+  t.after(site.close);
+  const { page, context } = await visit(browser, site.url);
+  await controlled(page);
+  await fill(page, "#cells", 4);
+
+  site.folder = await scratchFolder(t);
+  await cp(DIST, site.folder, { recursive: true });
+  await cp(join(older, "worker.js"), join(site.folder, "worker.js"));
+  const fate = await page.evaluate(async () => {
+    const { installing } = await (await navigator.serviceWorker.ready).update();
+    while (installing?.state === "installing") await new Promise((resolve) => setTimeout(resolve, 20));
+    return installing?.state ?? "redundant";
+  });
+  assert.equal(fate, "redundant");
+
+  site.folder = DIST;
+  await page.reload();
+  assert.deepEqual(await ages(page), [true]);
+  await Promise.all([page.waitForEvent("load"), page.click("#reload")]);
+  assert.deepEqual(await ages(page), [false]);
+  assertClose(await u(page, "1 + ε"), 0.8412904077, 1e-9);
+  await page.waitForFunction(async () => (await navigator.serviceWorker.ready).active.state === "activated");
+  assert.equal(await page.evaluate(async () => (await caches.keys()).length), 1);
+  await context.close();
+});
+
+const PROGRAM = `
+import { preset, solve, study, type Setup } from "layerlab";
+const setup: Setup = { problem: { eps: 1e-20, domain: [0, 1], a: 1, f: "c" }, method: { k: 5 }, parameters: { c: 2 } };
+const { rows } = await study(await preset("manufactured"), { cells: [64, 128] });
+const refusal = await solve({ problem: { eps: 1, a: "1/2x" } }).then(() => "", (error: Error) => error.message);
+console.log(JSON.stringify([(await solve(setup)).value("1 - eps"), rows[1].norms.triple.rate, refusal]));
+`;
+
+test("the packed npm package works, with its types, in an empty Node project", async (t) => {
+  const cwd = await scratchFolder(t);
+  const run = (program, ...words) => execFileSync(program, words, { cwd, encoding: "utf8" }).trim();
+  await writeFile(join(cwd, "package.json"), '{ "type": "module" }');
+  await writeFile(join(cwd, "main.ts"), PROGRAM);
+  run("npm", "install", "--offline", "--no-audit", `./${run("npm", "pack", "--silent", join(ROOT, "target/npm"))}`);
+  run("node", join(ROOT, "node_modules/typescript/bin/tsc"), "--strict", "--module", "nodenext", "--target", "es2022", "main.ts");
+  const [value, rate, refusal] = JSON.parse(run("node", "main.js"));
+  assertClose(value, 2 - 2 / Math.E, 1e-6);
+  assertClose(rate, 3, 0.1);
+  assert.match(refusal, /^a: .*can mean/);
+});
+
+test("the npm package works in a browser", async (t) => {
+  const site = await serve(join(ROOT, "target/npm"));
+  t.after(site.close);
+  const { page, context } = await visit(browser, `${site.url}README.md`);
+  const value = await page.evaluate(async (url) => {
+    const { solve } = await import(url);
+    return (await solve({ problem: { eps: 1e-9, a: 4, f: 1 } })).value(1);
+  }, `${site.url}index.js`);
+  assertClose(value, 0.25, 1e-6);
+  await context.close();
+});

@@ -1,0 +1,85 @@
+// What the tests of the page share.
+
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { after, test } from "node:test";
+import { launch, serve, settled, visit } from "./harness.js";
+
+export const site = await serve();
+export const browser = await launch();
+after(async () => {
+  await browser.close();
+  site.close();
+});
+
+/** A test on a freshly opened page. It fails on any message on the console, and any request that leaves the site. */
+export function pageTest(name, body, { address = "", state = "done", ...options } = {}) {
+  test(name, async () => {
+    const { page, context, complaints } = await visit(browser, site.url + address, options);
+    await settled(page, state);
+    await body(page, context);
+    await context.close();
+    assert.deepEqual(complaints, []);
+  });
+}
+
+export async function fill(page, selector, value, state) {
+  await page.fill(selector, String(value));
+  await settled(page, state);
+}
+
+export async function choose(page, selector, value) {
+  await page.locator(selector).filter({ visible: true }).selectOption(value);
+  await settled(page);
+}
+
+export async function press(page, name, state) {
+  await page.getByRole("button", { name, exact: true }).click();
+  await settled(page, state);
+}
+
+export const typed = (key) => `#method-pane input[type=text][data-key=${key}]`;
+
+/** U at a place such as "1 + ε", from the slice's text summary. */
+export async function u(page, place) {
+  const summary = await page.getAttribute("#slice-canvas", "aria-label");
+  const found = summary.slice(0, -1).split(/[:;] /).find((part) => part.endsWith(` at x = ${place}`));
+  assert.ok(found, summary);
+  return Number.parseFloat(found);
+}
+
+export function assertClose(found, expected, tolerance) {
+  assert.ok(Math.abs(found - expected) <= tolerance, `${found} is not within ${tolerance} of ${expected}`);
+}
+
+/** A fingerprint of what a panel has drawn. */
+export async function picture(page, name) {
+  const url = await page.locator(`#${name}-canvas`).evaluate((canvas) => canvas.toDataURL());
+  return createHash("sha1").update(url).digest("hex");
+}
+
+export async function assertRedraws(page, names, action) {
+  const pictures = () => Promise.all(names.map((name) => picture(page, name)));
+  const before = await pictures();
+  await action();
+  await settled(page);
+  (await pictures()).forEach((drawn, index) => assert.notEqual(drawn, before[index], `${names[index]} after ${action}`));
+}
+
+/** The cells of all tables in an element, line by line. */
+export function lines(page, selector) {
+  return page.locator(`${selector} tr`).evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+}
+
+export async function download(page, name) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name, exact: true }).last().click()]);
+  return readFile(await file.path());
+}
+
+export async function openFile(page, contents, state) {
+  const before = page.url();
+  await page.setInputFiles("#file", { name: "mine.toml", mimeType: "text/plain", buffer: Buffer.from(contents) });
+  await page.waitForFunction((url) => location.href !== url || !document.getElementById("message").hidden, before);
+  await settled(page, state);
+}

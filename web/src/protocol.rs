@@ -1,0 +1,61 @@
+//! What the page and a worker say to each other. A task holds all that its outcome depends on.
+
+use layerlab_plot::{ErrorField, Field, MeshView, Options, Slice};
+use layerlab_setup::{Error, Note, Setup};
+use layerlab_study::{Chart, Job, Plan, Row, Study, paper};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Task {
+    /// The flag asks for the overview too; a new time alone does not need it.
+    Frame(Box<FrameRequest>, bool),
+    Field(Setup, Options),
+    ErrorMap(Setup, Options),
+    LayerSizes(Setup),
+    Plan(Setup, Box<Plan>),
+    Rows(Job),
+    Paper(paper::Job),
+    SolutionCsv(Setup),
+    MeshCsv(Setup),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FrameRequest {
+    pub setup: Setup,
+    pub pinned: Option<Setup>,
+    pub options: Options,
+    pub t: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Outcome {
+    Frame(Box<Slice>, Option<Box<Overview>>),
+    Field(Box<Field>),
+    ErrorMap(Box<ErrorField>),
+    Chart(Chart),
+    Study(Box<Study>),
+    Rows(Vec<Row>),
+    Values(Vec<f64>),
+    Text(String),
+}
+
+/// What a solution shows at any time.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Overview {
+    pub field: Field,
+    pub mesh: MeshView,
+    pub notes: Vec<Note>,
+    /// Why the solution, or the pinned one, is not to be relied on.
+    pub warnings: Vec<String>,
+    pub cells: usize,
+    pub steps: usize,
+    pub unknowns: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Reply {
+    Ready,
+    /// The share that is done. A worker sends 0 as soon as it takes a task, which shows that it is alive.
+    Progress(f64),
+    Done(Result<Outcome, Error>),
+}
