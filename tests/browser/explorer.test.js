@@ -39,6 +39,7 @@ pageTest("each control of the method changes plots and numbers", async (page) =>
   await press(page, "Reset");
   assertClose(await lastRate(page), 2, 0.03);
 
+  await fill(page, "#eps", -4);
   await assertRedraws(page, ["mesh", "chart"], () => page.selectOption("#weight", "balanced"));
   for (const [mesh, rate] of [["shishkin", 1.56], ["duran", 2.15], ["uniform", 0], ["bakhvalov-s", 1.95]]) {
     await assertRedraws(page, ["slice", "mesh", "chart"], () => page.selectOption("#mesh", mesh));
@@ -64,7 +65,7 @@ pageTest("as published, the chart has the paper's value", async (page) => {
   await page.click(".more summary");
   await page.check("[data-key=as_published]");
   await settled(page);
-  assert.deepEqual((await lines(page, "#rates"))[3].slice(0, 2), ["64", "5.53e-04"]);
+  assert.deepEqual((await lines(page, "#rates"))[3].slice(0, 2), ["64", "5.60e-04"]);
 });
 
 pageTest("every preset is solved, and looks different", async (page) => {

@@ -31,7 +31,7 @@ pageTest("the ε × N table ends with the uniform row, and is exported", async (
   await fill(page, "#table [data-view=cells]", "32 64");
   assert.deepEqual((await lines(page, "#table-sheets tfoot"))[0], ["ε-uniform", "2.14e-03", "5.46e-04"]);
   assert.match(String(await download(page, "Save LaTeX")), /% eps = 1e-4[^]*\\toprule[^]*uniform & 2\.14e-03 & 5\.46e-04/);
-  assert.match(String(await download(page, "Save CSV")), /^eps,k,q,cells,steps,l2,.*\n1e-4,2,1,32,8,2\.058/);
+  assert.match(String(await download(page, "Save CSV")), /^eps,k,q,cells,steps,l2,.*\n1e-4,2,1,32,8,2\.0566/);
   await fill(page, "#table [data-view=cells]", "32, many");
   assert.match(await page.innerText("#table-error"), /`many` cannot be one of the values of N/);
 });

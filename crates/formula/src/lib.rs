@@ -14,6 +14,7 @@
 //! ```
 
 mod derivative;
+mod elementary;
 mod error;
 mod evaluate;
 mod function;

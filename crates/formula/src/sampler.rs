@@ -4,8 +4,8 @@
 use crate::evaluate::choose;
 use crate::function::Function;
 use crate::tree::{Id, Node, Op, Uses};
-use crate::{Formula, Point};
-use wide::f64x4;
+use crate::{Formula, Point, elementary};
+use wide::f64x8;
 
 const BLOCK: usize = 128;
 type Block = [f64; BLOCK];
@@ -106,12 +106,13 @@ fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
 }
 
 fn call(function: Function, argument: &Block, out: &mut Block) {
-    // The SIMD versions are accurate for moderate arguments only.
-    let moderate = argument.iter().fold(true, |all, a| all & (a.abs() < 700.0));
+    let vectors = argument.as_chunks::<8>().0.iter().map(|&chunk| f64x8::from_array(chunk).abs());
+    let moderate =
+        vectors.fold(f64x8::ZERO, f64x8::fast_max).to_array().iter().all(|&size| size < elementary::MODERATE);
     match function {
-        Function::Exp if moderate => each_vector(argument, out, f64x4::exp),
-        Function::Sin if moderate => each_vector(argument, out, f64x4::sin),
-        Function::Cos if moderate => each_vector(argument, out, f64x4::cos),
+        Function::Exp if moderate => each_vector(argument, out, elementary::exp),
+        Function::Sin if moderate => each_vector(argument, out, elementary::sin),
+        Function::Cos if moderate => each_vector(argument, out, elementary::cos),
         _ => each(argument, out, function.scalar()),
     }
 }
@@ -124,8 +125,9 @@ fn each_pair(a: &Block, b: &Block, out: &mut Block, f: impl Fn(f64, f64) -> f64)
     out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = f(a, b));
 }
 
-fn each_vector(a: &Block, out: &mut Block, f: impl Fn(f64x4) -> f64x4) {
-    for (out, &a) in out.as_chunks_mut::<4>().0.iter_mut().zip(a.as_chunks::<4>().0) {
-        *out = f(f64x4::from_array(a)).to_array();
+fn each_vector(a: &Block, out: &mut Block, f: impl Fn(f64x8) -> f64x8) {
+    for (out, &a) in out.as_chunks_mut::<8>().0.iter_mut().zip(a.as_chunks::<8>().0) {
+        // Adding zero times the argument keeps a NaN one, which the check for moderate sizes may miss.
+        *out = (f(f64x8::from_array(a)) + f64x8::from_array(a) * 0.0).to_array();
     }
 }

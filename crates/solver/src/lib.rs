@@ -33,6 +33,7 @@ macro_rules! for_degree {
     };
 }
 
+mod column;
 mod discretisation;
 mod element;
 mod error;

@@ -1,6 +1,7 @@
 //! The load F(v) = (f, v)_β − (b·history(· − δ), v)_β at the stages of a step, as a short sum of vectors.
 //! Data of the form Σ g(t)·h(x) are integrated once; only the rest is integrated in every step.
 
+use crate::column::Column;
 use crate::operator::test_values;
 use crate::problem::first_not_finite;
 use crate::quadrature::Quadrature;
@@ -146,13 +147,13 @@ pub(crate) fn integrate(quadrature: &Quadrature, cells: Range<usize>, c: &[f64],
         for cell in cells.clone() {
             let rule = &quadrature.cells[cell];
             let basis = quadrature.tables[rule.table].values.as_chunks::<N>().0;
-            let mut sum = [0.0; N];
+            let mut sum = Column::ZERO;
             for ((u, weight), c) in
                 basis.iter().zip(&quadrature.weights[rule.points.clone()]).zip(&c[rule.points.clone()])
             {
-                (0..N).for_each(|i| sum[i] += u[i] * (weight * c));
+                sum.add(u, weight * c);
             }
-            let mut sum = test_values(&sum);
+            let mut sum = test_values(&sum.values());
             sum[0] += std::mem::replace(&mut carry, sum[N - 1]);
             out[cell * (N - 1)..][..N - 1].iter_mut().zip(sum).for_each(|(out, sum)| *out += sum);
         }

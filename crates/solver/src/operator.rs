@@ -1,6 +1,7 @@
 //! The cell matrices of the weighted form B(u, v) = ε²(u′, (βv)′) + (a·u, v)_β + (b·u(· − δ), v)_β.
 //! They are never added up into a global matrix. Each is stored column by column: `[trial][test]`.
 
+use crate::column::Column;
 use crate::element::gather;
 use crate::quadrature::Quadrature;
 use crate::{Discretisation, Error};
@@ -44,11 +45,12 @@ fn subtract<const N: usize>(operator: &Operator, u: &[f64], out: &mut [f64]) {
     let period = local.len() - shift.len();
     let mut carry = 0.0;
     for (cell, matrix) in local.iter().enumerate() {
-        let mut sum = [0.0; N];
+        let mut sum = Column::ZERO;
         add_product(matrix, gather(u, cell), &mut sum);
         if cell >= period {
             add_product(&shift[cell - period], gather(u, cell - period), &mut sum);
         }
+        let mut sum = sum.values();
         sum[0] += carry;
         carry = sum[N - 1];
         out[cell * (N - 1)..][..N - 1].iter_mut().zip(sum).for_each(|(out, sum)| *out -= sum);
@@ -57,12 +59,8 @@ fn subtract<const N: usize>(operator: &Operator, u: &[f64], out: &mut [f64]) {
 }
 
 #[inline(always)]
-fn add_product<const N: usize>(matrix: &Matrix<N>, u: [f64; N], sum: &mut [f64; N]) {
-    for j in 0..N {
-        for i in 0..N {
-            sum[i] += matrix[j][i] * u[j];
-        }
-    }
+fn add_product<const N: usize>(matrix: &Matrix<N>, u: [f64; N], sum: &mut Column<N>) {
+    (0..N).for_each(|j| sum.add(&matrix[j], u[j]));
 }
 
 /// Makes the operator at any time, and evaluates anew only what depends on time.
@@ -125,17 +123,16 @@ pub(crate) fn test_values<const N: usize>(trial: &[f64; N]) -> [f64; N] {
 fn add_reaction<const N: usize>(quadrature: &Quadrature, cells: Range<usize>, c: &[f64], out: &mut [f64]) {
     for (rule, matrix) in quadrature.cells[cells].iter().zip(matrices_mut::<N>(out)) {
         let basis = quadrature.tables[rule.table].values.as_chunks::<N>().0;
-        let mut sum = [[0.0; N]; N];
+        let mut sum = [Column::ZERO; N];
         for ((u, weight), c) in basis.iter().zip(&quadrature.weights[rule.points.clone()]).zip(&c[rule.points.clone()])
         {
             let v = test_values(u).map(|v| v * (weight * c));
-            for j in 0..N {
-                for i in 0..N {
-                    sum[j][i] += u[j] * v[i];
-                }
-            }
+            (0..N).for_each(|j| sum[j].add(&v, u[j]));
         }
-        matrix.as_flattened_mut().iter_mut().zip(sum.as_flattened()).for_each(|(entry, sum)| *entry += sum);
+        for j in 0..N {
+            sum[j].add(&matrix[j], 1.0);
+            matrix[j] = sum[j].values();
+        }
     }
 }
 

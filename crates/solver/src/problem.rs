@@ -96,7 +96,6 @@ impl Problem {
 }
 
 pub(crate) fn first_not_finite(values: &[f64]) -> Option<usize> {
-    // The first pass has no branch, so it runs on vectors.
-    let all_finite = values.iter().fold(true, |all, value| all & (value.abs() < f64::INFINITY));
-    if all_finite { None } else { values.iter().position(|value| !value.is_finite()) }
+    // The first pass runs on vectors.
+    if crate::time::largest(values).is_finite() { None } else { values.iter().position(|value| !value.is_finite()) }
 }

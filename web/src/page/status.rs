@@ -28,9 +28,9 @@ impl App {
         let has_work = results.wanted_frame.is_some() || !results.wanted.is_empty();
         let is_working = has_work && !schedule.is_stopped && !schedule.is_broken();
         let state = match () {
-            () if self.address.is_pending || !self.outdated.is_empty() => "busy",
+            () if self.address.is_pending => "busy",
             () if self.fault().is_some() || self.address.is_damaged || schedule.is_broken() => "error",
-            () if is_working => "busy",
+            () if is_working || !self.outdated.is_empty() => "busy",
             () => "done",
         };
         dom::body()
@@ -59,7 +59,7 @@ impl App {
         for control in dom::all("input[type=text][data-key], input[type=text][data-parameter]") {
             let is_at_fault = key.is_some()
                 && control.get_attribute("data-key").or(control.get_attribute("data-parameter")).as_deref() == key;
-            control.put("aria-invalid", &is_at_fault.to_string()).put("aria-errormessage", "field-error");
+            control.put("aria-invalid", &is_at_fault.to_string()).put("aria-errormessage", "fault");
             let row = control.closest(".control").ok().flatten().filter(|row| is_at_fault && row.client_height() > 0);
             if let Some((row, error)) = row.zip(fault) {
                 row.append_child(beside.show(true).clear()).unwrap_throw();

@@ -37,6 +37,8 @@ pub(super) struct Meter<'a> {
     rule: TimeRule,
     cells: Vec<[Point; 2]>,
     quadrature: Quadrature,
+    /// The integral of β over each cell on which it is constant. Empty where the points are needed anyway.
+    flat_weights: Vec<Option<f64>>,
     own: Transfer,
     reference: Option<Transfer>,
     exact: Option<Exact>,
@@ -82,7 +84,16 @@ impl<'a> Meter<'a> {
         if exact.is_some() {
             quadrature.points = points;
         }
+        let flat_weight = |&[left, right]: &[Point; 2]| {
+            let is_flat = norms_of.weight_at(left) == 1.0 && norms_of.weight_at(right) == 1.0;
+            is_flat.then(|| right.distance_from(left))
+        };
         Ok(Self {
+            flat_weights: cells
+                .iter()
+                .filter(|_| rule == TimeRule::PublishedOnly && exact.is_none())
+                .map(flat_weight)
+                .collect(),
             own: Transfer::new(&own, &cells, k + 1),
             reference: exact.is_none().then(|| Transfer::new(fine, &cells, k + 1)),
             samples: samples(&own, norms_of, fine, rule, time_points),
@@ -190,7 +201,13 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
         let table = &meter.quadrature.tables[rule.table];
         let basis = table.values.as_chunks::<N>().0.iter().zip(table.slopes.as_chunks::<N>().0);
         let [mut values, mut slopes, mut peak] = [Lanes::default(); 3];
-        for ((phi, phi_slope), point) in basis.zip(rule.points.clone()) {
+        // Where β is constant and no peak is sought, the basis's orthogonality gives both integrals at once.
+        let flat = meter.flat_weights.get(cell).copied().flatten();
+        if let Some(weight) = flat {
+            (values, slopes) = squares(error);
+            (values, slopes) = (values * weight, slopes * weight);
+        }
+        for ((phi, phi_slope), point) in basis.zip(if flat.is_some() { 0..0 } else { rule.points.clone() }) {
             let (mut value, mut slope) = (error[0] + error[1] * phi[N - 1], error[1]);
             for degree in 2..N {
                 value += error[degree] * phi[position(N - 1, degree)];
@@ -227,6 +244,22 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
     meter.radau_sum += (all_slopes + all_values * meter.norms_of.method().gamma).dot(radau);
     meter.supremum = (all_values * in_use).values().into_iter().fold(meter.supremum, f64::max);
     meter.summed = meter.taken;
+}
+
+/// ∫e² and ∫e′² over [0, 1]. A bubble is a difference of two Legendre polynomials, and its slope is one.
+#[inline(always)]
+fn squares<const N: usize>(error: &[Lanes; N]) -> (Lanes, Lanes) {
+    let part =
+        |degree: usize| error.get(degree).map_or(Lanes::default(), |&part| part * ((4 * degree - 2) as f64).recip());
+    let (mut values, mut slopes) = (Lanes::default(), Lanes::default());
+    for n in 0..N {
+        let legendre = if n == 0 { error[0] + part(1) - part(2) } else { part(n) - part(n + 2) };
+        values += legendre * legendre * ((2 * n + 1) as f64).recip();
+        if n > 0 {
+            slopes += error[n] * error[n] * ((2 * n - 1) as f64).recip();
+        }
+    }
+    (values, slopes)
 }
 
 /// The layer point whose layer holds the cell's middle; one past the last for the smooth part.
