@@ -1,7 +1,8 @@
 // Starts the page's own wasm module as a worker. From then on, web/src/worker.rs takes the messages.
 
-/** @param {MessageEvent<{glue: string, module: WebAssembly.Module}>} greeting */
-async function start({ data }) {
+/** @param {Event} greeting */
+async function start(greeting) {
+  const { data } = /** @type {MessageEvent<{glue: string, module: WebAssembly.Module}>} */ (greeting);
   const { default: init } = await import(data.glue);
   await init({ module_or_path: data.module });
 }

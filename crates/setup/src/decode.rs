@@ -15,7 +15,7 @@ fn check_size(bytes: usize) -> Result<(), Error> {
     if bytes > MAX_BYTES { Err(Error::new("the file is larger than the limit of 1 MB")) } else { Ok(()) }
 }
 
-pub(crate) fn text(bytes: &[u8]) -> Result<String, Error> {
+fn text(bytes: &[u8]) -> Result<String, Error> {
     check_size(bytes.len())?;
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks::<2>().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
@@ -30,6 +30,14 @@ pub(crate) fn text(bytes: &[u8]) -> Result<String, Error> {
         return Err(Error::new("this is no text file; save it as plain text in UTF-8"));
     }
     Ok(text)
+}
+
+/// As [`table`], from the bytes of a file.
+pub(crate) fn file(bytes: &[u8]) -> Result<Table, Error> {
+    let is_guessed = str::from_utf8(bytes).is_err() && !bytes.contains(&0);
+    let hint =
+        if is_guessed { ". The file is not in UTF-8, and was read as Windows-1252; save it as UTF-8" } else { "" };
+    table(&text(bytes)?).map_err(|error| Error::new(format!("{error}{hint}")))
 }
 
 pub(crate) fn table(text: &str) -> Result<Table, Error> {
@@ -60,7 +68,9 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let number = before.matches('\n').count();
     let line = text.split('\n').nth(number).unwrap_or("").trim();
     let value = line.split_once('=').map_or("", |(_, value)| value.trim());
-    let hint = if line.contains(['“', '”', '‘', '’', '„']) {
+    let hint = if line.starts_with("```") {
+        "remove the lines of backticks around the file"
+    } else if line.contains(['“', '”', '‘', '’', '„']) {
         "use straight quotes (\")"
     } else if value.starts_with('"') && value.contains('\\') {
         "put a formula with backslashes in 'single quotes'"

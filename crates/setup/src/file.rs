@@ -10,13 +10,17 @@ const MAX_PARAMETERS: usize = 32;
 impl Setup {
     /// Reads a file in UTF-8, UTF-16 or Windows-1252.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        Self::from_toml(&decode::text(bytes)?)
+        Self::from_table(&decode::file(bytes)?)
     }
 
     /// Checks the syntax and the keys. The values are checked by [`Self::resolve`].
     pub fn from_toml(text: &str) -> Result<Self, Error> {
+        Self::from_table(&decode::table(text)?)
+    }
+
+    fn from_table(file: &Table) -> Result<Self, Error> {
         let mut setup = Self::default();
-        setup.read(&decode::table(text)?)?;
+        setup.read(file)?;
         Ok(setup)
     }
 

@@ -34,14 +34,13 @@ pub struct Step {
 impl Lesson {
     /// Whether a file is meant as a lesson: it has steps.
     pub fn is_in(bytes: &[u8]) -> bool {
-        let table = decode::text(bytes).and_then(|text| decode::table(&text));
-        table.is_ok_and(|table| table.keys().any(|key| folded(key) == "step"))
+        decode::file(bytes).is_ok_and(|table| table.keys().any(|key| folded(key) == "step"))
     }
 
     /// Reads a lesson file, and checks the setup of each step.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let mut lesson = Self::default();
-        for (key, value) in &decode::table(&decode::text(bytes)?)? {
+        for (key, value) in &decode::file(bytes)? {
             match (folded(key).as_str(), value) {
                 ("title", _) => lesson.title = scalar(key, value)?,
                 ("summary", _) => lesson.summary = scalar(key, value)?,

@@ -39,6 +39,8 @@ fn lint() -> Result<()> {
     let for_browsers = "-p layerlab-web -p layerlab-js --all-targets";
     wasm.command("cargo", &format!("clippy --locked --target {TARGET} {for_browsers} -- -D warnings")).run()?;
 
+    // The npm package's own files are checked against the types that its build writes.
+    site::package()?;
     say("JavaScript, CSS, HTML, Python and shell: linters and type checkers");
     wasm.command("npm", "run --silent lint").run()?;
     command(python.join("ruff"), "check bench").run()?;

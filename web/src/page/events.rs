@@ -41,9 +41,9 @@ pub fn listen() {
     });
     dom::listen(&document, "keydown", |event: KeyboardEvent| with_app(|app| app.take_key(&event)));
     dom::listen(&document, "fullscreenchange", |_: Event| {
-        with_app(|app| {
-            dom::document().fullscreen_element().is_none().then(|| app.set_view("present", "")).unwrap_or_default()
-        });
+        if dom::document().fullscreen_element().is_none() {
+            with_app(|app| app.set_view("present", ""));
+        }
     });
     dom::listen(&window, "popstate", |_: Event| with_app(App::read_address));
     listen_for_drops();
@@ -55,7 +55,9 @@ fn listen_for_drops() {
     let has_files =
         |event: &DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
     dom::listen(&dom::document(), "dragover", move |event: DragEvent| {
-        has_files(&event).then(|| event.prevent_default()).unwrap_or_default()
+        if has_files(&event) {
+            event.prevent_default();
+        }
     });
     dom::listen(&dom::document(), "drop", |event: DragEvent| {
         if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
