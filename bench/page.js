@@ -68,8 +68,12 @@ export async function measurePage(browser) {
 
   const [slider, chart, frames] = await onFreshPage(async (page) => {
     let position = -3;
-    const move = (/** @type {boolean} */ untilDone) => page.evaluate(timeSlider, { position: (position -= 0.1), untilDone });
-    const times = [await medianOf(41, () => move(false)), await medianOf(9, () => settled(page).then(() => move(true)))];
+    const move = (/** @type {boolean} */ untilDone) =>
+      page.evaluate(timeSlider, { position: (position -= 0.1), untilDone });
+    const times = [
+      await medianOf(41, () => move(false)),
+      await medianOf(9, () => settled(page).then(() => move(true))),
+    ];
     await page.hover("#field-canvas");
     await page.mouse.down();
     return [...times, await page.evaluate(turnSurface)];

@@ -12,7 +12,9 @@ import { measureSolver } from "./solver.js";
 /** @returns {Finding[]} */
 function measureProgram() {
   const start = performance.now();
-  const csv = execFileSync(join(process.env.RELEASE ?? "", "layerlab"), ["paper", "--format", "csv"], { encoding: "utf8" });
+  const csv = execFileSync(join(process.env.RELEASE ?? "", "layerlab"), ["paper", "--format", "csv"], {
+    encoding: "utf8",
+  });
   const seconds = (performance.now() - start) / 1000;
   const finest = csv.split("\n").find((line) => line.startsWith("figure2,ramp,0,1e-4,energy,5,4,1024,l2,"));
   return [

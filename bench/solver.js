@@ -8,7 +8,12 @@ import { median } from "./statistics.js";
 
 /** @typedef {import("./run.js").Finding} Finding */
 
-const SIZES = [[128, 3], [1024, 2], [1024, 5], [2048, 3]];
+const SIZES = [
+  [128, 3],
+  [1024, 2],
+  [1024, 5],
+  [2048, 3],
+];
 /** All contenders take turns this often, so that a machine whose speed drifts treats them alike. */
 const ROUNDS = 7;
 const RAMP = "exp(x/2)*if(t < 1/2, t^2*(12 - 16*t), 1)";
@@ -20,7 +25,10 @@ const RAMP = "exp(x/2)*if(t < 1/2, t^2*(12 - 16*t), 1)";
  */
 function example(method, changes = {}) {
   const problem = { eps: "1e-4", end_time: "1", a: "2*cosh(x-1)", b: "-(1 + x^2/2)", f: "exp(x/2)", ...changes };
-  const lines = (/** @type {object} */ table) => Object.entries(table).map(([key, text]) => `${key} = "${text}"\n`).join("");
+  const lines = (/** @type {object} */ table) =>
+    Object.entries(table)
+      .map(([key, text]) => `${key} = "${text}"\n`)
+      .join("");
   return `[problem]\n${lines(problem)}[method]\n${lines(method)}`;
 }
 
@@ -38,7 +46,12 @@ function natively(file) {
  */
 function baseline(method, size) {
   const env = { ...process.env, OPENBLAS_NUM_THREADS: "1" };
-  return JSON.parse(execFileSync(process.env.PYTHON ?? "python3", ["bench/baseline.py", method, ...size.map(String)], { env, encoding: "utf8" }));
+  return JSON.parse(
+    execFileSync(process.env.PYTHON ?? "python3", ["bench/baseline.py", method, ...size.map(String)], {
+      env,
+      encoding: "utf8",
+    }),
+  );
 }
 
 /**
@@ -62,7 +75,10 @@ async function timeSolve([url, file]) {
 export async function measureSolver(browser) {
   const [site, page] = [await serve(join(ROOT, "target/npm")), await browser.newPage()];
   await page.goto(`${site.url}README.md`);
-  const [worker] = await Promise.all([page.waitForEvent("worker"), page.evaluate('self.worker = new Worker(URL.createObjectURL(new Blob([""]))), 0')]);
+  const [worker] = await Promise.all([
+    page.waitForEvent("worker"),
+    page.evaluate('self.worker = new Worker(URL.createObjectURL(new Blob([""]))), 0'),
+  ]);
   const solve = (/** @type {string} */ file) => worker.evaluate(timeSolve, [`${site.url}index.js`, file]);
   // Each round has one run to warm up, as a dragged slider has.
   const inBrowser = async (/** @type {string} */ file) => (await solve(file), (await solve(file)).milliseconds);
@@ -73,7 +89,10 @@ export async function measureSolver(browser) {
   for (const size of SIZES) {
     const file = example({ cells: size[0], k: size[1] });
     const [ours, theirs] = [(await solve(file)).values, baseline("superlu", size).values];
-    assert.ok(ours.every((u, index) => Math.abs(u - theirs[index]) < 1e-9), `${ours} against ${theirs}`);
+    assert.ok(
+      ours.every((u, index) => Math.abs(u - theirs[index]) < 1e-9),
+      `${ours} against ${theirs}`,
+    );
     const [web, native, superlu, lapack] = await inTurns([
       () => inBrowser(file),
       () => natively(file).milliseconds,
@@ -81,17 +100,31 @@ export async function measureSolver(browser) {
       () => 1000 * baseline("lapack", size).seconds,
     ]);
     const name = size.join(", ");
-    console.log(`| ${name} | ${[web, native, superlu, lapack].map((time) => Number(time.toPrecision(3))).join(" | ")} |`);
-    if (size[0] > 128) findings.push([`SuperLU ÷ browser (${name})`, superlu / web, "≥", 20], [`LAPACK ÷ browser (${name})`, lapack / web, "≥", 3]);
+    console.log(
+      `| ${name} | ${[web, native, superlu, lapack].map((time) => Number(time.toPrecision(3))).join(" | ")} |`,
+    );
+    if (size[0] > 128)
+      findings.push(
+        [`SuperLU ÷ browser (${name})`, superlu / web, "≥", 20],
+        [`LAPACK ÷ browser (${name})`, lapack / web, "≥", 3],
+      );
     findings.push([`browser ÷ native (${name})`, web / native, "≤", 2]);
   }
 
-  const [usual, small] = [{ cells: 1024, k: 3 }, { cells: 512, k: 3, steps: 128 }];
+  const [usual, small] = [
+    { cells: 1024, k: 3 },
+    { cells: 512, k: 3, steps: 128 },
+  ];
   /** @type {[string, string, string, number][]} */
   const pairs = [
     ["f varies in time, the paper's ramp", example(usual, { f: RAMP }), example(usual), 3],
     ["f varies in time, sin(xt)", example(usual, { f: "sin(x*t)" }), example(usual), 3],
-    ["a and b vary in time", example(usual, { a: "2*cosh(x-1) + x*sin(t)", b: "-(1 + x^2/2)*cos(t)" }), example(usual), 15],
+    [
+      "a and b vary in time",
+      example(usual, { a: "2*cosh(x-1) + x*sin(t)", b: "-(1 + x^2/2)*cos(t)" }),
+      example(usual),
+      15,
+    ],
     ["corner grading", example({ ...usual, corner_grading: 1 }), example(usual), 10],
     ["ε = 1e-12 against 1e-2", example(usual, { eps: "1e-12" }), example(usual, { eps: "1e-2" }), 1.3],
     ["ten times the cells", example({ ...small, cells: 5120 }), example(small), 12],
@@ -100,7 +133,8 @@ export async function measureSolver(browser) {
   for (const [what, file, base, target] of pairs) {
     const [time, baseTime] = await inTurns([() => inBrowser(file), () => inBrowser(base)], 3 * ROUNDS);
     findings.push([`${what}: time, ×`, time / baseTime, "≤", target]);
-    if (what.startsWith("ten")) findings.push([`${what}: memory, ×`, natively(file).bytes / natively(base).bytes, "≤", target]);
+    if (what.startsWith("ten"))
+      findings.push([`${what}: memory, ×`, natively(file).bytes / natively(base).bytes, "≤", target]);
   }
   await page.close();
   site.close();

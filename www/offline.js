@@ -6,10 +6,16 @@ const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (
 /** @type {Record<string, string>} Each file with its hash; the build fills this in. */
 const FILES = {};
 const FAMILY = `layerlab ${worker.registration.scope} `;
-const CACHE = FAMILY + Object.values(FILES).map((hash) => hash.slice(7, 15)).join("");
+const CACHE =
+  FAMILY +
+  Object.values(FILES)
+    .map((hash) => hash.slice(7, 15))
+    .join("");
 
 async function store() {
-  const requests = Object.entries(FILES).map(([name, integrity]) => new Request(name, { integrity, cache: "no-cache" }));
+  const requests = Object.entries(FILES).map(
+    ([name, integrity]) => new Request(name, { integrity, cache: "no-cache" }),
+  );
   await (await caches.open(CACHE)).addAll(requests);
 }
 

@@ -12,7 +12,10 @@ pageTest("it opens on the paper's example, solved, with all views on one screen"
     const box = await page.locator(`#${id}`).boundingBox();
     assert.ok(box.y + box.height <= 768 && box.x + box.width <= 1366, id);
   }
-  assert.equal((await page.textContent("#equation")).replaceAll(/\s/g, ""), "ut−ε2uxx+2cosh(x−1)u−(1+x22)u(x−1)=exp(x2)");
+  assert.equal(
+    (await page.textContent("#equation")).replaceAll(/\s/g, ""),
+    "ut−ε2uxx+2cosh(x−1)u−(1+x22)u(x−1)=exp(x2)",
+  );
 });
 
 pageTest("the sliders give the numbers of an independent solver", async (page) => {
@@ -41,7 +44,12 @@ pageTest("each control of the method changes plots and numbers", async (page) =>
 
   await fill(page, "#eps", -4);
   await assertRedraws(page, ["mesh", "chart"], () => page.selectOption("#weight", "balanced"));
-  for (const [mesh, rate] of [["shishkin", 1.56], ["duran", 2.15], ["uniform", 0], ["bakhvalov-s", 1.95]]) {
+  for (const [mesh, rate] of [
+    ["shishkin", 1.56],
+    ["duran", 2.15],
+    ["uniform", 0],
+    ["bakhvalov-s", 1.95],
+  ]) {
     await assertRedraws(page, ["slice", "mesh", "chart"], () => page.selectOption("#mesh", mesh));
     assertClose(await lastRate(page), rate, 0.15);
   }
@@ -69,7 +77,9 @@ pageTest("as published, the chart has the paper's value", async (page) => {
 });
 
 pageTest("every preset is solved, and looks different", async (page) => {
-  const names = await page.locator("#preset option:not([hidden])").evaluateAll((options) => options.map((option) => option.value));
+  const names = await page
+    .locator("#preset option:not([hidden])")
+    .evaluateAll((options) => options.map((option) => option.value));
   const pictures = new Set();
   for (const name of names) {
     await choose(page, "#preset", name);
@@ -82,7 +92,9 @@ pageTest("every preset is solved, and looks different", async (page) => {
 
 pageTest("the views answer to pointer, keys and switches", async (page) => {
   const start = await picture(page, "field");
-  await assertRedraws(page, ["field"], () => page.dragAndDrop("#field-canvas", "#field-canvas", { targetPosition: { x: 330, y: 170 } }));
+  await assertRedraws(page, ["field"], () =>
+    page.dragAndDrop("#field-canvas", "#field-canvas", { targetPosition: { x: 330, y: 170 } }),
+  );
   await assertRedraws(page, ["field"], () => page.press("#field-canvas", "ArrowUp"));
   await page.press("#field-canvas", "Home");
   await settled(page);
@@ -98,20 +110,31 @@ pageTest("the views answer to pointer, keys and switches", async (page) => {
 });
 
 pageTest("play runs through time, and the sweep through ε", async (page) => {
-  await page.click("#play");
-  await page.waitForFunction(() => Math.abs(document.getElementById("t").value - 0.5) < 0.4);
-  await press(page, "Pause");
+  const runUntil = async ([button, slider, from, to]) => {
+    const position = () => Number(document.getElementById(slider).value);
+    document.getElementById(button).click();
+    while (position() < from || position() > to) await new Promise(requestAnimationFrame);
+    document.getElementById(button).click();
+  };
+  await page.evaluate(runUntil, ["play", "t", 0.1, 0.9]);
+  await settled(page);
   assert.ok((await u(page, "0.5")) < 0.5);
-  await page.click("#sweep");
-  await page.waitForFunction(() => Math.abs(Number(document.getElementById("eps").value) + 1.5) < 1);
-  await press(page, "Pause");
+  await page.evaluate(runUntil, ["sweep", "eps", -3.5, -0.5]);
+  await settled(page);
   assert.ok(Number(await page.inputValue(typed("eps"))) > 1e-4);
 });
 
 pageTest("the newest request wins, however slow an older one is", async (page) => {
   const expected = await picture(page, "slice");
   await page.evaluate(async () => {
-    for (const [id, value] of [["k", 10], ["cells", 10], ["eps", -9], ["eps", -4], ["k", 2], ["cells", 6]]) {
+    for (const [id, value] of [
+      ["k", 10],
+      ["cells", 10],
+      ["eps", -9],
+      ["eps", -4],
+      ["k", 2],
+      ["cells", 6],
+    ]) {
       document.getElementById(id).value = value;
       document.getElementById(id).dispatchEvent(new Event("input", { bubbles: true }));
       await new Promise((resolve) => setTimeout(resolve, 30));
@@ -122,7 +145,13 @@ pageTest("the newest request wins, however slow an older one is", async (page) =
 });
 
 for (const [how, death] of [
-  ["with an error", () => void setTimeout(() => { throw new Error("on purpose"); })],
+  [
+    "with an error",
+    () =>
+      void setTimeout(() => {
+        throw new Error("on purpose");
+      }),
+  ],
   ["in silence", () => void setTimeout(() => self.close())],
 ]) {
   pageTest(`a worker that dies ${how} is restarted, with a message`, async (page) => {
@@ -136,7 +165,9 @@ for (const [how, death] of [
 pageTest(
   "a phone gets sharp figures, and nothing runs off its side",
   async (page) => {
-    const [pixels, width] = await page.locator("#slice-canvas").evaluate((canvas) => [canvas.width, canvas.clientWidth]);
+    const [pixels, width] = await page
+      .locator("#slice-canvas")
+      .evaluate((canvas) => [canvas.width, canvas.clientWidth]);
     assertClose(pixels, 3 * width, 2);
     for (const tab of ["Lessons", "ε × N table", "Paper", "Explore"]) {
       await press(page, tab);

@@ -10,7 +10,13 @@ import { chromium } from "playwright-core";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const SUB_PATH = "/some/where/";
 /** @type {Record<string, string>} */
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm", ".svg": "image/svg+xml" };
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".wasm": "application/wasm",
+  ".svg": "image/svg+xml",
+};
 
 /** The server reads from `site.folder`, which may be changed while it runs. */
 export async function serve(folder = join(ROOT, "dist")) {
@@ -22,7 +28,11 @@ export async function serve(folder = join(ROOT, "dist")) {
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve(undefined)));
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
-  const site = { folder, url: `http://127.0.0.1:${port}${SUB_PATH}`, close: () => server.close().closeAllConnections() };
+  const site = {
+    folder,
+    url: `http://127.0.0.1:${port}${SUB_PATH}`,
+    close: () => server.close().closeAllConnections(),
+  };
   return site;
 }
 
@@ -53,7 +63,10 @@ export async function visit(browser, url, options = {}) {
   const complaints = [];
   context.on("console", (message) => complaints.push(message.text()));
   context.on("weberror", (error) => complaints.push(String(error.error())));
-  context.on("request", (request) => request.url().includes(new URL(url).host + SUB_PATH) || complaints.push(request.url()));
+  context.on(
+    "request",
+    (request) => request.url().includes(new URL(url).host + SUB_PATH) || complaints.push(request.url()),
+  );
   await page.goto(url);
   return { page, context, complaints };
 }

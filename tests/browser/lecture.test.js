@@ -8,7 +8,10 @@ import { assertClose, fill, openFile, pageTest, picture, press, site, typed, u }
 async function assertAccessible(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run({ preload: false }));
-  assert.deepEqual(violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target}`)), []);
+  assert.deepEqual(
+    violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target}`)),
+    [],
+  );
 }
 
 pageTest("every step of every lesson runs, and points at a view that is shown", async (page) => {
@@ -20,7 +23,12 @@ pageTest("every step of every lesson runs, and points at a view that is shown", 
       await settled(page);
       assert.equal(await page.innerText("#lesson-question"), question);
       assert.ok(await page.isVisible("[data-pointed-at] canvas"));
-      assert.equal(await page.locator('#explore [data-error^="Not"]:visible, #lesson-return:visible, #lesson-answer:visible').count(), 0);
+      assert.equal(
+        await page
+          .locator('#explore [data-error^="Not"]:visible, #lesson-return:visible, #lesson-answer:visible')
+          .count(),
+        0,
+      );
       await press(page, index + 1 === questions.length ? "Finish" : "Next");
     }
   }
@@ -55,14 +63,19 @@ pageTest("a lesson that a browser stored in format 1 opens", async (page) => {
 });
 
 pageTest("presenting has large type, enlarged views, and steps on the arrow keys", async (page) => {
-  const size = () => page.locator("#slice-panel").evaluate((panel) => Number.parseFloat(getComputedStyle(panel).fontSize));
+  const size = () =>
+    page.locator("#slice-panel").evaluate((panel) => Number.parseFloat(getComputedStyle(panel).fontSize));
   const usual = await size();
   await press(page, "Lessons");
   await page.click("#lesson-list [value=shift]");
   await press(page, "Present");
   assert.ok((await size()) > 1.25 * usual);
   assert.ok(await page.evaluate(() => document.fullscreenElement !== null));
-  for (const [key, place] of [["ArrowRight", "2 of 4"], ["PageDown", "3 of 4"], ["ArrowLeft", "2 of 4"]]) {
+  for (const [key, place] of [
+    ["ArrowRight", "2 of 4"],
+    ["PageDown", "3 of 4"],
+    ["ArrowLeft", "2 of 4"],
+  ]) {
     await page.keyboard.press(key);
     assert.equal(await page.innerText("#lesson-place"), place);
   }
@@ -87,7 +100,9 @@ pageTest(
     const frame = page.frames()[1];
     await settled(frame);
     assertClose(await u(frame, "1 + ε"), 0.8412904077, 1e-9);
-    const shown = await Promise.all(["#slice-panel", "#eps", "#field-panel", "#k", "nav"].map((selector) => frame.isVisible(selector)));
+    const shown = await Promise.all(
+      ["#slice-panel", "#eps", "#field-panel", "#k", "nav"].map((selector) => frame.isVisible(selector)),
+    );
     assert.deepEqual(shown, [true, true, false, false, false]);
   },
   { permissions: ["clipboard-read", "clipboard-write"], serviceWorkers: "allow" },
@@ -97,11 +112,28 @@ pageTest("the keyboard reaches every control, with a visible focus", async (page
   const reached = new Set();
   for (let presses = 0; presses < 70; presses++) {
     await page.keyboard.press("Tab");
-    const [id, outline] = await page.evaluate(() => [document.activeElement.id, document.activeElement === document.body ? "" : getComputedStyle(document.activeElement).outlineStyle]);
+    const [id, outline] = await page.evaluate(() => [
+      document.activeElement.id,
+      document.activeElement === document.body ? "" : getComputedStyle(document.activeElement).outlineStyle,
+    ]);
     assert.notEqual(outline, "none", id);
     reached.add(id);
   }
-  for (const id of ["preset", "eps", "shift", "mesh", "cells", "k", "q", "weight", "pin", "field-canvas", "play", "t", "slice-canvas"]) {
+  for (const id of [
+    "preset",
+    "eps",
+    "shift",
+    "mesh",
+    "cells",
+    "k",
+    "q",
+    "weight",
+    "pin",
+    "field-canvas",
+    "play",
+    "t",
+    "slice-canvas",
+  ]) {
     assert.ok(reached.has(id), id);
   }
   const before = await picture(page, "mesh");
@@ -153,5 +185,8 @@ for (const colorScheme of ["light", "dark"]) {
     },
     { colorScheme },
   );
-  pageTest(`axe finds no violation in the ${colorScheme} embedded view`, assertAccessible, { colorScheme, address: "?embed" });
+  pageTest(`axe finds no violation in the ${colorScheme} embedded view`, assertAccessible, {
+    colorScheme,
+    address: "?embed",
+  });
 }

@@ -8,7 +8,13 @@ pageTest("a typed problem with a moved shift has the same numbers in a fresh pag
   await press(page, "Edit problem");
   await page.fill("#new-parameter", "c = 1");
   await press(page, "Add");
-  for (const [key, text] of Object.entries({ end_time: "", a: "\\frac{6}{2}", b: "2c", f: "np.cos(0)", history: "sin²x + cos²x" })) {
+  for (const [key, text] of Object.entries({
+    end_time: "",
+    a: "\\frac{6}{2}",
+    b: "2c",
+    f: "np.cos(0)",
+    history: "sin²x + cos²x",
+  })) {
     await page.fill(`#${key}-text`, text);
   }
   await press(page, "Method");
@@ -64,11 +70,14 @@ pageTest("files are opened, dropped and saved", async (page) => {
   assert.match(await page.innerText("#message"), /mine\.toml was not opened: unknown key `epss`.*`eps`/);
   assertClose(await u(page, "1"), 0.25, 1e-9);
 
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const data = new DataTransfer();
-    data.items.add(new File([text], "dropped.toml"));
-    return data;
-  }, file.replace("a = 4", "a = 2"));
+  const dataTransfer = await page.evaluateHandle(
+    (text) => {
+      const data = new DataTransfer();
+      data.items.add(new File([text], "dropped.toml"));
+      return data;
+    },
+    file.replace("a = 4", "a = 2"),
+  );
   await page.dispatchEvent("main", "drop", { dataTransfer });
   await page.waitForFunction(() => document.getElementById("a-text").value === "2");
   await settled(page);
@@ -79,16 +88,23 @@ pageTest("markup stays text, in the page and in every export", async (page) => {
   await press(page, "Edit problem");
   await fill(page, "#f-text", MARKUP, "error");
   await fill(page, "#f-text", "1");
+  assert.deepEqual([await page.inputValue("#title-text"), await page.inputValue("#source-text")], ["", ""]);
   await fill(page, "#note-text", MARKUP);
   await fill(page, "#title-text", MARKUP);
   assert.equal(await page.textContent("#own-problem"), MARKUP);
 
   for (const panel of ["the chart", "the slice", "the mesh", "the view over space and time"]) {
     await press(page, `Numbers and export of ${panel}`);
-    const parsed = await page.evaluate((text) => {
-      const svg = new DOMParser().parseFromString(text, "image/svg+xml");
-      return { foreign: svg.querySelectorAll("img, parsererror").length, description: svg.querySelector("desc").textContent };
-    }, String(await download(page, "SVG")));
+    const parsed = await page.evaluate(
+      (text) => {
+        const svg = new DOMParser().parseFromString(text, "image/svg+xml");
+        return {
+          foreign: svg.querySelectorAll("img, parsererror").length,
+          description: svg.querySelector("desc").textContent,
+        };
+      },
+      String(await download(page, "SVG")),
+    );
     assert.ok(parsed.foreign === 0 && parsed.description.includes("<img src=x"));
     assert.match((await download(page, "PNG")).toString("latin1"), /^.PNG[^]*iTXt[^]*eps = 1e-4/);
     assert.match(String(await download(page, "CSV")), /^[\w,]+\n[-+\d.e,\n]+$/);

@@ -46,7 +46,9 @@ async function ages(page) {
 }
 
 test("the site is at most 700 kB, gzipped", async () => {
-  const sizes = await Promise.all((await readdir(DIST)).map(async (name) => gzipSync(await readFile(join(DIST, name))).length));
+  const sizes = await Promise.all(
+    (await readdir(DIST)).map(async (name) => gzipSync(await readFile(join(DIST, name))).length),
+  );
   const total = sizes.reduce((sum, size) => sum + size);
   assert.ok(total <= 700_000, `${total} bytes`);
 });
@@ -107,7 +109,16 @@ test("the packed npm package works, with its types, in an empty Node project", a
   await writeFile(join(cwd, "package.json"), '{ "type": "module" }');
   await writeFile(join(cwd, "main.ts"), PROGRAM);
   run("npm", "install", "--offline", "--no-audit", `./${run("npm", "pack", "--silent", join(ROOT, "target/npm"))}`);
-  run("node", join(ROOT, "node_modules/typescript/bin/tsc"), "--strict", "--module", "nodenext", "--target", "es2022", "main.ts");
+  run(
+    "node",
+    join(ROOT, "node_modules/typescript/bin/tsc"),
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    "main.ts",
+  );
   const [value, rate, refusal] = JSON.parse(run("node", "main.js"));
   assertClose(value, 2 - 2 / Math.E, 1e-6);
   assertClose(rate, 3, 0.1);

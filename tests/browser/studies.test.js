@@ -22,7 +22,10 @@ pageTest("the chart overlays series, and changes norm and refinement", async (pa
   assertClose(Number((await lines(page, "#rates")).at(-1)[2]), 2.47, 0.011);
   await choose(page, "[data-view=against]", "auto");
   await choose(page, "[data-view=refine]", "time");
-  assert.deepEqual((await lines(page, "#rates")).map((line) => line[0]), ["M", "4", "8", "16", "32", "64"]);
+  assert.deepEqual(
+    (await lines(page, "#rates")).map((line) => line[0]),
+    ["M", "4", "8", "16", "32", "64"],
+  );
 });
 
 pageTest("the ε × N table ends with the uniform row, and is exported", async (page) => {
@@ -30,24 +33,37 @@ pageTest("the ε × N table ends with the uniform row, and is exported", async (
   await fill(page, "#table [data-view=eps]", "1e-4, 1e-8");
   await fill(page, "#table [data-view=cells]", "32 64");
   assert.deepEqual((await lines(page, "#table-sheets tfoot"))[0], ["ε-uniform", "2.14e-03", "5.46e-04"]);
-  assert.match(String(await download(page, "Save LaTeX")), /% eps = 1e-4[^]*\\toprule[^]*uniform & 2\.14e-03 & 5\.46e-04/);
+  assert.match(
+    String(await download(page, "Save LaTeX")),
+    /% eps = 1e-4[^]*\\toprule[^]*uniform & 2\.14e-03 & 5\.46e-04/,
+  );
   assert.match(String(await download(page, "Save CSV")), /^eps,k,q,cells,steps,l2,.*\n1e-4,2,1,32,8,2\.0566/);
   await fill(page, "#table [data-view=cells]", "32, many");
   assert.match(await page.innerText("#table-error"), /`many` cannot be one of the values of N/);
 });
 
 pageTest("the paper's first table is computed while the sliders respond", async (page) => {
-  await page.getByRole("button", { name: "Paper", exact: true }).click();
-  await page.getByRole("button", { name: "Explore" }).click();
-  await page.fill("#cells", "4");
-  await page.waitForFunction(() => document.getElementById("mesh-canvas").ariaLabel.includes("16 cells"));
-  assert.equal(await page.getAttribute("body", "data-state"), "busy");
+  const wasStillWorking = await page.evaluate(async () => {
+    ["paper", "explore"].forEach((tab) => document.querySelector(`nav [value=${tab}]`).click());
+    document.getElementById("cells").value = 4;
+    document.getElementById("cells").dispatchEvent(new Event("input", { bubbles: true }));
+    while (!document.getElementById("mesh-canvas").ariaLabel.includes("16 cells"))
+      await new Promise(requestAnimationFrame);
+    return "working" in document.body.dataset;
+  });
+  assert.ok(wasStillWorking);
   assertClose(await u(page, "1 + ε"), 0.8412904077, 1e-9);
 
   await press(page, "Paper");
   const table = await lines(page, "#paper-sheets");
   const first = table.findIndex((line) => line[0] === "128");
-  assert.deepEqual(table.slice(first, first + 2).map((line) => line.slice(1, 4)), [["paper", "1.49e-02", "1.50e-02"], ["computed", "1.49e-02", "1.50e-02"]]);
+  assert.deepEqual(
+    table.slice(first, first + 2).map((line) => line.slice(1, 4)),
+    [
+      ["paper", "1.49e-02", "1.50e-02"],
+      ["computed", "1.49e-02", "1.50e-02"],
+    ],
+  );
   assert.ok(!table.flat().includes("…"));
   assert.match(await page.innerText("#paper-sheets"), /† Balanced weight/);
   assert.notEqual(await picture(page, "paper-field-0"), await picture(page, "paper-field-1"));
@@ -60,7 +76,10 @@ pageTest("long work can be stopped and resumed", async (page) => {
   assert.ok((await lines(page, "#paper-sheets")).flat().includes("…"));
   await press(page, "Stopped. Resume");
   assert.ok(!(await lines(page, "#paper-sheets")).flat().includes("…"));
-  assert.match(await page.getAttribute("#paper-chart-0-canvas", "aria-label"), /k = 1: from 1\.35e-01 at 8 to 1\.92e-03 at 1024/);
+  assert.match(
+    await page.getAttribute("#paper-chart-0-canvas", "aria-label"),
+    /k = 1: from 1\.35e-01 at 8 to 1\.92e-03 at 1024/,
+  );
 });
 
 pageTest("the error map finds the corners, and the note's switch cures them", async (page) => {
@@ -69,7 +88,10 @@ pageTest("the error map finds the corners, and the note's switch cures them", as
   await assertRedraws(page, ["field"], () => press(page, "Error map"));
   await assertRedraws(page, ["field"], () => page.check("[data-view=time_axis]"));
   await press(page, "Numbers and export of the view over space and time");
-  assert.deepEqual((await lines(page, "#numbers-sheets")).map((line) => line[2]), ["triple norm", "11.7%", "0.1%", "88.2%", "0.0%"]);
+  assert.deepEqual(
+    (await lines(page, "#numbers-sheets")).map((line) => line[2]),
+    ["triple norm", "11.7%", "0.1%", "88.2%", "0.0%"],
+  );
   await page.keyboard.press("Escape");
 
   assert.equal((await lines(page, "#rates")).at(-1)[2], "1.26");
@@ -88,7 +110,10 @@ pageTest("a pinned setup is compared in slice and chart, and the link keeps it",
   const other = await context.newPage();
   await other.goto(page.url());
   await settled(other);
-  assert.match(await other.getAttribute("#chart-canvas", "aria-label"), /against unknowns.*pinned: Bakhvalov-S, k = 2: from 8\.25e-03 at 248/);
+  assert.match(
+    await other.getAttribute("#chart-canvas", "aria-label"),
+    /against unknowns.*pinned: Bakhvalov-S, k = 2: from 8\.25e-03 at 248/,
+  );
   await press(other, "Numbers and export of the slice");
   const [, own, pinned] = (await lines(other, "#numbers-sheets")).find((line) => line[0] === "0.5");
   assertClose(Number(pinned), 0.509654, 1e-5);
@@ -101,7 +126,10 @@ pageTest("the layers shrink like √ε in the energy norm only", async (page) =>
   await choose(page, "[data-view=chart]", "layer-size");
   await press(page, "Numbers and export of the chart");
   const table = await lines(page, "#numbers-sheets");
-  const ratio = (norm) => ["1e-6", "1e-10"].map((eps) => table.find((line) => line[0] === norm && line[1] === eps)[2]).reduce((a, b) => a / b);
+  const ratio = (norm) =>
+    ["1e-6", "1e-10"]
+      .map((eps) => table.find((line) => line[0] === norm && line[1] === eps)[2])
+      .reduce((a, b) => a / b);
   assertClose(ratio("energy norm"), 100, 1);
   assertClose(ratio("balanced norm"), 1, 0.01);
 });

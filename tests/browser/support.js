@@ -44,7 +44,10 @@ export const typed = (key) => `#method-pane input[type=text][data-key=${key}]`;
 /** U at a place such as "1 + ε", from the slice's text summary. */
 export async function u(page, place) {
   const summary = await page.getAttribute("#slice-canvas", "aria-label");
-  const found = summary.slice(0, -1).split(/[:;] /).find((part) => part.endsWith(` at x = ${place}`));
+  const found = summary
+    .slice(0, -1)
+    .split(/[:;] /)
+    .find((part) => part.endsWith(` at x = ${place}`));
   assert.ok(found, summary);
   return Number.parseFloat(found);
 }
@@ -64,16 +67,23 @@ export async function assertRedraws(page, names, action) {
   const before = await pictures();
   await action();
   await settled(page);
-  (await pictures()).forEach((drawn, index) => assert.notEqual(drawn, before[index], `${names[index]} after ${action}`));
+  (await pictures()).forEach((drawn, index) =>
+    assert.notEqual(drawn, before[index], `${names[index]} after ${action}`),
+  );
 }
 
 /** The cells of all tables in an element, line by line. */
 export function lines(page, selector) {
-  return page.locator(`${selector} tr`).evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+  return page
+    .locator(`${selector} tr`)
+    .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
 }
 
 export async function download(page, name) {
-  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name, exact: true }).last().click()]);
+  const [file] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name, exact: true }).last().click(),
+  ]);
   return readFile(await file.path());
 }
 

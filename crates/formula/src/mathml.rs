@@ -59,7 +59,7 @@ fn piece(node: &Node, pieces: &mut Pieces) -> Piece {
             let row = |value: String, when: String| format!("<mtr><mtd>{value}</mtd><mtd>{when}</mtd></mtr>");
             let first = row(pieces.whole(a), format!("<mtext>if&#160;</mtext>{}", pieces.whole(condition)));
             let second = row(pieces.whole(b), "<mtext>else</mtext>".into());
-            (format!("<mtable class=\"cases\">{first}{second}</mtable>"), Binding::Sum)
+            (format!("<mrow><mo>{{</mo><mtable class=\"cases\">{first}{second}</mtable></mrow>"), Binding::Sum)
         }
     };
     Piece { text: if text.len() > MAX_PIECE { "<mo>…</mo>".into() } else { text }, binding }

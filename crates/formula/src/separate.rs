@@ -1,10 +1,11 @@
-//! The structure that a solver can use: sums of products g(t)·h(x), and the places where a formula changes branch.
+//! The structure that a solver can use: sums of products g(t)·h(x), and the places where a formula is not smooth.
 
 use crate::Formula;
 use crate::function::Function;
 use crate::tree::{Builder, Id, Node, Op};
 
 const MAX_TERMS: usize = 12;
+const MAX_BENDS: usize = 256;
 
 /// Factors in t and in x.
 type Terms = Vec<(Id, Id)>;
@@ -51,6 +52,32 @@ impl Formula {
         let divisor =
             |node: &Node| if let Node::Binary(Op::Div, _, b) = *node { Some(builder.finish(b)) } else { None };
         self.nodes.iter().filter_map(divisor).collect()
+    }
+
+    /// The parts that may bend sharply, each with the argument at whose roots and extrema it would.
+    pub fn bends(&self) -> Vec<(Self, Self)> {
+        let mut builder = Builder::from(self);
+        let mut found = Vec::new();
+        for (id, node) in self.nodes.iter().enumerate() {
+            match *node {
+                // A wave bends everywhere, so no sample misses it.
+                Node::Call(Function::Sin | Function::Cos, _) => {}
+                Node::Call(_, argument) => found.push((id, argument)),
+                Node::Binary(Op::Pow, base, exponent) => found.extend([(id, base), (id, exponent)]),
+                Node::Binary(Op::Div, _, divisor) => {
+                    let one = builder.number(1.0);
+                    found.push((builder.binary(Op::Div, one, divisor), divisor));
+                }
+                _ => {}
+            }
+        }
+        let uses = self.uses();
+        found.retain(|&(_, argument)| uses[argument].x || uses[argument].t);
+        found
+            .into_iter()
+            .take(MAX_BENDS)
+            .map(|(part, argument)| (builder.finish(part), builder.finish(argument)))
+            .collect()
     }
 
     /// Formulas that change sign where this one may have a jump or a kink.

@@ -28,23 +28,25 @@ pub(crate) struct XAxis {
 impl XAxis {
     pub fn new(discretisation: &Discretisation, is_stretched: bool) -> Self {
         let (points, eps) = (discretisation.mesh().layer_points().to_vec(), discretisation.problem().eps);
-        let (left, segments) = (points[0], (points.len() - 1) as f64);
-        // Stretched, even the shortest segment has room for its two layers.
-        let evenness = if is_stretched { 0.4 } else { 0.0 };
-        let position = |(i, point): (usize, &f64)| {
-            (1.0 - evenness) * (point - left) / (points[points.len() - 1] - left) + evenness * i as f64 / segments
-        };
-        Self {
-            positions: points.iter().enumerate().map(position).collect(),
-            points,
-            eps,
-            decay: eps / discretisation.alpha(),
-            is_stretched,
-        }
+        Self::through(points, eps, eps / discretisation.alpha(), is_stretched)
     }
 
-    /// How much of half a segment's width lies within `distance` of its layer point.
-    fn spread(&self, distance: f64, half: f64) -> f64 {
+    fn through(points: Vec<f64>, eps: f64, decay: f64, is_stretched: bool) -> Self {
+        let mut axis = Self { points, positions: vec![0.0], eps, decay, is_stretched };
+        for segment in 0..axis.points.len() - 1 {
+            axis.positions
+                .push(axis.positions[segment] + axis.spread(0.5 * (axis.points[segment + 1] - axis.points[segment])));
+        }
+        let total = axis.positions[axis.points.len() - 1];
+        axis.positions.iter_mut().for_each(|position| *position /= total);
+        axis
+    }
+
+    /// The width of what lies within `distance` of a layer point, in half segments of the mean length. It is the same
+    /// on both sides of every point, so a smooth curve gets no kink there.
+    fn spread(&self, distance: f64) -> f64 {
+        let last = self.points.len() - 1;
+        let half = 0.5 * (self.points[last] - self.points[0]) / last as f64;
         if !self.is_stretched {
             return distance / half;
         }
@@ -63,8 +65,10 @@ impl XAxis {
         match [x.distance_from(self.points[i].into()), -x.distance_from(self.points[i + 1].into())]
             .map(|distance| distance.max(0.0))
         {
-            [before, after] if before <= after => self.positions[i] + half_width * self.spread(before, half),
-            [_, after] => self.positions[i + 1] - half_width * self.spread(after, half),
+            [before, after] if before <= after => {
+                self.positions[i] + half_width * self.spread(before) / self.spread(half)
+            }
+            [_, after] => self.positions[i + 1] - half_width * self.spread(after) / self.spread(half),
         }
     }
 
@@ -78,18 +82,23 @@ impl XAxis {
         if !self.is_stretched || wanted <= 0.0 {
             return Point::new(anchor, side * half * wanted.max(0.0));
         }
-        let (mut low, mut high) = (1e-7 * self.decay.min(half), half);
+        let (mut low, mut high, wanted) = (1e-7 * self.decay.min(half), half, wanted * self.spread(half));
         for _ in 0..27 {
             let middle = (low * high).sqrt();
-            *(if self.spread(middle, half) < wanted { &mut low } else { &mut high }) = middle;
+            *(if self.spread(middle) < wanted { &mut low } else { &mut high }) = middle;
         }
         Point::new(anchor, side * high)
     }
 
+    /// The usual number of samples, raised where there are many layers.
+    pub fn count(&self, usual: usize) -> usize {
+        usual.max(24 * self.points.len()).min(4 * usual)
+    }
+
     /// About `count` places in rising order: evenly spread over the width, and dense in the layers on either axis.
     pub fn places(&self, count: usize, more: impl IntoIterator<Item = Point>) -> Vec<Point> {
-        let stretched = Self { is_stretched: true, ..self.clone() };
-        let count = count.max(24 * self.points.len()).min(4 * count);
+        let stretched = Self::through(self.points.clone(), self.eps, self.decay, true);
+        let count = self.count(count);
         let mut places: Vec<Point> = shares(count).map(|position| self.point(position)).chain(more).collect();
         places.extend(self.points.iter().map(|&point| Point::from(point)));
         places.extend(shares(count / 2).filter(|_| !self.is_stretched).map(|position| stretched.point(position)));
@@ -116,26 +125,38 @@ impl XAxis {
         ends.map(|x| [self.position(x.anchor().into()), self.position(x)])
     }
 
+    /// The digits that tell the layer points apart.
+    pub fn digits(&self) -> usize {
+        let size = self.points[0].abs().max(self.points[self.points.len() - 1].abs());
+        let shortest = self.points.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min);
+        (3 + (size / shortest).log10().ceil() as usize).min(15)
+    }
+
     /// A place in words: 0.25, or 1 − 4ε.
     pub fn name(&self, x: Point) -> String {
         let multiple = x.offset().abs() / self.eps;
         let offset = match number(multiple, 3) {
-            _ if x.offset() == 0.0 => return number(x.anchor(), 6),
+            _ if x.offset() == 0.0 => return number(x.anchor(), self.digits()),
             _ if multiple >= 1000.0 && x.offset().abs() < 1e-4 => number(x.offset().abs(), 3),
-            _ if multiple >= 1000.0 || x.offset().abs() > 0.2 => return number(x.rounded(), 5),
+            _ if multiple >= 1000.0 || x.offset().abs() > 0.2 => return number(x.rounded(), self.digits() + 1),
             one if one == "1" => "ε".into(),
             other => other + "ε",
         };
         match (x.anchor() == 0.0, x.offset() < 0.0) {
             (true, is_left) => format!("{}{offset}", if is_left { "−" } else { "" }),
-            (false, is_left) => format!("{} {} {offset}", number(x.anchor(), 6), if is_left { '−' } else { '+' }),
+            (false, is_left) => {
+                format!("{} {} {offset}", number(x.anchor(), self.digits()), if is_left { '−' } else { '+' })
+            }
         }
     }
 
     /// The ticks that fit an axis of this length.
     pub fn ticks(&self, length: f64) -> Vec<Tick> {
         let (last, tick) = (self.points.len() - 1, |x: Point| (self.position(x), self.name(x)));
-        let mut ticks: Vec<Tick> = [0, last].into_iter().chain(1..last).map(|i| tick(self.points[i].into())).collect();
+        let mut order: Vec<usize> = (1..last).collect();
+        // Where not all fit, the round ones are kept.
+        order.sort_by_cached_key(|&i| self.name(self.points[i].into()).len());
+        let mut ticks: Vec<Tick> = [0, last].into_iter().chain(order).map(|i| tick(self.points[i].into())).collect();
         let rough = 6.0 * self.decay / self.eps;
         let unit = 10_f64.powf(rough.log10().floor());
         let multiple = unit * [4.0, 2.0, 1.0].into_iter().find(|factor| factor * unit <= rough).unwrap_or(1.0);
@@ -158,7 +179,7 @@ mod tests {
         for eps in ["1e-3", "1e-10", "1e-30"] {
             let model = layerlab_setup::Preset::ALL[0].setup().with(&[("eps", eps)]).unwrap().resolve().unwrap();
             let axis = XAxis::new(&model.discretise().unwrap(), true);
-            let x = model.point("1 + 4*eps").unwrap();
+            let x = Point::new(1.0, 4.0 * model.problem.eps);
             assert!((0.58..0.61).contains(&axis.position(x)), "{eps}: {}", axis.position(x));
             assert!((axis.point(axis.position(x)).offset() / x.offset() - 1.0).abs() < 1e-5);
             assert!(axis.ticks(600.0).iter().any(|tick| tick.1 == "1 − 4ε"));

@@ -72,7 +72,7 @@ pub struct Scene {
 
 /// An estimate, since a worker and an SVG have no means to measure text.
 pub(crate) fn text_width(text: &str) -> f64 {
-    text.chars().map(|c| if " .,1il⁻⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c) { 0.42 } else { 0.6 }).sum::<f64>() * TEXT
+    text.chars().map(|c| if " .,il⁻⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c) { 0.42 } else { 0.64 }).sum::<f64>() * TEXT
 }
 
 impl Scene {

@@ -61,7 +61,7 @@ pub(crate) fn fitting(ticks: impl IntoIterator<Item = Tick>, length: f64) -> Vec
     let mut kept: Vec<Tick> = Vec::new();
     for tick in ticks {
         let is_clear =
-            |other: &Tick| (tick.0 - other.0).abs() * length > 0.5 * (text_width(&tick.1) + text_width(&other.1)) + 4.0;
+            |other: &Tick| (tick.0 - other.0).abs() * length > 0.5 * (text_width(&tick.1) + text_width(&other.1)) + 6.0;
         if kept.iter().all(is_clear) {
             kept.push(tick);
         }

@@ -11,13 +11,16 @@ pub enum Topic {
     Sigma,
     UniformFallback,
     RoundedCells,
+    /// Too few cells for so many layers.
+    Coarse,
     Duran,
     /// The data clash in a corner, and `corner_grading` would help.
     CornerToGrade,
     /// The data clash in a corner, and no switch cures it.
     Corner,
     Grading,
-    UnrefinedJump,
+    /// A jump, kink or spike of the data that the cells or the steps do not follow.
+    Unrefined,
     Exact,
     Ignored,
 }
@@ -40,9 +43,9 @@ fn short(value: f64) -> String {
 impl Model {
     /// The notes on this model, the weightiest first. `discretisation` is that of [`Self::discretise`].
     pub fn notes(&self, discretisation: &Discretisation) -> Vec<Note> {
-        let on_mesh =
-            [rounded_cells, uniform_fallback, duran, sigma, grading, assumption].map(|find| find(discretisation));
-        let on_data = [self.wrong_exact(), unrefined_jump(&self.problem), self.ignored(), corner(discretisation)];
+        let on_mesh = [missed_in_time, coarse, rounded_cells, uniform_fallback, duran, sigma, grading, assumption]
+            .map(|find| find(discretisation));
+        let on_data = [self.wrong_exact(), missed_in_space(&self.problem), self.ignored(), corner(discretisation)];
         on_data.into_iter().chain(on_mesh).flatten().collect()
     }
 
@@ -166,12 +169,36 @@ fn grading(discretisation: &Discretisation) -> Option<Note> {
     note(Topic::Grading, format!("Corner grading does not apply: {reason}."))
 }
 
-fn unrefined_jump(problem: &Problem) -> Option<Note> {
-    let &(key, x) = problem.unrefined_switches().first()?;
+fn coarse(discretisation: &Discretisation) -> Option<Note> {
+    let mesh = discretisation.mesh();
+    let segments = mesh.layer_points().len() - 1;
+    let text = format!(
+        "Each layer has just one cell, so expect overshoots that are not in the solution. Try N = {}.",
+        16 * segments
+    );
+    note(Topic::Coarse, text).filter(|_| !mesh.transition_points().is_empty() && mesh.cells() == 4 * segments)
+}
+
+fn missed_in_time(discretisation: &Discretisation) -> Option<Note> {
+    let times = discretisation.times();
+    let is_inside_a_step = |t: &f64| times.iter().all(|end| (end - t).abs() > 1e-9 * t);
+    let t = rounded_text(discretisation.problem().features_in_time().into_iter().find(is_inside_a_step)?, 6);
+    note(
+        Topic::Unrefined,
+        format!(
+            "The data have a jump, kink or spike at t = {t}, inside a step. That lowers the rate, and a short pulse may be missed."
+        ),
+    )
+}
+
+fn missed_in_space(problem: &Problem) -> Option<Note> {
+    let &(key, x) = problem.unrefined_features().first()?;
     let x = rounded_text(x, 13);
     note(
-        Topic::UnrefinedJump,
-        format!("{key} brings a jump or kink to x = {x}, where the mesh is not refined. Add {x} to layer_points."),
+        Topic::Unrefined,
+        format!(
+            "{key} brings a jump, kink or spike to x = {x}, where the mesh is not refined. Add {x} to layer_points."
+        ),
     )
 }
 

@@ -67,5 +67,19 @@ fn notes_appear_just_where_they_apply() {
     assert_eq!(topics("textbook", &[("initial", "1")]), [Ignored]);
     assert_eq!(topics("textbook", &[("mesh", "duran"), ("cells", "8")]), [Duran]);
     assert_eq!(topics("jump-source", &[]), []);
-    assert_eq!(topics("jump-source", &[("layer_points", "")]), [UnrefinedJump]);
+    assert_eq!(topics("jump-source", &[("layer_points", "")]), [Unrefined]);
+    assert_eq!(topics("textbook", &[("cells", "4")]), [Coarse]);
+    assert_eq!(topics("paper-ramp", &[("steps", "5")]), [Unrefined, Assumption]);
+    for narrow in [
+        "exp(-((x - 0.7)/eps)^2)",
+        "x*e^(-1e9*(x - 0.7)^2)",
+        "tanh((x - 0.7)/eps)",
+        "1/(1e-12 + (x - 0.7)^2)",
+        "(x - 0.7)^2 < 1e-12",
+    ] {
+        assert_eq!(topics("textbook", &[("f", narrow)]), [Unrefined], "{narrow}");
+    }
+    for smooth in ["exp(-10*(x - 0.7)^2)", "(x - 0.5)^3 + sin(40x)/(2 + x)", "exp(-x/eps) + sqrt(x)"] {
+        assert_eq!(topics("textbook", &[("f", smooth)]), [], "{smooth}");
+    }
 }

@@ -31,8 +31,7 @@ impl Discretisation {
         method.check()?;
         let (survey, layout) = (problem.survey()?, Layout::new(problem)?);
         let alpha = method.alpha.unwrap_or(default_alpha(&survey));
-        let is_graded = method.corner_grading && method.mesh.is_s_type() && problem.end_time.is_some();
-        let (r, mu) = if is_graded { method.grading_exponents() } else { (1.0, 1.0) };
+        let (r, mu) = if method.grades_corners(problem) { method.grading_exponents() } else { (1.0, 1.0) };
         let grading = Grading::new(&layout, method, method.mesh_eps.unwrap_or(problem.eps), alpha, mu);
         let cells = total_cells(&layout, &grading);
         let steps = problem.end_time.map_or(1, |_| method.steps.unwrap_or((cells / 4).max(1)));

@@ -37,6 +37,7 @@ mod column;
 mod discretisation;
 mod element;
 mod error;
+mod features;
 mod limits;
 mod linear;
 mod load;

@@ -109,6 +109,11 @@ impl Method {
         self.q.unwrap_or(self.k.saturating_sub(1))
     }
 
+    /// Whether `corner_grading` is on, and applies.
+    pub fn grades_corners(&self, problem: &crate::Problem) -> bool {
+        self.corner_grading && self.mesh.is_s_type() && problem.end_time.is_some()
+    }
+
     /// The exponents r and μ that `corner_grading` uses.
     pub fn grading_exponents(&self) -> (f64, f64) {
         let r = self.time_grading.unwrap_or((4 * self.time_degree() + 5) as f64 / 5.0);

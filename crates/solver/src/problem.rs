@@ -23,6 +23,7 @@ pub struct Problem {
     pub exact: Option<Formula>,
     /// ε²u_x of a manufactured solution with kinks. Its jumps at the layer points are point sources.
     pub(crate) kinked_flux: Option<Formula>,
+    is_source_derived: bool,
 }
 
 impl Problem {
@@ -43,6 +44,7 @@ impl Problem {
             layer_points: Vec::new(),
             exact: None,
             kinked_flux: None,
+            is_source_derived: false,
         }
     }
 
@@ -56,6 +58,7 @@ impl Problem {
             let shifted = Formula::if_less(&x, &Formula::constant(self.domain[0]), &history, &inside);
             self.f = &self.f + &(&self.b * &shifted);
         }
+        self.is_source_derived = true;
         self.kinked_flux = u.switches().iter().any(Formula::uses_x).then_some(flux);
     }
 
@@ -73,7 +76,12 @@ impl Problem {
     }
 
     pub(crate) fn not_finite(&self, key: &'static str, x: Point, t: f64) -> Error {
-        Error::not_finite(key, x, self.end_time.map(|_| t))
+        match Error::not_finite(key, x, self.end_time.map(|_| t)) {
+            Error::NotFinite { key: "f", place } if self.is_source_derived => {
+                Error::invalid("exact", format!("gives an f that is not finite at {place}"))
+            }
+            error => error,
+        }
     }
 
     /// Refuses the first value that is not finite.

@@ -1,5 +1,5 @@
 //! Discretisations for references: high degrees, on cells and steps that shrink geometrically towards every corner
-//! and every jump or kink of the data.
+//! and every jump, kink or spike of the data.
 
 use crate::discretisation::default_alpha;
 use crate::mesh::{Geometric, Grading, Layout};
@@ -14,8 +14,8 @@ const LEVELS: [(usize, usize, f64, f64); 6] = [
     (9, 7, 1.25, 3e-12),
     (10, 9, 1.2, 1e-13),
 ];
-/// A reference follows at most this many jumps or kinks of the data, in space and in time each.
-const FOLLOWED_SWITCHES: usize = 16;
+/// A reference follows at most this many jumps, kinks or spikes of the data, in space and in time each.
+const FOLLOWED_FEATURES: usize = 16;
 /// A layer has died away after this many decay lengths.
 const LAYER_WIDTH: f64 = 15.0;
 
@@ -29,7 +29,9 @@ impl Discretisation {
             LEVELS.get(level).ok_or_else(|| Error::invalid("level", "is beyond the finest reference"))?;
         let survey = problem.survey()?;
         let mut refined = problem.clone();
-        refined.layer_points.extend(problem.unrefined_switches().iter().take(FOLLOWED_SWITCHES).map(|switch| switch.1));
+        refined
+            .layer_points
+            .extend(problem.unrefined_features().iter().take(FOLLOWED_FEATURES).map(|feature| feature.1));
         let layout = Layout::new(&refined).or_else(|_| Layout::new(problem))?;
 
         // Near a corner the error shrinks like t with a kink, and like t^(1/4) with a jump.
@@ -48,17 +50,21 @@ impl Discretisation {
         };
 
         let mut times = vec![0.0];
-        for stop in problem.time_switches().into_iter().take(FOLLOWED_SWITCHES).chain(problem.end_time) {
+        for stop in problem.features_in_time().into_iter().take(FOLLOWED_FEATURES).chain(problem.end_time) {
             let start = times[times.len() - 1];
-            let in_time = Geometric {
-                first: (depth * time_scale).max(1e3 * f64::EPSILON * start),
+            let in_time = |t: f64| Geometric {
+                first: (depth * time_scale).max(1e3 * f64::EPSILON * t),
                 growth: growth.powf(1.2),
                 scales: [time_scale, f64::INFINITY],
                 easing: power / (q + 1) as f64,
                 widest: end / parts,
             };
-            let offsets = in_time.nodes(stop - start);
-            times.extend(offsets[1..offsets.len() - 1].iter().map(|offset| start + offset).chain([stop]));
+            // A spike rises before its time too, so the steps also shrink towards any stop but the last.
+            let (is_last, length) = (stop == end, stop - start);
+            let onward = in_time(start).nodes(if is_last { length } else { 0.5 * length });
+            times.extend(onward[1..onward.len() - usize::from(is_last)].iter().map(|offset| start + offset));
+            let back = if is_last { vec![0.0; 2] } else { in_time(stop).nodes(0.5 * length) };
+            times.extend(back.iter().rev().skip(1).map(|offset| stop - offset));
         }
         times.resize(times.len().max(2), 0.0);
         let method = Method { k, q: Some(q), ..Method::default() };

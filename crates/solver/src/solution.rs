@@ -1,15 +1,18 @@
 //! The discrete solution, and its values at any place and time.
 
 use crate::element::{self, Local};
+use crate::time::Stages;
 use crate::{Discretisation, Error, Point, Stepper, Work};
+
+/// Progress is reported after this many steps.
+const STEPS_AT_ONCE: usize = 8;
 
 /// U on all steps.
 #[derive(Clone, Debug)]
 pub struct Solution {
     discretisation: Discretisation,
     initial: Vec<f64>,
-    /// Step after step, stage after stage.
-    stages: Vec<f64>,
+    pub(crate) stages: Stages,
     work: Work,
 }
 
@@ -37,14 +40,13 @@ impl Discretisation {
     pub fn solve_with_progress(&self, mut progress: impl FnMut(f64)) -> Result<Solution, Error> {
         self.check_storage()?;
         let mut stepper = Stepper::new(self)?;
-        let initial = stepper.state.clone();
-        let mut stages = Vec::with_capacity(self.steps() * stepper.stages.len());
-        for step in 0..self.steps() {
-            stepper.advance_to(step)?;
-            stages.extend_from_slice(&stepper.stages);
-            progress((step + 1) as f64 / self.steps() as f64);
+        let initial = stepper.stages.state().to_vec();
+        stepper.stages.keep(self.steps() * self.scheme().stages());
+        while stepper.taken < self.steps() {
+            stepper.advance_to(self.steps().min(stepper.taken + STEPS_AT_ONCE) - 1)?;
+            progress(stepper.taken as f64 / self.steps() as f64);
         }
-        Ok(Solution { discretisation: self.clone(), initial, stages, work: stepper.work() })
+        Ok(Solution { discretisation: self.clone(), initial, work: stepper.work(), stages: stepper.stages })
     }
 
     /// Prepares to read U at `x`.
@@ -65,9 +67,9 @@ impl Discretisation {
         Ok(step.map(|step| (step, ((t - times[step]) / (times[step + 1] - times[step])).min(1.0))))
     }
 
-    fn profile(&self, stages: &[f64], s: f64) -> Profile {
+    fn profile(&self, stages: &Stages, place: (usize, f64)) -> Profile {
         let mut coefficients = vec![0.0; self.space_unknowns()];
-        self.scheme().interpolate(stages, s, &mut coefficients);
+        stages.interpolate(self.scheme(), place, &mut coefficients);
         Profile { discretisation: self.clone(), coefficients }
     }
 }
@@ -85,7 +87,7 @@ impl Solution {
     /// A stationary problem ignores `t`.
     pub fn at(&self, t: f64) -> Result<Profile, Error> {
         Ok(match self.discretisation.locate_time(t)? {
-            Some((step, s)) => self.discretisation.profile(self.step(step), s),
+            Some(place) => self.discretisation.profile(&self.stages, place),
             None => Profile { discretisation: self.discretisation.clone(), coefficients: self.initial.clone() },
         })
     }
@@ -93,11 +95,6 @@ impl Solution {
     /// U(x, t), with the conventions of [`Self::at`].
     pub fn value(&self, x: Point, t: f64) -> Result<f64, Error> {
         self.at(t)?.value(x)
-    }
-
-    pub(crate) fn step(&self, step: usize) -> &[f64] {
-        let size = self.stages.len() / self.discretisation.steps();
-        &self.stages[step * size..][..size]
     }
 }
 
@@ -116,10 +113,11 @@ impl Stepper {
     /// Marches on to `t` and gives U(·, t), as [`Solution::at`] does. Times must not go back to an earlier step.
     pub fn at(&mut self, t: f64) -> Result<Profile, Error> {
         match self.discretisation().locate_time(t)? {
-            Some((step, s)) => self.advance_to(step).map(|()| self.discretisation().profile(&self.stages, s)),
-            None if self.taken == 0 => {
-                Ok(Profile { discretisation: self.discretisation().clone(), coefficients: self.state.clone() })
-            }
+            Some((step, s)) => self.advance_to(step).map(|()| self.discretisation().profile(&self.stages, (step, s))),
+            None if self.taken == 0 => Ok(Profile {
+                discretisation: self.discretisation().clone(),
+                coefficients: self.stages.state().to_vec(),
+            }),
             None => Err(Error::invalid("t", "= 0 lies before the present step")),
         }
     }
@@ -141,24 +139,5 @@ impl Profile {
     /// It may, if the probe is from another discretisation.
     pub fn read(&self, probe: &Probe) -> f64 {
         element::combine(&self.coefficients, self.discretisation.k(), probe.cell, &probe.basis)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::{Discretisation, Formula, Method, Problem};
-
-    #[test]
-    fn decaying_tails_leave_no_subnormal_numbers() {
-        for (q, end_time) in [(1, 1.0), (1, 2000.0), (7, 2000.0)] {
-            let mut problem = Problem::new(1e-9, Formula::constant(1.0));
-            problem.end_time = Some(end_time);
-            problem.right =
-                Formula::if_less(&Formula::t(), &Formula::constant(2.0), &Formula::t(), &Formula::constant(0.0));
-            let method = Method { k: 1, q: Some(q), cells: 2048, steps: Some(1000), ..Method::default() };
-            let solution = Discretisation::new(&problem, &method).unwrap().solve().unwrap();
-            assert!(solution.stages.iter().any(|value| value.abs() < 1e-150 && *value != 0.0));
-            assert!(!solution.stages.iter().any(|value| value.is_subnormal()));
-        }
     }
 }

@@ -1,14 +1,11 @@
-//! A look at the data before any mesh exists: the range of a and b, poles, jumps and kinks.
+//! A look at the data before any mesh exists: the range of a and b, and poles.
 
-use crate::mesh::Layout;
+use crate::features::Line;
 use crate::{Error, Formula, Point, Problem};
 use layerlab_formula::Sampler;
 
 const SPACE_SAMPLES: usize = 128;
 const TIME_SAMPLES: usize = 16;
-const ROOT_SAMPLES: usize = 1024;
-/// Bounds the search in a formula with very many branches.
-const MAX_SWITCHES: usize = 64;
 
 /// Bounds on the coefficients, found by sampling and then closing in on the best sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,33 +36,6 @@ impl Problem {
         })
     }
 
-    /// The places inside the domain, other than layer points, where a datum changes branch; with the datum's key.
-    pub fn unrefined_switches(&self) -> Vec<(&'static str, f64)> {
-        let Ok(layout) = self.check().and_then(|()| Layout::new(self)) else { return Vec::new() };
-        let mut found: Vec<(&str, f64)> = Vec::new();
-        for (key, datum, range) in self.data() {
-            let shift = if key == "history" { self.shift.unwrap_or(0.0) } else { 0.0 };
-            for x in roots(&datum.switches(), range, false).into_iter().map(|root| root + shift) {
-                let is_new = |other: f64| (x - other).abs() > 1e-12 * self.length();
-                if layout.points.iter().copied().chain(found.iter().map(|place| place.1)).all(is_new) {
-                    found.push((key, x));
-                }
-            }
-        }
-        found
-    }
-
-    /// The times inside (0, T) at which a datum changes branch.
-    pub fn time_switches(&self) -> Vec<f64> {
-        let Some(end) = self.end_time else { return Vec::new() };
-        let switches: Vec<_> = self.data().into_iter().flat_map(|(_, datum, _)| datum.switches()).collect();
-        let mut times = roots(&switches, [0.0, end], true);
-        times.retain(|&t| t > 1e-9 * end && t < (1.0 - 1e-9) * end);
-        times.sort_by(f64::total_cmp);
-        times.dedup_by(|later, earlier| *later - *earlier < 1e-9 * end);
-        times
-    }
-
     /// Whether the initial datum misses a boundary value, so that the solution jumps in a corner.
     pub fn jumps_in_a_corner(&self) -> bool {
         let Some(boundary) = self.end_time.and_then(|_| self.boundary_values(0.0).ok()) else { return false };
@@ -74,7 +44,7 @@ impl Problem {
     }
 
     /// Each datum with the range of x in which it is used.
-    fn data(&self) -> Vec<(&'static str, &Formula, [f64; 2])> {
+    pub(crate) fn data(&self) -> Vec<(&'static str, &Formula, [f64; 2])> {
         let [left, right] = self.domain;
         let shift = self.shift.filter(|_| !self.b.is_zero()).unwrap_or(0.0);
         let mut data: Vec<_> = self.exact.iter().map(|exact| ("exact", exact, self.domain)).collect();
@@ -97,10 +67,10 @@ impl Problem {
     fn check_for_poles(&self, key: &'static str, datum: &Formula, range: [f64; 2]) -> Result<(), Error> {
         let divisors = datum.divisors();
         let points: Vec<Point> =
-            grid(range, SPACE_SAMPLES).chain(roots(&divisors, range, false)).map(Point::from).collect();
+            grid(range, SPACE_SAMPLES).chain(Line::in_space(range, 0.0).roots(&divisors)).map(Point::from).collect();
         let mut times = if key == "initial" { vec![0.0] } else { self.sample_times(datum) };
         if times.len() > 1 {
-            times.extend(roots(&divisors, [0.0, times[TIME_SAMPLES]], true));
+            times.extend(Line::in_time(times[TIME_SAMPLES], 0.0).roots(&divisors));
         }
         let (mut sampler, mut values) = (Sampler::new(datum, &points), vec![0.0; points.len()]);
         for (index, &t) in times.iter().enumerate() {
@@ -144,30 +114,6 @@ impl Problem {
     }
 }
 
-fn grid([from, to]: [f64; 2], intervals: usize) -> impl Iterator<Item = f64> {
+pub(crate) fn grid([from, to]: [f64; 2], intervals: usize) -> impl Iterator<Item = f64> {
     (0..=intervals).map(move |i| if i == intervals { to } else { from + (to - from) * i as f64 / intervals as f64 })
-}
-
-/// The sign changes of those formulas that depend on x alone, or on t alone.
-fn roots(formulas: &[Formula], range: [f64; 2], in_time: bool) -> Vec<f64> {
-    let mut found = Vec::new();
-    let wanted = |formula: &&Formula| formula.uses_t() == in_time && formula.uses_x() != in_time;
-    for formula in formulas.iter().filter(wanted).take(MAX_SWITCHES) {
-        let samples: Vec<f64> = grid(range, ROOT_SAMPLES).collect();
-        let at = |z: f64| formula.value(z.into(), z);
-        let values: Vec<f64> = samples.iter().map(|&z| at(z)).collect();
-        for i in (0..ROOT_SAMPLES).filter(|&i| values[i] != 0.0 && values[i] * values[i + 1] <= 0.0).take(MAX_SWITCHES)
-        {
-            let (mut before, mut after) = (samples[i], samples[i + 1]);
-            for _ in 0..60 {
-                let middle = 0.5 * (before + after);
-                *(if at(middle) * values[i] > 0.0 { &mut before } else { &mut after }) = middle;
-            }
-            // The number that the user typed, if it is a root too.
-            let short: f64 = format!("{after:.12e}").parse().unwrap_or(after);
-            found.push(if at(short) == 0.0 { short } else { after });
-        }
-    }
-    found.truncate(MAX_SWITCHES);
-    found
 }

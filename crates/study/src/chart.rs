@@ -164,6 +164,7 @@ impl Study {
             (self.varies(|row| row.weight), row.weight.word().to_owned()),
             (self.varies(|row| row.eps), format!("ε = {}", number_text(row.eps))),
             (is_single || self.varies(|row| row.k), format!("k = {}", row.k)),
+            (is_single && row.is_graded, "graded".into()),
         ];
         parts.into_iter().filter(|(is_shown, _)| *is_shown).map(|(_, text)| text).collect::<Vec<_>>().join(", ")
     }

@@ -1,7 +1,7 @@
 //! Where the error lives.
 
-use crate::Lab;
 use crate::ladder::Measured;
+use crate::{Lab, Mark, Row};
 use layerlab_setup::Error;
 use layerlab_solver::{Discretisation, Norm, Point, Share, Steps};
 use serde::{Deserialize, Serialize};
@@ -21,6 +21,11 @@ impl Lab {
     /// `times` must be in rising order.
     pub fn error_map(&self, candidate: &Discretisation, places: &[Point], times: &[f64]) -> Result<ErrorMap, Error> {
         let (problem, Measured { errors, uncertainty, level }) = (candidate.problem(), self.measure(candidate)?);
+        let row = Row { errors: errors.norms, round_off: errors.round_off, uncertainty, ..Row::new(candidate) };
+        if let Some(mark) = row.mark(Norm::L2) {
+            let cause = if mark == Mark::NearRoundOff { "round-off" } else { "the error of the best reference" };
+            return Err(Error::new(format!("the error is too near {cause} to be mapped")));
+        }
         let mut values = sampled(Steps::marching(candidate)?, places, times)?;
         let truth = match &problem.exact {
             Some(exact) => times.iter().flat_map(|&t| places.iter().map(move |&x| exact.value(x, t))).collect(),
@@ -29,7 +34,12 @@ impl Lab {
         // An exact solution may be undefined at single points, as sin(x)/x is; `max` makes those zero.
         values.iter_mut().zip(truth).for_each(|(value, u)| *value = (*value - u).abs().max(0.0));
         // The reference's largest error lies in a corner, so its mean error is the fairer floor.
-        Ok(ErrorMap { values, floor: errors.round_off[Norm::Max].max(uncertainty[Norm::L2]), shares: errors.shares })
+        let area = (problem.domain[1] - problem.domain[0]) * problem.end_time.unwrap_or(1.0);
+        Ok(ErrorMap {
+            values,
+            floor: errors.round_off[Norm::Max].max(uncertainty[Norm::L2] / area.sqrt()),
+            shares: errors.shares,
+        })
     }
 }
 

@@ -2,6 +2,8 @@
 
 use crate::{Chart, Dot, Series, Sheet, Stroke};
 
+const PREAMBLE: &str = "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\IfFileExists{lmodern.sty}{\\usepackage{lmodern}}{}\n\
+    \\usepackage[margin=15mm]{geometry}\n\\pagestyle{empty}\n";
 const COLOURS: [&str; 6] = ["0072B2", "D55E00", "009E73", "AA4499", "A07400", "555555"];
 const MARKERS: [&str; 6] = ["*", "square*", "triangle*", "diamond*", "pentagon*", "otimes*"];
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta κkappa λlambda μmu νnu ξxi πpi ρrho σsigma \
@@ -31,7 +33,7 @@ fn escaped(text: &str) -> String {
     text.chars().map(one).collect()
 }
 
-fn document(origin: &str, class: &str, packages: &str, body: &str) -> String {
+fn document(origin: &str, packages: &str, body: &str) -> String {
     // Long comment lines would overflow TeX's buffer.
     let lines = origin
         .lines()
@@ -39,7 +41,7 @@ fn document(origin: &str, class: &str, packages: &str, body: &str) -> String {
     let comment: String = lines.map(|line| format!("% {}\n", line.replace(char::is_control, " "))).collect();
     let version = env!("CARGO_PKG_VERSION");
     format!(
-        "% Made by Layerlab {version} from:\n{comment}\\documentclass{class}\n\\usepackage[T1]{{fontenc}}\n{packages}\\begin{{document}}\n{body}\\end{{document}}\n"
+        "% Made by Layerlab {version} from:\n{comment}{PREAMBLE}{packages}\\begin{{document}}\n{body}\\end{{document}}\n"
     )
 }
 
@@ -47,12 +49,7 @@ fn document(origin: &str, class: &str, packages: &str, body: &str) -> String {
 pub fn latex_tables(sheets: &[Sheet], origin: &str) -> String {
     // LaTeX can hold back only so many floating tables.
     let body: Vec<String> = sheets.chunks(8).map(|sheets| sheets.iter().map(table).collect()).collect();
-    document(
-        origin,
-        "{article}",
-        "\\usepackage[margin=15mm]{geometry}\n\\usepackage{booktabs}\n",
-        &body.join("\\clearpage\n"),
-    )
+    document(origin, "\\usepackage{booktabs}\n", &body.join("\\clearpage\n"))
 }
 
 fn table(sheet: &Sheet) -> String {
@@ -86,12 +83,7 @@ fn table(sheet: &Sheet) -> String {
 /// Log-log plots for pgfplots. `origin`, the setup that produced them, is kept as a comment.
 pub fn pgfplots(charts: &[Chart], origin: &str) -> String {
     let body: Vec<String> = charts.iter().map(picture).collect();
-    document(
-        origin,
-        "{article}",
-        "\\usepackage{pgfplots}\n\\pgfplotsset{compat=1.16}\n\\pagestyle{empty}\n",
-        &body.join("\n"),
-    )
+    document(origin, "\\usepackage{pgfplots}\n\\pgfplotsset{compat=1.16}\n", &body.join("\n"))
 }
 
 fn picture(chart: &Chart) -> String {
@@ -107,6 +99,14 @@ fn picture(chart: &Chart) -> String {
         escaped(&chart.x_label),
         escaped(&chart.y_label)
     );
+    // Left to itself, pgfplots overflows on values that are all nearly the same.
+    let dots = || chart.series.iter().flat_map(|series| &series.dots);
+    for (axis, values) in [("x", dots().map(|dot| dot.x).collect::<Vec<_>>()), ("y", dots().map(|dot| dot.y).collect())]
+    {
+        let [least, most] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(1.0));
+        let margin = (most / least).powf(0.06).max(1.3);
+        out += &format!("    {axis}min={:.3e}, {axis}max={:.3e},\n", least / margin, most * margin);
+    }
     if !chart.x_ticks.is_empty() {
         let ticks = chart.x_ticks.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
         out += &format!("    xtick={{{ticks}}}, xticklabels={{{ticks}}},\n");

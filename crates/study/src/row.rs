@@ -29,6 +29,8 @@ pub struct Row {
     pub duran_h: Option<f64>,
     /// Whether the mesh has a fine part; an S-type mesh has none where it fell back to uniform.
     pub has_transition: bool,
+    /// Whether corner grading is on, and applies.
+    pub is_graded: bool,
     pub unknowns: f64,
     /// The time of the solve alone.
     pub seconds: f64,
@@ -52,6 +54,7 @@ impl Row {
             steps: problem.end_time.map(|_| discretisation.steps()),
             duran_h: mesh.duran_h(),
             has_transition: !mesh.transition_points().is_empty(),
+            is_graded: method.grades_corners(problem),
             unknowns: discretisation.unknowns(),
             seconds: 0.0,
             errors: Norms::default(),

@@ -30,35 +30,61 @@ pub struct Study {
     notes: Vec<Note>,
 }
 
+struct Case<'a> {
+    setup: &'a Setup,
+    row: Row,
+    uses_papers_reference: bool,
+}
+
+impl<'a> Case<'a> {
+    /// Adds to `notes` those of a new kind. Each rounded N is told, and coarse meshes need no note beside their errors.
+    fn new(setup: &'a Setup, notes: &mut Vec<Note>) -> Result<Self, Error> {
+        let model = setup.resolve()?;
+        let discretisation = model.discretise()?;
+        for note in model.notes(&discretisation).into_iter().filter(|note| note.topic != Topic::Coarse) {
+            let repeats = |known: &Note| {
+                if note.topic == Topic::RoundedCells { *known == note } else { known.topic == note.topic }
+            };
+            if !notes.iter().any(repeats) {
+                notes.push(note);
+            }
+        }
+        Ok(Self {
+            setup,
+            row: Row::new(&discretisation),
+            uses_papers_reference: uses_papers_reference(&discretisation),
+        })
+    }
+}
+
+/// One for each row, except that rows march together beside the paper's large reference.
+fn jobs(cases: &[&Case]) -> Vec<Job> {
+    let reference = |case: &Case| (case.row.mesh, case.row.weight, case.row.eps);
+    let groups = cases.chunk_by(|a, b| a.uses_papers_reference && reference(a) == reference(b));
+    let mut rows = 0..;
+    let job = |group: &[&Case]| Job {
+        rows: rows.by_ref().take(group.len()).collect(),
+        setups: group.iter().map(|case| case.setup.clone()).collect(),
+    };
+    groups.map(job).collect()
+}
+
 impl Study {
     /// Checks every row against the limits, and solves nothing yet.
     pub fn new(setup: &Setup, plan: &Plan) -> Result<Self, Error> {
-        let (series, model) = (plan.series(setup)?, setup.resolve()?);
-        let (mut rows, mut jobs, mut notes) = (Vec::<Row>::new(), Vec::<Job>::new(), Vec::<Note>::new());
-        for setup in series.iter().flatten() {
-            let model = setup.resolve()?;
-            let discretisation = model.discretise()?;
-            let row = Row::new(&discretisation);
-            let shares_reference = |last: &Row| (last.mesh, last.weight, last.eps) == (row.mesh, row.weight, row.eps);
-            if !(uses_papers_reference(&discretisation) && rows.last().is_some_and(shares_reference)) {
-                jobs.push(Job { rows: Vec::new(), setups: Vec::new() });
-            }
-            if let Some(job) = jobs.last_mut() {
-                job.rows.push(rows.len());
-                job.setups.push(setup.clone());
-            }
-            rows.push(row);
-            // One note of a kind is enough, except that each rounded N is told.
-            for note in model.notes(&discretisation) {
-                if notes
-                    .iter()
-                    .all(|known| known.topic != note.topic || (note.topic == Topic::RoundedCells && *known != note))
-                {
-                    notes.push(note);
-                }
-            }
+        let (series, model, mut notes) = (plan.series(setup)?, setup.resolve()?, Vec::new());
+        let mut cases = Vec::new();
+        for setups in &series {
+            cases.push(setups.iter().map(|setup| Case::new(setup, &mut notes)).collect::<Result<Vec<_>, _>>()?);
         }
-        let levels = series[0].len();
+        // Several values of N may round to one mesh.
+        let is_new =
+            |level: &usize| *level == 0 || cases.iter().any(|series| series[*level].row != series[level - 1].row);
+        let kept: Vec<usize> = (0..series[0].len()).filter(is_new).collect();
+        let cases: Vec<&Case> = cases.iter().flat_map(|series| kept.iter().map(|&level| &series[level])).collect();
+        let (levels, jobs, rows) =
+            (kept.len(), jobs(&cases), cases.iter().map(|case| case.row.clone()).collect::<Vec<_>>());
+
         let is_fixed = levels > 1 && rows[..levels].iter().all(|row| row.cells == rows[0].cells && row.steps.is_some());
         let against = plan.against.unwrap_or(if is_fixed { Against::Tau } else { Against::N });
         if rows.iter().any(|row| row.width(against).is_none()) {

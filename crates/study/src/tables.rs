@@ -28,7 +28,7 @@ fn error_text(row: Option<&Row>, norm: Norm) -> String {
 }
 
 pub(crate) fn rate_text(rate: Option<f64>) -> String {
-    rate.map_or(String::new(), |rate| format!("{rate:.2}"))
+    rate.map_or(String::new(), |rate| format!("{rate:.2}").replace("-0.00", "0.00"))
 }
 
 fn prediction_name(norm: Norm) -> &'static str {
@@ -125,7 +125,7 @@ impl Study {
             line("rate", (0..self.levels).map(rate).map(rate_text)),
             line(prediction_name(norm), (0..self.levels).map(predicted).map(rate_text)),
         ]);
-        let caption = self.caption(&format!("errors in the {} norm", norm_name(norm)), first);
+        let caption = self.caption(&format!("Errors in the {} norm", norm_name(norm)), first);
         let sheet = Sheet { caption, head, groups, has_summary: true, footnotes: Vec::new() };
         Sheet { footnotes: self.footnotes(&sheet), ..sheet }
     }
@@ -134,21 +134,14 @@ impl Study {
         let title = self
             .setup()
             .get("title")
-            .map_or(String::new(), |title| format!("{}: ", title.chars().take(200).collect::<String>()));
+            .map_or(String::new(), |title| format!("{}. ", title.chars().take(200).collect::<String>()));
         let q = row.q.map_or(String::new(), |q| format!(", q = {q}"));
         let truth = match (self.has_exact, self.as_published) {
             (true, _) => "the exact solution",
             (_, true) => "the paper's reference",
             _ => "a checked reference",
         };
-        let graded = if self.setup().method().is_ok_and(|method| method.corner_grading)
-            && row.mesh.is_s_type()
-            && row.q.is_some()
-        {
-            " with corner grading"
-        } else {
-            ""
-        };
+        let graded = if row.is_graded { " with corner grading" } else { "" };
         let (mesh, weight, against) = (row.mesh.name(), row.weight.word(), self.against.symbol());
         format!(
             "{title}{subject}, {mesh} mesh{graded}, {weight} weight, k = {}{q}. Errors against {truth}, rates against {against}.",

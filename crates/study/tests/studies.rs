@@ -112,6 +112,26 @@ fn doubtful_errors_are_marked_everywhere_and_give_no_rate() {
 }
 
 #[test]
+fn a_spike_that_the_mesh_misses_is_not_missed_by_the_error() {
+    let error = |changes: &[(&str, &str)]| {
+        study(&setup("textbook", &[("eps", "1e-6")]).with(changes).unwrap(), &[64]).row(0).unwrap().errors[Norm::Max]
+    };
+    // The spike raises u by (√π/2)·e^(1/4)·erfc(1/2).
+    assert!((error(&[("f", "1 + exp(-((x - 0.7)/eps)^2)")]) - 0.5456).abs() < 1e-3);
+    assert!((error(&[("f", ""), ("exact", "sin(x) + exp(-((x - 0.7)/eps)^2)")]) - 1.0).abs() < 1e-3);
+    assert!(
+        (error(&[("f", "1e6*exp(-(1e6*(t - 0.3))^2)"), ("end_time", "1")]) / std::f64::consts::PI.sqrt() - 1.0).abs()
+            < 1e-2
+    );
+}
+
+#[test]
+fn values_of_n_that_round_to_one_mesh_are_one_row() {
+    let cells: Vec<usize> = study(&setup("echoes", &[]), &[8, 16, 32, 64]).rows().map(|(_, row)| row.cells).collect();
+    assert_eq!(cells, [28, 56]);
+}
+
+#[test]
 fn the_uniform_row_holds_the_largest_error_over_eps() {
     let study = planned(&setup("textbook", &[]), &[32, 64], |plan| plan.eps = vec![1e-6, 1e-2, 1e-4]);
     let sheet = &study.tables(&[Norm::Triple])[0];
@@ -125,7 +145,7 @@ fn a_title_stays_text_in_latex() {
     let latex = latex_tables(&study.tables(&[Norm::L2]), study.origin());
     assert!(
         latex.contains(
-            r"\caption{\textbackslash{}input\{x\} 100\% \$a\_1\$ \textbackslash{}end\{document\} {[U+732B]}:"
+            r"\caption{\textbackslash{}input\{x\} 100\% \$a\_1\$ \textbackslash{}end\{document\} {[U+732B]}."
         )
     );
     assert!(latex.lines().all(|line| line.starts_with('%') || !line.contains("\\input")));

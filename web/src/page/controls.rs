@@ -2,8 +2,8 @@
 
 use super::App;
 use super::dom::{self, Edit, by_id};
-use layerlab_setup::{Preset, Setup, number_text, rounded_text};
-use layerlab_solver::MeshKind;
+use layerlab_setup::{Error, Preset, Setup, number_text, rounded_text};
+use layerlab_solver::{MeshKind, Method};
 use std::sync::LazyLock;
 
 const MOST_PERIODS: f64 = 64.0;
@@ -31,6 +31,20 @@ fn preset_of(setup: &Setup) -> Option<Preset> {
     const KEYS: [&str; 11] =
         ["title", "domain", "end_time", "a", "b", "f", "history", "right", "initial", "layer_points", "exact"];
     PRESETS.iter().find(|(_, known)| KEYS.iter().all(|key| known.get(key) == setup.get(key))).map(|(preset, _)| *preset)
+}
+
+/// Sets a key. A preset whose problem is changed must no longer pass for what its title and source say.
+pub fn edit(setup: &mut Setup, key: &str, text: &str) -> Result<(), Error> {
+    let before = preset_of(setup);
+    setup.set(key, text)?;
+    if let Some(preset) = before.filter(|_| key != "title" && preset_of(setup).is_none()).map(Preset::setup) {
+        for key in ["title", "note", "source"] {
+            if setup.get(key) == preset.get(key) {
+                setup.set(key, "")?;
+            }
+        }
+    }
+    Ok(())
 }
 
 impl App {
@@ -85,6 +99,11 @@ impl App {
                 .for_each(|control| _ = control.put("placeholder", &rounded_text(value, 7)));
         }
 
+        for key in ["f", "history", "right", "initial"] {
+            by_id(&format!("{key}-text"))
+                .put("placeholder", if setup.get("exact").is_some() { "derived" } else { "0" });
+        }
+
         let length = problem.domain[1] - problem.domain[0];
         let step = 10_f64.powf((length / 100.0).log10().floor());
         let least = (length / MOST_PERIODS / step).ceil() * step;
@@ -112,13 +131,7 @@ impl App {
 
         let title = setup.get("title").unwrap_or("Your problem");
         let preset = preset_of(setup);
-        by_id("own-problem")
-            .put_text(&if PRESETS.iter().any(|(_, known)| known.get("title") == Some(title)) {
-                format!("{title} (edited)")
-            } else {
-                title.into()
-            })
-            .show(preset.is_none());
+        by_id("own-problem").put_text(title).show(preset.is_none());
         by_id("preset").put_property("value", preset.map_or("", |preset| preset.name));
         by_id("problem-note").put_text(setup.get("note").unwrap_or(""));
         dom::document().set_title(&format!("Layerlab: {title}"));
@@ -135,9 +148,16 @@ impl App {
         let Some(pinned) = &self.link.pinned else { return String::new() };
         let differs =
             |key: &&str| pinned.get(key) != self.link.setup.get(key) && !["title", "note", "source"].contains(key);
-        let keys = Setup::keys()
-            .filter(differs)
-            .map(|key| pinned.get(key).map_or(format!("default {key}"), |text| format!("{key} = {text}")));
+        let usual = Method::default();
+        let text = |key: &str| match (pinned.get(key), key) {
+            (Some(text), _) => format!("{key} = {text}"),
+            (_, "mesh") => format!("mesh = {}", usual.mesh.word()),
+            (_, "weight") => format!("weight = {}", usual.weight.word()),
+            (_, "cells") => format!("cells = {}", usual.cells),
+            (_, "k") => format!("k = {}", usual.k),
+            _ => format!("{key} not set"),
+        };
+        let keys = Setup::keys().filter(differs).map(text);
         let parameters = pinned.parameters().iter().filter(|old| {
             !self.link.setup.parameters().iter().any(|new| (&new.name, &new.value) == (&old.name, &old.value))
         });

@@ -6,6 +6,9 @@ use super::dom::{Edit, by_id};
 use layerlab_solver::Formula;
 
 const U: &str = "<mi>u</mi>";
+/// They start a line's piece, and yet stand between two terms.
+const PLUS: &str = r#"<mo form="infix">+</mo>"#;
+const MINUS: &str = r#"<mo form="infix">−</mo>"#;
 const THIN: &str = r#"<mspace width="0.2em"></mspace>"#;
 
 fn number(value: f64) -> String {
@@ -28,13 +31,13 @@ fn coefficient(formula: &Formula) -> String {
         depth == 0 && index > 0 && "+-<>=!&|".contains(c) && !text[..index].ends_with(['e', '^'])
     });
     match text.as_str() {
-        "1" => "<mo>+</mo>".into(),
-        "-1" => "<mo>−</mo>".into(),
-        _ if is_compound => format!("<mo>+</mo><mrow><mo>(</mo>{}<mo>)</mo></mrow>{THIN}", formula.mathml()),
+        "1" => PLUS.into(),
+        "-1" => MINUS.into(),
+        _ if is_compound => format!("{PLUS}<mrow><mo>(</mo>{}<mo>)</mo></mrow>{THIN}", formula.mathml()),
         _ if text.starts_with('-') => {
-            format!("<mo>−</mo>{}{THIN}", formula.mathml().replacen(r#"<mo form="prefix">−</mo>"#, "", 1))
+            format!("{MINUS}{}{THIN}", formula.mathml().replacen(r#"<mo form="prefix">−</mo>"#, "", 1))
         }
-        _ => format!("<mo>+</mo>{}{THIN}", formula.mathml()),
+        _ => format!("{PLUS}{}{THIN}", formula.mathml()),
     }
 }
 
@@ -59,17 +62,12 @@ impl App {
         let in_time = problem.end_time.map_or("", |_| "<msub><mi>u</mi><mi>t</mi></msub>");
         let mut terms =
             vec![format!("{in_time}<mo>−</mo><msup><mi>ε</mi><mn>2</mn></msup><msub>{U}<mrow>{x}{x}</mrow></msub>")];
-        // The empty row makes the sign after it a binary one.
-        terms.push(format!("<mrow></mrow>{}{U}", coefficient(&problem.a)));
+        terms.push(format!("{}{U}", coefficient(&problem.a)));
         terms.extend(shift.map(|shift| {
-            format!(
-                "<mrow></mrow>{}{U}{}",
-                coefficient(&problem.b),
-                bracketed('(', &format!("{x}<mo>−</mo>{}", number(shift)), ')')
-            )
+            format!("{}{U}{}", coefficient(&problem.b), bracketed('(', &format!("{x}<mo>−</mo>{}", number(shift)), ')'))
         }));
         terms.push(format!(
-            "<mrow></mrow><mo>=</mo>{}",
+            "<mo form=\"infix\">=</mo>{}",
             if is_derived { "<mi>f</mi>".into() } else { problem.f.mathml() }
         ));
         fill("equation", &terms);

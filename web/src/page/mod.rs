@@ -104,7 +104,9 @@ impl App {
     }
 
     fn set_key(&mut self, key: &str, text: &str) {
-        self.change(Some(key), |link| link.setup.set(key, text).expect("the page's controls name known keys"));
+        self.change(Some(key), |link| {
+            controls::edit(&mut link.setup, key, text).expect("the page's controls name known keys")
+        });
     }
 
     fn set_view(&mut self, key: &str, text: &str) {

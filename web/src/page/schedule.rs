@@ -135,7 +135,7 @@ impl App {
         let Some(mut worker) = self.schedule.place_of(id).and_then(Option::take) else { return };
         self.schedule.failed_starts += u32::from(!worker.is_ready);
         status::tell(match self.schedule.is_broken() {
-            true => "The solver cannot be started. Reload the page; Layerlab needs a browser from 2023 or later.",
+            true => "The solver cannot be started. Reload the page; Layerlab needs a browser from 2024 or later.",
             false => "The solver stopped unexpectedly, and was restarted.",
         });
         match worker.running.take().map(|running| running.task) {

@@ -49,9 +49,9 @@ impl App {
 
     fn show_fault(&self) {
         let fault = self.fault();
-        let text = fault.map_or(String::new(), |error| {
-            format!("{} The plots are those of the last setup that worked.", sentence(error))
-        });
+        let comfort =
+            self.results.frame.value.as_ref().map_or("", |_| " The plots are those of the last setup that worked.");
+        let text = fault.map_or(String::new(), |error| sentence(error) + comfort);
         by_id("fault").put_text(&text);
 
         let (key, beside) = (fault.and_then(|error| error.key.as_deref()), by_id("field-error"));

@@ -39,6 +39,10 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     frame.y_axis(&mut scene, &y_ticks, &chart.y_label);
     scene.text(&chart.x_label, [frame.at(0.5, 0.0)[0], frame.bottom() + 30.0], Align::Centre, scene.theme.ink);
 
+    if dots().next().is_none() {
+        scene.label("no error above zero", frame.at(0.5, 0.5), Align::Centre);
+    }
+
     let places = |series: &Series| -> Vec<Xy> {
         series.dots.iter().map(|dot| frame.at(share(x_range, dot.x.log10()), share(y_range, dot.y.log10()))).collect()
     };

@@ -98,7 +98,7 @@ impl ErrorField {
         let pitch = ((frame.height - 14.0) / count as f64).min(44.0);
         for (index, share) in largest.enumerate() {
             let (y, length) = (frame.top + 22.0 + pitch * index as f64, frame.width - 36.0);
-            scene.label(&Self::name(share), [frame.left, y], Align::Left);
+            scene.label(&self.name(share), [frame.left, y], Align::Left);
             scene.rectangle([frame.left, y + 9.0], [frame.left + length, y + 17.0], scene.theme.grid);
             scene.rectangle(
                 [frame.left, y + 9.0],

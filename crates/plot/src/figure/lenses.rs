@@ -27,13 +27,18 @@ impl Slice {
         let width = row.width / count as f64;
         for (place, index) in shown.into_iter().enumerate() {
             let frame = Frame { left: row.left + place as f64 * width, width, ..row };
-            self.lenses[index].draw(scene, frame, self.axis.points[index], (high - low) / MAGNIFICATION);
+            self.lenses[index].draw(
+                scene,
+                frame,
+                (self.axis.points[index], self.axis.digits()),
+                (high - low) / MAGNIFICATION,
+            );
         }
     }
 }
 
 impl Lens {
-    fn draw(&self, scene: &mut Scene, cell: Frame, point: f64, least_range: f64) {
+    fn draw(&self, scene: &mut Scene, cell: Frame, (point, digits): (f64, usize), least_range: f64) {
         let [low, high] = extent(self.values.iter().chain(self.pinned.iter()));
         let spare = 0.5 * (least_range - (high - low)).max(0.0);
         let range = padded([low - spare, high + spare], 0.15);
@@ -46,11 +51,11 @@ impl Lens {
             height: cell.height - 39.0,
         };
 
-        let variable = match number(point.abs(), 4) {
+        let variable = match number(point.abs(), digits) {
             _ if point == 0.0 => "x/ε".into(),
             size => format!("(x {} {size})/ε", if point < 0.0 { '+' } else { '−' }),
         };
-        let title = if cell.width > text_width("lens in (x − 0.00)/ε") + 36.0 {
+        let title = if cell.width > text_width("lens in (x − 0.0)/ε") + 24.0 {
             format!("lens in {variable}")
         } else {
             variable

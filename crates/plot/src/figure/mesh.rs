@@ -54,7 +54,11 @@ impl MeshView {
             .flat_map(|((&from, &to), &width)| [[from, height(width)], [to, height(width)]]);
         frame.curve(&mut scene, stairs, theme.series(0), 1.8);
 
-        let mut entries = vec![("cell width", theme.series(0), 0.0)];
+        let mut entries = vec![(
+            if self.fell_back { "cell width: uniform, as the layers are wide" } else { "cell width" },
+            theme.series(0),
+            0.0,
+        )];
         entries.extend((1..=32).contains(&self.transitions.len()).then_some((
             "transition point",
             theme.series(1),

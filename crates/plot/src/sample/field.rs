@@ -1,6 +1,6 @@
 //! Values on a grid over space and time.
 
-use super::{Options, listed_places};
+use super::{Options, listed_places, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
 use crate::ticks::{self, Tick};
@@ -64,8 +64,7 @@ impl Field {
     pub fn of(solution: &Solution, options: &Options) -> Result<Self, Error> {
         let discretisation = solution.discretisation();
         let (axis, end_time) = (XAxis::new(discretisation, options.is_stretched), discretisation.problem().end_time);
-        let nodes = discretisation.mesh().nodes();
-        let places = axis.places(COLUMNS, nodes.iter().copied().filter(|_| nodes.len() <= COLUMNS));
+        let places = axis.places(COLUMNS, within_cells(discretisation.mesh(), discretisation.k(), axis.count(COLUMNS)));
         let (grid, times) = (probes(discretisation, &places)?, row_times(discretisation));
         let mut values = Vec::with_capacity(grid.len() * times.len());
         for &t in &times {
@@ -143,14 +142,14 @@ impl ErrorField {
         Ok(Self { field, shares: map.shares })
     }
 
-    pub(crate) fn name(share: &Share) -> String {
-        share.layer_point.map_or("smooth part".into(), |point| format!("x = {}", ticks::number(point, 4)))
+    pub(crate) fn name(&self, share: &Share) -> String {
+        share.layer_point.map_or("smooth part".into(), |point| format!("x = {}", self.field.axis.name(point.into())))
     }
 
     /// The share of the squared error in each layer and in the smooth part.
     pub fn table(&self) -> Sheet {
         let percent = |share: f64| format!("{:.1}%", 100.0 * share);
-        let lines = self.shares.iter().map(|share| vec![Self::name(share), percent(share.l2), percent(share.triple)]);
+        let lines = self.shares.iter().map(|share| vec![self.name(share), percent(share.l2), percent(share.triple)]);
         let caption = format!(
             "Shares of the squared error. The largest value in the map is {}.",
             scientific(10_f64.powf(self.field.extent()[1]))

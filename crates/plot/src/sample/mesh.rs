@@ -14,6 +14,8 @@ const LISTED_CELLS: usize = 128;
 pub struct MeshView {
     pub(crate) axis: XAxis,
     pub(crate) has_history: bool,
+    /// An S-type mesh with no fine part.
+    pub(crate) fell_back: bool,
     /// The position of each cell's left node; of evenly chosen cells where there are very many.
     pub(crate) nodes: Numbers,
     pub(crate) widths: Numbers,
@@ -31,6 +33,7 @@ impl MeshView {
         let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
         Self {
             has_history: super::slice::shift(discretisation.problem()).is_some(),
+            fell_back: discretisation.method().mesh.is_s_type() && mesh.transition_points().is_empty(),
             nodes: cells.clone().map(|cell| axis.position(mesh.nodes()[cell])).collect(),
             widths: cells.map(|cell| mesh.width(cell)).collect(),
             transitions: mesh.transition_points().iter().map(|&x| axis.position(x)).collect(),

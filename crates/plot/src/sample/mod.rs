@@ -10,7 +10,8 @@ pub(crate) use slice::Lens;
 pub use slice::Slice;
 
 use crate::axis::XAxis;
-use layerlab_solver::Point;
+use crate::numbers::shares;
+use layerlab_solver::{Mesh, Point};
 use serde::{Deserialize, Serialize};
 
 /// A table of values covers this many layer points.
@@ -43,4 +44,15 @@ fn listed_places(axis: &XAxis) -> Vec<Point> {
         places.push(pair[1].into());
     }
     places
+}
+
+/// The same few places in each cell, at most `most` in all.
+fn within_cells(mesh: &Mesh, k: usize, most: usize) -> impl Iterator<Item = Point> {
+    let parts = (if k == 1 { 1 } else { 4 * k }).min(most / mesh.cells());
+    let cells = (0..mesh.cells()).filter(move |_| parts > 0);
+    cells.flat_map(move |cell| {
+        shares(parts)
+            .take(parts)
+            .filter_map(move |share| mesh.anchored(mesh.nodes()[cell].moved(share * mesh.width(cell))).ok())
+    })
 }

@@ -1,6 +1,6 @@
 //! U at one time: the real polynomials, sampled within each cell.
 
-use super::{Options, listed_places};
+use super::{Options, listed_places, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
@@ -52,16 +52,6 @@ pub(super) fn shift(problem: &Problem) -> Option<f64> {
     problem.shift.filter(|_| !problem.b.is_zero())
 }
 
-fn within_cells(mesh: &Mesh, k: usize) -> impl Iterator<Item = Point> {
-    let parts = (if k == 1 { 1 } else { 4 * k }).min(CELL_SAMPLES / mesh.cells());
-    let cells = (0..mesh.cells()).filter(move |_| parts > 0);
-    cells.flat_map(move |cell| {
-        shares(parts)
-            .take(parts)
-            .filter_map(move |share| mesh.anchored(mesh.nodes()[cell].moved(share * mesh.width(cell))).ok())
-    })
-}
-
 /// NaN outside the profile's domain, which breaks the curve there.
 fn read(profile: Option<&Profile>, places: &[Point]) -> Numbers {
     profile.iter().flat_map(|profile| places.iter().map(|&x| profile.value(x).unwrap_or(f64::NAN))).collect()
@@ -75,8 +65,10 @@ impl Slice {
             (discretisation.problem(), discretisation.mesh(), XAxis::new(discretisation, options.is_stretched));
         let (profile, other) = (solution.at(t)?, pinned.and_then(|pinned| pinned.at(t).ok()));
         let meshes = [solution].into_iter().chain(pinned).map(Solution::discretisation);
-        let places = axis
-            .places(PLACES, meshes.flat_map(|d| within_cells(d.mesh(), d.k())).filter_map(|x| mesh.anchored(x).ok()));
+        let places = axis.places(
+            PLACES,
+            meshes.flat_map(|d| within_cells(d.mesh(), d.k(), CELL_SAMPLES)).filter_map(|x| mesh.anchored(x).ok()),
+        );
 
         let left = problem.domain[0];
         let shifted = |x: Point| profile.value(x).unwrap_or_else(|_| problem.history.value(x, t));

@@ -92,29 +92,6 @@ pub(super) struct Shifted<'a, T> {
     pub before: &'a [T],
 }
 
-impl<T: Scalar> Shifted<'_, T> {
-    /// `y` −= the shift term. The period before ends in `y`'s first node.
-    #[inline(always)]
-    fn subtract<const N: usize>(&self, y: &mut [T]) -> [T; 2] {
-        let (k, joint, mut passed_on, mut first) = (N - 1, y[0], T::default(), None);
-        let mut cells = matrices::<N>(self.matrices).iter().zip(y.chunks_exact_mut(k)).zip(self.before.chunks_exact(k));
-        let mut rights = self.before.iter().step_by(k).skip(1);
-        for ((matrix, own), before) in &mut cells {
-            let mut sum = [T::default(); N];
-            let difference = *rights.next().unwrap_or(&joint) - before[0];
-            (0..N).for_each(|i| sum[i] = difference * matrix[k][i]);
-            for j in 0..k {
-                (0..N).for_each(|i| sum[i] += before[j] * matrix[j][i]);
-            }
-            first.get_or_insert(sum[0]);
-            sum[0] += std::mem::replace(&mut passed_on, sum[k]);
-            (0..k).for_each(|i| own[i] -= sum[i]);
-        }
-        y[0] = joint;
-        [first.unwrap_or_default(), passed_on]
-    }
-}
-
 /// Solves in place: `y` holds the block's loads, and the values at its two ends.
 /// Returns what the block leaves unbalanced in the equations of its end nodes.
 #[inline(never)]
@@ -127,17 +104,30 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
     let (k, floor) = (N - 1, T::new(FLOOR, FLOOR));
     let cells = (y.len() - 1) / k;
     let (forwards, back) = factors.split_at(2 * k * cells);
-    let [left_shift, right_shift] = shifted.subtract::<N>(y);
-    let (left_value, right_value) = (y[0], y[cells * k]);
-    let from_bubbles = |row: &[T], own: &[T]| if k > 1 { T::dot(&row[1..k], &own[1..k]) } else { T::default() };
+    let (left_value, right_value, shift) = (y[0], y[cells * k], matrices::<N>(shifted.matrices));
 
-    let left_load = -(from_bubbles(forwards, y) + left_shift);
-    let (mut passed_on, mut eliminated) = (floor - from_bubbles(&forwards[k..], y), left_value * forwards[k]);
-    for (rows, own) in forwards[2 * k..].chunks_exact(2 * k).zip(y[k..].chunks_exact_mut(k)) {
-        // Only the last subtraction waits for the cell before.
-        let node = (own[0] - from_bubbles(rows, own) + passed_on) - eliminated;
-        (passed_on, eliminated) = (floor - from_bubbles(&rows[k..], own), node * rows[k]);
-        own[0] = node * rows[0];
+    let (mut left_load, mut passed_on, mut eliminated) = (T::default(), T::default(), T::default());
+    for (cell, (rows, own)) in forwards.chunks_exact(2 * k).zip(y.chunks_exact_mut(k)).enumerate() {
+        let (mut on_left, mut on_right) = (if cell == 0 { passed_on } else { own[0] + passed_on }, floor);
+        if let Some(matrix) = shift.get(cell) {
+            // The period before ends in this block's first node.
+            let before = &shifted.before[cell * k..];
+            let mut u = [*before.get(k).unwrap_or(&left_value) - before[0]; N];
+            u[..k].copy_from_slice(&before[..k]);
+            let term = T::product(matrix, &u);
+            (1..k).for_each(|bubble| own[bubble] -= term[bubble]);
+            (on_left, on_right) = (on_left - term[0], on_right - term[k]);
+        }
+        if k > 1 {
+            on_left -= T::dot(&rows[1..k], &own[1..]);
+            on_right -= T::dot(&rows[k + 1..], &own[1..]);
+        }
+        // Only this subtraction and one product wait for the cell before.
+        let mut node = on_left - eliminated;
+        if cell == 0 {
+            left_load = std::mem::replace(&mut node, left_value);
+        }
+        (own[0], passed_on, eliminated) = (rows[0] * node, on_right, rows[k] * node);
     }
 
     let (mut right, mut known) = (right_value, [T::default(); N]);
@@ -150,8 +140,5 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
         }
         (own[0], right) = (known[0], known[0]);
     }
-    [
-        left_load - ends.left[0] * left_value - ends.left[1] * known[k],
-        passed_on - right_shift - eliminated - ends.right * right_value,
-    ]
+    [left_load - ends.left[0] * left_value - ends.left[1] * known[k], passed_on - eliminated - ends.right * right_value]
 }

@@ -1,5 +1,7 @@
 //! The numbers of a decoupled system: real, or complex in one SIMD register.
 
+use crate::column::Column;
+use crate::operator::Matrix;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 use wide::f64x2;
 
@@ -21,6 +23,8 @@ pub(crate) trait Scalar:
     fn recip(self) -> Self;
     /// Σ a·b, which is cheaper than its products one by one. There must be at least one pair.
     fn dot(a: &[Self], b: &[Self]) -> Self;
+    /// A real matrix, given column by column, times a vector.
+    fn product<const N: usize>(matrix: &Matrix<N>, u: &[Self; N]) -> [Self; N];
 
     #[inline(always)]
     fn real(re: f64) -> Self {
@@ -47,6 +51,13 @@ impl Scalar for f64 {
     #[inline(always)]
     fn dot(a: &[Self], b: &[Self]) -> Self {
         (1..a.len()).fold(a[0] * b[0], |sum, i| sum + a[i] * b[i])
+    }
+
+    #[inline(always)]
+    fn product<const N: usize>(matrix: &Matrix<N>, u: &[Self; N]) -> [Self; N] {
+        let mut sum = Column::ZERO;
+        (0..N).for_each(|j| sum.add(&matrix[j], u[j]));
+        sum.values()
     }
 }
 
@@ -83,6 +94,15 @@ impl Scalar for Complex {
         let with_part =
             |part: usize| (1..a.len()).fold(a[0] * b[0].parts()[part], |sum, i| sum + a[i] * b[i].parts()[part]);
         with_part(0) + with_part(1).times_i()
+    }
+
+    #[inline(always)]
+    fn product<const N: usize>(matrix: &Matrix<N>, u: &[Self; N]) -> [Self; N] {
+        let mut sum = [Self::new(-0.0, -0.0); N];
+        for j in 0..N {
+            (0..N).for_each(|i| sum[i] += u[j] * matrix[j][i]);
+        }
+        sum
     }
 }
 

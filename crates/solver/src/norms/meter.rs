@@ -151,7 +151,7 @@ impl<'a> Meter<'a> {
             (l2, triple) = (l2 + values, triple + slopes + gamma * values);
         }
         if !triple.is_finite() {
-            return Err(Error::Unsolvable("the error is too large to be measured".into()));
+            return Err(Error::TooLarge("errors beyond 1e150 cannot be measured; scale the data".into()));
         }
         for share in shares.iter_mut().filter(|_| l2 > 0.0) {
             (share.l2, share.triple) = (share.l2 / l2, share.triple / triple);

@@ -115,10 +115,10 @@ impl Steps<'_> {
             stepper.advance_to(step)?;
         }
         let stages = match &*self {
-            Self::Stored(solution) => solution.step(step),
+            Self::Stored(solution) => &solution.stages,
             Self::Marching(stepper) => &stepper.stages,
         };
-        self.discretisation().scheme().interpolate(stages, s, out);
+        stages.interpolate(self.discretisation().scheme(), (step, s), out);
         Ok(())
     }
 }

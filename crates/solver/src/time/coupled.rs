@@ -44,21 +44,20 @@ impl Coupled {
     /// Returns the number of corrections, or `None` where they do not converge. `scale` is the size of the solution.
     pub fn solve(&mut self, system: &System, solver: &mut Decoupled, scale: f64) -> Option<usize> {
         let Self { rhs, increments, correction, scratch, selectors } = self;
-        let precondition = |solver: &mut Decoupled, scratch: &mut [f64], residual: &mut [f64]| {
-            let size = scratch.len();
+        let size = scratch.len();
+        let precondition = |solver: &mut Decoupled, mut residual: &mut [f64]| {
             let parts = residual.chunks_exact(size).zip(selectors.iter().map(Vec::as_slice));
             solver.solve(parts, |i| [residual[i * size], residual[(i + 1) * size - 1]]);
-            scratch.fill(0.0);
-            solver.write_stages(scratch, residual);
+            solver.read(&mut residual);
         };
         increments.copy_from_slice(rhs);
-        precondition(solver, scratch, increments);
+        precondition(solver, increments);
         let (mut last, mut is_slow) = (largest(increments), false);
         let scale = scale.max(last).max(NOTHING);
         for count in 1..=MAX_CORRECTIONS {
             correction.copy_from_slice(rhs);
             system.subtract(solver, increments, scratch, correction);
-            precondition(solver, scratch, correction);
+            precondition(solver, correction);
             let size = largest(correction);
             let ratio = size / last;
             let is_done = size * ratio.min(1.0) <= TOLERANCE * scale || (ratio > SLOW && size <= STALLED * scale);
@@ -70,7 +69,7 @@ impl Coupled {
                 gmres(correction, |z| {
                     let mut image = vec![0.0; z.len()];
                     system.subtract(solver, z, scratch, &mut image);
-                    precondition(solver, scratch, &mut image);
+                    precondition(solver, &mut image);
                     image.iter().map(|value| -value).collect()
                 });
             }

@@ -2,17 +2,11 @@
 
 use super::Work;
 use super::scheme::{Mode, Scheme};
+use super::stages::Sink;
 use crate::Discretisation;
 use crate::linear::{Complex, Factorisation, Scalar};
 use crate::operator::Operator;
 use wide::f64x2;
-
-/// Adding and subtracting this turns the floor of the sweeps, and all else below 1e-216, into zero.
-const FLUSH: f64 = 1e-200;
-
-pub(super) fn flushed(value: f64) -> f64 {
-    (value + FLUSH) - FLUSH
-}
 
 /// A part of the right-hand side: a vector, and its factor at each stage.
 pub(super) type Part<'a> = (&'a [f64], &'a [f64]);
@@ -20,12 +14,13 @@ pub(super) type Part<'a> = (&'a [f64], &'a [f64]);
 struct ModeSolver<T> {
     mode: Mode,
     factorisation: Factorisation<T>,
-    /// Its last solution.
+    /// Its last solution, and a zero where that makes the length even.
     y: Vec<T>,
 }
 
 pub(super) struct Decoupled {
     k: usize,
+    size: usize,
     /// An odd number of stages has one real mode.
     real: Option<ModeSolver<f64>>,
     complex: Vec<ModeSolver<Complex>>,
@@ -37,7 +32,7 @@ pub(super) struct Decoupled {
 
 impl<T: Scalar> ModeSolver<T> {
     fn new(discretisation: &Discretisation, mode: &Mode) -> Self {
-        let y = vec![T::default(); discretisation.space_unknowns()];
+        let y = vec![T::default(); discretisation.space_unknowns().next_multiple_of(2)];
         Self { mode: mode.clone(), factorisation: Factorisation::new(discretisation), y }
     }
 
@@ -48,10 +43,11 @@ impl<T: Scalar> ModeSolver<T> {
     fn solve<'a>(
         &mut self,
         operator: &Operator,
+        size: usize,
         parts: impl Iterator<Item = Part<'a>>,
         boundary: &impl Fn(usize) -> [f64; 2],
     ) {
-        let (y, shares) = (&mut self.y, self.mode.from_stages.iter().map(|&[re, im]| T::new(re, im)));
+        let (y, shares) = (&mut self.y[..size], self.mode.from_stages.iter().map(|&[re, im]| T::new(re, im)));
         let mixed = |at_stage: &dyn Fn(usize) -> f64| {
             shares.clone().enumerate().fold(T::default(), |sum, (i, share)| sum + share * at_stage(i))
         };
@@ -81,6 +77,7 @@ impl Decoupled {
         let modes = |is_real: bool| scheme.modes.iter().filter(move |mode| mode.is_real == is_real);
         Self {
             k: discretisation.k(),
+            size: discretisation.space_unknowns(),
             real: modes(true).next().map(|mode| ModeSolver::new(discretisation, mode)),
             complex: modes(false).map(|mode| ModeSolver::new(discretisation, mode)).collect(),
             operator: Operator::default(),
@@ -107,50 +104,49 @@ impl Decoupled {
 
     /// Solves for the sum of `parts`, with the increments `boundary(stage)` at the two ends.
     pub fn solve<'a>(&mut self, parts: impl Iterator<Item = Part<'a>> + Clone, boundary: impl Fn(usize) -> [f64; 2]) {
-        self.real.iter_mut().for_each(|solver| solver.solve(&self.operator, parts.clone(), &boundary));
-        self.complex.iter_mut().for_each(|solver| solver.solve(&self.operator, parts.clone(), &boundary));
+        self.real.iter_mut().for_each(|solver| solver.solve(&self.operator, self.size, parts.clone(), &boundary));
+        self.complex.iter_mut().for_each(|solver| solver.solve(&self.operator, self.size, parts.clone(), &boundary));
         self.work.solves += self.modes();
     }
 
-    /// Writes `base` plus the last solution, stage after stage.
-    pub fn write_stages(&self, base: &[f64], stages: &mut [f64]) {
+    /// Gives `sink` the last solution at all stages.
+    pub fn read(&self, sink: &mut impl Sink) {
+        let stages = 2 * self.complex.len() + usize::from(self.real.is_some());
         // There are as many stages as a cell of degree q has basis functions; dG(0) is the odd one out.
-        match stages.len() / base.len() {
-            1 => write::<1>(self, base, stages),
-            count => for_degree!(count - 1, write(self, base, stages)),
-        }
+        if stages == 1 { read::<1, _>(self, sink) } else { for_degree!(stages - 1, read<_>(self, sink)) }
     }
 }
 
-/// Two unknowns at a time. The real and imaginary parts of all modes are `STAGES` real vectors.
+/// The real and imaginary parts of all modes are `STAGES` real vectors.
 #[inline(never)]
-fn write<const STAGES: usize>(solver: &Decoupled, base: &[f64], stages: &mut [f64]) {
-    let size = base.len();
-    let complex: [&[Complex]; STAGES] =
-        std::array::from_fn(|i| solver.complex.get(i).map_or(&[][..], |mode| &mode.y[..size]));
-    let real = solver.real.as_ref().map_or(&[][..], |mode| &mode.y[..size]);
+fn read<const STAGES: usize, S: Sink>(solver: &Decoupled, sink: &mut S) {
+    let pairs = solver.size.div_ceil(2);
+    let complex: [&[[Complex; 2]]; STAGES] =
+        std::array::from_fn(|i| solver.complex.get(i).map_or(&[][..], |mode| &mode.y.as_chunks().0[..pairs]));
+    let real = solver.real.as_ref().map_or(&[][..], |mode| &mode.y.as_chunks::<2>().0[..pairs]);
     let share = |stage: usize, part: usize| match (solver.complex.get(part / 2), &solver.real) {
         (Some(solver), _) => solver.mode.to_stages[stage][part % 2] * [1.0, -1.0][part % 2],
         (None, real) => real.as_ref().map_or(0.0, |solver| solver.mode.to_stages[stage][0]),
     };
     let shares: [[f64x2; STAGES]; STAGES] =
         std::array::from_fn(|stage| std::array::from_fn(|part| f64x2::splat(share(stage, part))));
-    let mut rows = stages.chunks_exact_mut(size);
-    let rows: [&mut [f64]; STAGES] = std::array::from_fn(|_| rows.next().unwrap_or_default());
-    let (flush, pair) = (f64x2::splat(FLUSH), |values: &[f64], n: usize| f64x2::from_array([values[n], values[n + 1]]));
-    // Where the size is odd, the last pair overlaps the one before it.
-    for n in (0..size.div_ceil(2)).map(|index| (2 * index).min(size - 2)) {
-        let mut parts = [f64x2::ZERO; STAGES];
-        for part in 0..STAGES / 2 * 2 {
-            parts[part] =
-                f64x2::from_array([complex[part / 2][n].parts()[part % 2], complex[part / 2][n + 1].parts()[part % 2]]);
-        }
-        if STAGES % 2 == 1 {
-            parts[STAGES - 1] = pair(real, n);
-        }
-        for stage in 0..STAGES {
-            let increment = (0..STAGES).fold(flush, |sum, part| sum + shares[stage][part] * parts[part]);
-            rows[stage][..size][n..n + 2].copy_from_slice(&((pair(base, n) + increment) - flush).to_array());
-        }
-    }
+    sink.take(
+        pairs,
+        #[inline(always)]
+        |pair| {
+            let (mut parts, mut increments) = ([f64x2::ZERO; STAGES], [f64x2::ZERO; STAGES]);
+            for part in 0..STAGES / 2 * 2 {
+                let [first, second] = complex[part / 2][pair];
+                parts[part] = f64x2::from_array([first.parts()[part % 2], second.parts()[part % 2]]);
+            }
+            if STAGES % 2 == 1 {
+                parts[STAGES - 1] = f64x2::from_array(real[pair]);
+            }
+            for stage in 0..STAGES {
+                increments[stage] =
+                    (1..STAGES).fold(shares[stage][0] * parts[0], |sum, part| sum + shares[stage][part] * parts[part]);
+            }
+            increments
+        },
+    );
 }

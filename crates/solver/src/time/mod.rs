@@ -3,9 +3,11 @@
 mod coupled;
 mod decoupled;
 mod scheme;
+mod stages;
 
 pub(crate) use coupled::largest;
 pub(crate) use scheme::Scheme;
+pub(crate) use stages::Stages;
 
 use crate::limits::MAX_Q;
 use crate::linear::Factorisation;
@@ -45,10 +47,7 @@ pub struct Stepper {
     coupled: Option<Coupled>,
     /// The operator at each stage, where the coefficients vary in time.
     operators: Vec<Operator>,
-    /// U at the end of the last step.
-    pub(crate) state: Vec<f64>,
-    /// U at the Radau points of the last step.
-    pub(crate) stages: Vec<f64>,
+    pub(crate) stages: Stages,
     residual: Vec<f64>,
     pub(crate) taken: usize,
 }
@@ -72,10 +71,10 @@ impl Stepper {
             || quadrature.cells.iter().any(|cell| cell.width < THIN_CELL * problem.eps);
         Ok(Self {
             load: Load::new(discretisation, &quadrature)?,
-            state: initial_projection(discretisation, &quadrature, &mass)?,
+            stages: Stages::new(&initial_projection(discretisation, &quadrature, &mass)?),
             coupled: (varies || is_delicate).then(|| Coupled::new(size, scheme.stages())),
             operators: vec![Operator::default(); if varies { scheme.stages() } else { 0 }],
-            stages: vec![0.0; size * scheme.stages()],
+
             residual: vec![0.0; size],
             discretisation: discretisation.clone(),
             taken: 0,
@@ -99,18 +98,30 @@ impl Stepper {
         if step + 1 < self.taken || step >= self.discretisation.steps() {
             return Err(Error::invalid("t", "lies outside the steps that are still to be taken"));
         }
-        (self.taken..=step).try_for_each(|_| self.advance())
+        let is_new = step >= self.taken;
+        (self.taken..=step).try_for_each(|_| self.advance())?;
+        // What is once not finite stays so, so one look after many steps is enough.
+        if is_new && !largest(self.stages.state()).is_finite() { Err(self.breakdown(step)) } else { Ok(()) }
+    }
+
+    fn breakdown(&self, step: usize) -> Error {
+        let when = self
+            .discretisation
+            .problem()
+            .end_time
+            .map_or(String::new(), |_| format!(" by t = {:.4}", self.discretisation.times()[step + 1]));
+        Error::Unsolvable(format!("the discrete problem is singular, or its solution overflows{when}"))
     }
 
     fn advance(&mut self) -> Result<(), Error> {
         let discretisation = self.discretisation.clone();
         let (start, tau) = discretisation.step(self.taken);
-        let size = self.state.len();
+        let ends = [self.stages.state()[0], self.stages.state()[self.residual.len() - 1]];
         self.load.set_step(&discretisation, &self.quadrature, start, tau)?;
         let mut boundary = [[0.0; 2]; MAX_Q + 1];
         for (stage, s) in discretisation.scheme().rule.points.iter().enumerate() {
             let [left, right] = discretisation.problem().boundary_values(start + tau * s)?;
-            boundary[stage] = [left - self.state[0], right - self.state[size - 1]];
+            boundary[stage] = [left - ends[0], right - ends[1]];
             if let Some(operator) = self.operators.get_mut(stage) {
                 self.assembler.assemble(&discretisation, &self.quadrature, start + tau * s, operator)?;
                 self.solver.work.assemblies += 1;
@@ -122,12 +133,8 @@ impl Stepper {
         }
         let is_solved =
             if self.coupled.is_some() { self.solve_coupled(rate, &boundary) } else { self.solve_decoupled(&boundary) };
-        self.state.copy_from_slice(&self.stages[self.stages.len() - size..]);
-        if !is_solved || !largest(&self.state).is_finite() {
-            let when = if tau > 0.0 { format!(" by t = {:.4}", start + tau) } else { String::new() };
-            return Err(Error::Unsolvable(format!(
-                "the discrete problem is singular, or its solution overflows{when}"
-            )));
+        if !is_solved {
+            return Err(self.breakdown(self.taken));
         }
         self.taken += 1;
         Ok(())
@@ -152,37 +159,34 @@ impl Stepper {
 
     fn solve_decoupled(&mut self, boundary: &[[f64; 2]]) -> bool {
         self.residual.copy_from_slice(&self.load.steady);
-        self.solver.subtract(&self.state, &mut self.residual);
+        self.solver.subtract(self.stages.state(), &mut self.residual);
         let terms = self.load.terms.iter().map(|term| (&term.vector[..], &term.factors[..]));
         self.solver
             .solve([(&self.residual[..], &[1.0; MAX_Q + 1][..])].into_iter().chain(terms), |stage| boundary[stage]);
-        self.solver.write_stages(&self.state, &mut self.stages);
+        self.solver.read(&mut self.stages);
         true
     }
 
     fn solve_coupled(&mut self, rate: f64, boundary: &[[f64; 2]]) -> bool {
         let Some(coupled) = &mut self.coupled else { return false };
-        let (k, size) = (self.discretisation.k(), self.state.len());
+        let (k, size) = (self.discretisation.k(), self.residual.len());
         for (stage, rhs) in coupled.rhs.chunks_exact_mut(size).enumerate() {
             rhs.copy_from_slice(&self.load.steady);
             for term in self.load.terms.iter().filter(|term| term.factors[stage] != 0.0) {
                 rhs.iter_mut().zip(&term.vector).for_each(|(sum, value)| *sum += term.factors[stage] * value);
             }
-            self.operators.get(stage).unwrap_or(&self.solver.operator).subtract(k, &self.state, rhs);
+            self.operators.get(stage).unwrap_or(&self.solver.operator).subtract(k, self.stages.state(), rhs);
             [rhs[0], rhs[size - 1]] = boundary[stage];
         }
         let system =
             System { k, scheme: self.discretisation.scheme(), mass: &self.mass, operators: &self.operators, rate };
-        let Some(corrections) = coupled.solve(&system, &mut self.solver, largest(&self.state)) else { return false };
+        let Some(corrections) = coupled.solve(&system, &mut self.solver, largest(self.stages.state())) else {
+            return false;
+        };
         if corrections > STALE_CORRECTIONS && !self.operators.is_empty() {
             self.solver.rate = None;
         }
-        for (stage, increments) in self.stages.chunks_exact_mut(size).zip(coupled.increments.chunks_exact(size)) {
-            stage
-                .iter_mut()
-                .zip(self.state.iter().zip(increments))
-                .for_each(|(u, (state, z))| *u = decoupled::flushed(state + z));
-        }
+        self.stages.push(&coupled.increments);
         true
     }
 }
@@ -209,5 +213,5 @@ fn initial_projection(
     let mut factorisation = Factorisation::new(discretisation);
     factorisation.factor(0.0, mass, mass);
     factorisation.solve(mass, &mut load);
-    Ok(load.into_iter().map(decoupled::flushed).collect())
+    Ok(load)
 }

@@ -5,7 +5,6 @@
 //! D holds the derivative and the jump term. Its eigenvectors decouple the stages (Butcher, 1976); a conjugate pair
 //! of eigenvalues needs only one complex solve.
 
-use crate::limits::MAX_Q;
 use crate::polynomial::Rule;
 use nalgebra::{DMatrix, DVector};
 
@@ -46,23 +45,6 @@ impl Scheme {
 
     pub fn stages(&self) -> usize {
         self.rule.points.len()
-    }
-
-    /// The value at `s` in [0, 1] of a step, from its values at the stages.
-    pub fn interpolate(&self, stages: &[f64], s: f64, out: &mut [f64]) {
-        fn kernel<const STAGES: usize>(factors: &[f64], stages: &[f64], out: &mut [f64]) {
-            let size = out.len();
-            let rows: [(f64, &[f64]); STAGES] = std::array::from_fn(|i| (factors[i], &stages[i * size..][..size]));
-            for n in 0..size {
-                out[n] = (1..STAGES).fold(rows[0].0 * rows[0].1[n], |sum, i| sum + rows[i].0 * rows[i].1[n]);
-            }
-        }
-        let factors: [f64; MAX_Q + 1] =
-            std::array::from_fn(|i| if i < self.stages() { self.rule.lagrange(i, s) } else { 0.0 });
-        match self.stages() - 1 {
-            0 => out.copy_from_slice(stages),
-            q => for_degree!(q, kernel(&factors, stages, out)),
-        }
     }
 }
 

@@ -42,16 +42,20 @@ impl Results {
         let by_eps = |entry: &Entry| vec![format!("ε = {}", entry.eps), norm_name(entry.norm).into()];
         let plot = |&(forcing, weight): &(&str, &str)| {
             let caption = format!(
-                "Figure 2: {forcing} forcing, {weight} weight, ε = 1e-4. The data are L² errors, though the paper's caption says triple norm."
+                "The paper's Figure 2: {forcing} forcing, {weight} weight, ε = 1e-4. The data are L² errors, though its caption says triple norm."
             );
             table(&caption, self.plot(forcing, weight).collect(), |entry| vec![format!("k = {}", entry.k)])
         };
         match source {
-            "table1" => vec![table("Table 1: history 0, ε = 1e-4.", values.collect(), by_method)],
+            "table1" => vec![table("The paper's Table 1: history 0, ε = 1e-4.", values.collect(), by_method)],
             "table2" => {
-                vec![table("Table 2: robustness in ε, for k = 2 and the energy weight.", values.collect(), by_eps)]
+                vec![table(
+                    "The paper's Table 2: robustness in ε, for k = 2 and the energy weight.",
+                    values.collect(),
+                    by_eps,
+                )]
             }
-            "table3" => vec![table("Table 3: history 3x², ε = 1e-4.", values.collect(), by_method)],
+            "table3" => vec![table("The paper's Table 3: history 3x², ε = 1e-4.", values.collect(), by_method)],
             "figure2" => PLOTS.iter().map(plot).collect(),
             _ => Vec::new(),
         }
