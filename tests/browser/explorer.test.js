@@ -47,7 +47,7 @@ pageTest("each control of the method changes plots and numbers", async (page) =>
   for (const [mesh, rate] of [
     ["shishkin", 1.56],
     ["duran", 2.15],
-    ["uniform", 0],
+    ["uniform", 0.2],
     ["bakhvalov-s", 1.95],
   ]) {
     await assertRedraws(page, ["slice", "mesh", "chart"], () => page.selectOption("#mesh", mesh));

@@ -16,6 +16,10 @@ pub fn detached() -> Option<HtmlCanvasElement> {
     dom::document().create_element("canvas").ok().map(JsCast::unchecked_into)
 }
 
+fn canvas_of(panel: Panel) -> HtmlCanvasElement {
+    dom::by_id(&format!("{}-canvas", panel.name())).unchecked_into()
+}
+
 fn resize(canvas: &HtmlCanvasElement, [width, height]: [u32; 2]) {
     if [canvas.width(), canvas.height()] != [width, height] {
         canvas.set_width(width);
@@ -72,8 +76,21 @@ impl App {
         outdated.into_iter().for_each(|panel| _ = self.draw_panel(panel));
     }
 
+    /// Draws those panels whose size has changed, at once, so that no frame shows them stretched.
+    pub(super) fn fit_canvases(&self) {
+        for panel in Panel::ALL.into_iter().filter(|&panel| self.is_shown(panel)) {
+            let (canvas, density) = (canvas_of(panel), dom::window().device_pixel_ratio());
+            let size = canvas.get_bounding_client_rect();
+            if [size.width(), size.height()].map(|length| (length * density).round() as u32)
+                != [canvas.width(), canvas.height()]
+            {
+                self.draw_panel(panel);
+            }
+        }
+    }
+
     fn draw_panel(&self, panel: Panel) -> Option<()> {
-        let canvas: HtmlCanvasElement = panel.element().query_selector("canvas").ok()??.unchecked_into();
+        let canvas = canvas_of(panel);
         let (size, magnification) = (canvas.get_bounding_client_rect(), self.magnification(panel));
         let mut paper = Paper::new(size.width() / magnification, size.height() / magnification);
         (paper.density, paper.is_dark) = (dom::window().device_pixel_ratio() * magnification, self.view().is_dark());

@@ -69,16 +69,16 @@ fn listen_for_drops() {
 
 /// Sizes, the screen's density and the colour scheme.
 fn listen_for_looks() {
+    let fit = || with_app(|app| app.fit_canvases());
+    let observer = ResizeObserver::new(Closure::<dyn FnMut()>::new(fit).into_js_value().unchecked_ref()).unwrap_throw();
+    dom::all("canvas").for_each(|canvas| observer.observe(&canvas));
+    dom::listen(&dom::window(), "resize", move |_: Event| fit());
     let redraw = || {
         with_app(|app| {
             app.view().show();
             app.redraw(&Panel::ALL);
         });
     };
-    let observer =
-        ResizeObserver::new(Closure::<dyn FnMut()>::new(redraw).into_js_value().unchecked_ref()).unwrap_throw();
-    dom::all("canvas").for_each(|canvas| observer.observe(&canvas));
-    dom::listen(&dom::window(), "resize", move |_: Event| redraw());
     for query in ["(prefers-color-scheme: dark)", "(min-resolution: 1.4dppx)"] {
         dom::window()
             .match_media(query)
