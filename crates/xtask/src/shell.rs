@@ -4,10 +4,14 @@ use anyhow::{Context, Result, ensure};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
 /// The top of the checkout.
 pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("xtask lies two folders below the top")
+    // As `cargo run` sets it: the folder at the time of the build is wrong once the checkout has moved.
+    static OWN: LazyLock<PathBuf> =
+        LazyLock::new(|| std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or(env!("CARGO_MANIFEST_DIR").into()).into());
+    OWN.ancestors().nth(2).expect("xtask lies two folders below the top")
 }
 
 /// Where cargo builds natively.
