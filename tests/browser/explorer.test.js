@@ -42,13 +42,15 @@ pageTest("each control of the method changes plots and numbers", async (page) =>
   await press(page, "Reset");
   assertClose(await lastRate(page), 2, 0.03);
 
+  // With the ramp the corners cost no order. A uniform mesh misses the layers, and Durán's rate nears 2 from above.
+  await choose(page, "#preset", "paper-ramp");
   await fill(page, "#eps", -4);
   await assertRedraws(page, ["mesh", "chart"], () => page.selectOption("#weight", "balanced"));
   for (const [mesh, rate] of [
     ["shishkin", 1.56],
     ["duran", 2.15],
     ["uniform", 0.2],
-    ["bakhvalov-s", 1.95],
+    ["bakhvalov-s", 2],
   ]) {
     await assertRedraws(page, ["slice", "mesh", "chart"], () => page.selectOption("#mesh", mesh));
     assertClose(await lastRate(page), rate, 0.15);
