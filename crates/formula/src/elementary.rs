@@ -33,8 +33,9 @@ fn wave(x: f64x8, phase: f64) -> f64x8 {
     let rounded = (x * FRAC_1_PI + phase) + ROUNDER;
     let r = reduced(x, (rounded - ROUNDER) - phase, PI_PARTS);
     let square = -(r * r);
-    let series =
-        (1..10).rev().fold(f64x8::splat(INVERSE_FACTORIALS[21]), |sum, i| sum * square + INVERSE_FACTORIALS[2 * i + 1]);
+    // Two terms at a time, so that fewer operations wait for each other.
+    let (pair, fourth) = (|n: usize| square * INVERSE_FACTORIALS[n + 2] + INVERSE_FACTORIALS[n], square * square);
+    let series = (((pair(19) * fourth + pair(15)) * fourth + pair(11)) * fourth + pair(7)) * fourth + pair(3);
     (r + r * square * series) ^ shifted(rounded, 63)
 }
 
@@ -65,6 +66,14 @@ pub(crate) fn exp(x: f64x8) -> f64x8 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// The check for moderate sizes may miss it.
+    #[test]
+    fn an_undefined_argument_gives_an_undefined_value() {
+        for function in [sin, cos, exp] {
+            assert!([f64::NAN, -f64::NAN].iter().all(|&x| function(f64x8::splat(x)).to_array()[0].is_nan()));
+        }
+    }
 
     #[test]
     fn each_is_within_a_few_roundings_of_the_scalar_function() {

@@ -90,11 +90,11 @@ fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
         Node::Binary(op, a, b) => {
             let (a, b) = (operand(a), operand(b));
             match op {
-                Op::Add => each_pair(a, b, out, |a, b| a + b),
-                Op::Sub => each_pair(a, b, out, |a, b| a - b),
-                Op::Mul => each_pair(a, b, out, |a, b| a * b),
-                Op::Div => each_pair(a, b, out, |a, b| a / b),
-                _ => each_pair(a, b, out, |a, b| op.scalar(a, b)),
+                Op::Add => each_vector_pair(a, b, out, |a, b| a + b),
+                Op::Sub => each_vector_pair(a, b, out, |a, b| a - b),
+                Op::Mul => each_vector_pair(a, b, out, |a, b| a * b),
+                Op::Div => each_vector_pair(a, b, out, |a, b| a / b),
+                _ => *out = std::array::from_fn(|i| op.scalar(a[i], b[i])),
             }
         }
         Node::If(condition, a, b) => {
@@ -121,13 +121,16 @@ fn each(a: &Block, out: &mut Block, f: impl Fn(f64) -> f64) {
     out.iter_mut().zip(a).for_each(|(out, &a)| *out = f(a));
 }
 
-fn each_pair(a: &Block, b: &Block, out: &mut Block, f: impl Fn(f64, f64) -> f64) {
-    out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = f(a, b));
+/// Eight at a time, since wasm loops are not unrolled.
+fn each_vector_pair(a: &Block, b: &Block, out: &mut Block, f: impl Fn(f64x8, f64x8) -> f64x8) {
+    let pairs = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
+    for (out, (&a, &b)) in out.as_chunks_mut::<8>().0.iter_mut().zip(pairs) {
+        *out = f(f64x8::from_array(a), f64x8::from_array(b)).to_array();
+    }
 }
 
 fn each_vector(a: &Block, out: &mut Block, f: impl Fn(f64x8) -> f64x8) {
     for (out, &a) in out.as_chunks_mut::<8>().0.iter_mut().zip(a.as_chunks::<8>().0) {
-        // Adding zero times the argument keeps a NaN one, which the check for moderate sizes may miss.
-        *out = (f(f64x8::from_array(a)) + f64x8::from_array(a) * 0.0).to_array();
+        *out = f(f64x8::from_array(a)).to_array();
     }
 }
