@@ -1,5 +1,6 @@
 // What a user feels: the built site in Chromium, with no GPU.
 
+import assert from "node:assert/strict";
 import { serve, settled, visit } from "../tests/browser/harness.js";
 import { median, medianOf } from "./statistics.js";
 
@@ -36,18 +37,30 @@ async function turnSurface() {
 }
 
 /**
- * Runs in the page. Presses a tab, and gives the milliseconds until all is done, and the longest wait of a timer.
+ * Runs in the page. Presses a tab, and gives the milliseconds until all is done.
  * @param {string} tab
  */
 async function timeTab(tab) {
   const start = performance.now();
-  let [last, longest] = [start, 0];
   /** @type {HTMLElement} */ (document.querySelector(`[data-view=tab][value=${tab}]`)).click();
-  while (document.body.dataset.state === "busy") {
-    await new Promise((resolve) => setTimeout(resolve));
-    [last, longest] = [performance.now(), Math.max(longest, performance.now() - last)];
-  }
-  return { total: last - start, longest };
+  while (document.body.dataset.state === "busy") await new Promise((resolve) => setTimeout(resolve, 10));
+  return performance.now() - start;
+}
+
+/**
+ * The milliseconds of the main thread's longest task while the ε × N table is computed, from Chromium's trace.
+ * @param {import("playwright-core").Browser} browser
+ * @param {import("playwright-core").Page} page
+ */
+async function longestTask(browser, page) {
+  await browser.startTracing(page, { categories: ["toplevel"] });
+  await page.evaluate(timeTab, "table");
+  /** @type {{pid: number, tid: number, dur?: number, args?: {name?: string}}[]} */
+  const events = JSON.parse(String(await browser.stopTracing())).traceEvents;
+  const threads = events.filter((event) => event.args?.name === "CrRendererMain");
+  const tasks = events.filter((event) => threads.some(({ pid, tid }) => event.pid === pid && event.tid === tid));
+  assert.ok(tasks.length > threads.length, "the trace has no task of the main thread");
+  return Math.max(...tasks.map((task) => task.dur ?? 0)) / 1000;
 }
 
 /**
@@ -80,15 +93,15 @@ export async function measurePage(browser) {
   });
   /** @type {[number[], number[]]} */
   const [studies, papers] = [[], []];
-  while (papers.length < 3) {
-    studies.push((await onFreshPage((page) => page.evaluate(timeTab, "table"))).longest);
-    papers.push((await onFreshPage((page) => page.evaluate(timeTab, "paper"))).total);
+  while (papers.length < 5) {
+    studies.push(await onFreshPage((page) => longestTask(browser, page)));
+    papers.push(await onFreshPage((page) => page.evaluate(timeTab, "paper")));
   }
   site.close();
   return [
     ["slider to redrawn solution, ms", slider, "≤", 33],
     ["turning the surface, frames a second", frames, "≥", 30],
-    ["longest hold-up of the main thread in a study, ms", median(studies), "≤", 50],
+    ["longest main-thread task in a study, ms", median(studies), "≤", 50],
     ["slider to complete convergence plot, s", chart / 1000, "≤", 0.5],
     ["the paper's first table in the page, s", median(papers) / 1000, "≤", 5],
   ];
