@@ -111,6 +111,30 @@ pageTest("the views answer to pointer, keys and switches", async (page) => {
   assert.ok(await page.isHidden("#slice-canvas"));
 });
 
+pageTest("on a slow device a turning surface is coarser, and sharp again at rest", async (page) => {
+  const sharp = await picture(page, "field");
+  const widths = await page.evaluate(async () => {
+    // By this clock each image takes 20 ms, and nothing else takes any time.
+    const [widths, { putImageData }] = [[], CanvasRenderingContext2D.prototype];
+    let time = performance.now() + 1000;
+    performance.now = () => time;
+    CanvasRenderingContext2D.prototype.putImageData = function (image, ...place) {
+      if (image.width > 100) widths.push(image.width);
+      time += 20;
+      putImageData.call(this, image, ...place);
+    };
+    for (const key of ["ArrowUp", "Home"]) {
+      document.getElementById("field-canvas").dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+      await new Promise(requestAnimationFrame);
+    }
+    delete performance.now;
+    return widths;
+  });
+  assertClose(widths[1], widths[0] / 2, 1);
+  await settled(page);
+  assert.equal(await picture(page, "field"), sharp);
+});
+
 pageTest("play runs through time, and the sweep through ε", async (page) => {
   const runUntil = async ([button, slider, from, to]) => {
     const position = () => Number(document.getElementById(slider).value);

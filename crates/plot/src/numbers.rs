@@ -34,7 +34,10 @@ impl<'de> Deserialize<'de> for Numbers {
 /// The least and the greatest finite value; [0, 0] if there is none.
 pub(crate) fn extent<'a>(values: impl IntoIterator<Item = &'a f64>) -> [f64; 2] {
     let finite = values.into_iter().filter(|value| value.is_finite()).map(|&value| [value; 2]);
-    finite.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([0.0; 2])
+    // In wasm, `min` and `max` are calls that look out for NaN.
+    let wider =
+        |a: [f64; 2], b: [f64; 2]| [if b[0] < a[0] { b[0] } else { a[0] }, if b[1] > a[1] { b[1] } else { a[1] }];
+    finite.reduce(wider).unwrap_or([0.0; 2])
 }
 
 /// The range with a margin of `share` of its size at each end, and never so narrow that round-off fills it.

@@ -15,11 +15,13 @@ pub struct Paper {
     /// The pixels of an image for each unit of length.
     pub density: f64,
     pub is_dark: bool,
+    /// Whether a figure may trade sharpness for speed.
+    pub is_draft: bool,
 }
 
 impl Paper {
     pub fn new(width: f64, height: f64) -> Self {
-        Self { width, height, density: 2.0, is_dark: false }
+        Self { width, height, density: 2.0, is_dark: false, is_draft: false }
     }
 }
 

@@ -77,8 +77,8 @@ impl App {
     }
 
     /// Draws those panels whose size has changed, at once, so that no frame shows them stretched.
-    pub(super) fn fit_canvases(&self) {
-        for panel in Panel::ALL.into_iter().filter(|&panel| self.is_shown(panel)) {
+    pub(super) fn fit_canvases(&mut self) {
+        for panel in Panel::ALL.into_iter().filter(|&panel| self.is_shown(panel)).collect::<Vec<_>>() {
             let (canvas, density) = (canvas_of(panel), dom::window().device_pixel_ratio());
             let size = canvas.get_bounding_client_rect();
             if [size.width(), size.height()].map(|length| (length * density).round() as u32)
@@ -89,16 +89,19 @@ impl App {
         }
     }
 
-    fn draw_panel(&self, panel: Panel) -> Option<()> {
+    fn draw_panel(&mut self, panel: Panel) -> Option<()> {
         let canvas = canvas_of(panel);
         let (size, magnification) = (canvas.get_bounding_client_rect(), self.magnification(panel));
         let mut paper = Paper::new(size.width() / magnification, size.height() / magnification);
         (paper.density, paper.is_dark) = (dom::window().device_pixel_ratio() * magnification, self.view().is_dark());
+        let (start, is_surface) = (dom::now(), panel == Panel::Field && self.view().get("field") == "surface");
+        paper.is_draft = is_surface && self.draft.is_due();
         let Some(scene) = (size.width() > 0.0).then(|| self.scene(panel, paper)).flatten() else {
             resize(&canvas, [1, 1]);
             return None;
         };
         canvas.put("aria-label", &self.summary(panel)?);
-        paint(&canvas, &scene, paper)
+        paint(&canvas, &scene, paper)?;
+        is_surface.then(|| self.draft.note(start, paper.is_draft))
     }
 }

@@ -6,6 +6,7 @@ mod address;
 mod canvas;
 mod controls;
 mod dom;
+mod draft;
 mod embed;
 mod equation;
 mod events;
@@ -41,6 +42,7 @@ pub struct App {
     pointer: pointer::Pointer,
     /// The figures to draw in the next animation frame.
     outdated: Vec<Panel>,
+    draft: draft::Draft,
     /// The figure whose numbers are in the dialog.
     inspected: Panel,
 }
@@ -75,6 +77,7 @@ pub fn start() {
         motion: None,
         pointer: Default::default(),
         outdated: Vec::new(),
+        draft: Default::default(),
         inspected: Panel::Field,
     };
     APP.set(Some(app));

@@ -30,7 +30,7 @@ impl App {
         let state = match () {
             () if self.address.is_pending => "busy",
             () if self.fault().is_some() || self.address.is_damaged || schedule.is_broken() => "error",
-            () if is_working || !self.outdated.is_empty() => "busy",
+            () if is_working || !self.outdated.is_empty() || self.draft.is_shown => "busy",
             () => "done",
         };
         dom::body()

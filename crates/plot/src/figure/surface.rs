@@ -97,7 +97,8 @@ impl Field {
         self.draw_box(&mut scene, &projection, &u_ticks);
 
         // Twice the pixels of an ordinary screen smooth the outline.
-        let density = paper.density.max(2.0).min((MAX_PIXELS / (frame.width * frame.height)).sqrt());
+        let full = paper.density.max(2.0).min((MAX_PIXELS / (frame.width * frame.height)).sqrt());
+        let density = if paper.is_draft { 0.5 * full } else { full };
         let size = [frame.width, frame.height].map(|length| (length * density).ceil() as usize);
         let mut raster = Raster::new(size[0], size[1], Palette::values());
         let vertex = |point: Xyz, brightness: f64| -> Vertex {
