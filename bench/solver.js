@@ -16,6 +16,7 @@ const SIZES = [
 ];
 /** All contenders take turns this often, so that a machine whose speed drifts treats them alike. */
 const ROUNDS = 7;
+const WARM_UP_MILLISECONDS = 1000;
 const RAMP = "exp(x/2)*if(t < 1/2, t^2*(12 - 16*t), 1)";
 
 /**
@@ -93,6 +94,8 @@ export async function measureSolver(browser) {
       ours.every((u, index) => Math.abs(u - theirs[index]) < 1e-9),
       `${ours} against ${theirs}`,
     );
+    // The browser optimises hot code in the background, which takes longer than a small solve.
+    for (const start = performance.now(); performance.now() - start < WARM_UP_MILLISECONDS;) await solve(file);
     const [web, native, superlu, lapack] = await inTurns([
       () => inBrowser(file),
       () => natively(file).milliseconds,

@@ -123,6 +123,10 @@ impl App {
             self.schedule.note_change();
             self.show_equation();
         }
+        // A new tab is laid out before its studies take the cores.
+        if before.is_some_and(|before| View(&before.view).get("tab") != self.view().get("tab")) {
+            self.schedule.note_change();
+        }
         self.schedule.is_stopped = false;
         if before.is_none_or(|before| before.view != self.link.view || before.pinned != self.link.pinned) {
             self.view().show();

@@ -6,8 +6,8 @@ use super::{App, dom, status, with_app};
 use crate::protocol::{Reply, Task};
 use layerlab_setup::Error;
 
-/// In milliseconds: how long the setup must rest before studies start, how long a task that is no longer wanted may
-/// go on, and how often both are checked.
+/// In milliseconds: how long setup and tab must rest before studies start, how long a task that is no longer wanted
+/// may go on, and how often both are checked.
 const REST: f64 = 90.0;
 const GRACE: f64 = 300.0;
 const TICK: f64 = 45.0;
