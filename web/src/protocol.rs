@@ -48,7 +48,6 @@ pub struct Overview {
     /// Why the solution, or the pinned one, is not to be relied on.
     pub warnings: Vec<String>,
     pub cells: usize,
-    pub steps: usize,
     pub unknowns: f64,
 }
 

@@ -118,7 +118,6 @@ impl Bench {
             notes: setup.resolve()?.notes(discretisation),
             warnings: faults.into_iter().filter_map(Result::err).collect(),
             cells: discretisation.mesh().cells(),
-            steps: discretisation.steps(),
             unknowns: discretisation.unknowns(),
         };
         Ok(Outcome::Frame(slice.into(), Some(overview.into())))

@@ -1,6 +1,6 @@
 //! A scene on a plotters backend.
 
-use crate::scene::{Align, Shape, Xy};
+use crate::scene::{Align, Shape, TEXT, Xy};
 use crate::{Image, Scene};
 use plotters::prelude::{Color, DrawingBackend, FontTransform, IntoFont};
 use plotters::style::text_anchor::{Pos, VPos};
@@ -31,9 +31,9 @@ pub(crate) fn draw<B: DrawingBackend>(shape: &Shape, backend: &mut B, text_scale
             backend.draw_path(points.iter().map(place), &colour.stroke_width(whole(*width) as u32))
         }
         Shape::Polygon { points, colour } => backend.fill_polygon(points.iter().map(place), &colour.filled()),
-        Shape::Text { text, at, align, colour, size } => {
+        Shape::Text { text, at, align, colour } => {
             let turn = if *align == Align::Upright { FontTransform::Rotate270 } else { FontTransform::None };
-            let font = (FONT, size * text_scale * Scene::SUBDIVISION).into_font().transform(turn);
+            let font = (FONT, TEXT * text_scale * Scene::SUBDIVISION).into_font().transform(turn);
             backend.draw_text(text, &font.color(colour).pos(Pos::new(align.horizontal(), VPos::Center)), place(at))
         }
         Shape::Image(_) => Ok(()),

@@ -41,7 +41,7 @@ pub struct Image {
 pub(crate) enum Shape {
     Line { points: Vec<Xy>, colour: Colour, width: f64 },
     Polygon { points: Vec<Xy>, colour: Colour },
-    Text { text: String, at: Xy, align: Align, colour: Colour, size: f64 },
+    Text { text: String, at: Xy, align: Align, colour: Colour },
     Image(Image),
 }
 
@@ -120,7 +120,7 @@ impl Scene {
     }
 
     pub(crate) fn text(&mut self, text: &str, at: Xy, align: Align, colour: Colour) {
-        self.shapes.push(Shape::Text { text: text.into(), at, align, colour, size: TEXT });
+        self.shapes.push(Shape::Text { text: text.into(), at, align, colour });
     }
 
     /// Text in the colour of the axes.

@@ -1,5 +1,6 @@
 //! Ticks and their labels. plotters' own fail on very small numbers.
 
+use crate::frame::share;
 use crate::scene::text_width;
 use layerlab_setup::rounded_text;
 
@@ -30,29 +31,25 @@ pub(crate) fn round_numbers([low, high]: [f64; 2], count: f64) -> Vec<f64> {
     (0..40).map(|i| (first + f64::from(i)) * step).take_while(|&value| value <= high + 1e-9 * step).collect()
 }
 
-pub(crate) fn linear([low, high]: [f64; 2], count: f64) -> Vec<Tick> {
-    round_numbers([low, high], count)
-        .into_iter()
-        .map(|value| ((value - low) / (high - low), number(value, 12)))
-        .collect()
+pub(crate) fn linear(range: [f64; 2], count: f64) -> Vec<Tick> {
+    round_numbers(range, count).into_iter().map(|value| (share(range, value), number(value, 12))).collect()
 }
 
 /// For a range of base-10 logarithms.
-pub(crate) fn logarithmic([low, high]: [f64; 2], count: f64) -> Vec<Tick> {
-    let (first, last, share) =
-        (low.ceil() as i32, high.floor() as i32, |exponent: f64| (exponent - low) / (high - low));
+pub(crate) fn logarithmic(range: [f64; 2], count: f64) -> Vec<Tick> {
+    let (first, last) = (range[0].ceil() as i32, range[1].floor() as i32);
     if last <= first {
         let values =
             (first - 1..=first).flat_map(|exponent| [1.0, 2.0, 5.0].map(|factor| factor * 10_f64.powi(exponent)));
         return values
-            .map(|value| (share(value.log10()), number(value, 1)))
+            .map(|value| (share(range, value.log10()), number(value, 1)))
             .filter(|tick| (0.0..=1.0).contains(&tick.0))
             .collect();
     }
     let stride = (f64::from(last - first) / count.max(2.0)).ceil().max(1.0) as i32;
     (first..=last)
         .filter(|exponent| exponent % stride == 0)
-        .map(|exponent| (share(exponent.into()), power_of_ten(exponent)))
+        .map(|exponent| (share(range, exponent.into()), power_of_ten(exponent)))
         .collect()
 }
 

@@ -62,9 +62,14 @@ impl Problem {
         self.kinked_flux = u.switches().iter().any(Formula::uses_x).then_some(flux);
     }
 
+    /// δ, where the equation has a shift term. With b = 0, `shift` only shapes the mesh.
+    pub fn acting_shift(&self) -> Option<f64> {
+        self.shift.filter(|_| !self.b.is_zero())
+    }
+
     /// x − δ, where the equation has a shift term.
     pub(crate) fn shifted_x(&self) -> Option<Formula> {
-        self.shift.filter(|_| !self.b.is_zero()).map(|shift| &Formula::x() - &Formula::constant(shift))
+        self.acting_shift().map(|shift| &Formula::x() - &Formula::constant(shift))
     }
 
     pub(crate) fn length(&self) -> f64 {

@@ -46,7 +46,7 @@ impl Problem {
     /// Each datum with the range of x in which it is used.
     pub(crate) fn data(&self) -> Vec<(&'static str, &Formula, [f64; 2])> {
         let [left, right] = self.domain;
-        let shift = self.shift.filter(|_| !self.b.is_zero()).unwrap_or(0.0);
+        let shift = self.acting_shift().unwrap_or(0.0);
         let mut data: Vec<_> = self.exact.iter().map(|exact| ("exact", exact, self.domain)).collect();
         data.extend([("a", &self.a, self.domain), ("b", &self.b, self.domain)]);
         data.extend([("history", &self.history, [left - shift, left.min(right - shift)]), ("f", &self.f, self.domain)]);

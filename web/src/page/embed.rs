@@ -4,7 +4,7 @@ use super::App;
 use super::dom::{self, Edit, by_id};
 use web_sys::UrlSearchParams;
 
-const VIEWS: [&str; 4] = ["field", "slice", "mesh", "chart"];
+const VIEWS: &[&str] = super::view::ENLARGED.split_at(1).1;
 const DEFAULT_VIEWS: &str = "field,slice";
 const DEFAULT_CONTROLS: &str = "eps,mesh,cells,k,q";
 

@@ -57,7 +57,7 @@ impl App {
         let (problem, x) = (&self.model.problem, "<mi>x</mi>");
         let [left, right] = problem.domain.map(number);
         let is_derived = problem.exact.is_some() && self.link.setup.get("f").is_none();
-        let shift = problem.shift.filter(|_| !problem.b.is_zero());
+        let shift = problem.acting_shift();
 
         let in_time = problem.end_time.map_or("", |_| "<msub><mi>u</mi><mi>t</mi></msub>");
         let mut terms =

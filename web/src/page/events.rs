@@ -2,6 +2,7 @@
 
 use super::dom::{self, Edit};
 use super::figures::Panel;
+use super::view::ENLARGED;
 use super::{App, pointer, status, with_app};
 use layerlab_setup::MAX_BYTES;
 use wasm_bindgen::prelude::*;
@@ -137,7 +138,7 @@ impl App {
             "PageUp" => self.turn_page(-1),
             _ if is_in("input[type=text], select") => return,
             digit @ ("0" | "1" | "2" | "3" | "4") => {
-                self.set_view("enlarge", VIEWS[usize::from(digit.as_bytes()[0] - b'0')])
+                self.set_view("enlarge", ENLARGED[usize::from(digit.as_bytes()[0] - b'0')])
             }
             _ if is_in("input") => return,
             "ArrowRight" => self.turn_page(1),
@@ -152,9 +153,7 @@ impl App {
         if self.lesson().is_some() {
             return self.move_in_lesson(direction);
         }
-        let present = VIEWS.iter().position(|&view| view == self.view().get("enlarge")).unwrap_or(0);
-        self.set_view("enlarge", VIEWS[(present + VIEWS.len()).wrapping_add_signed(direction) % VIEWS.len()]);
+        let present = ENLARGED.iter().position(|&view| view == self.view().get("enlarge")).unwrap_or(0);
+        self.set_view("enlarge", ENLARGED[(present + ENLARGED.len()).wrapping_add_signed(direction) % ENLARGED.len()]);
     }
 }
-
-const VIEWS: [&str; 5] = ["none", "field", "slice", "mesh", "chart"];

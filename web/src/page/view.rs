@@ -6,6 +6,8 @@ use layerlab_setup::{Error, split_list};
 use layerlab_solver::{MeshKind, Norm, Weight};
 use layerlab_study::{Abscissa, Against, Plan, Refine};
 
+/// What can be enlarged: nothing, or one of the explorer's views.
+pub const ENLARGED: [&str; 5] = ["none", "field", "slice", "mesh", "chart"];
 /// The settings with a fixed set of words; the first is the default. The body carries each as `data-KEY`, for the
 /// style sheets.
 const CHOICES: [(&str, &[&str]); 16] = [
@@ -20,7 +22,7 @@ const CHOICES: [(&str, &[&str]); 16] = [
     ("refine", &["both", "space", "time"]),
     ("against", &["auto", "n", "n-ln-n", "h", "tau"]),
     ("abscissa", &["size", "unknowns", "seconds"]),
-    ("enlarge", &["none", "field", "slice", "mesh", "chart"]),
+    ("enlarge", &ENLARGED),
     ("part", &["table1", "table2", "table3", "figure2"]),
     ("present", &["false", "true"]),
     ("theme", &["auto", "light", "dark"]),

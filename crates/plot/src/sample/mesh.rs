@@ -32,7 +32,7 @@ impl MeshView {
         let cells = (0..mesh.cells()).step_by(stride);
         let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
         Self {
-            has_history: super::slice::shift(discretisation.problem()).is_some(),
+            has_history: discretisation.problem().acting_shift().is_some(),
             fell_back: discretisation.method().mesh.is_s_type() && mesh.transition_points().is_empty(),
             nodes: cells.clone().map(|cell| axis.position(mesh.nodes()[cell])).collect(),
             widths: cells.map(|cell| mesh.width(cell)).collect(),

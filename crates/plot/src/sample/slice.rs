@@ -4,7 +4,7 @@ use super::{Options, listed_places, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
-use layerlab_solver::{Mesh, Point, Problem, Profile, Solution};
+use layerlab_solver::{Mesh, Point, Profile, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
 
@@ -47,11 +47,6 @@ pub(crate) struct Lens {
     pub nodes: Numbers,
 }
 
-/// δ, where the equation has a shift term.
-pub(super) fn shift(problem: &Problem) -> Option<f64> {
-    problem.shift.filter(|_| !problem.b.is_zero())
-}
-
 /// NaN outside the profile's domain, which breaks the curve there.
 fn read(profile: Option<&Profile>, places: &[Point]) -> Numbers {
     profile.iter().flat_map(|profile| places.iter().map(|&x| profile.value(x).unwrap_or(f64::NAN))).collect()
@@ -86,13 +81,14 @@ impl Slice {
             offsets: places.iter().map(|x| x.offset()).collect(),
             positions: places.iter().map(|&x| axis.position(x)).collect(),
             values: read(Some(&profile), &places),
-            ghost: shift(problem)
+            ghost: problem
+                .acting_shift()
                 .iter()
                 .flat_map(|&shift| places.iter().map(move |&x| x - shift.into()))
                 .map(shifted)
                 .collect(),
             pinned: read(other.as_ref(), &places),
-            history: shift(problem).map(|shift| {
+            history: problem.acting_shift().map(|shift| {
                 (
                     left - shift,
                     shares(60).map(|share| problem.history.value((left - shift * (1.0 - share)).into(), t)).collect(),

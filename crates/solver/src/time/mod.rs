@@ -131,9 +131,9 @@ impl Stepper {
         if self.solver.rate != Some(rate) {
             self.factor(rate);
         }
-        let is_solved =
-            if self.coupled.is_some() { self.solve_coupled(rate, &boundary) } else { self.solve_decoupled(&boundary) };
-        if !is_solved {
+        if self.coupled.is_none() {
+            self.solve_decoupled(&boundary);
+        } else if !self.solve_coupled(rate, &boundary) {
             return Err(self.breakdown(self.taken));
         }
         self.taken += 1;
@@ -157,14 +157,13 @@ impl Stepper {
         self.solver.factor(&self.mass, rate);
     }
 
-    fn solve_decoupled(&mut self, boundary: &[[f64; 2]]) -> bool {
+    fn solve_decoupled(&mut self, boundary: &[[f64; 2]]) {
         self.residual.copy_from_slice(&self.load.steady);
         self.solver.subtract(self.stages.state(), &mut self.residual);
         let terms = self.load.terms.iter().map(|term| (&term.vector[..], &term.factors[..]));
         self.solver
             .solve([(&self.residual[..], &[1.0; MAX_Q + 1][..])].into_iter().chain(terms), |stage| boundary[stage]);
         self.solver.read(&mut self.stages);
-        true
     }
 
     fn solve_coupled(&mut self, rate: f64, boundary: &[[f64; 2]]) -> bool {
