@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
 }
 
 fn figure(discretisation: &Discretisation, view: View, options: &Options) -> Result<Scene, Error> {
-    let paper = Paper::new(720.0, 440.0);
+    let paper = Paper::figure();
     Ok(match view {
         View::Surface => Field::of(&discretisation.solve()?, options)?.surface(paper, Camera::default(), None),
         View::Heat => Field::of(&discretisation.solve()?, options)?.heat_map(paper, None),
@@ -83,7 +83,7 @@ fn figure(discretisation: &Discretisation, view: View, options: &Options) -> Res
             let end = discretisation.problem().end_time.unwrap_or(0.0);
             Slice::of(&discretisation.solve()?, None, end, options)?.draw(paper, [f64::NAN; 2], None)
         }
-        View::Mesh => MeshView::of(discretisation, options).draw(Paper::new(720.0, 260.0)),
+        View::Mesh => MeshView::of(discretisation, options).draw(Paper::strip()),
         View::Error => ErrorField::of(&Lab::default(), discretisation, options)?.draw(paper),
     })
 }

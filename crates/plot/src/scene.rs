@@ -23,6 +23,16 @@ impl Paper {
     pub fn new(width: f64, height: f64) -> Self {
         Self { width, height, density: 2.0, is_dark: false, is_draft: false }
     }
+
+    /// The size at which a figure is exported: 720 × 440.
+    pub fn figure() -> Self {
+        Self::new(720.0, 440.0)
+    }
+
+    /// The size at which the mesh is exported: 720 × 260.
+    pub fn strip() -> Self {
+        Self::new(720.0, 260.0)
+    }
 }
 
 /// Pixels, and the rectangle that they fill.
