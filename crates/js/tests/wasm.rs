@@ -1,8 +1,10 @@
 //! The solver's known answers, in a headless browser.
 #![cfg(target_arch = "wasm32")]
 
+#[path = "../../study/tests/shared/first_table.rs"]
+mod first_table;
+
 use layerlab_js::Solution;
-use layerlab_study::paper::{Job, Results};
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 
 wasm_bindgen_test_configure!(run_in_dedicated_worker);
@@ -31,11 +33,5 @@ fn every_expected_value_is_met() {
 
 #[wasm_bindgen_test]
 fn the_coarse_rows_of_the_papers_first_table_are_reproduced() {
-    let mut results = Results::default();
-    for job in Job::all(|entry| entry.source == "table1" && entry.cells <= 64) {
-        results.fill(&job, &job.run(|_| {}).unwrap());
-    }
-    let ratios: Vec<f64> = results.iter().filter_map(|(entry, value)| Some(value? / entry.recomputed)).collect();
-    assert_eq!(ratios.len(), 32);
-    assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 0.005), "{ratios:?}");
+    first_table::check(64, 32);
 }

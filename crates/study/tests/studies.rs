@@ -1,8 +1,11 @@
 //! Studies: their rows, rates and marks, and what their references are worth.
 
+#[path = "shared/first_table.rs"]
+mod first_table;
+
 use layerlab_setup::{Preset, Setup};
 use layerlab_solver::MeshKind;
-use layerlab_study::paper::{Job, Results, entries};
+use layerlab_study::paper::entries;
 use layerlab_study::{Abscissa, Against, Mark, Norm, Plan, Refine, Study, check_trust, latex_tables, pgfplots};
 
 fn setup(preset: &str, changes: &[(&str, &str)]) -> Setup {
@@ -25,13 +28,7 @@ fn study(setup: &Setup, cells: &[usize]) -> Study {
 #[test]
 fn the_papers_first_table_is_reproduced() {
     assert_eq!(entries().len(), 368);
-    let mut results = Results::default();
-    for job in Job::all(|entry| entry.source == "table1" && entry.cells <= 256) {
-        results.fill(&job, &job.run(|_| {}).unwrap());
-    }
-    let ratios: Vec<f64> = results.iter().filter_map(|(entry, value)| Some(value? / entry.recomputed)).collect();
-    assert_eq!(ratios.len(), 48);
-    assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 0.005), "{ratios:?}");
+    first_table::check(256, 48);
 }
 
 #[test]
