@@ -1,10 +1,11 @@
 //! Files, words on the command line, and the two output streams.
 
 use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, TypedValueParser};
 use layerlab_plot::{Paper, Scene};
-use layerlab_setup::{Error, MAX_BYTES, Note, Setup};
+use layerlab_setup::{Error, MAX_BYTES, Note, Setup, choose};
 use layerlab_study::{Chart, Sheet, latex_tables, pgfplots};
+use std::ffi::OsStr;
 use std::io::{ErrorKind, Read, Write};
 use std::path::PathBuf;
 
@@ -57,10 +58,28 @@ pub fn word<T: Copy + Send + Sync + 'static>(
     all: &'static [T],
     word: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
-    let find = move |text: String| {
-        all.iter().copied().find(|&choice| word(choice).eq_ignore_ascii_case(&text)).ok_or("unknown word")
-    };
-    PossibleValuesParser::new(all.iter().map(|&choice| word(choice))).try_map(find)
+    Words { all, word }
+}
+
+/// Reads a word as a problem file does, and lists the words for `--help`.
+#[derive(Clone, Copy)]
+struct Words<T: 'static> {
+    all: &'static [T],
+    word: fn(T) -> &'static str,
+}
+
+impl<T: Copy + Send + Sync> TypedValueParser for Words<T> {
+    type Value = T;
+
+    fn parse_ref(&self, command: &clap::Command, flag: Option<&clap::Arg>, text: &OsStr) -> Result<T, clap::Error> {
+        let Self { all, word } = *self;
+        let read = move |text: &str| choose(text, all, word);
+        read.parse_ref(command, flag, text)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.all.iter().map(|&choice| PossibleValue::new((self.word)(choice)))))
+    }
 }
 
 /// The formats of a study and of the paper.

@@ -22,21 +22,21 @@ pub struct Arguments {
     /// The degrees in space. q follows k unless the file sets it
     #[arg(long, value_delimiter = ',')]
     k: Vec<usize>,
-    #[arg(long, value_delimiter = ',', value_parser = word(MeshKind::ALL, MeshKind::word), ignore_case = true)]
+    #[arg(long, value_delimiter = ',', value_parser = word(MeshKind::ALL, MeshKind::word))]
     mesh: Vec<MeshKind>,
-    #[arg(long, value_delimiter = ',', value_parser = word(Weight::ALL, Weight::word), ignore_case = true)]
+    #[arg(long, value_delimiter = ',', value_parser = word(Weight::ALL, Weight::word))]
     weight: Vec<Weight>,
     /// What to refine; the other stays as the file has it [default: both]
-    #[arg(long, value_parser = word(Refine::ALL, Refine::word), ignore_case = true)]
+    #[arg(long, value_parser = word(Refine::ALL, Refine::word))]
     refine: Option<Refine>,
     /// What the rates refer to [default: n, or tau where N is fixed]
-    #[arg(long, value_parser = word(Against::ALL, Against::word), ignore_case = true)]
+    #[arg(long, value_parser = word(Against::ALL, Against::word))]
     against: Option<Against>,
     /// The norms of tables and plots; CSV has all [default: all for a table with one ε, else triple]
-    #[arg(long, value_delimiter = ',', value_parser = word(Norm::ALL, Norm::word), ignore_case = true)]
+    #[arg(long, value_delimiter = ',', value_parser = word(Norm::ALL, Norm::word))]
     norm: Vec<Norm>,
     /// What a plot has on its x axis
-    #[arg(long, value_parser = word(Abscissa::ALL, Abscissa::word), default_value = "size", ignore_case = true)]
+    #[arg(long, value_parser = word(Abscissa::ALL, Abscissa::word), default_value = "size")]
     plot_against: Abscissa,
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Format,

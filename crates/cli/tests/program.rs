@@ -90,6 +90,17 @@ fn the_mesh_and_the_solution_are_exported() {
 }
 
 #[test]
+fn a_word_is_read_as_in_a_file_and_a_wrong_one_is_a_usage_error() {
+    let study = |mesh: &str| printed(ENERGY, &format!("study FILE --cells 16 --mesh {mesh}"));
+    assert_eq!(study("Bakhvalov_S"), study("bakhvalov-s"));
+    assert!(printed("", "study --help").contains("bakhvalov-s"));
+
+    let output = run(ENERGY, "study FILE --mesh shiskin");
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("the nearest is `shishkin`"));
+}
+
+#[test]
 fn an_error_is_one_message_and_no_output() {
     for (arguments, cause) in [
         ("solve missing.toml", "cannot read missing.toml"),

@@ -1,6 +1,6 @@
 //! A study as plain JavaScript values.
 
-use layerlab_setup::Setup;
+use layerlab_setup::{Error, Setup, choose};
 use layerlab_solver::{MeshKind, Norm, Weight};
 use layerlab_study::{Against, Plan, Refine, Study, latex_tables};
 use serde::{Deserialize, Serialize};
@@ -47,23 +47,27 @@ struct Report {
     latex: String,
 }
 
-fn choice<T: Copy>(text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<T, JsError> {
-    let words = || all.iter().map(|&choice| word(choice)).collect::<Vec<_>>().join(", ");
-    all.iter()
-        .copied()
-        .find(|&choice| word(choice) == text)
-        .ok_or_else(|| JsError::new(&format!("`{text}` is none of {}", words())))
+/// The choices that `texts` name. An error calls them `key`.
+fn choices<T: Copy>(key: &str, texts: &[String], all: &[T], word: fn(T) -> &'static str) -> Result<Vec<T>, Error> {
+    texts.iter().map(|text| choose(text, all, word).map_err(|reason| Error::about(key, reason))).collect()
 }
 
-fn plan(wanted: Wanted) -> Result<Plan, JsError> {
+fn plan(wanted: Wanted) -> Result<Plan, Error> {
     let mut plan = Plan::default();
-    plan.meshes =
-        wanted.mesh.iter().map(|text| choice(text, MeshKind::ALL, MeshKind::word)).collect::<Result<_, _>>()?;
-    plan.weights =
-        wanted.weight.iter().map(|text| choice(text, Weight::ALL, Weight::word)).collect::<Result<_, _>>()?;
-    plan.against = wanted.against.map(|text| choice(&text, Against::ALL, Against::word)).transpose()?;
-    plan.refine = wanted.refine.map(|text| choice(&text, Refine::ALL, Refine::word)).transpose()?;
-    (plan.cells, plan.steps, plan.eps, plan.k) = (wanted.cells, wanted.steps, wanted.eps, wanted.k);
+    plan.cells = wanted.cells;
+    plan.steps = wanted.steps;
+    plan.eps = wanted.eps;
+    plan.k = wanted.k;
+    plan.meshes = choices("mesh", &wanted.mesh, MeshKind::ALL, MeshKind::word)?;
+    plan.weights = choices("weight", &wanted.weight, Weight::ALL, Weight::word)?;
+    if let Some(text) = &wanted.against {
+        let against = choose(text, Against::ALL, Against::word).map_err(|reason| Error::about("against", reason))?;
+        plan.against = Some(against);
+    }
+    if let Some(text) = &wanted.refine {
+        let refine = choose(text, Refine::ALL, Refine::word).map_err(|reason| Error::about("refine", reason))?;
+        plan.refine = Some(refine);
+    }
     Ok(plan)
 }
 

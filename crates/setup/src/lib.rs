@@ -14,6 +14,7 @@
 //! # Ok::<(), layerlab_setup::Error>(())
 //! ```
 
+mod choose;
 mod decode;
 mod error;
 mod file;
@@ -26,6 +27,7 @@ mod presets;
 mod setup;
 mod text;
 
+pub use choose::choose;
 pub use error::Error;
 pub use lesson::{Lesson, Step};
 pub use link::{Link, View};

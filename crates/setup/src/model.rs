@@ -1,7 +1,7 @@
 //! Reads the texts of a [`Setup`], and fills in the defaults.
 
-use crate::text::{folded, nearest, quoted, split_list};
-use crate::{Error, Setup};
+use crate::text::{quoted, split_list};
+use crate::{Error, Setup, choose};
 use layerlab_formula::{Formula, Point, Scope};
 use layerlab_solver::{Discretisation, MeshKind, Method, Problem, Weight};
 
@@ -178,14 +178,8 @@ impl Reader<'_> {
 
     fn word<T: Copy>(&self, key: &str, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, Error> {
         let Some(text) = self.setup.get(key) else { return Ok(None) };
-        all.iter().copied().find(|&choice| folded(word(choice)) == folded(text)).map(Some).ok_or_else(|| {
-            let words: Vec<_> = all.iter().map(|&choice| word(choice)).collect();
-            let nearest = nearest(text, words.iter().copied());
-            Error::about(
-                key,
-                format!("must be one of {}, not {}; the nearest is `{nearest}`", words.join(", "), quoted(text)),
-            )
-        })
+        let choice = choose(text, all, word).map_err(|reason| Error::about(key, reason))?;
+        Ok(Some(choice))
     }
 
     fn flag(&self, key: &str) -> Result<bool, Error> {
