@@ -74,8 +74,10 @@ impl Builder {
         }
     }
 
-    fn sum_of_products(&mut self, first: [Id; 2], second: [Id; 2]) -> Id {
-        let [first, second] = [first, second].map(|[a, b]| self.simplified(Op::Chain, a, b));
+    /// a·b + c·d.
+    fn sum_of_products(&mut self, [a, b]: [Id; 2], [c, d]: [Id; 2]) -> Id {
+        let first = self.simplified(Op::Chain, a, b);
+        let second = self.simplified(Op::Chain, c, d);
         self.simplified(Op::Add, first, second)
     }
 }

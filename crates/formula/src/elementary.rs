@@ -13,7 +13,9 @@ const PI_PARTS: [f64; 3] = [3.1415926534682512, 1.2154201012607932e-10, 4.044532
 const LN_2_PARTS: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
 
 const INVERSE_FACTORIALS: [f64; 22] = {
-    let (mut all, mut factorial, mut n) = ([1.0; 22], 1.0, 1);
+    let mut all = [1.0; 22];
+    let mut factorial = 1.0;
+    let mut n = 1;
     while n < all.len() {
         factorial *= n as f64;
         all[n] = 1.0 / factorial;
@@ -34,7 +36,8 @@ fn wave(x: f64x8, phase: f64) -> f64x8 {
     let r = reduced(x, (rounded - ROUNDER) - phase, PI_PARTS);
     let square = -(r * r);
     // Two terms at a time, so that fewer operations wait for each other.
-    let (pair, fourth) = (|n: usize| square * INVERSE_FACTORIALS[n + 2] + INVERSE_FACTORIALS[n], square * square);
+    let pair = |n: usize| square * INVERSE_FACTORIALS[n + 2] + INVERSE_FACTORIALS[n];
+    let fourth = square * square;
     let series = (((pair(19) * fourth + pair(15)) * fourth + pair(11)) * fourth + pair(7)) * fourth + pair(3);
     (r + r * square * series) ^ shifted(rounded, 63)
 }
@@ -59,8 +62,8 @@ pub(crate) fn exp(x: f64x8) -> f64x8 {
     // With the bias of an exponent added, the lowest bits need only be shifted to give the power of two.
     let rounded = x * LOG2_E + (ROUNDER + 1023.0);
     let r = reduced(x, rounded - (ROUNDER + 1023.0), LN_2_PARTS);
-    (0..13).rev().fold(f64x8::splat(INVERSE_FACTORIALS[13]), |sum, i| sum * r + INVERSE_FACTORIALS[i])
-        * shifted(rounded, 52)
+    let series = (0..13).rev().fold(f64x8::splat(INVERSE_FACTORIALS[13]), |sum, i| sum * r + INVERSE_FACTORIALS[i]);
+    series * shifted(rounded, 52)
 }
 
 #[cfg(test)]

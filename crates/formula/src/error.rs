@@ -1,3 +1,5 @@
+//! The error of reading a formula.
+
 use std::{fmt, ops::Range};
 
 /// Why a formula cannot be read, and where.

@@ -48,19 +48,24 @@ impl Op {
                 let power = a.anchor().powf(b.rounded());
                 Point::or_plain(power, power * (b.rounded() * (a.offset() / a.anchor()).ln_1p()).exp_m1(), plain)
             }
-            Self::Min | Self::Max if ((a - b).rounded() < 0.0) == (self == Self::Min) => a,
-            Self::Min | Self::Max => b,
+            Self::Min if (a - b).rounded() < 0.0 => a,
+            Self::Min => b,
+            Self::Max if (a - b).rounded() < 0.0 => b,
+            Self::Max => a,
             _ if self.is_comparison() => self.scalar((a - b).rounded(), 0.0).into(),
             _ => plain().into(),
         }
     }
 }
 
+/// The value of a branch; undefined where its condition is.
 pub(crate) fn choose<V: From<f64>>(condition: f64, then: V, otherwise: V) -> V {
-    match condition {
-        0.0 => otherwise,
-        _ if condition.is_nan() => f64::NAN.into(),
-        _ => then,
+    if condition == 0.0 {
+        otherwise
+    } else if condition.is_nan() {
+        f64::NAN.into()
+    } else {
+        then
     }
 }
 

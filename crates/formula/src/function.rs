@@ -2,6 +2,11 @@
 
 use crate::Point;
 
+/// The most that an angle counts for when sin or cos is snapped to zero, so that a huge angle keeps its value.
+const LARGEST_SNAP_SCALE: f64 = 1e3;
+/// Up to this offset exp keeps it apart; beyond, the two parts would be of one size, or cancel.
+const LARGEST_EXP_OFFSET: f64 = 0.1;
+
 macro_rules! functions {
     ($($variant:ident, [$name:literal $(, $alias:literal)*], $value:expr, $derivative:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,18 +74,21 @@ fn sign(x: f64) -> f64 {
 impl Function {
     /// The value, with the offset carried through the functions that layer terms are written with.
     pub fn at(self, argument: Point) -> Point {
-        let (a, d) = (argument.anchor(), argument.offset());
+        let a = argument.anchor();
+        let d = argument.offset();
         let plain = || self.scalar()(a + d);
         let (anchor, offset) = match self {
             Self::Sin | Self::Cos => {
                 // sin(π) is zero, not the rounding error of π.
-                let scale = a.abs().min(1e3);
-                let (sin, cos) = (Point::snap(a.sin(), scale), Point::snap(a.cos(), scale));
+                let scale = a.abs().min(LARGEST_SNAP_SCALE);
+                let sin = Point::snap(a.sin(), scale);
+                let cos = Point::snap(a.cos(), scale);
                 let (value, slope) = if self == Self::Sin { (sin, cos) } else { (cos, -sin) };
-                (value, if d == 0.0 { 0.0 } else { slope * d.sin() - 2.0 * value * (0.5 * d).sin().powi(2) })
+                let change = if d == 0.0 { 0.0 } else { slope * d.sin() - 2.0 * value * (0.5 * d).sin().powi(2) };
+                (value, change)
             }
             _ if d == 0.0 => return plain().into(),
-            Self::Exp if d.abs() < 0.1 => (a.exp(), a.exp() * d.exp_m1()),
+            Self::Exp if d.abs() < LARGEST_EXP_OFFSET => (a.exp(), a.exp() * d.exp_m1()),
             Self::Ln => (a.ln(), (d / a).ln_1p()),
             Self::Sqrt => (a.sqrt(), d / (a.sqrt() + (a + d).sqrt())),
             Self::Abs => (a.abs(), d * a.signum()),

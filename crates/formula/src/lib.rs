@@ -13,6 +13,8 @@
 //! # Ok::<(), layerlab_formula::ParseError>(())
 //! ```
 
+#![deny(missing_docs)]
+
 mod derivative;
 mod elementary;
 mod error;

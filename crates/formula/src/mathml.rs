@@ -46,13 +46,17 @@ fn piece(node: &Node, pieces: &mut Pieces) -> Piece {
             (format!("<mfrac><mrow>{}</mrow><mrow>{}</mrow></mfrac>", pieces.whole(a), pieces.whole(b)), Binding::Power)
         }
         Node::Binary(Op::Pow, a, b) => {
-            let (base, exponent) = (pieces.take(a, Binding::Atom), pieces.whole(b));
+            let base = pieces.take(a, Binding::Atom);
+            let exponent = pieces.whole(b);
             (format!("<msup><mrow>{base}</mrow><mrow>{exponent}</mrow></msup>"), Binding::Power)
         }
         Node::Binary(op, a, b) => {
-            let [own, left, right] = op.bindings();
-            let own = if own == Binding::Product { own.min_with(pieces.binding(a)) } else { own };
-            let (left, right) = (pieces.take(a, left), pieces.take(b, right));
+            let bindings = op.bindings();
+            // A product that starts with a minus sign needs the brackets of a sign.
+            let is_signed = bindings.own == Binding::Product && pieces.binding(a) == Binding::Sign;
+            let own = if is_signed { Binding::Sign } else { bindings.own };
+            let left = pieces.take(a, bindings.left);
+            let right = pieces.take(b, bindings.right);
             (left + operator(op, &right) + &right, own)
         }
         Node::If(condition, a, b) => {
@@ -63,13 +67,6 @@ fn piece(node: &Node, pieces: &mut Pieces) -> Piece {
         }
     };
     Piece { text: if text.len() > MAX_PIECE { "<mo>…</mo>".into() } else { text }, binding }
-}
-
-impl Binding {
-    /// A product that starts with a minus sign needs the brackets of a sign.
-    fn min_with(self, first_factor: Self) -> Self {
-        if first_factor == Self::Sign { first_factor } else { self }
-    }
 }
 
 fn operator(op: Op, right: &str) -> &'static str {
@@ -106,8 +103,12 @@ fn number(value: f64) -> (String, Binding) {
 
 fn identifier(name: &str) -> String {
     let name: String = name.chars().filter(|&c| c.is_alphanumeric() || c == '_').collect();
-    let (stem, subscript) = name.split_at(name.find(|c: char| c == '_' || c.is_ascii_digit()).unwrap_or(name.len()));
-    let stem = GREEK.iter().find(|letter| letter.1 == stem).map_or(stem.to_string(), |letter| letter.0.to_string());
+    let stem_end = name.find(|c: char| c == '_' || c.is_ascii_digit()).unwrap_or(name.len());
+    let (stem, subscript) = name.split_at(stem_end);
+    let stem = match GREEK.iter().find(|(_, spelled)| *spelled == stem) {
+        Some((letter, _)) => letter.to_string(),
+        None => stem.to_string(),
+    };
     match subscript.trim_start_matches('_') {
         "" => format!("<mi>{stem}</mi>"),
         subscript => format!("<msub><mi>{stem}</mi><mn>{subscript}</mn></msub>"),

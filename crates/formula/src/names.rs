@@ -50,6 +50,7 @@ const KEYWORDS: &[(&str, Meaning)] = &[
     ("else", Meaning::Else),
 ];
 
+const LONGEST_NAME: usize = 32;
 const CONSTANTS: [(&str, f64); 2] = [("pi", consts::PI), ("e", consts::E)];
 
 /// The named constants that a formula may use, such as `eps`.
@@ -74,7 +75,7 @@ impl Scope {
         let name = spelled_out(name);
         let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-            && name.len() <= 32;
+            && name.len() <= LONGEST_NAME;
         let built_in = name != "T" && Self::default().with("eps", 0.0).lookup(&name).is_some();
         is_word && !built_in && self.constant(|own| own == name).is_none()
     }
@@ -88,26 +89,37 @@ impl Scope {
     /// The meaning of a whole word; its case matters only where it tells two constants apart.
     pub(crate) fn lookup(&self, word: &str) -> Option<Meaning> {
         let lower = spelled_out(&word.to_lowercase());
-        let keyword = || KEYWORDS.iter().find(|(name, _)| *name == lower).map(|(_, meaning)| meaning.clone());
-        let function = || Function::SPELLINGS.iter().find(|(name, _)| *name == lower).map(|f| Meaning::Function(f.1));
-        self.constant(|name| name == word)
-            .or_else(keyword)
-            .or_else(function)
-            .or_else(|| self.constant(|name| name.eq_ignore_ascii_case(&lower)))
+        if let Some(constant) = self.constant(|name| name == word) {
+            return Some(constant);
+        }
+        if let Some((_, meaning)) = KEYWORDS.iter().find(|(name, _)| *name == lower) {
+            return Some(meaning.clone());
+        }
+        if let Some(&(_, function)) = Function::SPELLINGS.iter().find(|(name, _)| *name == lower) {
+            return Some(Meaning::Function(function));
+        }
+        self.constant(|name| name.eq_ignore_ascii_case(&lower))
     }
 
     /// The known name that `word` is most likely a slip for.
     pub(crate) fn nearest(&self, word: &str) -> Option<&str> {
-        let functions = Function::SPELLINGS.iter().map(|f| f.0).chain(KEYWORDS.iter().map(|keyword| keyword.0));
-        let names = self.constants.iter().map(|(name, _)| name.as_str()).chain(functions);
-        let word: String = word.to_lowercase().chars().take(32).collect();
-        let (distance, name) = names.map(|name| (strsim::osa_distance(name, &word), name)).min_by_key(|pair| pair.0)?;
+        let functions = Function::SPELLINGS.iter().map(|&(name, _)| name);
+        let keywords = KEYWORDS.iter().map(|&(name, _)| name);
+        let names = self.names().chain(functions).chain(keywords);
+        let word: String = word.to_lowercase().chars().take(LONGEST_NAME).collect();
+        let distances = names.map(|name| (strsim::osa_distance(name, &word), name));
+        let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
         (distance <= word.len() / 3).then_some(name)
     }
 
+    /// The variables and constants, for a message.
     pub(crate) fn listed(&self) -> String {
-        let names: Vec<&str> = ["x", "t"].into_iter().chain(self.constants.iter().map(|c| c.0.as_str())).collect();
+        let names: Vec<&str> = ["x", "t"].into_iter().chain(self.names()).collect();
         names.join(", ")
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.constants.iter().map(|(name, _)| name.as_str())
     }
 }
 

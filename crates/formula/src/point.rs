@@ -18,14 +18,17 @@ pub struct Point {
 }
 
 impl Point {
+    /// The place `offset` to the right of `anchor`, with the two kept apart.
     pub const fn new(anchor: f64, offset: f64) -> Self {
         Self { anchor, offset }
     }
 
+    /// The large part, such as the layer point that the place is near.
     pub fn anchor(self) -> f64 {
         self.anchor
     }
 
+    /// The small part: the signed distance from the anchor.
     pub fn offset(self) -> f64 {
         self.offset
     }

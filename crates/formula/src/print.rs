@@ -17,18 +17,24 @@ pub(crate) enum Binding {
     Atom,
 }
 
+/// An operator's own binding, and what its operands need to go without brackets.
+pub(crate) struct Bindings {
+    pub own: Binding,
+    pub left: Binding,
+    pub right: Binding,
+}
+
 impl Op {
-    /// The operator's own binding, and what its left and right operands need to go without brackets.
-    pub(crate) fn bindings(self) -> [Binding; 3] {
+    pub(crate) fn bindings(self) -> Bindings {
         use Binding::*;
         match self {
-            Self::Add | Self::Sub => [Sum, Sum, Product],
-            Self::Mul | Self::Chain | Self::Div => [Product, Sign, Power],
-            Self::Pow => [Power, Atom, Atom],
-            Self::Min | Self::Max => [Atom, Or, Or],
-            Self::And => [And, And, Comparison],
-            Self::Or => [Or, Or, And],
-            _ => [Comparison, Sum, Sum],
+            Self::Add | Self::Sub => Bindings { own: Sum, left: Sum, right: Product },
+            Self::Mul | Self::Chain | Self::Div => Bindings { own: Product, left: Sign, right: Power },
+            Self::Pow => Bindings { own: Power, left: Atom, right: Atom },
+            Self::Min | Self::Max => Bindings { own: Atom, left: Or, right: Or },
+            Self::And => Bindings { own: And, left: And, right: Comparison },
+            Self::Or => Bindings { own: Or, left: Or, right: And },
+            _ => Bindings { own: Comparison, left: Sum, right: Sum },
         }
     }
 
@@ -70,7 +76,9 @@ impl Pieces {
     /// Writes `formula` from the leaves up.
     pub fn write(formula: &Formula, brackets: [&'static str; 2], node: impl Fn(&Node, &mut Self) -> Piece) -> String {
         let mut uses_left = vec![0; formula.size()];
-        formula.nodes.iter().flat_map(Node::children).for_each(|child| uses_left[child] += 1);
+        for child in formula.nodes.iter().flat_map(Node::children) {
+            uses_left[child] += 1;
+        }
         let mut pieces = Self { pieces: Vec::new(), uses_left, brackets };
         for own in &formula.nodes {
             let piece = node(own, &mut pieces);
@@ -83,11 +91,13 @@ impl Pieces {
         self.pieces[id].binding
     }
 
+    /// The text of a piece, in brackets unless it binds `at_least` so tightly.
     pub fn take(&mut self, id: Id, at_least: Binding) -> String {
         self.uses_left[id] -= 1;
         let piece = &mut self.pieces[id];
         let text = if self.uses_left[id] == 0 { std::mem::take(&mut piece.text) } else { piece.text.clone() };
-        if piece.binding < at_least { format!("{}{text}{}", self.brackets[0], self.brackets[1]) } else { text }
+        let [open, close] = self.brackets;
+        if piece.binding < at_least { format!("{open}{text}{close}") } else { text }
     }
 
     pub fn whole(&mut self, id: Id) -> String {
@@ -113,7 +123,7 @@ fn text(node: &Node, pieces: &mut Pieces) -> Piece {
             (format!("{}({}, {})", op.text(), pieces.whole(a), pieces.whole(b)), Binding::Atom)
         }
         Node::Binary(op, a, b) => {
-            let [own, left, right] = op.bindings();
+            let Bindings { own, left, right } = op.bindings();
             (pieces.take(a, left) + op.text() + &pieces.take(b, right), own)
         }
         Node::If(a, b, c) => {

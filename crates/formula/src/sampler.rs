@@ -24,8 +24,10 @@ pub struct Sampler {
 }
 
 impl Sampler {
+    /// Prepares `formula` for `points`, and computes all that does not depend on t.
     pub fn new(formula: &Formula, points: &[Point]) -> Self {
-        let (uses, size) = (formula.uses(), formula.size());
+        let uses = formula.uses();
+        let size = formula.size();
         let mixed = (0..size).filter(|&id| uses[id].x && uses[id].t).collect();
         let mut sampler = Self {
             formula: formula.clone(),
@@ -50,7 +52,8 @@ impl Sampler {
                 apply(&self.formula.nodes[id], operand, &mut rest[0]);
             }
             let root = self.formula.root();
-            values.copy_from_slice(&self.hoisted[root].get(index).unwrap_or(&self.blocks[root])[..values.len()]);
+            let block = self.hoisted[root].get(index).unwrap_or(&self.blocks[root]);
+            values.copy_from_slice(&block[..values.len()]);
         }
     }
 
@@ -66,7 +69,11 @@ impl Sampler {
         let spatial: Vec<Id> = (0..nodes.len()).filter(|&id| self.uses[id].x && !self.uses[id].t).collect();
         let mut needed = vec![false; nodes.len()];
         needed[self.formula.root()] = true;
-        self.mixed.iter().flat_map(|&id| nodes[id].children()).for_each(|child| needed[child] = true);
+        for &id in &self.mixed {
+            for child in nodes[id].children() {
+                needed[child] = true;
+            }
+        }
 
         let mut values: Vec<[Point; BLOCK]> = self.scalars.iter().map(|&scalar| [scalar; BLOCK]).collect();
         for points in points.chunks(BLOCK) {
@@ -88,7 +95,8 @@ fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
         Node::Neg(a) => each(operand(a), out, |a| -a),
         Node::Call(function, a) => call(function, operand(a), out),
         Node::Binary(op, a, b) => {
-            let (a, b) = (operand(a), operand(b));
+            let a = operand(a);
+            let b = operand(b);
             match op {
                 Op::Add => each_vector_pair(a, b, out, |a, b| a + b),
                 Op::Sub => each_vector_pair(a, b, out, |a, b| a - b),
@@ -98,7 +106,9 @@ fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
             }
         }
         Node::If(condition, a, b) => {
-            let (condition, a, b) = (operand(condition), operand(a), operand(b));
+            let condition = operand(condition);
+            let a = operand(a);
+            let b = operand(b);
             *out = std::array::from_fn(|i| choose(condition[i], a[i], b[i]));
         }
         Node::Number(_) | Node::Named(..) | Node::X | Node::T => unreachable!("a leaf is not in both x and t"),
@@ -118,7 +128,9 @@ fn call(function: Function, argument: &Block, out: &mut Block) {
 }
 
 fn each(a: &Block, out: &mut Block, f: impl Fn(f64) -> f64) {
-    out.iter_mut().zip(a).for_each(|(out, &a)| *out = f(a));
+    for (out, &a) in out.iter_mut().zip(a) {
+        *out = f(a);
+    }
 }
 
 /// Eight at a time, since wasm loops are not unrolled.

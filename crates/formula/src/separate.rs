@@ -4,57 +4,85 @@ use crate::Formula;
 use crate::function::Function;
 use crate::tree::{Builder, Id, Node, Op};
 
+/// A longer sum saves little over sampling the formula as it is.
 const MAX_TERMS: usize = 12;
+/// Bounds the search for narrow features in a very long formula.
 const MAX_BENDS: usize = 256;
 
-/// Factors in t and in x.
-type Terms = Vec<(Id, Id)>;
+/// The product of a factor in t and a factor in x.
+#[derive(Clone, Copy)]
+struct Term {
+    in_t: Id,
+    in_x: Id,
+}
+
+type Terms = Vec<Term>;
 
 impl Formula {
     /// The pairs (g, h) with `self` = Σ g(t)·h(x), where a short sum of that kind can be read off.
     /// A factor from a branch that is never taken may be undefined where `self` is not.
+    /// Serves `layerlab-solver` only.
+    #[doc(hidden)]
     pub fn separated(&self) -> Option<Vec<(Self, Self)>> {
         let mut builder = Builder::from(self);
-        let (zero, one) = (builder.number(0.0), builder.number(1.0));
+        let zero = builder.number(0.0);
+        let one = builder.number(1.0);
         let uses = self.uses();
         let mut all: Vec<Terms> = Vec::with_capacity(self.size());
         for (id, node) in self.nodes.iter().enumerate() {
             let terms = match *node {
-                _ if !uses[id].t => vec![(one, id)],
-                _ if !uses[id].x => vec![(id, one)],
+                _ if !uses[id].t => vec![Term { in_t: one, in_x: id }],
+                _ if !uses[id].x => vec![Term { in_t: id, in_x: one }],
                 Node::Neg(a) => builder.negated_terms(&all[a]),
                 Node::Binary(Op::Add, a, b) => [&all[a][..], &all[b]].concat(),
                 Node::Binary(Op::Sub, a, b) => [&all[a][..], &builder.negated_terms(&all[b])].concat(),
                 Node::Binary(op @ (Op::Mul | Op::Chain), a, b) => builder.multiplied_terms(op, &all[a], &all[b]),
                 Node::Binary(Op::Div, a, b) if all[b].len() == 1 => builder.multiplied_terms(Op::Div, &all[a], &all[b]),
                 Node::If(condition, a, b) if !(uses[condition].x && uses[condition].t) => {
-                    let branches =
-                        all[a].iter().map(|term| (term, true)).chain(all[b].iter().map(|term| (term, false)));
-                    let masked = branches.map(|(&(g, h), taken)| {
-                        let mut mask = |factor| {
-                            let (then, otherwise) = if taken { (factor, zero) } else { (zero, factor) };
-                            builder.push(Node::If(condition, then, otherwise))
-                        };
-                        if uses[condition].t { (mask(g), h) } else { (g, mask(h)) }
-                    });
-                    masked.collect()
+                    // The condition joins the factor that has its variable.
+                    let mut terms = Terms::new();
+                    for (branch, is_taken) in [(a, true), (b, false)] {
+                        for mut term in all[branch].iter().copied() {
+                            let factor = if uses[condition].t { &mut term.in_t } else { &mut term.in_x };
+                            let masked = if is_taken {
+                                Node::If(condition, *factor, zero)
+                            } else {
+                                Node::If(condition, zero, *factor)
+                            };
+                            *factor = builder.push(masked);
+                            terms.push(term);
+                        }
+                    }
+                    terms
                 }
                 _ => return None,
             };
-            all.push(Some(builder.merged_terms(terms)).filter(|terms| terms.len() <= MAX_TERMS)?);
+            let terms = builder.merged_terms(terms);
+            if terms.len() > MAX_TERMS {
+                return None;
+            }
+            all.push(terms);
         }
-        Some(all[self.root()].iter().map(|&(g, h)| (builder.finish(g), builder.finish(h))).collect())
+        Some(all[self.root()].iter().map(|term| (builder.finish(term.in_t), builder.finish(term.in_x))).collect())
     }
 
     /// The denominators, whose zeros may be poles.
+    /// Serves `layerlab-solver` only.
+    #[doc(hidden)]
     pub fn divisors(&self) -> Vec<Self> {
         let builder = Builder::from(self);
-        let divisor =
-            |node: &Node| if let Node::Binary(Op::Div, _, b) = *node { Some(builder.finish(b)) } else { None };
-        self.nodes.iter().filter_map(divisor).collect()
+        let mut found = Vec::new();
+        for node in &self.nodes {
+            if let Node::Binary(Op::Div, _, divisor) = *node {
+                found.push(builder.finish(divisor));
+            }
+        }
+        found
     }
 
     /// The parts that may bend sharply, each with the argument at whose roots and extrema it would.
+    /// Serves `layerlab-solver` only.
+    #[doc(hidden)]
     pub fn bends(&self) -> Vec<(Self, Self)> {
         let mut builder = Builder::from(self);
         let mut found = Vec::new();
@@ -81,6 +109,8 @@ impl Formula {
     }
 
     /// Formulas that change sign where this one may have a jump or a kink.
+    /// Serves `layerlab-solver` only.
+    #[doc(hidden)]
     pub fn switches(&self) -> Vec<Self> {
         let mut builder = Builder::from(self);
         let mut found = Vec::new();
@@ -106,21 +136,28 @@ impl Formula {
 
 impl Builder {
     fn negated_terms(&mut self, terms: &Terms) -> Terms {
-        terms.iter().map(|&(g, h)| (g, self.negated(h))).collect()
+        terms.iter().map(|term| Term { in_t: term.in_t, in_x: self.negated(term.in_x) }).collect()
     }
 
     fn multiplied_terms(&mut self, op: Op, left: &Terms, right: &Terms) -> Terms {
-        let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
-        pairs.map(|(a, b)| (self.simplified(op, a.0, b.0), self.simplified(op, a.1, b.1))).collect()
+        let mut products = Terms::new();
+        for a in left {
+            for b in right {
+                let in_t = self.simplified(op, a.in_t, b.in_t);
+                let in_x = self.simplified(op, a.in_x, b.in_x);
+                products.push(Term { in_t, in_x });
+            }
+        }
+        products
     }
 
     /// Adds up the terms that share their factor in t.
     fn merged_terms(&mut self, terms: Terms) -> Terms {
         let mut merged = Terms::new();
-        for (g, h) in terms {
-            match merged.iter_mut().find(|term| term.0 == g) {
-                Some(term) => term.1 = self.simplified(Op::Add, term.1, h),
-                None => merged.push((g, h)),
+        for term in terms {
+            match merged.iter_mut().find(|earlier| earlier.in_t == term.in_t) {
+                Some(earlier) => earlier.in_x = self.simplified(Op::Add, earlier.in_x, term.in_x),
+                None => merged.push(term),
             }
         }
         merged

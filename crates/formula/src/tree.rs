@@ -99,6 +99,7 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// The formula that is `value` everywhere.
     pub fn constant(value: f64) -> Self {
         Self { nodes: vec![Node::Number(Bits::new(value))] }
     }
@@ -125,28 +126,37 @@ impl Formula {
     /// This formula with `x` and `t` replaced.
     pub fn substitute(&self, x: &Self, t: &Self) -> Self {
         let mut builder = Builder::default();
-        let (x, t) = (builder.import(x), builder.import(t));
+        let x = builder.import(x);
+        let t = builder.import(t);
         let root = builder.import_at(self, x, t);
         builder.finish(root)
     }
 
+    /// Whether `x` occurs, even where it cancels.
     pub fn uses_x(&self) -> bool {
         self.nodes.contains(&Node::X)
     }
 
+    /// Whether `t` occurs, even where it cancels.
     pub fn uses_t(&self) -> bool {
         self.nodes.contains(&Node::T)
     }
 
+    /// Whether the constant `name` occurs.
+    /// Serves `layerlab-solver` only.
+    #[doc(hidden)]
     pub fn uses_name(&self, name: &str) -> bool {
         self.nodes.iter().any(|node| matches!(node, Node::Named(own, _) if **own == *name))
     }
 
+    /// Whether this is a constant with the value 0. `x - x` is not.
     pub fn is_zero(&self) -> bool {
         !self.uses_x() && !self.uses_t() && self.value(0.0.into(), 0.0) == 0.0
     }
 
     /// The number of distinct operations, a measure of the cost of evaluation.
+    /// Serves `layerlab-solver` only.
+    #[doc(hidden)]
     pub fn size(&self) -> usize {
         self.nodes.len()
     }
@@ -168,7 +178,8 @@ impl Formula {
 
     fn combined(&self, op: Op, other: &Self) -> Self {
         let mut builder = Builder::default();
-        let (left, right) = (builder.import(self), builder.import(other));
+        let left = builder.import(self);
+        let right = builder.import(other);
         let root = builder.simplified(op, left, right);
         builder.finish(root)
     }
@@ -186,6 +197,7 @@ macro_rules! arithmetic {
 }
 arithmetic!(Add add, Sub sub, Mul mul);
 
+/// Makes formulas node by node. Pushing a node that it already holds gives that node's id.
 #[derive(Default)]
 pub(crate) struct Builder {
     nodes: Vec<Node>,
@@ -239,7 +251,8 @@ impl Builder {
     }
 
     pub fn import(&mut self, formula: &Formula) -> Id {
-        let (x, t) = (self.push(Node::X), self.push(Node::T));
+        let x = self.push(Node::X);
+        let t = self.push(Node::T);
         self.import_at(formula, x, t)
     }
 
@@ -261,7 +274,9 @@ impl Builder {
         needed[root] = true;
         for id in (0..=root).rev() {
             if needed[id] {
-                self.nodes[id].children().for_each(|child| needed[child] = true);
+                for child in self.nodes[id].children() {
+                    needed[child] = true;
+                }
             }
         }
         let mut ids = vec![0; root + 1];

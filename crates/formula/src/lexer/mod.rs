@@ -33,6 +33,7 @@ pub(crate) struct Token {
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ˣᵗ";
 const ON_THE_LINE: &str = "0123456789+-()xt";
+/// Each symbol with its numerator and denominator.
 const FRACTIONS: [(char, f64, f64); 5] =
     [('½', 1.0, 2.0), ('⅓', 1.0, 3.0), ('⅔', 2.0, 3.0), ('¼', 1.0, 4.0), ('¾', 3.0, 4.0)];
 
@@ -69,6 +70,12 @@ fn plain(c: char) -> char {
     }
 }
 
+/// What a superscript is on the line.
+fn lowered(superscript: char) -> Option<char> {
+    let index = SUPERSCRIPTS.chars().position(|c| c == superscript)?;
+    ON_THE_LINE.chars().nth(index)
+}
+
 struct Lexer<'a> {
     text: Vec<char>,
     at: usize,
@@ -102,7 +109,8 @@ impl Lexer<'_> {
 
     fn run(&mut self) -> Result<(), ParseError> {
         while self.at < self.text.len() {
-            let (start, c) = (self.at, self.peek(0));
+            let start = self.at;
+            let c = self.peek(0);
             if c.is_whitespace() {
                 self.at += 1;
             } else if c.is_ascii_digit() || (c == '.' && self.peek(1).is_ascii_digit()) {
@@ -113,7 +121,7 @@ impl Lexer<'_> {
                 self.word()?;
             } else if c == '\\' {
                 self.latex()?;
-            } else if let Some(&(_, op)) = OPERATORS.iter().find(|(spelling, _)| self.eat(spelling)) {
+            } else if let Some(op) = self.eat_operator() {
                 self.push(start, Kind::Op(op));
             } else {
                 self.at += 1;
@@ -123,8 +131,17 @@ impl Lexer<'_> {
         Ok(())
     }
 
+    fn eat_operator(&mut self) -> Option<Op> {
+        for &(spelling, op) in OPERATORS {
+            if self.eat(spelling) {
+                return Some(op);
+            }
+        }
+        None
+    }
+
     fn punctuation(&mut self, start: usize, c: char) -> Result<(), ParseError> {
-        if let Some(&(_, above, below)) = FRACTIONS.iter().find(|fraction| fraction.0 == c) {
+        if let Some(&(_, above, below)) = FRACTIONS.iter().find(|(symbol, ..)| *symbol == c) {
             if matches!(self.tokens.last(), Some(Token { kind: Kind::Number(_), .. })) {
                 return Err(self.error(start, "a mixed fraction can be a sum or a product; write + or * before it"));
             }
@@ -159,13 +176,11 @@ impl Lexer<'_> {
         let mantissa = self.since(start);
         if matches!(self.peek(0), 'e' | 'E') {
             let sign = usize::from(matches!(self.peek(1), '+' | '-'));
-            let mut following = self.text[self.at + 1..].iter().filter(|c| !c.is_whitespace());
+
             if self.peek(1 + sign).is_ascii_digit() {
                 self.at += 1 + sign;
                 self.take_while(|c| c.is_ascii_digit());
-            } else if (mantissa == "1" && following.clone().next().is_none())
-                || (matches!(following.next(), Some('+' | '-')) && following.next().is_some_and(char::is_ascii_digit))
-            {
+            } else if self.is_broken_exponent(&mantissa) {
                 self.at += 1;
                 let message =
                     format!("write a power of ten without gaps, as {mantissa}e-5, or a product as {mantissa}*e");
@@ -184,13 +199,28 @@ impl Lexer<'_> {
         Ok(())
     }
 
+    /// Whether the `e` ahead is more likely a power of ten than Euler's number, as in `1e` and `2e - 5`.
+    fn is_broken_exponent(&self, mantissa: &str) -> bool {
+        let mut following = self.text[self.at + 1..].iter().filter(|c| !c.is_whitespace());
+        match following.next() {
+            None => mantissa == "1",
+            Some('+' | '-') => following.next().is_some_and(char::is_ascii_digit),
+            Some(_) => false,
+        }
+    }
+
     fn superscript(&mut self) -> Result<(), ParseError> {
         let start = self.at;
         let raised = self.take_while(|c| SUPERSCRIPTS.contains(c));
-        let lowered = raised.chars().filter_map(|c| SUPERSCRIPTS.chars().zip(ON_THE_LINE.chars()).find(|p| p.0 == c));
-        let text: Vec<char> = "^(".chars().chain(lowered.map(|pair| pair.1)).chain([')']).collect();
+        let mut text = vec!['^', '('];
+        text.extend(raised.chars().filter_map(lowered));
+        text.push(')');
         let inner = tokens(&text, self.scope).map_err(|error| self.error(start, error.message))?;
-        inner.into_iter().filter(|token| token.kind != Kind::End).for_each(|token| self.push(start, token.kind));
+        for token in inner {
+            if token.kind != Kind::End {
+                self.push(start, token.kind);
+            }
+        }
         Ok(())
     }
 

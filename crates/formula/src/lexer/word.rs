@@ -54,12 +54,16 @@ impl Lexer<'_> {
     }
 
     /// Reads `word` as known names in a row, longest first. Runs that look like slips (`ee`, `ex`) are not read.
+    /// Each name comes with its length.
     fn split(&self, word: &str) -> Option<Vec<(usize, Kind)>> {
         if let Some(meaning) = self.scope.lookup(word) {
             return Some(vec![(word.len(), Kind::Word(meaning))]);
         }
+        if word.len() > LONGEST_RUN {
+            return None;
+        }
         let mut pieces: Vec<(usize, Kind)> = Vec::new();
-        let mut rest = Some(word).filter(|word| word.len() <= LONGEST_RUN)?;
+        let mut rest = word;
         while !rest.is_empty() {
             let known = |length: usize| Some((length, self.scope.lookup(&rest[..length])?));
             let (length, meaning) = (1..=rest.len()).rev().find_map(known)?;
@@ -71,7 +75,7 @@ impl Lexer<'_> {
             let slip =
                 is_last && self.peek(0) == '(' && matches!(pieces.last(), Some((_, Kind::Word(Meaning::Function(_)))));
             let kind = Kind::Word(meaning);
-            if stray_e || slip || !is_factor || pieces.iter().any(|piece| piece.1 == kind) {
+            if stray_e || slip || !is_factor || pieces.iter().any(|(_, earlier)| *earlier == kind) {
                 return None;
             }
             pieces.push((length, kind));

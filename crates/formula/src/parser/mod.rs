@@ -11,6 +11,8 @@ use std::ops::Range;
 
 const MAX_CHARACTERS: usize = 10_000;
 const MAX_DEPTH: usize = 200;
+/// The most characters of the formula that a message repeats.
+const LONGEST_QUOTE: usize = 60;
 
 type Parsed = Result<Id, ParseError>;
 
@@ -85,7 +87,8 @@ impl Parser {
     /// `a < b < c` means both comparisons.
     fn comparison(&mut self) -> Parsed {
         if self.eat(&Kind::Word(Meaning::Not)) {
-            let (condition, zero) = (self.nested(Self::comparison)?, self.builder.number(0.0));
+            let condition = self.nested(Self::comparison)?;
+            let zero = self.builder.number(0.0);
             return Ok(self.builder.binary(Op::Equal, condition, zero));
         }
         let mut left = self.sum()?;
@@ -93,7 +96,10 @@ impl Parser {
         while let Some(op) = self.eat_op(Op::is_comparison) {
             let right = self.sum()?;
             let link = self.builder.binary(op, left, right);
-            chain = Some(chain.map_or(link, |chain| self.builder.binary(Op::And, chain, link)));
+            chain = match chain {
+                Some(earlier) => Some(self.builder.binary(Op::And, earlier, link)),
+                None => Some(link),
+            };
             left = right;
         }
         Ok(chain.unwrap_or(left))
@@ -119,16 +125,19 @@ impl Parser {
                 return Ok(left);
             }
             let right = if op.is_some() { self.signed()? } else { self.implicit_factor()? };
-            if let (None, Some(slash)) = (op, slash) {
-                let [above, below, factor] =
-                    [start..slash, slash + 1..right_start, right_start..self.at].map(|part| self.source(part));
+            if op.is_none()
+                && let Some(slash) = slash
+            {
+                let above = self.source(start..slash);
+                let below = self.source(slash + 1..right_start);
+                let factor = self.source(right_start..self.at);
                 return Err(self.ambiguous(
                     start,
                     format!("({above}/{below})*{factor}"),
                     format!("{above}/({below}*{factor})"),
                 ));
             }
-            slash = (op == Some(Op::Div)).then_some(right_start);
+            slash = if op == Some(Op::Div) { Some(right_start) } else { None };
             left = self.builder.binary(op.unwrap_or(Op::Mul), left, right);
         }
     }
@@ -169,7 +178,7 @@ impl Parser {
 
     fn implicit_factor(&mut self) -> Parsed {
         if matches!(self.peek(), Kind::Number(_)) {
-            let number = self.source(self.at..self.at + 1);
+            let number = self.token_text(self.at);
             return Err(self.error_here(format!("an operator is missing before {number}, such as * or ^")));
         }
         self.power()
@@ -177,7 +186,10 @@ impl Parser {
 
     fn signed(&mut self) -> Parsed {
         match self.eat_op(|op| matches!(op, Op::Add | Op::Sub)) {
-            Some(Op::Sub) => self.nested(Self::signed).map(|operand| self.builder.push(Node::Neg(operand))),
+            Some(Op::Sub) => {
+                let operand = self.nested(Self::signed)?;
+                Ok(self.builder.push(Node::Neg(operand)))
+            }
             Some(_) => self.nested(Self::signed),
             None => self.power(),
         }
@@ -200,8 +212,9 @@ impl Parser {
         let is_bare = !matches!(self.tokens[self.at - 1].kind, Kind::Close(_));
         if base_is_constant && is_bare && matches!(self.peek(), Kind::Word(Meaning::Leaf(_))) {
             self.at += 1;
-            let [base, first, second] = [start..exponent_start - 1, exponent_start..self.at - 1, self.at - 1..self.at]
-                .map(|part| self.source(part));
+            let base = self.source(start..exponent_start - 1);
+            let first = self.source(exponent_start..self.at - 1);
+            let second = self.token_text(self.at - 1);
             return Err(self.ambiguous(
                 start,
                 format!("{base}^({first}*{second})"),
@@ -236,10 +249,11 @@ impl Parser {
 
     /// The error for a token that stands where an operator, a closing bracket or the end should.
     fn leftover(&mut self) -> ParseError {
-        let here = self.source(self.at..self.at + 1);
+        let here = self.token_text(self.at);
         match self.peek() {
             Kind::Comma if self.is_decimal_comma() => {
-                let (whole, decimals) = (self.source(self.at - 1..self.at), self.source(self.at + 1..self.at + 2));
+                let whole = self.token_text(self.at - 1);
+                let decimals = self.token_text(self.at + 1);
                 self.at += 2;
                 self.ambiguous(self.at - 3, format!("{whole}.{decimals}"), format!("{whole}{decimals}"))
             }
@@ -250,7 +264,9 @@ impl Parser {
     }
 
     fn is_decimal_comma(&self) -> bool {
-        let [before, comma, after] = [self.at - 1, self.at, self.at + 1].map(|at| &self.tokens[at]);
+        let before = &self.tokens[self.at - 1];
+        let comma = &self.tokens[self.at];
+        let after = &self.tokens[self.at + 1];
         let both_numbers = matches!((&before.kind, &after.kind), (Kind::Number(_), Kind::Number(_)));
         both_numbers && before.span.end == comma.span.start && comma.span.end == after.span.start
     }
@@ -261,14 +277,19 @@ impl Parser {
 
     fn eat(&mut self, kind: &Kind) -> bool {
         let found = self.peek() == kind;
-        self.at += usize::from(found);
+        if found {
+            self.at += 1;
+        }
         found
     }
 
     fn eat_op(&mut self, accept: impl Fn(Op) -> bool) -> Option<Op> {
         let &Kind::Op(op) = self.peek() else { return None };
-        self.at += usize::from(accept(op));
-        accept(op).then_some(op)
+        if !accept(op) {
+            return None;
+        }
+        self.at += 1;
+        Some(op)
     }
 
     fn expect(&mut self, kind: &Kind, message: &str) -> Result<(), ParseError> {
@@ -282,7 +303,15 @@ impl Parser {
     /// What was typed for some tokens, cut short if it is long.
     fn source(&self, tokens: Range<usize>) -> String {
         let typed = &self.text[self.span(tokens)];
-        typed.iter().take(60).chain((typed.len() > 60).then_some(&'…')).collect()
+        let mut text: String = typed.iter().take(LONGEST_QUOTE).collect();
+        if typed.len() > LONGEST_QUOTE {
+            text.push('…');
+        }
+        text
+    }
+
+    fn token_text(&self, token: usize) -> String {
+        self.source(token..token + 1)
     }
 
     fn error_here(&self, message: impl Into<String>) -> ParseError {

@@ -9,7 +9,8 @@ use crate::tree::{Id, Node, Op};
 
 impl Parser {
     pub(super) fn operand(&mut self) -> Parsed {
-        let (start, kind) = (self.at, self.peek().clone());
+        let start = self.at;
+        let kind = self.peek().clone();
         if kind == Kind::End {
             let message =
                 if start == 0 { "the formula is empty" } else { "the formula ends where a value should follow" };
@@ -23,23 +24,24 @@ impl Parser {
             Kind::Word(Meaning::Form(form)) => self.form(form, start),
             Kind::Open(_) => {
                 let inner = self.enclosed(false)?;
-                self.close(start).map(|()| inner)
+                self.close(start)?;
+                Ok(inner)
             }
             Kind::Bar => {
                 let inner = self.enclosed(true)?;
-                self.close(start).map(|()| self.builder.push(Node::Call(Function::Abs, inner)))
+                self.close(start)?;
+                Ok(self.builder.push(Node::Call(Function::Abs, inner)))
             }
             Kind::Frac => {
-                let (above, below) = (self.nested(Self::operand)?, self.nested(Self::operand)?);
+                let above = self.nested(Self::operand)?;
+                let below = self.nested(Self::operand)?;
                 Ok(self.builder.binary(Op::Div, above, below))
             }
             Kind::Root => self.root(start),
             _ => {
                 self.at = start;
-                Err(self.error_here(format!(
-                    "expected a number, a name or a bracket before `{}`",
-                    self.source(start..start + 1)
-                )))
+                Err(self
+                    .error_here(format!("expected a number, a name or a bracket before `{}`", self.token_text(start))))
             }
         }
     }
@@ -59,7 +61,8 @@ impl Parser {
             Kind::Open(_) => '}',
             _ => '|',
         };
-        if self.eat(&if closing == '|' { Kind::Bar } else { Kind::Close(closing) }) {
+        let expected = if closing == '|' { Kind::Bar } else { Kind::Close(closing) };
+        if self.eat(&expected) {
             Ok(())
         } else if matches!(self.peek(), Kind::End | Kind::Close(_)) {
             Err(ParseError::new(
@@ -72,12 +75,13 @@ impl Parser {
     }
 
     fn root(&mut self, start: usize) -> Parsed {
-        let has_index = *self.peek() == Kind::Open('[') && self.source(start..start + 1) != "√";
+        let has_index = *self.peek() == Kind::Open('[') && self.token_text(start) != "√";
         let index = if has_index { Some(self.nested(Self::operand)?) } else { None };
         let is_number = matches!(self.peek(), Kind::Number(_));
         let radicand = self.nested(Self::operand)?;
         if is_number && matches!(self.peek(), Kind::Word(Meaning::Leaf(_))) {
-            let (number, name) = (self.source(self.at - 1..self.at), self.source(self.at..self.at + 1));
+            let number = self.token_text(self.at - 1);
+            let name = self.token_text(self.at);
             self.at += 1;
             return Err(self.ambiguous(start, format!("sqrt({number})*{name}"), format!("sqrt({number}*{name})")));
         }
@@ -114,7 +118,10 @@ impl Parser {
             _ => self.nested(|parser| parser.bare_argument(name, start))?,
         };
         let value = self.builder.push(Node::Call(function, argument));
-        Ok(exponent.map_or(value, |exponent| self.builder.binary(Op::Pow, value, exponent)))
+        match exponent {
+            Some(exponent) => Ok(self.builder.binary(Op::Pow, value, exponent)),
+            None => Ok(value),
+        }
     }
 
     /// An argument without brackets runs over the names that follow, as in `sin 2πx`.
@@ -122,8 +129,8 @@ impl Parser {
         let first = self.at;
         let mut argument = self.power()?;
         while matches!(self.peek(), Kind::Word(Meaning::Leaf(_))) {
-            let is_exponential = self.source(self.at..self.at + 1).ends_with(['e', '}'])
-                && self.tokens[self.at + 1].kind == Kind::Op(Op::Pow);
+            let is_exponential =
+                self.token_text(self.at).ends_with(['e', '}']) && self.tokens[self.at + 1].kind == Kind::Op(Op::Pow);
             if is_exponential {
                 break;
             }
@@ -131,7 +138,8 @@ impl Parser {
             argument = self.builder.binary(Op::Mul, argument, factor);
         }
         if matches!(self.peek(), Kind::Op(Op::Div) | Kind::Open(_)) {
-            let (inside, next) = (self.source(first..self.at), self.source(self.at..self.at + 1));
+            let inside = self.source(first..self.at);
+            let next = self.token_text(self.at);
             self.at += 1;
             return Err(self.ambiguous(start, format!("{name}({inside}){next}…"), format!("{name}({inside}{next}…)")));
         }
@@ -154,7 +162,7 @@ impl Parser {
             }
             _ => {
                 let usage = if form == Form::If { "condition, then, otherwise" } else { "a, b" };
-                let message = format!("write {}({usage})", self.source(start..start + 1));
+                let message = format!("write {}({usage})", self.token_text(start));
                 return Err(ParseError::new(self.span(start..self.at), message));
             }
         })
@@ -167,20 +175,28 @@ impl Parser {
         }
         self.at += 1;
         let mut arguments = vec![self.enclosed(false)?];
-        let (mut tight_comma, mut spaced) = (None, false);
+        let mut tight_comma = None;
+        let mut spaced = false;
         while *self.peek() == Kind::Comma {
-            tight_comma = tight_comma.or(self.is_decimal_comma().then_some(self.at));
+            if tight_comma.is_none() && self.is_decimal_comma() {
+                tight_comma = Some(self.at);
+            }
             spaced |= self.tokens[self.at].span.end < self.tokens[self.at + 1].span.start;
             self.at += 1;
             arguments.push(self.enclosed(false)?);
         }
         // `max(0,5, x)` has a decimal comma sooner than three arguments; `if` is settled by its count.
         let is_fold = matches!(self.tokens[opening - 1].kind, Kind::Word(Meaning::Form(Form::Fold(_))));
-        if let Some(comma) = tight_comma.filter(|_| spaced && is_fold) {
-            let (whole, decimals) = (self.source(comma - 1..comma), self.source(comma + 1..comma + 2));
+        if spaced
+            && is_fold
+            && let Some(comma) = tight_comma
+        {
+            let whole = self.token_text(comma - 1);
+            let decimals = self.token_text(comma + 1);
             self.at = comma + 2;
             return Err(self.ambiguous(comma - 1, format!("{whole}.{decimals}"), format!("{whole}, {decimals}")));
         }
-        self.close(opening).map(|()| arguments)
+        self.close(opening)?;
+        Ok(arguments)
     }
 }
