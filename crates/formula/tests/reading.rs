@@ -1,11 +1,21 @@
+//! Formulas as people type them: what they mean, what is refused, and which digits survive.
+
 use layerlab_formula::{Formula, Point, Scope};
+
+/// Two spellings of one formula differ by a few roundings.
+const FEW_ROUNDINGS: f64 = 1e-14;
+/// The round-off of a short formula, against a value that was computed elsewhere.
+const ROUND_OFF: f64 = 1e-13;
+/// Nothing, for the curvature of a layer term that reaches 1e28 in the layer.
+const DIED_AWAY: f64 = 1e-10;
 
 fn scope() -> Scope {
     Scope::default().with("eps", 0.01).with("α", 2.0).with("c_1", 3.0)
 }
 
 fn value(text: &str) -> Option<f64> {
-    Some(Formula::parse(text, &scope()).ok()?.value(0.75.into(), 0.25)).filter(|value| value.is_finite())
+    let value = Formula::parse(text, &scope()).ok()?.value(0.75.into(), 0.25);
+    value.is_finite().then_some(value)
 }
 
 fn message(text: &str) -> String {
@@ -20,7 +30,7 @@ fn every_row_of_the_formula_cases_is_right() {
         let (text, expected) = row.rsplit_once(',').unwrap();
         match (value(text.trim_matches('"')), expected.parse::<f64>().ok()) {
             (Some(found), Some(expected)) => {
-                assert!((found - expected).abs() < 1e-13 * expected.abs(), "{row}: {found}")
+                assert!((found - expected).abs() < ROUND_OFF * expected.abs(), "{row}: {found}")
             }
             (found, expected) => assert_eq!(found, expected, "{row}"),
         }
@@ -56,8 +66,9 @@ fn dialects_agree_with_plain_text() {
         ("Sin[X]*COS(T)*Pi", "sin(x)*cos(t)*pi"),
         ("mod(x, 0.5) + heaviside(x) + sign(-t) + pow(2, 3)", "8.25"),
     ] {
-        let (found, expected) = (value(typed).expect(typed), value(plain).unwrap());
-        assert!((found - expected).abs() < 1e-14, "{typed}: {found} against {expected}");
+        let found = value(typed).expect(typed);
+        let expected = value(plain).unwrap();
+        assert!((found - expected).abs() < FEW_ROUNDINGS, "{typed}: {found} against {expected}");
     }
 }
 
@@ -118,7 +129,7 @@ fn offsets_survive_far_below_the_spacing_of_doubles() {
         ("(x > 0.5) + (x < 0.5 + 4*eps) + floor(-2x)", 0.5, 0.0),
     ] {
         let found = Formula::parse(text, &scope).unwrap().value(Point::new(anchor, 3e-25), 0.0);
-        assert!((found - expected).abs() < 1e-13, "{text}: {found}");
+        assert!((found - expected).abs() < ROUND_OFF, "{text}: {found}");
     }
 }
 
@@ -136,7 +147,7 @@ fn derivatives_of_overflowing_layer_terms_stay_finite() {
     for text in ["1/(1 + exp((x - 1)/eps))", "tanh((x - 1)/eps)", "1/cosh((x - 1)/eps)"] {
         let curvature = Formula::parse(text, &scope).unwrap().derivative_x().derivative_x();
         for distance in [100.0, 660.0, 690.0, 705.0, 720.0, 1e13] {
-            assert!(curvature.value(Point::new(1.0, distance * 1e-14), 0.0).abs() < 1e-10, "{text} at {distance}");
+            assert!(curvature.value(Point::new(1.0, distance * 1e-14), 0.0).abs() < DIED_AWAY, "{text} at {distance}");
         }
     }
 }
