@@ -15,16 +15,28 @@ fn check_size(bytes: usize) -> Result<(), Error> {
     if bytes > MAX_BYTES { Err(Error::new("the file is larger than the limit of 1 MB")) } else { Ok(()) }
 }
 
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (pairs, _) = bytes.as_chunks::<2>();
+    let units: Vec<u16> = pairs.iter().map(|&pair| unit(pair)).collect();
+    String::from_utf16_lossy(&units)
+}
+
+fn windows_1252(byte: u8) -> char {
+    match byte {
+        0x80..=0x9f => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or(byte.into()),
+        _ => byte.into(),
+    }
+}
+
 fn text(bytes: &[u8]) -> Result<String, Error> {
     check_size(bytes.len())?;
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks::<2>().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
-    };
-    let windows = |&byte: &u8| WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(byte.into());
     let text = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(windows).collect(), String::from),
+        _ => match str::from_utf8(bytes) {
+            Ok(text) => text.into(),
+            Err(_) => bytes.iter().copied().map(windows_1252).collect(),
+        },
     };
     if text.trim_end_matches('\0').contains('\0') {
         return Err(Error::new("this is no text file; save it as plain text in UTF-8"));
@@ -40,6 +52,7 @@ pub(crate) fn file(bytes: &[u8]) -> Result<Table, Error> {
     table(&text(bytes)?).map_err(|error| Error::new(format!("{error}{hint}")))
 }
 
+/// The table that `text` holds, less its version, which is checked.
 pub(crate) fn table(text: &str) -> Result<Table, Error> {
     check_size(text.len())?;
     let text =
@@ -48,12 +61,19 @@ pub(crate) fn table(text: &str) -> Result<Table, Error> {
     let parsed = text.parse().or_else(|_| text.replace(['\u{a0}', '\u{202f}'], " ").parse());
     let mut table: Table = parsed.map_err(|error| syntax_error(&text, &error))?;
     let versions: Vec<String> = table.keys().filter(|key| folded(key) == "version").cloned().collect();
-    versions.iter().filter_map(|key| table.remove(key)).try_for_each(|version| check_version(&version))?;
+    for key in &versions {
+        if let Some(version) = table.remove(key) {
+            check_version(&version)?;
+        }
+    }
     Ok(table)
 }
 
 fn check_version(value: &Value) -> Result<(), Error> {
-    let text = value.as_str().map_or_else(|| value.to_string(), |text| text.trim().into());
+    let text = match value.as_str() {
+        Some(text) => text.trim().into(),
+        None => value.to_string(),
+    };
     match text.parse::<f64>() {
         Ok(version) if version == VERSION as f64 => Ok(()),
         Ok(version) if version > VERSION as f64 => Err(Error::new(format!(
@@ -64,7 +84,8 @@ fn check_version(value: &Value) -> Result<(), Error> {
 }
 
 fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
-    let before = text.get(..text.floor_char_boundary(error.span().map_or(0, |span| span.start))).unwrap_or("");
+    let start = error.span().map_or(0, |span| span.start);
+    let before = text.get(..text.floor_char_boundary(start)).unwrap_or("");
     let number = before.matches('\n').count();
     let line = text.split('\n').nth(number).unwrap_or("").trim();
     let value = line.split_once('=').map_or("", |(_, value)| value.trim());

@@ -1,3 +1,5 @@
+//! The one error of this crate and of those above it.
+
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::Range;
@@ -6,6 +8,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Error {
+    /// The cause and, where there is one, the mend.
     pub message: String,
     /// The key or parameter to mend.
     pub key: Option<String>,
@@ -14,6 +17,7 @@ pub struct Error {
 }
 
 impl Error {
+    /// An error that points at no key.
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), key: None, span: None }
     }
@@ -25,10 +29,8 @@ impl Error {
 
     pub(crate) fn in_formula(key: &str, text: &str, error: &layerlab_formula::ParseError) -> Self {
         // TOML reads the start of \frac, \tan, \beta and \epsilon as one control character.
-        let hint = match text.contains(['\x0c', '\t', '\x08', '\x1b']) {
-            true => ". In a file, put LaTeX in 'single quotes'",
-            false => "",
-        };
+        let has_lost_backslash = text.contains(['\x0c', '\t', '\x08', '\x1b']);
+        let hint = if has_lost_backslash { ". In a file, put LaTeX in 'single quotes'" } else { "" };
         Self { message: format!("{key}: {error}{hint}"), key: Some(key.into()), span: Some(error.span.clone()) }
     }
 }

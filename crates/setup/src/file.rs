@@ -18,12 +18,13 @@ impl Setup {
         Self::from_table(&decode::table(text)?)
     }
 
-    fn from_table(file: &Table) -> Result<Self, Error> {
+    pub(crate) fn from_table(file: &Table) -> Result<Self, Error> {
         let mut setup = Self::default();
         setup.read(file)?;
         Ok(setup)
     }
 
+    /// The problem file in the newest format. It reads back as this very setup.
     pub fn to_toml(&self) -> String {
         format!("version = {VERSION}\n{}", self.written(""))
     }
@@ -35,7 +36,9 @@ impl Setup {
             match (folded(name).as_str(), value) {
                 ("parameters", Value::Table(table)) => self.read_parameters(table)?,
                 (place @ ("problem" | "method"), Value::Table(table)) => {
-                    table.iter().try_for_each(|(key, value)| self.read_key(place, key, value, &mut seen))?;
+                    for (key, value) in table {
+                        self.read_key(place, key, value, &mut seen)?;
+                    }
                 }
                 (_, Value::Table(_)) | ("parameters" | "problem" | "method", _) => {
                     let nearest = nearest(name, ["problem", "method", "parameters"]);
@@ -48,7 +51,7 @@ impl Setup {
     }
 
     fn read_key(&mut self, place: &str, typed: &str, value: &Value, seen: &mut Vec<&str>) -> Result<(), Error> {
-        let (table, key) = keys::find(typed)?;
+        let keys::Key { table, name: key } = keys::find(typed)?;
         if table != place {
             let home = if table.is_empty() { "at the top of the file".into() } else { format!("under [{table}]") };
             return Err(Error::about(key, format!("belongs {home}")));
@@ -76,8 +79,8 @@ impl Setup {
             let parameter = match value {
                 Value::Table(fields) => parameter_with_range(name, fields)?,
                 _ => {
-                    let range =
-                        self.parameters().iter().find(|known| known.name == *name).and_then(|known| known.range);
+                    let earlier = self.parameters().iter().find(|known| known.name == *name);
+                    let range = earlier.and_then(|known| known.range);
                     Parameter { range, ..Parameter::new(name, &scalar(name, value)?) }
                 }
             };
@@ -89,52 +92,68 @@ impl Setup {
     /// The keys and tables, with `prefix` before the name of each table.
     pub(crate) fn written(&self, prefix: &str) -> String {
         let mut out = String::new();
-        let mut add = |table: &str, lines: String| match (table, lines.is_empty()) {
-            ("", _) | (_, true) => out += &lines,
-            _ => out += &format!("\n[{prefix}{table}]\n{lines}"),
-        };
-        for (table, keys) in keys::TABLES {
-            let line = |key: &&str| {
-                let text = self.get(key)?;
-                Some(format!("{key} = {}\n", if keys::LISTS.contains(key) { list(text) } else { literal(text) }))
-            };
-            add(table, keys.iter().filter_map(line).collect());
+        for section in keys::SECTIONS {
+            let mut lines = String::new();
+            for key in section.keys {
+                if let Some(text) = self.get(key) {
+                    let value = if keys::LISTS.contains(key) { list(text) } else { literal(text) };
+                    lines += &format!("{key} = {value}\n");
+                }
+            }
+            out += &under_heading(prefix, section.name, lines);
         }
-        let line = |Parameter { name, value, range }: &Parameter| match range.map(|ends| ends.map(number_text)) {
-            Some([min, max]) => format!("{} = {{ value = {}, min = {min}, max = {max} }}\n", key(name), literal(value)),
-            None => format!("{} = {}\n", key(name), literal(value)),
-        };
-        add("parameters", self.parameters().iter().map(line).collect());
-        out
+        let lines = self.parameters().iter().map(parameter_line).collect();
+        out + &under_heading(prefix, "parameters", lines)
+    }
+}
+
+/// The top of the file has no heading, and neither has an empty table.
+fn under_heading(prefix: &str, table: &str, lines: String) -> String {
+    if table.is_empty() || lines.is_empty() { lines } else { format!("\n[{prefix}{table}]\n{lines}") }
+}
+
+fn parameter_line(parameter: &Parameter) -> String {
+    let name = key(&parameter.name);
+    let value = literal(&parameter.value);
+    match parameter.range {
+        Some([min, max]) => {
+            format!("{name} = {{ value = {value}, min = {}, max = {} }}\n", number_text(min), number_text(max))
+        }
+        None => format!("{name} = {value}\n"),
     }
 }
 
 fn parameter_with_range(name: &str, fields: &Table) -> Result<Parameter, Error> {
-    const FIELDS: [&str; 3] = ["value", "min", "max"];
-    let mut texts = [None, None, None];
-    for (field, value) in fields {
-        let index = FIELDS.iter().position(|known| *known == folded(field));
-        texts[index.ok_or_else(|| keys::unknown(field, nearest(field, FIELDS)))?] = Some(scalar(name, value)?);
+    let mut value = None;
+    let mut min = None;
+    let mut max = None;
+    for (field, given) in fields {
+        match folded(field).as_str() {
+            "value" => value = Some(scalar(name, given)?),
+            "min" => min = Some(scalar(name, given)?),
+            "max" => max = Some(scalar(name, given)?),
+            _ => return Err(keys::unknown(field, nearest(field, ["value", "min", "max"]))),
+        }
     }
-    let end = |text: &str| text.trim().parse::<f64>().ok().filter(|end| end.is_finite());
-    let range = match (texts[1].as_deref().map(end), texts[2].as_deref().map(end)) {
-        (None, None) => None,
-        (Some(Some(min)), Some(Some(max))) if min < max => Some([min, max]),
-        _ => return Err(Error::about(name, "needs two numbers as its min and max, the smaller first")),
+    let is_ranged = min.is_some() || max.is_some();
+    let finite = |text: Option<String>| text?.trim().parse::<f64>().ok().filter(|end| end.is_finite());
+    let range = match (finite(min), finite(max)) {
+        (Some(min), Some(max)) if min < max => Some([min, max]),
+        _ if is_ranged => return Err(Error::about(name, "needs two numbers as its min and max, the smaller first")),
+        _ => None,
     };
-    Ok(Parameter {
-        range,
-        ..Parameter::new(name, texts[0].as_ref().ok_or_else(|| Error::about(name, "has no value"))?)
-    })
+    let value = value.ok_or_else(|| Error::about(name, "has no value"))?;
+    Ok(Parameter { range, ..Parameter::new(name, &value) })
 }
 
+/// The text of a single value. An error calls it `key`.
 pub(crate) fn scalar(key: &str, value: &Value) -> Result<String, Error> {
     match value {
         Value::String(text) => Ok(text.clone()),
         Value::Integer(number) => Ok(number_text(*number as f64)),
         Value::Float(number) => Ok(number_text(*number)),
         Value::Boolean(flag) => Ok(flag.to_string()),
-        Value::Datetime(date) if keys::TABLES[0].1.contains(&key) => Ok(date.to_string()),
+        Value::Datetime(date) if keys::TOP.keys.contains(&key) => Ok(date.to_string()),
         _ => Err(Error::about(key, format!("must be one number, word or formula, not this {}", value.type_str()))),
     }
 }
@@ -157,11 +176,13 @@ fn string(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escaped).collect::<String>())
 }
 
+/// `name` as a TOML key.
 pub(crate) fn key(name: &str) -> String {
     let is_bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     if is_bare { name.into() } else { string(name) }
 }
 
+/// A TOML array where that reads back as `text`, else a string.
 fn list(text: &str) -> String {
     let items = split_list(text);
     if items.join(", ") != text || items.iter().any(|item| split_list(item).len() > 1) {

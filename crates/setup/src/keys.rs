@@ -3,34 +3,54 @@
 use crate::Error;
 use crate::text::{folded, nearest, quoted};
 
-/// Each table with its keys; the first is the top of the file.
-pub(crate) const TABLES: [(&str, &[&str]); 3] = [
-    ("", &["title", "note", "source"]),
-    (
-        "problem",
-        &["domain", "shift", "eps", "end_time", "a", "b", "f", "history", "right", "initial", "layer_points", "exact"],
-    ),
-    (
-        "method",
-        &[
-            "mesh",
-            "cells",
-            "duran_h",
-            "mesh_eps",
-            "k",
-            "q",
-            "steps",
-            "weight",
-            "sigma",
-            "alpha",
-            "gamma",
-            "as_published",
-            "corner_grading",
-            "time_grading",
-            "space_grading",
-        ],
-    ),
-];
+/// A table of the file, with its keys.
+pub(crate) struct Section {
+    /// Empty for the top of the file.
+    pub name: &'static str,
+    pub keys: &'static [&'static str],
+}
+
+pub(crate) const TOP: Section = Section { name: "", keys: &["title", "note", "source"] };
+const PROBLEM: Section = Section {
+    name: "problem",
+    keys: &[
+        "domain",
+        "shift",
+        "eps",
+        "end_time",
+        "a",
+        "b",
+        "f",
+        "history",
+        "right",
+        "initial",
+        "layer_points",
+        "exact",
+    ],
+};
+const METHOD: Section = Section {
+    name: "method",
+    keys: &[
+        "mesh",
+        "cells",
+        "duran_h",
+        "mesh_eps",
+        "k",
+        "q",
+        "steps",
+        "weight",
+        "sigma",
+        "alpha",
+        "gamma",
+        "as_published",
+        "corner_grading",
+        "time_grading",
+        "space_grading",
+    ],
+};
+pub(crate) const SECTIONS: [Section; 3] = [TOP, PROBLEM, METHOD];
+
+/// The keys whose value is a list.
 pub(crate) const LISTS: [&str; 2] = ["domain", "layer_points"];
 
 /// What the literature calls some keys. These are only suggested, never accepted.
@@ -54,21 +74,31 @@ const OTHER_NAMES: [(&str, &str); 16] = [
 ];
 
 pub(crate) fn all() -> impl Iterator<Item = &'static str> {
-    TABLES.iter().flat_map(|(_, keys)| keys.iter().copied())
+    SECTIONS.iter().flat_map(|section| section.keys.iter().copied())
 }
 
-/// The key that `typed` spells, with its table.
-pub(crate) fn find(typed: &str) -> Result<(&'static str, &'static str), Error> {
+/// A key in its own spelling, with the name of its table.
+pub(crate) struct Key {
+    pub table: &'static str,
+    pub name: &'static str,
+}
+
+/// The key that `typed` spells.
+pub(crate) fn find(typed: &str) -> Result<Key, Error> {
     let plain = folded(typed);
-    for (table, keys) in TABLES {
-        if let Some(key) =
-            keys.iter().find(|key| **key == typed || key.bytes().filter(|c| *c != b'_').eq(plain.bytes()))
-        {
-            return Ok((table, key));
+    for section in SECTIONS {
+        for &name in section.keys {
+            let letters = name.bytes().filter(|&c| c != b'_');
+            if name == typed || letters.eq(plain.bytes()) {
+                return Ok(Key { table: section.name, name });
+            }
         }
     }
-    let other_name = OTHER_NAMES.iter().find(|(name, _)| *name == plain).map(|(_, key)| *key);
-    Err(unknown(typed, other_name.unwrap_or_else(|| nearest(typed, all().chain(["version"])))))
+    let suggestion = match OTHER_NAMES.iter().find(|(name, _)| *name == plain) {
+        Some((_, key)) => key,
+        None => nearest(typed, all().chain(["version"])),
+    };
+    Err(unknown(typed, suggestion))
 }
 
 pub(crate) fn unknown(typed: &str, nearest: &str) -> Error {

@@ -8,20 +8,25 @@ use toml::{Table, Value};
 
 const MAX_STEPS: usize = 100;
 
+/// A guided tour of the page, as read from a lesson file.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Lesson {
+    /// The lesson's name.
     pub title: String,
+    /// What it teaches, in a sentence or two.
     pub summary: String,
     /// At least one.
     pub steps: Vec<Step>,
 }
 
+/// One state of the page, with the words that go with it.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Step {
     /// What to look at.
     pub text: String,
+    /// What the reader is asked to work out.
     pub question: String,
     /// Shown on request.
     pub answer: String,
@@ -45,7 +50,9 @@ impl Lesson {
                 ("title", _) => lesson.title = scalar(key, value)?,
                 ("summary", _) => lesson.summary = scalar(key, value)?,
                 ("step", Value::Array(steps)) if steps.len() <= MAX_STEPS => {
-                    steps.iter().try_for_each(|step| lesson.add(step))?
+                    for step in steps {
+                        lesson.add(step)?;
+                    }
                 }
                 ("step", _) => {
                     return Err(Error::new(format!("a lesson has up to {MAX_STEPS} steps, each under [[step]]")));
@@ -58,17 +65,22 @@ impl Lesson {
 
     fn add(&mut self, value: &Value) -> Result<(), Error> {
         let before = self.steps.last().cloned().unwrap_or_default();
-        let step =
-            value.as_table().ok_or_else(|| Error::new("it is no table")).and_then(|table| read_step(table, before));
-        self.steps.push(step.map_err(|error| Error::new(format!("step {}: {error}", self.steps.len() + 1)))?);
+        let step = match value.as_table() {
+            Some(table) => read_step(table, before),
+            None => Err(Error::new("it is no table")),
+        };
+        let number = self.steps.len() + 1;
+        let step = step.map_err(|error| Error::new(format!("step {number}: {error}")))?;
+        self.steps.push(step);
         Ok(())
     }
 }
 
-fn read_step(table: &Table, Step { state: before, look, .. }: Step) -> Result<Step, Error> {
+fn read_step(table: &Table, before: Step) -> Result<Step, Error> {
     const KEYS: [&str; 10] =
         ["text", "question", "answer", "look", "preset", "pin", "view", "problem", "method", "parameters"];
-    let (mut step, mut changes) = (Step { state: before.clone(), look, ..Step::default() }, Table::new());
+    let mut step = Step { state: before.state.clone(), look: before.look, ..Step::default() };
+    let mut changes = Table::new();
     for (key, value) in table {
         match (folded(key).as_str(), value) {
             ("text", _) => step.text = scalar(key, value)?,
@@ -77,12 +89,16 @@ fn read_step(table: &Table, Step { state: before, look, .. }: Step) -> Result<St
             ("look", _) => step.look = folded(&scalar(key, value)?),
             ("preset", _) => step.state.setup = Preset::named(&scalar(key, value)?)?.setup(),
             ("pin", Value::Boolean(pin)) => {
-                step.state.pinned = pin.then(|| before.setup.clone()).filter(|setup| *setup != Setup::default())
+                // Before the first step there is nothing to pin.
+                let earlier = &before.state.setup;
+                step.state.pinned = if *pin && *earlier != Setup::default() { Some(earlier.clone()) } else { None };
             }
             ("pin", _) => return Err(Error::about(key, "must be true or false")),
             ("view", Value::Table(view)) => read_view(view, &mut step.state.view)?,
             ("view", _) => return Err(Error::about(key, "must be a table, such as { axis = \"linear\" }")),
-            ("problem" | "method" | "parameters", _) => changes.extend([(key.clone(), value.clone())]),
+            ("problem" | "method" | "parameters", _) => {
+                changes.insert(key.clone(), value.clone());
+            }
             _ => return Err(keys::unknown(key, nearest(key, KEYS))),
         }
     }

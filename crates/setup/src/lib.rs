@@ -14,6 +14,8 @@
 //! # Ok::<(), layerlab_setup::Error>(())
 //! ```
 
+#![deny(missing_docs)]
+
 mod choose;
 mod decode;
 mod error;
@@ -22,6 +24,7 @@ mod keys;
 mod lesson;
 mod link;
 mod model;
+#[expect(missing_docs)]
 mod notes;
 mod presets;
 mod setup;

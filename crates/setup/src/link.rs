@@ -15,13 +15,16 @@ pub type View = BTreeMap<String, String>;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Link {
+    /// The setup that the controls show.
     pub setup: Setup,
     /// The setup that is kept for comparison.
     pub pinned: Option<Setup>,
+    /// The choices of tab, axes, norm and the like.
     pub view: View,
 }
 
 impl Link {
+    /// A link to `setup`, with nothing pinned and the default view.
     pub fn new(setup: Setup) -> Self {
         Self { setup, ..Self::default() }
     }
@@ -31,9 +34,14 @@ impl Link {
         let mut text = self.setup.written("");
         if !self.view.is_empty() {
             text += "[view]\n";
-            text.extend(self.view.iter().map(|(name, value)| format!("{} = {}\n", key(name), literal(value))));
+            for (name, value) in &self.view {
+                text += &format!("{} = {}\n", key(name), literal(value));
+            }
         }
-        text.extend(self.pinned.iter().map(|pinned| format!("[pinned]\n{}", pinned.written("pinned."))));
+        if let Some(pinned) = &self.pinned {
+            text += "[pinned]\n";
+            text += &pinned.written("pinned.");
+        }
         let packed = miniz_oxide::deflate::compress_to_vec(text.as_bytes(), 9);
         format!("v{VERSION}.{}", BASE64_URL_SAFE_NO_PAD.encode(packed))
     }
@@ -63,7 +71,7 @@ impl Link {
 
         let mut link = Self::default();
         if let Some(Value::Table(pinned)) = table.remove("pinned") {
-            link.pinned.insert(Setup::default()).read(&pinned)?;
+            link.pinned = Some(Setup::from_table(&pinned)?);
         }
         if let Some(Value::Table(view)) = table.remove("view") {
             read_view(&view, &mut link.view)?;
@@ -75,11 +83,12 @@ impl Link {
 
 pub(crate) fn read_view(table: &Table, view: &mut View) -> Result<(), Error> {
     for (name, value) in table {
-        let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-        view.insert(
-            name.clone(),
-            items.iter().map(|item| scalar(name, item)).collect::<Result<Vec<_>, _>>()?.join(", "),
-        );
+        let items = match value {
+            Value::Array(items) => items.as_slice(),
+            single => std::slice::from_ref(single),
+        };
+        let texts: Vec<String> = items.iter().map(|item| scalar(name, item)).collect::<Result<_, _>>()?;
+        view.insert(name.clone(), texts.join(", "));
     }
     Ok(())
 }

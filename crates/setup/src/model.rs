@@ -1,15 +1,20 @@
 //! Reads the texts of a [`Setup`], and fills in the defaults.
 
-use crate::text::{quoted, split_list};
+use crate::text::{number_text, quoted, split_list};
 use crate::{Error, Setup, choose};
 use layerlab_formula::{Formula, Point, Scope};
 use layerlab_solver::{Discretisation, MeshKind, Method, Problem, Weight};
+
+/// A count must fit the 32 bits of a `usize` in wasm.
+const LARGEST_COUNT: f64 = 4e9;
 
 /// A setup that has been read and checked.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Model {
+    /// The equation, with its domain and data.
     pub problem: Problem,
+    /// The mesh, the degrees and the weight to solve it with.
     pub method: Method,
     /// The value of each of the setup's parameters.
     pub parameters: Vec<f64>,
@@ -18,6 +23,7 @@ pub struct Model {
 }
 
 impl Model {
+    /// Builds the mesh and the steps. It fails for undefined data, and beyond the limits of memory and work.
     pub fn discretise(&self) -> Result<Discretisation, Error> {
         Ok(Discretisation::new(&self.problem, &self.method)?)
     }
@@ -38,7 +44,8 @@ impl Setup {
     pub fn resolve(&self) -> Result<Model, Error> {
         let mut reader = Reader { setup: self, scope: Scope::default() };
         let (eps, parameters) = reader.define_constants()?;
-        let (problem, method) = (reader.problem(eps)?, reader.method()?);
+        let problem = reader.problem(eps)?;
+        let method = reader.method()?;
         method.check()?;
         Ok(Model { problem, method, parameters, setup: self.clone(), scope: reader.scope })
     }
@@ -92,8 +99,13 @@ impl Reader<'_> {
     }
 
     fn problem(&mut self, eps: f64) -> Result<Problem, Error> {
-        let shift = self.number("shift")?.or(self.setup.get("b").map(|_| 1.0));
-        if let Some(shift) = shift.filter(|_| self.scope.is_free("delta")) {
+        let mut shift = self.number("shift")?;
+        if shift.is_none() && self.setup.get("b").is_some() {
+            shift = Some(1.0);
+        }
+        if let Some(shift) = shift
+            && self.scope.is_free("delta")
+        {
             self.define("delta", shift);
         }
         let a = self.formula("a")?.ok_or_else(|| Error::about("a", "is missing; give it under [problem]"))?;
@@ -106,18 +118,20 @@ impl Reader<'_> {
         problem.layer_points = self.list("layer_points")?.unwrap_or_default();
         problem.exact = self.formula("exact")?;
         if let Some(exact) = &problem.exact {
-            let [left, right] = problem.domain.map(|x| exact.substitute(&Formula::constant(x), &Formula::t()));
-            (problem.history, problem.right) = (left, right);
+            let [left, right] = problem.domain;
+            problem.history = exact.substitute(&Formula::constant(left), &Formula::t());
+            problem.right = exact.substitute(&Formula::constant(right), &Formula::t());
             problem.initial = exact.substitute(&Formula::x(), &Formula::constant(0.0));
         }
-        let Problem { b, f, history, right, initial, .. } = &mut problem;
-        for (key, datum) in [("b", b), ("f", f), ("history", history), ("right", right), ("initial", initial)] {
-            if let Some(formula) = self.formula(key)? {
-                *datum = formula;
-            }
-        }
+        problem.b = self.formula("b")?.unwrap_or(problem.b);
+        problem.f = self.formula("f")?.unwrap_or(problem.f);
+        problem.history = self.formula("history")?.unwrap_or(problem.history);
+        problem.right = self.formula("right")?.unwrap_or(problem.right);
+        problem.initial = self.formula("initial")?.unwrap_or(problem.initial);
         // A default shift with nothing to shift must not add layer points.
-        problem.shift = shift.filter(|_| self.setup.get("shift").is_some() || !problem.b.is_zero());
+        if self.setup.get("shift").is_some() || !problem.b.is_zero() {
+            problem.shift = shift;
+        }
         problem.check()?;
         if self.setup.get("f").is_none() {
             problem.derive_source();
@@ -131,12 +145,17 @@ impl Reader<'_> {
         method.weight = self.word("weight", Weight::ALL, Weight::word)?.unwrap_or(method.weight);
         method.cells = self.count("cells")?.unwrap_or(method.cells);
         method.k = self.count("k")?.unwrap_or(method.k);
-        (method.q, method.steps) = (self.count("q")?, self.count("steps")?);
-        (method.duran_h, method.mesh_eps) = (self.number("duran_h")?, self.number("mesh_eps")?);
-        (method.sigma, method.alpha) = (self.number("sigma")?, self.number("alpha")?);
+        method.q = self.count("q")?;
+        method.steps = self.count("steps")?;
+        method.duran_h = self.number("duran_h")?;
+        method.mesh_eps = self.number("mesh_eps")?;
+        method.sigma = self.number("sigma")?;
+        method.alpha = self.number("alpha")?;
         method.gamma = self.number("gamma")?.unwrap_or(method.gamma);
-        (method.as_published, method.corner_grading) = (self.flag("as_published")?, self.flag("corner_grading")?);
-        (method.time_grading, method.space_grading) = (self.number("time_grading")?, self.number("space_grading")?);
+        method.as_published = self.flag("as_published")?;
+        method.corner_grading = self.flag("corner_grading")?;
+        method.time_grading = self.number("time_grading")?;
+        method.space_grading = self.number("space_grading")?;
         Ok(method)
     }
 
@@ -150,30 +169,39 @@ impl Reader<'_> {
 
     fn count(&self, key: &str) -> Result<Option<usize>, Error> {
         match self.number(key)? {
-            Some(number) if number.fract() != 0.0 || !(0.0..=4e9).contains(&number) => Err(Error::about(
-                key,
-                format!("must be a whole number in its range, not {}", crate::number_text(number)),
-            )),
+            Some(number) if number.fract() != 0.0 || !(0.0..=LARGEST_COUNT).contains(&number) => {
+                Err(Error::about(key, format!("must be a whole number in its range, not {}", number_text(number))))
+            }
             number => Ok(number.map(|number| number as usize)),
         }
     }
 
     fn list(&self, key: &str) -> Result<Option<Vec<f64>>, Error> {
         let Some(text) = self.setup.get(key).map(str::trim) else { return Ok(None) };
-        let pair = text.split_once(',').filter(|(a, b)| a.parse::<i64>().is_ok() && b.parse::<u64>().is_ok());
-        if let Some((whole, decimals)) = pair.filter(|_| key != "domain") {
+        // A domain is always two numbers, so there `0,5` is no decimal, and `(0, 1)` is an interval.
+        let is_interval = key == "domain";
+        if !is_interval
+            && let Some((whole, decimals)) = text.split_once(',')
+            && whole.parse::<i64>().is_ok()
+            && decimals.parse::<u64>().is_ok()
+        {
             return Err(Error::about(key, format!("is ambiguous: write {whole}.{decimals} or {whole}, {decimals}")));
         }
-        let round = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).filter(|_| key == "domain");
-        let inner = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).or(round);
-        let items = split_list(inner.filter(|_| split_list(text).len() == 1).unwrap_or(text));
-        let number = |item: &str| constant(key, item, &self.scope).map_err(|error| Error { span: None, ..error });
-        items
-            .into_iter()
-            .filter(|item| !item.is_empty())
-            .map(|item| Ok(number(item)?.rounded()))
-            .collect::<Result<_, _>>()
-            .map(Some)
+        let mut items = split_list(text);
+        if items.len() == 1 {
+            if let Some(inner) = enclosed(text, '[', ']') {
+                items = split_list(inner);
+            } else if is_interval && let Some(inner) = enclosed(text, '(', ')') {
+                items = split_list(inner);
+            }
+        }
+        let mut numbers = Vec::new();
+        for item in items.into_iter().filter(|item| !item.is_empty()) {
+            // The span would count from the item, not from the key's text.
+            let number = constant(key, item, &self.scope).map_err(|error| Error { span: None, ..error })?;
+            numbers.push(number.rounded());
+        }
+        Ok(Some(numbers))
     }
 
     fn word<T: Copy>(&self, key: &str, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, Error> {
@@ -191,6 +219,10 @@ impl Reader<'_> {
     }
 }
 
+fn enclosed(text: &str, open: char, close: char) -> Option<&str> {
+    text.strip_prefix(open)?.strip_suffix(close)
+}
+
 fn parse(key: &str, text: &str, scope: &Scope) -> Result<Formula, Error> {
     Formula::parse(text, scope).map_err(|error| Error::in_formula(key, text, &error))
 }
@@ -198,14 +230,16 @@ fn parse(key: &str, text: &str, scope: &Scope) -> Result<Formula, Error> {
 fn constant(key: &str, text: &str, scope: &Scope) -> Result<Point, Error> {
     let value = match text.trim().parse::<f64>() {
         Ok(number) => number.into(),
-        Err(_) => match parse(key, text, scope)? {
-            formula if formula.uses_x() || formula.uses_t() => {
+        Err(_) => {
+            let formula = parse(key, text, scope)?;
+            if formula.uses_x() || formula.uses_t() {
                 return Err(Error::about(key, "must be a constant, without x or t"));
             }
-            formula => formula.point(Point::default(), 0.0),
-        },
+            formula.point(Point::default(), 0.0)
+        }
     };
-    Some(value)
-        .filter(|value| value.rounded().is_finite())
-        .ok_or_else(|| Error::about(key, format!("= {} is not finite", quoted(text))))
+    if !value.rounded().is_finite() {
+        return Err(Error::about(key, format!("= {} is not finite", quoted(text))));
+    }
+    Ok(value)
 }

@@ -3,9 +3,11 @@
 use crate::text::{folded, nearest, quoted};
 use crate::{Error, Setup};
 
+/// A problem file that comes with Layerlab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Preset {
+    /// What `layerlab presets` and lessons call it.
     pub name: &'static str,
     /// Its problem file.
     pub file: &'static str,
@@ -22,6 +24,7 @@ impl Preset {
         "echoes" "no-interior-layer" "jump-source" "manufactured" "oscillating-history" "varying" "cold-start" "cash-14"
     );
 
+    /// The preset of that name, in any case. The error names the nearest.
     pub fn named(name: &str) -> Result<Self, Error> {
         Self::ALL.iter().copied().find(|preset| folded(preset.name) == folded(name)).ok_or_else(|| {
             let nearest = nearest(name, Self::ALL.iter().map(|preset| preset.name));
@@ -29,6 +32,7 @@ impl Preset {
         })
     }
 
+    /// Its file, read.
     pub fn setup(self) -> Setup {
         Setup::from_toml(self.file).expect("a test reads every preset")
     }

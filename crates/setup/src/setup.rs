@@ -1,3 +1,5 @@
+//! The setup itself: keys and parameters, each with the text that was typed.
+
 use crate::{Error, keys};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -13,6 +15,7 @@ pub struct Setup {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parameter {
+    /// What the formulas call it.
     pub name: String,
     /// A number, or a formula in `eps` and the parameters before it.
     pub value: String,
@@ -21,6 +24,7 @@ pub struct Parameter {
 }
 
 impl Parameter {
+    /// A parameter with no slider range of its own.
     pub fn new(name: &str, value: &str) -> Self {
         Self { name: name.into(), value: value.into(), range: None }
     }
@@ -39,21 +43,25 @@ impl Setup {
 
     /// Sets a key to any text; a blank one restores the default. It fails only for an unknown key.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
-        let (_, key) = keys::find(key)?;
-        match text.trim() {
-            "" => self.texts.remove(key),
-            _ => self.texts.insert(key.into(), text.into()),
-        };
+        let key = keys::find(key)?.name;
+        if text.trim().is_empty() {
+            self.texts.remove(key);
+        } else {
+            self.texts.insert(key.into(), text.into());
+        }
         Ok(())
     }
 
     /// A copy with some keys set.
     pub fn with(&self, changes: &[(&str, &str)]) -> Result<Self, Error> {
         let mut copy = self.clone();
-        changes.iter().try_for_each(|(key, text)| copy.set(key, text))?;
+        for (key, text) in changes {
+            copy.set(key, text)?;
+        }
         Ok(copy)
     }
 
+    /// The parameters, in the order in which they are defined.
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters
     }
@@ -66,6 +74,7 @@ impl Setup {
         }
     }
 
+    /// Removes the parameter of that name, if there is one.
     pub fn remove_parameter(&mut self, name: &str) {
         self.parameters.retain(|parameter| parameter.name != name);
     }

@@ -1,5 +1,10 @@
 //! Numbers, lists and words as people write them.
 
+/// The most characters of a user's text that a message repeats.
+const LONGEST_QUOTE: usize = 60;
+/// The most characters of a word that are compared, since the cost grows with the product of the lengths.
+const LONGEST_COMPARED: usize = 40;
+
 /// The shortest text that reads back as `value`.
 pub fn number_text(value: f64) -> String {
     if value == 0.0 || (1e-3..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
@@ -11,10 +16,16 @@ pub fn rounded_text(value: f64, digits: usize) -> String {
 }
 
 /// The items between those commas and semicolons that no bracket encloses.
+/// Serves the program and the page only.
+#[doc(hidden)]
 pub fn split_list(text: &str) -> Vec<&str> {
     let mut depth = 0_i32;
     let is_separator = |c: char| {
-        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        match c {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            _ => {}
+        }
         depth == 0 && matches!(c, ',' | ';')
     };
     text.split(is_separator).map(str::trim).collect()
@@ -28,7 +39,7 @@ pub(crate) fn folded(word: &str) -> String {
 
 /// The one of `known` that `word` is most like.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> &'a str {
-    let word: String = folded(word).chars().take(40).collect();
+    let word: String = folded(word).chars().take(LONGEST_COMPARED).collect();
     let likeness = |other: &str| {
         let other = folded(other);
         strsim::normalized_damerau_levenshtein(&word, &other) + strsim::jaro_winkler(&word, &other)
@@ -38,6 +49,7 @@ pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
 
 /// A user's text for a message: short, and on one line.
 pub(crate) fn quoted(text: &str) -> String {
-    let short: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{short}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
+    let short: String = text.chars().take(LONGEST_QUOTE).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let is_cut = text.chars().nth(LONGEST_QUOTE).is_some();
+    format!("`{short}{}`", if is_cut { "…" } else { "" })
 }
