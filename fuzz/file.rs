@@ -8,8 +8,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(setup) = Setup::from_bytes(bytes) {
         assert_eq!(Setup::from_toml(&setup.to_toml()).as_ref(), Ok(&setup));
         // Large meshes are within the limits, but would slow the search to a crawl.
-        if let Some(model) = setup.resolve().ok().filter(|model| model.method.cells < 500) {
-            model.discretise().map(|discretisation| model.notes(&discretisation)).ok();
+        if let Ok(model) = setup.resolve()
+            && model.method.cells < 500
+            && let Ok(discretisation) = model.discretise()
+        {
+            model.notes(&discretisation);
         }
     }
 });

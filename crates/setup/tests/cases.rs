@@ -2,6 +2,8 @@
 
 use layerlab_setup::{Preset, Setup, Topic};
 
+/// What degree 6 on 256 cells reaches in a layer. A lost offset would cost several digits more.
+const LAYER_ERROR: f64 = 1e-9;
 const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/cases");
 
 #[test]
@@ -14,9 +16,10 @@ fn every_expected_value_is_met() {
         let model = Setup::from_bytes(&file).unwrap().resolve().unwrap();
         let solution = model.discretise().unwrap().solve().unwrap();
         for row in case {
-            let u = solution.value(model.point(row[1]).unwrap(), row[2].parse().unwrap_or(0.0)).unwrap();
-            let gap = (u - row[3].parse::<f64>().unwrap()).abs();
-            assert!(gap <= row[4].parse().unwrap(), "{row:?}: {u}");
+            let [_, x, t, expected, allowed, ..] = row[..] else { panic!("{row:?} is too short") };
+            let u = solution.value(model.point(x).unwrap(), t.parse().unwrap_or(0.0)).unwrap();
+            let gap = (u - expected.parse::<f64>().unwrap()).abs();
+            assert!(gap <= allowed.parse().unwrap(), "{row:?}: {u}");
         }
     }
 }
@@ -41,7 +44,7 @@ fn manufactured_layers_at_one_and_two_stay_accurate_for_tiny_eps() {
     let solution = model.discretise().unwrap().solve().unwrap();
     for (x, plain) in [("1 - eps", 1.0), ("1 + eps", 1.0), ("2 - eps", 2.0)] {
         let u = solution.value(model.point(x).unwrap(), 1.0).unwrap();
-        assert!((u - 2.0 * (plain + (-1.0_f64).exp())).abs() < 1e-9, "{x}: {u}");
+        assert!((u - 2.0 * (plain + (-1.0_f64).exp())).abs() < LAYER_ERROR, "{x}: {u}");
     }
 }
 

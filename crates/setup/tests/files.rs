@@ -80,7 +80,9 @@ fn a_refusal_names_the_cause() {
 fn parameters_and_the_shift_are_constants_of_the_formulas() {
     let file = "[problem]\neps = '10^-n'\nshift = 'c/4'\na = 'c*w + delta'\n[parameters]\nn = 3\nc = 2\nw = '1/eps'";
     let problem = Setup::from_toml(file).unwrap().resolve().unwrap().problem;
-    assert_eq!((problem.eps, problem.shift, problem.a.value(0.0.into(), 0.0)), (1e-3, Some(0.5), 2000.5));
+    assert_eq!(problem.eps, 1e-3);
+    assert_eq!(problem.shift, Some(0.5));
+    assert_eq!(problem.a.value(0.0.into(), 0.0), 2000.5);
 }
 
 #[test]

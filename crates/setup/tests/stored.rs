@@ -3,6 +3,9 @@
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use layerlab_setup::{Lesson, Link, Parameter, Preset, Setup, number_text};
 
+/// The fixture's exact solution lies in the discrete space, so only round-off is left.
+const ROUND_OFF: f64 = 1e-10;
+
 fn random_text(rng: &mut fastrand::Rng) -> String {
     const PIECES: &str =
         "x|1|0.5|1e-4|-0|, |,|;|(|)|[|]|\"|'|\\|\n|\r|\t|\0|\u{a0}|ε|<b>|#| |true|nan|é|\u{feff}|\u{1a}";
@@ -63,13 +66,16 @@ fn a_file_and_a_link_of_version_1_open_whole() {
     let model = setup.resolve().unwrap();
     assert_eq!(setup.get("title"), Some("Every key of version 1"));
     assert_eq!(Setup::keys().filter(|key| setup.get(key).is_some()).count(), 30);
-    assert_eq!((model.parameters.as_slice(), setup.parameters()[0].range), (&[2.0, 0.25][..], Some([1.0, 4.0])));
+    assert_eq!(model.parameters, [2.0, 0.25]);
+    assert_eq!(setup.parameters()[0].range, Some([1.0, 4.0]));
     let u = model.discretise().unwrap().solve().unwrap().value(0.5.into(), 1.0).unwrap();
-    assert!((u - 0.5).abs() < 1e-10, "{u}");
+    assert!((u - 0.5).abs() < ROUND_OFF, "{u}");
 
     let link = Link::decode(include_str!("fixtures/v1.link")).unwrap();
-    assert_eq!((&link.setup, link.pinned), (&setup, Some(setup.with(&[("k", "1")]).unwrap())));
-    assert_eq!((link.view["axis"].as_str(), link.view["t"].as_str()), ("linear", "0.5"));
+    assert_eq!(link.setup, setup);
+    assert_eq!(link.pinned, Some(setup.with(&[("k", "1")]).unwrap()));
+    assert_eq!(link.view["axis"], "linear");
+    assert_eq!(link.view["t"], "0.5");
 }
 
 #[test]
@@ -77,8 +83,7 @@ fn a_lesson_of_version_1_opens_whole() {
     let lesson = Lesson::from_bytes(include_bytes!("fixtures/v1-lesson.toml")).unwrap();
     let step = &lesson.steps[1];
     assert_eq!([&lesson.title, &lesson.summary, &step.text, &step.question, &step.answer], ["T", "S", "X", "Q", "A"]);
-    assert_eq!(
-        (step.look.as_str(), step.state.setup.get("k"), step.state.pinned.is_some()),
-        ("slice", Some("3"), true)
-    );
+    assert_eq!(step.look, "slice");
+    assert_eq!(step.state.setup.get("k"), Some("3"));
+    assert!(step.state.pinned.is_some());
 }
