@@ -9,16 +9,21 @@ use std::ops::Range;
 /// A slope guide stays this far below the errors.
 const GUIDE_OFFSET: f64 = 0.5;
 
+/// Series of points on two logarithmic axes.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Chart {
+    /// The name of the x axis.
     pub x_label: String,
+    /// The name of the y axis.
     pub y_label: String,
     /// Where the x axis has its ticks, including those of points still to come. Empty for powers of ten.
     pub x_ticks: Vec<f64>,
+    /// In the order in which they are drawn.
     pub series: Vec<Series>,
 }
 
+/// One curve of a chart.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Series {
@@ -26,13 +31,17 @@ pub struct Series {
     pub label: String,
     /// Series with the same number share colour and marker.
     pub style: usize,
+    /// How its points are joined.
     pub stroke: Stroke,
+    /// Its points, all with positive coordinates.
     pub dots: Vec<Dot>,
 }
 
+/// How a series is drawn, which tells what it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Stroke {
+    /// For computed values.
     Solid,
     /// For a setup that is kept for comparison.
     Dashed,
@@ -42,10 +51,13 @@ pub enum Stroke {
     Rings,
 }
 
+/// One point of a series.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Dot {
+    /// The value on the x axis, not its logarithm.
     pub x: f64,
+    /// The value on the y axis, not its logarithm.
     pub y: f64,
     /// Too near the reference's error, or round-off.
     pub is_marked: bool,
@@ -53,8 +65,8 @@ pub struct Dot {
 
 impl Series {
     /// Leaves out the dots that a logarithmic axis cannot show.
-    pub(crate) fn new(label: &str, style: usize, stroke: Stroke, dots: impl Iterator<Item = (f64, f64, bool)>) -> Self {
-        let dots = dots.filter(|dot| dot.0 > 0.0 && dot.1 > 0.0).map(|(x, y, is_marked)| Dot { x, y, is_marked });
+    pub(crate) fn new(label: &str, style: usize, stroke: Stroke, dots: impl Iterator<Item = Dot>) -> Self {
+        let dots = dots.filter(|dot| dot.x > 0.0 && dot.y > 0.0);
         Self { label: label.into(), style, stroke, dots: dots.collect() }
     }
 }
@@ -66,15 +78,23 @@ pub enum Abscissa {
     /// N, or M where only time is refined.
     #[default]
     Size,
+    /// The number of unknowns in space and time.
     Unknowns,
+    /// The time that the solve took.
     Seconds,
 }
 
 impl Abscissa {
+    /// Every choice, in the order in which they are offered.
     pub const ALL: &[Self] = &[Self::Size, Self::Unknowns, Self::Seconds];
 
+    /// Its word on the command line and in links.
     pub fn word(self) -> &'static str {
-        ["size", "unknowns", "seconds"][self as usize]
+        match self {
+            Self::Size => "size",
+            Self::Unknowns => "unknowns",
+            Self::Seconds => "seconds",
+        }
     }
 }
 
@@ -118,14 +138,18 @@ impl Study {
             Chart { x_label: x_label.into(), y_label: format!("error, {} norm", norm_name(norm)), ..Chart::default() };
         let mut guides = Vec::new();
         for (style, series) in self.series().enumerate() {
-            let dots = series
-                .clone()
-                .filter_map(|index| self.row(index))
-                .map(|row| (x(row), row.errors[norm], row.mark(norm).is_some()));
+            let dots = series.clone().filter_map(|index| self.row(index)).map(|row| Dot {
+                x: x(row),
+                y: row.errors[norm],
+                is_marked: row.mark(norm).is_some(),
+            });
             chart.series.push(Series::new(&self.label(&self.rows[series.start]), style, Stroke::Solid, dots));
-            guides.extend(
-                self.guide(series, norm, x, style).filter(|guide| abscissa == Abscissa::Size && !guide.dots.is_empty()),
-            );
+            if abscissa == Abscissa::Size
+                && let Some(guide) = self.guide(series, norm, x, style)
+                && !guide.dots.is_empty()
+            {
+                guides.push(guide);
+            }
         }
         // Of guides with the same slope, the lowest serves all.
         guides.sort_by(|a: &Series, b| a.label.cmp(&b.label).then(a.dots[0].y.total_cmp(&b.dots[0].y)));
@@ -140,32 +164,42 @@ impl Study {
     /// The predicted decay over the last refinements that can be trusted.
     fn guide(&self, series: Range<usize>, norm: Norm, x: &dyn Fn(&Row) -> f64, style: usize) -> Option<Series> {
         let last = series.clone().rev().find(|&index| self.rate(index, norm).is_some())?;
-        let (mut dots, mut scale) = (vec![(x(&self.rows[last]), 1.0)], self.rows[last].errors[norm]);
-        for index in (series.start + 1..=last).rev().take(if self.rows.len() == self.levels { 2 } else { 1 }) {
-            let [before, row] = [&self.rows[index - 1], &self.rows[index]];
-            let growth =
-                (before.width(self.against)? / row.width(self.against)?).powf(self.predicted_rate(index, norm)?);
-            dots.insert(0, (x(before), dots[0].1 * growth));
-            scale = scale.min(before.errors[norm] / dots[0].1);
+        let refinements = if self.rows.len() == self.levels { 2 } else { 1 };
+        // The guide is built backwards from a height of 1, and then scaled to pass below every error.
+        let mut height = 1.0;
+        let mut scale = self.rows[last].errors[norm];
+        let mut dots = vec![Dot { x: x(&self.rows[last]), y: height, is_marked: false }];
+        for index in (series.start + 1..=last).rev().take(refinements) {
+            let before = &self.rows[index - 1];
+            let ratio = before.width(self.against)? / self.rows[index].width(self.against)?;
+            height *= ratio.powf(self.predicted_rate(index, norm)?);
+            dots.insert(0, Dot { x: x(before), y: height, is_marked: false });
+            scale = scale.min(before.errors[norm] / height);
         }
-        Some(Series::new(
-            &format!("slope {}", rounded_text(self.predicted_rate(last, norm)?, 3)),
-            style,
-            Stroke::Guide,
-            dots.into_iter().map(|(x, y)| (x, GUIDE_OFFSET * scale * y, false)),
-        ))
+        let label = format!("slope {}", rounded_text(self.predicted_rate(last, norm)?, 3));
+        let scaled = dots.into_iter().map(|dot| Dot { y: GUIDE_OFFSET * scale * dot.y, ..dot });
+        Some(Series::new(&label, style, Stroke::Guide, scaled))
     }
 
     /// Names what sets a series apart; a single series is named by its method.
     fn label(&self, row: &Row) -> String {
         let is_single = self.rows.len() == self.levels;
-        let parts = [
-            (is_single || self.varies(|row| row.mesh), row.mesh.name().to_owned()),
-            (self.varies(|row| row.weight), row.weight.word().to_owned()),
-            (self.varies(|row| row.eps), format!("ε = {}", number_text(row.eps))),
-            (is_single || self.varies(|row| row.k), format!("k = {}", row.k)),
-            (is_single && row.is_graded, "graded".into()),
-        ];
-        parts.into_iter().filter(|(is_shown, _)| *is_shown).map(|(_, text)| text).collect::<Vec<_>>().join(", ")
+        let mut parts = Vec::new();
+        if is_single || self.varies(|row| row.mesh) {
+            parts.push(row.mesh.name().to_owned());
+        }
+        if self.varies(|row| row.weight) {
+            parts.push(row.weight.word().to_owned());
+        }
+        if self.varies(|row| row.eps) {
+            parts.push(format!("ε = {}", number_text(row.eps)));
+        }
+        if is_single || self.varies(|row| row.k) {
+            parts.push(format!("k = {}", row.k));
+        }
+        if is_single && row.is_graded {
+            parts.push("graded".into());
+        }
+        parts.join(", ")
     }
 }

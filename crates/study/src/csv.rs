@@ -17,17 +17,19 @@ impl Study {
     /// and `marked` where an error is marked; it lists the norms.
     pub fn csv(&self) -> String {
         let has_marks = self.rows().any(|(_, row)| Norm::ALL.iter().any(|&norm| row.mark(norm).is_some()));
-        let is_shown = [self.varies(|row| row.mesh), self.varies(|row| row.weight), has_marks];
-        let extras = |cells: [&str; 3]| {
+        let has_meshes = self.varies(|row| row.mesh);
+        let has_weights = self.varies(|row| row.weight);
+        let extras = |mesh: &str, weight: &str, marked: &str| {
+            let mut cells = String::new();
+            for (is_shown, cell) in [(has_meshes, mesh), (has_weights, weight), (has_marks, marked)] {
+                if is_shown {
+                    cells += &format!(",{cell}");
+                }
+            }
             cells
-                .iter()
-                .zip(is_shown)
-                .filter(|(_, is_shown)| *is_shown)
-                .map(|(cell, _)| format!(",{cell}"))
-                .collect::<String>()
         };
         let norms: String = Norm::ALL.iter().map(|norm| format!(",{0},{0}_rate", norm.word())).collect();
-        let mut out = format!("eps,k,q,cells,steps{norms}{}\n", extras(["mesh", "weight", "marked"]));
+        let mut out = format!("eps,k,q,cells,steps{norms}{}\n", extras("mesh", "weight", "marked"));
         for (index, row) in self.rows() {
             out += &format!(
                 "{},{},{},{},{}",
@@ -37,12 +39,12 @@ impl Study {
                 row.cells,
                 optional(row.steps)
             );
-            out.extend(
-                Norm::ALL.iter().map(|&norm| format!(",{:e},{}", row.errors[norm], optional(self.rate(index, norm)))),
-            );
+            for &norm in Norm::ALL {
+                out += &format!(",{:e},{}", row.errors[norm], optional(self.rate(index, norm)));
+            }
             let marked: Vec<_> =
                 Norm::ALL.iter().filter(|&&norm| row.mark(norm).is_some()).map(|norm| norm.word()).collect();
-            out += &format!("{}\n", extras([row.mesh.word(), row.weight.word(), &marked.join(" ")]));
+            out += &format!("{}\n", extras(row.mesh.word(), row.weight.word(), &marked.join(" ")));
         }
         out
     }
@@ -56,32 +58,40 @@ fn place(x: Point) -> String {
 /// A line for each node, with the width of the cell to its right.
 pub fn mesh_csv(discretisation: &Discretisation) -> String {
     let mesh = discretisation.mesh();
-    let line = |(index, &x): (usize, &Point)| {
-        let width = optional((index < mesh.cells()).then(|| number_text(mesh.width(index))));
-        format!("{index},{},{width},{}\n", place(x), number_text(discretisation.weight_at(x)))
-    };
-    ["node,x,layer_point,offset,width,weight\n".into()]
-        .into_iter()
-        .chain(mesh.nodes().iter().enumerate().map(line))
-        .collect()
+    let mut out = String::from("node,x,layer_point,offset,width,weight\n");
+    for (index, &x) in mesh.nodes().iter().enumerate() {
+        let width = if index < mesh.cells() { number_text(mesh.width(index)) } else { String::new() };
+        out += &format!("{index},{},{width},{}\n", place(x), number_text(discretisation.weight_at(x)));
+    }
+    out
 }
 
 /// U at k evenly spaced places in each cell and at the ends of the steps, thinned out where there are very many.
 pub fn solution_csv(solution: &Solution) -> Result<String, Error> {
     let discretisation = solution.discretisation();
-    let (mesh, k, times) = (discretisation.mesh(), discretisation.k(), discretisation.times());
+    let mesh = discretisation.mesh();
+    let k = discretisation.k();
     let stride = (mesh.cells() * k).div_ceil(MAX_PLACES);
-    let at = |i: usize| mesh.anchored(mesh.nodes()[i / k].moved(mesh.width(i / k) * (i % k) as f64 / k as f64));
-    let places = (0..mesh.cells() * k).step_by(stride).map(at).chain([Ok(mesh.nodes()[mesh.cells()])]);
-    let places: Vec<Point> = places.collect::<Result<_, _>>()?;
+    let mut places = Vec::new();
+    for i in (0..mesh.cells() * k).step_by(stride) {
+        let cell = i / k;
+        let offset = mesh.width(cell) * (i % k) as f64 / k as f64;
+        places.push(mesh.anchored(mesh.nodes()[cell].moved(offset))?);
+    }
+    places.push(mesh.nodes()[mesh.cells()]);
 
-    let (steps, mut out) = (discretisation.steps(), String::from("x,layer_point,offset,t,u\n"));
-    let first_times = times[..steps]
-        .iter()
-        .step_by(steps.div_ceil(MAX_TIMES))
-        .filter(|_| discretisation.problem().end_time.is_some());
-    for &t in first_times.chain([&times[steps]]) {
-        let (profile, t) = (solution.at(t)?, optional(discretisation.problem().end_time.map(|_| number_text(t))));
+    let has_time = discretisation.problem().end_time.is_some();
+    let steps = discretisation.steps();
+    let mut times = Vec::new();
+    if has_time {
+        times.extend(discretisation.times()[..steps].iter().step_by(steps.div_ceil(MAX_TIMES)));
+    }
+    times.push(discretisation.times()[steps]);
+
+    let mut out = String::from("x,layer_point,offset,t,u\n");
+    for t in times {
+        let profile = solution.at(t)?;
+        let t = if has_time { number_text(t) } else { String::new() };
         for &x in &places {
             out += &format!("{},{t},{}\n", place(x), number_text(profile.value(x)?));
         }

@@ -6,6 +6,7 @@ use layerlab_setup::Error;
 use layerlab_solver::{Discretisation, Norm, Point, Share, Steps};
 use serde::{Deserialize, Serialize};
 
+/// The error of a solution on a grid of places and times.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ErrorMap {
@@ -18,9 +19,11 @@ pub struct ErrorMap {
 }
 
 impl Lab {
-    /// `times` must be in rising order.
+    /// The error of `candidate` at `places` and `times`, which must be in rising order. It fails where the error is
+    /// too small to be told from round-off or from that of the reference.
     pub fn error_map(&self, candidate: &Discretisation, places: &[Point], times: &[f64]) -> Result<ErrorMap, Error> {
-        let (problem, Measured { errors, uncertainty, level }) = (candidate.problem(), self.measure(candidate)?);
+        let problem = candidate.problem();
+        let Measured { errors, uncertainty, level } = self.measure(candidate)?;
         let row = Row { errors: errors.norms, round_off: errors.round_off, uncertainty, ..Row::new(candidate) };
         if let Some(mark) = row.mark(Norm::L2) {
             let cause = if mark == Mark::NearRoundOff { "round-off" } else { "the error of the best reference" };
@@ -32,7 +35,9 @@ impl Lab {
             None => sampled(self.ladder(problem).level(level)?.steps()?, places, times)?,
         };
         // An exact solution may be undefined at single points, as sin(x)/x is; `max` makes those zero.
-        values.iter_mut().zip(truth).for_each(|(value, u)| *value = (*value - u).abs().max(0.0));
+        for (value, u) in values.iter_mut().zip(truth) {
+            *value = (*value - u).abs().max(0.0);
+        }
         // The reference's largest error lies in a corner, so its mean error is the fairer floor.
         let area = (problem.domain[1] - problem.domain[0]) * problem.end_time.unwrap_or(1.0);
         Ok(ErrorMap {

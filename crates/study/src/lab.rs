@@ -1,7 +1,8 @@
 //! Computes the rows of studies, and keeps the references between them.
 
 use crate::ladder::{Ladder, Measured};
-use crate::{Job, Row, paper};
+use crate::papers_reference::{papers_reference, uses_papers_reference};
+use crate::{Job, Row};
 use layerlab_setup::Error;
 use layerlab_solver::{Discretisation, Norms, Problem, Stepper, Steps, TimeRule, measure, measure_exactly};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -11,7 +12,10 @@ const KEPT_PROBLEMS: usize = 4;
 /// A browser's clock ticks in tenths of a millisecond, so a short solve is repeated for this long.
 const LEAST_SECONDS: f64 = 2e-3;
 
-/// Several threads may share one.
+/// Bounds the repeats where a browser has coarsened its clock.
+const MOST_RUNS: u32 = 100;
+
+/// Measures errors, and keeps the references of the last few problems. Several threads may share one.
 #[derive(Default)]
 pub struct Lab {
     /// The most recently used comes last.
@@ -24,10 +28,12 @@ impl Lab {
         let candidates: Vec<_> =
             job.setups.iter().map(|setup| setup.resolve()?.discretise()).collect::<Result<_, _>>()?;
         let mut rows: Vec<Row> = candidates.iter().map(|candidate| self.row(candidate)).collect::<Result<_, _>>()?;
-        if let Some(first) = candidates.first().filter(|first| uses_papers_reference(first)) {
+        if let Some(first) = candidates.first()
+            && uses_papers_reference(first)
+        {
             let steps = candidates.iter().map(Steps::marching).collect::<Result<_, _>>()?;
             let published =
-                measure(steps, Steps::marching(&paper::reference(first)?)?, None, TimeRule::Published, progress)?;
+                measure(steps, Steps::marching(&papers_reference(first)?)?, None, TimeRule::Published, progress)?;
             // The paper's reference is judged by how far it takes each error from what our own reference gives.
             for (row, errors) in rows.iter_mut().zip(published) {
                 row.uncertainty =
@@ -59,7 +65,10 @@ impl Lab {
     pub(crate) fn ladder(&self, problem: &Problem) -> Arc<Ladder> {
         let mut ladders = self.ladders.lock().unwrap_or_else(PoisonError::into_inner);
         let known = ladders.iter().position(|ladder| ladder.problem == *problem);
-        let ladder = known.map_or_else(|| Arc::new(Ladder::new(problem.clone())), |index| ladders.remove(index));
+        let ladder = match known {
+            Some(index) => ladders.remove(index),
+            None => Arc::new(Ladder::new(problem.clone())),
+        };
         if ladders.len() == KEPT_PROBLEMS {
             ladders.remove(0);
         }
@@ -68,16 +77,12 @@ impl Lab {
     }
 }
 
-pub(crate) fn uses_papers_reference(candidate: &Discretisation) -> bool {
-    candidate.method().as_published && candidate.problem().exact.is_none()
-}
-
 fn seconds_to_solve(candidate: &Discretisation) -> Result<f64, Error> {
-    let (start, mut runs) = (Instant::now(), 0.0);
-    // The count bounds the loop where a browser has coarsened its clock.
-    while runs == 0.0 || (start.elapsed().as_secs_f64() < LEAST_SECONDS && runs < 100.0) {
+    let start = Instant::now();
+    let mut runs = 0;
+    while runs == 0 || (start.elapsed().as_secs_f64() < LEAST_SECONDS && runs < MOST_RUNS) {
         Stepper::new(candidate)?.at(candidate.problem().end_time.unwrap_or(0.0))?;
-        runs += 1.0;
+        runs += 1;
     }
-    Ok(start.elapsed().as_secs_f64() / runs)
+    Ok(start.elapsed().as_secs_f64() / f64::from(runs))
 }

@@ -25,8 +25,14 @@ impl Reference {
     }
 }
 
-/// The level, and what the norms depend on: the weight, α and γ.
-type GapKey = (usize, Weight, f64, f64);
+/// The level, and what the norms depend on.
+#[derive(Clone, Copy, PartialEq)]
+struct GapKey {
+    level: usize,
+    weight: Weight,
+    alpha: f64,
+    gamma: f64,
+}
 
 pub(crate) struct Ladder {
     pub problem: Problem,
@@ -66,10 +72,12 @@ impl Ladder {
         loop {
             let steps = vec![Steps::marching(candidate)?];
             let errors = measure(steps, self.level(level)?.steps()?, None, rule, |_| {})?.remove(0);
-            let (measured_at, mut uncertainty) = (level, self.gap(level, candidate)?);
+            let measured_at = level;
+            let mut uncertainty = self.gap(level, candidate)?;
             while !self.is_enough(&uncertainty, &errors) && level + 1 < self.levels.len() {
                 let Ok(finer) = self.gap(level + 1, candidate) else { break };
-                (level, uncertainty) = (level + 1, finer);
+                level += 1;
+                uncertainty = finer;
             }
             if level == measured_at {
                 return Ok(Measured { errors, uncertainty, level });
@@ -86,17 +94,26 @@ impl Ladder {
             .all(|&norm| uncertainty[norm] <= (GOOD_ENOUGH * errors.norms[norm]).max(errors.round_off[norm]))
     }
 
+    /// The distance of a level from the one below it, in the norms of `candidate`.
     fn gap(&self, level: usize, candidate: &Discretisation) -> Result<Norms, Error> {
-        let key = (level, candidate.method().weight, candidate.alpha(), candidate.method().gamma);
+        let key = GapKey {
+            level,
+            weight: candidate.method().weight,
+            alpha: candidate.alpha(),
+            gamma: candidate.method().gamma,
+        };
         // Held while the gap is computed, so that other threads wait for it instead of computing it too.
         let mut gaps = self.gaps.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, gap)) = gaps.iter().find(|(known, _)| *known == key) {
             return Ok(*gap);
         }
         let mut method = Method::default();
-        (method.weight, method.alpha, method.gamma) = (key.1, Some(key.2), key.3);
+        method.weight = key.weight;
+        method.alpha = Some(key.alpha);
+        method.gamma = key.gamma;
         let norms_of = Discretisation::new(&self.problem, &method)?;
-        let (finer, coarser) = (self.level(level)?.steps()?, self.level(level - 1)?.steps()?);
+        let finer = self.level(level)?.steps()?;
+        let coarser = self.level(level - 1)?.steps()?;
         let gap = measure(vec![coarser], finer, Some(&norms_of), TimeRule::Full, |_| {})?[0].norms;
         // Finer Radau sums than this one tend to the integral.
         let gap =

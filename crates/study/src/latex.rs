@@ -9,6 +9,11 @@ const MARKERS: [&str; 6] = ["*", "square*", "triangle*", "diamond*", "pentagon*"
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta κkappa λlambda μmu νnu ξxi πpi ρrho σsigma \
     τtau φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΣSigma ΦPhi ΨPsi ΩOmega ≤le ≥ge ×times ·cdot ∞infty √surd →to ∂partial";
 
+/// Longer comment lines would overflow TeX's buffer.
+const LONGEST_COMMENT: usize = 1000;
+/// LaTeX can hold back only so many floating tables.
+const MOST_FLOATS: usize = 8;
+
 /// Any text as LaTeX that prints it. What pdflatex has no glyph for is shown by its code point.
 fn escaped(text: &str) -> String {
     let one = |c: char| match c {
@@ -34,11 +39,13 @@ fn escaped(text: &str) -> String {
 }
 
 fn document(origin: &str, packages: &str, body: &str) -> String {
-    // Long comment lines would overflow TeX's buffer.
-    let lines = origin
-        .lines()
-        .flat_map(|line| line.chars().collect::<Vec<_>>().chunks(1000).map(String::from_iter).collect::<Vec<_>>());
-    let comment: String = lines.map(|line| format!("% {}\n", line.replace(char::is_control, " "))).collect();
+    let mut comment = String::new();
+    for line in origin.lines() {
+        let characters: Vec<char> = line.replace(char::is_control, " ").chars().collect();
+        for piece in characters.chunks(LONGEST_COMMENT) {
+            comment += &format!("% {}\n", String::from_iter(piece));
+        }
+    }
     let version = env!("CARGO_PKG_VERSION");
     format!(
         "% Made by Layerlab {version} from:\n{comment}{PREAMBLE}{packages}\\begin{{document}}\n{body}\\end{{document}}\n"
@@ -47,8 +54,7 @@ fn document(origin: &str, packages: &str, body: &str) -> String {
 
 /// Tables in the style of booktabs. `origin`, the setup that produced them, is kept as a comment.
 pub fn latex_tables(sheets: &[Sheet], origin: &str) -> String {
-    // LaTeX can hold back only so many floating tables.
-    let body: Vec<String> = sheets.chunks(8).map(|sheets| sheets.iter().map(table).collect()).collect();
+    let body: Vec<String> = sheets.chunks(MOST_FLOATS).map(|sheets| sheets.iter().map(table).collect()).collect();
     document(origin, "\\usepackage{booktabs}\n", &body.join("\\clearpage\n"))
 }
 
@@ -71,12 +77,9 @@ fn table(sheet: &Sheet) -> String {
         out += &format!("    {}\n{}", if has_rule { "\\midrule" } else { "\\addlinespace" }, lines(group));
     }
     out += "    \\bottomrule\n  \\end{tabular}\n";
-    out.extend(
-        sheet
-            .footnotes
-            .iter()
-            .map(|footnote| format!("  \\par\\smallskip{{\\footnotesize {}\\par}}\n", escaped(footnote))),
-    );
+    for footnote in &sheet.footnotes {
+        out += &format!("  \\par\\smallskip{{\\footnotesize {}\\par}}\n", escaped(footnote));
+    }
     out + "\\end{table}\n"
 }
 
@@ -88,33 +91,24 @@ pub fn pgfplots(charts: &[Chart], origin: &str) -> String {
 
 fn picture(chart: &Chart) -> String {
     let mut out = String::from("\\noindent\\begin{tikzpicture}\n");
-    out.extend(
-        COLOURS
-            .iter()
-            .enumerate()
-            .map(|(index, colour)| format!("  \\definecolor{{series{index}}}{{HTML}}{{{colour}}}\n")),
-    );
+    for (index, colour) in COLOURS.iter().enumerate() {
+        out += &format!("  \\definecolor{{series{index}}}{{HTML}}{{{colour}}}\n");
+    }
     out += &format!(
         "  \\begin{{loglogaxis}}[xlabel={{{}}}, ylabel={{{}}},\n",
         escaped(&chart.x_label),
         escaped(&chart.y_label)
     );
-    // Left to itself, pgfplots overflows on values that are all nearly the same.
     let dots = || chart.series.iter().flat_map(|series| &series.dots);
-    for (axis, values) in [("x", dots().map(|dot| dot.x).collect::<Vec<_>>()), ("y", dots().map(|dot| dot.y).collect())]
-    {
-        let [least, most] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(1.0));
-        let margin = (most / least).powf(0.06).max(1.3);
-        out += &format!("    {axis}min={:.3e}, {axis}max={:.3e},\n", least / margin, most * margin);
-    }
+    out += &limits("x", dots().map(|dot| dot.x).collect());
+    out += &limits("y", dots().map(|dot| dot.y).collect());
     if !chart.x_ticks.is_empty() {
         let ticks = chart.x_ticks.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
         out += &format!("    xtick={{{ticks}}}, xticklabels={{{ticks}}},\n");
     }
     out += "    grid=major, grid style={black!10}, legend pos=outer north east, legend cell align=left]\n";
     out.extend(chart.series.iter().filter(|series| !series.dots.is_empty()).map(plot));
-    let marked: Vec<Dot> =
-        chart.series.iter().flat_map(|series| &series.dots).filter(|dot| dot.is_marked).copied().collect();
+    let marked: Vec<Dot> = dots().filter(|dot| dot.is_marked).copied().collect();
     if !marked.is_empty() {
         out += &format!(
             "    \\addplot[only marks, mark=x, mark size=5pt] coordinates {{{}}};\n    \\addlegendentry{{not to be trusted}}\n",
@@ -124,12 +118,21 @@ fn picture(chart: &Chart) -> String {
     out + "  \\end{loglogaxis}\n\\end{tikzpicture}\n"
 }
 
+/// The ends of an axis. Left to itself, pgfplots overflows on values that are all nearly the same.
+fn limits(axis: &str, values: Vec<f64>) -> String {
+    let least = values.iter().copied().reduce(f64::min).unwrap_or(1.0);
+    let most = values.iter().copied().reduce(f64::max).unwrap_or(1.0);
+    let margin = (most / least).powf(0.06).max(1.3);
+    format!("    {axis}min={:.3e}, {axis}max={:.3e},\n", least / margin, most * margin)
+}
+
 fn coordinates(dots: &[Dot]) -> String {
     dots.iter().map(|dot| format!("({:e},{:e})", dot.x, dot.y)).collect::<Vec<_>>().join(" ")
 }
 
 fn plot(series: &Series) -> String {
-    let (index, label) = (series.style % COLOURS.len(), escaped(&series.label));
+    let index = series.style % COLOURS.len();
+    let label = escaped(&series.label);
     let look = match series.stroke {
         Stroke::Solid => format!("thick, mark={}", MARKERS[index]),
         Stroke::Dashed => format!("thick, dashed, mark options=solid, mark={}", MARKERS[index]),

@@ -1,8 +1,8 @@
 //! What the balanced norm is for: the size of the layers in both norms as ε → 0.
 
-use crate::{Chart, Series, Stroke};
+use crate::{Chart, Dot, Series, Stroke};
 use layerlab_setup::{Error, Setup, number_text};
-use layerlab_solver::{Discretisation, MeshKind, Point, Stepper, Weight};
+use layerlab_solver::{Discretisation, MeshKind, Method, Point, Stepper, Weight};
 
 /// A layer ends this many decay lengths from its point.
 const WIDTH: f64 = 20.0;
@@ -16,7 +16,7 @@ pub fn layer_sizes(setup: &Setup) -> Result<Chart, Error> {
     let sizes: Vec<[f64; 2]> =
         all_eps.iter().map(|&eps| sizes(&setup.with(&[("eps", &number_text(eps))])?)).collect::<Result<_, _>>()?;
     let series = |style: usize| {
-        let dots = all_eps.iter().zip(&sizes).map(|(&eps, sizes)| (eps, sizes[style], false));
+        let dots = all_eps.iter().zip(&sizes).map(|(&eps, sizes)| Dot { x: eps, y: sizes[style], is_marked: false });
         Series::new(&format!("{} norm", Weight::ALL[style].word()), style, Stroke::Solid, dots)
     };
     Ok(Chart {
@@ -27,14 +27,19 @@ pub fn layer_sizes(setup: &Setup) -> Result<Chart, Error> {
     })
 }
 
+/// With the energy weight, and with the balanced one.
 fn sizes(setup: &Setup) -> Result<[f64; 2], Error> {
     let model = setup.resolve()?;
-    let (problem, mut method) = (&model.problem, layerlab_solver::Method::default());
-    (method.mesh, method.weight, method.alpha) = (MeshKind::Uniform, Weight::Balanced, model.method.alpha);
+    let problem = &model.problem;
+    let mut method = Method::default();
+    method.mesh = MeshKind::Uniform;
+    method.weight = Weight::Balanced;
+    method.alpha = model.method.alpha;
     let weighted = Discretisation::new(problem, &method)?;
     let profile = Stepper::new(&Discretisation::reference(problem, 0)?)?.at(problem.end_time.unwrap_or(0.0))?;
 
-    let mut squares = [0.0; 2];
+    let mut energy = 0.0;
+    let mut balanced = 0.0;
     for pair in weighted.mesh().layer_points().windows(2) {
         let width = (WIDTH * problem.eps / weighted.alpha()).min(0.5 * (pair[1] - pair[0]));
         for (point, reach) in [(pair[0], width), (pair[1], -width)] {
@@ -45,9 +50,10 @@ fn sizes(setup: &Setup) -> Result<[f64; 2], Error> {
                 let density = (problem.eps * profile.slope(x)?).powi(2)
                     + model.method.gamma * (profile.value(x)? - outside).powi(2);
                 let part = density * 2.0 * s * width / MIDPOINTS as f64;
-                squares = [squares[0] + part, squares[1] + part * weighted.weight_at(x)];
+                energy += part;
+                balanced += part * weighted.weight_at(x);
             }
         }
     }
-    Ok(squares.map(f64::sqrt))
+    Ok([energy, balanced].map(f64::sqrt))
 }

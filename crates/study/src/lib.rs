@@ -14,14 +14,19 @@
 //! # Ok::<(), layerlab_setup::Error>(())
 //! ```
 
+#![deny(missing_docs)]
+
+mod against;
 mod chart;
 mod csv;
 mod error_map;
+mod job;
 mod lab;
 mod ladder;
 mod latex;
 mod layer_size;
 pub mod paper;
+mod papers_reference;
 mod plan;
 mod row;
 mod sheet;
@@ -29,16 +34,18 @@ mod study;
 mod tables;
 mod trust;
 
+pub use against::Against;
 pub use chart::{Abscissa, Chart, Dot, Series, Stroke};
 pub use csv::{mesh_csv, solution_csv};
 pub use error_map::ErrorMap;
+pub use job::Job;
 pub use lab::Lab;
 pub use latex::{latex_tables, pgfplots};
 pub use layer_size::layer_sizes;
 pub use layerlab_solver::Norm;
-pub use plan::{Against, Plan, Refine};
+pub use plan::{Plan, Refine};
 pub use row::{Mark, Row};
 pub use sheet::{Sheet, scientific};
-pub use study::{Job, Study};
+pub use study::Study;
 pub use tables::norm_name;
 pub use trust::check_trust;

@@ -1,8 +1,8 @@
 //! Which setups a study solves.
 
-use crate::Row;
+use crate::{Against, Row};
 use layerlab_setup::{Error, Setup, number_text};
-use layerlab_solver::{MeshKind, Weight};
+use layerlab_solver::{Discretisation, MeshKind, Weight};
 use serde::{Deserialize, Serialize};
 
 const MAX_CASES: usize = 2000;
@@ -11,41 +11,26 @@ const MAX_CASES: usize = 2000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Refine {
+    /// The cells and the steps together.
     #[default]
     Both,
+    /// The cells alone.
     Space,
+    /// The steps alone.
     Time,
 }
 
 impl Refine {
+    /// Every choice, in the order in which they are offered.
     pub const ALL: &[Self] = &[Self::Both, Self::Space, Self::Time];
 
+    /// Its word on the command line and in links.
     pub fn word(self) -> &'static str {
-        ["both", "space", "time"][self as usize]
-    }
-}
-
-/// What rates refer to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Against {
-    N,
-    NOverLnN,
-    /// H of a Durán mesh.
-    H,
-    /// T/M.
-    Tau,
-}
-
-impl Against {
-    pub const ALL: &[Self] = &[Self::N, Self::NOverLnN, Self::H, Self::Tau];
-
-    pub fn word(self) -> &'static str {
-        ["n", "n-ln-n", "h", "tau"][self as usize]
-    }
-
-    pub fn symbol(self) -> &'static str {
-        ["N", "N/ln N", "H", "τ"][self as usize]
+        match self {
+            Self::Both => "both",
+            Self::Space => "space",
+            Self::Time => "time",
+        }
     }
 }
 
@@ -54,12 +39,17 @@ impl Against {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
+    /// The values of N, from coarse to fine.
     pub cells: Vec<usize>,
     /// One for each of `cells`, or one for all. Default: in proportion to the cells.
     pub steps: Vec<usize>,
+    /// The values of ε.
     pub eps: Vec<f64>,
+    /// The degrees in space. q follows k unless the setup sets it.
     pub k: Vec<usize>,
+    /// The meshes to compare.
     pub meshes: Vec<MeshKind>,
+    /// The weights to compare.
     pub weights: Vec<Weight>,
     /// Default: time where only `steps` is given, else both.
     pub refine: Option<Refine>,
@@ -67,13 +57,20 @@ pub struct Plan {
     pub against: Option<Against>,
 }
 
-type Level = (Option<usize>, Option<usize>);
+/// The size of one row. `None` leaves the setup's key as it is.
+#[derive(Clone, Copy)]
+struct Level {
+    cells: Option<usize>,
+    steps: Option<usize>,
+}
 
 impl Plan {
     /// The setups of each series, from coarse to fine.
     pub(crate) fn series(&self, setup: &Setup) -> Result<Vec<Vec<Setup>>, Error> {
-        let (levels, lists) = (self.levels(setup)?, self.lists());
-        if lists.iter().fold(levels.len(), |count, (_, list)| count.saturating_mul(list.len().max(1))) > MAX_CASES {
+        let levels = self.levels(setup)?;
+        let lists = self.lists();
+        let count = lists.iter().fold(levels.len(), |count, (_, list)| count.saturating_mul(list.len().max(1)));
+        if count > MAX_CASES {
             return Err(Error::new(format!("a study may have at most {MAX_CASES} rows")));
         }
         let mut heads = vec![setup.clone()];
@@ -84,6 +81,7 @@ impl Plan {
         heads.iter().map(|head| levels.iter().map(|&level| refined(head, level)).collect()).collect()
     }
 
+    /// Each key that sets series apart, with its texts.
     fn lists(&self) -> [(&'static str, Vec<String>); 4] {
         [
             ("mesh", self.meshes.iter().map(|mesh| mesh.word().into()).collect()),
@@ -95,30 +93,38 @@ impl Plan {
 
     /// A TOML comment with the command that repeats the study, given the rows of one series.
     pub(crate) fn description(&self, series: &[Row]) -> String {
-        let counts =
-            |of: fn(&Row) -> Option<usize>| series.iter().filter_map(of).map(|count| count.to_string()).collect();
-        let against = self.against.iter().map(|against| against.word().into()).collect();
-        let lists =
-            [("cells", counts(|row| Some(row.cells))), ("steps", counts(|row| row.steps)), ("against", against)];
-        let flags = lists.into_iter().chain(self.lists()).filter(|(_, list): &(_, Vec<String>)| !list.is_empty());
-        format!(
-            "# layerlab study FILE{}\n",
-            flags.map(|(name, list)| format!(" --{name} {}", list.join(","))).collect::<String>()
-        )
+        let cells: Vec<String> = series.iter().map(|row| row.cells.to_string()).collect();
+        let steps = series.iter().filter_map(|row| row.steps).map(|steps| steps.to_string()).collect();
+        let mut flags = vec![("cells", cells), ("steps", steps)];
+        if let Some(against) = self.against {
+            flags.push(("against", vec![against.word().into()]));
+        }
+        flags.extend(self.lists());
+        let mut out = String::from("# layerlab study FILE");
+        for (name, list) in flags {
+            if !list.is_empty() {
+                out += &format!(" --{name} {}", list.join(","));
+            }
+        }
+        out + "\n"
     }
 
-    /// The cells and steps of each row; `None` leaves the setup's key as it is.
+    /// The cells and steps of each row.
     fn levels(&self, setup: &Setup) -> Result<Vec<Level>, Error> {
         let model = setup.resolve()?;
+        // Only the mesh is wanted, so the rest is made too small to meet a limit.
         let mut small = model.method.clone();
-        (small.k, small.q, small.steps) = (1, None, Some(1));
-        let own = layerlab_solver::Discretisation::new(&model.problem, &small)?;
-        let (own_cells, segments) = (own.mesh().cells(), own.mesh().layer_points().len() - 1);
-        let refine = self.refine.unwrap_or(if self.cells.is_empty() && !self.steps.is_empty() {
-            Refine::Time
-        } else {
-            Refine::Both
-        });
+        small.k = 1;
+        small.q = None;
+        small.steps = Some(1);
+        let own = Discretisation::new(&model.problem, &small)?;
+        let own_cells = own.mesh().cells();
+        let segments = own.mesh().layer_points().len() - 1;
+        let refine = match self.refine {
+            Some(refine) => refine,
+            None if self.cells.is_empty() && !self.steps.is_empty() => Refine::Time,
+            None => Refine::Both,
+        };
         if model.problem.end_time.is_none() && (refine == Refine::Time || !self.steps.is_empty()) {
             return Err(Error::new("a stationary problem has no time steps to refine; set end_time"));
         }
@@ -127,21 +133,23 @@ impl Plan {
         let scaled = |cells: usize| {
             model.method.steps.map(|steps| (steps as f64 * cells as f64 / typed_cells as f64).round().max(1.0) as usize)
         };
-        let doublings = |first: usize| (0..5).map(|level| first << level).collect::<Vec<_>>();
-        let given = |list: &[usize]| (!list.is_empty()).then(|| list.iter().copied().map(Some).collect::<Vec<_>>());
+        let quarter = |cells: usize| (cells / 4).max(1);
 
         let first = 4 * segments * 4_usize.div_ceil(segments);
         let wanted = if self.cells.is_empty() { doublings(first) } else { self.cells.clone() };
-        let (cells, steps) = match (refine, given(&self.steps)) {
-            (Refine::Time, None) if self.cells.len() > 1 => {
-                (None, wanted.iter().map(|&cells| scaled(cells).or(Some((cells / 4).max(1)))).collect())
+        // Where only time is refined, several values of N stand for the steps that they would bring.
+        let cells_give_steps = refine == Refine::Time && self.steps.is_empty() && self.cells.len() > 1;
+        let keeps_cells = cells_give_steps || (refine == Refine::Time && self.cells.is_empty());
+        let cells = if keeps_cells { vec![None] } else { given(&wanted) };
+        let steps = match refine {
+            _ if !self.steps.is_empty() => given(&self.steps),
+            Refine::Time if cells_give_steps => {
+                wanted.iter().map(|&cells| Some(scaled(cells).unwrap_or(quarter(cells)))).collect()
             }
-            (Refine::Time, steps) => (given(&self.cells), steps.or(given(&doublings(4))).unwrap_or_default()),
-            (_, Some(steps)) => (given(&wanted), steps),
-            (Refine::Space, None) => (given(&wanted), vec![model.method.steps.or(Some((own_cells / 4).max(1)))]),
-            (Refine::Both, None) => (given(&wanted), wanted.iter().map(|&cells| scaled(cells)).collect()),
+            Refine::Time => given(&doublings(4)),
+            Refine::Space => vec![Some(model.method.steps.unwrap_or(quarter(own_cells)))],
+            Refine::Both => wanted.iter().map(|&cells| scaled(cells)).collect(),
         };
-        let cells = cells.unwrap_or(vec![None]);
         if cells.len() != steps.len() && cells.len().min(steps.len()) > 1 {
             return Err(Error::new(format!(
                 "{} cell counts do not pair up with {} step counts",
@@ -149,15 +157,27 @@ impl Plan {
                 steps.len()
             )));
         }
-        Ok((0..cells.len().max(steps.len())).map(|row| (cells[row % cells.len()], steps[row % steps.len()])).collect())
+        let level = |row: usize| Level { cells: cells[row % cells.len()], steps: steps[row % steps.len()] };
+        Ok((0..cells.len().max(steps.len())).map(level).collect())
     }
 }
 
-fn refined(setup: &Setup, (cells, steps): Level) -> Result<Setup, Error> {
+fn doublings(first: usize) -> Vec<usize> {
+    (0..5).map(|level| first << level).collect()
+}
+
+fn given(counts: &[usize]) -> Vec<Option<usize>> {
+    counts.iter().copied().map(Some).collect()
+}
+
+fn refined(setup: &Setup, level: Level) -> Result<Setup, Error> {
     let mut setup = setup.clone();
-    if let Some(cells) = cells {
-        setup = setup.with(&[("cells", &cells.to_string()), ("duran_h", "")])?;
+    if let Some(cells) = level.cells {
+        setup.set("cells", &cells.to_string())?;
+        setup.set("duran_h", "")?;
     }
-    steps.map_or(Ok(()), |steps| setup.set("steps", &steps.to_string()))?;
+    if let Some(steps) = level.steps {
+        setup.set("steps", &steps.to_string())?;
+    }
     Ok(setup)
 }

@@ -11,39 +11,54 @@ const DOUBTFUL: f64 = 0.05;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Mark {
+    /// The reference may be off by more than 5% of it.
     NearReference,
+    /// It is no larger than what round-off alone may cause.
     NearRoundOff,
 }
 
+/// One solve: the method as it was used, and its errors.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
+    /// The kind of mesh.
     pub mesh: MeshKind,
+    /// The weight of the method and of its norms.
     pub weight: Weight,
+    /// ε.
     pub eps: f64,
+    /// The degree in space.
     pub k: usize,
-    /// `None`, like `steps`, for a stationary problem.
+    /// The degree in time; `None` for a stationary problem.
     pub q: Option<usize>,
+    /// N, after rounding to what the mesh needs.
     pub cells: usize,
+    /// M; `None` for a stationary problem.
     pub steps: Option<usize>,
+    /// H, on a Durán mesh.
     pub duran_h: Option<f64>,
     /// Whether the mesh has a fine part; an S-type mesh has none where it fell back to uniform.
     pub has_transition: bool,
     /// Whether corner grading is on, and applies.
     pub is_graded: bool,
+    /// The number of unknowns in space and time.
     pub unknowns: f64,
     /// The time of the solve alone.
     pub seconds: f64,
+    /// The error in each norm. Ask [`Self::mark`] before trusting one.
     pub errors: Norms,
     /// The estimated error of the reference; zero against an exact solution.
     pub uncertainty: Norms,
+    /// The error that round-off alone may cause.
     pub round_off: Norms,
 }
 
 impl Row {
     /// A row with no errors yet.
     pub(crate) fn new(discretisation: &Discretisation) -> Self {
-        let (problem, method, mesh) = (discretisation.problem(), discretisation.method(), discretisation.mesh());
+        let problem = discretisation.problem();
+        let method = discretisation.method();
+        let mesh = discretisation.mesh();
         Self {
             mesh: method.mesh,
             weight: method.weight,
@@ -63,11 +78,15 @@ impl Row {
         }
     }
 
+    /// Why the error in `norm` is not to be trusted, if it is not.
     pub fn mark(&self, norm: Norm) -> Option<Mark> {
         if self.errors[norm] <= self.round_off[norm] {
-            return Some(Mark::NearRoundOff);
+            Some(Mark::NearRoundOff)
+        } else if self.uncertainty[norm] > DOUBTFUL * self.errors[norm] {
+            Some(Mark::NearReference)
+        } else {
+            None
         }
-        (self.uncertainty[norm] > DOUBTFUL * self.errors[norm]).then_some(Mark::NearReference)
     }
 
     /// The quantity that tends to zero as the error does.
@@ -105,11 +124,11 @@ impl Row {
             MeshKind::Duran => Against::H,
             _ => Against::N,
         };
-        let in_space = self.k + usize::from(matches!(norm, Norm::L2 | Norm::Max));
-        let terms = [(own_width, Some(in_space)), (Against::Tau, self.q.map(|q| q + 1))];
-        let rate = |(width, order): (Against, Option<usize>)| {
-            Some(order? as f64 * self.rate_of(before, against, |row| row.width(width))?)
-        };
-        terms.into_iter().filter_map(rate).filter(|&rate| rate != 0.0).min_by(f64::total_cmp)
+        let space_order = if matches!(norm, Norm::L2 | Norm::Max) { self.k + 1 } else { self.k };
+        let term_rate =
+            |width: Against, order: usize| Some(order as f64 * self.rate_of(before, against, |row| row.width(width))?);
+        let in_space = term_rate(own_width, space_order);
+        let in_time = self.q.and_then(|q| term_rate(Against::Tau, q + 1));
+        [in_space, in_time].into_iter().flatten().filter(|&rate| rate != 0.0).min_by(f64::total_cmp)
     }
 }

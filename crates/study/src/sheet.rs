@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+/// A table for people. Every cell is plain text, to be escaped by whatever shows it.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Sheet {
+    /// What the table shows, in a sentence or two.
     pub caption: String,
     /// The lines of the head.
     pub head: Vec<Vec<String>>,
@@ -12,6 +14,7 @@ pub struct Sheet {
     pub groups: Vec<Vec<Vec<String>>>,
     /// Whether the last group sums up the others.
     pub has_summary: bool,
+    /// Remarks under the table, such as what a sign beside a number means.
     pub footnotes: Vec<String>,
 }
 
@@ -41,7 +44,9 @@ impl fmt::Display for Sheet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut widths = vec![0; self.head.first().map_or(0, Vec::len)];
         for line in self.head.iter().chain(self.groups.iter().flatten()) {
-            widths.iter_mut().zip(line).for_each(|(width, cell)| *width = cell.chars().count().max(*width));
+            for (width, cell) in widths.iter_mut().zip(line) {
+                *width = cell.chars().count().max(*width);
+            }
         }
         let text = |line: &Vec<String>| {
             let cells: Vec<_> = line.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")).collect();
@@ -57,6 +62,9 @@ impl fmt::Display for Sheet {
             }
             f.write_str(&group.iter().map(text).collect::<String>())?;
         }
-        self.footnotes.iter().try_for_each(|footnote| writeln!(f, "{footnote}"))
+        for footnote in &self.footnotes {
+            writeln!(f, "{footnote}")?;
+        }
+        Ok(())
     }
 }

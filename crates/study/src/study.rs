@@ -1,19 +1,14 @@
 //! The rows of a study as they arrive, and their rates.
 
-use crate::lab::uses_papers_reference;
-use crate::{Against, Lab, Plan, Row};
+use crate::papers_reference::uses_papers_reference;
+use crate::{Against, Job, Lab, Plan, Row};
 use layerlab_setup::{Error, Note, Setup, Topic};
 use layerlab_solver::Norm;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// Rows that are computed together, on any thread or worker: see [`Lab::run`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Job {
-    pub(crate) rows: Vec<usize>,
-    pub(crate) setups: Vec<Setup>,
-}
-
+/// A convergence study, which fills as its jobs are done.
+///
 /// Its rows are counted through all series, in the order mesh, weight, ε, k, refinement.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Study {
@@ -61,18 +56,23 @@ impl<'a> Case<'a> {
 fn jobs(cases: &[&Case]) -> Vec<Job> {
     let reference = |case: &Case| (case.row.mesh, case.row.weight, case.row.eps);
     let groups = cases.chunk_by(|a, b| a.uses_papers_reference && reference(a) == reference(b));
-    let mut rows = 0..;
-    let job = |group: &[&Case]| Job {
-        rows: rows.by_ref().take(group.len()).collect(),
-        setups: group.iter().map(|case| case.setup.clone()).collect(),
-    };
-    groups.map(job).collect()
+    let mut jobs = Vec::new();
+    let mut first = 0;
+    for group in groups {
+        let rows = (first..first + group.len()).collect();
+        let setups = group.iter().map(|case| case.setup.clone()).collect();
+        jobs.push(Job { rows, setups });
+        first += group.len();
+    }
+    jobs
 }
 
 impl Study {
     /// Checks every row against the limits, and solves nothing yet.
     pub fn new(setup: &Setup, plan: &Plan) -> Result<Self, Error> {
-        let (series, model, mut notes) = (plan.series(setup)?, setup.resolve()?, Vec::new());
+        let series = plan.series(setup)?;
+        let model = setup.resolve()?;
+        let mut notes = Vec::new();
         let mut cases = Vec::new();
         for setups in &series {
             cases.push(setups.iter().map(|setup| Case::new(setup, &mut notes)).collect::<Result<Vec<_>, _>>()?);
@@ -82,8 +82,8 @@ impl Study {
             |level: &usize| *level == 0 || cases.iter().any(|series| series[*level].row != series[level - 1].row);
         let kept: Vec<usize> = (0..series[0].len()).filter(is_new).collect();
         let cases: Vec<&Case> = cases.iter().flat_map(|series| kept.iter().map(|&level| &series[level])).collect();
-        let (levels, jobs, rows) =
-            (kept.len(), jobs(&cases), cases.iter().map(|case| case.row.clone()).collect::<Vec<_>>());
+        let levels = kept.len();
+        let rows: Vec<Row> = cases.iter().map(|case| case.row.clone()).collect();
 
         let is_fixed = levels > 1 && rows[..levels].iter().all(|row| row.cells == rows[0].cells && row.steps.is_some());
         let against = plan.against.unwrap_or(if is_fixed { Against::Tau } else { Against::N });
@@ -91,7 +91,6 @@ impl Study {
             let need = if against == Against::H { "a Durán mesh" } else { "time steps" };
             return Err(Error::new(format!("rates against {} need {need}", against.symbol())));
         }
-        let (has_exact, as_published) = (model.problem.exact.is_some(), model.method.as_published);
         let origin = format!("{}\n{}", setup.to_toml(), plan.description(&rows[..levels]));
         Ok(Self {
             setup: setup.clone(),
@@ -100,13 +99,14 @@ impl Study {
             rows,
             levels,
             against,
-            has_exact,
-            as_published,
-            jobs,
+            has_exact: model.problem.exact.is_some(),
+            as_published: model.method.as_published,
+            jobs: jobs(&cases),
             notes,
         })
     }
 
+    /// The setup that the plan varies.
     pub fn setup(&self) -> &Setup {
         &self.setup
     }
@@ -121,23 +121,29 @@ impl Study {
         &self.notes
     }
 
+    /// The work that gives all rows. The jobs may run in any order.
     pub fn jobs(&self) -> &[Job] {
         &self.jobs
     }
 
     /// Takes in what [`Lab::run`] gave for one of [`Self::jobs`].
     pub fn fill(&mut self, job: &Job, rows: Vec<Row>) {
-        for (&index, row) in
-            job.rows.iter().zip(rows).filter(|(index, _)| **index < self.done.len()).collect::<Vec<_>>()
-        {
-            (self.rows[index], self.done[index]) = (row, true);
+        for (&index, row) in job.rows.iter().zip(rows) {
+            if index < self.done.len() {
+                self.rows[index] = row;
+                self.done[index] = true;
+            }
         }
     }
 
     /// Computes all rows on this thread.
     pub fn run(&mut self) -> Result<(), Error> {
         let lab = Lab::default();
-        self.jobs.clone().iter().try_for_each(|job| lab.run(job, |_| {}).map(|rows| self.fill(job, rows)))
+        for job in self.jobs.clone() {
+            let rows = lab.run(&job, |_| {})?;
+            self.fill(&job, rows);
+        }
+        Ok(())
     }
 
     /// The rows that are done, each with its index.
@@ -145,8 +151,10 @@ impl Study {
         self.rows.iter().enumerate().filter(|(index, _)| self.done[*index])
     }
 
+    /// The row with this index, if it is done.
     pub fn row(&self, index: usize) -> Option<&Row> {
-        self.rows.get(index).filter(|_| self.done[index])
+        let row = self.rows.get(index)?;
+        if self.done[index] { Some(row) } else { None }
     }
 
     /// The rate from the row before. There is none in the first row of a series, or where either error is marked.
@@ -161,7 +169,7 @@ impl Study {
     }
 
     fn before(&self, index: usize) -> Option<usize> {
-        (!index.is_multiple_of(self.levels)).then(|| index - 1)
+        if index.is_multiple_of(self.levels) { None } else { Some(index - 1) }
     }
 
     pub(crate) fn series(&self) -> impl Iterator<Item = Range<usize>> {

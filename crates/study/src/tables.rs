@@ -1,7 +1,7 @@
 //! A study as tables for people.
 
 use crate::{Mark, Row, Sheet, Study, scientific};
-use layerlab_setup::{number_text, rounded_text};
+use layerlab_setup::{Topic, number_text, rounded_text};
 use layerlab_solver::{Norm, Norms};
 use std::ops::Range;
 
@@ -16,15 +16,30 @@ pub fn norm_name(norm: Norm) -> &'static str {
     }
 }
 
-const FOOTNOTES: [(Mark, &str, &str); 2] = [
-    (Mark::NearReference, "*", "too near the error of the reference to be trusted; it gives no rate."),
-    (Mark::NearRoundOff, "°", "too near round-off to be trusted; it gives no rate."),
-];
+/// The most characters of a title that a caption repeats.
+const LONGEST_TITLE: usize = 200;
+
+impl Mark {
+    /// What stands after a marked error.
+    fn sign(self) -> &'static str {
+        match self {
+            Self::NearReference => "*",
+            Self::NearRoundOff => "°",
+        }
+    }
+
+    fn footnote(self) -> String {
+        let cause = match self {
+            Self::NearReference => "the error of the reference",
+            Self::NearRoundOff => "round-off",
+        };
+        format!("{} is too near {cause} to be trusted; it gives no rate.", self.sign())
+    }
+}
 
 fn error_text(row: Option<&Row>, norm: Norm) -> String {
-    let sign =
-        |row: &Row| FOOTNOTES.iter().find(|(mark, ..)| Some(*mark) == row.mark(norm)).map_or("", |(_, sign, _)| sign);
-    row.map_or("…".into(), |row| format!("{}{}", scientific(row.errors[norm]), sign(row)))
+    let Some(row) = row else { return "…".into() };
+    scientific(row.errors[norm]) + row.mark(norm).map_or("", Mark::sign)
 }
 
 pub(crate) fn rate_text(rate: Option<f64>) -> String {
@@ -46,7 +61,8 @@ impl Study {
             return self.series_tables(norms);
         }
         let method = |series: &Range<usize>| {
-            (self.rows[series.start].mesh, self.rows[series.start].weight, self.rows[series.start].k)
+            let first = &self.rows[series.start];
+            (first.mesh, first.weight, first.k)
         };
         let mut groups: Vec<Vec<Range<usize>>> = Vec::new();
         for series in self.series() {
@@ -69,19 +85,32 @@ impl Study {
         let ends_block =
             |at: usize| norms.get(at + 1).is_none_or(|&next| prediction_name(next) != prediction_name(norms[at]));
         let mut head = vec!["N"];
-        head.extend(first.duran_h.map(|_| "H").into_iter().chain(first.steps.map(|_| "M")));
+        if first.duran_h.is_some() {
+            head.push("H");
+        }
+        if first.steps.is_some() {
+            head.push("M");
+        }
         for (at, &norm) in norms.iter().enumerate() {
-            head.extend([norm_name(norm), "rate"].into_iter().chain(ends_block(at).then(|| prediction_name(norm))));
+            head.extend([norm_name(norm), "rate"]);
+            if ends_block(at) {
+                head.push(prediction_name(norm));
+            }
         }
         let line = |index: usize| {
             let row = &self.rows[index];
             let mut cells = vec![row.cells.to_string()];
-            cells.extend(
-                row.duran_h.map(|h| rounded_text(h, 3)).into_iter().chain(row.steps.map(|steps| steps.to_string())),
-            );
+            if let Some(h) = row.duran_h {
+                cells.push(rounded_text(h, 3));
+            }
+            if let Some(steps) = row.steps {
+                cells.push(steps.to_string());
+            }
             for (at, &norm) in norms.iter().enumerate() {
                 cells.extend([error_text(self.row(index), norm), rate_text(self.rate(index, norm))]);
-                cells.extend(ends_block(at).then(|| rate_text(self.predicted_rate(index, norm))));
+                if ends_block(at) {
+                    cells.push(rate_text(self.predicted_rate(index, norm)));
+                }
             }
             cells
         };
@@ -95,14 +124,17 @@ impl Study {
         let heading = |name: &str, of: fn(&Row) -> usize| {
             let range = |level: usize| {
                 let counts = column(level).map(|index| of(&self.rows[index]));
-                let (least, most) = (counts.clone().min().unwrap_or(0), counts.max().unwrap_or(0));
+                let least = counts.clone().min().unwrap_or(0);
+                let most = counts.max().unwrap_or(0);
                 if least == most { least.to_string() } else { format!("{least}–{most}") }
             };
             line(name, (0..self.levels).map(range))
         };
         let first = &self.rows[group[0].start];
         let mut head = vec![heading("N", |row| row.cells)];
-        head.extend(first.steps.map(|_| heading("M", |row| row.steps.unwrap_or(0))));
+        if first.steps.is_some() {
+            head.push(heading("M", |row| row.steps.unwrap_or(0)));
+        }
 
         let lines = |series: &Range<usize>| {
             let name = format!("ε = {}", number_text(self.rows[series.start].eps));
@@ -113,11 +145,15 @@ impl Study {
         };
         let mut groups: Vec<_> = group.iter().map(lines).collect();
 
-        let uniform: Vec<Option<Row>> = (0..self.levels)
-            .map(|level| largest(column(level).map(|index| self.row(index)).collect::<Option<_>>()?, norm))
-            .collect();
-        let rate =
-            |level: usize| uniform[level].as_ref()?.rate(uniform[level.checked_sub(1)?].as_ref()?, self.against, norm);
+        let worst = |level: usize| {
+            let rows: Option<Vec<&Row>> = column(level).map(|index| self.row(index)).collect();
+            largest(rows?, norm)
+        };
+        let uniform: Vec<Option<Row>> = (0..self.levels).map(worst).collect();
+        let rate = |level: usize| {
+            let before = uniform[level.checked_sub(1)?].as_ref()?;
+            uniform[level].as_ref()?.rate(before, self.against, norm)
+        };
         let predicted =
             |level: usize| column(level).filter_map(|index| self.predicted_rate(index, norm)).min_by(f64::total_cmp);
         groups.push(vec![
@@ -131,18 +167,22 @@ impl Study {
     }
 
     fn caption(&self, subject: &str, row: &Row) -> String {
-        let title = self
-            .setup()
-            .get("title")
-            .map_or(String::new(), |title| format!("{}. ", title.chars().take(200).collect::<String>()));
+        let title = match self.setup().get("title") {
+            Some(title) => title.chars().take(LONGEST_TITLE).collect::<String>() + ". ",
+            None => String::new(),
+        };
         let q = row.q.map_or(String::new(), |q| format!(", q = {q}"));
-        let truth = match (self.has_exact, self.as_published) {
-            (true, _) => "the exact solution",
-            (_, true) => "the paper's reference",
-            _ => "a checked reference",
+        let truth = if self.has_exact {
+            "the exact solution"
+        } else if self.as_published {
+            "the paper's reference"
+        } else {
+            "a checked reference"
         };
         let graded = if row.is_graded { " with corner grading" } else { "" };
-        let (mesh, weight, against) = (row.mesh.name(), row.weight.word(), self.against.symbol());
+        let mesh = row.mesh.name();
+        let weight = row.weight.word();
+        let against = self.against.symbol();
         format!(
             "{title}{subject}, {mesh} mesh{graded}, {weight} weight, k = {}{q}. Errors against {truth}, rates against {against}.",
             row.k
@@ -151,10 +191,18 @@ impl Study {
 
     fn footnotes(&self, sheet: &Sheet) -> Vec<String> {
         let is_used = |sign: &str| sheet.groups.iter().flatten().flatten().any(|cell| cell.ends_with(sign));
-        let marks =
-            FOOTNOTES.iter().filter(|(_, sign, _)| is_used(sign)).map(|(_, sign, text)| format!("{sign} is {text}"));
-        let wrong_exact = self.notes().iter().filter(|note| note.topic == layerlab_setup::Topic::Exact);
-        marks.chain(wrong_exact.map(|note| note.text.clone())).collect()
+        let mut footnotes = Vec::new();
+        for mark in [Mark::NearReference, Mark::NearRoundOff] {
+            if is_used(mark.sign()) {
+                footnotes.push(mark.footnote());
+            }
+        }
+        for note in self.notes() {
+            if note.topic == Topic::Exact {
+                footnotes.push(note.text.clone());
+            }
+        }
+        footnotes
     }
 }
 

@@ -37,42 +37,53 @@ pub fn check_trust(discretisation: &Discretisation) -> Result<(), Error> {
 
 /// Two meshes that both miss an oscillation can agree with each other, so this is checked beforehand.
 fn unresolved_wavelength(discretisation: &Discretisation) -> Option<f64> {
-    let (problem, mesh) = (discretisation.problem(), discretisation.mesh());
-    let wavenumber = |cell: usize| {
-        (-problem.a.value(mesh.nodes()[cell].moved(0.5 * mesh.width(cell)), 0.0)).max(0.0).sqrt() / problem.eps
-    };
-    let is_missed =
-        |&cell: &usize| wavenumber(cell) * mesh.width(cell) > RADIANS_PER_DEGREE * discretisation.k() as f64;
-    (0..mesh.cells())
-        .filter(|_| problem.end_time.is_none())
-        .find(is_missed)
-        .map(|cell| std::f64::consts::TAU / wavenumber(cell))
+    let problem = discretisation.problem();
+    if problem.end_time.is_some() {
+        return None;
+    }
+    let mesh = discretisation.mesh();
+    for cell in 0..mesh.cells() {
+        let middle = mesh.nodes()[cell].moved(0.5 * mesh.width(cell));
+        let wavenumber = (-problem.a.value(middle, 0.0)).max(0.0).sqrt() / problem.eps;
+        if wavenumber * mesh.width(cell) > RADIANS_PER_DEGREE * discretisation.k() as f64 {
+            return Some(std::f64::consts::TAU / wavenumber);
+        }
+    }
+    None
 }
 
 fn distance_from_finer(coarse: &Discretisation) -> Result<f64, layerlab_solver::Error> {
     let mut method = coarse.method().clone();
-    (method.k, method.q) = ((method.k + 2).min(10), Some((coarse.q() + 1).min(9)));
-    (method.cells, method.duran_h, method.steps, method.sigma) =
-        (2 * coarse.mesh().cells(), None, Some(2 * coarse.steps()), None);
+    method.k = (method.k + 2).min(10);
+    method.q = Some((coarse.q() + 1).min(9));
+    method.cells = 2 * coarse.mesh().cells();
+    method.duran_h = None;
+    method.steps = Some(2 * coarse.steps());
+    method.sigma = None;
     let fine = Discretisation::new(coarse.problem(), &method)?;
 
     // Layers may be thinner than either mesh expects, so the places close in on each layer point too.
-    let (mesh, points) = (fine.mesh(), fine.mesh().layer_points());
+    let mesh = fine.mesh();
     let cells = (0..mesh.cells()).step_by(mesh.cells().div_ceil(PLACES));
     let mut places: Vec<Point> =
         cells.flat_map(|cell| [0.0, 0.37].map(|share| mesh.nodes()[cell].moved(share * mesh.width(cell)))).collect();
-    for pair in points.windows(2) {
+    for pair in mesh.layer_points().windows(2) {
         let offsets = (1..40).map(|halvings| (pair[1] - pair[0]) * 0.5_f64.powi(halvings));
         places.extend(offsets.flat_map(|offset| [Point::new(pair[0], offset), Point::new(pair[1], -offset)]));
     }
 
-    let (mut steppers, mut distance) = ([Stepper::new(coarse)?, Stepper::new(&fine)?], 0.0_f64);
+    let mut coarse_stepper = Stepper::new(coarse)?;
+    let mut fine_stepper = Stepper::new(&fine)?;
+    let mut distance = 0.0_f64;
     let mut size = f64::MIN_POSITIVE;
     for t in (1..=TIMES).map(|i| coarse.problem().end_time.unwrap_or(0.0) * i as f64 / TIMES as f64) {
-        let (profiles, mut gap) = ([steppers[0].at(t)?, steppers[1].at(t)?], 0.0_f64);
+        let coarse_profile = coarse_stepper.at(t)?;
+        let fine_profile = fine_stepper.at(t)?;
+        let mut gap = 0.0_f64;
         for &x in &places {
-            let u = profiles[1].value(x)?;
-            (gap, size) = (gap.max((profiles[0].value(x)? - u).abs()), size.max(u.abs()));
+            let u = fine_profile.value(x)?;
+            gap = gap.max((coarse_profile.value(x)? - u).abs());
+            size = size.max(u.abs());
         }
         distance = distance.max(gap / size);
     }

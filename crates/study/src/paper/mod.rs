@@ -2,8 +2,9 @@
 
 mod report;
 
+use crate::papers_reference::papers_reference;
 use layerlab_setup::{Error, Preset, Setup};
-use layerlab_solver::{Discretisation, Norm, Steps, TimeRule, measure};
+use layerlab_solver::{Norm, Steps, TimeRule, measure};
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
 
@@ -19,14 +20,23 @@ pub const ORIGIN: &str = "The example of Brdar, Franz, Ludwig and Roos, with as_
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Entry {
+    /// Where the paper prints it: `table1`, `table2`, `table3` or `figure2`.
     pub source: &'static str,
+    /// The course of the source term in time: `constant` or `ramp`.
     pub forcing: &'static str,
+    /// The history, as a formula.
     pub history: &'static str,
+    /// ε.
     pub eps: &'static str,
+    /// The word of the weight: `energy` or `balanced`.
     pub weight: &'static str,
+    /// The degree in space; that in time is one less.
     pub k: usize,
+    /// N.
     pub cells: usize,
+    /// The norm in which the error is measured.
     pub norm: Norm,
+    /// The error that the paper gives.
     pub published: f64,
     /// From an independent solver with the same settings.
     pub recomputed: f64,
@@ -34,6 +44,7 @@ pub struct Entry {
     line: &'static str,
 }
 
+/// All published values, in the order of the data file.
 pub fn entries() -> &'static [Entry] {
     static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| DATA.lines().skip(1).filter_map(Entry::read).collect());
     &ENTRIES
@@ -47,26 +58,26 @@ impl Entry {
             return None;
         };
         let norm = *Norm::ALL.iter().find(|known| known.word() == norm)?;
-        let (k, cells, published, recomputed) =
-            (k.parse().ok()?, cells.parse().ok()?, published.parse().ok()?, recomputed.parse().ok()?);
+        let (line, _) = line.rsplit_once(',')?;
         Some(Self {
             source,
             forcing,
             history,
             eps,
             weight,
-            k,
-            cells,
+            k: k.parse().ok()?,
+            cells: cells.parse().ok()?,
             norm,
-            published,
-            recomputed,
-            line: line.rsplit_once(',')?.0,
+            published: published.parse().ok()?,
+            recomputed: recomputed.parse().ok()?,
+            line,
         })
     }
 
     /// The setup that gives this value.
     pub fn setup(&self) -> Result<Setup, Error> {
-        let (k, cells) = (self.k.to_string(), self.cells.to_string());
+        let k = self.k.to_string();
+        let cells = self.cells.to_string();
         let preset = Preset::named(if self.forcing == "ramp" { "paper-ramp" } else { "paper" })?;
         let problem = [("eps", self.eps), ("history", self.history)];
         let method =
@@ -77,14 +88,6 @@ impl Entry {
     fn reference_key(&self) -> [&str; 4] {
         [self.forcing, self.history, self.eps, self.weight]
     }
-}
-
-/// The paper's reference: the candidate's method with N = 2048, k = 6, q = 5, M = 512 and σ = 7.
-pub(crate) fn reference(candidate: &Discretisation) -> Result<Discretisation, Error> {
-    let mut method = candidate.method().clone();
-    (method.cells, method.duran_h, method.k, method.q, method.steps, method.sigma) =
-        (2048, None, 6, Some(5), Some(512), Some(7.0));
-    Ok(Discretisation::new(candidate.problem(), &method)?)
 }
 
 /// Entries that share a reference. They march through time beside it, so nothing is stored.
@@ -106,19 +109,23 @@ impl Job {
 
     /// The values, for [`Results::fill`]. `progress` receives the share that is done.
     pub fn run(&self, progress: impl FnMut(f64)) -> Result<Vec<f64>, Error> {
-        let mut wanted: Vec<&Entry> = self.0.iter().filter_map(|&index| entries().get(index)).collect();
-        let (all, size) = (wanted.clone(), |entry: &&Entry| (entry.k, entry.cells));
-        wanted.sort_by_key(size);
-        wanted.dedup_by_key(|entry| (entry.k, entry.cells));
+        let all: Vec<&Entry> = self.0.iter().filter_map(|&index| entries().get(index)).collect();
+        // Entries that differ in their norm alone share one solve.
+        let size = |entry: &Entry| (entry.k, entry.cells);
+        let mut wanted = all.clone();
+        wanted.sort_by_key(|entry| size(entry));
+        wanted.dedup_by_key(|entry| size(entry));
         let candidates: Vec<_> =
             wanted.iter().map(|entry| entry.setup()?.resolve()?.discretise()).collect::<Result<_, _>>()?;
         let Some(first) = candidates.first() else { return Ok(Vec::new()) };
         let steps = candidates.iter().map(Steps::marching).collect::<Result<_, _>>()?;
-        let errors = measure(steps, Steps::marching(&reference(first)?)?, None, TimeRule::PublishedOnly, progress)?;
-        Ok(all
-            .iter()
-            .map(|entry| errors[wanted.partition_point(|other| size(other) < size(entry))].norms[entry.norm])
-            .collect())
+        let reference = papers_reference(first)?;
+        let errors = measure(steps, Steps::marching(&reference)?, None, TimeRule::PublishedOnly, progress)?;
+        let value = |entry: &Entry| {
+            let solve = wanted.partition_point(|other| size(other) < size(entry));
+            errors[solve].norms[entry.norm]
+        };
+        Ok(all.into_iter().map(value).collect())
     }
 }
 
@@ -133,12 +140,16 @@ impl Default for Results {
 }
 
 impl Results {
+    /// Takes in what [`Job::run`] gave.
     pub fn fill(&mut self, job: &Job, values: &[f64]) {
         for (&index, &value) in job.0.iter().zip(values) {
-            self.0.get_mut(index).into_iter().for_each(|slot| *slot = Some(value));
+            if let Some(slot) = self.0.get_mut(index) {
+                *slot = Some(value);
+            }
         }
     }
 
+    /// Each entry, with its computed value if its job is done.
     pub fn iter(&self) -> impl Iterator<Item = (&'static Entry, Option<f64>)> + Clone {
         entries().iter().zip(self.0.iter().copied())
     }

@@ -2,25 +2,39 @@
 
 use super::{Entry, ROUND_OFF, Results};
 use crate::tables::rate_text;
-use crate::{Chart, Series, Sheet, Stroke, norm_name, scientific};
+use crate::{Chart, Dot, Series, Sheet, Stroke, norm_name, scientific};
 use layerlab_solver::Norm;
 
-type Value = (&'static Entry, Option<f64>);
+/// A published value, with ours if its job is done.
+#[derive(Clone, Copy)]
+struct Value {
+    entry: &'static Entry,
+    computed: Option<f64>,
+}
 
-/// Where the paper cannot be matched: the sign, the values that it applies to, and the reason.
-type Caveat = (&'static str, fn(&Entry) -> bool, &'static str);
+/// Where the paper cannot be matched.
+struct Caveat {
+    sign: &'static str,
+    applies: fn(&Entry) -> bool,
+    reason: &'static str,
+}
+
 const CAVEATS: [Caveat; 3] = [
-    ("°", |entry| entry.published < ROUND_OFF, "Below 1e-11 round-off shows, in the paper and here."),
-    (
-        "†",
-        |entry| entry.weight == "balanced" && entry.cells <= 32,
-        "Balanced weight, N ≤ 32: Layerlab integrates the weight to full accuracy. A fixed Gauss rule in the paper would explain the difference (not confirmed).",
-    ),
-    (
-        "‡",
-        |entry| entry.cells == 1024,
-        "N = 1024: the choice of reference shows, and the paper does not state its own.",
-    ),
+    Caveat {
+        sign: "°",
+        applies: |entry| entry.published < ROUND_OFF,
+        reason: "Below 1e-11 round-off shows, in the paper and here.",
+    },
+    Caveat {
+        sign: "†",
+        applies: |entry| entry.weight == "balanced" && entry.cells <= 32,
+        reason: "Balanced weight, N ≤ 32: Layerlab integrates the weight to full accuracy. A fixed Gauss rule in the paper would explain the difference (not confirmed).",
+    },
+    Caveat {
+        sign: "‡",
+        applies: |entry| entry.cells == 1024,
+        reason: "N = 1024: the choice of reference shows, and the paper does not state its own.",
+    },
 ];
 
 /// The paper's figure has one plot for each forcing and weight.
@@ -30,13 +44,18 @@ const PLOTS: [(&str, &str); 4] =
 impl Results {
     /// The columns of the published data up to `error`, then `computed`.
     pub fn csv(&self) -> String {
-        let lines = self.iter().filter_map(|(entry, value)| Some(format!("{},{:e}\n", entry.line, value?)));
-        ["source,forcing,history,eps,weight,k,q,N,norm,error,computed\n".into()].into_iter().chain(lines).collect()
+        let mut out = String::from("source,forcing,history,eps,weight,k,q,N,norm,error,computed\n");
+        for (entry, computed) in self.iter() {
+            if let Some(computed) = computed {
+                out += &format!("{},{computed:e}\n", entry.line);
+            }
+        }
+        out
     }
 
     /// The tables of one source: `table1`, `table2`, `table3`, or the four of `figure2`.
     pub fn tables(&self, source: &str) -> Vec<Sheet> {
-        let values = self.iter().filter(|(entry, _)| entry.source == source);
+        let values = self.values().filter(|value| value.entry.source == source);
         let by_method =
             |entry: &Entry| vec![entry.weight.into(), format!("k = {}", entry.k), norm_name(entry.norm).into()];
         let by_eps = |entry: &Entry| vec![format!("ε = {}", entry.eps), norm_name(entry.norm).into()];
@@ -66,11 +85,17 @@ impl Results {
         let chart = |&(forcing, weight): &(&str, &str)| {
             let mut series = Vec::new();
             for k in 1..=5 {
-                let values = self.plot(forcing, weight).filter(|(entry, _)| entry.k == k);
-                let computed =
-                    values.clone().filter_map(|(entry, value)| Some((entry.cells as f64, value?, value? < ROUND_OFF)));
+                let values = self.plot(forcing, weight).filter(|value| value.entry.k == k);
+                let computed = values.clone().filter_map(|value| {
+                    let y = value.computed?;
+                    Some(Dot { x: value.entry.cells as f64, y, is_marked: y < ROUND_OFF })
+                });
                 series.push(Series::new(&format!("k = {k}"), k - 1, Stroke::Solid, computed));
-                let published = values.map(|(entry, _)| (entry.cells as f64, entry.published, false));
+                let published = values.map(|Value { entry, .. }| Dot {
+                    x: entry.cells as f64,
+                    y: entry.published,
+                    is_marked: false,
+                });
                 series.push(Series::new(if k == 5 { "paper" } else { "" }, 5, Stroke::Rings, published));
             }
             let x_ticks = (3..=10).map(|power| f64::from(1 << power)).collect();
@@ -85,8 +110,13 @@ impl Results {
     }
 
     fn plot(&self, forcing: &str, weight: &str) -> impl Iterator<Item = Value> + Clone {
-        self.iter()
-            .filter(move |(entry, _)| (entry.source, entry.forcing, entry.weight) == ("figure2", forcing, weight))
+        self.values().filter(move |Value { entry, .. }| {
+            entry.source == "figure2" && entry.forcing == forcing && entry.weight == weight
+        })
+    }
+
+    fn values(&self) -> impl Iterator<Item = Value> + Clone {
+        self.iter().map(|(entry, computed)| Value { entry, computed })
     }
 }
 
@@ -94,47 +124,52 @@ fn table(caption: &str, mut values: Vec<Value>, heading: impl Fn(&Entry) -> Vec<
     let order = |entry: &Entry| {
         (entry.cells, entry.k, entry.weight != "energy", entry.eps.len(), entry.eps, entry.norm != Norm::L2)
     };
-    values.sort_by_key(|(entry, _)| order(entry));
-    let rows: Vec<&[Value]> = values.chunk_by(|a, b| a.0.cells == b.0.cells).collect();
-    let line = |first: String, name: &str, cells: Vec<String>| [vec![first, name.into()], cells].concat();
+    values.sort_by_key(|value| order(value.entry));
+    let rows: Vec<&[Value]> = values.chunk_by(|a, b| a.entry.cells == b.entry.cells).collect();
+    let mut sheet = Sheet { caption: caption.into(), ..Sheet::default() };
 
-    let headings: Vec<Vec<String>> = rows[0].iter().map(|(entry, _)| heading(entry)).collect();
+    let headings: Vec<Vec<String>> = rows[0].iter().map(|value| heading(value.entry)).collect();
     let depth = headings[0].len();
-    let head = (0..depth).map(|level| {
-        line(
-            if level + 1 == depth { "N".into() } else { String::new() },
-            "",
-            headings.iter().map(|heading| heading[level].clone()).collect(),
-        )
-    });
-    let group = |(index, row): (usize, &&[Value])| {
-        let each = |text: &dyn Fn(&Value) -> String| row.iter().map(text).collect();
-        let mut lines = vec![
-            line(row[0].0.cells.to_string(), "paper", each(&|(entry, _)| scientific(entry.published))),
-            line(String::new(), "computed", each(&|(_, value)| value.map_or("…".into(), scientific))),
-            line(String::new(), "deviation", each(&deviation)),
-        ];
-        if let Some(before) = index.checked_sub(1) {
-            let rate = |(before, after): (&Value, &Value)| {
-                Some((before.1? / after.1.filter(|&error| error >= ROUND_OFF)?).log2())
-            };
-            lines.push(line(String::new(), "rate", rows[before].iter().zip(*row).map(rate).map(rate_text).collect()));
-        }
-        lines
-    };
-    let caveats = CAVEATS.iter().filter(|(_, applies, _)| values.iter().any(|(entry, _)| applies(entry)));
-    Sheet {
-        caption: caption.into(),
-        head: head.collect(),
-        groups: rows.iter().enumerate().map(group).collect(),
-        has_summary: false,
-        footnotes: caveats.map(|(sign, _, reason)| format!("{sign} {reason}")).collect(),
+    for level in 0..depth {
+        let first = if level + 1 == depth { "N" } else { "" };
+        sheet.head.push(line(first, "", headings.iter().map(|heading| heading[level].clone())));
     }
+    for (index, &row) in rows.iter().enumerate() {
+        let mut lines = vec![
+            line(&row[0].entry.cells.to_string(), "paper", row.iter().map(|value| scientific(value.entry.published))),
+            line("", "computed", row.iter().map(|value| value.computed.map_or("…".into(), scientific))),
+            line("", "deviation", row.iter().map(deviation)),
+        ];
+        if index > 0 {
+            let rates = rows[index - 1].iter().zip(row).map(|(before, after)| rate_text(rate(before, after)));
+            lines.push(line("", "rate", rates));
+        }
+        sheet.groups.push(lines);
+    }
+    for caveat in &CAVEATS {
+        if values.iter().any(|value| (caveat.applies)(value.entry)) {
+            sheet.footnotes.push(format!("{} {}", caveat.sign, caveat.reason));
+        }
+    }
+    sheet
 }
 
-fn deviation(&(entry, value): &Value) -> String {
-    let sign = CAVEATS.iter().find(|(_, applies, _)| applies(entry)).map_or("", |(sign, ..)| sign);
-    value.map_or(String::new(), |value| {
-        format!("{:+.1}%{sign}", (1000.0 * (value / entry.published - 1.0)).round() / 10.0 + 0.0)
-    })
+fn line(first: &str, name: &str, cells: impl Iterator<Item = String>) -> Vec<String> {
+    let mut line = vec![first.to_owned(), name.to_owned()];
+    line.extend(cells);
+    line
+}
+
+/// From one N to its double. There is none where round-off shows.
+fn rate(before: &Value, after: &Value) -> Option<f64> {
+    let error = after.computed.filter(|&error| error >= ROUND_OFF)?;
+    Some((before.computed? / error).log2())
+}
+
+fn deviation(value: &Value) -> String {
+    let Some(computed) = value.computed else { return String::new() };
+    let sign = CAVEATS.iter().find(|caveat| (caveat.applies)(value.entry)).map_or("", |caveat| caveat.sign);
+    // Adding zero turns −0 into 0.
+    let percent = (1000.0 * (computed / value.entry.published - 1.0)).round() / 10.0 + 0.0;
+    format!("{percent:+.1}%{sign}")
 }

@@ -1,0 +1,12 @@
+//! The piece of work that a study hands out and a lab computes.
+
+use layerlab_setup::Setup;
+use serde::{Deserialize, Serialize};
+
+/// Rows that are computed together, on any thread or worker: see [`crate::Lab::run`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    /// The index in the study of each of `setups`.
+    pub(crate) rows: Vec<usize>,
+    pub(crate) setups: Vec<Setup>,
+}
