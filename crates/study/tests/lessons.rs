@@ -5,6 +5,9 @@ use layerlab_setup::{Lesson, Model, Setup, Step};
 use layerlab_solver::{Norm, Solution};
 use layerlab_study::{Lab, Plan, Refine, Row, Study, layer_sizes};
 
+/// So soon after the end of a step that U has changed by its jump alone.
+const JUST_AFTER: f64 = 1e-12;
+
 struct State<'a> {
     step: &'a Step,
     model: Model,
@@ -22,7 +25,7 @@ impl State<'_> {
     }
 
     fn jump(&self) -> f64 {
-        (self.u("1", 0.25 + 1e-12) - self.u("1", 0.25)).abs()
+        (self.u("1", 0.25 + JUST_AFTER) - self.u("1", 0.25)).abs()
     }
 
     fn norm(&self) -> Norm {
@@ -33,15 +36,19 @@ impl State<'_> {
     /// The study in the chart.
     fn study(&self, setup: &Setup) -> Study {
         let mut plan = Plan::default();
-        plan.refine = self.step.state.view.get("refine").map(|_| Refine::Time);
+        if self.step.state.view.contains_key("refine") {
+            plan.refine = Some(Refine::Time);
+        }
         let mut study = Study::new(setup, &plan).unwrap();
         study.run().unwrap();
         study
     }
 
     fn errors(&self, setup: &Setup) -> Vec<f64> {
-        let trusted =
-            |(_, row): (usize, &Row)| row.mark(self.norm()).is_none().then(|| row.errors[self.norm()]).unwrap();
+        let trusted = |(_, row): (usize, &Row)| {
+            assert_eq!(row.mark(self.norm()), None);
+            row.errors[self.norm()]
+        };
         self.study(setup).rows().map(trusted).collect()
     }
 
@@ -127,9 +134,8 @@ fn numerals(text: &str) -> Vec<&str> {
 /// Half a unit in the last digit.
 fn tolerance(numeral: &str) -> f64 {
     let (digits, exponent) = numeral.split_once('e').unwrap_or((numeral, "0"));
-    0.5 * 10_f64.powi(
-        exponent.parse::<i32>().unwrap() - digits.split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32),
-    )
+    let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32);
+    0.5 * 10_f64.powi(exponent.parse::<i32>().unwrap() - decimals)
 }
 
 #[test]
@@ -141,14 +147,15 @@ fn every_number_in_every_lesson_is_right() {
     assert!(files.len() >= 7);
     let mut faults = Vec::new();
     for file in files {
-        let (name, lesson) =
-            (file.file_stem().unwrap().to_str().unwrap(), Lesson::from_bytes(&std::fs::read(&file).unwrap()).unwrap());
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        let lesson = Lesson::from_bytes(&std::fs::read(&file).unwrap()).unwrap();
         for (index, step) in lesson.steps.iter().enumerate() {
             assert!(
                 step.question.ends_with('?') && ["field", "slice", "mesh", "chart"].contains(&step.look.as_str()),
                 "{name}: {step:?}"
             );
-            let (setup, text) = (&step.state.setup, format!("{} {} {}", step.text, step.question, step.answer));
+            let setup = &step.state.setup;
+            let text = format!("{} {} {}", step.text, step.question, step.answer);
             let model = setup.resolve().unwrap();
             let state = State { step, solution: model.discretise().unwrap().solve().unwrap(), model };
             let claims = claims(name, index + 1, &state);
@@ -163,15 +170,12 @@ fn every_number_in_every_lesson_is_right() {
             let implied = [state.model.method.k as f64, 256.0];
             let settings: Vec<f64> =
                 typed.chain(implied).chain(state.solution.discretisation().mesh().layer_points().to_vec()).collect();
-            let is_checked = |numeral: &&str| {
-                claims.iter().any(|claim| claim.0 == *numeral) || settings.contains(&numeral.parse().unwrap())
-            };
-            faults.extend(
-                numerals(&text)
-                    .into_iter()
-                    .filter(|numeral| !is_checked(numeral))
-                    .map(|numeral| format!("{name}, step {}: {numeral} is not checked", index + 1)),
-            );
+            for numeral in numerals(&text) {
+                let is_claimed = claims.iter().any(|&(claimed, _)| claimed == numeral);
+                if !is_claimed && !settings.contains(&numeral.parse().unwrap()) {
+                    faults.push(format!("{name}, step {}: {numeral} is not checked", index + 1));
+                }
+            }
         }
     }
     assert_eq!(faults, [""; 0]);

@@ -8,6 +8,19 @@ use layerlab_solver::MeshKind;
 use layerlab_study::paper::entries;
 use layerlab_study::{Abscissa, Against, Mark, Norm, Plan, Refine, Study, check_trust, latex_tables, pgfplots};
 
+/// The share by which an error may miss a published one that has seven digits.
+const PUBLISHED_DIGITS: f64 = 1e-5;
+/// A predicted rate is a quotient of logarithms, and exact but for round-off.
+const RATE_ROUND_OFF: f64 = 1e-12;
+/// A spike's height is known to four digits, and a missed one would give an error near zero.
+const SPIKE_ERROR: f64 = 1e-3;
+/// As for a spike, but the reference follows a pulse in time less closely.
+const PULSE_ERROR: f64 = 1e-2;
+/// Where the solution lies in the discrete space, only round-off is left.
+const ROUND_OFF: f64 = 1e-10;
+/// What degree 4 reaches on a smooth solution.
+const SMOOTH_ERROR: f64 = 1e-7;
+
 fn setup(preset: &str, changes: &[(&str, &str)]) -> Setup {
     Preset::named(preset).unwrap().setup().with(changes).unwrap()
 }
@@ -34,7 +47,7 @@ fn the_papers_first_table_is_reproduced() {
 #[test]
 fn a_study_as_published_gives_the_published_value() {
     let study = study(&setup("paper", &[("as_published", "true"), ("k", "1")]), &[64]);
-    assert!((study.row(0).unwrap().errors[Norm::L2] / 2.888279e-2 - 1.0).abs() < 1e-5);
+    assert!((study.row(0).unwrap().errors[Norm::L2] / 2.888279e-2 - 1.0).abs() < PUBLISHED_DIGITS);
 }
 
 #[test]
@@ -48,7 +61,10 @@ fn singular_corners_do_not_fool_the_reference() {
 fn corner_grading_wins_back_the_order() {
     for history in ["0", "3*x^2"] {
         let graded = setup("paper", &[("weight", "balanced"), ("corner_grading", "true"), ("history", history)]);
-        let study = planned(&graded, &[128, 256], |plan| (plan.eps, plan.k) = (vec![1e-4, 1e-8], vec![3, 4, 5]));
+        let study = planned(&graded, &[128, 256], |plan| {
+            plan.eps = vec![1e-4, 1e-8];
+            plan.k = vec![3, 4, 5];
+        });
         for (index, row) in study.rows().filter(|(_, row)| row.cells == 256) {
             assert!(study.rate(index, Norm::Triple).unwrap() >= row.k as f64 - 0.3, "history {history}: {row:?}");
         }
@@ -70,9 +86,11 @@ fn rates_meet_the_prediction_against_any_measure() {
         [(MeshKind::Shishkin, Against::NOverLnN), (MeshKind::BakhvalovS, Against::N), (MeshKind::Duran, Against::H)]
     {
         let study = planned(&manufactured, &[1024, 2048], |plan| {
-            (plan.meshes, plan.against, plan.refine) = (vec![mesh], Some(against), Some(Refine::Space))
+            plan.meshes = vec![mesh];
+            plan.against = Some(against);
+            plan.refine = Some(Refine::Space);
         });
-        assert!((study.predicted_rate(1, Norm::Triple).unwrap() - 2.0).abs() < 1e-12);
+        assert!((study.predicted_rate(1, Norm::Triple).unwrap() - 2.0).abs() < RATE_ROUND_OFF);
         // The first cell of a Durán mesh adds a term of order k + ½.
         let most = if mesh == MeshKind::Duran { 2.5 } else { 2.05 };
         assert!((1.95..most).contains(&study.rate(1, Norm::Triple).unwrap()), "{}", study.csv());
@@ -95,13 +113,12 @@ fn steps_scale_with_the_cells_and_q_follows_k_unless_it_is_set() {
 #[test]
 fn doubtful_errors_are_marked_everywhere_and_give_no_rate() {
     let exact = study(&setup("textbook", &[("f", ""), ("exact", "x^2")]), &[16, 32]);
-    assert_eq!((exact.row(1).unwrap().mark(Norm::L2), exact.rate(1, Norm::L2)), (Some(Mark::NearRoundOff), None));
+    assert_eq!(exact.row(1).unwrap().mark(Norm::L2), Some(Mark::NearRoundOff));
+    assert_eq!(exact.rate(1, Norm::L2), None);
 
     let jumping = study(&setup("cold-start", &[]), &[16, 32]);
-    assert_eq!(
-        (jumping.row(1).unwrap().mark(Norm::Max), jumping.rate(1, Norm::Max)),
-        (Some(Mark::NearReference), None)
-    );
+    assert_eq!(jumping.row(1).unwrap().mark(Norm::Max), Some(Mark::NearReference));
+    assert_eq!(jumping.rate(1, Norm::Max), None);
     assert!(jumping.rate(1, Norm::L2).is_some());
     assert!(jumping.csv().ends_with(",,max\n"));
     assert!(latex_tables(&jumping.tables(&[Norm::Max]), "").contains("e+00{*}"));
@@ -114,11 +131,11 @@ fn a_spike_that_the_mesh_misses_is_not_missed_by_the_error() {
         study(&setup("textbook", &[("eps", "1e-6")]).with(changes).unwrap(), &[64]).row(0).unwrap().errors[Norm::Max]
     };
     // The spike raises u by (√π/2)·e^(1/4)·erfc(1/2).
-    assert!((error(&[("f", "1 + exp(-((x - 0.7)/eps)^2)")]) - 0.5456).abs() < 1e-3);
-    assert!((error(&[("f", ""), ("exact", "sin(x) + exp(-((x - 0.7)/eps)^2)")]) - 1.0).abs() < 1e-3);
+    assert!((error(&[("f", "1 + exp(-((x - 0.7)/eps)^2)")]) - 0.5456).abs() < SPIKE_ERROR);
+    assert!((error(&[("f", ""), ("exact", "sin(x) + exp(-((x - 0.7)/eps)^2)")]) - 1.0).abs() < SPIKE_ERROR);
     assert!(
         (error(&[("f", "1e6*exp(-(1e6*(t - 0.3))^2)"), ("end_time", "1")]) / std::f64::consts::PI.sqrt() - 1.0).abs()
-            < 1e-2
+            < PULSE_ERROR
     );
 }
 
@@ -156,9 +173,9 @@ fn without_positive_reaction_an_answer_is_right_or_distrusted() {
         check_trust(&discretisation)?;
         Ok::<f64, layerlab_setup::Error>(discretisation.solve()?.value(0.5.into(), 1.0)?)
     };
-    assert!((solve(&[("a", "0"), ("eps", "1e-3")]).unwrap() / 125_000.0 - 1.0).abs() < 1e-10);
-    assert!((solve(&[("a", "-1"), ("eps", "0.1")]).unwrap() - (1.0 / 5_f64.cos() - 1.0)).abs() < 1e-7);
-    assert!((solve(&[("a", "-1"), ("end_time", "1")]).unwrap() - 1_f64.exp_m1()).abs() < 1e-7);
+    assert!((solve(&[("a", "0"), ("eps", "1e-3")]).unwrap() / 125_000.0 - 1.0).abs() < ROUND_OFF);
+    assert!((solve(&[("a", "-1"), ("eps", "0.1")]).unwrap() - (1.0 / 5_f64.cos() - 1.0)).abs() < SMOOTH_ERROR);
+    assert!((solve(&[("a", "-1"), ("end_time", "1")]).unwrap() - 1_f64.exp_m1()).abs() < SMOOTH_ERROR);
     for doubtful in [[("a", "-1"), ("eps", "1e-4")], [("a", "-pi^2"), ("eps", "1")], [("a", "x"), ("eps", "1e-6")]] {
         assert!(solve(&doubtful).unwrap_err().message.contains("cannot be trusted"), "{doubtful:?}");
     }
