@@ -2,7 +2,7 @@
 
 use crate::render::draw;
 use crate::scene::Shape;
-use crate::{Image, Scene};
+use crate::{Image, Paper, Scene};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters_svg::SVGBackend;
 
@@ -10,10 +10,11 @@ use plotters_svg::SVGBackend;
 const TEXT_SCALE: f64 = 1.24;
 
 impl Scene {
-    /// `origin`, the setup that produced the figure, becomes its description.
+    /// The scene as an SVG file. `origin`, the setup that produced the figure, becomes its description.
     pub fn svg(&self, origin: &str) -> String {
-        let [width, height] = [self.paper.width, self.paper.height];
-        let [right, bottom] = [width, height].map(|length| length * Self::SUBDIVISION);
+        let Paper { width, height, .. } = self.paper;
+        let right = width * Self::SUBDIVISION;
+        let bottom = height * Self::SUBDIVISION;
         let mut out = format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {right} {bottom}" stroke-linejoin="round">"#
         );
@@ -21,9 +22,9 @@ impl Scene {
         for run in self.shapes.split_inclusive(|shape| matches!(shape, Shape::Image(_))) {
             let mut document = String::new();
             let mut backend = SVGBackend::with_string(&mut document, (0, 0));
-            run.iter()
-                .try_for_each(|shape| draw(shape, &mut backend, TEXT_SCALE))
-                .expect("writing to a string cannot fail");
+            for shape in run {
+                draw(shape, &mut backend, TEXT_SCALE).expect("writing to a string cannot fail");
+            }
             drop(backend);
             out += document.split_once('\n').map_or("", |(_, shapes)| shapes.trim_end_matches("</svg>\n"));
             if let Some(Shape::Image(image)) = run.last() {
@@ -44,7 +45,9 @@ pub fn png(pixels: &[u8], columns: u32, origin: Option<&str>) -> Option<Vec<u8>>
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, columns, (pixels.len() as u32 / 4).checked_div(columns)?);
     encoder.set_color(png::ColorType::Rgba);
-    origin.map_or(Ok(()), |origin| encoder.add_itxt_chunk("Description".into(), origin.into())).ok()?;
+    if let Some(origin) = origin {
+        encoder.add_itxt_chunk("Description".into(), origin.into()).ok()?;
+    }
     encoder.write_header().ok()?.write_image_data(pixels).ok()?;
     Some(bytes)
 }

@@ -1,9 +1,8 @@
 //! A rectangle with axes. Its own coordinates run from 0 to 1, to the right and upwards.
 
-use crate::Image;
-use crate::scene::{Align, Scene, Shape, Xy, between, text_width};
+use crate::scene::{Align, Image, Scene, Shape, Xy, between};
 use crate::theme::{Colour, Palette};
-use crate::ticks::Tick;
+use crate::ticks::{Tick, widest_label};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame {
@@ -13,19 +12,11 @@ pub(crate) struct Frame {
     pub height: f64,
 }
 
-/// The share of `range` at which `value` lies.
-pub(crate) fn share([low, high]: [f64; 2], value: f64) -> f64 {
-    (value - low) / (high - low)
-}
-
-pub(crate) fn widest_label(ticks: &[Tick]) -> f64 {
-    ticks.iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max)
-}
-
 impl Frame {
     /// The paper less its margins: left, top, right and bottom.
     pub fn inside(scene: &Scene, [left, top, right, bottom]: [f64; 4]) -> Self {
-        let (width, height) = (scene.paper.width - left - right, scene.paper.height - top - bottom);
+        let width = scene.paper.width - left - right;
+        let height = scene.paper.height - top - bottom;
         Self { left, top, width: width.max(10.0), height: height.max(10.0) }
     }
 
@@ -46,16 +37,20 @@ impl Frame {
     }
 
     pub fn x_grid(&self, scene: &mut Scene, ticks: &[Tick]) {
-        ticks.iter().for_each(|(x, _)| scene.line([self.at(*x, 0.0), self.at(*x, 1.0)], scene.theme.grid, 1.0));
+        for tick in ticks {
+            scene.line([self.at(tick.position, 0.0), self.at(tick.position, 1.0)], scene.theme.grid, 1.0);
+        }
     }
 
     pub fn y_grid(&self, scene: &mut Scene, ticks: &[Tick]) {
-        ticks.iter().for_each(|(y, _)| scene.line([self.at(0.0, *y), self.at(1.0, *y)], scene.theme.grid, 1.0));
+        for tick in ticks {
+            scene.line([self.at(0.0, tick.position), self.at(1.0, tick.position)], scene.theme.grid, 1.0);
+        }
     }
 
     pub fn x_axis(&self, scene: &mut Scene, ticks: &[Tick]) {
         scene.line([self.at(0.0, 0.0), self.at(1.0, 0.0)], scene.theme.muted, 1.0);
-        for (position, label) in ticks {
+        for Tick { position, label } in ticks {
             let [x, y] = self.at(*position, 0.0);
             scene.line([[x, y], [x, y + 4.0]], scene.theme.muted, 1.0);
             scene.label(label, [x, y + 13.0], Align::Centre);
@@ -64,7 +59,10 @@ impl Frame {
 
     /// Labels left of the frame, and beyond them the axis's name.
     pub fn y_axis(&self, scene: &mut Scene, ticks: &[Tick], name: &str) {
-        ticks.iter().for_each(|(y, label)| scene.label(label, [self.left - 6.0, self.at(0.0, *y)[1]], Align::Right));
+        for tick in ticks {
+            let [_, y] = self.at(0.0, tick.position);
+            scene.label(&tick.label, [self.left - 6.0, y], Align::Right);
+        }
         let align = if name.chars().count() > 1 { Align::Upright } else { Align::Centre };
         scene.text(
             name,
@@ -76,20 +74,23 @@ impl Frame {
 
     /// The visible pieces of a curve. It breaks at values that are not finite, and is cut at the top and bottom.
     pub fn pieces(&self, points: impl IntoIterator<Item = Xy>) -> Vec<Vec<Xy>> {
-        let (mut pieces, mut before, mut is_open) = (Vec::<Vec<Xy>>::new(), [f64::NAN; 2], false);
+        let mut pieces: Vec<Vec<Xy>> = Vec::new();
+        let mut before = [f64::NAN; 2];
+        // Whether the last piece ends within the frame, so that the next segment continues it.
+        let mut is_open = false;
         for point in points {
             let from = std::mem::replace(&mut before, point);
             let is_visible =
                 (from[1] + point[1]).is_finite() && from[1].max(point[1]) >= 0.0 && from[1].min(point[1]) <= 1.0;
             if is_visible {
-                let cut = |end: Xy| match end[1].clamp(0.0, 1.0) {
-                    y if y == end[1] => end,
-                    y => between(from, point, (y - from[1]) / (point[1] - from[1])),
+                let cut = |end: Xy| {
+                    let y = end[1].clamp(0.0, 1.0);
+                    if y == end[1] { end } else { between(from, point, (y - from[1]) / (point[1] - from[1])) }
                 };
                 let [start, end] = [from, point].map(cut).map(|[x, y]| self.at(x, y));
-                match pieces.last_mut().filter(|_| is_open) {
-                    Some(piece) => piece.push(end),
-                    None => pieces.push(vec![start, end]),
+                match pieces.last_mut() {
+                    Some(piece) if is_open => piece.push(end),
+                    _ => pieces.push(vec![start, end]),
                 }
             }
             is_open = is_visible && (0.0..=1.0).contains(&point[1]);
@@ -98,7 +99,9 @@ impl Frame {
     }
 
     pub fn curve(&self, scene: &mut Scene, points: impl IntoIterator<Item = Xy>, colour: Colour, width: f64) {
-        self.pieces(points).into_iter().for_each(|piece| scene.line(piece, colour, width));
+        for piece in self.pieces(points) {
+            scene.line(piece, colour, width);
+        }
     }
 
     pub fn dashed(
@@ -109,7 +112,9 @@ impl Frame {
         width: f64,
         dash: f64,
     ) {
-        self.pieces(points).iter().for_each(|piece| scene.dashed(piece, colour, width, dash));
+        for piece in self.pieces(points) {
+            scene.dashed(&piece, colour, width, dash);
+        }
     }
 
     /// Fills the frame with `columns` × `rows` pixels, the first row at the top.
@@ -129,7 +134,10 @@ impl Frame {
             .map(|row| palette.at(f32::from(row) / 127.0))
             .map(|[red, green, blue]| [red, green, blue, 255]);
         self.image(scene, [1, 128], pixels.collect());
-        ticks.iter().for_each(|(y, label)| scene.label(label, [self.right() + 5.0, self.at(0.0, *y)[1]], Align::Left));
+        for tick in ticks {
+            let [_, y] = self.at(0.0, tick.position);
+            scene.label(&tick.label, [self.right() + 5.0, y], Align::Left);
+        }
         scene.text(name, [self.left + 1.0, self.top - 14.0], Align::Left, scene.theme.ink);
     }
 }

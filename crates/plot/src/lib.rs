@@ -11,6 +11,8 @@
 //! # Ok::<(), layerlab_setup::Error>(())
 //! ```
 
+#![deny(missing_docs)]
+
 mod axis;
 mod figure;
 mod files;

@@ -1,5 +1,14 @@
+//! Lists of numbers and their ranges.
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::ops::Deref;
+
+/// Values below this count as zero: the step between their ticks would underflow.
+const AS_GOOD_AS_ZERO: f64 = 1e-290;
+/// A range narrower than this share of its values holds little but round-off.
+const FLAT: f64 = 1e-9;
+/// A range stays within this, so that its length does not overflow.
+const LARGEST_END: f64 = 1e307;
 
 /// Bulk numbers. They are serialised as one run of bytes, which a worker can transfer as a typed array.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,12 +52,19 @@ pub(crate) fn extent<'a>(values: impl IntoIterator<Item = &'a f64>) -> [f64; 2] 
 /// The range with a margin of `share` of its size at each end, and never so narrow that round-off fills it.
 pub(crate) fn padded([low, high]: [f64; 2], share: f64) -> [f64; 2] {
     let size = low.abs().max(high.abs());
-    let margin = match size {
-        _ if size < 1e-290 => 1.0,
-        _ if high - low < 1e-9 * size => 0.1 * size,
-        _ => share * high - share * low,
+    let margin = if size < AS_GOOD_AS_ZERO {
+        1.0
+    } else if high - low < FLAT * size {
+        0.1 * size
+    } else {
+        share * high - share * low
     };
-    [(low - margin).max(-1e307), (high + margin).min(1e307)]
+    [(low - margin).max(-LARGEST_END), (high + margin).min(LARGEST_END)]
+}
+
+/// The share of the range at which `value` lies.
+pub(crate) fn share([low, high]: [f64; 2], value: f64) -> f64 {
+    (value - low) / (high - low)
 }
 
 /// `count` + 1 evenly spaced numbers from 0 to 1.

@@ -9,23 +9,24 @@ const FONT: &str = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
 
 impl Scene {
     /// Backends take whole numbers only, so they are given this many for each unit, and must scale down by it.
+    /// Whoever calls [`Self::render`] needs it.
     pub const SUBDIVISION: f64 = 16.0;
 
     /// Draws all shapes in order. Backends draw images pixel by pixel, far too slowly, so `image` draws those.
     pub fn render<B: DrawingBackend>(&self, backend: &mut B, mut image: impl FnMut(&Image)) -> Result<(), String> {
-        self.shapes.iter().try_for_each(|shape| match shape {
-            Shape::Image(pixels) => {
-                image(pixels);
-                Ok(())
+        for shape in &self.shapes {
+            match shape {
+                Shape::Image(pixels) => image(pixels),
+                _ => draw(shape, backend, 1.0)?,
             }
-            _ => draw(shape, backend, 1.0),
-        })
+        }
+        Ok(())
     }
 }
 
 pub(crate) fn draw<B: DrawingBackend>(shape: &Shape, backend: &mut B, text_scale: f64) -> Result<(), String> {
     let whole = |length: f64| (length * Scene::SUBDIVISION).round() as i32;
-    let place = |point: &Xy| (whole(point[0]), whole(point[1]));
+    let place = |&[x, y]: &Xy| (whole(x), whole(y));
     let drawn = match shape {
         Shape::Line { points, colour, width } => {
             backend.draw_path(points.iter().map(place), &colour.stroke_width(whole(*width) as u32))

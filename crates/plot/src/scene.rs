@@ -10,16 +10,20 @@ pub(crate) const TEXT: f64 = 12.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Paper {
+    /// In CSS pixels.
     pub width: f64,
+    /// In CSS pixels.
     pub height: f64,
     /// The pixels of an image for each unit of length.
     pub density: f64,
+    /// Whether to draw light on dark.
     pub is_dark: bool,
     /// Whether a figure may trade sharpness for speed.
     pub is_draft: bool,
 }
 
 impl Paper {
+    /// A light paper of this size, with two pixels of an image for each unit.
     pub fn new(width: f64, height: f64) -> Self {
         Self { width, height, density: 2.0, is_dark: false, is_draft: false }
     }
@@ -41,7 +45,9 @@ impl Paper {
 pub struct Image {
     /// Left, top, width and height.
     pub place: [f64; 4],
+    /// The pixels in each row.
     pub columns: usize,
+    /// The number of rows; the first is at the top.
     pub rows: usize,
     /// RGBA, row by row.
     pub pixels: Vec<[u8; 4]>,
@@ -75,12 +81,32 @@ impl Align {
     }
 }
 
+/// A finished figure. [`Self::svg`] writes it to a file, and [`Self::render`] puts it on any plotters backend.
 #[derive(Clone, Debug)]
 pub struct Scene {
     pub(crate) paper: Paper,
     pub(crate) theme: Theme,
     pub(crate) shapes: Vec<Shape>,
 }
+
+/// A marker, as a regular polygon.
+#[derive(Clone, Copy)]
+struct Outline {
+    corners: u8,
+    /// From a corner at the top, in sides.
+    turn: f64,
+    /// Of the radius, so that all markers look alike in size.
+    stretch: f64,
+}
+
+const OUTLINES: [Outline; 6] = [
+    Outline { corners: 16, turn: 0.0, stretch: 1.0 },
+    Outline { corners: 4, turn: 0.5, stretch: 1.25 },
+    Outline { corners: 3, turn: 0.0, stretch: 1.4 },
+    Outline { corners: 4, turn: 0.0, stretch: 1.3 },
+    Outline { corners: 3, turn: 0.5, stretch: 1.4 },
+    Outline { corners: 5, turn: 0.0, stretch: 1.2 },
+];
 
 /// An estimate, since a worker and an SVG have no means to measure text.
 pub(crate) fn text_width(text: &str) -> f64 {
@@ -100,9 +126,16 @@ impl Scene {
 
     /// A line of dashes and gaps, each `dash` long. plotters' backends have no dashes.
     pub(crate) fn dashed(&mut self, points: &[Xy], colour: Colour, width: f64, dash: f64) {
-        let (mut piece, mut left, mut is_drawn) = (points.first().into_iter().copied().collect::<Vec<_>>(), dash, true);
+        let mut piece = match points.first() {
+            Some(&first) => vec![first],
+            None => Vec::new(),
+        };
+        // What is left of the current dash or gap.
+        let mut left = dash;
+        let mut is_drawn = true;
         for pair in points.windows(2) {
-            let (mut from, to) = (pair[0], pair[1]);
+            let mut from = pair[0];
+            let to = pair[1];
             let mut length = (to[0] - from[0]).hypot(to[1] - from[1]);
             while length > left {
                 from = between(from, to, left / length);
@@ -111,7 +144,9 @@ impl Scene {
                 if is_drawn {
                     self.line(finished, colour, width);
                 }
-                (length, left, is_drawn) = (length - left, dash, !is_drawn);
+                length -= left;
+                left = dash;
+                is_drawn = !is_drawn;
             }
             left -= length;
             piece.push(to);
@@ -140,9 +175,7 @@ impl Scene {
 
     /// The marker of a series: a disc, square, triangle, diamond, and so on.
     pub(crate) fn marker(&mut self, centre: Xy, style: usize, radius: f64, colour: Colour, is_filled: bool) {
-        const OUTLINES: [(u8, f64, f64); 6] =
-            [(16, 0.0, 1.0), (4, 0.5, 1.25), (3, 0.0, 1.4), (4, 0.0, 1.3), (3, 0.5, 1.4), (5, 0.0, 1.2)];
-        let (corners, turn, stretch) = OUTLINES[style % OUTLINES.len()];
+        let Outline { corners, turn, stretch } = OUTLINES[style % OUTLINES.len()];
         let corner = |i: u8| {
             let (sin, cos) = (std::f64::consts::TAU * (f64::from(i) + turn) / f64::from(corners)).sin_cos();
             [centre[0] + stretch * radius * sin, centre[1] - stretch * radius * cos]
@@ -156,9 +189,16 @@ impl Scene {
         let moved = |point: &mut Xy| *point = [point[0] + x, point[1] + y];
         for mut shape in other.shapes {
             match &mut shape {
-                Shape::Line { points, .. } | Shape::Polygon { points, .. } => points.iter_mut().for_each(moved),
+                Shape::Line { points, .. } | Shape::Polygon { points, .. } => {
+                    for point in points {
+                        moved(point);
+                    }
+                }
                 Shape::Text { at, .. } => moved(at),
-                Shape::Image(Image { place, .. }) => (place[0], place[1]) = (place[0] + x, place[1] + y),
+                Shape::Image(Image { place, .. }) => {
+                    place[0] += x;
+                    place[1] += y;
+                }
             }
             self.shapes.push(shape);
         }

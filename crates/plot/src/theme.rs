@@ -22,18 +22,25 @@ fn hex(code: u32) -> Colour {
 
 impl Theme {
     pub fn new(is_dark: bool) -> Self {
-        let (neutral, series) = match is_dark {
-            false => (
-                [0xfffefb, 0x23211d, 0x635e54, 0xe9e5db, 0xf9f1dc],
-                [0x0b63a5, 0xbf4b00, 0x007a5a, 0xa03d8f, 0x876400, 0x4d4d4d],
-            ),
-            true => (
-                [0x1d2025, 0xe9e7e1, 0xa9a9a4, 0x31353c, 0x2b2a27],
-                [0x6cb8f5, 0xffa05c, 0x4fd1a5, 0xe592d6, 0xe3c555, 0xc4c4c4],
-            ),
-        };
-        let [background, ink, muted, grid, layer] = neutral.map(hex);
-        Self { background, ink, muted, grid, layer, series: series.map(hex) }
+        if is_dark {
+            Self {
+                background: hex(0x1d2025),
+                ink: hex(0xe9e7e1),
+                muted: hex(0xa9a9a4),
+                grid: hex(0x31353c),
+                layer: hex(0x2b2a27),
+                series: [0x6cb8f5, 0xffa05c, 0x4fd1a5, 0xe592d6, 0xe3c555, 0xc4c4c4].map(hex),
+            }
+        } else {
+            Self {
+                background: hex(0xfffefb),
+                ink: hex(0x23211d),
+                muted: hex(0x635e54),
+                grid: hex(0xe9e5db),
+                layer: hex(0xf9f1dc),
+                series: [0x0b63a5, 0xbf4b00, 0x007a5a, 0xa03d8f, 0x876400, 0x4d4d4d].map(hex),
+            }
+        }
     }
 
     pub fn series(&self, style: usize) -> Colour {

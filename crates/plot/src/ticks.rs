@@ -1,14 +1,25 @@
 //! Ticks and their labels. plotters' own fail on very small numbers.
 
-use crate::frame::share;
+use crate::numbers::share;
 use crate::scene::text_width;
 use layerlab_setup::rounded_text;
 
-/// A place along an axis, from 0 to 1, and its label.
-pub(crate) type Tick = (f64, String);
+/// A round number that misses the range by this share of a step misses it by rounding alone.
+const ROUNDING_SLACK: f64 = 1e-9;
+
+pub(crate) struct Tick {
+    /// Along the axis, from 0 to 1.
+    pub position: f64,
+    pub label: String,
+}
+
+pub(crate) fn widest_label(ticks: &[Tick]) -> f64 {
+    ticks.iter().map(|tick| text_width(&tick.label)).fold(0.0, f64::max)
+}
 
 /// A number for a figure, with a true minus sign.
 pub(crate) fn number(value: f64, digits: usize) -> String {
+    // Adding zero turns −0 into 0.
     rounded_text(value + 0.0, digits).replace('-', "−")
 }
 
@@ -27,29 +38,33 @@ pub(crate) fn round_numbers([low, high]: [f64; 2], count: f64) -> Vec<f64> {
     let rough = (high - low) / count.max(1.5);
     let unit = 10_f64.powf(rough.log10().floor());
     let step = unit * [1.0, 2.0, 5.0, 10.0].into_iter().find(|factor| factor * unit >= 0.8 * rough).unwrap_or(10.0);
-    let first = (low / step - 1e-9).ceil();
-    (0..40).map(|i| (first + f64::from(i)) * step).take_while(|&value| value <= high + 1e-9 * step).collect()
+    let first = (low / step - ROUNDING_SLACK).ceil();
+    (0..40).map(|i| (first + f64::from(i)) * step).take_while(|&value| value <= high + ROUNDING_SLACK * step).collect()
 }
 
 pub(crate) fn linear(range: [f64; 2], count: f64) -> Vec<Tick> {
-    round_numbers(range, count).into_iter().map(|value| (share(range, value), number(value, 12))).collect()
+    round_numbers(range, count)
+        .into_iter()
+        .map(|value| Tick { position: share(range, value), label: number(value, 12) })
+        .collect()
 }
 
 /// For a range of base-10 logarithms.
 pub(crate) fn logarithmic(range: [f64; 2], count: f64) -> Vec<Tick> {
-    let (first, last) = (range[0].ceil() as i32, range[1].floor() as i32);
+    let first = range[0].ceil() as i32;
+    let last = range[1].floor() as i32;
     if last <= first {
         let values =
             (first - 1..=first).flat_map(|exponent| [1.0, 2.0, 5.0].map(|factor| factor * 10_f64.powi(exponent)));
         return values
-            .map(|value| (share(range, value.log10()), number(value, 1)))
-            .filter(|tick| (0.0..=1.0).contains(&tick.0))
+            .map(|value| Tick { position: share(range, value.log10()), label: number(value, 1) })
+            .filter(|tick| (0.0..=1.0).contains(&tick.position))
             .collect();
     }
     let stride = (f64::from(last - first) / count.max(2.0)).ceil().max(1.0) as i32;
     (first..=last)
         .filter(|exponent| exponent % stride == 0)
-        .map(|exponent| (share(range, exponent.into()), power_of_ten(exponent)))
+        .map(|exponent| Tick { position: share(range, exponent.into()), label: power_of_ten(exponent) })
         .collect()
 }
 
@@ -57,8 +72,10 @@ pub(crate) fn logarithmic(range: [f64; 2], count: f64) -> Vec<Tick> {
 pub(crate) fn fitting(ticks: impl IntoIterator<Item = Tick>, length: f64) -> Vec<Tick> {
     let mut kept: Vec<Tick> = Vec::new();
     for tick in ticks {
-        let is_clear =
-            |other: &Tick| (tick.0 - other.0).abs() * length > 0.5 * (text_width(&tick.1) + text_width(&other.1)) + 6.0;
+        let is_clear = |other: &Tick| {
+            (tick.position - other.position).abs() * length
+                > 0.5 * (text_width(&tick.label) + text_width(&other.label)) + 6.0
+        };
         if kept.iter().all(is_clear) {
             kept.push(tick);
         }
@@ -72,7 +89,7 @@ mod tests {
 
     #[test]
     fn every_range_gets_labels() {
-        let labels = |ticks: Vec<Tick>| ticks.into_iter().map(|tick| tick.1).collect::<Vec<_>>().join(" ");
+        let labels = |ticks: Vec<Tick>| ticks.into_iter().map(|tick| tick.label).collect::<Vec<_>>().join(" ");
         assert_eq!(labels(linear([-0.11, 0.31], 4.0)), "−0.1 0 0.1 0.2 0.3");
         assert_eq!(labels(linear([0.0, 2e-20], 2.0)), "0 1e−20 2e−20");
         assert_eq!(labels(logarithmic([-30.5, -19.0], 3.0)), "10⁻²⁸ 10⁻²⁴ 10⁻²⁰");

@@ -1,9 +1,9 @@
 //! Log-log charts.
 
-use crate::frame::{Frame, share, widest_label};
-use crate::numbers::extent;
+use crate::frame::Frame;
+use crate::numbers::{extent, share};
 use crate::scene::{Align, Xy, between, text_width};
-use crate::ticks::{self, number};
+use crate::ticks::{self, Tick, number, widest_label};
 use crate::{Paper, Scene};
 use layerlab_study::{Chart, Series, Stroke};
 use plotters::style::Color;
@@ -29,9 +29,11 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
         &scene,
         [widest_label(&y_ticks).max(24.0) + 28.0, 8.0, if is_crowded { 22.0 } else { 12.0 }, 40.0],
     );
-    let x_ticks = match chart.x_ticks.is_empty() {
-        true => ticks::logarithmic(x_range, frame.width / 55.0),
-        false => ticks::fitting(chart.x_ticks.iter().map(|&x| (share(x_range, x.log10()), number(x, 7))), frame.width),
+    let x_ticks = if chart.x_ticks.is_empty() {
+        ticks::logarithmic(x_range, frame.width / 55.0)
+    } else {
+        let tick = |&x: &f64| Tick { position: share(x_range, x.log10()), label: number(x, 7) };
+        ticks::fitting(chart.x_ticks.iter().map(tick), frame.width)
     };
     frame.x_grid(&mut scene, &x_ticks);
     frame.y_grid(&mut scene, &y_ticks);
@@ -51,14 +53,18 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     for series in &chart.series {
         let places = places(series);
         draw_series(&mut scene, series, &places);
-        if let ([.., before, last], Stroke::Guide) = (&places[..], series.stroke) {
+        if series.stroke == Stroke::Guide
+            && let [.., before, last] = &places[..]
+        {
             let [x, y] = between(*before, *last, if is_crowded { 1.0 } else { 0.45 });
-            let (text, at, align) = match is_crowded {
-                true => (series.label.rsplit(' ').next().unwrap_or(""), [x + 6.0, y + 2.0], Align::Left),
-                false => (series.label.as_str(), [x - 4.0, (y + 9.0).min(frame.bottom() - 7.0)], Align::Right),
-            };
             if labelled.iter().all(|other| (other[1] - y).abs() > 11.0) {
-                scene.text(text, at, align, scene.theme.series(series.style));
+                let colour = scene.theme.series(series.style);
+                if is_crowded {
+                    let slope = series.label.rsplit(' ').next().unwrap_or("");
+                    scene.text(slope, [x + 6.0, y + 2.0], Align::Left, colour);
+                } else {
+                    scene.text(&series.label, [x - 4.0, (y + 9.0).min(frame.bottom() - 7.0)], Align::Right, colour);
+                }
                 labelled.push([x, y]);
             }
         }
@@ -105,22 +111,28 @@ fn draw_marker(scene: &mut Scene, series: &Series, place: Xy, is_marked: bool) {
     }
 }
 
+/// A line of the legend, which shows the marker of `series`.
+struct Entry<'a> {
+    label: &'a str,
+    series: &'a Series,
+    is_marked: bool,
+}
+
 /// In the corner where it covers least.
 fn legend(scene: &mut Scene, frame: Frame, chart: &Chart, covered: &[Xy]) {
     let named = chart.series.iter().filter(|series| series.stroke != Stroke::Guide && !series.label.is_empty());
-    let mut entries: Vec<(&str, &Series, bool)> = named.map(|series| (series.label.as_str(), series, false)).collect();
+    let mut entries: Vec<Entry> =
+        named.map(|series| Entry { label: &series.label, series, is_marked: false }).collect();
     entries.truncate(((frame.height / LINE) as usize).saturating_sub(1));
-    entries.extend(
-        chart
-            .series
-            .iter()
-            .find(|series| series.dots.iter().any(|dot| dot.is_marked))
-            .map(|series| ("hollow: not trusted", series, true)),
-    );
-    let width = entries.iter().map(|entry| text_width(entry.0)).fold(0.0, f64::max) + 16.0;
+    if let Some(series) = chart.series.iter().find(|series| series.dots.iter().any(|dot| dot.is_marked)) {
+        entries.push(Entry { label: "hollow: not trusted", series, is_marked: true });
+    }
+    let width = entries.iter().map(|entry| text_width(entry.label)).fold(0.0, f64::max) + 16.0;
     let height = LINE * entries.len() as f64;
-    let (left, right, top, bottom) =
-        (frame.left + 4.0, frame.right() - width - 2.0, frame.top + 2.0, frame.bottom() - height - 4.0);
+    let left = frame.left + 4.0;
+    let right = frame.right() - width - 2.0;
+    let top = frame.top + 2.0;
+    let bottom = frame.bottom() - height - 4.0;
     let crowd = |&[x, y]: &Xy| {
         covered
             .iter()
@@ -134,7 +146,7 @@ fn legend(scene: &mut Scene, frame: Frame, chart: &Chart, covered: &[Xy]) {
         .min_by_key(crowd)
         .unwrap_or([left, bottom]);
     scene.rectangle([x, y], [x + width, y + height], scene.theme.background.mix(0.8));
-    for (index, (label, series, is_marked)) in entries.into_iter().enumerate() {
+    for (index, Entry { label, series, is_marked }) in entries.into_iter().enumerate() {
         let y = y + LINE * (index as f64 + 0.5);
         draw_marker(scene, series, [x + 6.0, y], is_marked);
         scene.text(label, [x + 16.0, y], Align::Left, scene.theme.ink);

@@ -1,11 +1,13 @@
 //! Fields seen from above: the solution, and the error with its shares.
 
 use super::draw_x_axis;
-use crate::frame::{Frame, share, widest_label};
+use crate::frame::Frame;
+use crate::numbers::share;
 use crate::scene::Align;
 use crate::theme::Palette;
-use crate::ticks::{self, Tick};
+use crate::ticks::{self, Tick, widest_label};
 use crate::{ErrorField, Field, Paper, Scene};
+use plotters::style::{Color, WHITE};
 
 const MAX_PIXELS: f64 = 600e3;
 /// The smooth part and the layers with the largest shares have a bar each.
@@ -21,17 +23,16 @@ fn neighbours(samples: &[f64], count: usize) -> Vec<(usize, f32)> {
 }
 
 impl Field {
-    /// A line marks the time `t`.
+    /// Draws U as colours over x and t. A line marks the time `t`.
     pub fn heat_map(&self, paper: Paper, t: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
         let frame =
             self.paint(&mut scene, 0.0, &Palette::values(), &ticks::linear(self.range, paper.height / 60.0), "u");
-        if let Some(y) = t.zip(self.end_time).map(|(t, end)| t / end).filter(|&y| y < 1.0) {
-            scene.line(
-                [frame.at(0.0, y), frame.at(1.0, y)],
-                plotters::style::Color::to_rgba(&plotters::style::WHITE),
-                1.5,
-            );
+        if let Some(t) = t
+            && let Some(end) = self.end_time
+            && t / end < 1.0
+        {
+            scene.line([frame.at(0.0, t / end), frame.at(1.0, t / end)], WHITE.to_rgba(), 1.5);
         }
         scene
     }
@@ -45,13 +46,15 @@ impl Field {
         );
         let density = scene.paper.density.min((MAX_PIXELS / (frame.width * frame.height)).sqrt());
         let size = [frame.width, frame.height].map(|length| (length * density).ceil() as usize);
-        let (columns, width) = (neighbours(&self.columns, size[0]), self.columns.len());
-        let (mut pixels, mut line) = (Vec::with_capacity(size[0] * size[1]), vec![0.0_f32; width]);
+        let columns = neighbours(&self.columns, size[0]);
+        let width = self.columns.len();
+        let mut pixels = Vec::with_capacity(size[0] * size[1]);
+        let mut line = vec![0.0_f32; width];
         for (row, up) in neighbours(&self.rows, size[1]).into_iter().rev() {
             let (below, above) = self.values[row * width..].split_at(width);
-            line.iter_mut()
-                .zip(below.iter().zip(above))
-                .for_each(|(value, (a, b))| *value = share(self.range, a + f64::from(up) * (b - a)) as f32);
+            for (value, (a, b)) in line.iter_mut().zip(below.iter().zip(above)) {
+                *value = share(self.range, a + f64::from(up) * (b - a)) as f32;
+            }
             let colours = columns
                 .iter()
                 .map(|&(column, along)| palette.at(line[column] + along * (line[column + 1] - line[column])));
@@ -66,8 +69,10 @@ impl Field {
 }
 
 impl ErrorField {
+    /// Draws the error as a map, or as a curve for a stationary problem, with bars for the shares of the layers.
     pub fn draw(&self, paper: Paper) -> Scene {
-        let (mut scene, field) = (Scene::new(paper), &self.field);
+        let mut scene = Scene::new(paper);
+        let field = &self.field;
         let spare = (0.2 * paper.width).clamp(88.0, 150.0);
         let ticks = ticks::logarithmic(field.range, paper.height / 45.0);
         if field.end_time.is_some() {
@@ -77,10 +82,9 @@ impl ErrorField {
             draw_x_axis(&mut scene, frame, &field.axis);
             frame.y_grid(&mut scene, &ticks);
             frame.y_axis(&mut scene, &ticks, "|u − U|");
-            let (curve, colour) = (
-                field.columns.iter().zip(field.values.iter()).map(|(&x, &error)| [x, share(field.range, error)]),
-                scene.theme.series(1),
-            );
+            let curve =
+                field.columns.iter().zip(field.values.iter()).map(|(&x, &error)| [x, share(field.range, error)]);
+            let colour = scene.theme.series(1);
             frame.curve(&mut scene, curve, colour, 1.2);
         }
         let bars = Frame::inside(&scene, [paper.width - spare + 4.0, 26.0, 8.0, 20.0]);
@@ -97,7 +101,8 @@ impl ErrorField {
         scene.text("triple norm²", [frame.left, frame.top], Align::Left, scene.theme.ink);
         let pitch = ((frame.height - 14.0) / count as f64).min(44.0);
         for (index, share) in largest.enumerate() {
-            let (y, length) = (frame.top + 22.0 + pitch * index as f64, frame.width - 36.0);
+            let y = frame.top + 22.0 + pitch * index as f64;
+            let length = frame.width - 36.0;
             scene.label(&self.name(share), [frame.left, y], Align::Left);
             scene.rectangle([frame.left, y + 9.0], [frame.left + length, y + 17.0], scene.theme.grid);
             scene.rectangle(

@@ -1,10 +1,10 @@
 //! A row of close-ups, one for each layer point, in the variable (x − c)/ε.
 
-use crate::frame::{Frame, share};
-use crate::numbers::{extent, padded, shares};
+use crate::frame::Frame;
+use crate::numbers::{extent, padded, share, shares};
 use crate::sample::Lens;
 use crate::scene::{Align, text_width};
-use crate::ticks::{self, number};
+use crate::ticks::{self, Tick, number, widest_label};
 use crate::{Scene, Slice};
 
 const LEAST_WIDTH: f64 = 105.0;
@@ -30,7 +30,8 @@ impl Slice {
             self.lenses[index].draw(
                 scene,
                 frame,
-                (self.axis.points[index], self.axis.digits()),
+                self.axis.points[index],
+                self.axis.digits(),
                 (high - low) / MAGNIFICATION,
             );
         }
@@ -38,12 +39,12 @@ impl Slice {
 }
 
 impl Lens {
-    fn draw(&self, scene: &mut Scene, cell: Frame, (point, digits): (f64, usize), least_range: f64) {
+    fn draw(&self, scene: &mut Scene, cell: Frame, point: f64, digits: usize, least_range: f64) {
         let [low, high] = extent(self.values.iter().chain(self.pinned.iter()));
         let spare = 0.5 * (least_range - (high - low)).max(0.0);
         let range = padded([low - spare, high + spare], 0.15);
         let u_ticks = ticks::linear(range, 2.2);
-        let margin = (crate::frame::widest_label(&u_ticks) + 12.0).clamp(36.0, 0.5 * cell.width);
+        let margin = (widest_label(&u_ticks) + 12.0).clamp(36.0, 0.5 * cell.width);
         let frame = Frame {
             left: cell.left + margin,
             top: cell.top + 17.0,
@@ -51,9 +52,10 @@ impl Lens {
             height: cell.height - 39.0,
         };
 
-        let variable = match number(point.abs(), digits) {
-            _ if point == 0.0 => "x/ε".into(),
-            size => format!("(x {} {size})/ε", if point < 0.0 { '+' } else { '−' }),
+        let variable = if point == 0.0 {
+            "x/ε".into()
+        } else {
+            format!("(x {} {})/ε", if point < 0.0 { '+' } else { '−' }, number(point.abs(), digits))
         };
         let title = if cell.width > text_width("lens in (x − 0.0)/ε") + 24.0 {
             format!("lens in {variable}")
@@ -63,13 +65,8 @@ impl Lens {
         scene.text(&title, [frame.left + 0.5 * frame.width, cell.top + 7.0], Align::Centre, scene.theme.ink);
         frame.band(scene, [0.0, 1.0], scene.theme.layer);
         frame.y_axis(scene, &u_ticks, "");
-        frame.x_axis(
-            scene,
-            &ticks::fitting(
-                [0.0, self.reach[0], self.reach[1]].map(|z| (share(self.reach, z), number(z, 2))),
-                frame.width,
-            ),
-        );
+        let tick = |z: f64| Tick { position: share(self.reach, z), label: number(z, 2) };
+        frame.x_axis(scene, &ticks::fitting([0.0, self.reach[0], self.reach[1]].map(tick), frame.width));
         for &z in self.nodes.iter() {
             let [x, y] = frame.at(share(self.reach, z), 0.0);
             scene.line([[x, y], [x, y - 4.0]], scene.theme.series(0), 1.0);

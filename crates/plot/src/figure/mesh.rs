@@ -1,26 +1,29 @@
 //! Nodes, transition points, cell widths and the weight, on one logarithmic scale.
 
-use super::{LEFT, RIGHT, domain_frame, draw_x_axis, key};
-use crate::frame::{Frame, share};
-use crate::numbers::extent;
+use super::{KeyEntry, LEFT, RIGHT, domain_frame, draw_x_axis, key};
+use crate::frame::Frame;
+use crate::numbers::{extent, share};
 use crate::scene::Align;
 use crate::{MeshView, Paper, Scene, ticks};
 
 /// The height of the comb of nodes under the curves.
 const COMB: f64 = 14.0;
+/// More transition points than this would hide the curves, so none is drawn.
+const MOST_TRANSITIONS: usize = 32;
 
 impl MeshView {
+    /// Draws the cell widths and 1/β over x, above a comb of the nodes.
     pub fn draw(&self, paper: Paper) -> Scene {
         let mut scene = Scene::new(paper);
         let theme = scene.theme;
         let outer = domain_frame(Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0]), self.has_history);
         let frame = Frame { height: (outer.height - COMB).max(5.0), ..outer };
         // 1/β runs from ε to 1 as the widths do, so the two can share an axis.
-        let thinness: Vec<f64> = self.weight[1].iter().map(|beta| beta.recip()).collect();
+        let thinness: Vec<f64> = self.weight.values.iter().map(|beta| beta.recip()).collect();
         let [low, high] = extent(self.widths.iter().chain(&thinness).chain([&self.axis.eps])).map(f64::log10);
         let margin = (0.08 * (high - low)).max(0.35);
-        let (range, height) =
-            ([low - margin, high + margin], |value: f64| share([low - margin, high + margin], value.log10()));
+        let range = [low - margin, high + margin];
+        let height = |value: f64| share(range, value.log10());
 
         draw_x_axis(&mut scene, outer, &self.axis);
         let ticks = ticks::logarithmic(range, frame.height / 26.0);
@@ -29,8 +32,11 @@ impl MeshView {
         frame.dashed(&mut scene, [[0.0, height(self.axis.eps)], [1.0, height(self.axis.eps)]], theme.muted, 1.0, 2.5);
         scene.label("ε", [frame.right() + 4.0, frame.at(1.0, height(self.axis.eps))[1]], Align::Left);
 
-        for &x in self.transitions.iter().filter(|_| self.transitions.len() <= 32) {
-            outer.dashed(&mut scene, [[x, 0.0], [x, 1.0]], theme.series(1), 1.0, 4.0);
+        let shows_transitions = (1..=MOST_TRANSITIONS).contains(&self.transitions.len());
+        if shows_transitions {
+            for &x in self.transitions.iter() {
+                outer.dashed(&mut scene, [[x, 0.0], [x, 1.0]], theme.series(1), 1.0, 4.0);
+            }
         }
         let mut last = f64::MIN;
         for [x, y] in self.nodes.iter().chain(&[1.0]).map(|&x| outer.at(x, 0.0)) {
@@ -41,7 +47,7 @@ impl MeshView {
         }
         frame.curve(
             &mut scene,
-            self.weight[0].iter().zip(&thinness).map(|(&x, &value)| [x, height(value)]),
+            self.weight.positions.iter().zip(&thinness).map(|(&x, &value)| [x, height(value)]),
             theme.series(3),
             1.5,
         );
@@ -54,17 +60,14 @@ impl MeshView {
             .flat_map(|((&from, &to), &width)| [[from, height(width)], [to, height(width)]]);
         frame.curve(&mut scene, stairs, theme.series(0), 1.8);
 
-        let mut entries = vec![(
-            if self.fell_back { "cell width: uniform, as the layers are wide" } else { "cell width" },
-            theme.series(0),
-            0.0,
-        )];
-        entries.extend((1..=32).contains(&self.transitions.len()).then_some((
-            "transition point",
-            theme.series(1),
-            4.0,
-        )));
-        entries.extend((!thinness.is_empty()).then_some(("1/β", theme.series(3), 0.0)));
+        let name = if self.fell_back { "cell width: uniform, as the layers are wide" } else { "cell width" };
+        let mut entries = vec![KeyEntry { name, colour: theme.series(0), dash: None }];
+        if shows_transitions {
+            entries.push(KeyEntry { name: "transition point", colour: theme.series(1), dash: Some(4.0) });
+        }
+        if !thinness.is_empty() {
+            entries.push(KeyEntry { name: "1/β", colour: theme.series(3), dash: None });
+        }
         key(&mut scene, [if paper.width < 450.0 { 10.0 } else { LEFT }, 10.0], &entries);
         scene
     }

@@ -30,16 +30,26 @@ fn domain_frame(whole: Frame, has_history: bool) -> Frame {
 
 /// The layers' bands, the grid and the ticks of an x axis.
 fn draw_x_axis(scene: &mut Scene, frame: Frame, axis: &XAxis) {
-    axis.bands().for_each(|band| frame.band(scene, band, scene.theme.layer));
+    for band in axis.bands() {
+        frame.band(scene, band, scene.theme.layer);
+    }
     let ticks = axis.ticks(frame.width);
     frame.x_grid(scene, &ticks);
     frame.x_axis(scene, &ticks);
 }
 
-/// A legend in one line: names, each with the colour and dash length of its curve (0 for solid).
-fn key(scene: &mut Scene, [mut x, y]: Xy, entries: &[(&str, Colour, f64)]) {
-    for &(name, colour, dash) in entries {
-        scene.dashed(&[[x, y], [x + 16.0, y]], colour, 2.0, if dash > 0.0 { dash } else { 16.0 });
+/// A curve in a [`key`].
+struct KeyEntry<'a> {
+    name: &'a str,
+    colour: Colour,
+    /// The length of its dashes, unless it is solid.
+    dash: Option<f64>,
+}
+
+/// A legend in one line.
+fn key(scene: &mut Scene, [mut x, y]: Xy, entries: &[KeyEntry]) {
+    for &KeyEntry { name, colour, dash } in entries {
+        scene.dashed(&[[x, y], [x + 16.0, y]], colour, 2.0, dash.unwrap_or(16.0));
         scene.text(name, [x + 21.0, y], Align::Left, colour);
         x += text_width(name) + 30.0;
     }

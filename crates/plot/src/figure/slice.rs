@@ -1,19 +1,21 @@
 //! U(·, t) with its history, its shifted copy and the lenses.
 
-use super::{LEFT, RIGHT, domain_frame, draw_x_axis, key};
-use crate::frame::{Frame, share};
-use crate::numbers::{extent, padded, shares};
+use super::{KeyEntry, LEFT, RIGHT, domain_frame, draw_x_axis, key};
+use crate::frame::Frame;
+use crate::numbers::{extent, padded, share, shares};
+use crate::sample::History;
 use crate::scene::Align;
-use crate::ticks::{self, number};
+use crate::ticks::{self, Tick, number};
 use crate::{Paper, Scene, Slice};
 use layerlab_solver::Point;
+use plotters::style::Color;
 
 /// Below this height there is no room for lenses.
 const LEAST_HEIGHT_WITH_LENSES: f64 = 210.0;
 
 impl Slice {
-    /// The u axis covers at least `range`, so that it stands still while t moves. `pointer` is the distance of the
-    /// read-out from the left edge.
+    /// Draws U over x, and the lenses where there is room. The u axis covers at least `range`, so that it stands
+    /// still while t moves. `pointer` is the distance of the read-out from the left edge.
     pub fn draw(&self, paper: Paper, range: [f64; 2], pointer: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
         let theme = scene.theme;
@@ -26,10 +28,10 @@ impl Slice {
         let u_ticks = ticks::linear(range, whole.height / 40.0);
         whole.y_grid(&mut scene, &u_ticks);
         whole.y_axis(&mut scene, &u_ticks, "u");
-        if let Some((start, values)) = &self.history {
+        if let Some(History { start, values }) = &self.history {
             let strip = Frame { width: frame.left - whole.left, ..whole };
-            strip.band(&mut scene, [0.0, 1.0], plotters::style::Color::mix(&theme.grid, 0.5));
-            strip.x_axis(&mut scene, &[(0.0, number(*start, 3))]);
+            strip.band(&mut scene, [0.0, 1.0], theme.grid.mix(0.5));
+            strip.x_axis(&mut scene, &[Tick { position: 0.0, label: number(*start, 3) }]);
             strip.curve(
                 &mut scene,
                 shares(values.len() - 1).zip(values.iter()).map(|(x, &u)| [x, share(range, u)]),
@@ -42,10 +44,11 @@ impl Slice {
         frame.dashed(&mut scene, curve(&self.ghost), theme.muted, 1.2, 2.5);
         frame.dashed(&mut scene, curve(&self.pinned), theme.series(1), 2.0, 6.0);
         frame.curve(&mut scene, curve(&self.values), theme.series(0), 2.0);
-        for (&x, &u) in
-            self.nodes[0].iter().zip(self.nodes[1].iter()).filter(|_| 5.0 * (self.nodes[0].len() as f64) < frame.width)
-        {
-            scene.marker(frame.at(x, share(range, u)), 0, 2.1, theme.series(0), true);
+        let nodes_fit = 5.0 * (self.nodes.positions.len() as f64) < frame.width;
+        if nodes_fit {
+            for (&x, &u) in self.nodes.positions.iter().zip(self.nodes.values.iter()) {
+                scene.marker(frame.at(x, share(range, u)), 0, 2.1, theme.series(0), true);
+            }
         }
 
         let position = pointer.map(|x| ((x - frame.left) / frame.width).clamp(0.0, 1.0));
@@ -68,11 +71,14 @@ impl Slice {
     fn key(&self, scene: &mut Scene, frame: Frame) {
         let theme = scene.theme;
         let name = self.t.map_or("u(x)".into(), |t| format!("u(x, {})", number(t, 3)));
-        let mut entries = vec![(name.as_str(), theme.series(0), 0.0)];
-        entries.extend((!self.pinned.is_empty()).then_some(("pinned", theme.series(1), 6.0)));
-        entries.extend(
-            self.history.iter().flat_map(|_| [("u(x − δ)", theme.muted, 2.5), ("history", theme.series(2), 0.0)]),
-        );
+        let mut entries = vec![KeyEntry { name: &name, colour: theme.series(0), dash: None }];
+        if !self.pinned.is_empty() {
+            entries.push(KeyEntry { name: "pinned", colour: theme.series(1), dash: Some(6.0) });
+        }
+        if self.history.is_some() {
+            entries.push(KeyEntry { name: "u(x − δ)", colour: theme.muted, dash: Some(2.5) });
+            entries.push(KeyEntry { name: "history", colour: theme.series(2), dash: None });
+        }
         key(scene, [if frame.width < 380.0 { 10.0 } else { frame.left }, 10.0], &entries);
     }
 
@@ -80,7 +86,8 @@ impl Slice {
     fn read_out(&self, scene: &mut Scene, frame: Frame, range: [f64; 2], position: f64) {
         let distance = |index: &usize| (self.positions[*index] - position).abs();
         let Some(index) = (0..self.positions.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))) else { return };
-        let (x, u) = (self.positions[index], self.values[index]);
+        let x = self.positions[index];
+        let u = self.values[index];
         scene.line([frame.at(x, 0.0), frame.at(x, 1.0)], scene.theme.muted, 1.0);
         scene.marker(frame.at(x, share(range, u)), 0, 4.0, scene.theme.ink, true);
         let mut text = format!(
@@ -88,9 +95,11 @@ impl Slice {
             self.axis.name(Point::new(self.anchors[index], self.offsets[index])),
             number(u, 6)
         );
-        text.extend(
-            self.pinned.get(index).filter(|u| u.is_finite()).map(|&u| format!("    pinned = {}", number(u, 6))),
-        );
+        if let Some(&pinned) = self.pinned.get(index)
+            && pinned.is_finite()
+        {
+            text += &format!("    pinned = {}", number(pinned, 6));
+        }
         scene.text(&text, [LEFT, 10.0], Align::Left, scene.theme.ink);
     }
 }

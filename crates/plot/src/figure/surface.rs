@@ -1,11 +1,11 @@
 //! U over space and time as a shaded surface, in parallel projection.
 
-use crate::frame::{Frame, share, widest_label};
-use crate::numbers::extent;
+use crate::frame::Frame;
+use crate::numbers::{extent, share};
 use crate::raster::{Raster, Vertex};
 use crate::scene::{Align, Xy, text_width};
 use crate::theme::Palette;
-use crate::ticks::{self, Tick};
+use crate::ticks::{self, Tick, widest_label};
 use crate::{Field, Paper, Scene};
 use plotters::style::{Color, RGBColor};
 
@@ -17,13 +17,24 @@ const MAX_DISTORTION: f64 = 1.3;
 /// Seen from the viewer: to the right, upwards, and towards the viewer.
 const LIGHT: [f64; 3] = [-0.35, 0.62, 0.7];
 
+/// A time that misses a row by no more than rounding is on it, and so before the jump there.
+const SAME_ROW: f64 = 1e-9;
+/// Slopes are taken over at least this length, so that a jump too low to be seen is lit like its surroundings.
+const SHORTEST_RUN: f64 = 4e-3;
+/// Settles the side of an axis's labels where neither side faces away from the box.
+const TIE_BREAK: f64 = 1e-6;
+/// An axis that is seen end-on has no length to divide by.
+const SHORTEST_AXIS: f64 = 1e-9;
+
 type Xyz = [f64; 3];
 
 /// Where the viewer stands, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
+    /// The turn about the u axis; at 0, x runs to the right and t away from the viewer.
     pub azimuth: f64,
+    /// The height above the floor, from 0 to 89.
     pub elevation: f64,
 }
 
@@ -34,6 +45,7 @@ impl Default for Camera {
 }
 
 impl Camera {
+    /// The camera moved by these angles. It goes all the way round, but neither below the floor nor over the top.
     #[must_use]
     pub fn turned(self, azimuth: f64, elevation: f64) -> Self {
         Self {
@@ -58,7 +70,8 @@ struct Projection {
 
 impl Projection {
     fn fitting(camera: Camera, frame: Frame) -> Self {
-        let ((sin, cos), (up, out)) = (camera.azimuth.to_radians().sin_cos(), camera.elevation.to_radians().sin_cos());
+        let (sin, cos) = camera.azimuth.to_radians().sin_cos();
+        let (up, out) = camera.elevation.to_radians().sin_cos();
         let axes = [[cos, sin, 0.0], [-sin * up, cos * up, out], [sin * out, -cos * out, up]];
         let size = |axis: Xyz| dot(axis.map(f64::abs), BOX);
         let room = [frame.width / size(axes[0]), frame.height / size(axes[1])];
@@ -87,7 +100,7 @@ impl Projection {
 }
 
 impl Field {
-    /// A line on the surface marks the time `t`.
+    /// Draws U as a shaded surface over x and t. A line on it marks the time `t`.
     pub fn surface(&self, paper: Paper, camera: Camera, t: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
         let u_ticks = ticks::linear(self.range, paper.height / 75.0);
@@ -106,13 +119,13 @@ impl Field {
             [(x - frame.left) * density, (y - frame.top) * density, near, point[2], brightness].map(|part| part as f32)
         };
         self.shade(&mut raster, &projection, vertex);
-        let marked = t.zip(self.end_time).map_or(Vec::new(), |(t, end)| self.cut(t / end));
+        let marked = match (t, self.end_time) {
+            (Some(t), Some(end)) => self.cut(t / end),
+            _ => Vec::new(),
+        };
         let pieces: Vec<_> = marked.split(|&point| !raster.shows(&vertex(point, 0.0))).collect();
-        Frame { width: size[0] as f64 / density, height: size[1] as f64 / density, ..frame }.image(
-            &mut scene,
-            size,
-            raster.pixels,
-        );
+        let covered = Frame { width: size[0] as f64 / density, height: size[1] as f64 / density, ..frame };
+        covered.image(&mut scene, size, raster.pixels);
         for piece in pieces.into_iter().filter(|piece| piece.len() > 1) {
             scene.line(
                 piece.iter().map(|&point| projection.place(point)).collect::<Vec<_>>(),
@@ -136,7 +149,7 @@ impl Field {
 
     /// The curve of the surface at a share of the time axis.
     fn cut(&self, y: f64) -> Vec<Xyz> {
-        let row = self.rows.partition_point(|&other| other < y - 1e-9).clamp(1, self.rows.len() - 1);
+        let row = self.rows.partition_point(|&other| other < y - SAME_ROW).clamp(1, self.rows.len() - 1);
         let up = share([self.rows[row - 1], self.rows[row]], y).clamp(0.0, 1.0);
         let point = |column: usize| {
             [self.columns[column], y, (1.0 - up) * self.point(row - 1, column)[2] + up * self.point(row, column)[2]]
@@ -147,15 +160,16 @@ impl Field {
     /// Strip by strip, since the slope in t jumps from one step to the next.
     fn shade(&self, raster: &mut Raster, projection: &Projection, vertex: impl Fn(Xyz, f64) -> Vertex) {
         let light: Xyz = [0, 1, 2].map(|i| dot(LIGHT, projection.axes.map(|axis| axis[i])));
-        let (last, mut strip) = (self.columns.len() - 1, Vec::<[Vertex; 2]>::new());
+        let last = self.columns.len() - 1;
+        let mut strip: Vec<[Vertex; 2]> = Vec::new();
         for row in 0..self.rows.len() - 1 {
             let edge = |column: usize| {
                 let ends = [self.point(row, column), self.point(row + 1, column)];
-                let [before, after] =
-                    [column.saturating_sub(1), last.min(column + 1)].map(|other| self.point(row + 1, other));
-                // A jump too low to be seen is lit like its surroundings.
-                let slope =
-                    |from: Xyz, to: Xyz, i: usize| (to[2] - from[2]) * BOX[2] / ((to[i] - from[i]) * BOX[i]).max(4e-3);
+                let before = self.point(row + 1, column.saturating_sub(1));
+                let after = self.point(row + 1, last.min(column + 1));
+                let slope = |from: Xyz, to: Xyz, i: usize| {
+                    (to[2] - from[2]) * BOX[2] / ((to[i] - from[i]) * BOX[i]).max(SHORTEST_RUN)
+                };
                 let normal = [-slope(before, after, 0), -slope(ends[0], ends[1], 1), 1.0];
                 let lit = dot(normal, light).abs() / dot(normal, normal).sqrt();
                 ends.map(|point| vertex(point, 0.62 + 0.46 * lit))
@@ -172,20 +186,29 @@ impl Field {
     /// The floor, the two far walls, and the axes along the near edges.
     fn draw_box(&self, scene: &mut Scene, projection: &Projection, u_ticks: &[Tick]) {
         let [near_x, near_t] = projection.near_sides();
-        let (far_x, far_t, grid) = (1.0 - near_x, 1.0 - near_t, scene.theme.grid);
+        let far_x = 1.0 - near_x;
+        let far_t = 1.0 - near_t;
+        let grid = scene.theme.grid;
         let length = |i: usize| {
             BOX[i] * (projection.scale[0] * projection.axes[0][i]).hypot(projection.scale[1] * projection.axes[1][i])
         };
-        let (x_ticks, t_ticks) = (self.axis.ticks(0.8 * length(0)), self.time_ticks((length(1) / 45.0).max(2.0)));
+        let x_ticks = self.axis.ticks(0.8 * length(0));
+        let t_ticks = self.time_ticks((length(1) / 45.0).max(2.0));
         let mut rule = |points: [Xyz; 3]| scene.line(points.map(|point| projection.place(point)), grid, 1.0);
-        let with_ends = |ticks: &[Tick]| ticks.iter().map(|tick| tick.0).chain([0.0, 1.0]).collect::<Vec<_>>();
-        with_ends(&x_ticks).into_iter().for_each(|x| rule([[x, near_t, 0.0], [x, far_t, 0.0], [x, far_t, 1.0]]));
-        with_ends(&t_ticks).into_iter().for_each(|t| rule([[near_x, t, 0.0], [far_x, t, 0.0], [far_x, t, 1.0]]));
-        with_ends(u_ticks).into_iter().for_each(|u| rule([[near_x, far_t, u], [far_x, far_t, u], [far_x, near_t, u]]));
+        let with_ends = |ticks: &[Tick]| ticks.iter().map(|tick| tick.position).chain([0.0, 1.0]).collect::<Vec<_>>();
+        for x in with_ends(&x_ticks) {
+            rule([[x, near_t, 0.0], [x, far_t, 0.0], [x, far_t, 1.0]]);
+        }
+        for t in with_ends(&t_ticks) {
+            rule([[near_x, t, 0.0], [far_x, t, 0.0], [far_x, t, 1.0]]);
+        }
+        for u in with_ends(u_ticks) {
+            rule([[near_x, far_t, u], [far_x, far_t, u], [far_x, near_t, u]]);
+        }
 
-        let corners = [[near_x, far_t], [far_x, near_t]];
-        let [x, t] =
-            corners[usize::from(projection.place([far_x, near_t, 0.0])[0] < projection.place([near_x, far_t, 0.0])[0])];
+        // The u axis stands in whichever side corner is further left.
+        let across = |x: f64, t: f64| projection.place([x, t, 0.0])[0];
+        let [x, t] = if across(far_x, near_t) < across(near_x, far_t) { [far_x, near_t] } else { [near_x, far_t] };
         let outward =
             |i: usize, side: f64| [projection.axes[0][i], -projection.axes[1][i]].map(|part| part * (2.0 * side - 1.0));
         let mut labels = Labels { scene, taken: Vec::new() };
@@ -200,25 +223,30 @@ impl Field {
 /// Places labels, and leaves out those that would cover another.
 struct Labels<'a> {
     scene: &'a mut Scene,
+    /// The centre and the width of each label so far.
     taken: Vec<(Xy, f64)>,
 }
 
 impl Labels<'_> {
     fn axis(&mut self, place: impl Fn(f64) -> Xy, outward: Xy, ticks: &[Tick], name: &str) {
-        let ([from, to], muted) = ([0.0, 1.0].map(&place), self.scene.theme.muted);
+        let from = place(0.0);
+        let to = place(1.0);
+        let muted = self.scene.theme.muted;
         self.scene.line([from, to], muted, 1.0);
         // At a right angle to the axis, on the side that faces away from the box.
         let across = [from[1] - to[1], to[0] - from[0]];
-        let side = (across[0] * outward[0] + across[1] * outward[1] + 1e-6 * across[1]).signum();
-        let direction = across.map(|part| side * part / across[0].hypot(across[1]).max(1e-9));
+        let side = (across[0] * outward[0] + across[1] * outward[1] + TIE_BREAK * across[1]).signum();
+        let direction = across.map(|part| side * part / across[0].hypot(across[1]).max(SHORTEST_AXIS));
         let beside =
             |[x, y]: Xy, gap: f64, width: f64| [x + direction[0] * (gap + 0.5 * width), y + direction[1] * (gap + 6.0)];
-        for (position, label) in ticks {
-            let (foot, width) = (place(*position), text_width(label));
+        for Tick { position, label } in ticks {
+            let foot = place(*position);
+            let width = text_width(label);
             let at = beside(foot, 6.0, width);
-            if self.taken.iter().all(|(other, its_width)| {
+            let is_clear = |(other, its_width): &(Xy, f64)| {
                 (at[0] - other[0]).abs() > 0.5 * (width + its_width) + 2.0 || (at[1] - other[1]).abs() > 12.0
-            }) {
+            };
+            if self.taken.iter().all(is_clear) {
                 self.scene.line([foot, [foot[0] + 3.0 * direction[0], foot[1] + 3.0 * direction[1]]], muted, 1.0);
                 self.scene.label(label, at, Align::Centre);
                 self.taken.push((at, width));

@@ -1,6 +1,6 @@
 //! Values on a grid over space and time.
 
-use super::{Options, listed_places, within_cells};
+use super::{Listed, Options, listed_places, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
 use crate::ticks::{self, Tick};
@@ -16,6 +16,10 @@ const STEPS_SHOWN: usize = 48;
 /// The decades of a logarithmic t axis, and of the error map's colours.
 const TIME_DECADES: f64 = 6.0;
 const ERROR_DECADES: f64 = 6.0;
+/// U jumps where a step begins, so a sample stays this share inside its step, or inside the time interval.
+const JUST_INSIDE: f64 = 1e-9;
+/// Keeps the logarithm of an error's floor finite.
+const LOWEST_FLOOR: f64 = 1e-300;
 
 /// U over space and time.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,7 +34,7 @@ pub struct Field {
     pub(crate) values: Numbers,
     pub(crate) range: [f64; 2],
     /// For the table: each listed place, with its values at five times.
-    listed: Vec<(String, Vec<f64>)>,
+    listed: Vec<Listed>,
 }
 
 /// log₁₀|u − U| over space and time, and the share of the error in each layer.
@@ -45,7 +49,8 @@ fn probes(discretisation: &Discretisation, places: &[Point]) -> Result<Vec<Probe
 }
 
 fn row_times(discretisation: &Discretisation) -> Vec<f64> {
-    let (steps, times) = (discretisation.steps(), discretisation.times());
+    let steps = discretisation.steps();
+    let times = discretisation.times();
     if discretisation.problem().end_time.is_none() {
         return vec![0.0; 2];
     }
@@ -53,19 +58,23 @@ fn row_times(discretisation: &Discretisation) -> Vec<f64> {
         return shares(2 * ROWS).map(|share| share * times[steps]).collect();
     }
     let step = |pair: &[f64]| {
-        let (start, length) = (pair[0], pair[1] - pair[0]);
+        let start = pair[0];
+        let length = pair[1] - start;
         let count = ((ROWS as f64 * length / times[steps]).round() as usize).max(2);
-        shares(count).map(move |share| start + length * share.clamp(1e-9, 1.0 - 1e-9))
+        shares(count).map(move |share| start + length * share.clamp(JUST_INSIDE, 1.0 - JUST_INSIDE))
     };
     times.windows(2).flat_map(step).collect()
 }
 
 impl Field {
+    /// Samples a solution on a grid that is dense in the layers and shows the jumps between steps.
     pub fn of(solution: &Solution, options: &Options) -> Result<Self, Error> {
         let discretisation = solution.discretisation();
-        let (axis, end_time) = (XAxis::new(discretisation, options.is_stretched), discretisation.problem().end_time);
+        let axis = XAxis::new(discretisation, options.is_stretched);
+        let end_time = discretisation.problem().end_time;
         let places = axis.places(COLUMNS, within_cells(discretisation.mesh(), discretisation.k(), axis.count(COLUMNS)));
-        let (grid, times) = (probes(discretisation, &places)?, row_times(discretisation));
+        let grid = probes(discretisation, &places)?;
+        let times = row_times(discretisation);
         let mut values = Vec::with_capacity(grid.len() * times.len());
         for &t in &times {
             let profile = solution.at(t)?;
@@ -73,14 +82,17 @@ impl Field {
         }
         let profiles: Vec<_> =
             shares(4).map(|share| solution.at(share * end_time.unwrap_or(0.0))).collect::<Result<_, _>>()?;
-        let listed =
-            |x: Point| Ok((axis.name(x), profiles.iter().map(|profile| profile.value(x)).collect::<Result<_, _>>()?));
+        let mut listed = Vec::new();
+        for x in listed_places(&axis) {
+            let values = profiles.iter().map(|profile| profile.value(x)).collect::<Result<_, _>>()?;
+            listed.push(Listed { place: axis.name(x), values });
+        }
         Ok(Self {
             columns: places.iter().map(|&x| axis.position(x)).collect(),
             rows: end_time.map_or(Numbers(vec![0.0, 1.0]), |end| times.iter().map(|t| t / end).collect()),
             range: padded(extent(&values), 0.0),
             values: Numbers(values),
-            listed: listed_places(&axis).into_iter().map(listed).collect::<Result<_, Error>>()?,
+            listed,
             has_log_time: false,
             end_time,
             axis,
@@ -99,8 +111,8 @@ impl Field {
             None => vec!["u".into()],
         };
         let head: Vec<&str> = ["x"].into_iter().chain(times.iter().map(String::as_str)).collect();
-        let line = |(name, values): &(String, Vec<f64>)| {
-            [name.clone()].into_iter().chain(values[..times.len()].iter().map(|&u| rounded_text(u, 7))).collect()
+        let line = |Listed { place, values }: &Listed| {
+            [place.clone()].into_iter().chain(values[..times.len()].iter().map(|&u| rounded_text(u, 7))).collect()
         };
         Sheet::new("The computed solution", &head, self.listed.iter().map(line).collect())
     }
@@ -115,16 +127,19 @@ impl Field {
 }
 
 impl ErrorField {
+    /// Solves, and samples the error against the exact solution or one of `lab`'s references.
     pub fn of(lab: &Lab, discretisation: &Discretisation, options: &Options) -> Result<Self, Error> {
-        let (axis, end_time) = (XAxis::new(discretisation, options.is_stretched), discretisation.problem().end_time);
+        let axis = XAxis::new(discretisation, options.is_stretched);
+        let end_time = discretisation.problem().end_time;
         let places = axis.places(if end_time.is_some() { 4 * COLUMNS } else { 12 * COLUMNS }, []);
         let rows: Numbers = shares(if end_time.is_some() { 5 * ROWS } else { 1 }).collect();
         let time = |&row: &f64| {
-            end_time.unwrap_or(0.0)
-                * if options.has_log_time { 10_f64.powf(TIME_DECADES * (row - 1.0)) } else { row.max(1e-9) }
+            let share =
+                if options.has_log_time { 10_f64.powf(TIME_DECADES * (row - 1.0)) } else { row.max(JUST_INSIDE) };
+            end_time.unwrap_or(0.0) * share
         };
         let map = lab.error_map(discretisation, &places, &rows.iter().map(time).collect::<Vec<_>>())?;
-        let floor = map.floor.max(1e-300).log10();
+        let floor = map.floor.max(LOWEST_FLOOR).log10();
         let values: Numbers = map.values.iter().map(|value| value.log10().max(floor - 1.0)).collect();
         let top = extent(values.iter())[1].max(floor + 1.0);
         let columns = places.iter().map(|&x| axis.position(x)).collect();

@@ -1,6 +1,6 @@
 //! The mesh and the weight, on the x axis of the other figures.
 
-use super::Options;
+use super::{Curve, Options};
 use crate::axis::XAxis;
 use crate::numbers::Numbers;
 use layerlab_solver::{Discretisation, Weight};
@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 const SHOWN_CELLS: usize = 2048;
 const LISTED_CELLS: usize = 128;
 
+/// The cells, the transition points and the weight of a discretisation.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MeshView {
     pub(crate) axis: XAxis,
@@ -20,14 +21,16 @@ pub struct MeshView {
     pub(crate) nodes: Numbers,
     pub(crate) widths: Numbers,
     pub(crate) transitions: Numbers,
-    /// Positions, and β there. Empty for the energy weight.
-    pub(crate) weight: [Numbers; 2],
+    /// β. Empty for the energy weight.
+    pub(crate) weight: Curve,
     stride: usize,
 }
 
 impl MeshView {
+    /// Samples the mesh and the weight. It needs no solve.
     pub fn of(discretisation: &Discretisation, options: &Options) -> Self {
-        let (axis, mesh) = (XAxis::new(discretisation, options.is_stretched), discretisation.mesh());
+        let axis = XAxis::new(discretisation, options.is_stretched);
+        let mesh = discretisation.mesh();
         let stride = mesh.cells().div_ceil(SHOWN_CELLS);
         let cells = (0..mesh.cells()).step_by(stride);
         let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
@@ -37,10 +40,10 @@ impl MeshView {
             nodes: cells.clone().map(|cell| axis.position(mesh.nodes()[cell])).collect(),
             widths: cells.map(|cell| mesh.width(cell)).collect(),
             transitions: mesh.transition_points().iter().map(|&x| axis.position(x)).collect(),
-            weight: [
-                places.iter().map(|&x| axis.position(x)).collect(),
-                places.iter().map(|&x| discretisation.weight_at(x)).collect(),
-            ],
+            weight: Curve {
+                positions: places.iter().map(|&x| axis.position(x)).collect(),
+                values: places.iter().map(|&x| discretisation.weight_at(x)).collect(),
+            },
             stride,
             axis,
         }

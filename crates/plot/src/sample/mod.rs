@@ -6,17 +6,18 @@ mod slice;
 
 pub use field::{ErrorField, Field};
 pub use mesh::MeshView;
-pub(crate) use slice::Lens;
 pub use slice::Slice;
+pub(crate) use slice::{History, Lens};
 
 use crate::axis::XAxis;
-use crate::numbers::shares;
+use crate::numbers::{Numbers, shares};
 use layerlab_solver::{Mesh, Point};
 use serde::{Deserialize, Serialize};
 
 /// A table of values covers this many layer points.
 const LISTED_POINTS: usize = 6;
 
+/// The choice of axes, which decides where a solution is sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
@@ -32,14 +33,29 @@ impl Default for Options {
     }
 }
 
+/// Values, each at a position on the x axis.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Curve {
+    pub positions: Numbers,
+    pub values: Numbers,
+}
+
+/// A line of a table of values.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Listed {
+    place: String,
+    values: Vec<f64>,
+}
+
 /// The places of a table of values: the layer points, ε beside them, and the middles between them.
 fn listed_places(axis: &XAxis) -> Vec<Point> {
     let mut places = vec![axis.points[0].into()];
     for pair in axis.points.windows(2).take(LISTED_POINTS - 1) {
         let middle = pair[0].midpoint(pair[1]).into();
-        match pair[1] - pair[0] > 4.0 * axis.eps {
-            true => places.extend([Point::new(pair[0], axis.eps), middle, Point::new(pair[1], -axis.eps)]),
-            false => places.push(middle),
+        if pair[1] - pair[0] > 4.0 * axis.eps {
+            places.extend([Point::new(pair[0], axis.eps), middle, Point::new(pair[1], -axis.eps)]);
+        } else {
+            places.push(middle);
         }
         places.push(pair[1].into());
     }
@@ -49,8 +65,8 @@ fn listed_places(axis: &XAxis) -> Vec<Point> {
 /// The same few places in each cell, at most `most` in all.
 fn within_cells(mesh: &Mesh, k: usize, most: usize) -> impl Iterator<Item = Point> {
     let parts = (if k == 1 { 1 } else { 4 * k }).min(most / mesh.cells());
-    let cells = (0..mesh.cells()).filter(move |_| parts > 0);
-    cells.flat_map(move |cell| {
+    let cells = if parts > 0 { mesh.cells() } else { 0 };
+    (0..cells).flat_map(move |cell| {
         shares(parts)
             .take(parts)
             .filter_map(move |share| mesh.anchored(mesh.nodes()[cell].moved(share * mesh.width(cell))).ok())

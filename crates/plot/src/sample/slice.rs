@@ -1,6 +1,6 @@
 //! U at one time: the real polynomials, sampled within each cell.
 
-use super::{Options, listed_places, within_cells};
+use super::{Curve, Listed, Options, listed_places, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
@@ -16,6 +16,7 @@ const LENSES: usize = 65;
 /// A lens reaches about this many decay lengths to each side.
 const LENS_REACH: f64 = 6.0;
 
+/// U at one time, with its history, its shifted copy and a close-up of each layer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Slice {
     pub(crate) axis: XAxis,
@@ -27,12 +28,20 @@ pub struct Slice {
     /// U(x − δ), and the pinned solution. Each is empty where there is none.
     pub(crate) ghost: Numbers,
     pub(crate) pinned: Numbers,
-    /// x₀ − δ, and evenly spaced values from there to x₀.
-    pub(crate) history: Option<(f64, Numbers)>,
-    /// Positions, and U there.
-    pub(crate) nodes: [Numbers; 2],
+    pub(crate) history: Option<History>,
+    /// U at the nodes, where there are few enough to mark.
+    pub(crate) nodes: Curve,
     pub(crate) lenses: Vec<Lens>,
-    listed: Vec<(String, Vec<f64>)>,
+    listed: Vec<Listed>,
+}
+
+/// u left of the domain.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct History {
+    /// x₀ − δ.
+    pub start: f64,
+    /// Evenly spaced, from `start` to x₀.
+    pub values: Numbers,
 }
 
 /// U around one layer point c.
@@ -47,33 +56,44 @@ pub(crate) struct Lens {
     pub nodes: Numbers,
 }
 
-/// NaN outside the profile's domain, which breaks the curve there.
+/// NaN outside the profile's domain, which breaks the curve there. Empty without a profile.
 fn read(profile: Option<&Profile>, places: &[Point]) -> Numbers {
-    profile.iter().flat_map(|profile| places.iter().map(|&x| profile.value(x).unwrap_or(f64::NAN))).collect()
+    let Some(profile) = profile else { return Numbers::default() };
+    places.iter().map(|&x| profile.value(x).unwrap_or(f64::NAN)).collect()
 }
 
 impl Slice {
-    /// `pinned` is drawn beside `solution`, where it is defined.
+    /// Samples `solution` at time `t`. `pinned` is drawn beside it, where it is defined.
     pub fn of(solution: &Solution, pinned: Option<&Solution>, t: f64, options: &Options) -> Result<Self, Error> {
         let discretisation = solution.discretisation();
-        let (problem, mesh, axis) =
-            (discretisation.problem(), discretisation.mesh(), XAxis::new(discretisation, options.is_stretched));
-        let (profile, other) = (solution.at(t)?, pinned.and_then(|pinned| pinned.at(t).ok()));
+        let problem = discretisation.problem();
+        let mesh = discretisation.mesh();
+        let axis = XAxis::new(discretisation, options.is_stretched);
+        let profile = solution.at(t)?;
+        let other = pinned.and_then(|pinned| pinned.at(t).ok());
         let meshes = [solution].into_iter().chain(pinned).map(Solution::discretisation);
         let places = axis.places(
             PLACES,
             meshes.flat_map(|d| within_cells(d.mesh(), d.k(), CELL_SAMPLES)).filter_map(|x| mesh.anchored(x).ok()),
         );
 
-        let left = problem.domain[0];
-        let shifted = |x: Point| profile.value(x).unwrap_or_else(|_| problem.history.value(x, t));
+        let mut ghost = Numbers::default();
+        let mut history = None;
+        if let Some(shift) = problem.acting_shift() {
+            let extended = |x: Point| profile.value(x).unwrap_or_else(|_| problem.history.value(x, t));
+            ghost = places.iter().map(|&x| extended(x - shift.into())).collect();
+            let left = problem.domain[0];
+            let values = shares(60).map(|share| problem.history.value((left - shift * (1.0 - share)).into(), t));
+            history = Some(History { start: left - shift, values: values.collect() });
+        }
         let nodes = if mesh.nodes().len() <= MARKED_NODES { mesh.nodes() } else { &[] };
         let lens = |index: usize| Lens::of(&axis, index, mesh, &profile, other.as_ref());
         let listed = |x: Point| {
-            (
-                axis.name(x),
-                [Some(&profile), other.as_ref()].into_iter().flat_map(|profile| read(profile, &[x]).0).collect(),
-            )
+            let mut values = vec![profile.value(x).unwrap_or(f64::NAN)];
+            if let Some(other) = &other {
+                values.push(other.value(x).unwrap_or(f64::NAN));
+            }
+            Listed { place: axis.name(x), values }
         };
         Ok(Self {
             t: problem.end_time.map(|_| t),
@@ -81,42 +101,37 @@ impl Slice {
             offsets: places.iter().map(|x| x.offset()).collect(),
             positions: places.iter().map(|&x| axis.position(x)).collect(),
             values: read(Some(&profile), &places),
-            ghost: problem
-                .acting_shift()
-                .iter()
-                .flat_map(|&shift| places.iter().map(move |&x| x - shift.into()))
-                .map(shifted)
-                .collect(),
+            ghost,
             pinned: read(other.as_ref(), &places),
-            history: problem.acting_shift().map(|shift| {
-                (
-                    left - shift,
-                    shares(60).map(|share| problem.history.value((left - shift * (1.0 - share)).into(), t)).collect(),
-                )
-            }),
-            nodes: [nodes.iter().map(|&x| axis.position(x)).collect(), read(Some(&profile), nodes)],
+            history,
+            nodes: Curve {
+                positions: nodes.iter().map(|&x| axis.position(x)).collect(),
+                values: read(Some(&profile), nodes),
+            },
             lenses: (0..axis.points.len().min(LENSES)).map(lens).collect(),
             listed: listed_places(&axis).into_iter().map(listed).collect(),
             axis,
         })
     }
 
-    /// `None` for a stationary problem.
+    /// The time of the slice; `None` for a stationary problem.
     pub fn time(&self) -> Option<f64> {
         self.t
     }
 
     /// U at the layer points, beside them and between them.
     pub fn table(&self) -> Sheet {
-        let caption = self
-            .t
-            .map_or("The computed solution".into(), |t| format!("The computed solution at t = {}", rounded_text(t, 6)));
+        let caption = match self.t {
+            Some(t) => format!("The computed solution at t = {}", rounded_text(t, 6)),
+            None => "The computed solution".into(),
+        };
         let text = |&u: &f64| if u.is_finite() { rounded_text(u, 10) } else { String::new() };
         let lines = self
             .listed
             .iter()
-            .map(|(name, values)| [name.clone()].into_iter().chain(values.iter().map(text)).collect());
-        Sheet::new(&caption, &["x", "u", "pinned"][..if self.pinned.is_empty() { 2 } else { 3 }], lines.collect())
+            .map(|Listed { place, values }| [place.clone()].into_iter().chain(values.iter().map(text)).collect());
+        let head: &[&str] = if self.pinned.is_empty() { &["x", "u"] } else { &["x", "u", "pinned"] };
+        Sheet::new(&caption, head, lines.collect())
     }
 }
 
@@ -132,8 +147,9 @@ impl Lens {
         let places: Vec<Point> =
             shares(80).map(|share| Point::new(point, axis.eps * (reach[0] + share * (reach[1] - reach[0])))).collect();
         let z = |x: &Point| x.distance_from(point.into()) / axis.eps;
-        let in_view = &mesh.nodes()
-            [mesh.nodes().partition_point(|x| z(x) < reach[0])..mesh.nodes().partition_point(|x| z(x) <= reach[1])];
+        let first = mesh.nodes().partition_point(|x| z(x) < reach[0]);
+        let end = mesh.nodes().partition_point(|x| z(x) <= reach[1]);
+        let in_view = &mesh.nodes()[first..end];
         Self {
             reach,
             values: read(Some(profile), &places),
