@@ -3,13 +3,14 @@
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, TypedValueParser};
 use layerlab_plot::{Paper, Scene};
-use layerlab_setup::{Error, MAX_BYTES, Note, Setup, choose};
+use layerlab_setup::{Error, MAX_BYTES, Note, Preset, Setup, choose};
 use layerlab_study::{Chart, Sheet, latex_tables, pgfplots};
 use std::ffi::OsStr;
 use std::io::{ErrorKind, Read, Write};
 use std::path::PathBuf;
 
-const CHART_SIZE: [f64; 2] = [560.0, 400.0];
+const CHART_WIDTH: f64 = 560.0;
+const CHART_HEIGHT: f64 = 400.0;
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -22,14 +23,9 @@ pub struct Input {
 
 impl Input {
     pub fn read(&self) -> Result<Setup, Error> {
-        let (name, mut bytes) = (self.file.display(), Vec::new());
-        let mut take = |source: &mut dyn Read| source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
-        let outcome = match self.file.as_os_str() == "-" {
-            true => take(&mut std::io::stdin()),
-            false => std::fs::File::open(&self.file).and_then(|mut file| take(&mut file)),
-        };
-        outcome.map_err(|error| {
-            let is_preset = layerlab_setup::Preset::named(&name.to_string()).is_ok();
+        let name = self.file.display();
+        let bytes = self.bytes().map_err(|error| {
+            let is_preset = Preset::named(&name.to_string()).is_ok();
             let hint = if is_preset {
                 format!(". For the preset, run: layerlab presets {name} > {name}.toml")
             } else {
@@ -50,6 +46,18 @@ impl Input {
             }
         }
         Ok(setup)
+    }
+
+    /// One byte beyond the limit is enough to refuse a file, and an endless one is not waited for.
+    fn bytes(&self) -> std::io::Result<Vec<u8>> {
+        let source: Box<dyn Read> = if self.file.as_os_str() == "-" {
+            Box::new(std::io::stdin())
+        } else {
+            Box::new(std::fs::File::open(&self.file)?)
+        };
+        let mut bytes = Vec::new();
+        source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
     }
 }
 
@@ -111,16 +119,20 @@ impl Format {
 }
 
 fn in_two_columns(charts: &[Chart]) -> Option<Scene> {
-    let mut scenes = charts.iter().map(|chart| layerlab_plot::chart(chart, Paper::new(CHART_SIZE[0], CHART_SIZE[1])));
-    let mut whole = scenes.next()?;
-    (1..).zip(scenes).for_each(|(index, scene)| {
-        whole.add(scene, [f64::from(index % 2) * CHART_SIZE[0], f64::from(index / 2) * CHART_SIZE[1]])
-    });
+    let draw = |chart: &Chart| layerlab_plot::chart(chart, Paper::new(CHART_WIDTH, CHART_HEIGHT));
+    let mut whole = draw(charts.first()?);
+    for (index, chart) in charts.iter().enumerate().skip(1) {
+        let column = (index % 2) as f64;
+        let row = (index / 2) as f64;
+        whole.add(draw(chart), [column * CHART_WIDTH, row * CHART_HEIGHT]);
+    }
     Some(whole)
 }
 
 pub fn print_notes(notes: &[Note]) {
-    notes.iter().for_each(|note| eprintln!("note: {}", note.text));
+    for note in notes {
+        eprintln!("note: {}", note.text);
+    }
 }
 
 pub fn print(text: &str) -> Result<(), Error> {

@@ -35,12 +35,16 @@ enum Command {
 }
 
 fn presets(name: Option<&str>) -> Result<String, Error> {
-    let entry = |preset: &Preset| {
+    if let Some(name) = name {
+        return Ok(Preset::named(name)?.file.into());
+    }
+    let mut list = String::new();
+    for preset in Preset::ALL {
         let setup = preset.setup();
         let lines: Vec<&str> = ["title", "note", "source"].into_iter().filter_map(|key| setup.get(key)).collect();
-        format!("{:21}{}\n", preset.name, lines.join(&format!("\n{:21}", "")))
-    };
-    name.map_or_else(|| Ok(Preset::ALL.iter().map(entry).collect()), |name| Ok(Preset::named(name)?.file.into()))
+        list += &format!("{:21}{}\n", preset.name, lines.join(&format!("\n{:21}", "")));
+    }
+    Ok(list)
 }
 
 fn main() -> ExitCode {

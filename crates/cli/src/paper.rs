@@ -1,4 +1,4 @@
-//! `layerlab paper`.
+//! `layerlab paper`: the paper's tables and plots, beside the published values.
 
 use crate::io::Format;
 use crate::parallel;
@@ -22,9 +22,12 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
     let is_plot = matches!(arguments.format, Format::Pgfplots | Format::Svg);
     let sources: Vec<&str> =
         if is_plot { vec!["figure2"] } else { arguments.only.iter().map(String::as_str).collect() };
-    let (jobs, mut results) = (Job::all(|entry| sources.contains(&entry.source)), Results::default());
+    let jobs = Job::all(|entry| sources.contains(&entry.source));
     let values = parallel::run(&jobs, MOST_THREADS, |job, progress| job.run(progress))?;
-    jobs.iter().zip(values).for_each(|(job, values)| results.fill(job, &values));
+    let mut results = Results::default();
+    for (job, values) in jobs.iter().zip(values) {
+        results.fill(job, &values);
+    }
 
     let sheets: Vec<_> = sources.iter().flat_map(|source| results.tables(source)).collect();
     let text = arguments.format.write(results.csv(), &sheets, &results.charts(), ORIGIN);

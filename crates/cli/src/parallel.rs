@@ -19,13 +19,18 @@ pub fn run<J: Sync, R: Send>(
     let take_jobs = || {
         let mut results = Vec::new();
         loop {
-            let (index, mut shown) = (next.fetch_add(1, Ordering::Relaxed), 0);
+            let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(job) = jobs.get(index) else { return results };
+            let mut shown = 0;
             let mut report = |share: f64| {
                 let ticks = ((share * TICKS_PER_JOB as f64) as u64).max(shown);
-                bar.inc(ticks - std::mem::replace(&mut shown, ticks));
+                bar.inc(ticks - shown);
+                shown = ticks;
             };
-            let result = work(job, &mut report).inspect_err(|_| next.store(jobs.len(), Ordering::Relaxed));
+            let result = work(job, &mut report);
+            if result.is_err() {
+                next.store(jobs.len(), Ordering::Relaxed);
+            }
             report(1.0);
             results.push((index, result));
         }

@@ -1,10 +1,10 @@
-//! `layerlab solve`.
+//! `layerlab solve`: one solution, as values, a table, CSV or a figure.
 
 use crate::io::{Input, print_notes};
 use clap::ValueEnum;
 use layerlab_plot::{Camera, ErrorField, Field, MeshView, Options, Paper, Scene, Slice};
 use layerlab_setup::{Error, Model, number_text, rounded_text, split_list};
-use layerlab_solver::{Discretisation, Stepper};
+use layerlab_solver::{Discretisation, Point, Stepper};
 use layerlab_study::{Lab, Sheet, check_trust, mesh_csv, solution_csv};
 
 #[derive(clap::Args)]
@@ -49,7 +49,8 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
     let model = setup.resolve()?;
     let discretisation = model.discretise()?;
     let mut options = Options::default();
-    (options.is_stretched, options.has_log_time) = (!arguments.linear, arguments.log_time);
+    options.is_stretched = !arguments.linear;
+    options.has_log_time = arguments.log_time;
     let output = match (arguments.format, arguments.view) {
         (Format::Svg, _) if !arguments.at.is_empty() => {
             return Err(Error::new("--at gives numbers, so it does not go with --format svg"));
@@ -88,32 +89,47 @@ fn figure(discretisation: &Discretisation, view: View, options: &Options) -> Res
     })
 }
 
-fn values(model: &Model, discretisation: &Discretisation, places: &[String], format: Format) -> Result<String, Error> {
-    let end_time = model.problem.end_time;
-    let read = |place: &String| {
-        let (x, t) = match (&split_list(place)[..], end_time) {
-            (&[x] | &[x, ""], _) => (x, end_time),
-            (&[x, t], Some(_)) => (x, Some(model.number("t", t)?)),
-            (&[_, _], None) => {
-                return Err(Error::new("the problem is stationary, so give X alone, with a decimal point"));
-            }
+/// What one `--at` asks for.
+struct Place<'a> {
+    typed_x: &'a str,
+    x: Point,
+    /// `None` for a stationary problem.
+    t: Option<f64>,
+}
+
+impl<'a> Place<'a> {
+    fn read(text: &'a str, model: &Model, discretisation: &Discretisation) -> Result<Self, Error> {
+        let end_time = model.problem.end_time;
+        let (typed_x, t) = match split_list(text)[..] {
+            [x] | [x, ""] => (x, end_time),
+            [x, t] if end_time.is_some() => (x, Some(model.number("t", t)?)),
+            [_, _] => return Err(Error::new("the problem is stationary, so give X alone, with a decimal point")),
             _ => return Err(Error::new("give X or X,T, with decimal points")),
         };
-        Ok((x.to_owned(), discretisation.mesh().anchored(model.point(x)?)?, t))
-    };
-    let places: Vec<_> = places
-        .iter()
-        .map(|place| read(place).map_err(|error| Error::new(format!("--at={place}: {error}"))))
-        .collect::<Result<_, _>>()?;
-    let points: Vec<_> = places.iter().map(|&(_, x, t)| (x, t.unwrap_or(0.0))).collect();
-    let rows = places.iter().zip(Stepper::new(discretisation)?.values(&points)?);
-    let time = |t: Option<f64>| t.map_or(String::new(), number_text);
-    if format == Format::Csv {
-        let lines: String = rows
-            .map(|((_, x, t), u)| format!("{},{},{}\n", number_text(x.rounded()), time(*t), number_text(u)))
-            .collect();
-        return Ok(format!("x,t,u\n{lines}"));
+        let x = discretisation.mesh().anchored(model.point(typed_x)?)?;
+        Ok(Self { typed_x, x, t })
     }
-    let lines = rows.map(|((x, _, t), u)| vec![x.clone(), time(*t), rounded_text(u, 10)]);
+
+    fn time_text(&self) -> String {
+        self.t.map_or(String::new(), number_text)
+    }
+}
+
+fn values(model: &Model, discretisation: &Discretisation, texts: &[String], format: Format) -> Result<String, Error> {
+    let mut places = Vec::new();
+    for text in texts {
+        let place = Place::read(text, model, discretisation);
+        places.push(place.map_err(|error| Error::new(format!("--at={text}: {error}")))?);
+    }
+    let points: Vec<_> = places.iter().map(|place| (place.x, place.t.unwrap_or(0.0))).collect();
+    let rows = places.iter().zip(Stepper::new(discretisation)?.values(&points)?);
+    if format == Format::Csv {
+        let mut csv = String::from("x,t,u\n");
+        for (place, u) in rows {
+            csv += &format!("{},{},{}\n", number_text(place.x.rounded()), place.time_text(), number_text(u));
+        }
+        return Ok(csv);
+    }
+    let lines = rows.map(|(place, u)| vec![place.typed_x.into(), place.time_text(), rounded_text(u, 10)]);
     Ok(Sheet::new("The computed solution", &["x", "t", "u"], lines.collect()).to_string())
 }

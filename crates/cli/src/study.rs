@@ -1,4 +1,4 @@
-//! `layerlab study`.
+//! `layerlab study`: errors and rates as the mesh is refined.
 
 use crate::io::{Format, Input, print_notes, word};
 use crate::parallel;
@@ -45,9 +45,13 @@ pub struct Arguments {
 impl Arguments {
     fn plan(&self) -> Plan {
         let mut plan = Plan::default();
-        (plan.cells, plan.steps, plan.eps, plan.k) =
-            (self.cells.clone(), self.steps.clone(), self.eps.clone(), self.k.clone());
-        (plan.meshes, plan.weights, plan.against) = (self.mesh.clone(), self.weight.clone(), self.against);
+        plan.cells = self.cells.clone();
+        plan.steps = self.steps.clone();
+        plan.eps = self.eps.clone();
+        plan.k = self.k.clone();
+        plan.meshes = self.mesh.clone();
+        plan.weights = self.weight.clone();
+        plan.against = self.against;
         plan.refine = self.refine;
         plan
     }
@@ -64,10 +68,13 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<String, Error> {
-    let (mut study, lab) = (Study::new(&arguments.input.read()?, &arguments.plan())?, Lab::default());
+    let mut study = Study::new(&arguments.input.read()?, &arguments.plan())?;
+    let lab = Lab::default();
     let jobs = study.jobs().to_vec();
     let rows = parallel::run(&jobs, usize::MAX, |job, progress| lab.run(job, progress))?;
-    jobs.iter().zip(rows).for_each(|(job, rows)| study.fill(job, rows));
+    for (job, rows) in jobs.iter().zip(rows) {
+        study.fill(job, rows);
+    }
 
     print_notes(study.notes());
     let charts: Vec<_> = arguments.norms().iter().map(|&norm| study.chart(norm, arguments.plot_against)).collect();

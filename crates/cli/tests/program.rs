@@ -2,6 +2,11 @@
 
 use std::process::{Command, Output};
 
+/// The known values come from an independent solver with the same method, which rounds in its own way.
+const SOLVERS_AGREE: f64 = 1e-9;
+/// A rate is a quotient of logarithms, and exact but for round-off.
+const RATE_ROUND_OFF: f64 = 1e-12;
+
 fn run(file: &str, arguments: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("FILE"), file).unwrap();
@@ -32,8 +37,8 @@ fn solve_prints_a_row_for_each_place_in_order() {
         ("1e-4", "0.3", 0.1975030282849),
         ("0.3", "1", 0.425557535811),
     ]) {
-        assert_eq!((row[0].as_str(), row[1].as_str()), (x, t));
-        assert!((row[2].parse::<f64>().unwrap() - u).abs() < 1e-9, "{row:?}");
+        assert_eq!(row[..2], [x, t]);
+        assert!((row[2].parse::<f64>().unwrap() - u).abs() < SOLVERS_AGREE, "{row:?}");
     }
     assert_eq!(csv(include_str!("../../../tests/cases/cash-14.toml"), "solve FILE --at -1")[1], ["-1", "", "0"]);
 }
@@ -45,18 +50,18 @@ fn study_prints_the_fixed_columns_with_rates_within_each_series() {
         rows[0].join(","),
         "eps,k,q,cells,steps,l2,l2_rate,triple,triple_rate,sup_l2,sup_l2_rate,triple_q,triple_q_rate,max,max_rate"
     );
-    assert_eq!((rows.len(), rows[3][..5].join(","), rows[3][6].as_str()), (9, "0.01,2,1,16,4".into(), ""));
+    assert_eq!(rows.len(), 9);
+    assert_eq!(rows[3][..5].join(","), "0.01,2,1,16,4");
+    assert_eq!(rows[3][6], "");
     let number = |row: usize, column: usize| rows[row][column].parse::<f64>().unwrap();
-    assert!((number(8, 8) - (number(7, 7) / number(8, 7)).log2()).abs() < 1e-12);
+    assert!((number(8, 8) - (number(7, 7) / number(8, 7)).log2()).abs() < RATE_ROUND_OFF);
 }
 
 #[test]
 fn paper_prints_the_published_columns_and_ours() {
     let rows = csv("", "paper --only table3");
-    assert_eq!(
-        (rows.len(), rows[0].join(",")),
-        (65, "source,forcing,history,eps,weight,k,q,N,norm,error,computed".into())
-    );
+    assert_eq!(rows.len(), 65);
+    assert_eq!(rows[0].join(","), "source,forcing,history,eps,weight,k,q,N,norm,error,computed");
     for row in rows[1..].iter().filter(|row| row[7] == "128") {
         assert!((row[10].parse::<f64>().unwrap() / row[9].parse::<f64>().unwrap() - 1.0).abs() < 0.007, "{row:?}");
     }
@@ -65,11 +70,8 @@ fn paper_prints_the_published_columns_and_ours() {
 #[test]
 fn every_figure_is_an_svg_that_names_its_setup_as_text() {
     let file = ENERGY.replace("The paper's", "<script>&");
-    for arguments in ["surface", "heat", "slice", "mesh", "error"]
-        .map(|view| format!("solve FILE --view {view}"))
-        .into_iter()
-        .chain(["study FILE".into()])
-    {
+    let views = ["surface", "heat", "slice", "mesh", "error"].map(|view| format!("solve FILE --view {view}"));
+    for arguments in views.into_iter().chain(["study FILE".into()]) {
         let svg = printed(&file, &format!("{arguments} --format svg"));
         assert!(
             svg.contains("&lt;script&gt;&amp;")
@@ -117,6 +119,7 @@ fn an_error_is_one_message_and_no_output() {
         let output = run(ENERGY, arguments);
         let message = String::from_utf8(output.stderr).unwrap();
         assert!(message.contains(cause) && message.lines().count() == 1, "{arguments}: {message}");
-        assert_eq!((output.status.code(), output.stdout.len()), (Some(1), 0));
+        assert_eq!(output.status.code(), Some(1));
+        assert!(output.stdout.is_empty());
     }
 }
