@@ -71,6 +71,7 @@ fn plan(wanted: Wanted) -> Result<Plan, Error> {
     Ok(plan)
 }
 
+/// Runs the study that `wanted` plans on a problem file.
 #[wasm_bindgen]
 pub fn study(file: &str, wanted: JsValue) -> Result<JsValue, JsError> {
     let wanted = serde_wasm_bindgen::from_value(wanted)

@@ -21,9 +21,10 @@ fn every_expected_value_is_met() {
         let solution = Solution::new(file).unwrap();
         for line in include_str!("../../../tests/cases/expected.csv").lines() {
             let row: Vec<&str> = line.split(',').collect();
-            if row[0] == name {
-                let u = solution.value(&row[1].into(), row[2].parse().ok()).unwrap();
-                assert!((u - row[3].parse::<f64>().unwrap()).abs() <= row[4].parse().unwrap(), "{line}: {u}");
+            let [case, x, t, expected, allowed, ..] = row[..] else { panic!("{line} is too short") };
+            if case == name {
+                let u = solution.value(&x.into(), t.parse().ok()).unwrap();
+                assert!((u - expected.parse::<f64>().unwrap()).abs() <= allowed.parse().unwrap(), "{line}: {u}");
                 checked += 1;
             }
         }
