@@ -1,21 +1,34 @@
 //! Linters, tests and the benchmark.
 
 use crate::shell::{Run, command, is_root, root, say, target};
-use crate::toolchain::{TARGET, Wasm};
+use crate::toolchain::Wasm;
+use crate::wasm_target::TARGET;
 use crate::{site, tools};
 use anyhow::{Result, bail};
 use std::fs;
 
-type Part = (&'static str, fn() -> Result<()>);
-const PARTS: [Part; 4] = [("lint", lint), ("native", native), ("wasm", wasm), ("browser", browser)];
+struct Part {
+    name: &'static str,
+    run: fn() -> Result<()>,
+}
+
+const PARTS: [Part; 4] = [
+    Part { name: "lint", run: lint },
+    Part { name: "native", run: native },
+    Part { name: "wasm", run: wasm },
+    Part { name: "browser", run: browser },
+];
 
 /// Runs the named parts, or all.
 pub fn run(names: &[&str]) -> Result<()> {
-    if let Some(unknown) = names.iter().find(|name| PARTS.iter().all(|(part, _)| part != *name)) {
-        bail!("`{unknown}` is no part of the tests; they are {}", PARTS.map(|(name, _)| name).join(", "));
+    let known = PARTS.map(|part| part.name);
+    if let Some(unknown) = names.iter().find(|name| !known.contains(name)) {
+        bail!("`{unknown}` is no part of the tests; they are {}", known.join(", "));
     }
-    for (_, part) in PARTS.iter().filter(|(name, _)| names.is_empty() || names.contains(name)) {
-        part()?;
+    for part in PARTS {
+        if names.is_empty() || names.contains(&part.name) {
+            (part.run)()?;
+        }
     }
     say("All checks passed");
     Ok(())
@@ -61,7 +74,9 @@ fn wasm() -> Result<()> {
 
     say("Tests in headless wasm");
     let mut flags = vec!["--disable-background-networking", "--disable-quic", "--disable-dev-shm-usage"];
-    flags.extend(is_root().then_some("--no-sandbox"));
+    if is_root() {
+        flags.push("--no-sandbox");
+    }
     let settings = target().join("webdriver.json");
     fs::write(
         &settings,
@@ -85,7 +100,8 @@ fn browser() -> Result<()> {
 pub fn bench() -> Result<()> {
     site::dist()?;
     site::package()?;
-    let (browser, python) = (tools::browser()?, tools::python()?);
+    let browser = tools::browser()?;
+    let python = tools::python()?;
     command("cargo", "build --locked --release -p layerlab --bin layerlab --example timings").run()?;
     say("Benchmark");
     command("node", "bench/run.js")

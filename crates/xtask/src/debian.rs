@@ -1,7 +1,7 @@
 //! Debian's packages, and a wasm32 standard library built from them for machines where rustup cannot fetch one.
 
 use crate::shell::{Run, cache, command, is_root, say};
-use crate::toolchain::{TARGET, has_wasm, wasm_libraries};
+use crate::wasm_target::{TARGET, has_wasm, wasm_libraries};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -7,6 +7,7 @@ mod shell;
 mod site;
 mod toolchain;
 mod tools;
+mod wasm_target;
 
 use anyhow::{Result, bail};
 use std::process::ExitCode;

@@ -39,10 +39,11 @@ pub fn package() -> Result<()> {
         .run()?;
     // npm would honour it, and pack nothing.
     fs::remove_file(folder.join(".gitignore"))?;
-    let licences = ["LICENSE-MIT", "LICENSE-APACHE"].map(|name| root().join(name));
-    let sources = fs::read_dir(root().join("crates/js/package"))?.map(|entry| entry.map(|entry| entry.path()));
-    for source in sources.chain(licences.map(Ok)) {
-        let source = source?;
+    let mut sources = vec![root().join("LICENSE-MIT"), root().join("LICENSE-APACHE")];
+    for entry in fs::read_dir(root().join("crates/js/package"))? {
+        sources.push(entry?.path());
+    }
+    for source in sources {
         fs::copy(&source, folder.join(source.file_name().context("a file has no name")?))?;
     }
     Ok(())

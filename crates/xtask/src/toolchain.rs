@@ -1,22 +1,12 @@
 //! A Rust that builds for wasm32, with the tools on its `PATH`.
 
 use crate::shell::{Run, cache, command, root, say, target};
+use crate::wasm_target::{TARGET, has_wasm};
 use crate::{debian, tools};
 use anyhow::Result;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
-
-pub const TARGET: &str = "wasm32-unknown-unknown";
-
-pub fn wasm_libraries(rustc: &str) -> Option<PathBuf> {
-    command(rustc, &format!("--print target-libdir --target {TARGET}")).answer().map(PathBuf::from)
-}
-
-pub fn has_wasm(rustc: &str) -> bool {
-    let files = wasm_libraries(rustc).and_then(|folder| folder.read_dir().ok());
-    files.is_some_and(|mut files| files.any(|f| f.is_ok_and(|f| f.file_name().to_string_lossy().starts_with("libstd"))))
-}
 
 fn add_with_rustup() -> bool {
     say("Adding the wasm32 target with rustup");
@@ -36,10 +26,15 @@ impl Wasm {
         tools::crate_program(&tools::WASM_BINDGEN)?;
         tools::node_packages()?;
 
-        let mut folders: Vec<PathBuf> = stand_in.iter().cloned().collect();
+        let mut folders = Vec::new();
+        if let Some(links) = &stand_in {
+            folders.push(links.clone());
+        }
         folders.extend([cache()?.join("bin"), root().join("node_modules/.bin")]);
         // Trunk's hook calls this very program.
-        folders.extend(std::env::current_exe()?.parent().map(PathBuf::from));
+        if let Some(own_folder) = std::env::current_exe()?.parent() {
+            folders.push(own_folder.into());
+        }
         folders.extend(std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()));
         let wasm = Self { path: std::env::join_paths(folders)?, stand_in };
         // Trunk runs offline, so that it takes its tools from the PATH, and then cargo is offline too.
