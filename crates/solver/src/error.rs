@@ -1,21 +1,39 @@
+//! The solver's one error type.
+
 use crate::Point;
+use crate::numerics::rounded;
+
+/// The digits of a place or a time in a message.
+const DIGITS: usize = 6;
+/// A smaller offset would hardly show in those digits, so it is written apart.
+const SMALL_OFFSET: f64 = 1e-5;
 
 /// Why a problem was not solved.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A setting is outside its range. `key` is its name in a problem file.
+    /// A setting is outside its range.
     #[error("{key} {reason}")]
     #[non_exhaustive]
-    Invalid { key: &'static str, reason: String },
+    Invalid {
+        /// Its name in a problem file.
+        key: &'static str,
+        /// The rest of a sentence that starts with the key.
+        reason: String,
+    },
     /// A datum is undefined or infinite.
     #[error("{key} is not finite at {place}")]
     #[non_exhaustive]
-    NotFinite { key: &'static str, place: String },
+    NotFinite {
+        /// Its name in a problem file.
+        key: &'static str,
+        /// Such as `x = 1, t = 0.5`.
+        place: String,
+    },
     /// The estimated memory or work is beyond the limits.
     #[error("{0}")]
     TooLarge(String),
-    /// The discrete system is singular, or its solution overflows.
+    /// The discrete system is singular, its solution overflows, or an iteration does not converge.
     #[error("the result cannot be trusted: {0}")]
     Unsolvable(String),
 }
@@ -26,14 +44,16 @@ impl Error {
     }
 
     pub(crate) fn not_finite(key: &'static str, x: Point, t: Option<f64>) -> Self {
-        let short = |value: f64| format!("{value:.5e}").parse().unwrap_or(value);
-        let x = match short(x.rounded()) {
-            rounded if x.offset() != 0.0 && (rounded == x.anchor() || x.offset().abs() < 1e-5) => {
-                format!("{} {} {:.2e}", x.anchor(), if x.offset() < 0.0 { '−' } else { '+' }, x.offset().abs())
-            }
-            rounded => rounded.to_string(),
+        let short = rounded(x.rounded(), DIGITS);
+        let mut place = if x.offset() != 0.0 && (short == x.anchor() || x.offset().abs() < SMALL_OFFSET) {
+            format!("x = {} {} {:.2e}", x.anchor(), if x.offset() < 0.0 { '−' } else { '+' }, x.offset().abs())
+        } else {
+            format!("x = {short}")
         };
-        Self::NotFinite { key, place: t.map_or(format!("x = {x}"), |t| format!("x = {x}, t = {}", short(t))) }
+        if let Some(t) = t {
+            place += &format!(", t = {}", rounded(t, DIGITS));
+        }
+        Self::NotFinite { key, place }
     }
 
     /// The setting or datum to mend, where there is one.

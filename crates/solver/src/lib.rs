@@ -17,6 +17,8 @@
 //! # Ok::<(), layerlab_solver::Error>(())
 //! ```
 
+#![deny(missing_docs)]
+
 /// Calls `kernel::<N>` with the number of basis functions on a cell, N = k + 1, as a constant.
 macro_rules! for_degree {
     ($k:expr, $kernel:ident $(<$scalar:ty>)? ($($arguments:tt)*)) => {
@@ -33,34 +35,39 @@ macro_rules! for_degree {
     };
 }
 
-mod column;
-mod discretisation;
-mod element;
-mod error;
-mod features;
-mod limits;
-mod linear;
-mod load;
-mod mesh;
-mod method;
-mod norms;
-mod operator;
-mod polynomial;
-mod problem;
-mod quadrature;
-mod reference;
-mod solution;
-mod survey;
-mod time;
-mod weight;
+// In the order of the data's way. Each module uses only those above it.
+mod numerics;
 
-pub use discretisation::Discretisation;
+mod error;
+mod limits;
+
+mod equation;
+
+mod layers;
+
+mod mesh;
+
+mod space;
+
+mod schemes;
+
+mod linear;
+
+mod time;
+
+mod method;
+
+mod solve;
+
+mod norms;
+
+pub use equation::{Problem, Survey};
 pub use error::Error;
 pub use layerlab_formula::{Formula, Point};
-pub use mesh::Mesh;
-pub use method::{MeshKind, Method, Weight};
+pub use layers::{Layer, Side, Strength};
+pub use mesh::{Mesh, MeshKind};
+pub use method::Method;
 pub use norms::{Errors, Norm, Norms, Share, Steps, TimeRule, measure, measure_exactly};
-pub use problem::Problem;
-pub use solution::{Probe, Profile, Solution};
-pub use survey::Survey;
-pub use time::{Stepper, Work};
+pub use solve::{Discretisation, Probe, Profile, Solution, Stepper};
+pub use space::Weight;
+pub use time::Work;

@@ -1,57 +1,18 @@
+//! The settings of a solve.
+
+use crate::limits::{EPS, MAX_K, MAX_Q, count_within, within};
+use crate::mesh::Request;
+use crate::{Error, MeshKind, Problem, Weight};
 use serde::{Deserialize, Serialize};
 
-/// The family of meshes in space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum MeshKind {
-    Shishkin,
-    BakhvalovS,
-    Duran,
-    Uniform,
-}
-
-impl MeshKind {
-    pub const ALL: &[Self] = &[Self::Shishkin, Self::BakhvalovS, Self::Duran, Self::Uniform];
-
-    /// Its word in a problem file.
-    pub fn word(self) -> &'static str {
-        ["shishkin", "bakhvalov-s", "duran", "uniform"][self as usize]
-    }
-
-    /// Its name for people.
-    pub fn name(self) -> &'static str {
-        ["Shishkin", "Bakhvalov-S", "Durán", "uniform"][self as usize]
-    }
-
-    /// Whether it has transition points.
-    pub fn is_s_type(self) -> bool {
-        matches!(self, Self::Shishkin | Self::BakhvalovS)
-    }
-}
-
-/// The weight β in the method and in its norms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Weight {
-    /// β = 1.
-    Energy,
-    /// β = 1 + Σ exp(−α·distance/ε)/ε over the layer points.
-    Balanced,
-}
-
-impl Weight {
-    pub const ALL: &[Self] = &[Self::Energy, Self::Balanced];
-
-    /// Its word in a problem file.
-    pub fn word(self) -> &'static str {
-        ["energy", "balanced"][self as usize]
-    }
-}
+const MAX_CELLS: usize = 1_000_000;
+const MAX_STEPS: usize = 1_000_000;
 
 /// The table `[method]` of a problem file. `None` stands for the default named at the field.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Method {
+    /// The family of the mesh in space.
     pub mesh: MeshKind,
     /// N, over the whole domain. It is rounded to a count that the mesh can have.
     pub cells: usize,
@@ -59,15 +20,17 @@ pub struct Method {
     pub duran_h: Option<f64>,
     /// The ε that the mesh is built for. Default: the problem's.
     pub mesh_eps: Option<f64>,
+    /// The degree in space.
     pub k: usize,
-    /// Default: k − 1.
+    /// The degree in time. Default: k − 1.
     pub q: Option<usize>,
     /// M. Default: N/4.
     pub steps: Option<usize>,
+    /// β, in the method and in its norms.
     pub weight: Weight,
-    /// Default: k + 1.
+    /// σ in the transition point. Default: k + 1.
     pub sigma: Option<f64>,
-    /// Default: √(min a), or 1 where a is not positive.
+    /// α in the width ε/α of the layers. Default: √(min a), or 1 where a is not positive.
     pub alpha: Option<f64>,
     /// The factor of ‖v‖² in the triple norm.
     pub gamma: f64,
@@ -104,13 +67,28 @@ impl Default for Method {
 }
 
 impl Method {
+    /// Refuses settings outside their ranges.
+    pub fn check(&self) -> Result<(), Error> {
+        count_within("cells", Some(self.cells), 1, MAX_CELLS)?;
+        count_within("k", Some(self.k), 1, MAX_K)?;
+        count_within("q", self.q, 0, MAX_Q)?;
+        count_within("steps", self.steps, 1, MAX_STEPS)?;
+        within("duran_h", self.duran_h, 1e-4..=1.0)?;
+        within("mesh_eps", self.mesh_eps, EPS)?;
+        within("sigma", self.sigma, 0.01..=100.0)?;
+        within("alpha", self.alpha, 1e-6..=1e9)?;
+        within("gamma", Some(self.gamma), 1e-12..=1e12)?;
+        within("time_grading", self.time_grading, 1.0..=12.0)?;
+        within("space_grading", self.space_grading, 1.0..=6.0)
+    }
+
     /// q, with its default filled in.
     pub fn time_degree(&self) -> usize {
         self.q.unwrap_or(self.k.saturating_sub(1))
     }
 
     /// Whether `corner_grading` is on, and applies.
-    pub fn grades_corners(&self, problem: &crate::Problem) -> bool {
+    pub fn grades_corners(&self, problem: &Problem) -> bool {
         self.corner_grading && self.mesh.is_s_type() && problem.end_time.is_some()
     }
 
@@ -118,5 +96,16 @@ impl Method {
     pub fn grading_exponents(&self) -> (f64, f64) {
         let r = self.time_grading.unwrap_or((4 * self.time_degree() + 5) as f64 / 5.0);
         (r, self.space_grading.unwrap_or(((4 * self.k + 1) as f64 / 10.0).max(1.0)))
+    }
+
+    /// What the mesh is asked for.
+    pub(crate) fn request(&self, problem: &Problem) -> Request {
+        Request {
+            cells: self.cells,
+            sigma: self.sigma.unwrap_or((self.k + 1) as f64),
+            duran_h: self.duran_h,
+            as_published: self.as_published,
+            exponent: if self.grades_corners(problem) { self.grading_exponents().1 } else { 1.0 },
+        }
     }
 }

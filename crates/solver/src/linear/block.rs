@@ -4,8 +4,7 @@
 //! Pivots are formed from row sums, as in the algorithm of Grassmann, Taksar and Heyman, so a cell far thinner than
 //! its neighbours cancels no digits.
 
-use super::Scalar;
-use crate::operator::matrices;
+use crate::numerics::{Scalar, matrices};
 use std::ops::Range;
 
 /// Added at every node of a sweep. A decaying tail levels off here and never turns subnormal.
@@ -51,8 +50,11 @@ pub(super) fn factor<const N: usize, T: Scalar>(
                 g[i][j] = lambda * mass[j][i] + T::real(local[j][i]);
             }
         }
-        (1..last).for_each(|bubble| exchange(g, bubble));
-        let (upper, lower) = (g[0][last], g[last][0] - g[last][last]);
+        for bubble in 1..last {
+            exchange(g, bubble);
+        }
+        let upper = g[0][last];
+        let lower = g[last][0] - g[last][last];
         // `kept` is the share of a constant that the elimination has not yet moved to the right neighbour.
         let (inverse, kept) = if index == 0 {
             ends.left = [g[0][0], upper];
@@ -65,8 +67,12 @@ pub(super) fn factor<const N: usize, T: Scalar>(
             (inverse, inverse * row_sum)
         };
         ends.right = g[last][0] - lower * kept;
-        (g[0][0], g[last][0]) = (inverse, inverse * lower);
-        (0..last).for_each(|j| (forwards[j], forwards[last + j]) = (g[0][j], g[last][j]));
+        g[0][0] = inverse;
+        g[last][0] = inverse * lower;
+        for j in 0..last {
+            forwards[j] = g[0][j];
+            forwards[last + j] = g[last][j];
+        }
         back[0] = g[0][last];
         back[1..].copy_from_slice(g[1..last].as_flattened());
     }
@@ -78,11 +84,15 @@ pub(super) fn factor<const N: usize, T: Scalar>(
 fn exchange<const N: usize, T: Scalar>(g: &mut Factored<T, N>, p: usize) {
     let minus_inverse = -g[p][p].recip();
     g[p][p] = T::real(-1.0);
-    g[p].iter_mut().for_each(|entry| *entry = minus_inverse * *entry);
+    for entry in &mut g[p] {
+        *entry = minus_inverse * *entry;
+    }
     let row = g[p];
     for (_, other) in g.iter_mut().enumerate().filter(|(i, _)| *i != p) {
         let factor = std::mem::take(&mut other[p]);
-        (0..N).for_each(|j| other[j] += factor * row[j]);
+        for j in 0..N {
+            other[j] += factor * row[j];
+        }
     }
 }
 
@@ -101,22 +111,31 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
     shifted: Shifted<T>,
     y: &mut [T],
 ) -> [T; 2] {
-    let (k, floor) = (N - 1, T::new(FLOOR, FLOOR));
+    let k = N - 1;
+    let floor = T::new(FLOOR, FLOOR);
     let cells = (y.len() - 1) / k;
     let (forwards, back) = factors.split_at(2 * k * cells);
-    let (left_value, right_value, shift) = (y[0], y[cells * k], matrices::<N>(shifted.matrices));
+    let left_value = y[0];
+    let right_value = y[cells * k];
+    let shift = matrices::<N>(shifted.matrices);
 
-    let (mut left_load, mut passed_on, mut eliminated) = (T::default(), T::default(), T::default());
+    let mut left_load = T::default();
+    let mut passed_on = T::default();
+    let mut eliminated = T::default();
     for (cell, (rows, own)) in forwards.chunks_exact(2 * k).zip(y.chunks_exact_mut(k)).enumerate() {
-        let (mut on_left, mut on_right) = (if cell == 0 { passed_on } else { own[0] + passed_on }, floor);
+        let mut on_left = if cell == 0 { passed_on } else { own[0] + passed_on };
+        let mut on_right = floor;
         if let Some(matrix) = shift.get(cell) {
             // The period before ends in this block's first node.
             let before = &shifted.before[cell * k..];
             let mut u = [*before.get(k).unwrap_or(&left_value) - before[0]; N];
             u[..k].copy_from_slice(&before[..k]);
             let term = T::product(matrix, &u);
-            (1..k).for_each(|bubble| own[bubble] -= term[bubble]);
-            (on_left, on_right) = (on_left - term[0], on_right - term[k]);
+            for bubble in 1..k {
+                own[bubble] -= term[bubble];
+            }
+            on_left -= term[0];
+            on_right -= term[k];
         }
         if k > 1 {
             on_left -= T::dot(&rows[1..k], &own[1..]);
@@ -127,10 +146,13 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
         if cell == 0 {
             left_load = std::mem::replace(&mut node, left_value);
         }
-        (own[0], passed_on, eliminated) = (rows[0] * node, on_right, rows[k] * node);
+        own[0] = rows[0] * node;
+        passed_on = on_right;
+        eliminated = rows[k] * node;
     }
 
-    let (mut right, mut known) = (right_value, [T::default(); N]);
+    let mut right = right_value;
+    let mut known = [T::default(); N];
     for (rows, own) in back.chunks_exact(k * k).zip(y[..cells * k].chunks_exact_mut(k).rev()) {
         known[..k].copy_from_slice(own);
         known[0] = (own[0] + floor) - rows[0] * right;
@@ -138,7 +160,8 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
         for bubble in 1..k {
             own[bubble] = T::dot(&rows[1 + (bubble - 1) * N..][..N], &known);
         }
-        (own[0], right) = (known[0], known[0]);
+        own[0] = known[0];
+        right = known[0];
     }
     [left_load - ends.left[0] * left_value - ends.left[1] * known[k], passed_on - eliminated - ends.right * right_value]
 }

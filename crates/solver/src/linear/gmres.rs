@@ -1,37 +1,57 @@
 //! GMRES of Saad and Schultz, without restarts: the caller repeats it on the new residual.
 
+use crate::numerics::add_multiple;
+
 const MAX_VECTORS: usize = 40;
+/// Beyond half the digits, the basis is no longer orthogonal enough to gain more.
 const REDUCTION: f64 = 1e-8;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+/// A Givens rotation.
+#[derive(Clone, Copy)]
+struct Rotation {
+    cos: f64,
+    sin: f64,
+}
+
+impl Rotation {
+    /// Turns the first two numbers of `pair`.
+    fn turn(self, pair: &mut [f64]) {
+        let first = pair[0];
+        pair[0] = self.cos * first + self.sin * pair[1];
+        pair[1] = self.cos * pair[1] - self.sin * first;
+    }
+}
+
 /// Replaces `rhs` by an approximate solution of `apply`(x) = rhs.
 pub(crate) fn gmres(rhs: &mut [f64], mut apply: impl FnMut(&[f64]) -> Vec<f64>) {
     let size = dot(rhs, rhs).sqrt();
-    let mut basis = vec![rhs.iter().map(|value| value / size).collect::<Vec<_>>()];
-    let (mut triangle, mut rotations) = (Vec::<Vec<f64>>::new(), Vec::<(f64, f64)>::new());
+    let mut basis: Vec<Vec<f64>> = vec![rhs.iter().map(|value| value / size).collect()];
+    let mut triangle: Vec<Vec<f64>> = Vec::new();
+    let mut rotations: Vec<Rotation> = Vec::new();
     let mut reduced = vec![size];
     for j in 0..MAX_VECTORS {
         let mut next = apply(&basis[j]);
         let mut column = Vec::with_capacity(j + 1);
         for vector in &basis {
             let part = dot(&next, vector);
-            next.iter_mut().zip(vector).for_each(|(next, value)| *next -= part * value);
+            add_multiple(&mut next, -part, vector);
             column.push(part);
         }
-        for (i, &(cos, sin)) in rotations.iter().enumerate() {
-            (column[i], column[i + 1]) = (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
+        for (i, rotation) in rotations.iter().enumerate() {
+            rotation.turn(&mut column[i..]);
         }
         let length = dot(&next, &next).sqrt();
         let diagonal = column[j].hypot(length);
-        let (cos, sin) = (column[j] / diagonal, length / diagonal);
+        let rotation = Rotation { cos: column[j] / diagonal, sin: length / diagonal };
         column[j] = diagonal;
-        rotations.push((cos, sin));
+        rotations.push(rotation);
         triangle.push(column);
-        reduced.push(-sin * reduced[j]);
-        reduced[j] *= cos;
+        reduced.push(0.0);
+        rotation.turn(&mut reduced[j..]);
         if reduced[j + 1].abs() <= REDUCTION * size {
             break;
         }
@@ -40,7 +60,7 @@ pub(crate) fn gmres(rhs: &mut [f64], mut apply: impl FnMut(&[f64]) -> Vec<f64>) 
     rhs.fill(0.0);
     for (j, column) in triangle.iter().enumerate().rev() {
         let part = reduced[j] / column[j];
-        reduced.iter_mut().zip(column).for_each(|(reduced, entry)| *reduced -= part * entry);
-        rhs.iter_mut().zip(&basis[j]).for_each(|(x, value)| *x += part * value);
+        add_multiple(&mut reduced, -part, column);
+        add_multiple(rhs, part, &basis[j]);
     }
 }

@@ -1,7 +1,8 @@
 //! The meshes of references, in space and in time: gaps that grow in proportion to the distance from a singular point.
 
 /// Close to the point and far from it, the logarithm of the growth is at most this many times the usual one.
-const FASTEST: [f64; 2] = [5.0, 8.0];
+const FASTEST_CLOSE: f64 = 5.0;
+const FASTEST_FAR: f64 = 8.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Geometric {
@@ -17,15 +18,19 @@ pub(crate) struct Geometric {
 impl Geometric {
     /// From 0 to `end`: growing until a gap would pass `widest`, then evenly spaced.
     pub fn nodes(&self, end: f64) -> Vec<f64> {
-        let (mut nodes, mut last, mut next) = (vec![0.0], 0.0, self.first);
+        let mut nodes = vec![0.0];
+        let mut last = 0.0;
+        let mut next = self.first;
         while next - last < self.widest && next + 0.5 * (next - last) < end {
             nodes.push(next);
-            let close = (self.scales[0] / next).powf(self.easing).clamp(1.0, FASTEST[0]);
-            let far = (next / self.scales[1]).sqrt().clamp(1.0, FASTEST[1]);
-            (last, next) = (next, next * self.growth.powf(close * far));
+            let close = (self.scales[0] / next).powf(self.easing).clamp(1.0, FASTEST_CLOSE);
+            let far = (next / self.scales[1]).sqrt().clamp(1.0, FASTEST_FAR);
+            last = next;
+            next *= self.growth.powf(close * far);
         }
         let count = ((end - last) / self.widest.min(next - last)).ceil().max(1.0) as usize;
-        nodes.extend((1..count).map(|i| last + (end - last) * i as f64 / count as f64).chain([end]));
+        nodes.extend((1..count).map(|i| last + (end - last) * i as f64 / count as f64));
+        nodes.push(end);
         nodes
     }
 }

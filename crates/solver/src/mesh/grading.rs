@@ -1,96 +1,97 @@
-//! How one segment is divided. Every division is symmetric, so its left half describes it.
+//! What a family of meshes has to say: how it divides the stretch that belongs to one layer.
 
-use super::{Geometric, Layout, duran};
-use crate::{MeshKind, Method};
+use crate::layers::{Layer, Layers, Segment};
+use std::fmt::Debug;
 
-#[derive(Clone, Debug)]
-pub(crate) enum Grading {
-    Uniform {
-        width: f64,
-    },
-    /// A quarter of the cells in each of two layers of width `lambda`.
-    SType {
-        cells: usize,
-        lambda: f64,
-        shape: Shape,
-        exponent: f64,
-    },
-    Duran {
-        h: f64,
-        eps: f64,
-    },
-    Geometric(Geometric),
+/// A family of meshes. Each has a file, and a line in the list of [`super::MeshKind`].
+pub(crate) struct Family {
+    pub word: &'static str,
+    pub name: &'static str,
+    /// It has transition points, and corner grading applies.
+    pub is_s_type: bool,
+    pub uses_sigma: bool,
+    pub grading: fn(&Layers, &Request) -> Box<dyn Grading>,
 }
 
-/// The mesh generating function, scaled to map [0, 1] onto itself.
+/// The settings of a method that shape its mesh, with their defaults filled in.
+pub(crate) struct Request {
+    /// N, over the whole domain.
+    pub cells: usize,
+    pub sigma: f64,
+    pub duran_h: Option<f64>,
+    pub as_published: bool,
+    /// μ of corner grading; 1 without it.
+    pub exponent: f64,
+}
+
+impl Request {
+    /// The nearest multiple of 4 to each segment's share of the cells.
+    pub fn cells_per_segment(&self, layers: &Layers) -> usize {
+        let segments = layers.segments.len();
+        4 * ((self.cells + 2 * segments) / (4 * segments)).max(1)
+    }
+}
+
+/// The part of a segment that is divided from one of its ends: half of it, or all.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Shape {
-    Shishkin,
-    Bakhvalov { n: f64 },
+pub(crate) struct Flank {
+    /// 0 where it starts at the segment's left end, and 1 at the right.
+    pub end: usize,
+    pub length: f64,
+    /// The segment has this many flanks.
+    pub of: usize,
+    pub layer: Option<Layer>,
 }
 
-impl Grading {
-    pub fn new(layout: &Layout, method: &Method, eps: f64, alpha: f64, exponent: f64) -> Self {
-        match method.mesh {
-            MeshKind::Uniform => Self::Uniform { width: layout.lengths().sum::<f64>() / method.cells as f64 },
-            MeshKind::Duran => {
-                Self::Duran { h: method.duran_h.unwrap_or_else(|| duran::h_for(layout, method.cells, eps)), eps }
-            }
-            MeshKind::Shishkin | MeshKind::BakhvalovS => {
-                let cells = 4 * ((method.cells + 2 * layout.segments()) / (4 * layout.segments())).max(1);
-                let total = (cells * layout.segments()) as f64;
-                let lambda = method.sigma.unwrap_or((method.k + 1) as f64) * eps / alpha * total.ln();
-                let n = if method.as_published { total / 2.0 } else { total };
-                let shape = if method.mesh == MeshKind::Shishkin { Shape::Shishkin } else { Shape::Bakhvalov { n } };
-                Self::SType { cells, lambda, shape, exponent }
-            }
-        }
-    }
-
-    /// λ, unless it reaches a quarter of the segment: then the segment is divided evenly.
-    pub fn transition(&self, length: f64) -> Option<f64> {
-        match *self {
-            Self::SType { lambda, .. } if lambda < 0.25 * length => Some(lambda),
-            _ => None,
-        }
-    }
-
-    pub fn cells(&self, length: f64) -> usize {
-        match *self {
-            Self::Uniform { width } => (length / width + 1e-9).round().max(1.0) as usize,
-            Self::SType { cells, .. } => cells,
-            Self::Duran { h, eps } => 2 * duran::half_cells(h, eps, length),
-            Self::Geometric(_) => 2 * (self.offsets(length).len() - 1),
-        }
-    }
-
-    /// The nodes of the left half, as distances from the left end.
-    pub fn offsets(&self, length: f64) -> Vec<f64> {
-        let half = 0.5 * length;
-        match (self, self.transition(length)) {
-            (&Self::SType { cells, shape, exponent, .. }, Some(lambda)) => {
-                let part = |i: usize| i as f64 / (cells / 4) as f64;
-                let fine = (0..cells / 4).map(|i| lambda * shape.at(part(i).powf(exponent)));
-                fine.chain((0..cells / 4).map(|i| lambda + (half - lambda) * part(i))).chain([half]).collect()
-            }
-            (&Self::Duran { h, eps }, _) => {
-                let inner = (1..duran::half_cells(h, eps, length)).map(|i| duran::node(h, eps, i));
-                [0.0].into_iter().chain(inner).chain([half]).collect()
-            }
-            (Self::Geometric(geometric), _) => geometric.nodes(half),
-            _ => {
-                let cells = self.cells(length);
-                (0..=cells / 2).map(|i| length * (i as f64 / cells as f64)).collect()
-            }
-        }
+impl Flank {
+    /// The far ends of `count` cells, from the distance `from` on, where the layer has died away.
+    pub fn coarse_nodes(&self, from: f64, count: usize) -> impl Iterator<Item = f64> {
+        (1..count).map(move |i| from + (self.length - from) * (i as f64 / count as f64)).chain([self.length])
     }
 }
 
-impl Shape {
-    fn at(self, s: f64) -> f64 {
-        match self {
-            Self::Shishkin => s,
-            Self::Bakhvalov { n } => -(-s * (1.0 - 1.0 / n)).ln_1p() / n.ln(),
+/// The nodes of a flank.
+pub(crate) struct Division {
+    /// As distances from its start: from 0 to its length.
+    pub offsets: Vec<f64>,
+    /// The index of the node at which a fine part meets a coarse one.
+    pub transition: Option<usize>,
+}
+
+impl Division {
+    pub fn new(offsets: Vec<f64>) -> Self {
+        Self { offsets, transition: None }
+    }
+
+    pub fn even(flank: &Flank, cells: usize) -> Self {
+        Self::new([0.0].into_iter().chain(flank.coarse_nodes(0.0, cells)).collect())
+    }
+}
+
+/// A family's rule, fitted to one problem and one request.
+pub(crate) trait Grading: Debug + Send + Sync {
+    /// How many cells [`Self::divide`] gives. It is asked first, so that a huge mesh is refused before it is built.
+    fn cells(&self, flank: &Flank) -> usize;
+
+    fn divide(&self, flank: &Flank) -> Division;
+
+    /// A lone layer gets its whole segment.
+    fn flanks(&self, segment: &Segment) -> Vec<Flank> {
+        let flank =
+            |end: usize, of: usize| Flank { end, length: segment.length / of as f64, of, layer: segment.layers[end] };
+        match segment.layers {
+            [Some(_), None] => vec![flank(0, 1)],
+            [None, Some(_)] => vec![flank(1, 1)],
+            _ => vec![flank(0, 2), flank(1, 2)],
         }
+    }
+
+    fn duran_h(&self) -> Option<f64> {
+        None
+    }
+
+    fn total_cells(&self, layers: &Layers) -> usize {
+        let flanks = layers.segments.iter().flat_map(|segment| self.flanks(segment));
+        flanks.map(|flank| self.cells(&flank)).fold(0, usize::saturating_add)
     }
 }

@@ -1,17 +1,18 @@
 //! Adds up the error of one candidate, a batch of times at once.
 
-use super::overlap::{Batch, LANES, Lanes, Transfer, position, union};
+use super::errors::{Errors, Norm, Norms, TimeRule};
+use super::lanes::{Batch, LANES, Lanes};
+use super::overlap::{Transfer, union};
 use super::peaks::{Peak, Peaks};
 use super::samples::{Sample, samples};
-use super::{Errors, Norms, Share, Steps, TimeRule};
-use crate::quadrature::Quadrature;
-use crate::time::largest;
-use crate::weight::Beta;
+use super::shares::shares;
+use super::steps::Steps;
+use crate::numerics::largest;
+use crate::space::element::position;
+use crate::space::{Accuracy, Quadrature};
 use crate::{Discretisation, Error, Formula, Point};
 use layerlab_formula::Sampler;
 
-/// A layer's share of the error is taken over this many decay lengths.
-const LAYER_WIDTH: f64 = 8.0;
 /// Values are trusted to this many rounding errors; they gather over the steps and the decoupling.
 const VALUE_NOISE: f64 = 1000.0;
 /// Differences of neighbouring values carry only the last few roundings.
@@ -71,11 +72,12 @@ impl<'a> Meter<'a> {
             return Err(Error::invalid("domain", "and end_time must be the same in the solutions that are compared"));
         }
         let cells = union(own.mesh(), fine.mesh());
-        let (k, space_points, time_points) = match exact {
-            Some(_) => (own.k(), own.k() + 6, own.q() + 4),
-            None => (own.k().max(fine.k()), own.k().max(fine.k()) + 1, own.q().max(fine.q()) + 1),
-        };
-        let mut quadrature = Quadrature::new(norms_of.beta(), cells.iter().copied(), k, space_points, false);
+        let k = if exact.is_some() { own.k() } else { own.k().max(fine.k()) };
+        // Squares of polynomials are integrated exactly; a formula gets some points more.
+        let least_points = if exact.is_some() { k + 6 } else { k + 1 };
+        let time_points = if exact.is_some() { own.q() + 4 } else { own.q().max(fine.q()) + 1 };
+        let accuracy = Accuracy { least_points, layers_in_data: false };
+        let mut quadrature = Quadrature::new(&norms_of.space().beta, cells.iter().copied(), k, accuracy);
         let points = std::mem::take(&mut quadrature.points);
         quadrature.slope_weights = Vec::new();
         let part = |formula: &Formula| (Sampler::new(formula, &points), Batch::new(points.len()));
@@ -88,12 +90,9 @@ impl<'a> Meter<'a> {
             let is_flat = norms_of.weight_at(left) == 1.0 && norms_of.weight_at(right) == 1.0;
             is_flat.then(|| right.distance_from(left))
         };
+        let needs_points = rule != TimeRule::PublishedOnly || exact.is_some();
         Ok(Self {
-            flat_weights: cells
-                .iter()
-                .filter(|_| rule == TimeRule::PublishedOnly && exact.is_none())
-                .map(flat_weight)
-                .collect(),
+            flat_weights: if needs_points { Vec::new() } else { cells.iter().map(flat_weight).collect() },
             own: Transfer::new(&own, &cells, k + 1),
             reference: exact.is_none().then(|| Transfer::new(fine, &cells, k + 1)),
             samples: samples(&own, norms_of, fine, rule, time_points),
@@ -123,9 +122,16 @@ impl<'a> Meter<'a> {
             if let (Truth::Reference(steps), Some(reference)) = (&mut truth, &mut self.reference) {
                 steps.interpolate(sample.fine, &mut reference.batch.0[lane])?;
             }
-            for (sampler, batch) in self.exact.iter_mut().flat_map(|exact| &mut exact.parts) {
-                sampler.sample(sample.t, &mut batch.0[lane]);
-                self.norms_of.problem().check_finite("exact", &batch.0[lane], &self.quadrature.points, sample.t)?;
+            if let Some(exact) = &mut self.exact {
+                for (sampler, batch) in &mut exact.parts {
+                    sampler.sample(sample.t, &mut batch.0[lane]);
+                    self.norms_of.equation().check_finite(
+                        "exact",
+                        &batch.0[lane],
+                        &self.quadrature.points,
+                        sample.t,
+                    )?;
+                }
             }
             self.taken += 1;
             if lane + 1 == LANES || self.taken == self.samples.len() {
@@ -136,48 +142,45 @@ impl<'a> Meter<'a> {
     }
 
     pub fn finish(self) -> Result<Errors, Error> {
-        let (problem, gamma, beta) = (self.norms_of.problem(), self.norms_of.method().gamma, self.norms_of.beta());
-        let mut shares: Vec<Share> = beta
-            .points
-            .iter()
-            .map(|&point| Some(point))
-            .chain([None])
-            .map(|layer_point| Share { layer_point, ..Share::default() })
-            .collect();
-        let (mut l2, mut triple) = (0.0, 0.0);
-        for (&ends, [values, slopes]) in self.cells.iter().zip(&self.integrals) {
-            let share = &mut shares[zone(beta, ends)];
-            (share.l2, share.triple) = (share.l2 + values, share.triple + slopes + gamma * values);
-            (l2, triple) = (l2 + values, triple + slopes + gamma * values);
-        }
+        let gamma = self.norms_of.method().gamma;
+        let squares = self.integrals.iter().map(|&[values, slopes]| [values, slopes + gamma * values]);
+        let [l2, triple] = [0, 1].map(|norm| squares.clone().map(|pair| pair[norm]).sum::<f64>());
         if !triple.is_finite() {
             return Err(Error::TooLarge("errors beyond 1e150 cannot be measured; scale the data".into()));
         }
-        for share in shares.iter_mut().filter(|_| l2 > 0.0) {
-            (share.l2, share.triple) = (share.l2 / l2, share.triple / triple);
-        }
-        let others = match self.rule {
-            TimeRule::PublishedOnly => [f64::NAN; 3],
-            _ => [
-                self.supremum.sqrt(),
-                self.radau_sum.sqrt(),
-                self.peaks.maximum(self.quadrature.k, self.exact.as_ref().map(|exact| &exact.formula)),
-            ],
-        };
+        let norms = Norms::from_fn(|norm| match norm {
+            Norm::L2 => l2.sqrt(),
+            Norm::Triple => triple.sqrt(),
+            _ if self.rule == TimeRule::PublishedOnly => f64::NAN,
+            Norm::SupL2 => self.supremum.sqrt(),
+            Norm::TripleQ => self.radau_sum.sqrt(),
+            Norm::Max => self.peaks.maximum(self.quadrature.k, self.exact.as_ref().map(|exact| &exact.formula)),
+        });
+        let shares = shares(&self.norms_of.space().beta.layers, self.cells.iter().copied().zip(squares));
+        Ok(Errors { norms, round_off: self.round_off(), shares })
+    }
 
-        let (mut measure, mut steepness) = (0.0, 0.0);
+    fn round_off(&self) -> Norms {
+        // ∫β, and the same with the factor by which the triple norm magnifies a difference of nodal values.
+        let mut measure = 0.0;
+        let mut steepness = 0.0;
         for (cell, rule) in self.quadrature.cells.iter().enumerate() {
             let weight: f64 = self.quadrature.weights[rule.points.clone()].iter().sum();
             let width = self.candidate.discretisation().mesh().width(self.own.parent(cell));
-            (measure, steepness) = (measure + weight, steepness + weight * (problem.eps / width).powi(2));
+            measure += weight;
+            steepness += weight * self.norms_of.survey().min_diffusion / (width * width);
         }
-        let (unit, root_time) = (f64::EPSILON * self.size, problem.end_time.unwrap_or(1.0).sqrt());
-        let value_noise = VALUE_NOISE * unit * measure.sqrt();
-        let triple_noise = root_time * (gamma.sqrt() * value_noise).hypot(SLOPE_NOISE * unit * steepness.sqrt());
-        Ok(Errors {
-            norms: Norms([l2.sqrt(), triple.sqrt(), others[0], others[1], others[2]]),
-            round_off: Norms([root_time * value_noise, triple_noise, value_noise, triple_noise, VALUE_NOISE * unit]),
-            shares,
+        let unit = f64::EPSILON * self.size;
+        let root_time = self.norms_of.problem().end_time.unwrap_or(1.0).sqrt();
+        let of_values = VALUE_NOISE * unit * measure.sqrt();
+        let of_slopes = SLOPE_NOISE * unit * steepness.sqrt();
+        Norms::from_fn(|norm| match norm {
+            Norm::L2 => root_time * of_values,
+            Norm::Triple | Norm::TripleQ => {
+                root_time * (self.norms_of.method().gamma.sqrt() * of_values).hypot(of_slopes)
+            }
+            Norm::SupL2 => of_values,
+            Norm::Max => VALUE_NOISE * unit,
         })
     }
 }
@@ -186,42 +189,51 @@ impl<'a> Meter<'a> {
 fn sum_batch<const N: usize>(meter: &mut Meter) {
     let waiting = &meter.samples[meter.summed..meter.taken];
     let per_lane = |of: fn(&Sample) -> f64| Lanes::new(&std::array::from_fn(|lane| waiting.get(lane).map_or(0.0, of)));
-    let (in_use, integral, radau) =
-        (per_lane(|_| 1.0), per_lane(|sample| sample.integral), per_lane(|sample| sample.radau));
-    let eps = meter.norms_of.problem().eps;
-    let (mut all_values, mut all_slopes) = (Lanes::default(), Lanes::default());
+    let in_use = per_lane(|_| 1.0);
+    let integral = per_lane(|sample| sample.integral);
+    let radau = per_lane(|sample| sample.radau);
+    let diffusion = meter.norms_of.survey().min_diffusion;
+    let mut all_values = Lanes::default();
+    let mut all_slopes = Lanes::default();
     for (cell, rule) in meter.quadrature.cells.iter().enumerate() {
         if cell % CELLS_AT_ONCE == 0 {
             let cells = cell..meter.cells.len().min(cell + CELLS_AT_ONCE);
             meter.errors.fill(Lanes::default());
             meter.own.add(cells.clone(), false, &mut meter.errors);
-            meter.reference.iter().for_each(|reference| reference.add(cells.clone(), true, &mut meter.errors));
+            if let Some(reference) = &meter.reference {
+                reference.add(cells, true, &mut meter.errors);
+            }
         }
         let error = &meter.errors.as_chunks::<N>().0[cell % CELLS_AT_ONCE];
         let table = &meter.quadrature.tables[rule.table];
         let basis = table.values.as_chunks::<N>().0.iter().zip(table.slopes.as_chunks::<N>().0);
         let [mut values, mut slopes, mut peak] = [Lanes::default(); 3];
         // Where β is constant and no peak is sought, the basis's orthogonality gives both integrals at once.
-        let flat = meter.flat_weights.get(cell).copied().flatten();
-        if let Some(weight) = flat {
-            (values, slopes) = squares(error);
-            (values, slopes) = (values * weight, slopes * weight);
+        let mut points = rule.points.clone();
+        if let Some(&Some(weight)) = meter.flat_weights.get(cell) {
+            let (of_values, of_slopes) = squares(error);
+            values = of_values * weight;
+            slopes = of_slopes * weight;
+            points = 0..0;
         }
-        for ((phi, phi_slope), point) in basis.zip(if flat.is_some() { 0..0 } else { rule.points.clone() }) {
-            let (mut value, mut slope) = (error[0] + error[1] * phi[N - 1], error[1]);
+        for ((phi, phi_slope), point) in basis.zip(points) {
+            let mut value = error[0] + error[1] * phi[N - 1];
+            let mut slope = error[1];
             for degree in 2..N {
                 value += error[degree] * phi[position(N - 1, degree)];
                 slope += error[degree] * phi_slope[position(N - 1, degree)];
             }
             if let Some(Exact { parts: [(_, u), (_, u_slope)], .. }) = &meter.exact {
-                (value, slope) = (value - u.at(point), slope - u_slope.at(point) * rule.width);
+                value = value - u.at(point);
+                slope = slope - u_slope.at(point) * rule.width;
             }
-            let (squared, weight) = (value * value, meter.quadrature.weights[point]);
+            let squared = value * value;
+            let weight = meter.quadrature.weights[point];
             values += squared * weight;
             slopes += slope * slope * weight;
             peak = peak.zip(squared, wide::f64x4::fast_max);
         }
-        let slopes = slopes * (eps / rule.width).powi(2);
+        let slopes = slopes * (diffusion / (rule.width * rule.width));
         all_values += values;
         all_slopes += slopes;
         meter.integrals[cell][0] += values.dot(integral);
@@ -251,7 +263,8 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
 fn squares<const N: usize>(error: &[Lanes; N]) -> (Lanes, Lanes) {
     let part =
         |degree: usize| error.get(degree).map_or(Lanes::default(), |&part| part * ((4 * degree - 2) as f64).recip());
-    let (mut values, mut slopes) = (Lanes::default(), Lanes::default());
+    let mut values = Lanes::default();
+    let mut slopes = Lanes::default();
     for n in 0..N {
         let legendre = if n == 0 { error[0] + part(1) - part(2) } else { part(n) - part(n + 2) };
         values += legendre * legendre * ((2 * n + 1) as f64).recip();
@@ -260,12 +273,4 @@ fn squares<const N: usize>(error: &[Lanes; N]) -> (Lanes, Lanes) {
         }
     }
     (values, slopes)
-}
-
-/// The layer point whose layer holds the cell's middle; one past the last for the smooth part.
-fn zone(beta: &Beta, [left, right]: [Point; 2]) -> usize {
-    let (segment, middle) = (beta.segment(left), left.moved(0.5 * right.distance_from(left)));
-    let width = (LAYER_WIDTH * beta.decay).min(0.25 * (beta.points[segment + 1] - beta.points[segment]));
-    let near = beta.distances(segment, middle, middle).iter().position(|&distance| distance < width);
-    near.map_or(beta.points.len(), |end| segment + end)
 }

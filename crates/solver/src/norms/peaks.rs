@@ -1,8 +1,7 @@
 //! The maximum norm. Quadrature points miss a polynomial's peak by some per cent, so the cells with the largest
 //! samples are kept and searched closely at the end.
 
-use super::overlap::position;
-use crate::element::{self, Local};
+use crate::space::element::{self, Local, position};
 use crate::{Formula, Point};
 
 const KEPT: usize = 24;

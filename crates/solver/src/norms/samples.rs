@@ -1,8 +1,15 @@
 //! The times at which an error is evaluated, and what each counts for.
 
-use super::TimeRule;
+use super::errors::TimeRule;
 use crate::Discretisation;
-use crate::polynomial::Rule;
+use crate::numerics::Rule;
+
+/// A time is moved by this share of itself to decide on which side of a step's end it counts.
+const NUDGE: f64 = 1e-14;
+/// And t = 0 by this much.
+const AFTER_ZERO: f64 = 1e-100;
+/// Ends of steps that differ by less are one; a step between them would have no room for the nudge.
+const SAME_TIME: f64 = 10.0 * NUDGE;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Sample {
@@ -33,8 +40,9 @@ pub(super) fn samples(
             for (&s, weight) in rule.points.iter().zip(&rule.weights) {
                 // The nudge decides the side at a step's end: from the left, but for the samples at a step's start.
                 let t = pair[0] + tau * s;
-                let nudged = if s == 0.0 { t * (1.0 + 1e-14) + 1e-100 } else { t * (1.0 - 1e-14) };
-                let (integral, radau) = (integral * weight * tau, radau * weight * tau);
+                let nudged = if s == 0.0 { t * (1.0 + NUDGE) + AFTER_ZERO } else { t * (1.0 - NUDGE) };
+                let integral = integral * weight * tau;
+                let radau = radau * weight * tau;
                 let t = if s == 0.0 { nudged } else { t };
                 all.push((
                     nudged,
@@ -46,13 +54,13 @@ pub(super) fn samples(
     if rule == TimeRule::Full {
         let mut union = [own.times(), fine.times()].concat();
         union.sort_by(f64::total_cmp);
-        union.dedup_by(|later, earlier| *later - *earlier <= 1e-13 * *later);
+        union.dedup_by(|later, earlier| *later - *earlier <= SAME_TIME * *later);
         add(&union, &Rule::gauss(points), [1.0, 0.0]);
     } else {
         add(norms_of.times(), &Rule::gauss(2 * norms_of.q() + 1), [1.0, 0.0]);
     }
     if rule != TimeRule::PublishedOnly {
-        add(norms_of.times(), &norms_of.scheme().rule, [0.0, 1.0]);
+        add(norms_of.times(), &norms_of.dg().rule, [0.0, 1.0]);
         // The error of dG is largest just after a jump.
         add(own.times(), &Rule { points: vec![0.0], weights: vec![0.0] }, [0.0; 2]);
     }

@@ -3,7 +3,7 @@
 //! Each pair of unknowns has its values at all stages side by side. So a step is written in one pass, straight into
 //! the memory where it stays, and is read in one pass at any time.
 
-use super::Scheme;
+use super::dg::Dg;
 use wide::f64x2;
 
 /// Adding and subtracting this turns the floor of the sweeps, and all else below 1e-216, into zero.
@@ -15,7 +15,7 @@ fn flushed(pair: f64x2) -> [f64; 2] {
 }
 
 /// Takes the increments of a step: for each of `pairs` pairs of unknowns, those at all stages.
-pub(super) trait Sink {
+pub(crate) trait Sink {
     fn take<const STAGES: usize>(&mut self, pairs: usize, increments: impl Fn(usize) -> [f64x2; STAGES]);
 }
 
@@ -26,7 +26,8 @@ impl Sink for &mut [f64] {
         let size = self.len() / STAGES;
         for pair in 0..pairs {
             for (stage, increment) in increments(pair).into_iter().enumerate() {
-                let (values, place) = (flushed(increment), stage * size + 2 * pair);
+                let values = flushed(increment);
+                let place = stage * size + 2 * pair;
                 if 2 * pair + 1 < size {
                     self[place..place + 2].copy_from_slice(&values)
                 } else {
@@ -55,8 +56,11 @@ impl Sink for Stages {
         // As a local, the vector's length can stay in a register.
         let mut values = std::mem::take(&mut self.values);
         for (pair, state) in self.state[..pairs].iter_mut().enumerate() {
-            let (increments, mut stages) = (increments(pair), [[0.0; 2]; STAGES]);
-            (0..STAGES).for_each(|stage| stages[stage] = flushed(f64x2::from_array(*state) + increments[stage]));
+            let increments = increments(pair);
+            let mut stages = [[0.0; 2]; STAGES];
+            for stage in 0..STAGES {
+                stages[stage] = flushed(f64x2::from_array(*state) + increments[stage]);
+            }
             *state = stages[STAGES - 1];
             values.extend_from_slice(&stages);
         }
@@ -81,7 +85,7 @@ impl Stages {
     }
 
     /// Takes a step whose increments are given stage after stage.
-    pub(super) fn push(&mut self, increments: &[f64]) {
+    pub fn push(&mut self, increments: &[f64]) {
         if !self.keeps_all_steps {
             self.values.clear();
         }
@@ -96,9 +100,9 @@ impl Stages {
     }
 
     /// U at `s` in [0, 1] of a step; where only the last step is kept, of that one.
-    pub fn interpolate(&self, scheme: &Scheme, (step, s): (usize, f64), out: &mut [f64]) {
-        fn kernel<const STAGES: usize>(scheme: &Scheme, s: f64, values: &[[f64; 2]], out: &mut [f64]) {
-            let factors: [f64x2; STAGES] = std::array::from_fn(|stage| f64x2::splat(scheme.rule.lagrange(stage, s)));
+    pub fn interpolate(&self, dg: &Dg, (step, s): (usize, f64), out: &mut [f64]) {
+        fn kernel<const STAGES: usize>(dg: &Dg, s: f64, values: &[[f64; 2]], out: &mut [f64]) {
+            let factors: [f64x2; STAGES] = std::array::from_fn(|stage| f64x2::splat(dg.rule.lagrange(stage, s)));
             let at = |stages: &[[f64; 2]; STAGES]| {
                 (1..STAGES)
                     .fold(factors[0] * f64x2::from_array(stages[0]), |sum, i| {
@@ -106,14 +110,19 @@ impl Stages {
                     })
                     .to_array()
             };
-            let ((pairs, odd), values) = (out.as_chunks_mut::<2>(), values.as_chunks::<STAGES>().0);
-            pairs.iter_mut().zip(values).for_each(|(out, stages)| *out = at(stages));
-            odd.iter_mut().for_each(|out| *out = at(&values[pairs.len()])[0]);
+            let (pairs, odd) = out.as_chunks_mut::<2>();
+            let values = values.as_chunks::<STAGES>().0;
+            for (out, stages) in pairs.iter_mut().zip(values) {
+                *out = at(stages);
+            }
+            if let [out] = odd {
+                *out = at(&values[pairs.len()])[0];
+            }
         }
-        let values = &self.values[if self.keeps_all_steps { step * scheme.stages() * self.state.len() } else { 0 }..];
-        match scheme.stages() - 1 {
-            0 => kernel::<1>(scheme, s, values, out),
-            q => for_degree!(q, kernel(scheme, s, values, out)),
+        let values = &self.values[if self.keeps_all_steps { step * dg.stages() * self.state.len() } else { 0 }..];
+        match dg.stages() - 1 {
+            0 => kernel::<1>(dg, s, values, out),
+            q => for_degree!(q, kernel(dg, s, values, out)),
         }
     }
 }

@@ -1,18 +1,19 @@
 //! The basis on the reference cell [0, 1]: 1, the bubbles ∫₀ˢ P_j for j = 1..k−1, and s.
 //!
-//! A global vector holds, for each cell, the value at its left node and its bubbles; then the last node. On a cell,
-//! the coefficient of s is the *difference* of the two nodal values. So the stiffness matrix meets a constant with an
-//! exact zero, and round-off does not grow like N². Test functions use 1 − s in place of 1.
+//! On a cell, the coefficient of s is the *difference* of the two nodal values. So the stiffness matrix meets a
+//! constant with an exact zero, and round-off does not grow like N². Test functions use 1 − s in place of 1.
 
 use crate::limits::MAX_K;
-use crate::polynomial::legendre;
+use crate::numerics::legendre;
 
 /// One number for each basis function; those past k are zero.
 pub(crate) type Local = [f64; MAX_K + 1];
 
 pub(crate) fn values(k: usize, s: f64) -> Local {
     let mut p = [0.0; MAX_K + 1];
-    p.iter_mut().zip(legendre(2.0 * s - 1.0)).take(k + 1).for_each(|(p, value)| *p = value);
+    for (p, value) in p[..=k].iter_mut().zip(legendre(2.0 * s - 1.0)) {
+        *p = value;
+    }
     std::array::from_fn(|j| match j {
         0 => 1.0,
         _ if j < k => (p[j + 1] - p[j - 1]) / (4 * j + 2) as f64,
@@ -24,9 +25,21 @@ pub(crate) fn values(k: usize, s: f64) -> Local {
 /// d/ds of [`values`].
 pub(crate) fn slopes(k: usize, s: f64) -> Local {
     let mut slopes = [0.0; MAX_K + 1];
-    slopes.iter_mut().zip(legendre(2.0 * s - 1.0)).take(k).skip(1).for_each(|(slope, value)| *slope = value);
+    for (slope, value) in slopes[1..k].iter_mut().zip(legendre(2.0 * s - 1.0).skip(1)) {
+        *slope = value;
+    }
     slopes[k] = 1.0;
     slopes
+}
+
+/// Where the basis function of a given degree stands among the k + 1 of a cell.
+#[inline(always)]
+pub(crate) fn position(k: usize, degree: usize) -> usize {
+    match degree {
+        0 => 0,
+        1 => k,
+        _ => degree - 1,
+    }
 }
 
 /// The coefficients on `cell` of a global vector.
@@ -36,9 +49,15 @@ pub(crate) fn gather<const N: usize>(global: &[f64], cell: usize) -> [f64; N] {
     std::array::from_fn(|j| if j == N - 1 { own[j] - own[0] } else { own[j] })
 }
 
-/// Σ coefficient × `basis` on `cell`.
-pub(crate) fn combine(global: &[f64], k: usize, cell: usize, basis: &Local) -> f64 {
-    let own = &global[cell * k..=(cell + 1) * k];
+/// The test functions' values, from the trial functions'.
+#[inline(always)]
+pub(crate) fn test_values<const N: usize>(trial: &[f64; N]) -> [f64; N] {
+    std::array::from_fn(|i| if i == 0 { trial[0] - trial[N - 1] } else { trial[i] })
+}
+
+/// Σ coefficient × `basis`, for the slots of one cell.
+pub(crate) fn combine(own: &[f64], basis: &Local) -> f64 {
+    let k = own.len() - 1;
     own[..k].iter().zip(basis).map(|(u, phi)| u * phi).sum::<f64>() + (own[k] - own[0]) * basis[k]
 }
 
@@ -46,13 +65,15 @@ pub(crate) fn combine(global: &[f64], k: usize, cell: usize, basis: &Local) -> f
 /// coefficient j adds to coefficient i. Small parts keep their relative accuracy, since nothing is differenced.
 pub(crate) fn restriction(k: usize, start: f64, share: f64) -> [Local; MAX_K + 1] {
     let centre = 2.0 * start + share - 1.0;
-    let position = |degree: usize| if degree == 0 { k } else { degree };
     let mut matrix = [[0.0; MAX_K + 1]; MAX_K + 1];
     // P_n(centre + share·z) as a Legendre series in z, by the three-term recurrence.
-    let (mut before, mut series) = ([0.0; MAX_K + 2], [0.0; MAX_K + 2]);
+    let mut before = [0.0; MAX_K + 2];
+    let mut series = [0.0; MAX_K + 2];
     series[0] = 1.0;
     for n in 0..k {
-        (0..=n).for_each(|m| matrix[position(n)][position(m)] = share * series[m]);
+        for m in 0..=n {
+            matrix[position(k, n + 1)][position(k, m + 1)] = share * series[m];
+        }
         let mut next = [0.0; MAX_K + 2];
         for m in 0..=n + 1 {
             let from_below = if m == 0 { 0.0 } else { series[m - 1] * m as f64 / (2 * m - 1) as f64 };
@@ -60,9 +81,12 @@ pub(crate) fn restriction(k: usize, start: f64, share: f64) -> [Local; MAX_K + 1
             next[m] =
                 ((2 * n + 1) as f64 * (centre * series[m] + share * times_z) - n as f64 * before[m]) / (n + 1) as f64;
         }
-        (before, series) = (series, next);
+        before = series;
+        series = next;
     }
-    matrix.iter_mut().zip(values(k, start)).for_each(|(column, value)| column[0] = value);
+    for (column, value) in matrix.iter_mut().zip(values(k, start)) {
+        column[0] = value;
+    }
     matrix
 }
 

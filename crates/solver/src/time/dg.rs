@@ -5,10 +5,14 @@
 //! D holds the derivative and the jump term. Its eigenvectors decouple the stages (Butcher, 1976); a conjugate pair
 //! of eigenvalues needs only one complex solve.
 
-use crate::polynomial::Rule;
+use crate::numerics::Rule;
+use crate::schemes::LoadRule;
 use nalgebra::{DMatrix, DVector};
 
 type Dense = nalgebra::Complex<f64>;
+
+/// The imaginary part of an eigenvalue of D is either round-off, or greater than 1.
+const REAL: f64 = 1e-6;
 
 /// One decoupled system: (eigenvalue·M/τ + A)·y = Σ `from_stages[i]`·R_i, and Z_i = Σ over modes of Re(`to_stages[i]`·y).
 #[derive(Clone, Debug)]
@@ -21,26 +25,25 @@ pub(crate) struct Mode {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Scheme {
+pub(crate) struct Dg {
     pub rule: Rule,
     /// D.
     pub derivative: DMatrix<f64>,
     pub modes: Vec<Mode>,
-    /// Where in a step the load is evaluated, and what each of these values adds to each stage.
-    pub load_points: Vec<f64>,
-    pub load_factors: Vec<Vec<f64>>,
+    pub load_rule: LoadRule,
 }
 
-impl Scheme {
+impl Dg {
     pub fn new(q: usize, gauss_load: bool) -> Self {
-        let (rule, stages) = (Rule::radau(q + 1), q + 1);
+        let stages = q + 1;
+        let rule = Rule::radau(stages);
         let jump = |i: usize, j: usize| rule.lagrange(i, 0.0) * rule.lagrange(j, 0.0) / rule.weights[i];
         let derivative = DMatrix::from_fn(stages, stages, |i, j| rule.lagrange_slope(j, i) + jump(i, j));
         let load = if gauss_load { Rule::gauss(stages) } else { rule.clone() };
         let factors =
             |(&s, weight): (&f64, &f64)| (0..stages).map(|i| weight * rule.lagrange(i, s) / rule.weights[i]).collect();
-        let load_factors = load.points.iter().zip(&load.weights).map(factors).collect();
-        Self { modes: modes(&derivative), derivative, load_points: load.points, load_factors, rule }
+        let factors = load.points.iter().zip(&load.weights).map(factors).collect();
+        Self { modes: modes(&derivative), derivative, load_rule: LoadRule { points: load.points, factors }, rule }
     }
 
     pub fn stages(&self) -> usize {
@@ -50,15 +53,17 @@ impl Scheme {
 
 fn modes(derivative: &DMatrix<f64>) -> Vec<Mode> {
     let stages = derivative.nrows();
-    let is_real = |value: Dense| value.im.abs() < 1e-6;
+    let is_real = |value: Dense| value.im.abs() < REAL;
     let eigenvalues = derivative.complex_eigenvalues();
     let pairs: Vec<_> =
-        eigenvalues.iter().filter(|value| value.im > -1e-6).map(|&value| eigenpair(derivative, value)).collect();
+        eigenvalues.iter().filter(|value| value.im > -REAL).map(|&value| eigenpair(derivative, value)).collect();
 
     let mut columns = Vec::new();
     for (value, vector) in &pairs {
         columns.push(vector.map(|z| z.re));
-        columns.extend((!is_real(*value)).then(|| vector.map(|z| -z.im)));
+        if !is_real(*value) {
+            columns.push(vector.map(|z| -z.im));
+        }
     }
     let mut inverse = DMatrix::identity(stages, stages);
     DMatrix::from_columns(&columns).lu().solve_mut(&mut inverse);
@@ -77,10 +82,13 @@ fn modes(derivative: &DMatrix<f64>) -> Vec<Mode> {
 /// Newton's method on (D − λ)v = 0 with the last entry of v fixed at 1. That entry's column carries the update of λ.
 fn eigenpair(derivative: &DMatrix<f64>, estimate: Dense) -> (Dense, DVector<Dense>) {
     let last = derivative.nrows() - 1;
-    let (mut value, mut vector) = (estimate, DVector::from_element(last + 1, Dense::ONE));
+    let mut value = estimate;
+    let mut vector = DVector::from_element(last + 1, Dense::ONE);
     for _ in 0..4 {
         let mut jacobian = derivative.map(Dense::from);
-        (0..=last).for_each(|i| jacobian[(i, i)] -= value);
+        for i in 0..=last {
+            jacobian[(i, i)] -= value;
+        }
         let mut update = &jacobian * &vector;
         jacobian.set_column(last, &-&vector);
         jacobian.lu().solve_mut(&mut update);

@@ -4,10 +4,14 @@ use std::f64::consts::PI;
 
 /// P_0(z), P_1(z), …
 pub(crate) fn legendre(z: f64) -> impl Iterator<Item = f64> {
-    (0..).scan((0.0, 1.0), move |(before, current), n| {
-        let (n, value) = (f64::from(n), *current);
-        (*before, *current) = (value, ((2.0 * n + 1.0) * z * value - n * *before) / (n + 1.0));
-        Some(value)
+    let mut before = 0.0;
+    let mut current = 1.0;
+    (0..).map(move |n| {
+        let n = f64::from(n);
+        let next = ((2.0 * n + 1.0) * z * current - n * before) / (n + 1.0);
+        before = current;
+        current = next;
+        before
     })
 }
 
@@ -16,6 +20,7 @@ fn last_two(n: usize, z: f64) -> (f64, f64) {
     legendre(z).take(n + 1).fold((0.0, 0.0), |(_, before), value| (before, value))
 }
 
+/// The starts below have two right digits, so eight steps are more than enough.
 fn newton(start: f64, step: impl Fn(f64) -> f64) -> f64 {
     (0..8).fold(start, |z, _| z - step(z))
 }

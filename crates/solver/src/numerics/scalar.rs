@@ -1,7 +1,6 @@
 //! The numbers of a decoupled system: real, or complex in one SIMD register.
 
-use crate::column::Column;
-use crate::operator::Matrix;
+use super::column::{Column, Matrix};
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 use wide::f64x2;
 
@@ -56,7 +55,7 @@ impl Scalar for f64 {
     #[inline(always)]
     fn product<const N: usize>(matrix: &Matrix<N>, u: &[Self; N]) -> [Self; N] {
         let mut sum = Column::ZERO;
-        (0..N).for_each(|j| sum.add(&matrix[j], u[j]));
+        sum.add_product(matrix, u);
         sum.values()
     }
 }
@@ -100,7 +99,9 @@ impl Scalar for Complex {
     fn product<const N: usize>(matrix: &Matrix<N>, u: &[Self; N]) -> [Self; N] {
         let mut sum = [Self::new(-0.0, -0.0); N];
         for j in 0..N {
-            (0..N).for_each(|i| sum[i] += u[j] * matrix[j][i]);
+            for i in 0..N {
+                sum[i] += u[j] * matrix[j][i];
+            }
         }
         sum
     }

@@ -1,0 +1,133 @@
+//! Jumps, kinks and spikes of a formula along a line. Samples would miss a narrow one, and so would every mesh and
+//! every reference, so they are found from the parts of the formula.
+
+use crate::Formula;
+use crate::numerics::{grid, rounded};
+
+const SAMPLES: usize = 512;
+/// These bound the search in a formula with very many parts: the operations in all parts, and the places found.
+const MAX_SIZE: usize = 4000;
+const MAX_PLACES: usize = 64;
+/// A bend is sharp if it is narrower than this share of the line.
+const NARROW: f64 = 1e-2;
+/// On an eighth of the distance, a smooth function keeps an eighth of its rise and a 64th of its bulge. One that
+/// keeps these shares is not smooth.
+const SHARP_RISE: f64 = 0.25;
+const SHARP_BULGE: f64 = 0.05;
+/// A rise or bulge below this share of the values may be round-off.
+const FLAT: f64 = 1e-9;
+
+/// A line in space or in time.
+pub(crate) struct Line {
+    range: [f64; 2],
+    is_time: bool,
+    /// The variable that is fixed.
+    other: f64,
+}
+
+/// What a function does between two places and their middle.
+struct Bend {
+    rise: f64,
+    bulge: f64,
+    size: f64,
+}
+
+impl Line {
+    pub fn in_space(range: [f64; 2], t: f64) -> Self {
+        Self { range, is_time: false, other: t }
+    }
+
+    pub fn in_time(end: f64, x: f64) -> Self {
+        Self { range: [0.0, end], is_time: true, other: x }
+    }
+
+    fn at(&self, formula: &Formula, z: f64) -> f64 {
+        if self.is_time { formula.value(self.other.into(), z) } else { formula.value(z.into(), self.other) }
+    }
+
+    /// Whether `formula` depends on the variable that runs along the line.
+    fn moves(&self, formula: &Formula) -> bool {
+        if self.is_time { formula.uses_t() } else { formula.uses_x() }
+    }
+
+    /// The place between `before` and `after` at which `formula` loses the sign that it has at `before`.
+    fn bisect(&self, formula: &Formula, mut before: f64, mut after: f64) -> f64 {
+        let sign = self.at(formula, before).signum();
+        for _ in 0..60 {
+            let middle = 0.5 * (before + after);
+            if self.at(formula, middle) * sign > 0.0 {
+                before = middle;
+            } else {
+                after = middle;
+            }
+        }
+        // The number that the user typed, if it is a root too.
+        let short = rounded(after, 13);
+        if self.at(formula, short) == 0.0 { short } else { after }
+    }
+
+    fn sign_changes(&self, formula: &Formula, samples: &[f64]) -> Vec<f64> {
+        let values: Vec<f64> = samples.iter().map(|&z| self.at(formula, z)).collect();
+        let changes = (0..samples.len() - 1).filter(|&i| values[i] != 0.0 && values[i].signum() * values[i + 1] <= 0.0);
+        changes.take(MAX_PLACES).map(|i| self.bisect(formula, samples[i], samples[i + 1])).collect()
+    }
+
+    /// The extrema and the roots. Two roots between neighbouring samples are found through the extremum between them.
+    fn extrema_and_roots(&self, formula: &Formula) -> (Vec<f64>, Vec<f64>) {
+        let mut samples: Vec<f64> = grid(self.range, SAMPLES).collect();
+        let slope = if self.is_time { formula.derivative_t() } else { formula.derivative_x() };
+        let extrema = if slope.uses_x() || slope.uses_t() { self.sign_changes(&slope, &samples) } else { Vec::new() };
+        samples.extend(&extrema);
+        samples.sort_by(f64::total_cmp);
+        (extrema, self.sign_changes(formula, &samples))
+    }
+
+    /// The roots of those formulas that depend on this line's variable alone.
+    pub fn roots(&self, formulas: &[Formula]) -> Vec<f64> {
+        let mut roots = Vec::new();
+        let mut spent = 0;
+        for formula in formulas.iter().filter(|formula| self.moves(formula) && formula.uses_x() != formula.uses_t()) {
+            spent += formula.size();
+            if spent > MAX_SIZE || roots.len() >= MAX_PLACES {
+                break;
+            }
+            roots.extend(self.extrema_and_roots(formula).1);
+        }
+        roots.truncate(MAX_PLACES);
+        roots
+    }
+
+    /// Where `datum` changes branch, and where one of its functions bends sharply.
+    pub fn features(&self, datum: &Formula) -> Vec<f64> {
+        let mut places = self.roots(&datum.switches());
+        let mut spent = 0;
+        for (part, argument) in datum.bends().iter().filter(|(_, argument)| self.moves(argument)) {
+            spent += part.size();
+            if spent > MAX_SIZE {
+                break;
+            }
+            let (extrema, roots) = self.extrema_and_roots(argument);
+            places.extend(extrema.into_iter().chain(roots).filter(|&z| self.is_sharp(part, z)));
+        }
+        places.truncate(MAX_PLACES);
+        places
+    }
+
+    fn bend(&self, part: &Formula, z: f64, reach: f64) -> Bend {
+        let [before, middle, after] = [z - reach, z, z + reach].map(|z| self.at(part, z));
+        Bend {
+            rise: (after - before).abs(),
+            bulge: (after + before - 2.0 * middle).abs(),
+            size: after.abs() + before.abs() + middle.abs(),
+        }
+    }
+
+    fn is_sharp(&self, part: &Formula, z: f64) -> bool {
+        let reach = NARROW * (self.range[1] - self.range[0]);
+        let wide = self.bend(part, z, reach);
+        let close = self.bend(part, z, reach / 8.0);
+        let noise = FLAT * close.size;
+        (close.rise > SHARP_RISE * wide.rise && close.rise > noise)
+            || (close.bulge > SHARP_BULGE * wide.bulge && close.bulge > noise)
+    }
+}

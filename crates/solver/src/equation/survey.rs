@@ -1,0 +1,128 @@
+//! A look at the data before any mesh exists: the range of the coefficients, and poles.
+
+use super::{Datum, Equation, Kind, Line};
+use crate::numerics::grid;
+use crate::{Error, Formula, Point};
+use layerlab_formula::Sampler;
+
+const SPACE_SAMPLES: usize = 128;
+const TIME_SAMPLES: usize = 16;
+/// So many halvings find the place of a minimum to ten digits, and its value to all.
+const HALVINGS: usize = 24;
+
+/// Bounds on the coefficients, found by sampling and then closing in on the best sample.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// The least value of the reaction a.
+    pub min_a: f64,
+    /// The greatest value of a.
+    pub max_a: f64,
+    /// max |b|, for the factor b of the shifted term.
+    pub max_b: f64,
+    /// min (a − |b|).
+    pub min_margin: f64,
+    /// The least value of the factor of −u_xx, which is ε² in the paper.
+    pub min_diffusion: f64,
+}
+
+impl Equation {
+    /// Looks for poles in the data, and bounds the coefficients.
+    pub fn survey(&self) -> Result<Survey, Error> {
+        for datum in self.data() {
+            self.check_for_poles(&datum)?;
+        }
+        let a = self.coefficient(Kind::Reaction);
+        let b = self.shifted_terms().fold(Formula::constant(0.0), |sum, term| &sum + &term.coefficient);
+        Ok(Survey {
+            min_a: self.minimum(&a),
+            max_a: self.maximum(&a),
+            max_b: self.maximum(&b).max(-self.minimum(&b)),
+            min_margin: self.minimum(&(&a - &b)).min(self.minimum(&(&a + &b))),
+            min_diffusion: self.minimum(&self.coefficient(Kind::Diffusion)),
+        })
+    }
+
+    fn sample_times(&self, formula: &Formula) -> Vec<f64> {
+        match self.end_time {
+            Some(end) if formula.uses_t() => grid([0.0, end], TIME_SAMPLES).collect(),
+            _ => vec![0.0],
+        }
+    }
+
+    /// Quadrature points miss the ends of cells, so poles are sought here. An undefined value passes where it is
+    /// isolated, as that of sin(x)/x is.
+    fn check_for_poles(&self, datum: &Datum) -> Result<(), Error> {
+        let divisors = datum.formula.divisors();
+        let suspects = Line::in_space(datum.range, 0.0).roots(&divisors);
+        let points: Vec<Point> = grid(datum.range, SPACE_SAMPLES).chain(suspects).map(Point::from).collect();
+        let mut times = if datum.is_initial { vec![0.0] } else { self.sample_times(datum.formula) };
+        if times.len() > 1 {
+            times.extend(Line::in_time(times[TIME_SAMPLES], 0.0).roots(&divisors));
+        }
+        let mut sampler = Sampler::new(datum.formula, &points);
+        let mut values = vec![0.0; points.len()];
+        for (index, &t) in times.iter().enumerate() {
+            sampler.sample(t, &mut values);
+            let at_start = index == 0 && times.len() > 1;
+            let undefined = |i: usize| !at_start && i < SPACE_SAMPLES && values[i].is_nan() && values[i + 1].is_nan();
+            if let Some(i) = (0..points.len()).find(|&i| values[i].is_infinite() || undefined(i)) {
+                return Err(self.not_finite(datum.key, points[i], t));
+            }
+        }
+        Ok(())
+    }
+
+    fn maximum(&self, formula: &Formula) -> f64 {
+        -self.minimum(&(&Formula::constant(0.0) - formula))
+    }
+
+    fn minimum(&self, formula: &Formula) -> f64 {
+        if !formula.uses_x() && !formula.uses_t() {
+            return formula.value(Point::default(), 0.0);
+        }
+        let mut best = self.least_sample(formula);
+        let end = if formula.uses_t() { self.end_time.unwrap_or(0.0) } else { 0.0 };
+        let mut dx = self.length() / SPACE_SAMPLES as f64;
+        let mut dt = end / TIME_SAMPLES as f64;
+        for _ in 0..HALVINGS {
+            dx /= 2.0;
+            dt /= 2.0;
+            let steps = [(dx, 0.0), (-dx, 0.0), (0.0, dt), (0.0, -dt)];
+            for (step_x, step_t) in steps.into_iter().filter(|step| *step != (0.0, 0.0)) {
+                let x = (best.x + step_x).clamp(self.domain[0], self.domain[1]);
+                let t = (best.t + step_t).clamp(0.0, end);
+                best.lower_to(Sample { value: formula.value(x.into(), t), x, t });
+            }
+        }
+        best.value
+    }
+
+    fn least_sample(&self, formula: &Formula) -> Sample {
+        let points: Vec<Point> = grid(self.domain, SPACE_SAMPLES).map(Point::from).collect();
+        let mut sampler = Sampler::new(formula, &points);
+        let mut values = vec![0.0; points.len()];
+        let mut best = Sample { value: f64::INFINITY, x: self.domain[0], t: 0.0 };
+        for t in self.sample_times(formula) {
+            sampler.sample(t, &mut values);
+            for (point, &value) in points.iter().zip(&values) {
+                best.lower_to(Sample { value, x: point.rounded(), t });
+            }
+        }
+        best
+    }
+}
+
+struct Sample {
+    value: f64,
+    x: f64,
+    t: f64,
+}
+
+impl Sample {
+    fn lower_to(&mut self, other: Self) {
+        if other.value < self.value {
+            *self = other;
+        }
+    }
+}

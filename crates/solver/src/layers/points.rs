@@ -1,0 +1,79 @@
+//! The layer points: the ends and the user's points, each repeated with period δ.
+
+use crate::numerics::rounded;
+use crate::{Error, Problem};
+
+const MAX_SEGMENTS: usize = 1024;
+/// A point and its image under some periods differ by up to this many roundings.
+const ROUNDINGS: f64 = 8.0;
+/// A feature closer than this share of the domain to a layer point is refined by that point's cells.
+const SAME_FEATURE: f64 = 1e-12;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Points {
+    /// From x₀ to x₁.
+    pub all: Vec<f64>,
+    /// The number of segments in one period; all of them where there is no shift.
+    pub per_period: usize,
+    /// Numbers closer than this are the same point.
+    pub tolerance: f64,
+}
+
+impl Points {
+    pub fn periodic([left, right]: [f64; 2], period: Option<f64>, inner: &[f64]) -> Result<Self, Error> {
+        let tolerance = ROUNDINGS * f64::EPSILON * left.abs().max(right.abs());
+        let period = period.unwrap_or(f64::INFINITY).min(right - left);
+        let typed = [&[left, right], inner].concat();
+
+        let residue = |point: &f64| match (point - left) % period {
+            residue if period - residue > tolerance => residue,
+            _ => 0.0,
+        };
+        let mut residues: Vec<f64> = typed.iter().map(residue).collect();
+        residues.sort_by(f64::total_cmp);
+        residues.dedup_by(|later, earlier| *later - *earlier <= tolerance);
+
+        let images = (0..).flat_map(|j| residues.iter().map(move |r| left + f64::from(j) * period + r));
+        let inside = images.take_while(|&image| image < right - tolerance);
+        let mut all: Vec<f64> = inside.map(|image| as_typed(image, &typed, tolerance)).collect();
+        all.push(right);
+        if all.len() > MAX_SEGMENTS + 1 {
+            let reason = format!("and their images give {} segments; the limit is {MAX_SEGMENTS}", all.len() - 1);
+            return Err(Error::invalid("layer_points", reason));
+        }
+        if all.windows(2).any(|pair| pair[1] <= pair[0]) {
+            return Err(Error::invalid("layer_points", "holds points that differ only in their last digits"));
+        }
+        Ok(Self { per_period: residues.len().min(all.len() - 1), all, tolerance })
+    }
+}
+
+/// The number that a user would type for a computed point: 1.8, and not 3 × 0.6.
+fn as_typed(image: f64, typed: &[f64], tolerance: f64) -> f64 {
+    if let Some(&point) = typed.iter().find(|&point| (point - image).abs() <= tolerance) {
+        return point;
+    }
+    let is_close = |candidate: &f64| (candidate - image).abs() <= 0.25 * tolerance;
+    [0.0, rounded(image, 12)].into_iter().find(is_close).unwrap_or(image)
+}
+
+impl Problem {
+    pub(crate) fn points(&self) -> Result<Points, Error> {
+        Points::periodic(self.domain, self.shift, &self.layer_points)
+    }
+
+    /// The places inside the domain, other than layer points, where a datum has a jump, kink or spike; with its key.
+    pub fn unrefined_features(&self) -> Vec<(&'static str, f64)> {
+        let Ok(points) = self.check().and_then(|()| self.points()) else { return Vec::new() };
+        let equation = self.equation();
+        let mut known = points.all;
+        let mut found = Vec::new();
+        for (key, x) in equation.features_in_space() {
+            if known.iter().all(|other| (x - other).abs() > SAME_FEATURE * equation.length()) {
+                known.push(x);
+                found.push((key, x));
+            }
+        }
+        found
+    }
+}

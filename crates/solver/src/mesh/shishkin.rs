@@ -1,0 +1,12 @@
+//! Shishkin's mesh: equal cells in the layer, and equal cells outside it.
+
+use super::grading::Family;
+use super::s_type::SType;
+
+pub(super) const FAMILY: Family = Family {
+    word: "shishkin",
+    name: "Shishkin",
+    is_s_type: true,
+    uses_sigma: true,
+    grading: |layers, request| Box::new(SType::new(layers, request, |s, _| s)),
+};

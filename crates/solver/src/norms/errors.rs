@@ -1,0 +1,90 @@
+//! The norms, and what a measurement gives.
+
+use serde::{Deserialize, Serialize};
+use std::ops::Index;
+
+/// The norms of a study. All but `Max` carry the method's weight β.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Norm {
+    /// ‖·‖_β in L²(0, T).
+    L2,
+    /// (ε²‖∂ₓ·‖²_β + γ‖·‖²_β)^½ in L²(0, T).
+    Triple,
+    /// The supremum of ‖·‖_β over time.
+    SupL2,
+    /// The triple norm, summed with the Radau rule of each step.
+    TripleQ,
+    /// The largest absolute value.
+    Max,
+}
+
+impl Norm {
+    /// Every norm, in the order of the CSV columns.
+    pub const ALL: &[Self] = &[Self::L2, Self::Triple, Self::SupL2, Self::TripleQ, Self::Max];
+
+    /// Its column in a study's CSV.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::L2 => "l2",
+            Self::Triple => "triple",
+            Self::SupL2 => "sup_l2",
+            Self::TripleQ => "triple_q",
+            Self::Max => "max",
+        }
+    }
+}
+
+/// One number for each [`Norm`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Norms([f64; 5]);
+
+impl Norms {
+    /// Asks `value` for each norm.
+    pub fn from_fn(value: impl Fn(Norm) -> f64) -> Self {
+        Self(std::array::from_fn(|index| value(Norm::ALL[index])))
+    }
+}
+
+impl Index<Norm> for Norms {
+    type Output = f64;
+    fn index(&self, norm: Norm) -> &f64 {
+        &self.0[norm as usize]
+    }
+}
+
+/// The part of the squared error that lies in one layer, or in none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Share {
+    /// `None` for the smooth part. A layer reaches eight of its widths, and at most a quarter of the way to the next point.
+    pub layer_point: Option<f64>,
+    /// Of the squared L² norm, from 0 to 1.
+    pub l2: f64,
+    /// Of the squared triple norm, from 0 to 1.
+    pub triple: f64,
+}
+
+/// The distance of a solution from the truth.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// In each norm.
+    pub norms: Norms,
+    /// Below these sizes, round-off shows in the leading digits of an error.
+    pub round_off: Norms,
+    /// That of each layer point, and then that of the smooth part.
+    pub shares: Vec<Share>,
+}
+
+/// How `L2` and `Triple` are integrated over time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeRule {
+    /// To full accuracy.
+    Full,
+    /// Gauss with 2q + 1 points on each step, which reproduces the paper's numbers.
+    Published,
+    /// As `Published`, and faster: the other norms are not sampled, and are NaN.
+    PublishedOnly,
+}

@@ -1,0 +1,47 @@
+//! A solution that is read step by step, whether it is stored or still to be computed.
+
+use crate::{Discretisation, Error, Profile, Solution, Stepper};
+
+/// A discrete solution that is read step by step.
+#[non_exhaustive]
+pub enum Steps<'a> {
+    /// Solved before.
+    Stored(&'a Solution),
+    /// Computed while it is read.
+    Marching(Box<Stepper>),
+}
+
+impl Steps<'_> {
+    /// Steps that are still to be computed.
+    pub fn marching(discretisation: &Discretisation) -> Result<Self, Error> {
+        Ok(Self::Marching(Box::new(Stepper::new(discretisation)?)))
+    }
+
+    /// What it is solved on.
+    pub fn discretisation(&self) -> &Discretisation {
+        match self {
+            Self::Stored(solution) => solution.discretisation(),
+            Self::Marching(stepper) => stepper.discretisation(),
+        }
+    }
+
+    /// U(·, t), as [`Solution::at`] gives it. While marching, times must not go back to an earlier step.
+    pub fn at(&mut self, t: f64) -> Result<Profile, Error> {
+        match self {
+            Self::Stored(solution) => solution.at(t),
+            Self::Marching(stepper) => stepper.at(t),
+        }
+    }
+
+    pub(super) fn interpolate(&mut self, (step, s): (usize, f64), out: &mut [f64]) -> Result<(), Error> {
+        if let Self::Marching(stepper) = self {
+            stepper.advance_to(step)?;
+        }
+        let stages = match &*self {
+            Self::Stored(solution) => &solution.stages,
+            Self::Marching(stepper) => &stepper.stages,
+        };
+        stages.interpolate(self.discretisation().dg(), (step, s), out);
+        Ok(())
+    }
+}

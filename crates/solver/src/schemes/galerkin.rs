@@ -1,0 +1,140 @@
+//! The paper's scheme: the weak form, tested with βv for every v of the space.
+
+use super::assembly::Sum;
+use super::{Load, LoadRule, Scheme};
+use crate::Error;
+use crate::equation::{Equation, Kind, Term};
+use crate::space::{Operator, Quadrature, Space};
+use layerlab_formula::Sampler;
+use std::sync::Arc;
+
+pub(super) struct Galerkin {
+    equation: Arc<Equation>,
+    space: Arc<Space>,
+    quadrature: Quadrature,
+    mass: Operator,
+    local: Sum,
+    shifted: Sum,
+    load: Load,
+}
+
+impl Galerkin {
+    pub fn new(
+        equation: Arc<Equation>,
+        space: Arc<Space>,
+        rule: &LoadRule,
+        times: impl Iterator<Item = f64> + Clone,
+    ) -> Result<Self, Error> {
+        let quadrature = space.quadrature(&equation);
+        let cells = space.mesh.cells();
+        let sum = |is_chosen: fn(&&Term) -> bool, first_cell: usize| {
+            Sum::new(&equation, &quadrature, equation.terms.iter().filter(is_chosen), first_cell..cells)
+        };
+        // In the first period the shift reads the history, which belongs to the load.
+        let first_shifted = if equation.shifted_terms().next().is_some() { space.mesh.period_cells } else { cells };
+        Ok(Self {
+            mass: Operator { local: sum(|term| term.kind == Kind::Rate, 0)?.into_steady(), shift: Vec::new() },
+            local: sum(|term| term.kind != Kind::Rate && !term.is_shifted(), 0)?,
+            shifted: sum(|term| term.is_shifted(), first_shifted)?,
+            load: Load::new(&equation, &space, &quadrature, rule, times)?,
+            equation,
+            space,
+            quadrature,
+        })
+    }
+}
+
+impl Scheme for Galerkin {
+    fn mass(&self) -> &Operator {
+        &self.mass
+    }
+
+    fn assemble(&mut self, t: f64, operator: &mut Operator) -> Result<(), Error> {
+        self.local.assemble(&self.equation, &self.quadrature, t, &mut operator.local)?;
+        self.shifted.assemble(&self.equation, &self.quadrature, t, &mut operator.shift)
+    }
+
+    fn load(&self) -> &Load {
+        &self.load
+    }
+
+    fn set_step(&mut self, start: f64, tau: f64) -> Result<(), Error> {
+        self.load.set_step(&self.equation, &self.space, &self.quadrature, start, tau)
+    }
+
+    /// The initial datum enters through the jump term, so it is projected with the weight.
+    fn initial_load(&self) -> Result<Vec<f64>, Error> {
+        let points = &self.quadrature.points;
+        let mut values = vec![0.0; points.len()];
+        Sampler::new(&self.equation.initial, points).sample(0.0, &mut values);
+        self.equation.check_finite("initial", &values, points, 0.0)?;
+        let mut load = vec![0.0; self.space.numbering.size()];
+        self.quadrature.integrate(0..self.space.mesh.cells(), &values, &mut load);
+        Ok(load)
+    }
+}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::space::element::combine;
+    use crate::{Discretisation, Formula, MeshKind, Method, Problem, Weight};
+
+    /// The paper's Lemma: B(v, v) ≥ ½|||v|||² with γ = α² − ‖b‖∞.
+    #[test]
+    fn the_weighted_form_is_coercive() {
+        let mut rng = fastrand::Rng::with_seed(7);
+        for _ in 0..300 {
+            let eps = 10_f64.powf(-30.0 * rng.f64().powi(2));
+            let a = 0.5 + 4.0 * rng.f64();
+            let b = a * (1.8 * rng.f64() - 0.9);
+            let mut problem = Problem::new(eps, Formula::constant(a));
+            problem.b = Formula::constant(b);
+            problem.shift = Some(1.0);
+            let mesh = MeshKind::ALL[rng.usize(..MeshKind::ALL.len())];
+            let k = rng.usize(1..=6);
+            let method = Method { mesh, k, cells: rng.usize(8..80), weight: Weight::Balanced, ..Method::default() };
+            let discretisation = Discretisation::new(&problem, &method).unwrap();
+            let space = discretisation.space();
+            let rule = &discretisation.dg().load_rule;
+            let mut scheme =
+                Galerkin::new(discretisation.equation().clone(), space.clone(), rule, [0.0].into_iter()).unwrap();
+            let mut form = Operator::default();
+            scheme.assemble(0.0, &mut form).unwrap();
+            let quadrature = &scheme.quadrature;
+
+            let size = space.numbering.size();
+            let roughness = 10_f64.powf(-3.0 * rng.f64());
+            let mut v: Vec<f64> = (0..size).map(|i| f64::from(i % k == 0) + roughness * (rng.f64() - 0.5)).collect();
+            space.constraints.write(&mut v, [0.0; 2]);
+            let mut minus_image = vec![0.0; size];
+            form.subtract(k, &v, &mut minus_image);
+            let energy = -v.iter().zip(&minus_image).map(|(v, image)| v * image).sum::<f64>();
+
+            let mut norm = 0.0;
+            for (cell, rule) in quadrature.cells.iter().enumerate() {
+                let table = &quadrature.tables[rule.table];
+                for (i, point) in rule.points.clone().enumerate() {
+                    let [value, slope] = [&table.values, &table.slopes].map(|rows| {
+                        let row = std::array::from_fn(|j| rows[i * (k + 1) + j.min(k)]);
+                        combine(&v[space.numbering.slots(cell..cell + 1)], &row)
+                    });
+                    norm += quadrature.weights[point]
+                        * ((eps * slope / rule.width).powi(2) + (a - b.abs()) * value * value);
+                }
+            }
+            assert!(energy >= 0.5 * norm, "{energy} against {norm} for {method:?}, eps = {eps}");
+        }
+    }
+
+    #[test]
+    fn the_weight_is_integrated_to_rounding_on_any_mesh() {
+        for &mesh in MeshKind::ALL {
+            for eps in [1.0, 0.03, 1e-4, 1e-30] {
+                let method = Method { mesh, k: 1, cells: 4, weight: Weight::Balanced, ..Method::default() };
+                let discretisation = Discretisation::new(&Problem::new(eps, Formula::constant(1.0)), &method).unwrap();
+                let integral: f64 = discretisation.space().quadrature(discretisation.equation()).weights.iter().sum();
+                assert!((integral - (2.0 - 2.0 * (-2.0 / eps).exp_m1())).abs() < 2e-14, "{mesh:?}, {eps}: {integral}");
+            }
+        }
+    }
+}

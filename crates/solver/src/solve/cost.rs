@@ -1,0 +1,62 @@
+//! Estimates of memory and work. They are made before anything large is allocated.
+
+use crate::Error;
+use crate::equation::Equation;
+
+const MAX_BYTES: f64 = 400e6;
+const MAX_OPERATIONS: f64 = 2e11;
+
+/// What the cost of a solve depends on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Size {
+    pub cells: usize,
+    pub k: usize,
+    pub stages: usize,
+    pub steps: usize,
+    pub periods: usize,
+    pub unequal_steps: bool,
+}
+
+impl Size {
+    pub fn check(&self, equation: &Equation) -> Result<(), Error> {
+        let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
+        let points = cells * (n + 4.0);
+        // The operations of the formulas that are read at all points: of all, and of those read in every step.
+        let mut all = 0.0;
+        let mut varying = 0.0;
+        let coefficients = equation.terms.iter().map(|term| &term.coefficient);
+        for datum in coefficients.chain([&equation.source, &equation.history]) {
+            if datum.uses_x() || datum.uses_t() {
+                all += datum.size() as f64;
+            }
+            if datum.uses_t() {
+                varying += datum.size() as f64;
+            }
+        }
+
+        let matrices = 5.0 + stages * if equation.coefficients_vary() { 3.0 } else { 1.0 };
+        let bytes = 8.0 * (cells * n * (n * matrices + 10.0 * stages) + points * (8.0 + varying / 2.0));
+        self.check_memory(bytes)?;
+
+        let refactors = self.unequal_steps || equation.coefficients_vary();
+        let sweeps = if refactors { 8.0 + n + self.periods as f64 } else { 2.0 };
+        let operations = steps * stages * (6.0 * cells * n * n * sweeps + points * varying) + 20.0 * points * all;
+        if operations > MAX_OPERATIONS {
+            return Err(self.too_large(format!("{operations:.0e} operations; the limit is {MAX_OPERATIONS:.0e}")));
+        }
+        Ok(())
+    }
+
+    pub fn check_memory(&self, bytes: f64) -> Result<(), Error> {
+        if bytes > MAX_BYTES {
+            return Err(self.too_large(format!("{:.0} MB; the limit is {:.0} MB", bytes / 1e6, MAX_BYTES / 1e6)));
+        }
+        Ok(())
+    }
+
+    fn too_large(&self, need: String) -> Error {
+        let Self { cells, k, steps, .. } = self;
+        let steps = if *steps > 1 { format!(" with {steps} steps") } else { String::new() };
+        Error::TooLarge(format!("{cells} cells of degree {k}{steps} need about {need}. Lower cells, steps or k"))
+    }
+}

@@ -1,0 +1,190 @@
+//! A problem and a method, with every default filled in and both meshes built.
+
+use super::cost::Size;
+use crate::equation::Equation;
+use crate::layers::{Layers, Points, decay_rate, periodic_layers};
+use crate::mesh::Grading;
+use crate::space::{Beta, Space};
+use crate::time::{Dg, TimeSteps};
+use crate::{Error, Layer, Mesh, Method, Point, Problem, Survey};
+use std::sync::Arc;
+
+/// All that is fixed before a solve. It is cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Discretisation(Arc<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    problem: Problem,
+    method: Method,
+    equation: Arc<Equation>,
+    survey: Survey,
+    alpha: f64,
+    space: Arc<Space>,
+    dg: Dg,
+    steps: TimeSteps,
+    size: Size,
+}
+
+/// What is known of a problem before it has a mesh.
+pub(super) struct Analysis {
+    pub equation: Equation,
+    pub survey: Survey,
+    pub alpha: f64,
+    pub layers: Layers,
+}
+
+impl Analysis {
+    pub fn new(problem: &Problem, points: Points, alpha: Option<f64>) -> Result<Self, Error> {
+        let equation = problem.equation();
+        let survey = equation.survey()?;
+        let alpha = alpha.unwrap_or(decay_rate(&survey));
+        Ok(Self { layers: periodic_layers(points, problem.eps, alpha), equation, survey, alpha })
+    }
+}
+
+impl Discretisation {
+    /// Checks all settings and the estimated cost, and builds the meshes.
+    pub fn new(problem: &Problem, method: &Method) -> Result<Self, Error> {
+        method.check()?;
+        problem.check()?;
+        let analysis = Analysis::new(problem, problem.points()?, method.alpha)?;
+        let for_mesh = match method.mesh_eps {
+            Some(eps) => periodic_layers(problem.points()?, eps, analysis.alpha),
+            None => analysis.layers.clone(),
+        };
+        let grading = (method.mesh.family().grading)(&for_mesh, &method.request(problem));
+        let times = match problem.end_time {
+            Some(end) => {
+                let steps = method.steps.unwrap_or((grading.total_cells(&for_mesh) / 4).max(1));
+                let r = if method.grades_corners(problem) { method.grading_exponents().0 } else { 1.0 };
+                (0..=steps).map(|m| end * (m as f64 / steps as f64).powf(r)).collect()
+            }
+            None => vec![0.0; 2],
+        };
+        Self::build(problem, method.clone(), analysis, &for_mesh, grading.as_ref(), times)
+    }
+
+    pub(super) fn build(
+        problem: &Problem,
+        method: Method,
+        Analysis { equation, survey, alpha, layers }: Analysis,
+        for_mesh: &Layers,
+        grading: &dyn Grading,
+        times: Vec<f64>,
+    ) -> Result<Self, Error> {
+        let q = problem.end_time.map_or(0, |_| method.time_degree());
+        let steps = TimeSteps::new(times);
+        let size = Size {
+            cells: grading.total_cells(for_mesh),
+            k: method.k,
+            stages: q + 1,
+            steps: steps.lengths.len(),
+            periods: layers.periods(),
+            unequal_steps: !steps.are_equal(),
+        };
+        size.check(&equation)?;
+        Ok(Self(Arc::new(Parts {
+            space: Arc::new(Space::new(Mesh::new(for_mesh, grading), method.k, Beta::new(method.weight, layers))),
+            dg: Dg::new(q, method.as_published),
+            problem: problem.clone(),
+            equation: Arc::new(equation),
+            method,
+            survey,
+            alpha,
+            steps,
+            size,
+        })))
+    }
+
+    /// The problem that it solves.
+    pub fn problem(&self) -> &Problem {
+        &self.0.problem
+    }
+
+    /// The method as it was asked for.
+    pub fn method(&self) -> &Method {
+        &self.0.method
+    }
+
+    /// Bounds on the coefficients.
+    pub fn survey(&self) -> &Survey {
+        &self.0.survey
+    }
+
+    /// The layers of the problem, from left to right.
+    pub fn layers(&self) -> &[Layer] {
+        &self.space().beta.layers.list
+    }
+
+    /// The mesh in space.
+    pub fn mesh(&self) -> &Mesh {
+        &self.space().mesh
+    }
+
+    /// The degree in space.
+    pub fn k(&self) -> usize {
+        self.0.method.k
+    }
+
+    /// The degree in time; 0 for a stationary problem.
+    pub fn q(&self) -> usize {
+        self.dg().stages() - 1
+    }
+
+    /// α, with its default filled in.
+    pub fn alpha(&self) -> f64 {
+        self.0.alpha
+    }
+
+    /// The ends of the steps, from 0 to T. A stationary problem has one step, from 0 to 0.
+    pub fn times(&self) -> &[f64] {
+        &self.0.steps.times
+    }
+
+    /// M.
+    pub fn steps(&self) -> usize {
+        self.0.steps.lengths.len()
+    }
+
+    /// The number of unknowns in space and time together.
+    pub fn unknowns(&self) -> f64 {
+        let free = self.space().numbering.size() - self.space().constraints.count();
+        free as f64 * (self.q() + 1) as f64 * self.steps() as f64
+    }
+
+    /// β(x).
+    pub fn weight_at(&self, x: Point) -> f64 {
+        self.space().beta.value(x)
+    }
+
+    pub(crate) fn equation(&self) -> &Arc<Equation> {
+        &self.0.equation
+    }
+
+    pub(crate) fn space(&self) -> &Arc<Space> {
+        &self.0.space
+    }
+
+    pub(crate) fn dg(&self) -> &Dg {
+        &self.0.dg
+    }
+
+    pub(super) fn time_steps(&self) -> &TimeSteps {
+        &self.0.steps
+    }
+
+    /// The step that holds `t` and the place in it; at a step's end, the step before. `None` is the initial time.
+    pub(super) fn locate_time(&self, t: f64) -> Result<Option<(usize, f64)>, Error> {
+        match self.problem().end_time {
+            None => Ok(Some((0, 1.0))),
+            Some(_) if self.0.steps.contains(t) => Ok(self.0.steps.locate(t)),
+            Some(end) => Err(Error::invalid("t", format!("= {t} is outside the time interval [0, {end}]"))),
+        }
+    }
+
+    /// Refuses a solution that is too large to keep whole.
+    pub(super) fn check_storage(&self) -> Result<(), Error> {
+        self.0.size.check_memory(8.0 * self.unknowns())
+    }
+}

@@ -1,0 +1,13 @@
+//! Puts the parts together: a [`Discretisation`] fixes the meshes, a [`Stepper`] marches, a [`Solution`] keeps it all.
+
+mod cost;
+mod discretisation;
+mod profile;
+mod reference;
+mod solution;
+mod stepper;
+
+pub use discretisation::Discretisation;
+pub use profile::{Probe, Profile};
+pub use solution::Solution;
+pub use stepper::Stepper;

@@ -1,0 +1,61 @@
+//! The discrete solution at one time, and its values at any place.
+
+use crate::space::element::{self, Local};
+use crate::time::Stages;
+use crate::{Discretisation, Error, Point};
+
+/// U(·, t) at one time.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    discretisation: Discretisation,
+    coefficients: Vec<f64>,
+}
+
+/// A place in a mesh, prepared for reading many profiles of that mesh.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    cell: usize,
+    basis: Local,
+}
+
+impl Discretisation {
+    /// Prepares to read U at `x`.
+    pub fn probe(&self, x: Point) -> Result<Probe, Error> {
+        let (cell, s) = self.mesh().locate(self.mesh().anchored(x)?);
+        Ok(Probe { cell, basis: element::values(self.k(), s) })
+    }
+}
+
+impl Profile {
+    pub(super) fn new(discretisation: &Discretisation, coefficients: Vec<f64>) -> Self {
+        Self { discretisation: discretisation.clone(), coefficients }
+    }
+
+    /// At a place in a step.
+    pub(super) fn within_step(discretisation: &Discretisation, stages: &Stages, place: (usize, f64)) -> Self {
+        let mut coefficients = vec![0.0; discretisation.space().numbering.size()];
+        stages.interpolate(discretisation.dg(), place, &mut coefficients);
+        Self::new(discretisation, coefficients)
+    }
+
+    /// U at `x`, which must lie in the domain.
+    pub fn value(&self, x: Point) -> Result<f64, Error> {
+        Ok(self.read(&self.discretisation.probe(x)?))
+    }
+
+    /// ∂U/∂x; at a node, from the right.
+    pub fn slope(&self, x: Point) -> Result<f64, Error> {
+        let mesh = self.discretisation.mesh();
+        let (cell, s) = mesh.locate(mesh.anchored(x)?);
+        Ok(self.read(&Probe { cell, basis: element::slopes(self.discretisation.k(), s) }) / mesh.width(cell))
+    }
+
+    /// U at a prepared place.
+    ///
+    /// # Panics
+    /// It may, if the probe is from another discretisation.
+    pub fn read(&self, probe: &Probe) -> f64 {
+        let slots = self.discretisation.space().numbering.slots(probe.cell..probe.cell + 1);
+        element::combine(&self.coefficients[slots], &probe.basis)
+    }
+}

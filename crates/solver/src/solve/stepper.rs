@@ -1,0 +1,214 @@
+//! Time stepping. The stationary problem is one step of one stage with 1/τ = 0.
+
+use crate::limits::MAX_Q;
+use crate::linear::Factorisation;
+use crate::numerics::{add_multiple, largest};
+use crate::schemes::{self, Scheme};
+use crate::space::Operator;
+use crate::time::{Coupled, Decoupled, Failure, Stages, System};
+use crate::{Discretisation, Error, Point, Profile, Work};
+
+/// From this q on, the eigenvectors that decouple the stages cost more than three digits.
+const ILL_CONDITIONED_Q: usize = 6;
+/// Beside a cell this much thinner than its layer's scale, the equation of a joint loses digits.
+const THIN_CELL: f64 = 1e-5;
+/// With varying coefficients, factors are renewed once a step takes more corrections than this.
+const STALE_CORRECTIONS: usize = 2;
+
+/// For each stage, by how much the values at the two ends are to change.
+type Increments = [[f64; 2]; MAX_Q + 1];
+
+/// Marches through time and keeps only the present step, so its memory does not grow with the number of steps.
+pub struct Stepper {
+    discretisation: Discretisation,
+    scheme: Box<dyn Scheme>,
+    solver: Decoupled,
+    /// Present where one decoupled solve is not enough.
+    coupled: Option<Coupled>,
+    /// The operator at each stage, where the coefficients vary in time.
+    operators: Vec<Operator>,
+    pub(crate) stages: Stages,
+    residual: Vec<f64>,
+    pub(super) taken: usize,
+}
+
+impl Stepper {
+    /// A stepper at t = 0.
+    pub fn new(discretisation: &Discretisation) -> Result<Self, Error> {
+        let equation = discretisation.equation();
+        let space = discretisation.space();
+        let dg = discretisation.dg();
+        let load_times = discretisation.time_steps().times_at(&dg.load_rule.points);
+        let mut scheme = schemes::choose(equation, space, &dg.load_rule, load_times)?;
+        let is_shifted = equation.shifted_terms().next().is_some();
+        let period = if is_shifted { space.mesh.period_cells } else { space.mesh.cells() };
+        let mut solver = Decoupled::new(space, period, dg);
+        let varies = equation.coefficients_vary();
+        if !varies {
+            scheme.assemble(0.0, &mut solver.operator)?;
+            solver.work.assemblies += 1;
+        }
+        let size = space.numbering.size();
+        Ok(Self {
+            stages: Stages::new(&initial_state(discretisation, scheme.as_ref(), period)?),
+            coupled: (varies || is_delicate(discretisation)).then(|| Coupled::new(size, dg.stages())),
+            operators: vec![Operator::default(); if varies { dg.stages() } else { 0 }],
+            residual: vec![0.0; size],
+            discretisation: discretisation.clone(),
+            taken: 0,
+            scheme,
+            solver,
+        })
+    }
+
+    /// What it solves on.
+    pub fn discretisation(&self) -> &Discretisation {
+        &self.discretisation
+    }
+
+    /// What the steps so far have taken.
+    pub fn work(&self) -> Work {
+        self.solver.work
+    }
+
+    /// U at some places and times, which may come in any order.
+    pub fn values(mut self, places: &[(Point, f64)]) -> Result<Vec<f64>, Error> {
+        for &(_, t) in places {
+            self.discretisation.locate_time(t)?;
+        }
+        let mut order: Vec<usize> = (0..places.len()).collect();
+        order.sort_by(|&a, &b| places[a].1.total_cmp(&places[b].1));
+        let mut values = vec![0.0; places.len()];
+        for at_once in order.chunk_by(|&a, &b| places[a].1 == places[b].1) {
+            let profile = self.at(places[at_once[0]].1)?;
+            for &index in at_once {
+                values[index] = profile.value(places[index].0)?;
+            }
+        }
+        Ok(values)
+    }
+
+    /// Marches on to `t` and gives U(·, t), as [`crate::Solution::at`] does. Times must not go back to an earlier step.
+    pub fn at(&mut self, t: f64) -> Result<Profile, Error> {
+        match self.discretisation.locate_time(t)? {
+            Some((step, s)) => {
+                self.advance_to(step)?;
+                Ok(Profile::within_step(&self.discretisation, &self.stages, (step, s)))
+            }
+            None if self.taken == 0 => Ok(Profile::new(&self.discretisation, self.stages.state().to_vec())),
+            None => Err(Error::invalid("t", "= 0 lies before the present step")),
+        }
+    }
+
+    /// Takes steps until step `step`, counted from 0, is the present one.
+    pub(crate) fn advance_to(&mut self, step: usize) -> Result<(), Error> {
+        if step + 1 < self.taken || step >= self.discretisation.steps() {
+            return Err(Error::invalid("t", "lies outside the steps that are still to be taken"));
+        }
+        if step < self.taken {
+            return Ok(());
+        }
+        while self.taken <= step {
+            self.advance()?;
+        }
+        // What is once not finite stays so, so one look after many steps is enough.
+        if largest(self.stages.state()).is_finite() { Ok(()) } else { Err(self.breakdown(Failure::NotFinite, step)) }
+    }
+
+    fn breakdown(&self, failure: Failure, step: usize) -> Error {
+        Error::Unsolvable(match self.discretisation.problem().end_time {
+            Some(_) => format!("{failure} by t = {:.4}", self.discretisation.times()[step + 1]),
+            None => failure.to_string(),
+        })
+    }
+
+    fn advance(&mut self) -> Result<(), Error> {
+        let start = self.discretisation.times()[self.taken];
+        let tau = self.discretisation.time_steps().lengths[self.taken];
+        let rule = &self.discretisation.dg().rule;
+        self.scheme.set_step(start, tau)?;
+        let present = self.discretisation.space().constraints.read(self.stages.state());
+        let mut boundary = Increments::default();
+        for (stage, s) in rule.points.iter().enumerate() {
+            let wanted = self.discretisation.equation().boundary_values(start + tau * s)?;
+            boundary[stage] = [0, 1].map(|end| wanted[end] - present[end]);
+            if let Some(operator) = self.operators.get_mut(stage) {
+                self.scheme.assemble(start + tau * s, operator)?;
+                self.solver.work.assemblies += 1;
+            }
+        }
+        let rate = if tau > 0.0 { tau.recip() } else { 0.0 };
+        if self.solver.rate != Some(rate) {
+            if !self.operators.is_empty() {
+                self.solver.operator.set_to_mean(&self.operators, &rule.weights);
+            }
+            self.solver.factor(self.scheme.mass(), rate);
+        }
+        self.solve_step(rate, &boundary).map_err(|failure| self.breakdown(failure, self.taken))?;
+        self.taken += 1;
+        Ok(())
+    }
+
+    fn solve_step(&mut self, rate: f64, boundary: &Increments) -> Result<(), Failure> {
+        let Some(coupled) = &mut self.coupled else {
+            self.solve_decoupled(boundary);
+            return Ok(());
+        };
+        let space = self.discretisation.space();
+        let load = self.scheme.load();
+        let state = self.stages.state();
+        for (stage, rhs) in coupled.rhs.chunks_exact_mut(state.len()).enumerate() {
+            rhs.copy_from_slice(&load.steady);
+            for term in load.terms.iter().filter(|term| term.factors[stage] != 0.0) {
+                add_multiple(rhs, term.factors[stage], &term.vector);
+            }
+            self.operators.get(stage).unwrap_or(&self.solver.operator).subtract(space.numbering.k, state, rhs);
+            space.constraints.write(rhs, boundary[stage]);
+        }
+        let system =
+            System { space, dg: self.discretisation.dg(), mass: self.scheme.mass(), operators: &self.operators, rate };
+        let corrections = coupled.solve(&system, &mut self.solver, largest(state))?;
+        if corrections > STALE_CORRECTIONS && !self.operators.is_empty() {
+            self.solver.rate = None;
+        }
+        self.stages.push(&coupled.increments);
+        Ok(())
+    }
+
+    fn solve_decoupled(&mut self, boundary: &Increments) {
+        let load = self.scheme.load();
+        self.residual.copy_from_slice(&load.steady);
+        self.solver.operator.subtract(self.discretisation.k(), self.stages.state(), &mut self.residual);
+        let at_all_stages = (&self.residual[..], &[1.0; MAX_Q + 1][..]);
+        let terms = load.terms.iter().map(|term| (&term.vector[..], &term.factors[..]));
+        self.solver.solve([at_all_stages].into_iter().chain(terms), |stage| boundary[stage]);
+        self.solver.read(&mut self.stages);
+    }
+}
+
+/// Whether one decoupled solve may lose digits.
+fn is_delicate(discretisation: &Discretisation) -> bool {
+    let mesh = discretisation.mesh();
+    let scale = discretisation.layers().iter().map(|layer| layer.scale).fold(0.0, f64::max);
+    discretisation.problem().end_time.is_none()
+        || discretisation.q() >= ILL_CONDITIONED_Q
+        || discretisation.survey().min_a <= 0.0
+        || (0..mesh.cells()).any(|cell| mesh.width(cell) < THIN_CELL * scale)
+}
+
+fn initial_state(discretisation: &Discretisation, scheme: &dyn Scheme, period: usize) -> Result<Vec<f64>, Error> {
+    let equation = discretisation.equation();
+    let space = discretisation.space();
+    if equation.end_time.is_none() || equation.initial.is_zero() {
+        return Ok(vec![0.0; space.numbering.size()]);
+    }
+    let mut state = scheme.initial_load()?;
+    // The steps do not depend on these two values, so an undefined one may be zero.
+    let at_ends = equation.domain.map(|x| equation.initial.value(x.into(), 0.0));
+    space.constraints.write(&mut state, at_ends.map(|u| if u.is_finite() { u } else { 0.0 }));
+
+    let mut factorisation = Factorisation::new(space.numbering, period);
+    factorisation.factor(0.0, scheme.mass(), scheme.mass());
+    factorisation.solve(scheme.mass(), &mut state);
+    Ok(state)
+}

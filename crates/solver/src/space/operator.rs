@@ -1,0 +1,54 @@
+//! A matrix on the unknowns, as cell matrices. They are never added up into a global one. Each is stored column by
+//! column: `[trial][test]`.
+
+use super::element::gather;
+use crate::numerics::{Column, add_multiple, matrices};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Operator {
+    /// One matrix for each cell.
+    pub local: Vec<f64>,
+    /// One for each cell after the first period; it acts on the cell one period before. Empty without a shift term.
+    pub shift: Vec<f64>,
+}
+
+impl Operator {
+    /// `out` −= this operator times `u`.
+    pub fn subtract(&self, k: usize, u: &[f64], out: &mut [f64]) {
+        for_degree!(k, subtract(self, u, out));
+    }
+
+    /// Becomes Σ `weights[i]` × `operators[i]`.
+    pub fn set_to_mean(&mut self, operators: &[Self], weights: &[f64]) {
+        self.local.clear();
+        self.local.resize(operators[0].local.len(), 0.0);
+        self.shift.clear();
+        self.shift.resize(operators[0].shift.len(), 0.0);
+        for (operator, &weight) in operators.iter().zip(weights) {
+            add_multiple(&mut self.local, weight, &operator.local);
+            add_multiple(&mut self.shift, weight, &operator.shift);
+        }
+    }
+}
+
+fn subtract<const N: usize>(operator: &Operator, u: &[f64], out: &mut [f64]) {
+    let local = matrices::<N>(&operator.local);
+    let shift = matrices::<N>(&operator.shift);
+    let period = local.len() - shift.len();
+    // The share of a cell's right node waits in a register for the next cell.
+    let mut carry = 0.0;
+    for (cell, matrix) in local.iter().enumerate() {
+        let mut sum = Column::ZERO;
+        sum.add_product(matrix, &gather(u, cell));
+        if cell >= period {
+            sum.add_product(&shift[cell - period], &gather(u, cell - period));
+        }
+        let mut sum = sum.values();
+        sum[0] += carry;
+        carry = sum[N - 1];
+        for (out, sum) in out[cell * (N - 1)..][..N - 1].iter_mut().zip(sum) {
+            *out -= sum;
+        }
+    }
+    out[local.len() * (N - 1)] -= carry;
+}
