@@ -4,31 +4,48 @@ use crate::{Model, rounded_text};
 use layerlab_solver::{Discretisation, Formula, MeshKind, Point, Problem};
 use serde::{Deserialize, Serialize};
 
+/// A datum fits `exact` where it differs by less than this share of their sizes; second derivatives lose digits.
+const FITS: f64 = 1e-9;
+/// A feature this close to the end of a step, relative to its time, is that end.
+const AT_A_STEP: f64 = 1e-9;
+
+/// What a [`Note`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Topic {
+    /// The paper's theorem does not cover the coefficients.
     Assumption,
+    /// σ is too small for the degree.
     Sigma,
+    /// The layers are so wide that an S-type mesh is uniform.
     UniformFallback,
+    /// The mesh has another number of cells than was asked for.
     RoundedCells,
     /// Too few cells for so many layers.
     Coarse,
+    /// A Durán mesh has H > 1.
     Duran,
     /// The data clash in a corner, and `corner_grading` would help.
     CornerToGrade,
     /// The data clash in a corner, and no switch cures it.
     Corner,
+    /// `corner_grading` is on, and does not apply in full.
     Grading,
     /// A jump, kink or spike of the data that the cells or the steps do not follow.
     Unrefined,
+    /// `exact` does not fit the data given beside it.
     Exact,
+    /// A key has no effect.
     Ignored,
 }
 
+/// A remark on a setup.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Note {
+    /// What it is about.
     pub topic: Topic,
+    /// One or two sentences.
     pub text: String,
 }
 
@@ -45,7 +62,8 @@ impl Model {
     pub fn notes(&self, discretisation: &Discretisation) -> Vec<Note> {
         let on_mesh = [missed_in_time, coarse, rounded_cells, uniform_fallback, duran, sigma, grading, assumption]
             .map(|find| find(discretisation));
-        let on_data = [self.wrong_exact(), missed_in_space(&self.problem), self.ignored(), corner(discretisation)];
+        let on_data =
+            [self.wrong_exact(discretisation), missed_in_space(&self.problem), self.ignored(), corner(discretisation)];
         on_data.into_iter().chain(on_mesh).flatten().collect()
     }
 
@@ -54,24 +72,30 @@ impl Model {
         if self.problem.end_time.is_none() && is_given("initial") && !self.problem.initial.is_zero() {
             return note(Topic::Ignored, "Without end_time the problem is stationary, and initial is not used.");
         }
-        let is_ignored = is_given("duran_h") && self.method.mesh != MeshKind::Duran;
-        note(Topic::Ignored, "duran_h is used on the Durán mesh only.").filter(|_| is_ignored)
+        if is_given("duran_h") && self.method.mesh != MeshKind::Duran {
+            return note(Topic::Ignored, "duran_h is used on the Durán mesh only.");
+        }
+        None
     }
 
     /// Errors are measured against `exact`, so it must solve the problem whose data were typed beside it.
-    fn wrong_exact(&self) -> Option<Note> {
-        let (problem, exact) = (&self.problem, self.problem.exact.as_ref()?);
+    fn wrong_exact(&self, discretisation: &Discretisation) -> Option<Note> {
+        let problem = &self.problem;
+        let exact = problem.exact.as_ref()?;
         let mut derived = problem.clone();
         derived.derive_source();
-        let ([left, right], end) = (problem.domain, problem.end_time.unwrap_or(0.0));
-        let near = problem.eps.min(0.1 * (right - left));
-        let inside = [0.137, 0.419, 0.613, 0.881].map(|share| Point::from(left + share * (right - left)));
-        let places = [&inside[..], &[Point::new(left, near), Point::new(right, -near)]].concat();
+        let [left, right] = problem.domain;
+        let end = problem.end_time.unwrap_or(0.0);
+        // No simple fractions, at which a wrong formula might agree by chance.
+        let mut places = [0.137, 0.419, 0.613, 0.881].map(|share| Point::from(left + share * (right - left))).to_vec();
+        for layer in discretisation.layers().iter().filter(|layer| problem.domain.contains(&layer.point)) {
+            places.push(layer.at(layer.scale.min(0.1 * (right - left))));
+        }
         let times = [0.31 * end, end];
         let size = |formula: &Formula| places.iter().map(|&x| formula.value(x, end).abs()).fold(0.0, f64::max);
         let differ = |given: &Formula, wanted: &Formula, places: &[Point], times: &[f64]| {
             let gaps = places.iter().flat_map(|&x| times.iter().map(move |&t| given.value(x, t) - wanted.value(x, t)));
-            gaps.map(f64::abs).fold(0.0, f64::max) > 1e-9 * (size(wanted) + size(exact))
+            gaps.map(f64::abs).fold(0.0, f64::max) > FITS * (size(wanted) + size(exact))
         };
         let checks = [
             ("f", differ(&problem.f, &derived.f, &places, &times)),
@@ -89,7 +113,8 @@ impl Model {
 
 fn assumption(discretisation: &Discretisation) -> Option<Note> {
     let survey = discretisation.survey();
-    let (min_a, max_b) = (short(survey.min_a), short(survey.max_b));
+    let min_a = short(survey.min_a);
+    let max_b = short(survey.max_b);
     let text = if survey.min_a <= 0.0 {
         format!(
             "The paper assumes a > 0, but min a = {min_a}. The solution may grow or oscillate, so it is checked on a finer mesh."
@@ -104,39 +129,39 @@ fn assumption(discretisation: &Discretisation) -> Option<Note> {
 }
 
 fn sigma(discretisation: &Discretisation) -> Option<Note> {
-    let (method, wanted) = (discretisation.method(), discretisation.k() + 1);
-    let sigma = method.sigma.filter(|&sigma| method.mesh.is_s_type() && sigma < wanted as f64)?;
-    note(
-        Topic::Sigma,
-        format!(
-            "σ = {} is below k + 1 = {wanted}: the fine mesh ends before the layer has died away, which caps the rate.",
-            short(sigma)
-        ),
-    )
+    let method = discretisation.method();
+    let sigma = method.sigma?;
+    let wanted = discretisation.k() + 1;
+    if !method.mesh.uses_sigma() || sigma >= wanted as f64 {
+        return None;
+    }
+    let cause = "the fine mesh ends before the layer has died away, which caps the rate";
+    note(Topic::Sigma, format!("σ = {} is below k + 1 = {wanted}: {cause}.", short(sigma)))
 }
 
 fn uniform_fallback(discretisation: &Discretisation) -> Option<Note> {
-    let mesh = discretisation.mesh();
-    let place = if mesh.transition_points().is_empty() { "" } else { " on the short segments" };
-    let fell_back = discretisation.method().mesh.is_s_type()
-        && mesh.transition_points().len() < 2 * (mesh.layer_points().len() - 1);
-    let text = format!(
-        "The layers are wide: λ = σε ln(N)/α reaches a quarter of a segment, so the mesh falls back to uniform{place}."
-    );
-    note(Topic::UniformFallback, text).filter(|_| fell_back)
+    let transitions = discretisation.mesh().transition_points().len();
+    if !discretisation.method().mesh.is_s_type() || transitions >= discretisation.layers().len() {
+        return None;
+    }
+    let place = if transitions == 0 { "" } else { " on the short segments" };
+    let cause = "The layers are wide: λ = σε ln(N)/α reaches a quarter of a segment";
+    note(Topic::UniformFallback, format!("{cause}, so the mesh falls back to uniform{place}."))
 }
 
 fn rounded_cells(discretisation: &Discretisation) -> Option<Note> {
-    let (method, mesh) = (discretisation.method(), discretisation.mesh());
+    let method = discretisation.method();
+    let mesh = discretisation.mesh();
     let is_by_h = method.mesh == MeshKind::Duran && method.duran_h.is_some();
-    let segments = mesh.layer_points().len() - 1;
-    let reason = match (method.mesh.is_s_type(), segments) {
-        (true, 1) => "the mesh needs a multiple of 4 cells".into(),
-        (true, _) => format!("each of the {segments} segments between layer points needs a multiple of 4 cells"),
-        _ => "the cells must fit between the layer points".into(),
+    if is_by_h || method.cells == mesh.cells() {
+        return None;
+    }
+    let reason = match mesh.layer_points().len() - 1 {
+        _ if !method.mesh.uses_sigma() => "the cells must fit between the layer points".into(),
+        1 => "the mesh needs a multiple of 4 cells".into(),
+        segments => format!("each of the {segments} segments between layer points needs a multiple of 4 cells"),
     };
-    let text = format!("N = {} was rounded to {}: {reason}.", method.cells, mesh.cells());
-    note(Topic::RoundedCells, text).filter(|_| !is_by_h && method.cells != mesh.cells())
+    note(Topic::RoundedCells, format!("N = {} was rounded to {}: {reason}.", method.cells, mesh.cells()))
 }
 
 fn duran(discretisation: &Discretisation) -> Option<Note> {
@@ -172,16 +197,19 @@ fn grading(discretisation: &Discretisation) -> Option<Note> {
 fn coarse(discretisation: &Discretisation) -> Option<Note> {
     let mesh = discretisation.mesh();
     let segments = mesh.layer_points().len() - 1;
+    if mesh.transition_points().is_empty() || mesh.cells() != 4 * segments {
+        return None;
+    }
     let text = format!(
         "Each layer has just one cell, so expect overshoots that are not in the solution. Try N = {}.",
         16 * segments
     );
-    note(Topic::Coarse, text).filter(|_| !mesh.transition_points().is_empty() && mesh.cells() == 4 * segments)
+    note(Topic::Coarse, text)
 }
 
 fn missed_in_time(discretisation: &Discretisation) -> Option<Note> {
     let times = discretisation.times();
-    let is_inside_a_step = |t: &f64| times.iter().all(|end| (end - t).abs() > 1e-9 * t);
+    let is_inside_a_step = |t: &f64| times.iter().all(|end| (end - t).abs() > AT_A_STEP * t);
     let t = rounded_text(discretisation.problem().features_in_time().into_iter().find(is_inside_a_step)?, 6);
     note(
         Topic::Unrefined,
@@ -203,12 +231,13 @@ fn missed_in_space(problem: &Problem) -> Option<Note> {
 }
 
 fn corner(discretisation: &Discretisation) -> Option<Note> {
-    let (problem, method) = (discretisation.problem(), discretisation.method());
+    let problem = discretisation.problem();
+    let method = discretisation.method();
     if problem.jumps_in_a_corner() {
         let text = "The initial and boundary data clash in a corner: u jumps there. Expect much lower rates, and a maximum error that does not fall.";
         return note(Topic::Corner, text);
     }
-    let x = short(problem.end_time.and_then(|_| corner_with_two_speeds(problem))?);
+    let x = short(problem.corner_with_two_speeds()?);
     let text = format!(
         "The data clash in the corner x = {x}, t = 0: equation and boundary value ask for different ∂u/∂t. Expect lower rates for high degrees."
     );
@@ -217,22 +246,4 @@ fn corner(discretisation: &Discretisation) -> Option<Note> {
         (true, false) => note(Topic::CornerToGrade, text),
         (false, _) => note(Topic::Corner, text),
     }
-}
-
-fn corner_with_two_speeds(problem: &Problem) -> Option<f64> {
-    let ([left, _], curvature) = (problem.domain, problem.initial.derivative_x().derivative_x());
-    let clashes = |(x, boundary): &(f64, &Formula)| {
-        let at = |formula: &Formula| formula.value((*x).into(), 0.0);
-        let before = Point::from(*x) - problem.shift.unwrap_or(0.0).into();
-        let shifted = if before.rounded() < left { &problem.history } else { &problem.initial }.value(before, 0.0);
-        let terms = [
-            at(&problem.f),
-            problem.eps.powi(2) * at(&curvature),
-            -at(&problem.a) * at(&problem.initial),
-            if problem.b.is_zero() { 0.0 } else { -at(&problem.b) * shifted },
-            -at(&boundary.derivative_t()),
-        ];
-        terms.iter().sum::<f64>().abs() > 1e-9 * terms.iter().map(|term| term.abs()).sum::<f64>() + 1e-13
-    };
-    problem.domain.into_iter().zip([&problem.history, &problem.right]).find(clashes).map(|(x, _)| x)
 }
