@@ -9,17 +9,25 @@ const LAYERS: &str = "(cos(x) - exp(-x/eps) + exp(-(2 - x)/eps) + exp(-abs(x - 1
 
 fn manufactured(eps: f64, exact: &str) -> Problem {
     let parse = |text: &str| Formula::parse(text, &Scope::default().with("eps", eps)).unwrap();
-    let (mut problem, exact) = (Problem::new(eps, parse("1 + x/2")), parse(exact));
-    (problem.b, problem.shift, problem.end_time) = (parse("-0.4*cos(x)"), Some(1.0), exact.uses_t().then_some(1.0));
+    let exact = parse(exact);
+    let mut problem = Problem::new(eps, parse("1 + x/2"));
+    problem.b = parse("-0.4*cos(x)");
+    problem.shift = Some(1.0);
+    problem.end_time = exact.uses_t().then_some(1.0);
     problem.history = exact.substitute(&Formula::constant(0.0), &Formula::t());
-    (problem.right, problem.initial, problem.exact) = (exact.clone(), exact.clone(), Some(exact));
+    problem.right = exact.clone();
+    problem.initial = exact.clone();
+    problem.exact = Some(exact);
     problem.derive_source();
     problem
 }
 
 fn method(mesh: MeshKind, weight: Weight, k: usize, cells: usize) -> Method {
     let mut method = Method::default();
-    (method.mesh, method.weight, method.k, method.cells) = (mesh, weight, k, cells);
+    method.mesh = mesh;
+    method.weight = weight;
+    method.k = k;
+    method.cells = cells;
     method
 }
 
@@ -37,7 +45,8 @@ fn variants() -> impl Iterator<Item = (MeshKind, Weight, f64)> {
 
 /// The mesh width in the theorem, in units of ε.
 fn width(discretisation: &Discretisation) -> f64 {
-    let (cells, sigma) = (discretisation.mesh().cells() as f64, discretisation.k() as f64 + 1.0);
+    let cells = discretisation.mesh().cells() as f64;
+    let sigma = discretisation.k() as f64 + 1.0;
     match discretisation.method().mesh {
         MeshKind::Shishkin => 8.0 * sigma * cells.ln() / cells,
         MeshKind::BakhvalovS => 8.0 * sigma / cells,
@@ -54,7 +63,8 @@ fn the_order_in_space_is_k_on_every_mesh_with_both_weights() {
             let [(coarse, h_coarse), (fine, h)] = [512, 1024].map(|cells| {
                 let mut method = method(mesh, weight, k, cells);
                 // Linear in time, so dG(1) adds no error.
-                (method.q, method.steps) = (Some(1), Some(2));
+                method.q = Some(1);
+                method.steps = Some(2);
                 let (norms, discretisation) = errors(&manufactured(eps, &exact), &method);
                 (norms[Norm::Triple], width(&discretisation))
             });
@@ -81,7 +91,8 @@ fn the_order_in_time_is_q_plus_one_on_every_mesh_with_both_weights() {
         for q in 0..=3 {
             let [coarse, fine] = [8, 16].map(|steps| {
                 let mut method = method(mesh, weight, 8, 512);
-                (method.q, method.steps) = (Some(q), Some(steps));
+                method.q = Some(q);
+                method.steps = Some(steps);
                 errors(&problem, &method).0
             });
             for norm in [Norm::L2, Norm::SupL2] {
@@ -119,7 +130,8 @@ fn the_highest_degrees_reach_round_off() {
     let problem = manufactured(1e-12, &format!("cos(t)*{LAYERS}"));
     for q in 5..=9 {
         let mut method = method(MeshKind::BakhvalovS, Weight::Balanced, 10, 256);
-        (method.q, method.steps) = (Some(q), Some(if q == 5 { 64 } else { 16 }));
+        method.q = Some(q);
+        method.steps = Some(if q == 5 { 64 } else { 16 });
         let error = errors(&problem, &method).0[Norm::Max];
         assert!(error < 1e-12, "q = {q}: {error:e}");
     }

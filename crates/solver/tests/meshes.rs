@@ -7,14 +7,18 @@ fn random_discretisations() -> impl Iterator<Item = Discretisation> {
     (0..600).map(move |_| {
         let mut problem =
             Problem::new(10_f64.powf(-30.0 * rng.f64().powi(2)), Formula::constant(0.2 + 5.0 * rng.f64()));
-        let (left, length) = (f64::from(rng.i8(-30..30)) / 10.0, f64::from(rng.u8(5..40)) / 10.0);
+        let left = f64::from(rng.i8(-30..30)) / 10.0;
+        let length = f64::from(rng.u8(5..40)) / 10.0;
         problem.domain = [left, left + length];
         problem.shift = (rng.u8(..4) > 0).then(|| f64::from(rng.u8(7..200)) / 100.0);
         problem.layer_points = (0..rng.usize(..3)).map(|_| left + length * rng.f64()).collect();
         problem.end_time = Some(1.0);
         let mut method = Method::default();
-        (method.mesh, method.cells, method.k) = (MeshKind::ALL[rng.usize(..4)], rng.usize(1..600), rng.usize(1..=10));
-        (method.as_published, method.corner_grading) = (rng.bool(), rng.bool());
+        method.mesh = MeshKind::ALL[rng.usize(..MeshKind::ALL.len())];
+        method.cells = rng.usize(1..600);
+        method.k = rng.usize(1..=10);
+        method.as_published = rng.bool();
+        method.corner_grading = rng.bool();
         Discretisation::new(&problem, &method).unwrap()
     })
 }
@@ -33,7 +37,8 @@ fn cells_have_positive_widths_and_fill_the_domain() {
 #[test]
 fn every_layer_point_is_a_node() {
     for discretisation in random_discretisations() {
-        let (mesh, problem) = (discretisation.mesh(), discretisation.problem());
+        let mesh = discretisation.mesh();
+        let problem = discretisation.problem();
         assert!(problem.layer_points.iter().chain(&problem.domain).all(|point| mesh.layer_points().contains(point)));
         assert!(mesh.layer_points().iter().all(|&point| mesh.nodes().contains(&Point::from(point))));
     }
@@ -42,7 +47,8 @@ fn every_layer_point_is_a_node() {
 #[test]
 fn the_shift_maps_each_cell_onto_a_cell() {
     for discretisation in random_discretisations() {
-        let (mesh, problem) = (discretisation.mesh(), discretisation.problem());
+        let mesh = discretisation.mesh();
+        let problem = discretisation.problem();
         let Some(image) =
             problem.shift.map(|shift| problem.domain[0] + shift).filter(|&x| x < problem.domain[1] - 1e-9)
         else {
@@ -58,8 +64,12 @@ fn the_shift_maps_each_cell_onto_a_cell() {
 
 #[test]
 fn without_a_shift_the_shishkin_mesh_is_the_textbook_one() {
-    let (mut problem, mut method) = (Problem::new(1e-4, Formula::constant(4.0)), Method::default());
-    (problem.domain, method.mesh, method.cells, method.k) = ([0.0, 1.0], MeshKind::Shishkin, 16, 1);
+    let mut problem = Problem::new(1e-4, Formula::constant(4.0));
+    let mut method = Method::default();
+    problem.domain = [0.0, 1.0];
+    method.mesh = MeshKind::Shishkin;
+    method.cells = 16;
+    method.k = 1;
     let discretisation = Discretisation::new(&problem, &method).unwrap();
     let lambda = 1e-4 * 16_f64.ln();
     for cell in 0..16 {

@@ -6,9 +6,15 @@ use layerlab_solver::{Discretisation, Formula, Method, Problem};
 /// Factorisations, solves and assemblies for 32 steps of dG(2), whose three stages are two modes.
 fn work(a: &str, f: &str, eps: f64, corner_grading: bool) -> [usize; 3] {
     let parse = |text| Formula::parse(text, &Scope::default()).unwrap();
-    let (mut problem, mut method) = (Problem::new(eps, parse(a)), Method::default());
-    (problem.b, problem.f, problem.shift, problem.end_time) = (parse("-1"), parse(f), Some(1.0), Some(1.0));
-    (method.k, method.cells, method.corner_grading) = (3, 128, corner_grading);
+    let mut problem = Problem::new(eps, parse(a));
+    let mut method = Method::default();
+    problem.b = parse("-1");
+    problem.f = parse(f);
+    problem.shift = Some(1.0);
+    problem.end_time = Some(1.0);
+    method.k = 3;
+    method.cells = 128;
+    method.corner_grading = corner_grading;
     let work = Discretisation::new(&problem, &method).unwrap().solve().unwrap().work();
     [work.factorisations, work.solves, work.assemblies]
 }
