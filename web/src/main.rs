@@ -2,6 +2,9 @@
 
 mod page;
 mod protocol;
+#[cfg(test)]
+#[allow(dead_code, unused_imports)]
+mod state;
 mod worker;
 
 fn main() {

@@ -1,0 +1,109 @@
+//! What goes into an update, and what comes out of it.
+
+use super::motion::{Animation, Motion};
+use super::view::Setting;
+use layerlab_plot::Camera;
+use layerlab_setup::Preset;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Direction {
+    Back,
+    Forward,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    /// The browser is at an address with this fragment.
+    ReadAddress(String),
+    WriteAddress,
+
+    /// A key of the setup, with any text.
+    SetKey(&'static str, String),
+    /// The decimal logarithm of ε.
+    SlideEps(f64),
+    SlideCells(f64),
+    /// Lets q follow k again.
+    ResetQ,
+    GradeCorners,
+    SetParameter {
+        name: String,
+        text: String,
+        by_slider: bool,
+    },
+    /// As typed: `c = 2`.
+    AddParameter(String),
+    RemoveParameter(String),
+    ChoosePreset(Preset),
+    TogglePin,
+    /// A problem file or a lesson.
+    OpenFile {
+        name: String,
+        bytes: Vec<u8>,
+    },
+    SaveFile,
+
+    Set(Setting),
+    /// Sets it or, where it is set already, restores the default.
+    Toggle(Setting),
+    /// The time of the slice, as a share of the end time.
+    SlideTime(f64),
+    TurnCamera(Camera),
+    ToggleTheme,
+    TogglePresenting,
+    /// Through the steps of a lesson or, without one, through the figures.
+    TurnPage(Direction),
+
+    StartLesson(String),
+    /// After the last step, back to the list of lessons.
+    NextStep,
+    ReturnToStep,
+    LeaveLesson,
+
+    /// Starts or pauses it.
+    Animate(Animation),
+    /// The next frame of a motion, if that is still running.
+    Advance(Motion),
+    Stop,
+    Resume,
+
+    Tell(String),
+    Dismiss,
+}
+
+/// What an update needs to know of the world.
+#[derive(Clone, Copy, Default)]
+pub struct Facts {
+    /// In milliseconds.
+    pub now: f64,
+    pub prefers_dark: bool,
+    pub prefers_reduced_motion: bool,
+    /// The solution in view is not yet that of the state.
+    pub is_solving: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Effect {
+    /// Find the tasks that the state needs, and run them even if the work was stopped.
+    Compute,
+    /// Start no study for a moment: more changes are likely, or a new tab is being laid out.
+    HoldStudies,
+    StopWork,
+    /// Draw every figure anew, from the results at hand.
+    Redraw,
+    /// Send the action after so many milliseconds.
+    After(f64, Action),
+    NextFrame(Action),
+    /// Put this link after the `#`.
+    WriteAddress {
+        link: String,
+        starts_entry: bool,
+    },
+    StoreLesson(Vec<u8>),
+    SaveFile {
+        name: String,
+        text: String,
+    },
+    FullScreen(bool),
+    /// The new parameter was accepted, so its field is free for the next.
+    ClearNewParameter,
+}

@@ -1,0 +1,114 @@
+//! The state, and what can be read from it.
+
+use super::embed::Embed;
+use super::history::History;
+use super::lessons::Lessons;
+use super::motion::{Animation, Motion};
+use super::snapshot::Snapshot;
+use super::view::{Setting, View};
+use super::words::{Answer, Figure, Tab};
+use layerlab_setup::{Error, Lesson, Link, Model, Preset, Setup};
+use layerlab_solver::Method;
+
+pub struct State {
+    pub setup: Setup,
+    /// The setup that is kept for comparison.
+    pub pinned: Option<Setup>,
+    pub view: View,
+    /// The last setup that could be read. While `error` is set, it is not `setup`.
+    pub model: Model,
+    pub error: Option<Error>,
+    /// That of `setup` wherever it can be read, so that its controls work while the problem has a mistake.
+    pub method: Method,
+    /// It stays until it is dismissed, or another takes its place.
+    pub message: Option<String>,
+    pub embed: Option<Embed>,
+    pub lessons: Lessons,
+    pub history: History,
+    pub(super) motion: Option<Motion>,
+}
+
+impl State {
+    /// The paper's example, until an address is read.
+    pub fn new(embed: Option<Embed>, lessons: Lessons) -> Self {
+        let setup = Preset::ALL[0].setup();
+        let model = setup.resolve().expect("a test solves every preset");
+        Self {
+            setup,
+            pinned: None,
+            view: View::default(),
+            method: model.method.clone(),
+            model,
+            error: None,
+            message: None,
+            embed,
+            lessons,
+            history: History::default(),
+            motion: None,
+        }
+    }
+
+    pub(super) fn snapshot(&self) -> Snapshot {
+        Snapshot { setup: self.setup.clone(), pinned: self.pinned.clone(), view: self.view.clone() }
+    }
+
+    /// The link for others, who are not presenting.
+    pub fn shared_link(&self) -> Link {
+        let mut shared = self.snapshot();
+        shared.view.set(Setting::Present(false));
+        shared.into_link()
+    }
+
+    /// The time of the slice.
+    pub fn time(&self) -> f64 {
+        let end = self.model.problem.end_time.unwrap_or(0.0);
+        self.view.t.map_or(end, |t| t.clamp(0.0, end))
+    }
+
+    pub fn is_running(&self, animation: Animation) -> bool {
+        self.motion.is_some_and(|motion| motion.animation == animation)
+    }
+
+    /// A plain number counts as typed, so that its slider works while the setup has a mistake.
+    pub fn parameter_value(&self, index: usize) -> f64 {
+        match self.setup.parameters()[index].value.trim().parse::<f64>() {
+            Ok(value) if value.is_finite() => value,
+            _ => self.model.parameters.get(index).copied().unwrap_or(0.0),
+        }
+    }
+
+    /// Whether the compact view leaves out a panel of the explorer. It has only those that a link can name.
+    pub fn leaves_out(&self, figure: Option<Figure>) -> bool {
+        match (&self.embed, figure) {
+            (None, _) => false,
+            (Some(embed), Some(figure)) => !embed.figures.contains(&figure),
+            (Some(_), None) => true,
+        }
+    }
+
+    /// Whether a panel of the explorer is in view.
+    pub fn explores(&self, figure: Option<Figure>) -> bool {
+        if self.view.tab != Tab::Explore {
+            return false;
+        }
+        match self.view.enlarge {
+            Some(enlarged) => figure == Some(enlarged),
+            None => !self.leaves_out(figure),
+        }
+    }
+
+    /// The open lesson, and the index of its present step.
+    pub fn lesson(&self) -> Option<(&Lesson, usize)> {
+        let lesson = self.lessons.named(&self.view.lesson)?;
+        let step = self.view.step.unwrap_or(1).clamp(1, lesson.steps.len());
+        Some((lesson, step - 1))
+    }
+
+    /// Whether anything differs from the lesson's step, other than that its answer is shown.
+    pub fn has_left_step(&self) -> bool {
+        let Some((_, index)) = self.lesson() else { return false };
+        let mut present = self.snapshot();
+        present.view.set(Setting::Answer(Answer::Hidden));
+        self.lessons.step(&self.view.lesson, index, &self.view) != Some(present)
+    }
+}

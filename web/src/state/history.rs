@@ -1,0 +1,65 @@
+//! When the address is written, and which changes make a step of the Back button.
+
+use std::mem::take;
+
+/// In milliseconds. Browsers refuse more than about ten writes a second.
+const BETWEEN_WRITES: f64 = 150.0;
+/// In milliseconds: longer than the pauses within one drag or one typed word.
+const GESTURE_PAUSE: f64 = 800.0;
+
+/// What made a change. Changes by the same gesture in quick succession are one step of the Back button.
+#[derive(Debug, PartialEq)]
+pub enum Gesture {
+    SetupKey(&'static str),
+    ViewKey(&'static str),
+    Parameter(String),
+    AddParameter,
+    RemoveParameter,
+    /// The name of the preset or the file.
+    Open(String),
+    Pin,
+    LessonStep(usize),
+    LeaveLesson,
+}
+
+#[derive(Default)]
+pub struct History {
+    /// The state has changed since the address was written.
+    pub is_pending: bool,
+    /// The address could not be read. It stays as it is until the user changes something.
+    pub is_damaged: bool,
+    starts_entry: bool,
+    last_write: f64,
+    last_gesture: Option<Gesture>,
+    last_gesture_time: f64,
+}
+
+impl History {
+    /// The browser has gone to an address, so a write that was waiting is void.
+    pub fn note_arrival(&mut self, is_damaged: bool) {
+        *self = Self { is_damaged, last_write: self.last_write, ..Self::default() };
+    }
+
+    /// Gives the milliseconds until the address may be written, unless a write is waiting already. A change with no
+    /// gesture is no step of the Back button.
+    pub fn note_change(&mut self, gesture: Option<Gesture>, now: f64) -> Option<f64> {
+        if gesture.is_some() {
+            self.starts_entry |= gesture != self.last_gesture || now - self.last_gesture_time > GESTURE_PAUSE;
+            self.last_gesture = gesture;
+            self.last_gesture_time = now;
+        }
+        self.is_damaged = false;
+        if self.is_pending {
+            return None;
+        }
+        self.is_pending = true;
+        Some(self.last_write + BETWEEN_WRITES - now)
+    }
+
+    /// Gives whether this write starts a new entry.
+    pub fn note_write(&mut self, now: f64) -> bool {
+        self.is_pending = false;
+        self.last_write = now;
+        take(&mut self.starts_entry)
+    }
+}

@@ -1,0 +1,72 @@
+//! The lessons. Reading one checks the setup of each step, so it waits until that lesson is needed.
+
+use super::snapshot::Snapshot;
+use super::view::{Setting, View};
+use layerlab_setup::{Error, Lesson};
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+macro_rules! lessons {
+    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../../www/lessons/", $name, ".toml")))),*] };
+}
+
+const BUILT_IN: &[(&str, &str)] =
+    lessons!("layers" "uniform-mesh" "three-meshes" "shift" "balanced-norm" "time-stepping" "corners");
+/// The name of the lesson that was opened from a file.
+pub const OWN_LESSON: &str = "file";
+
+struct Entry {
+    name: &'static str,
+    file: Cow<'static, [u8]>,
+    /// Holds `None` once the file has proved unreadable.
+    lesson: OnceCell<Option<Lesson>>,
+}
+
+pub struct Lessons(Vec<Entry>);
+
+impl Lessons {
+    /// The built-in lessons, and the user's own file if the browser has kept one.
+    pub fn new(own_file: Option<Vec<u8>>) -> Self {
+        let mut entries = Vec::new();
+        for (name, file) in BUILT_IN {
+            entries.push(Entry { name, file: file.as_bytes().into(), lesson: OnceCell::new() });
+        }
+        if let Some(file) = own_file {
+            entries.push(Entry { name: OWN_LESSON, file: file.into(), lesson: OnceCell::new() });
+        }
+        Self(entries)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|entry| entry.name)
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Lesson> {
+        let entry = self.0.iter().find(|entry| entry.name == name)?;
+        entry.lesson.get_or_init(|| Lesson::from_bytes(&entry.file).ok()).as_ref()
+    }
+
+    /// Makes a file the user's own lesson, in place of the last.
+    pub(super) fn open(&mut self, file: &[u8]) -> Result<(), Error> {
+        let lesson = Lesson::from_bytes(file)?;
+        self.0.retain(|entry| entry.name != OWN_LESSON);
+        self.0.push(Entry { name: OWN_LESSON, file: file.to_vec().into(), lesson: Some(lesson).into() });
+        Ok(())
+    }
+
+    /// What a step shows. Presenting and the theme stay as in `present`, whatever the step says.
+    pub(super) fn step(&self, name: &str, index: usize, present: &View) -> Option<Snapshot> {
+        let link = &self.named(name)?.steps.get(index)?.state;
+        let mut view = View::read_step(&link.view);
+        view.set(Setting::Present(present.present));
+        view.set(Setting::Theme(present.theme));
+        view.set(Setting::Lesson(name.into()));
+        view.set(Setting::Step(Some(index + 1)));
+        Some(Snapshot { setup: link.setup.clone(), pinned: link.pinned.clone(), view })
+    }
+
+    #[cfg(test)]
+    pub(super) fn count_read(&self) -> usize {
+        self.0.iter().filter(|entry| entry.lesson.get().is_some()).count()
+    }
+}

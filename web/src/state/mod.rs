@@ -1,0 +1,32 @@
+//! What the user has asked for. A [`State`] changes only in [`update`], by an [`Action`], and what the browser must
+//! then do comes back as [`Effect`]s. Nothing here knows the browser, so all of it is tested natively.
+
+mod action;
+mod current;
+mod embed;
+mod history;
+mod lessons;
+mod motion;
+mod parameters;
+mod plan;
+mod presets;
+mod snapshot;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod turn;
+mod update;
+mod view;
+pub mod words;
+
+pub use action::{Action, Direction, Effect, Facts};
+pub use current::State;
+pub use embed::Embed;
+pub use lessons::{Lessons, OWN_LESSON};
+pub use motion::Animation;
+pub use parameters::slider_range;
+pub use plan::{overlaid_plan, single_plan};
+pub use presets::{preset_of, presets};
+pub use turn::sentence;
+pub use update::update;
+pub use view::{Setting, View};

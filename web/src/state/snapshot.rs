@@ -1,0 +1,37 @@
+//! The part of the state that a link holds.
+
+use super::view::View;
+use layerlab_setup::{Error, Link, Preset, Setup};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Snapshot {
+    pub setup: Setup,
+    pub pinned: Option<Setup>,
+    pub view: View,
+}
+
+impl Snapshot {
+    pub fn of_preset(preset: Preset) -> Self {
+        Self { setup: preset.setup(), pinned: None, view: View::default() }
+    }
+
+    /// Reads what follows the `#` of an address: nothing, a preset's name, or a link.
+    pub fn of_fragment(fragment: &str) -> Result<Self, Error> {
+        let text = fragment.trim_start_matches('#');
+        if text.is_empty() {
+            return Ok(Self::of_preset(Preset::ALL[0]));
+        }
+        if let Ok(preset) = Preset::named(text) {
+            return Ok(Self::of_preset(preset));
+        }
+        let link = Link::decode(text)?;
+        Ok(Self { view: View::read(&link.view), setup: link.setup, pinned: link.pinned })
+    }
+
+    pub fn into_link(self) -> Link {
+        let mut link = Link::new(self.setup);
+        link.pinned = self.pinned;
+        link.view = self.view.write();
+        link
+    }
+}

@@ -1,0 +1,109 @@
+//! One update in progress. Every change to setup, pinned setup or view goes through here, so that the model, the
+//! address and the work always follow.
+
+use super::action::{Action, Effect, Facts};
+use super::current::State;
+use super::history::Gesture;
+use super::presets;
+use super::snapshot::Snapshot;
+use super::view::Setting;
+use layerlab_setup::Error;
+
+pub struct Turn<'a> {
+    pub state: &'a mut State,
+    pub facts: Facts,
+    pub effects: &'a mut Vec<Effect>,
+}
+
+/// An error's message, with a full stop.
+pub fn sentence(error: &Error) -> String {
+    if error.message.ends_with(['.', '?']) { error.message.clone() } else { format!("{}.", error.message) }
+}
+
+impl Turn<'_> {
+    /// Goes to `next`. A change with no gesture is no step of the Back button.
+    pub fn commit(&mut self, gesture: Option<Gesture>, next: Snapshot) {
+        let is_new_setup = next.setup != self.state.setup;
+        let is_new_look = next.view != self.state.view || next.pinned != self.state.pinned;
+        if !is_new_setup && !is_new_look && !self.state.history.is_damaged {
+            return;
+        }
+        if let Some(delay) = self.state.history.note_change(gesture, self.facts.now) {
+            self.effects.push(Effect::After(delay, Action::WriteAddress));
+        }
+        if is_new_setup || next.view.tab != self.state.view.tab {
+            self.effects.push(Effect::HoldStudies);
+        }
+        self.adopt(next);
+        if is_new_setup {
+            self.resolve();
+        }
+        if is_new_look {
+            self.effects.push(Effect::Redraw);
+        }
+        self.effects.push(Effect::Compute);
+    }
+
+    pub fn set(&mut self, setting: Setting) {
+        let gesture = Gesture::ViewKey(setting.key());
+        let mut next = self.state.snapshot();
+        next.view.set(setting);
+        self.commit(Some(gesture), next);
+    }
+
+    pub fn set_key(&mut self, key: &'static str, text: &str) {
+        let mut next = self.state.snapshot();
+        presets::edit(&mut next.setup, key, text);
+        self.commit(Some(Gesture::SetupKey(key)), next);
+    }
+
+    /// Takes all to have changed, and leaves the address as it is.
+    pub fn refresh(&mut self) {
+        self.resolve();
+        self.effects.extend([Effect::HoldStudies, Effect::Redraw, Effect::Compute]);
+    }
+
+    pub fn read_address(&mut self, fragment: &str) {
+        let snapshot = Snapshot::of_fragment(fragment);
+        self.state.history.note_arrival(snapshot.is_err());
+        match snapshot {
+            Ok(snapshot) => {
+                self.state.motion = None;
+                self.adopt(snapshot);
+            }
+            Err(error) => self.state.message = Some(format!("This link cannot be opened: {}", sentence(&error))),
+        }
+        self.refresh();
+    }
+
+    pub fn write_address(&mut self) {
+        if !self.state.history.is_pending {
+            return;
+        }
+        let is_new_step = self.state.history.note_write(self.facts.now);
+        // In a frame, new entries would take over the Back button of the page around it.
+        let starts_entry = is_new_step && self.state.embed.is_none();
+        self.effects.push(Effect::WriteAddress { link: self.state.snapshot().into_link().encode(), starts_entry });
+    }
+
+    fn adopt(&mut self, next: Snapshot) {
+        self.state.setup = next.setup;
+        self.state.pinned = next.pinned;
+        self.state.view = next.view;
+    }
+
+    fn resolve(&mut self) {
+        let state = &mut *self.state;
+        match state.setup.resolve() {
+            Ok(model) => {
+                state.method = model.method.clone();
+                state.model = model;
+                state.error = None;
+            }
+            Err(error) => {
+                state.method = state.setup.method().unwrap_or_else(|_| state.model.method.clone());
+                state.error = Some(error);
+            }
+        }
+    }
+}

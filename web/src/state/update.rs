@@ -1,0 +1,202 @@
+//! The one function that changes the state.
+
+use super::action::{Action, Effect, Facts};
+use super::current::State;
+use super::history::Gesture;
+use super::lessons::OWN_LESSON;
+use super::motion::{Animation, Motion, SWEEP_DECADES};
+use super::turn::{Turn, sentence};
+use super::view::Setting;
+use super::words::{Pane, Tab, Theme};
+use super::{parameters, presets, steps};
+use layerlab_plot::Camera;
+use layerlab_setup::{Error, Lesson, Setup, number_text, rounded_text};
+
+/// Significant digits in a link: enough that the next position of the slider or the hand still differs.
+const EPS_DIGITS: usize = 2;
+const TIME_DIGITS: usize = 6;
+const ANGLE_DIGITS: usize = 4;
+/// A saved file is named after the first words of its title.
+const WORDS_IN_FILE_NAME: usize = 8;
+
+pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
+    let mut effects = Vec::new();
+    let turn = &mut Turn { state, facts, effects: &mut effects };
+    if takes_over_from_motion(&action) {
+        turn.state.motion = None;
+    }
+    match action {
+        Action::ReadAddress(fragment) => turn.read_address(&fragment),
+        Action::WriteAddress => turn.write_address(),
+
+        Action::SetKey(key, text) => turn.set_key(key, &text),
+        Action::SlideEps(exponent) => set_eps(turn, exponent),
+        Action::SlideCells(cells) => set_cells(turn, cells),
+        Action::ResetQ => turn.set_key("q", ""),
+        Action::GradeCorners => turn.set_key("corner_grading", "true"),
+        Action::SetParameter { name, text, by_slider } => parameters::set(turn, name, text, by_slider),
+        Action::AddParameter(typed) => parameters::add(turn, &typed),
+        Action::RemoveParameter(name) => parameters::remove(turn, &name),
+        Action::ChoosePreset(preset) => replace_setup(turn, preset.name, preset.setup()),
+        Action::TogglePin => toggle_pin(turn),
+        Action::OpenFile { name, bytes } => open_file(turn, &name, bytes),
+        Action::SaveFile => save_file(turn),
+
+        Action::Set(setting) => turn.set(setting),
+        Action::Toggle(setting) if turn.state.view.settings().contains(&setting) => turn.set(setting.reset()),
+        Action::Toggle(setting) => turn.set(setting),
+        Action::SlideTime(share) => set_time(turn, share),
+        Action::TurnCamera(camera) => set_camera(turn, camera),
+        Action::ToggleTheme if turn.state.view.is_dark(facts.prefers_dark) => turn.set(Setting::Theme(Theme::Light)),
+        Action::ToggleTheme => turn.set(Setting::Theme(Theme::Dark)),
+        Action::TogglePresenting => toggle_presenting(turn),
+        Action::TurnPage(direction) => steps::turn_page(turn, direction),
+
+        Action::StartLesson(name) => steps::go_to(turn, &name, 0),
+        Action::NextStep => steps::next_or_finish(turn),
+        Action::ReturnToStep => steps::move_by(turn, 0),
+        Action::LeaveLesson => steps::leave(turn, Tab::Explore),
+
+        Action::Animate(animation) => animate(turn, animation),
+        Action::Advance(motion) => advance(turn, motion),
+        Action::Stop => turn.effects.push(Effect::StopWork),
+        Action::Resume => turn.refresh(),
+
+        Action::Tell(text) => turn.state.message = Some(text),
+        Action::Dismiss => turn.state.message = None,
+    }
+    effects
+}
+
+/// An animation would fight the hand on these controls.
+fn takes_over_from_motion(action: &Action) -> bool {
+    matches!(
+        action,
+        Action::SetKey(..) | Action::SlideEps(_) | Action::SlideCells(_) | Action::SlideTime(_) | Action::Stop
+    )
+}
+
+fn set_eps(turn: &mut Turn, exponent: f64) {
+    turn.set_key("eps", &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
+}
+
+fn set_cells(turn: &mut Turn, cells: f64) {
+    let mut next = turn.state.snapshot();
+    presets::edit(&mut next.setup, "cells", &number_text(cells));
+    // H would take the place of N, and leave the slider with no effect.
+    presets::edit(&mut next.setup, "duran_h", "");
+    turn.commit(Some(Gesture::SetupKey("cells")), next);
+}
+
+fn toggle_pin(turn: &mut Turn) {
+    let mut next = turn.state.snapshot();
+    next.pinned = if next.pinned.is_some() { None } else { Some(next.setup.clone()) };
+    turn.commit(Some(Gesture::Pin), next);
+}
+
+fn replace_setup(turn: &mut Turn, name: &str, setup: Setup) {
+    let mut next = turn.state.snapshot();
+    // The problem's pane shows where the mistake is.
+    if setup.resolve().is_err() {
+        next.view.set(Setting::Pane(Pane::Problem));
+    }
+    // The other tabs do not show the setup.
+    if next.view.tab != Tab::Table {
+        next.view.set(Setting::Tab(Tab::Explore));
+    }
+    next.view.set(Setting::Time(None));
+    next.setup = setup;
+    turn.state.motion = None;
+    turn.commit(Some(Gesture::Open(name.into())), next);
+}
+
+fn open_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) {
+    turn.state.message = match read_file(turn, name, bytes) {
+        Ok(()) => None,
+        Err(error) => Some(format!("{name} was not opened: {}", sentence(&error))),
+    };
+}
+
+fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+    if Lesson::is_in(&bytes) {
+        turn.state.lessons.open(&bytes)?;
+        turn.effects.push(Effect::StoreLesson(bytes));
+        steps::go_to(turn, OWN_LESSON, 0);
+    } else {
+        replace_setup(turn, name, Setup::from_bytes(&bytes)?);
+    }
+    Ok(())
+}
+
+fn save_file(turn: &mut Turn) {
+    let setup = &turn.state.setup;
+    let title = setup.get("title").unwrap_or("").replace('\'', "").to_lowercase();
+    let words: Vec<&str> =
+        title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(WORDS_IN_FILE_NAME).collect();
+    let name = if words.is_empty() { "problem.toml".into() } else { format!("{}.toml", words.join("-")) };
+    turn.effects.push(Effect::SaveFile { name, text: setup.to_toml() });
+}
+
+fn rounded(value: f64, digits: usize) -> Option<f64> {
+    rounded_text(value, digits).parse().ok()
+}
+
+fn set_time(turn: &mut Turn, share: f64) {
+    let t = match turn.state.model.problem.end_time {
+        Some(end) if share < 1.0 => rounded(share * end, TIME_DIGITS),
+        _ => None,
+    };
+    let mut next = turn.state.snapshot();
+    next.view.set(Setting::Time(t));
+    turn.commit(None, next);
+}
+
+fn set_camera(turn: &mut Turn, camera: Camera) {
+    let stored = |angle: f64| if camera == Camera::default() { None } else { rounded(angle, ANGLE_DIGITS) };
+    let mut next = turn.state.snapshot();
+    next.view.set(Setting::Azimuth(stored(camera.azimuth)));
+    next.view.set(Setting::Elevation(stored(camera.elevation)));
+    turn.commit(None, next);
+}
+
+fn toggle_presenting(turn: &mut Turn) {
+    let is_on = !turn.state.view.present;
+    turn.set(Setting::Present(is_on));
+    turn.effects.push(Effect::FullScreen(is_on));
+}
+
+fn animate(turn: &mut Turn, animation: Animation) {
+    let state = &mut *turn.state;
+    if state.is_running(animation) {
+        state.motion = None;
+        return;
+    }
+    // Time goes on from where it was paused.
+    let done = match state.model.problem.end_time {
+        Some(end) if animation == Animation::Play && state.time() < end => state.time() / end,
+        _ => 0.0,
+    };
+    let motion = Motion::new(animation, done, turn.facts.now);
+    state.motion = Some(motion);
+    advance(turn, motion);
+}
+
+fn advance(turn: &mut Turn, motion: Motion) {
+    if turn.state.motion != Some(motion) {
+        return;
+    }
+    let share = motion.share(turn.facts.now, turn.facts.prefers_reduced_motion);
+    if share < 1.0 {
+        turn.effects.push(Effect::NextFrame(Action::Advance(motion)));
+        // A new setup waits for the last, or a slow solve would be ended again and again.
+        if turn.facts.is_solving {
+            return;
+        }
+    } else {
+        turn.state.motion = None;
+    }
+    match motion.animation {
+        Animation::Play => set_time(turn, share),
+        Animation::Sweep => set_eps(turn, -SWEEP_DECADES * share),
+    }
+}
