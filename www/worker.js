@@ -1,4 +1,4 @@
-// Starts the page's own wasm module as a worker. From then on, web/src/worker.rs takes the messages.
+// Starts the page's own wasm module as a worker. From then on, web/src/browser/in_worker.rs takes the messages.
 
 /** @param {Event} greeting */
 async function start(greeting) {

@@ -1,13 +1,17 @@
 //! The page and its workers. They are one module, so it is fetched and compiled once, and both are always of one build.
+//!
+//! Each of these uses only those before it: `state`, `work`, `page`, `message`, `browser`, `controls`, `panels`, `app`.
 
+mod app;
+mod browser;
+mod controls;
+mod message;
 mod page;
-mod protocol;
-#[cfg(test)]
-#[allow(dead_code, unused_imports)]
+mod panels;
 mod state;
-mod worker;
+mod work;
 
 fn main() {
     console_error_panic_hook::set_once();
-    if web_sys::window().is_some() { page::start() } else { worker::start() }
+    if web_sys::window().is_some() { app::start() } else { browser::in_worker::start() }
 }

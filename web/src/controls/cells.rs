@@ -1,0 +1,36 @@
+//! The slider for N, whose steps are doublings.
+
+use super::control::Control;
+use super::slider::Slider;
+use crate::page::Page;
+use crate::state::Action;
+use layerlab_solver::MeshKind;
+use web_sys::Element;
+
+const SLIDER: Slider = Slider {
+    key: "cells",
+    symbol: "N",
+    meaning: "cells",
+    limits: r#"min="3" max="11" step="1""#,
+    button: "",
+    help: r#"In all<span class="in-time">; time takes N/4 steps</span>."#,
+    action: |position| Action::SlideCells(position.exp2().round()),
+};
+
+/// Where H takes the place of N, only the mesh that was built knows its cells.
+fn cells(page: &Page) -> usize {
+    let method = &page.state.method;
+    match page.frame() {
+        Some(frame) if method.mesh == MeshKind::Duran && method.duran_h.is_some() => frame.overview.cells,
+        _ => method.cells,
+    }
+}
+
+pub fn mount(place: &Element) -> Control {
+    let slider = SLIDER.mount(place);
+    Box::new(move |page| {
+        let cells = cells(page) as f64;
+        slider.show(page, cells.log2(), cells);
+        slider.show_default(cells);
+    })
+}

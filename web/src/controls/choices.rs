@@ -1,0 +1,40 @@
+//! The selects for the mesh and the weight. Their options are whatever the solver offers.
+
+use super::control::{Control, bind_key};
+use super::fields::label;
+use crate::browser::dom::Edit;
+use layerlab_solver::{MeshKind, Weight};
+use web_sys::Element;
+
+fn add_select(place: &Element, key: &'static str, label: &str, help: &str) -> Element {
+    let row = place.add(&format!(
+        r#"<div class="control choice" data-control="{key}">
+          <label for="{key}">{label}</label>
+          <select id="{key}" data-key="{key}" aria-describedby="{key}-help"></select>
+          <small id="{key}-help">{help}</small>
+        </div>"#
+    ));
+    let select = row.find("select");
+    bind_key(&select, key);
+    select
+}
+
+pub fn mount_mesh(place: &Element) -> Control {
+    let select = add_select(place, "mesh", &label("", "Mesh"), "How the cells crowd into the layers.");
+    for mesh in MeshKind::ALL {
+        select.child("option", mesh.name()).put("value", mesh.word());
+    }
+    Box::new(move |page| {
+        select.put_property("value", page.state.method.mesh.word());
+    })
+}
+
+pub fn mount_weight(place: &Element) -> Control {
+    let select = add_select(place, "weight", &label("β", "weight"), "Balanced gives layers weight at any ε.");
+    for weight in Weight::ALL {
+        select.child("option", weight.word()).put("value", weight.word());
+    }
+    Box::new(move |page| {
+        select.put_property("value", page.state.method.weight.word());
+    })
+}

@@ -1,0 +1,56 @@
+//! The sliders for the degrees in space and in time.
+
+use super::control::Control;
+use super::slider::{self, Slider};
+use crate::browser::dom::{self, Edit};
+use crate::message::send;
+use crate::state::Action;
+use web_sys::Element;
+
+const K: Slider = Slider {
+    key: "k",
+    symbol: "k",
+    meaning: "degree in space",
+    limits: r#"min="1" max="10" step="1""#,
+    button: "",
+    help: "Of the polynomial on each cell.",
+    action: |position| slider::set_key("k", position),
+};
+
+const Q: Slider = Slider {
+    key: "q",
+    symbol: "q",
+    meaning: "degree in time",
+    limits: r#"min="0" max="9" step="1""#,
+    button: r#"<button type="button" class="link" id="follow-k" data-action="follow-k" hidden>Reset</button>"#,
+    help: "Of dG on each step; k − 1 unless set.",
+    action: |position| slider::set_key("q", position),
+};
+
+pub fn mount_k(place: &Element) -> Control {
+    let slider = K.mount(place);
+    Box::new(move |page| {
+        let k = page.state.method.k as f64;
+        slider.show(page, k, k);
+        slider.show_default(k);
+    })
+}
+
+pub fn mount_q(place: &Element) -> Control {
+    let slider = Q.mount(place);
+    let reset = place.find("#follow-k");
+    dom::listen(&reset, &["click"], |_| {
+        send(Action::ResetQ);
+        // The button has gone, and the keyboard's focus would go with it.
+        dom::focus(&dom::by_id("q"));
+    });
+    Box::new(move |page| {
+        let q = page.state.method.time_degree() as f64;
+        slider.show(page, q, q);
+        slider.show_default(q);
+        reset.show(page.state.setup.get("q").is_some());
+
+        let is_stationary = page.state.model.problem.end_time.is_none();
+        slider.range.flag("disabled", is_stationary);
+    })
+}

@@ -1,0 +1,132 @@
+//! The equation as it was read, in MathML. This is the only markup that depends on the user's text: it holds numbers
+//! and checked names, and none of that text itself.
+
+use super::control::{Control, Memory};
+use crate::browser::dom::Edit;
+use layerlab_setup::Setup;
+use layerlab_solver::{Formula, Problem};
+use web_sys::Element;
+
+const X: &str = "<mi>x</mi>";
+const T: &str = "<mi>t</mi>";
+const U: &str = "<mi>u</mi>";
+/// They start a line's piece, and yet stand between two terms.
+const PLUS: &str = r#"<mo form="infix">+</mo>"#;
+const MINUS: &str = r#"<mo form="infix">−</mo>"#;
+const THIN: &str = r#"<mspace width="0.2em"></mspace>"#;
+
+fn number(value: f64) -> String {
+    Formula::constant(value).mathml()
+}
+
+fn bracketed(open: char, inner: &str, close: char) -> String {
+    format!(r#"<mrow><mo stretchy="false">{open}</mo>{inner}<mo stretchy="false">{close}</mo></mrow>"#)
+}
+
+fn pair(first: &str, second: &str) -> String {
+    format!("{first}<mo>,</mo>{second}")
+}
+
+fn words(text: &str) -> String {
+    format!("<mtext>{}</mtext>", text.replace(' ', "\u{a0}"))
+}
+
+/// Whether a printed formula is a sum or a comparison, and so needs brackets as a factor.
+fn is_compound(text: &str) -> bool {
+    let mut depth = 0;
+    for (index, c) in text.char_indices() {
+        let may_be_sign = index == 0 || text[..index].ends_with(['e', '^']);
+        match c {
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            '+' | '-' | '<' | '>' | '=' | '!' | '&' | '|' if depth == 0 && !may_be_sign => return true,
+            _ => {}
+        }
+    }
+    false
+}
+
+/// A coefficient with the sign that joins it to the term before.
+fn coefficient(formula: &Formula) -> String {
+    match formula.to_string().as_str() {
+        "1" => PLUS.into(),
+        "-1" => MINUS.into(),
+        text if is_compound(text) => format!("{PLUS}<mrow><mo>(</mo>{}<mo>)</mo></mrow>{THIN}", formula.mathml()),
+        text if text.starts_with('-') => {
+            format!("{MINUS}{}{THIN}", formula.mathml().replacen(r#"<mo form="prefix">−</mo>"#, "", 1))
+        }
+        _ => format!("{PLUS}{}{THIN}", formula.mathml()),
+    }
+}
+
+/// Whether a datum follows from the exact solution. It may then be long, and is not shown.
+fn is_derived(problem: &Problem, setup: &Setup, key: &str) -> bool {
+    problem.exact.is_some() && setup.get(key).is_none()
+}
+
+fn terms(problem: &Problem, setup: &Setup) -> Vec<String> {
+    let in_time = if problem.end_time.is_some() { "<msub><mi>u</mi><mi>t</mi></msub>" } else { "" };
+    let mut terms = vec![
+        format!("{in_time}<mo>−</mo><msup><mi>ε</mi><mn>2</mn></msup><msub>{U}<mrow>{X}{X}</mrow></msub>"),
+        format!("{}{U}", coefficient(&problem.a)),
+    ];
+    if let Some(shift) = problem.acting_shift() {
+        let place = bracketed('(', &format!("{X}<mo>−</mo>{}", number(shift)), ')');
+        terms.push(format!("{}{U}{place}", coefficient(&problem.b)));
+    }
+    let source = if is_derived(problem, setup, "f") { "<mi>f</mi>".into() } else { problem.f.mathml() };
+    terms.push(format!(r#"<mo form="infix">=</mo>{source}"#));
+    terms
+}
+
+fn conditions(problem: &Problem, setup: &Setup) -> Vec<String> {
+    let [left, right] = problem.domain.map(number);
+    let value_at = |x: &str, t: &str, datum: &Formula| {
+        let place = if problem.end_time.is_some() { pair(x, t) } else { x.into() };
+        format!("{U}{}<mo>=</mo>{}", bracketed('(', &place, ')'), datum.mathml())
+    };
+
+    let mut domain = words("on ") + &bracketed('(', &pair(&left, &right), ')');
+    if let Some(end) = problem.end_time {
+        domain += &format!("<mo>×</mo>{}", bracketed('(', &pair(&number(0.0), &number(end)), ']'));
+    }
+    let mut conditions = vec![domain];
+    if !is_derived(problem, setup, "history") {
+        conditions.push(match problem.acting_shift() {
+            Some(_) => format!("{U}<mo>=</mo>{}{}{X}<mo>≤</mo>{left}", problem.history.mathml(), words(" for ")),
+            None => value_at(&left, T, &problem.history),
+        });
+    }
+    if !is_derived(problem, setup, "right") {
+        conditions.push(value_at(&right, T, &problem.right));
+    }
+    if problem.end_time.is_some() && !is_derived(problem, setup, "initial") {
+        conditions.push(value_at(X, &number(0.0), &problem.initial));
+    }
+    if let Some(exact) = &problem.exact {
+        let lead = if is_derived(problem, setup, "f") { "data derived from " } else { "exactly " };
+        conditions.push(format!("{}{U}<mo>=</mo>{}", words(lead), exact.mathml()));
+    }
+    conditions
+}
+
+/// Separate `math` elements, since a line can break only between them.
+fn fill(line: &Element, pieces: &[String]) {
+    let markup: String = pieces.iter().map(|piece| format!("<math><mrow>{piece}</mrow></math>")).collect();
+    if line.renew(&markup) {
+        line.add(&markup);
+    }
+}
+
+pub fn mount(place: &Element) -> Control {
+    let equation_line = place.add(r#"<div id="equation" role="group" aria-label="Equation" tabindex="0"></div>"#);
+    let conditions_line = place.add(r#"<div id="conditions" role="group" aria-label="Conditions" tabindex="0"></div>"#);
+    let mut shown = Memory::new();
+    Box::new(move |page| {
+        let state = &page.state;
+        if state.error.is_none() && shown.is_new(&state.setup) {
+            fill(&equation_line, &terms(&state.model.problem, &state.setup));
+            fill(&conditions_line, &conditions(&state.model.problem, &state.setup));
+        }
+    })
+}

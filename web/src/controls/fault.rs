@@ -1,0 +1,68 @@
+//! Why the setup has no solution: in an alert, and beside the field that is to blame. And why one is not to be trusted.
+
+use super::control::Control;
+use crate::browser::dom::{self, Edit};
+use crate::state::sentence;
+use layerlab_setup::Error;
+use wasm_bindgen::UnwrapThrowExt;
+use web_sys::Element;
+
+/// The characters shown of a mistake, and on each side of it: about a line of the column of controls.
+const CONTEXT: usize = 24;
+
+pub fn mount(place: &Element) -> Control {
+    let alert = place.add(r#"<p id="fault" role="alert"></p>"#);
+    let warning = place.add(r#"<p id="warning" role="alert"></p>"#);
+    let pane = dom::by_id("method-pane");
+    let beside = pane.add(r#"<p id="field-error" hidden></p>"#);
+    let mut had_fault = false;
+    Box::new(move |page| {
+        if let Some(frame) = page.frame() {
+            warning.put_text(&frame.overview.warnings.join(" "));
+        }
+        let fault = page.fault();
+        if fault.is_none() && !had_fault && beside.is_connected() {
+            return;
+        }
+        had_fault = fault.is_some();
+
+        let comfort = if page.frame().is_some() { " The plots are those of the last setup that worked." } else { "" };
+        alert.put_text(&fault.map_or(String::new(), |error| sentence(error) + comfort));
+        // It goes along when the row of a parameter is removed.
+        if !beside.is_connected() {
+            pane.append_child(&beside).unwrap_throw();
+        }
+        mark_fields(fault, &beside);
+    })
+}
+
+/// A key may have a field in each pane. All are marked, and the one in view gets the explanation.
+fn mark_fields(fault: Option<&Error>, beside: &Element) {
+    beside.show(false);
+    let blamed = fault.and_then(|error| error.key.as_deref());
+    for field in dom::body().find_all("[aria-errormessage=fault]") {
+        let key = field.get_attribute("data-key").or(field.get_attribute("data-parameter"));
+        let is_blamed = blamed.is_some() && key.as_deref() == blamed;
+        field.put("aria-invalid", &is_blamed.to_string());
+        if is_blamed
+            && let Some(error) = fault
+            && let Ok(Some(row)) = field.closest(".control")
+            && row.client_height() > 0
+        {
+            row.append_child(beside.show(true).clear()).unwrap_throw();
+            explain(beside, error, &field.typed());
+        }
+    }
+}
+
+fn explain(beside: &Element, error: &Error, typed: &str) {
+    if let Some(span) = &error.span {
+        let part = |from: usize, to: usize| typed.chars().take(to).skip(from).collect::<String>();
+        let mistake = part(span.start, span.end.min(span.start + CONTEXT));
+        let code = beside.child("code", &part(span.start.saturating_sub(CONTEXT), span.start));
+        // Where something is missing, a blank is marked.
+        code.child("mark", if mistake.is_empty() { "\u{a0}" } else { &mistake });
+        code.child("span", &part(span.end, span.end + CONTEXT));
+    }
+    beside.child("span", &sentence(error));
+}

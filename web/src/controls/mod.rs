@@ -1,0 +1,78 @@
+//! All of the page but its panels. Each control adds its own markup, sends actions, and shows the page's state.
+
+mod cells;
+mod choices;
+mod comparison;
+mod control;
+mod degrees;
+mod embedded;
+mod eps;
+mod equation;
+pub mod export_buttons;
+mod fault;
+mod fields;
+mod lesson_bar;
+mod lesson_list;
+mod more_settings;
+pub mod new_parameter;
+mod notes;
+mod panes;
+mod paper_tab;
+mod parameters;
+mod presenting;
+mod preset;
+mod problem;
+pub mod scrubber;
+pub mod settings;
+mod share;
+pub mod sheets;
+mod shift;
+mod slider;
+pub mod status;
+pub mod study_settings;
+mod toast;
+mod top_bar;
+
+use crate::browser::dom::{self, Edit};
+pub use control::Control;
+use control::Mount;
+
+/// Each control with the element that it goes into, in the order of the document.
+const ALL: &[(&str, Mount)] = &[
+    ("#top", top_bar::mount),
+    ("#statement", equation::mount),
+    ("#lesson", lesson_bar::mount),
+    ("#controls", preset::mount),
+    ("#controls", panes::mount),
+    ("#method-pane", eps::mount),
+    ("#method-pane", shift::mount),
+    ("#method-pane", parameters::mount),
+    ("#method-pane", choices::mount_mesh),
+    ("#method-pane", cells::mount),
+    ("#method-pane", degrees::mount_k),
+    ("#method-pane", degrees::mount_q),
+    ("#method-pane", choices::mount_weight),
+    ("#method-pane", comparison::mount),
+    ("#method-pane", more_settings::mount),
+    ("#problem-pane", problem::mount_data),
+    ("#problem-pane", new_parameter::mount),
+    ("#problem-pane", problem::mount_description),
+    ("#paper", paper_tab::mount),
+    ("#lessons", lesson_list::mount),
+    ("#messages", toast::mount),
+    ("body", share::mount),
+    ("body", presenting::mount),
+    ("body", settings::mount),
+    ("body", embedded::mount),
+    // It looks for the field at fault among those that are in view, so it comes after all that hides any.
+    ("#alerts", fault::mount),
+    ("#notes", notes::mount),
+];
+
+pub fn mount_all() -> Control {
+    let mut controls = Vec::new();
+    for (place, mount) in ALL {
+        controls.push(mount(&dom::root().find(place)));
+    }
+    control::group(controls)
+}

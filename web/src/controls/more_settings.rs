@@ -1,0 +1,72 @@
+//! The keys of the method that few people change.
+
+use super::control::{self, Control, bind_key};
+use super::fields::{self, Blank, Field};
+use super::slider::shown;
+use crate::browser::dom::Edit;
+use layerlab_solver::Method;
+use web_sys::Element;
+
+const FIELDS: &[Field] = &[
+    Field::short(
+        "time_grading",
+        "r",
+        "grading of steps",
+        Blank::Depends(|state| shown(state.method.grading_exponents().0)),
+    ),
+    Field::short(
+        "space_grading",
+        "μ",
+        "grading of cells",
+        Blank::Depends(|state| shown(state.method.grading_exponents().1)),
+    ),
+    Field::short("steps", "M", "time steps", Blank::Is("N/4")),
+    Field::short("duran_h", "H", "of a Durán mesh", Blank::Is("from N")),
+    Field::short("mesh_eps", "ε", "that the mesh is for", Blank::Is("ε")),
+    Field::short("sigma", "σ", "reach of fine mesh", Blank::Is("k + 1")),
+    Field::short("alpha", "α", "decay of layers", Blank::Is("√(min a)")),
+    Field::short("gamma", "γ", "in the triple norm", Blank::Is("1")),
+];
+
+struct Switch {
+    key: &'static str,
+    label: &'static str,
+    help: &'static str,
+    is_on: fn(&Method) -> bool,
+}
+
+const CORNER_GRADING: Switch = Switch {
+    key: "corner_grading",
+    label: "Corner grading",
+    help: "Graded steps and layer cells win back lost order.",
+    is_on: |method| method.corner_grading,
+};
+
+const AS_PUBLISHED: Switch = Switch {
+    key: "as_published",
+    label: "As published",
+    help: "The settings that give the paper’s numbers.",
+    is_on: |method| method.as_published,
+};
+
+impl Switch {
+    fn mount(self, place: &Element) -> Control {
+        let Self { key, label, help, is_on } = self;
+        let row = place.add(&format!(
+            r#"<div class="control">
+              <label><input type="checkbox" data-key="{key}" value="true"> {label}</label>
+              <small>{help}</small>
+            </div>"#
+        ));
+        let checkbox = row.find("input");
+        bind_key(&checkbox, key);
+        Box::new(move |page| {
+            checkbox.put_property("checked", is_on(&page.state.method));
+        })
+    }
+}
+
+pub fn mount(place: &Element) -> Control {
+    let details = place.add(r#"<details class="more"><summary>More settings</summary></details>"#);
+    control::group(vec![CORNER_GRADING.mount(&details), fields::mount(&details, FIELDS), AS_PUBLISHED.mount(&details)])
+}

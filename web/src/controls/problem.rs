@@ -1,0 +1,50 @@
+//! The fields of the pane "Edit problem": one for each key of a problem file.
+
+use super::control::Control;
+use super::fields::{self, Blank, Field};
+use crate::browser::dom::Edit;
+use crate::state::State;
+use web_sys::Element;
+
+const ZERO_OR_DERIVED: Blank = Blank::Depends(zero_or_derived);
+
+const DATA: &[Field] = &[
+    Field::wide("a", "a", "reaction", Blank::Nothing),
+    Field::wide("b", "b", "factor of u(x − δ)", Blank::Is("0")),
+    Field::wide("f", "f", "source", ZERO_OR_DERIVED),
+    Field::wide("history", "history", "u at the left end, and before", ZERO_OR_DERIVED),
+    Field::wide("right", "right", "u at the right end", ZERO_OR_DERIVED),
+    Field::wide("initial", "initial", "u at t = 0", ZERO_OR_DERIVED),
+    Field::short("eps", "ε", "layer width", Blank::Nothing),
+    Field::short("shift", "δ", "shift", Blank::Is("1")),
+    Field::short("domain", "", "Domain", Blank::Is("0, 2")),
+    Field::short("end_time", "T", "end time", Blank::Is("stationary")),
+    Field::wide("layer_points", "", "Layer points", Blank::Is("none"))
+        .with_hint("More places to refine at, such as a jump in f."),
+    Field::wide("exact", "", "Exact solution", Blank::Is("unknown"))
+        .with_hint("With it, data that are left blank are derived."),
+];
+
+const DESCRIPTION: &[Field] = &[
+    Field::wide("title", "", "Title", Blank::Nothing),
+    Field::wide("note", "", "What to look for", Blank::Nothing),
+    Field::wide("source", "", "Source", Blank::Nothing),
+];
+
+const HINT: &str = r#"<p class="hint">Type formulas in <var>x</var>, <var>t</var> and <code>eps</code> as in plain text,
+  MATLAB, Python or LaTeX: <code>2x^2</code>, <code>np.exp(-x/eps)</code>,
+  <code>if(x &lt; 1, 0, sin(pi t))</code>.</p>"#;
+
+fn zero_or_derived(state: &State) -> String {
+    if state.setup.get("exact").is_some() { "derived".into() } else { "0".into() }
+}
+
+pub fn mount_data(place: &Element) -> Control {
+    fields::mount(place, DATA)
+}
+
+pub fn mount_description(place: &Element) -> Control {
+    let fields = fields::mount(place, DESCRIPTION);
+    place.add(HINT);
+    fields
+}

@@ -1,0 +1,85 @@
+//! The dialog with the link, and with the code of an iframe for the compact view.
+
+use super::control::{self, Control, INPUT_EVENTS};
+use crate::browser::dom::{self, Edit};
+use crate::browser::{address, files};
+use crate::message::with_page;
+use crate::page::Page;
+use web_sys::Element;
+
+/// The iframe's height in pixels, for one row of two panels and for two rows.
+const ONE_ROW: u32 = 560;
+const TWO_ROWS: u32 = 860;
+
+const MARKUP: &str = r#"<dialog id="share" aria-labelledby="share-heading">
+  <form method="dialog">
+    <h2 id="share-heading">Share</h2>
+    <button type="submit" class="icon" aria-label="Close">✕</button>
+  </form>
+  <label for="share-link">This link holds the problem, the method and the view.</label>
+  <div class="row">
+    <input type="text" id="share-link" readonly>
+    <button type="button" data-action="copy" value="share-link">Copy link</button>
+  </div>
+  <h3>Embed in your own page</h3>
+  <fieldset>
+    <legend>Views</legend>
+    <label><input type="checkbox" name="views" value="field" checked> surface</label>
+    <label><input type="checkbox" name="views" value="slice" checked> slice</label>
+    <label><input type="checkbox" name="views" value="mesh"> mesh</label>
+    <label><input type="checkbox" name="views" value="chart"> convergence</label>
+  </fieldset>
+  <fieldset>
+    <legend>Controls</legend>
+    <label><input type="checkbox" name="controls" value="eps" checked> ε</label>
+    <label><input type="checkbox" name="controls" value="shift"> δ</label>
+    <label><input type="checkbox" name="controls" value="parameters"> parameters</label>
+    <label><input type="checkbox" name="controls" value="mesh" checked> mesh</label>
+    <label><input type="checkbox" name="controls" value="cells" checked> N</label>
+    <label><input type="checkbox" name="controls" value="k" checked> k</label>
+    <label><input type="checkbox" name="controls" value="q"> q</label>
+    <label><input type="checkbox" name="controls" value="weight"> weight</label>
+    <label><input type="checkbox" name="controls" value="preset"> presets</label>
+  </fieldset>
+  <div class="row">
+    <input type="text" id="share-code" aria-label="The iframe code" readonly>
+    <button type="button" data-action="copy" value="share-code">Copy iframe code</button>
+  </div>
+</dialog>"#;
+
+pub fn mount(body: &Element) -> Control {
+    let dialog = body.add(MARKUP);
+    dom::listen(&body.find("[data-action=share]"), &["click"], |_| {
+        refresh();
+        dom::open_dialog(&dom::by_id("share"));
+    });
+    dom::listen(&dialog, INPUT_EVENTS, |_| refresh());
+    for button in dialog.find_all("[data-action=copy]") {
+        let field = dom::by_id(&button.typed());
+        let pressed = button.clone();
+        dom::listen(&button, &["click"], move |_| files::copy(&field.typed(), &pressed));
+    }
+    control::fixed()
+}
+
+fn refresh() {
+    with_page(|page| {
+        fill(&dom::by_id("share"), page);
+        None
+    });
+}
+
+fn fill(dialog: &Element, page: &Page) {
+    let ticked = |selector: &str| dialog.find_all(selector).iter().map(Edit::typed).collect::<Vec<_>>();
+    let views = ticked("[name=views]:checked");
+    let controls = ticked("[name=controls]:checked");
+    let link = page.state.shared_link();
+
+    let query = format!("?embed&views={}&controls={}", views.join(","), controls.join(","));
+    let source = address::url(&query, &link).replace('&', "&amp;").replace('"', "%22");
+    let height = if views.len() > 2 { TWO_ROWS } else { ONE_ROW };
+    let look = format!(r#"width="100%" height="{height}" style="border: 0""#);
+    let code = format!(r#"<iframe src="{source}" title="Layerlab" {look} loading="lazy"></iframe>"#);
+    dialog.find("#share-link").put_property("value", address::url("", &link));
+    dialog.find("#share-code").put_property("value", code);
+}

@@ -1,0 +1,95 @@
+//! A slider for a key of the setup, with a field beside it that takes any value.
+
+use super::control::{INPUT_EVENTS, bind_key};
+use super::fields::{self, CHECKED};
+use crate::browser::dom::{self, Edit};
+use crate::message::send;
+use crate::page::Page;
+use crate::state::Action;
+use layerlab_setup::rounded_text;
+use web_sys::Element;
+
+/// Significant digits of a number that is read out, or stands in a blank field.
+const SHOWN_DIGITS: usize = 7;
+/// Significant digits of a slider's position: few enough to drop the round-off of its steps.
+const POSITION_DIGITS: usize = 12;
+
+pub struct Slider {
+    pub key: &'static str,
+    pub symbol: &'static str,
+    pub meaning: &'static str,
+    /// The attributes `min`, `max` and `step`.
+    pub limits: &'static str,
+    /// The markup of a button beside the label, if any.
+    pub button: &'static str,
+    pub help: &'static str,
+    /// What moving it to a position does.
+    pub action: fn(f64) -> Action,
+}
+
+pub struct MountedSlider {
+    key: &'static str,
+    field: Element,
+    pub range: Element,
+}
+
+impl Slider {
+    pub fn mount(&self, place: &Element) -> MountedSlider {
+        let Self { key, symbol, meaning, limits, button, help, action } = *self;
+        let label = fields::label(symbol, meaning);
+        let row = place.add(&format!(
+            r#"<div class="control slider" data-control="{key}">
+              <label for="{key}">{label}</label>
+              {button}
+              <input type="text" data-key="{key}" aria-label="{symbol}, typed" spellcheck="false" autocomplete="off"
+                {CHECKED}>
+              <input type="range" id="{key}" data-slider {limits} aria-describedby="{key}-help">
+              <small id="{key}-help">{help}</small>
+            </div>"#
+        ));
+        let slider = MountedSlider { key, field: row.find("[type=text]"), range: row.find("[type=range]") };
+        bind_key(&slider.field, key);
+        on_slide(&slider.range, action);
+        slider
+    }
+}
+
+impl MountedSlider {
+    pub fn show(&self, page: &Page, position: f64, value: f64) {
+        fields::show_text(&self.field, self.key, page);
+        show_position(&self.range, position, value);
+    }
+
+    /// What its field stands for when it is blank.
+    pub fn show_default(&self, value: f64) {
+        self.field.put("placeholder", &shown(value));
+    }
+}
+
+pub fn shown(value: f64) -> String {
+    rounded_text(value, SHOWN_DIGITS)
+}
+
+/// The action of a slider whose position is the value of its key.
+pub fn set_key(key: &'static str, position: f64) -> Action {
+    Action::SetKey(key, rounded_text(position, POSITION_DIGITS))
+}
+
+pub fn on_slide(range: &Element, action: fn(f64) -> Action) {
+    let source = range.clone();
+    dom::listen(range, INPUT_EVENTS, move |_| {
+        if let Ok(position) = source.typed().parse() {
+            send(action(position));
+        }
+    });
+}
+
+/// A screen reader is told the value, which need not be the position.
+pub fn show_position(range: &Element, position: f64, value: f64) {
+    range.put_property("value", position.to_string()).put("aria-valuetext", &shown(value));
+}
+
+/// The largest power of ten that cuts `length` into at least `steps` steps.
+pub fn decimal_step(length: f64, steps: f64) -> f64 {
+    10_f64.powf((length / steps).log10().floor())
+}

@@ -1,0 +1,61 @@
+//! The markup of the settings that the convergence plot and the ε × N table share. Their options are whatever the
+//! study offers: one that has no label here goes by its word.
+
+use super::settings::{list, select};
+use crate::state::Setting;
+use layerlab_solver::Norm;
+use layerlab_study::{Abscissa, Against, Refine, norm_name};
+
+pub fn norm(name: Option<&str>) -> String {
+    let mut choices = Vec::new();
+    for &norm in Norm::ALL {
+        let label = if norm == Norm::SupL2 { "sup of L²".into() } else { format!("{} norm", norm_name(norm)) };
+        let setting = Setting::Norm(norm);
+        let place = if setting.is_default() { 0 } else { choices.len() };
+        choices.insert(place, (setting, label));
+    }
+    select(name, &choices)
+}
+
+pub fn refine() -> String {
+    let mut choices = Vec::new();
+    for &refine in Refine::ALL {
+        let label = if refine == Refine::Both { "space and time".into() } else { format!("{} only", refine.word()) };
+        choices.push((Setting::Refine(refine), label));
+    }
+    format!("<label>Refine {}</label>", select(None, &choices))
+}
+
+pub fn against() -> String {
+    let mut choices = vec![(Setting::Against(None), "N, or τ if N is fixed".into())];
+    for &against in Against::ALL {
+        let mesh = match against {
+            Against::NOverLnN => " (Shishkin)",
+            Against::H => " (Durán)",
+            _ => "",
+        };
+        choices.push((Setting::Against(Some(against)), format!("{}{mesh}", against.symbol())));
+    }
+    format!("<label>Rates against {}</label>", select(None, &choices))
+}
+
+pub fn abscissa() -> String {
+    let mut choices = Vec::new();
+    for &abscissa in Abscissa::ALL {
+        let label = match abscissa {
+            Abscissa::Size => "cells or steps",
+            Abscissa::Seconds => "time spent",
+            _ => abscissa.word(),
+        };
+        choices.push((Setting::Abscissa(abscissa), label.into()));
+    }
+    format!("<label>Plot against {}</label>", select(None, &choices))
+}
+
+pub fn cells() -> String {
+    list(Setting::CellsList, "Values of <var>N</var>", "five doublings")
+}
+
+pub fn eps(label: &str) -> String {
+    list(Setting::EpsList, label, "1e-2, 1e-4, 1e-6, 1e-8")
+}

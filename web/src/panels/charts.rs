@@ -1,0 +1,55 @@
+//! What the panels with a log-log chart share, and those of them that show the present study.
+
+use super::panel::{Csv, frame_origin, with_pinned};
+use crate::page::Page;
+use crate::work::Studies;
+use layerlab_setup::rounded_text;
+use layerlab_study::{Chart, Dot, Norm, Sheet, Stroke, Study, scientific};
+
+pub const STUDY_CSV: Csv = Csv::AtHand("layerlab-study.csv", |results| Some(results.studies.value.as_ref()?.own.csv()));
+
+/// The axes, and the ends of each series of errors.
+pub fn summary(chart: &Chart) -> String {
+    let told = |dot: &Dot| format!("{} at {}", scientific(dot.y), rounded_text(dot.x, 4));
+    let mut summary = format!("Log-log plot of {} against {}.", chart.y_label, chart.x_label);
+    for series in &chart.series {
+        if matches!(series.stroke, Stroke::Solid | Stroke::Dashed)
+            && let (Some(first), Some(last)) = (series.dots.first(), series.dots.last())
+        {
+            summary += &format!(" {}: from {} to {}.", series.label, told(first), told(last));
+        }
+    }
+    summary
+}
+
+fn studies(page: &Page) -> Option<&Studies> {
+    page.results.studies.value.as_ref()
+}
+
+pub fn study_chart(page: &Page) -> Option<Chart> {
+    let studies = studies(page)?;
+    let view = &page.state.view;
+    let mut chart = studies.own.chart(view.norm, view.abscissa);
+    if let Some(pinned) = &studies.pinned {
+        chart.compare_with(pinned.chart(view.norm, view.abscissa), "pinned");
+    }
+    Some(chart)
+}
+
+/// The sheets that `of` gives for the study, and then for the pinned one.
+pub fn study_sheets(page: &Page, of: fn(&Study, &[Norm]) -> Vec<Sheet>) -> Option<Vec<Sheet>> {
+    let studies = studies(page)?;
+    let norms = [page.state.view.norm];
+    let mut sheets = of(&studies.own, &norms);
+    if let Some(pinned) = &studies.pinned {
+        sheets.extend(of(pinned, &norms));
+    }
+    Some(sheets)
+}
+
+pub fn study_origin(page: &Page) -> String {
+    match studies(page) {
+        Some(studies) => with_pinned(studies.own.origin(), studies.pinned.as_ref().map(Study::origin)),
+        None => frame_origin(page),
+    }
+}

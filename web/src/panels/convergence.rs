@@ -1,0 +1,151 @@
+//! The explorer's chart: the errors as N doubles, with their rates beside them, or the size of the layers.
+
+use super::card::{Card, Layout};
+use super::charts;
+use super::panel::{Condition, Csv, Panel, frame_origin};
+use crate::browser::dom::Edit;
+use crate::controls::{settings, sheets, study_settings};
+use crate::page::Page;
+use crate::state::words::{ChartKind, Figure, Overlay};
+use crate::state::{Setting, State};
+use crate::work::{Latest, Outcome, Results, Task};
+use layerlab_plot::{Paper, Scene};
+use layerlab_study::{Chart, Refine, Sheet, Stroke, Study};
+use web_sys::Element;
+
+struct ConvergencePanel {
+    card: Card,
+    rates: Element,
+    layer_sizes: Latest<Chart>,
+}
+
+fn header() -> String {
+    let kinds = [
+        (Setting::Chart(ChartKind::Convergence), "Convergence".into()),
+        (Setting::Chart(ChartKind::LayerSize), "Layer size".into()),
+    ];
+    let overlays = [
+        (Setting::Overlay(Overlay::None), "one series".into()),
+        (Setting::Overlay(Overlay::K), "by k".into()),
+        (Setting::Overlay(Overlay::Eps), "by ε".into()),
+        (Setting::Overlay(Overlay::Mesh), "by mesh".into()),
+        (Setting::Overlay(Overlay::Weight), "by weight".into()),
+    ];
+    let kind = settings::select(Some("Chart"), &kinds);
+    let norm = study_settings::norm(Some("Norm"));
+    let overlay = settings::select(Some("Overlay"), &overlays);
+    format!(
+        r#"<h2 class="unseen">Convergence</h2>
+        {kind}
+        <div class="study-settings">
+          {norm}{overlay}<button type="button" popovertarget="study-options">Options</button>
+        </div>"#
+    )
+}
+
+fn options() -> String {
+    let settings = [
+        study_settings::abscissa(),
+        study_settings::refine(),
+        study_settings::against(),
+        study_settings::cells(),
+        study_settings::eps("Overlaid <var>ε</var>"),
+        settings::list(Setting::DegreesList, "Overlaid <var>k</var>", "1, 2, 3, 4"),
+    ];
+    format!(r#"<div class="settings" id="study-options" popover>{}</div>"#, settings.concat())
+}
+
+pub fn mount() -> Box<dyn Panel> {
+    let card = Card::mount(Layout::in_explorer(Figure::Chart, "the chart", &header()));
+    let rates = card.add_beside(r#"<div id="rates" role="group" aria-label="Errors and rates" tabindex="0"></div>"#);
+    // Outside the card, whose selects have a look of their own.
+    if let Some(explorer) = card.root.parent_element() {
+        explorer.add(&options());
+    }
+    Box::new(ConvergencePanel { card, rates, layer_sizes: Latest::default() })
+}
+
+fn shows_layer_sizes(state: &State) -> bool {
+    state.view.chart == ChartKind::LayerSize
+}
+
+/// The narrow tables beside the plot, named as in its legend.
+fn rates(page: &Page) -> Option<Vec<Sheet>> {
+    let chart = charts::study_chart(page)?;
+    let plotted = chart.series.iter().filter(|series| series.stroke != Stroke::Guide);
+    // One column says what is refined; the others would only take room.
+    let idle_columns = if page.state.view.refine == Refine::Time { ["N", "H"] } else { ["M", "H"] };
+    let mut narrow = Vec::new();
+    for (mut sheet, series) in charts::study_sheets(page, Study::series_tables)?.into_iter().zip(plotted) {
+        sheet.caption.clone_from(&series.label);
+        while let Some(column) = sheet.head[0].iter().position(|name| idle_columns.contains(&name.as_str())) {
+            for line in sheet.head.iter_mut().chain(sheet.groups.iter_mut().flatten()) {
+                line.remove(column);
+            }
+        }
+        narrow.push(sheet);
+    }
+    Some(narrow)
+}
+
+impl Panel for ConvergencePanel {
+    fn card(&self) -> &Card {
+        &self.card
+    }
+
+    fn collect(&mut self, state: &State, results: &mut Results) -> bool {
+        if !shows_layer_sizes(state) {
+            results.collect_studies(state, state.pinned.as_ref());
+            return results.studies.is_current;
+        }
+        results.collect(state, &mut self.layer_sizes, Task::LayerSizes(state.setup.clone()), |outcome| match outcome {
+            Outcome::Chart(chart) => Some(chart.clone()),
+            _ => None,
+        });
+        self.layer_sizes.is_current
+    }
+
+    fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {
+        Some(layerlab_plot::chart(&self.chart(page)?, paper))
+    }
+
+    fn summary(&self, page: &Page) -> Option<String> {
+        Some(charts::summary(&self.chart(page)?))
+    }
+
+    fn numbers(&self, page: &Page) -> Option<Vec<Sheet>> {
+        if shows_layer_sizes(&page.state) {
+            return Some(vec![self.layer_sizes.value.as_ref()?.table()]);
+        }
+        charts::study_sheets(page, Study::tables)
+    }
+
+    fn condition<'a>(&'a self, page: &'a Page) -> Condition<'a> {
+        if shows_layer_sizes(&page.state) {
+            Condition::of(&self.layer_sizes)
+        } else {
+            Condition::of(&page.results.studies)
+        }
+    }
+
+    fn origin(&self, page: &Page) -> String {
+        if shows_layer_sizes(&page.state) { frame_origin(page) } else { charts::study_origin(page) }
+    }
+
+    fn fill_tables(&self, page: &Page) {
+        let tables = if shows_layer_sizes(&page.state) { None } else { rates(page) };
+        sheets::fill(&self.rates, &tables.unwrap_or_default());
+    }
+
+    fn is_study(&self) -> bool {
+        true
+    }
+
+    fn chart(&self, page: &Page) -> Option<Chart> {
+        if shows_layer_sizes(&page.state) { self.layer_sizes.value.clone() } else { charts::study_chart(page) }
+    }
+
+    fn csv(&self, state: &State) -> Option<Csv> {
+        if shows_layer_sizes(state) { None } else { Some(charts::STUDY_CSV) }
+    }
+}

@@ -1,0 +1,60 @@
+//! A panel's picture or numbers as a file.
+
+use super::panel::{Csv, Panel};
+use crate::browser::{canvas, files};
+use crate::controls::export_buttons::{self, UNFINISHED};
+use crate::message::Format;
+use crate::page::Page;
+use crate::work::Task;
+use layerlab_study::pgfplots;
+use web_sys::Element;
+
+/// Pixels for each unit of the figure: about 300 to the inch across a printed page.
+const PNG_DENSITY: f64 = 2.5;
+
+pub enum Export {
+    Done,
+    Refused(&'static str),
+    /// A worker must write the file.
+    Needs(Task),
+}
+
+pub fn run(panel: &dyn Panel, format: Format, button: &Element, page: &Page) -> Export {
+    if panel.is_study() && page.results.is_unfinished() {
+        return Export::Refused(UNFINISHED);
+    }
+    if !panel.condition(page).is_current {
+        return Export::Refused("These numbers are not those of the present setup, so they are not exported.");
+    }
+    if let (Format::Csv, Some(Csv::Computed(task))) = (format, panel.csv(&page.state)) {
+        return Export::Needs(task(page.state.setup.clone()));
+    }
+    save(panel, format, button, page);
+    Export::Done
+}
+
+/// `None` where the panel has nothing of that format.
+fn save(panel: &dyn Panel, format: Format, button: &Element, page: &Page) -> Option<()> {
+    let name = format!("layerlab-{}", panel.card().name);
+    let origin = panel.origin(page);
+    let mut paper = panel.paper();
+    match format {
+        Format::Svg => files::save(&format!("{name}.svg"), panel.scene(page, paper)?.svg(&origin).as_bytes()),
+        Format::Png => {
+            paper.density = PNG_DENSITY;
+            files::save(&format!("{name}.png"), &canvas::png(&panel.scene(page, paper)?, paper, &origin)?);
+        }
+        Format::Pgfplots => {
+            files::save(&format!("{name}-plot.tex"), pgfplots(&[panel.chart(page)?], &origin).as_bytes());
+        }
+        Format::Latex | Format::CopiedLatex => {
+            export_buttons::latex(format, &name, &panel.numbers(page)?, &origin, button);
+        }
+        Format::Csv => {
+            if let Csv::AtHand(file_name, write) = panel.csv(&page.state)? {
+                files::save(file_name, write(&page.results)?.as_bytes());
+            }
+        }
+    }
+    Some(())
+}

@@ -1,0 +1,125 @@
+//! What a panel is. The defaults are those of a panel in the explorer that shows the present solution.
+
+use super::card::Card;
+use crate::page::Page;
+use crate::state::{Action, State};
+use crate::work::{Latest, Results, Task};
+use layerlab_plot::{Paper, Scene};
+use layerlab_setup::{Error, Setup, rounded_text};
+use layerlab_study::{Chart, Sheet};
+use web_sys::Event;
+
+pub trait Panel {
+    fn card(&self) -> &Card;
+
+    /// Takes what it shows from the results, which asks for the tasks that are missing. Gives whether there is
+    /// something new to draw. It is called only while the panel is in view.
+    fn collect(&mut self, state: &State, results: &mut Results) -> bool;
+
+    /// Its picture. Like the next two, it is `None` until something is computed.
+    fn scene(&self, page: &Page, paper: Paper) -> Option<Scene>;
+
+    /// Its picture in words, for those who cannot see it.
+    fn summary(&self, page: &Page) -> Option<String>;
+
+    fn numbers(&self, page: &Page) -> Option<Vec<Sheet>>;
+
+    fn is_in_view(&self, state: &State) -> bool {
+        state.explores(self.card().figure)
+    }
+
+    fn condition<'a>(&'a self, page: &'a Page) -> Condition<'a> {
+        Condition::of_frame(page)
+    }
+
+    /// The setup that produced what it shows, as a problem file.
+    fn origin(&self, page: &Page) -> String {
+        frame_origin(page)
+    }
+
+    /// Brings the markup that it has beside its card's up to date, as a control does.
+    fn show(&mut self, _page: &Page) {}
+
+    /// Fills its tables. This comes just before it is drawn, since they take their room from the canvas.
+    fn fill_tables(&self, _page: &Page) {}
+
+    /// Answers an event that its card was told to pass on.
+    fn react(&mut self, _event: &Event, _page: &Page) -> Reaction {
+        Reaction::Nothing
+    }
+
+    /// Whether it is so costly to draw that a slow device should get drafts while it keeps changing.
+    fn has_drafts(&self, _state: &State) -> bool {
+        false
+    }
+
+    /// Whether its numbers arrive bit by bit, so that an export must wait for them.
+    fn is_study(&self) -> bool {
+        false
+    }
+
+    /// For the export to pgfplots.
+    fn chart(&self, _page: &Page) -> Option<Chart> {
+        None
+    }
+
+    fn csv(&self, _state: &State) -> Option<Csv> {
+        None
+    }
+
+    /// The size of its exported picture.
+    fn paper(&self) -> Paper {
+        Paper::figure()
+    }
+}
+
+/// Whether a panel shows the present state, and why that could not be computed.
+pub struct Condition<'a> {
+    pub is_current: bool,
+    pub error: Option<&'a Error>,
+}
+
+impl<'a> Condition<'a> {
+    /// For a panel that does not depend on the setup.
+    pub const TIMELESS: Self = Self { is_current: true, error: None };
+
+    pub fn of<T>(latest: &'a Latest<T>) -> Self {
+        Self { is_current: latest.is_current, error: latest.error.as_ref() }
+    }
+
+    /// The frame's error is the fault of the whole page, and is shown once for all panels.
+    pub fn of_frame(page: &Page) -> Self {
+        Self { is_current: page.results.frame.is_current, error: None }
+    }
+}
+
+pub enum Reaction {
+    Nothing,
+    Redraw,
+    Act(Action),
+}
+
+pub enum Csv {
+    /// The name of the file, and how to write it from the results.
+    AtHand(&'static str, fn(&Results) -> Option<String>),
+    /// The task that writes it in a worker.
+    Computed(fn(Setup) -> Task),
+}
+
+pub fn with_pinned(own: &str, pinned: Option<&str>) -> String {
+    match pinned {
+        Some(pinned) => format!("{own}\n# Pinned:\n{pinned}"),
+        None => own.into(),
+    }
+}
+
+pub fn frame_origin(page: &Page) -> String {
+    let Some(frame) = page.frame() else { return page.state.setup.to_toml() };
+    let pinned = frame.request.pinned.as_ref().map(Setup::to_toml);
+    with_pinned(&frame.request.setup.to_toml(), pinned.as_deref())
+}
+
+/// A range in the words of a summary.
+pub fn between([low, high]: [f64; 2]) -> String {
+    format!("between {} and {}", rounded_text(low, 4), rounded_text(high, 4))
+}

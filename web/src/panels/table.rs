@@ -1,0 +1,115 @@
+//! The tab with the ε × N table: its settings, its tables, and its chart.
+
+use super::card::{Card, Layout};
+use super::charts;
+use super::panel::{Condition, Csv, Panel};
+use crate::browser::dom::{self, Edit};
+use crate::controls::{export_buttons, settings, sheets, study_settings};
+use crate::message::{Message, post};
+use crate::page::Page;
+use crate::state::words::Tab;
+use crate::state::{Setting, State, sentence};
+use crate::work::Results;
+use layerlab_plot::{Paper, Scene};
+use layerlab_study::{Chart, Sheet, Study};
+use std::rc::Rc;
+use web_sys::Element;
+
+const LAYOUT: Layout = Layout {
+    name: "table-chart",
+    place: "#table .pair",
+    figure: None,
+    subject: "the plot",
+    header: "<h3>Convergence</h3>",
+};
+
+struct TablePanel {
+    card: Card,
+    sheets: Element,
+    error: Element,
+}
+
+pub fn mount() -> Box<dyn Panel> {
+    let settings = [
+        study_settings::eps("Values of <var>ε</var>"),
+        study_settings::cells(),
+        settings::list(Setting::DegreesList, "Values of <var>k</var>", "as the slider"),
+        format!("<label>Norm {}</label>", study_settings::norm(None)),
+        study_settings::refine(),
+        study_settings::against(),
+    ]
+    .concat();
+    let tab = dom::by_id("table");
+    tab.put("aria-labelledby", "table-heading").add(&format!(
+        r#"<h2 id="table-heading">Errors and rates over ε and N</h2>
+        <div class="settings">{settings}</div>
+        <p id="table-error" role="alert"></p>
+        <div class="pair">
+          <div><div id="table-sheets"></div><div class="row"></div></div>
+        </div>"#
+    ));
+    let on_press = |format, button| post(Message::Export { panel: Some(LAYOUT.name), format, button });
+    export_buttons::add(&tab.find(".row"), export_buttons::OF_TABLES, Rc::new(on_press));
+    Box::new(TablePanel {
+        card: Card::mount(LAYOUT),
+        sheets: tab.find("#table-sheets"),
+        error: tab.find("#table-error"),
+    })
+}
+
+impl Panel for TablePanel {
+    fn card(&self) -> &Card {
+        &self.card
+    }
+
+    fn collect(&mut self, state: &State, results: &mut Results) -> bool {
+        results.collect_studies(state, None);
+        results.studies.is_current
+    }
+
+    fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {
+        Some(layerlab_plot::chart(&self.chart(page)?, paper))
+    }
+
+    fn summary(&self, page: &Page) -> Option<String> {
+        Some(charts::summary(&self.chart(page)?))
+    }
+
+    fn numbers(&self, page: &Page) -> Option<Vec<Sheet>> {
+        charts::study_sheets(page, Study::tables)
+    }
+
+    fn is_in_view(&self, state: &State) -> bool {
+        state.view.tab == Tab::Table
+    }
+
+    fn condition<'a>(&'a self, page: &'a Page) -> Condition<'a> {
+        Condition::of(&page.results.studies)
+    }
+
+    fn origin(&self, page: &Page) -> String {
+        charts::study_origin(page)
+    }
+
+    fn show(&mut self, page: &Page) {
+        let studies = &page.results.studies;
+        self.sheets.flag("data-stale", !studies.is_current);
+        self.error.put_text(&studies.error.as_ref().map_or(String::new(), sentence));
+    }
+
+    fn fill_tables(&self, page: &Page) {
+        sheets::fill(&self.sheets, &self.numbers(page).unwrap_or_default());
+    }
+
+    fn is_study(&self) -> bool {
+        true
+    }
+
+    fn chart(&self, page: &Page) -> Option<Chart> {
+        charts::study_chart(page)
+    }
+
+    fn csv(&self, _state: &State) -> Option<Csv> {
+        Some(charts::STUDY_CSV)
+    }
+}

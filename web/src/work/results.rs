@@ -1,0 +1,166 @@
+//! The results that several panels share, and the tasks that are still wanted.
+//!
+//! After each change and each outcome comes a round of collecting: [`Results::begin_round`], then each panel in view
+//! takes what it needs, then [`Results::end_round`]. Whatever was missing is then wanted.
+
+use super::protocol::{FrameRequest, Outcome, Overview, Task};
+use super::store::{Latest, Store};
+use crate::state::words::{Part, Tab};
+use crate::state::{State, overlaid_plan, single_plan};
+use layerlab_plot::Slice;
+use layerlab_setup::{Error, Setup};
+use layerlab_study::{Study, paper};
+
+/// The solution in view.
+pub struct Frame {
+    pub request: FrameRequest,
+    pub slice: Slice,
+    pub overview: Overview,
+}
+
+pub struct Studies {
+    pub own: Study,
+    pub pinned: Option<Study>,
+}
+
+#[derive(Default)]
+pub struct Results {
+    pub frame: Latest<Frame>,
+    /// What has come since the last round.
+    pub has_new_slice: bool,
+    pub has_new_overview: bool,
+    pub studies: Latest<Studies>,
+    pub paper: paper::Results,
+    pub store: Store,
+    pub wanted_frame: Option<Task>,
+    /// All other wanted tasks, the most urgent first.
+    pub wanted: Vec<Task>,
+    /// The most tasks that were wanted at once since there were none.
+    pub most_wanted: usize,
+    pub is_stopped: bool,
+    /// The parts of the paper that have been opened. They are computed on while the user explores.
+    paper_parts: Vec<Part>,
+    downloads: Vec<Task>,
+    failed_frame: Option<(Setup, Error)>,
+}
+
+impl Results {
+    /// Keeps an outcome. That of a download is handed back instead.
+    pub fn receive(&mut self, task: Task, outcome: Result<Outcome, Error>) -> Option<Result<Outcome, Error>> {
+        match (task, outcome) {
+            (Task::Frame { request, .. }, Ok(Outcome::Frame(slice, overview))) => {
+                self.receive_frame(*request, *slice, overview);
+            }
+            (Task::Frame { request, .. }, Err(error)) => self.failed_frame = Some((request.setup, error)),
+            (task @ (Task::SolutionCsv(_) | Task::MeshCsv(_)), outcome) => {
+                self.downloads.retain(|other| *other != task);
+                return Some(outcome);
+            }
+            (task, outcome) => self.store.insert(task, outcome),
+        }
+        None
+    }
+
+    /// One worker answers these in order, so each is newer than the one in view.
+    fn receive_frame(&mut self, request: FrameRequest, slice: Slice, overview: Option<Box<Overview>>) {
+        self.has_new_slice = true;
+        if let Some(overview) = overview {
+            self.has_new_overview = true;
+            self.frame.value = Some(Frame { request, slice, overview: *overview });
+        } else if let Some(frame) = &mut self.frame.value {
+            frame.request = request;
+            frame.slice = slice;
+        }
+    }
+
+    pub fn download(&mut self, task: Task) {
+        self.downloads.push(task);
+        self.is_stopped = false;
+    }
+
+    pub fn stop(&mut self) {
+        self.is_stopped = true;
+        self.paper_parts.clear();
+        self.downloads.clear();
+    }
+
+    /// Why the present setup has no solution.
+    pub fn fault<'a>(&'a self, state: &'a State) -> Option<&'a Error> {
+        state.error.as_ref().or(self.frame.error.as_ref())
+    }
+
+    /// Whether studies or downloads are still being computed.
+    pub fn is_unfinished(&self) -> bool {
+        !self.wanted.is_empty() && !self.is_stopped
+    }
+
+    pub fn begin_round(&mut self, state: &State) {
+        let request = FrameRequest {
+            setup: state.setup.clone(),
+            pinned: state.pinned.clone(),
+            options: state.view.options(),
+            t: state.time(),
+        };
+        let shown = self.frame.value.as_ref().map(|frame| &frame.request);
+        // At another time too: a slice that lags behind its slider is not dimmed.
+        self.frame.is_current = shown.is_some_and(|shown| {
+            shown.setup == request.setup && shown.pinned == request.pinned && shown.options == request.options
+        });
+        self.frame.error = match &self.failed_frame {
+            Some((setup, error)) if *setup == request.setup => Some(error.clone()),
+            _ => None,
+        };
+        self.wanted_frame = if self.fault(state).is_some() || shown == Some(&request) {
+            None
+        } else {
+            Some(Task::Frame { request: request.into(), with_overview: !self.frame.is_current })
+        };
+    }
+
+    /// Brings `latest` up to date with a task on the present setup, which is not tried while that has a fault.
+    pub fn collect<T>(&mut self, state: &State, latest: &mut Latest<T>, task: Task, pick: fn(&Outcome) -> Option<T>) {
+        if self.fault(state).is_some() {
+            latest.is_current = false;
+        } else {
+            latest.update(self.store.get(task).map(|outcome| outcome.and_then(pick)));
+        }
+    }
+
+    /// Brings `studies` up to date: that of the view, and that of `pinned`.
+    pub fn collect_studies(&mut self, state: &State, pinned: Option<&Setup>) {
+        if self.fault(state).is_some() {
+            self.studies.is_current = false;
+            return;
+        }
+        let own = overlaid_plan(&state.view).and_then(|plan| self.store.study(&state.setup, plan));
+        // A pinned setup that cannot be studied is reported with the frame.
+        let pinned = match (pinned, single_plan(&state.view)) {
+            (Some(setup), Ok(plan)) => self.store.study(setup, plan).unwrap_or(None),
+            _ => None,
+        };
+        self.studies.update(own.map(|own| own.map(|own| Studies { own, pinned })));
+    }
+
+    fn collect_paper(&mut self, state: &State) {
+        if state.view.tab == Tab::Paper {
+            self.paper_parts.retain(|&part| part != state.view.part);
+            self.paper_parts.insert(0, state.view.part);
+        }
+        for part in &self.paper_parts {
+            for job in paper::Job::all(|entry| entry.source == part.word()) {
+                if let Ok(Some(Outcome::Values(values))) = self.store.get(Task::Paper(job.clone())) {
+                    self.paper.fill(&job, values);
+                }
+            }
+        }
+    }
+
+    pub fn end_round(&mut self, state: &State) {
+        self.collect_paper(state);
+        self.wanted = self.downloads.clone();
+        self.wanted.append(&mut self.store.end_round());
+        self.most_wanted = if self.wanted.is_empty() { 0 } else { self.most_wanted.max(self.wanted.len()) };
+        self.has_new_slice = false;
+        self.has_new_overview = false;
+    }
+}

@@ -1,0 +1,85 @@
+//! State, results and a worker's bench together, as the app joins them.
+
+use super::*;
+use crate::state::{Action, Facts, Lessons, Setting, State, update};
+
+struct Rig {
+    state: State,
+    results: Results,
+    bench: Bench,
+}
+
+impl Rig {
+    /// The paper's example with a small study, all computed.
+    fn new() -> Self {
+        let mut state = State::new(None, Lessons::new(None));
+        state.view.set(Setting::CellsList("8, 16".into()));
+        let mut rig = Self { state, results: Results::default(), bench: Bench::default() };
+        rig.collect();
+        rig.finish();
+        rig
+    }
+
+    fn collect(&mut self) {
+        self.results.begin_round(&self.state);
+        self.results.collect_studies(&self.state, None);
+        self.results.end_round(&self.state);
+    }
+
+    fn act(&mut self, action: Action) {
+        update(&mut self.state, action, Facts::default());
+        self.collect();
+    }
+
+    fn run(&mut self, task: Task) {
+        let outcome = self.bench.run(&task, &mut |_| {});
+        self.results.receive(task, outcome);
+        self.collect();
+    }
+
+    fn finish(&mut self) {
+        while let Some(task) = self.results.wanted_frame.as_ref().or(self.results.wanted.first()) {
+            self.run(task.clone());
+        }
+    }
+}
+
+#[test]
+fn an_old_outcome_does_not_pass_for_a_new_one() {
+    let mut rig = Rig::new();
+    assert!(rig.results.frame.is_current && rig.results.studies.is_current);
+    rig.act(Action::SlideCells(16.0));
+    let old = rig.results.wanted_frame.clone().unwrap();
+    rig.act(Action::SlideCells(32.0));
+    rig.run(old);
+    assert!(!rig.results.frame.is_current);
+    rig.finish();
+    assert_eq!(rig.results.frame.value.unwrap().overview.cells, 32);
+}
+
+#[test]
+fn a_new_time_needs_only_a_slice() {
+    let mut rig = Rig::new();
+    rig.act(Action::SlideTime(0.5));
+    assert!(matches!(rig.results.wanted_frame, Some(Task::Frame { with_overview: false, .. })));
+    assert!(rig.results.frame.is_current && rig.results.wanted.is_empty());
+}
+
+#[test]
+fn going_back_finds_the_study_in_the_store() {
+    let mut rig = Rig::new();
+    rig.act(Action::SetKey("q", "0".into()));
+    assert!(!rig.results.studies.is_current && rig.results.is_unfinished());
+    rig.finish();
+    rig.act(Action::ResetQ);
+    assert!(rig.results.studies.is_current && rig.results.wanted.is_empty());
+}
+
+#[test]
+fn a_setup_that_fails_is_not_tried_again_and_leaves_the_last_picture() {
+    let mut rig = Rig::new();
+    rig.act(Action::SetKey("f", "log(x - 1)".into()));
+    rig.finish();
+    assert!(rig.results.fault(&rig.state).unwrap().message.contains("not finite"));
+    assert!(rig.results.frame.value.is_some() && !rig.results.studies.is_current);
+}
