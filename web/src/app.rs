@@ -115,7 +115,7 @@ impl App {
         self.collect();
         self.show();
         match download {
-            Some(Ok(Outcome::File { name, text })) => files::save(&name, text.as_bytes()),
+            Some(Ok(Outcome::File(name, text))) => files::save(&name, text.as_bytes()),
             Some(Err(error)) => self.act(Action::Tell(format!("Nothing was exported: {}", sentence(&error)))),
             _ => {}
         }

@@ -24,7 +24,7 @@ fn solve(setup: &Setup, progress: Progress) -> Result<Solution, Error> {
 impl Bench {
     pub fn run(&mut self, task: &Task, progress: Progress) -> Result<Outcome, Error> {
         Ok(match task {
-            Task::Frame { request, with_overview } => self.frame(request, *with_overview, progress)?,
+            Task::Frame(request, with_overview) => self.frame(request, *with_overview, progress)?,
             Task::Field(setup, options) => Outcome::Field(Field::of(&solve(setup, progress)?, options)?.into()),
             Task::ErrorMap(setup, options) => {
                 Outcome::ErrorMap(ErrorField::of(&self.lab, &setup.resolve()?.discretise()?, options)?.into())
@@ -36,10 +36,10 @@ impl Bench {
             Task::SolutionCsv(setup) => {
                 let solution = solve(setup, progress)?;
                 check_trust(solution.discretisation())?;
-                Outcome::File { name: "layerlab-solution.csv".into(), text: solution_csv(&solution)? }
+                Outcome::File("layerlab-solution.csv".into(), solution_csv(&solution)?)
             }
             Task::MeshCsv(setup) => {
-                Outcome::File { name: "layerlab-mesh.csv".into(), text: mesh_csv(&setup.resolve()?.discretise()?) }
+                Outcome::File("layerlab-mesh.csv".into(), mesh_csv(&setup.resolve()?.discretise()?))
             }
         })
     }

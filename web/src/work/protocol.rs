@@ -1,4 +1,6 @@
 //! What the page and a worker say to each other. A task holds all that its outcome depends on.
+//!
+//! Variants have no named fields, since the code that reads each name would add to the download.
 
 use layerlab_plot::{ErrorField, Field, MeshView, Options, Slice};
 use layerlab_setup::{Error, Note, Setup};
@@ -7,11 +9,8 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Task {
-    /// A new time alone does not need the overview.
-    Frame {
-        request: Box<FrameRequest>,
-        with_overview: bool,
-    },
+    /// The flag asks for the overview too; a new time alone does not need it.
+    Frame(Box<FrameRequest>, bool),
     Field(Setup, Options),
     ErrorMap(Setup, Options),
     LayerSizes(Setup),
@@ -26,7 +25,7 @@ impl Task {
     /// Whether it is of use to finish this when `wanted` is: a solve is, where only the time or the axis has changed.
     pub fn serves(&self, wanted: &Self) -> bool {
         match (self, wanted) {
-            (Self::Frame { request: own, .. }, Self::Frame { request: wanted, .. }) => own.setup == wanted.setup,
+            (Self::Frame(own, _), Self::Frame(wanted, _)) => own.setup == wanted.setup,
             _ => self == wanted,
         }
     }
@@ -49,11 +48,8 @@ pub enum Outcome {
     Study(Box<Study>),
     Rows(Vec<Row>),
     Values(Vec<f64>),
-    /// To be saved.
-    File {
-        name: String,
-        text: String,
-    },
+    /// The name and the text of a file to save.
+    File(String, String),
 }
 
 /// What a solution shows at any time.

@@ -48,10 +48,10 @@ impl Results {
     /// Keeps an outcome. That of a download is handed back instead.
     pub fn receive(&mut self, task: Task, outcome: Result<Outcome, Error>) -> Option<Result<Outcome, Error>> {
         match (task, outcome) {
-            (Task::Frame { request, .. }, Ok(Outcome::Frame(slice, overview))) => {
+            (Task::Frame(request, _), Ok(Outcome::Frame(slice, overview))) => {
                 self.receive_frame(*request, *slice, overview);
             }
-            (Task::Frame { request, .. }, Err(error)) => self.failed_frame = Some((request.setup, error)),
+            (Task::Frame(request, _), Err(error)) => self.failed_frame = Some((request.setup, error)),
             (task @ (Task::SolutionCsv(_) | Task::MeshCsv(_)), outcome) => {
                 self.downloads.retain(|other| *other != task);
                 return Some(outcome);
@@ -113,7 +113,8 @@ impl Results {
         self.wanted_frame = if self.fault(state).is_some() || shown == Some(&request) {
             None
         } else {
-            Some(Task::Frame { request: request.into(), with_overview: !self.frame.is_current })
+            let with_overview = !self.frame.is_current;
+            Some(Task::Frame(request.into(), with_overview))
         };
     }
 

@@ -61,7 +61,7 @@ fn an_old_outcome_does_not_pass_for_a_new_one() {
 fn a_new_time_needs_only_a_slice() {
     let mut rig = Rig::new();
     rig.act(Action::SlideTime(0.5));
-    assert!(matches!(rig.results.wanted_frame, Some(Task::Frame { with_overview: false, .. })));
+    assert!(matches!(rig.results.wanted_frame, Some(Task::Frame(_, false))));
     assert!(rig.results.frame.is_current && rig.results.wanted.is_empty());
 }
 
