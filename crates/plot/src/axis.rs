@@ -1,20 +1,20 @@
 //! The x axis. Stretched, it grants each layer a share of the width, however small ε is.
 
-use crate::numbers::shares;
+use crate::numbers::{share, shares};
 use crate::ticks::{self, Tick, number};
-use layerlab_solver::{Discretisation, Point};
+use layerlab_solver::{Discretisation, Layer, Point, Side};
 use serde::{Deserialize, Serialize};
 
 /// The shares of half a segment for the layer, for the decades between it and the smooth part, and for that part.
 const LAYER: f64 = 0.52;
 const DECADES: f64 = 0.1;
 const SMOOTH: f64 = 1.0 - LAYER - DECADES;
-/// Half of the layer's share is used up after this many decay lengths.
+/// Half of the layer's share is used up after this many of its widths.
 const HALF_WAY: f64 = 2.5;
-/// The band that marks where the axis is stretched covers this many decay lengths, or this share of the segment.
-const BAND_DECAYS: f64 = 5.0;
+/// The band that marks a stretched layer covers this many of its widths, or this share of the segment.
+const BAND_WIDTHS: f64 = 5.0;
 const BAND_SHARE: f64 = 0.015;
-/// The search for a place starts at this share of a decay length, which is far less than a pixel.
+/// The search for a place starts at this share of a layer's width, which is far less than a pixel.
 const NEAREST_SEARCHED: f64 = 1e-7;
 /// So many halvings of the logarithm give about six digits, even where the search spans forty decades.
 const BISECTIONS: usize = 27;
@@ -32,84 +32,125 @@ pub(crate) struct XAxis {
     pub points: Vec<f64>,
     /// Where each layer point lies, from 0 to 1.
     pub positions: Vec<f64>,
-    pub eps: f64,
-    /// ε/α.
-    pub decay: f64,
+    /// Two for each segment.
+    pub halves: Vec<Half>,
     pub is_stretched: bool,
+}
+
+/// Half of the segment between two layer points.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Half {
+    pub point: f64,
+    pub side: Side,
+    pub length: f64,
+    pub layer: Option<Layer>,
+    /// The positions of its point and of the segment's middle.
+    span: [f64; 2],
+}
+
+impl Half {
+    pub fn at(&self, distance: f64) -> Point {
+        Point::new(self.point, self.side.sign() * distance)
+    }
 }
 
 impl XAxis {
     pub fn new(discretisation: &Discretisation, is_stretched: bool) -> Self {
         let points = discretisation.mesh().layer_points().to_vec();
-        let eps = discretisation.problem().eps;
-        Self::through(points, eps, eps / discretisation.alpha(), is_stretched)
+        let mut halves = Vec::new();
+        for pair in points.windows(2) {
+            for (point, side) in [(pair[0], Side::Right), (pair[1], Side::Left)] {
+                let layer = discretisation.layers().iter().find(|layer| layer.point == point && layer.side == side);
+                halves.push(Half {
+                    point,
+                    side,
+                    length: 0.5 * (pair[1] - pair[0]),
+                    layer: layer.copied(),
+                    span: [0.0; 2],
+                });
+            }
+        }
+        Self::through(points, halves, is_stretched)
     }
 
-    fn through(points: Vec<f64>, eps: f64, decay: f64, is_stretched: bool) -> Self {
-        let mut axis = Self { points, positions: vec![0.0], eps, decay, is_stretched };
-        for segment in 0..axis.points.len() - 1 {
-            let half = 0.5 * (axis.points[segment + 1] - axis.points[segment]);
-            axis.positions.push(axis.positions[segment] + axis.spread(half));
+    fn through(points: Vec<f64>, halves: Vec<Half>, is_stretched: bool) -> Self {
+        let mut axis = Self { points, positions: Vec::new(), halves, is_stretched };
+        let mut ends = vec![0.0];
+        for (index, half) in axis.halves.iter().enumerate() {
+            ends.push(ends[index] + axis.spread(half, half.length));
         }
-        let total = axis.positions[axis.points.len() - 1];
-        for position in &mut axis.positions {
-            *position /= total;
+        let total = ends[axis.halves.len()];
+        for (half, pair) in axis.halves.iter_mut().zip(ends.windows(2)) {
+            half.span = [pair[0] / total, pair[1] / total];
+            if half.side == Side::Left {
+                half.span.reverse();
+            }
         }
+        axis.positions = ends.iter().step_by(2).map(|end| end / total).collect();
         axis
     }
 
-    /// The width of what lies within `distance` of a layer point, in half segments of the mean length. It is the same
-    /// on both sides of every point, so a smooth curve gets no kink there.
-    fn spread(&self, distance: f64) -> f64 {
-        let last = self.points.len() - 1;
-        let half = 0.5 * (self.points[last] - self.points[0]) / last as f64;
-        if !self.is_stretched {
-            return distance / half;
+    /// The width of what lies within `distance` of a layer point, in halves of the mean length. It does not depend
+    /// on the length of the segment, so a smooth curve gets no kink at a point with the same layer on both sides.
+    fn spread(&self, half: &Half, distance: f64) -> f64 {
+        let mean = (self.points[self.points.len() - 1] - self.points[0]) / self.halves.len() as f64;
+        match half.layer {
+            Some(layer) if self.is_stretched => {
+                let z = distance / (HALF_WAY * layer.width);
+                let end = mean / (HALF_WAY * layer.width);
+                LAYER * z / (1.0 + z) * (1.0 + end) / end + DECADES * z.ln_1p() / end.ln_1p() + SMOOTH * z / end
+            }
+            _ => SMOOTH * distance / mean,
         }
-        let z = distance / (HALF_WAY * self.decay);
-        let end = half / (HALF_WAY * self.decay);
-        LAYER * z / (1.0 + z) * (1.0 + end) / end + DECADES * z.ln_1p() / end.ln_1p() + SMOOTH * z / end
     }
 
-    fn segment_of(&self, count_before: usize) -> usize {
-        count_before.clamp(1, self.points.len() - 1) - 1
+    /// The half that holds `x`, and the distance from its point.
+    fn half_at(&self, x: Point) -> (&Half, f64) {
+        let before = self.points.partition_point(|&point| x.distance_from(point.into()) >= 0.0);
+        let i = before.clamp(1, self.points.len() - 1) - 1;
+        let from_left = x.distance_from(self.points[i].into()).max(0.0);
+        let from_right = (-x.distance_from(self.points[i + 1].into())).max(0.0);
+        if from_left <= from_right { (&self.halves[2 * i], from_left) } else { (&self.halves[2 * i + 1], from_right) }
     }
 
     pub fn position(&self, x: Point) -> f64 {
-        let i = self.segment_of(self.points.partition_point(|&point| x.distance_from(point.into()) >= 0.0));
-        let half = 0.5 * (self.points[i + 1] - self.points[i]);
-        let half_width = 0.5 * (self.positions[i + 1] - self.positions[i]);
-        let from_left = x.distance_from(self.points[i].into()).max(0.0);
-        let from_right = (-x.distance_from(self.points[i + 1].into())).max(0.0);
-        if from_left <= from_right {
-            self.positions[i] + half_width * self.spread(from_left) / self.spread(half)
-        } else {
-            self.positions[i + 1] - half_width * self.spread(from_right) / self.spread(half)
-        }
+        let (half, distance) = self.half_at(x);
+        let [from, to] = half.span;
+        from + (to - from) * self.spread(half, distance) / self.spread(half, half.length)
     }
 
     /// The inverse of [`Self::position`], to about six digits.
     pub fn point(&self, position: f64) -> Point {
-        let i = self.segment_of(self.positions.partition_point(|&start| start <= position));
-        let half = 0.5 * (self.points[i + 1] - self.points[i]);
-        let along = 2.0 * (position - self.positions[i]) / (self.positions[i + 1] - self.positions[i]);
-        let (anchor, side, wanted) =
-            if along <= 1.0 { (self.points[i], 1.0, along) } else { (self.points[i + 1], -1.0, 2.0 - along) };
-        if !self.is_stretched || wanted <= 0.0 {
-            return Point::new(anchor, side * half * wanted.max(0.0));
-        }
-        let wanted = wanted * self.spread(half);
-        let mut low = NEAREST_SEARCHED * self.decay.min(half);
-        let mut high = half;
+        let is_before =
+            |half: &Half| if half.side == Side::Right { half.span[0] <= position } else { half.span[1] < position };
+        let half = &self.halves[self.halves.partition_point(is_before).max(1) - 1];
+        let wanted = share(half.span, position);
+        let layer = match half.layer {
+            Some(layer) if self.is_stretched && wanted > 0.0 => layer,
+            _ => return half.at(half.length * wanted.max(0.0)),
+        };
+        let wanted = wanted * self.spread(half, half.length);
+        let mut low = NEAREST_SEARCHED * layer.width.min(half.length);
+        let mut high = half.length;
         for _ in 0..BISECTIONS {
             let middle = (low * high).sqrt();
-            if self.spread(middle) < wanted {
+            if self.spread(half, middle) < wanted {
                 low = middle;
             } else {
                 high = middle;
             }
         }
-        Point::new(anchor, side * high)
+        half.at(high)
+    }
+
+    /// Each layer, with the half that it lies in.
+    pub fn layers(&self) -> impl Iterator<Item = (&Half, Layer)> {
+        self.halves.iter().filter_map(|half| Some((half, half.layer?)))
+    }
+
+    /// The scale of the thinnest layer.
+    pub fn least_scale(&self) -> f64 {
+        self.layers().map(|(_, layer)| layer.scale).fold(f64::INFINITY, f64::min)
     }
 
     /// The usual number of samples, raised where there are many layers.
@@ -119,7 +160,7 @@ impl XAxis {
 
     /// About `count` places in rising order: evenly spread over the width, and dense in the layers on either axis.
     pub fn places(&self, count: usize, more: impl IntoIterator<Item = Point>) -> Vec<Point> {
-        let stretched = Self::through(self.points.clone(), self.eps, self.decay, true);
+        let stretched = Self::through(self.points.clone(), self.halves.clone(), true);
         let count = self.count(count);
         let mut places: Vec<Point> = shares(count).map(|position| self.point(position)).chain(more).collect();
         places.extend(self.points.iter().map(|&point| Point::from(point)));
@@ -132,23 +173,14 @@ impl XAxis {
         ordered.into_iter().map(|(_, x)| x).collect()
     }
 
-    /// The places `distance` from each layer point, in those segments that are far longer than that.
-    fn beside_points(&self, distance: f64) -> impl Iterator<Item = Point> {
-        let long = self.points.windows(2).filter(move |pair| pair[1] - pair[0] > 4.0 * distance);
-        long.flat_map(move |pair| [Point::new(pair[0], distance), Point::new(pair[1], -distance)])
-    }
-
     /// From where to where the axis is stretched.
     pub fn bands(&self) -> impl Iterator<Item = [f64; 2]> {
-        let long = self
-            .points
-            .windows(2)
-            .filter(|pair| self.is_stretched && pair[1] - pair[0] > 3.0 * BAND_DECAYS * self.decay);
-        let ends = long.flat_map(|pair| {
-            let reach = (BAND_DECAYS * self.decay).max(BAND_SHARE * (pair[1] - pair[0]));
-            [Point::new(pair[0], reach), Point::new(pair[1], -reach)]
-        });
-        ends.map(|x| [self.position(x.anchor().into()), self.position(x)])
+        let thin =
+            self.layers().filter(|(half, layer)| self.is_stretched && half.length > 1.5 * BAND_WIDTHS * layer.width);
+        thin.map(|(half, layer)| {
+            let reach = (BAND_WIDTHS * layer.width).max(BAND_SHARE * 2.0 * half.length);
+            [half.span[0], self.position(half.at(reach))]
+        })
     }
 
     /// The digits that tell the layer points apart.
@@ -164,7 +196,7 @@ impl XAxis {
             return number(x.anchor(), self.digits());
         }
         let distance = x.offset().abs();
-        let multiple = distance / self.eps;
+        let multiple = self.half_at(x).0.layer.map_or(f64::INFINITY, |layer| distance / layer.scale);
         let offset = if multiple >= MANY_EPS && distance < SMALL_OFFSET {
             number(distance, 3)
         } else if multiple >= MANY_EPS || distance > LARGE_OFFSET {
@@ -189,12 +221,14 @@ impl XAxis {
         // Where not all fit, the round ones are kept.
         order.sort_by_cached_key(|&i| self.name(self.points[i].into()).len());
         let mut ticks: Vec<Tick> = [0, last].into_iter().chain(order).map(|i| tick(self.points[i].into())).collect();
-        let rough = 6.0 * self.decay / self.eps;
-        let unit = 10_f64.powf(rough.log10().floor());
-        let multiple = unit * [4.0, 2.0, 1.0].into_iter().find(|factor| factor * unit <= rough).unwrap_or(1.0);
-        if self.is_stretched {
-            ticks
-                .extend(self.beside_points(multiple * self.eps).filter(|x| x.offset().abs() <= LARGE_OFFSET).map(tick));
+        for (half, layer) in self.layers() {
+            let rough = 6.0 * layer.width / layer.scale;
+            let unit = 10_f64.powf(rough.log10().floor());
+            let multiple = unit * [4.0, 2.0, 1.0].into_iter().find(|factor| factor * unit <= rough).unwrap_or(1.0);
+            let distance = multiple * layer.scale;
+            if self.is_stretched && half.length > 2.0 * distance && distance <= LARGE_OFFSET {
+                ticks.push(tick(half.at(distance)));
+            }
         }
         let count = if self.is_stretched { 2.0 * last as f64 } else { length / 70.0 };
         let round = ticks::round_numbers([self.points[0], self.points[last]], count);

@@ -2,10 +2,10 @@
 
 use crate::{Chart, Dot, Series, Stroke};
 use layerlab_setup::{Error, Setup, number_text};
-use layerlab_solver::{Discretisation, MeshKind, Method, Point, Stepper, Weight};
+use layerlab_solver::{Discretisation, MeshKind, Method, Stepper, Weight};
 
-/// A layer ends this many decay lengths from its point.
-const WIDTH: f64 = 20.0;
+/// A layer ends this many of its widths from its point.
+const EXTENT: f64 = 20.0;
 const MIDPOINTS: usize = 400;
 
 /// The triple norm of the layers at the end time, with each weight, for ε = 1e-1 to 1e-10.
@@ -40,19 +40,19 @@ fn sizes(setup: &Setup) -> Result<[f64; 2], Error> {
 
     let mut energy = 0.0;
     let mut balanced = 0.0;
-    for pair in weighted.mesh().layer_points().windows(2) {
-        let width = (WIDTH * problem.eps / weighted.alpha()).min(0.5 * (pair[1] - pair[0]));
-        for (point, reach) in [(pair[0], width), (pair[1], -width)] {
-            let outside = profile.value(Point::new(point, reach))?;
-            // The midpoint rule in s, with the offset s²·reach.
-            for s in (0..MIDPOINTS).map(|i| (i as f64 + 0.5) / MIDPOINTS as f64) {
-                let x = Point::new(point, s * s * reach);
-                let density = (problem.eps * profile.slope(x)?).powi(2)
-                    + model.method.gamma * (profile.value(x)? - outside).powi(2);
-                let part = density * 2.0 * s * width / MIDPOINTS as f64;
-                energy += part;
-                balanced += part * weighted.weight_at(x);
-            }
+    for layer in weighted.layers() {
+        let neighbours = weighted.mesh().layer_points().iter().map(|point| layer.side.sign() * (point - layer.point));
+        let room = neighbours.filter(|&distance| distance > 0.0).fold(f64::INFINITY, f64::min);
+        let extent = (EXTENT * layer.width).min(0.5 * room);
+        let outside = profile.value(layer.at(extent))?;
+        // The midpoint rule in s, at the distance s²·extent.
+        for s in (0..MIDPOINTS).map(|i| (i as f64 + 0.5) / MIDPOINTS as f64) {
+            let x = layer.at(s * s * extent);
+            let density = weighted.survey().min_diffusion * profile.slope(x)?.powi(2)
+                + model.method.gamma * (profile.value(x)? - outside).powi(2);
+            let part = density * 2.0 * s * extent / MIDPOINTS as f64;
+            energy += part;
+            balanced += part * weighted.weight_at(x);
         }
     }
     Ok([energy, balanced].map(f64::sqrt))

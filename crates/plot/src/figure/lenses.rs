@@ -17,7 +17,8 @@ impl Slice {
         let count = self.lenses.len().min((row.width / LEAST_WIDTH) as usize).max(1);
         let rank = |&index: &usize| {
             let [low, high] = extent(self.lenses[index].values.iter());
-            position.map_or(low - high, |position| (self.axis.positions[index] - position).abs())
+            position
+                .map_or(low - high, |position| (self.axis.position(self.lenses[index].point.into()) - position).abs())
         };
         let mut shown: Vec<usize> = (0..self.lenses.len()).collect();
         shown.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
@@ -27,19 +28,13 @@ impl Slice {
         let width = row.width / count as f64;
         for (place, index) in shown.into_iter().enumerate() {
             let frame = Frame { left: row.left + place as f64 * width, width, ..row };
-            self.lenses[index].draw(
-                scene,
-                frame,
-                self.axis.points[index],
-                self.axis.digits(),
-                (high - low) / MAGNIFICATION,
-            );
+            self.lenses[index].draw(scene, frame, self.axis.digits(), (high - low) / MAGNIFICATION);
         }
     }
 }
 
 impl Lens {
-    fn draw(&self, scene: &mut Scene, cell: Frame, point: f64, digits: usize, least_range: f64) {
+    fn draw(&self, scene: &mut Scene, cell: Frame, digits: usize, least_range: f64) {
         let [low, high] = extent(self.values.iter().chain(self.pinned.iter()));
         let spare = 0.5 * (least_range - (high - low)).max(0.0);
         let range = padded([low - spare, high + spare], 0.15);
@@ -52,6 +47,7 @@ impl Lens {
             height: cell.height - 39.0,
         };
 
+        let point = self.point;
         let variable = if point == 0.0 {
             "x/ε".into()
         } else {

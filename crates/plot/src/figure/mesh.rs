@@ -20,7 +20,8 @@ impl MeshView {
         let frame = Frame { height: (outer.height - COMB).max(5.0), ..outer };
         // 1/β runs from ε to 1 as the widths do, so the two can share an axis.
         let thinness: Vec<f64> = self.weight.values.iter().map(|beta| beta.recip()).collect();
-        let [low, high] = extent(self.widths.iter().chain(&thinness).chain([&self.axis.eps])).map(f64::log10);
+        let scale = self.axis.least_scale();
+        let [low, high] = extent(self.widths.iter().chain(&thinness).chain([&scale])).map(f64::log10);
         let margin = (0.08 * (high - low)).max(0.35);
         let range = [low - margin, high + margin];
         let height = |value: f64| share(range, value.log10());
@@ -29,8 +30,8 @@ impl MeshView {
         let ticks = ticks::logarithmic(range, frame.height / 26.0);
         frame.y_grid(&mut scene, &ticks);
         frame.y_axis(&mut scene, &ticks, "width");
-        frame.dashed(&mut scene, [[0.0, height(self.axis.eps)], [1.0, height(self.axis.eps)]], theme.muted, 1.0, 2.5);
-        scene.label("ε", [frame.right() + 4.0, frame.at(1.0, height(self.axis.eps))[1]], Align::Left);
+        frame.dashed(&mut scene, [[0.0, height(scale)], [1.0, height(scale)]], theme.muted, 1.0, 2.5);
+        scene.label("ε", [frame.right() + 4.0, frame.at(1.0, height(scale))[1]], Align::Left);
 
         let shows_transitions = (1..=MOST_TRANSITIONS).contains(&self.transitions.len());
         if shows_transitions {

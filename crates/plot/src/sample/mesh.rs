@@ -58,7 +58,7 @@ impl MeshView {
     pub fn table(&self) -> Sheet {
         let cells = self.widths.iter().enumerate().step_by(self.widths.len().div_ceil(LISTED_CELLS));
         let line = |(index, &width): (usize, &f64)| {
-            vec![(index * self.stride + 1).to_string(), scientific(width), scientific(width / self.axis.eps)]
+            vec![(index * self.stride + 1).to_string(), scientific(width), scientific(width / self.axis.least_scale())]
         };
         Sheet::new("The cells, from left to right", &["cell", "width", "width / ε"], cells.map(line).collect())
     }

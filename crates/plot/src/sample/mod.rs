@@ -9,7 +9,7 @@ pub use mesh::MeshView;
 pub use slice::Slice;
 pub(crate) use slice::{History, Lens};
 
-use crate::axis::XAxis;
+use crate::axis::{Half, XAxis};
 use crate::numbers::{Numbers, shares};
 use layerlab_solver::{Mesh, Point};
 use serde::{Deserialize, Serialize};
@@ -50,14 +50,13 @@ struct Listed {
 /// The places of a table of values: the layer points, ε beside them, and the middles between them.
 fn listed_places(axis: &XAxis) -> Vec<Point> {
     let mut places = vec![axis.points[0].into()];
-    for pair in axis.points.windows(2).take(LISTED_POINTS - 1) {
-        let middle = pair[0].midpoint(pair[1]).into();
-        if pair[1] - pair[0] > 4.0 * axis.eps {
-            places.extend([Point::new(pair[0], axis.eps), middle, Point::new(pair[1], -axis.eps)]);
-        } else {
-            places.push(middle);
-        }
-        places.push(pair[1].into());
+    for pair in axis.halves.chunks(2).take(LISTED_POINTS - 1) {
+        let beside =
+            |half: &Half| half.layer.filter(|layer| half.length > 2.0 * layer.scale).map(|layer| half.at(layer.scale));
+        let middle = pair[0].point.midpoint(pair[1].point).into();
+        places.extend(
+            [beside(&pair[0]), Some(middle), beside(&pair[1]), Some(pair[1].point.into())].into_iter().flatten(),
+        );
     }
     places
 }

@@ -4,7 +4,7 @@ use super::{Curve, Listed, Options, listed_places, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
-use layerlab_solver::{Mesh, Point, Profile, Solution};
+use layerlab_solver::{Mesh, Point, Profile, Side, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ const PLACES: usize = 400;
 const CELL_SAMPLES: usize = 2400;
 const MARKED_NODES: usize = 129;
 const LENSES: usize = 65;
-/// A lens reaches about this many decay lengths to each side.
+/// A lens reaches about this many widths of its layer to each side.
 const LENS_REACH: f64 = 6.0;
 
 /// U at one time, with its history, its shifted copy and a close-up of each layer.
@@ -47,6 +47,7 @@ pub(crate) struct History {
 /// U around one layer point c.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lens {
+    pub point: f64,
     /// The ends, in (x − c)/ε.
     pub reach: [f64; 2],
     /// Evenly spaced.
@@ -87,7 +88,7 @@ impl Slice {
             history = Some(History { start: left - shift, values: values.collect() });
         }
         let nodes = if mesh.nodes().len() <= MARKED_NODES { mesh.nodes() } else { &[] };
-        let lens = |index: usize| Lens::of(&axis, index, mesh, &profile, other.as_ref());
+        let lens = |&point: &f64| Lens::of(&axis, point, mesh, &profile, other.as_ref());
         let listed = |x: Point| {
             let mut values = vec![profile.value(x).unwrap_or(f64::NAN)];
             if let Some(other) = &other {
@@ -108,7 +109,7 @@ impl Slice {
                 positions: nodes.iter().map(|&x| axis.position(x)).collect(),
                 values: read(Some(&profile), nodes),
             },
-            lenses: (0..axis.points.len().min(LENSES)).map(lens).collect(),
+            lenses: axis.points.iter().filter_map(lens).take(LENSES).collect(),
             listed: listed_places(&axis).into_iter().map(listed).collect(),
             axis,
         })
@@ -136,25 +137,31 @@ impl Slice {
 }
 
 impl Lens {
-    fn of(axis: &XAxis, index: usize, mesh: &Mesh, profile: &Profile, pinned: Option<&Profile>) -> Self {
-        let point = axis.points[index];
-        let round = |z: f64| rounded_text(z, 1).parse().unwrap_or(z);
-        let toward = |neighbour: Option<&f64>| {
-            neighbour.map_or(0.0, |other| round((0.5 * (other - point).abs()).min(LENS_REACH * axis.decay) / axis.eps))
+    /// `None` where the point has no layer.
+    fn of(axis: &XAxis, point: f64, mesh: &Mesh, profile: &Profile, pinned: Option<&Profile>) -> Option<Self> {
+        let own = axis.layers().map(|(_, layer)| layer).filter(|layer| layer.point == point);
+        let thinnest = own.min_by(|a, b| a.width.total_cmp(&b.width))?;
+        let unit = thinnest.scale;
+        let toward = |side: Side| {
+            let Some(half) = axis.halves.iter().find(|half| half.point == point && half.side == side) else {
+                return 0.0;
+            };
+            let z = half.length.min(LENS_REACH * thinnest.width) / unit;
+            rounded_text(z, 1).parse().unwrap_or(z)
         };
-        let reach =
-            [-toward(index.checked_sub(1).map(|before| &axis.points[before])), toward(axis.points.get(index + 1))];
+        let reach = [-toward(Side::Left), toward(Side::Right)];
         let places: Vec<Point> =
-            shares(80).map(|share| Point::new(point, axis.eps * (reach[0] + share * (reach[1] - reach[0])))).collect();
-        let z = |x: &Point| x.distance_from(point.into()) / axis.eps;
+            shares(80).map(|share| Point::new(point, unit * (reach[0] + share * (reach[1] - reach[0])))).collect();
+        let z = |x: &Point| x.distance_from(point.into()) / unit;
         let first = mesh.nodes().partition_point(|x| z(x) < reach[0]);
         let end = mesh.nodes().partition_point(|x| z(x) <= reach[1]);
         let in_view = &mesh.nodes()[first..end];
-        Self {
+        Some(Self {
+            point,
             reach,
             values: read(Some(profile), &places),
             pinned: read(pinned, &places),
             nodes: in_view.iter().take(200).map(z).collect(),
-        }
+        })
     }
 }
