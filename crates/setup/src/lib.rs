@@ -24,7 +24,6 @@ mod keys;
 mod lesson;
 mod link;
 mod model;
-#[expect(missing_docs)]
 mod notes;
 mod presets;
 mod setup;
