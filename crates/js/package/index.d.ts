@@ -1,6 +1,6 @@
 /** A number, or a formula as text. */
 export type Formula = number | string;
-export type Mesh = "shishkin" | "bakhvalov-s" | "duran" | "uniform";
+export type Mesh = "shishkin" | "bakhvalov-s" | "duran" | "uniform" | "bakhvalov";
 export type Weight = "energy" | "balanced";
 export type Norm = "l2" | "triple" | "sup_l2" | "triple_q" | "max";
 

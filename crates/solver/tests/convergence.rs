@@ -49,7 +49,7 @@ fn width(discretisation: &Discretisation) -> f64 {
     let sigma = discretisation.k() as f64 + 1.0;
     match discretisation.method().mesh {
         MeshKind::Shishkin => 8.0 * sigma * cells.ln() / cells,
-        MeshKind::BakhvalovS => 8.0 * sigma / cells,
+        MeshKind::BakhvalovS | MeshKind::Bakhvalov => 8.0 * sigma / cells,
         // H itself is this only in the limit: the nodes are evenly spaced in ln x.
         MeshKind::Duran => discretisation.mesh().duran_h().unwrap().ln_1p(),
         _ => 2.0 / cells / discretisation.problem().eps,
@@ -121,6 +121,24 @@ fn errors_on_s_type_meshes_do_not_depend_on_eps() {
                 (tiny / usual - 1.0).abs() < 1e-3 && (tiniest / tiny - 1.0).abs() < 1e-8,
                 "{mesh:?}, {norm:?}: {usual}, {tiny}, {tiniest}"
             );
+        }
+    }
+}
+
+#[test]
+fn bakhvalovs_mesh_has_the_full_order_with_no_logarithm_at_any_eps() {
+    for eps in [1e-4, 1e-20] {
+        for k in 1..=4 {
+            let problem = manufactured(eps, LAYERS);
+            let [coarse, fine] =
+                [256, 512].map(|cells| errors(&problem, &method(MeshKind::Bakhvalov, Weight::Balanced, k, cells)).0);
+            // In a layer, the cells are 8σ/N of its width.
+            let h = 8.0 * (k + 1) as f64 / 512.0;
+            let error = fine[Norm::Triple];
+            let rate = (coarse[Norm::Triple] / error).log2();
+            let case = format!("eps = {eps}, k = {k}: {error:e} at rate {rate}");
+            assert!((rate - k as f64).abs() < 0.05, "{case}");
+            assert!(error < (h / 2.0).powi(k as i32), "{case}");
         }
     }
 }

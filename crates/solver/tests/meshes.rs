@@ -77,3 +77,23 @@ fn without_a_shift_the_shishkin_mesh_is_the_textbook_one() {
         assert!((discretisation.mesh().width(cell) / expected - 1.0).abs() < 1e-13);
     }
 }
+
+#[test]
+fn bakhvalovs_mesh_follows_its_curve_and_then_a_tangent() {
+    let mut problem = Problem::new(1e-3, Formula::constant(4.0));
+    problem.domain = [0.0, 1.0];
+    let mut method = Method::default();
+    method.mesh = MeshKind::Bakhvalov;
+    method.cells = 4096;
+    method.k = 1;
+    let discretisation = Discretisation::new(&problem, &method).unwrap();
+    let mesh = discretisation.mesh();
+    for i in [1, 100, 1000] {
+        let expected = -1e-3 * (1.0 - i as f64 / 1024.0).ln();
+        assert!((mesh.nodes()[i].rounded() / expected - 1.0).abs() < 1e-12);
+    }
+    // A tangent continues the widths with no jump and no step back.
+    for cell in 1..2048 {
+        assert!((0.999_999..1.5).contains(&(mesh.width(cell) / mesh.width(cell - 1))), "cell {cell}");
+    }
+}

@@ -1,5 +1,6 @@
 //! Meshes in space. With a shift they have its period, so that it maps each cell onto a cell.
 
+mod bakhvalov;
 mod bakhvalov_s;
 mod duran;
 mod geometric;
@@ -44,6 +45,7 @@ mesh_kinds! {
     /** As Shishkin's, with graded cells in the layer. */ BakhvalovS in bakhvalov_s,
     /** Cells that grow by the factor 1 + H. */ Duran in duran,
     /** Equal cells. */ Uniform in uniform,
+    /** Bakhvalov's original: graded cells that pass smoothly into equal ones. */ Bakhvalov in bakhvalov,
 }
 
 impl MeshKind {

@@ -1,0 +1,47 @@
+//! Bakhvalov's mesh of 1969. With s from 0 to 1 along a flank, the nodes follow χ(s) = −σ·width·ln(1 − 2s), which
+//! spreads the layer's decay evenly over the cells, and then the tangent of χ that ends where the flank does.
+
+use super::grading::{Division, Family, Flank, Grading};
+use crate::numerics::threshold;
+
+pub(super) const FAMILY: Family = Family {
+    word: "bakhvalov",
+    name: "Bakhvalov",
+    is_s_type: false,
+    uses_sigma: true,
+    grading: |layers, request| {
+        Box::new(Bakhvalov { cells_per_segment: request.cells_per_segment(layers), sigma: request.sigma })
+    },
+};
+
+#[derive(Debug)]
+struct Bakhvalov {
+    cells_per_segment: usize,
+    sigma: f64,
+}
+
+impl Grading for Bakhvalov {
+    fn cells(&self, flank: &Flank) -> usize {
+        self.cells_per_segment / flank.of
+    }
+
+    fn divide(&self, flank: &Flank) -> Division {
+        let cells = self.cells(flank);
+        let unit = flank.layer.map_or(f64::INFINITY, |layer| self.sigma * layer.width);
+        // χ would start with wider cells than a uniform mesh has.
+        if 2.0 * unit >= flank.length {
+            return Division::even(flank, cells);
+        }
+        // In r = 1 − 2s, since the tangent touches χ at an r as small as the layer is thin.
+        let tangent = |touch: f64, r: f64| unit * ((touch - r) / touch - touch.ln());
+        let touch = threshold([unit / flank.length, 1.0], |touch| tangent(touch, -1.0) > flank.length);
+        let r = |i: usize| 1.0 - (2 * i) as f64 / cells as f64;
+        let mut offsets = vec![0.0];
+        offsets.extend((1..cells).map(r).take_while(|&r| r > touch).map(|r| -unit * r.ln()));
+        let first_straight = tangent(touch, r(offsets.len()));
+        let rest = cells - offsets.len();
+        offsets.push(first_straight);
+        offsets.extend(flank.coarse_nodes(first_straight, rest));
+        Division::new(offsets)
+    }
+}
