@@ -15,6 +15,16 @@ impl Formula {
         self.derivative(&Node::T)
     }
 
+    /// The constant s, where this formula is `variable` + s.
+    pub(crate) fn shift_of(&self, variable: &Node) -> Option<f64> {
+        let slope = self.derivative(variable);
+        let is_one = !slope.uses_x() && !slope.uses_t() && slope.value(0.0.into(), 0.0) == 1.0;
+        (is_one
+            && self.uses_x() != self.uses_t()
+            && self.switches().iter().all(|switch| !switch.nodes.contains(variable)))
+        .then(|| self.value(0.0.into(), 0.0))
+    }
+
     fn derivative(&self, variable: &Node) -> Self {
         let mut builder = Builder::from(self);
         let zero = builder.number(0.0);

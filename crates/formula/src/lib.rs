@@ -1,4 +1,4 @@
-//! Formulas in `x` and `t` as people type them: plain, MATLAB, Python, Unicode or simple LaTeX.
+//! Formulas in `x` and `t`, and [equations](Equation), as people type them: plain, MATLAB, Python, Unicode or simple LaTeX.
 //!
 //! A formula is evaluated at a [`Point`], a layer point plus an offset, so that `(2 - x)/eps` keeps its digits where
 //! `x` alone would round to 2.
@@ -17,6 +17,7 @@
 
 mod derivative;
 mod elementary;
+mod equation;
 mod error;
 mod evaluate;
 mod function;
@@ -30,6 +31,7 @@ mod sampler;
 mod separate;
 mod tree;
 
+pub use equation::{Equation, Linear, LinearTerm, Place};
 pub use error::ParseError;
 pub use names::Scope;
 pub use point::Point;

@@ -16,7 +16,13 @@ const MAX_PIECE: usize = 200_000;
 impl Formula {
     /// One `<mrow>` that shows how the formula was read. It holds none of the typed text but checked names.
     pub fn mathml(&self) -> String {
-        let markup = format!("<mrow>{}</mrow>", Pieces::write(self, [OPEN, CLOSE], piece));
+        self.markup(false, Binding::Or)
+    }
+
+    /// With `has_time`, derivatives are written as subscripts, and places with their time.
+    pub(crate) fn markup(&self, has_time: bool, at_least: Binding) -> String {
+        let pieces = Pieces::write(self, [OPEN, CLOSE], at_least, |node, pieces| piece(node, pieces, has_time));
+        let markup = format!("<mrow>{pieces}</mrow>");
         // Brackets that may stretch are set loosely even where they need not.
         if markup.contains("<mfrac>") || markup.contains("<mtable") {
             markup
@@ -26,10 +32,10 @@ impl Formula {
     }
 }
 
-fn piece(node: &Node, pieces: &mut Pieces) -> Piece {
+fn piece(node: &Node, pieces: &mut Pieces, has_time: bool) -> Piece {
     let (text, binding) = match *node {
         Node::Number(value) => number(value.get()),
-        Node::Named(ref name, _) => (identifier(name), Binding::Atom),
+        Node::Named(ref name, _) | Node::Unknown(ref name) => (identifier(name), Binding::Atom),
         Node::X => (identifier("x"), Binding::Atom),
         Node::T => (identifier("t"), Binding::Atom),
         Node::Neg(a) => (format!("{MINUS}{}", pieces.take(a, Binding::Product)), Binding::Sign),
@@ -58,6 +64,22 @@ fn piece(node: &Node, pieces: &mut Pieces) -> Piece {
             let left = pieces.take(a, bindings.left);
             let right = pieces.take(b, bindings.right);
             (left + operator(op, &right) + &right, own)
+        }
+        Node::Derivative(orders, a) => {
+            let inner = pieces.take(a, Binding::Atom);
+            let markup = if has_time {
+                let letters: String = orders.letters().chars().map(|letter| format!("<mi>{letter}</mi>")).collect();
+                format!("<msub><mrow>{inner}</mrow><mrow>{letters}</mrow></msub>")
+            } else {
+                // A prime of a text font is raised already.
+                format!("<mrow>{inner}<mtext class=\"primes\">{}</mtext></mrow>", "′".repeat(orders.x.into()))
+            };
+            (markup, Binding::Atom)
+        }
+        Node::At(a, x, t) => {
+            let [function, x, t] = [a, x, t].map(|id| pieces.whole(id));
+            let time = if has_time || t != identifier("t") { format!("<mo>,</mo>{t}") } else { String::new() };
+            (format!("{function}{OPEN}{x}{time}{CLOSE}"), Binding::Atom)
         }
         Node::If(condition, a, b) => {
             let row = |value: String, when: String| format!("<mtr><mtd>{value}</mtd><mtd>{when}</mtd></mtr>");

@@ -1,8 +1,10 @@
 //! What a word in a formula stands for.
 
+use crate::Formula;
 use crate::function::Function;
 use crate::tree::{Bits, Node, Op};
 use std::f64::consts;
+use std::sync::Arc;
 
 #[rustfmt::skip]
 pub(crate) const GREEK: &[(char, &str)] = &[
@@ -19,16 +21,32 @@ pub(crate) enum Form {
     Fold(Op),
     Pow,
     Mod,
+    Diff,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Meaning {
     Leaf(Node),
+    /// A parameter that may be written with arguments.
+    Defined(Arc<Formula>),
+    Unknown(Arc<str>),
     Function(Function),
     Form(Form),
     Logic(Op),
     Not,
     Else,
+}
+
+impl Meaning {
+    /// Whether it is a value by itself.
+    pub fn is_name(&self) -> bool {
+        matches!(self, Self::Leaf(_) | Self::Defined(_) | Self::Unknown(_))
+    }
+
+    /// Whether a factor may start with it.
+    pub fn starts_factor(&self) -> bool {
+        self.is_name() || matches!(self, Self::Function(_) | Self::Form(_))
+    }
 }
 
 const KEYWORDS: &[(&str, Meaning)] = &[
@@ -53,20 +71,50 @@ const KEYWORDS: &[(&str, Meaning)] = &[
 const LONGEST_NAME: usize = 32;
 const CONSTANTS: [(&str, f64); 2] = [("pi", consts::PI), ("e", consts::E)];
 
-/// The named constants that a formula may use, such as `eps`.
+/// The named constants and functions that a formula may use, such as `eps`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scope {
-    constants: Vec<(String, f64)>,
+    names: Vec<(String, Meaning)>,
+    unknown: Option<Arc<str>>,
 }
 
 impl Scope {
     /// Adds a constant, or gives it a new value. A Greek letter and its name are the same constant.
     #[must_use]
-    pub fn with(mut self, name: &str, value: f64) -> Self {
+    pub fn with(self, name: &str, value: f64) -> Self {
+        self.with_meaning(name, named(&spelled_out(name), value))
+    }
+
+    /// Adds a function of x and t. A formula may write it as `f`, `f(x)`, `f(x, t)` or `f(x - 1)`.
+    #[must_use]
+    pub fn with_function(self, name: &str, formula: &Formula) -> Self {
+        let formula = if formula.uses_x() || formula.uses_t() {
+            formula.clone()
+        } else {
+            // It keeps its name in print.
+            Formula { nodes: vec![Node::Named(spelled_out(name).into(), Bits::new(formula.value(0.0.into(), 0.0)))] }
+        };
+        self.with_meaning(name, Meaning::Defined(formula.into()))
+    }
+
+    fn with_meaning(mut self, name: &str, meaning: Meaning) -> Self {
         let name = spelled_out(name);
-        self.constants.retain(|(own, _)| *own != name);
-        self.constants.push((name, value));
+        self.names.retain(|(own, _)| *own != name);
+        self.names.push((name, meaning));
         self
+    }
+
+    pub(crate) fn with_unknown(&self, name: &Arc<str>) -> Self {
+        Self { unknown: Some(name.clone()), ..self.clone() }
+    }
+
+    pub(crate) fn unknown(&self) -> Option<&str> {
+        self.unknown.as_deref()
+    }
+
+    /// Whether a name is known just as it is spelled.
+    pub(crate) fn has(&self, word: &str) -> bool {
+        self.constant(|name| name == word).is_some()
     }
 
     /// Whether `name` is a word that a new constant can have: not a variable, function or constant already.
@@ -81,13 +129,19 @@ impl Scope {
     }
 
     fn constant(&self, matches: impl Fn(&str) -> bool) -> Option<Meaning> {
-        let own = self.constants.iter().map(|(name, value)| (name.as_str(), *value));
-        let (name, value) = own.chain(CONSTANTS).find(|(name, _)| matches(name))?;
-        Some(Meaning::Leaf(Node::Named(name.into(), Bits::new(value))))
+        if let Some((_, meaning)) = self.names.iter().find(|(name, _)| matches(name)) {
+            return Some(meaning.clone());
+        }
+        CONSTANTS.into_iter().find(|(name, _)| matches(name)).map(|(name, value)| named(name, value))
     }
 
     /// The meaning of a whole word; its case matters only where it tells two constants apart.
     pub(crate) fn lookup(&self, word: &str) -> Option<Meaning> {
+        if let Some(unknown) = &self.unknown
+            && **unknown == spelled_out(word)
+        {
+            return Some(Meaning::Unknown(unknown.clone()));
+        }
         let lower = spelled_out(&word.to_lowercase());
         if let Some(constant) = self.constant(|name| name == word) {
             return Some(constant);
@@ -119,12 +173,16 @@ impl Scope {
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {
-        self.constants.iter().map(|(name, _)| name.as_str())
+        self.names.iter().map(|(name, _)| name.as_str()).chain(self.unknown())
     }
 }
 
+fn named(name: &str, value: f64) -> Meaning {
+    Meaning::Leaf(Node::Named(name.into(), Bits::new(value)))
+}
+
 /// `name` with a leading Greek letter written in Latin ones.
-fn spelled_out(name: &str) -> String {
+pub(crate) fn spelled_out(name: &str) -> String {
     match GREEK.iter().find(|(letter, _)| name.starts_with(*letter)) {
         Some((letter, spelled)) => format!("{spelled}{}", &name[letter.len_utf8()..]),
         None if matches!(name, "epsilon" | "varepsilon") => "eps".into(),

@@ -73,18 +73,24 @@ pub(crate) struct Pieces {
 }
 
 impl Pieces {
-    /// Writes `formula` from the leaves up.
-    pub fn write(formula: &Formula, brackets: [&'static str; 2], node: impl Fn(&Node, &mut Self) -> Piece) -> String {
+    /// Writes `formula` from the leaves up; in brackets, unless it binds `at_least` so tightly.
+    pub fn write(
+        formula: &Formula,
+        brackets: [&'static str; 2],
+        at_least: Binding,
+        node: impl Fn(&Node, &mut Self) -> Piece,
+    ) -> String {
         let mut uses_left = vec![0; formula.size()];
         for child in formula.nodes.iter().flat_map(Node::children) {
             uses_left[child] += 1;
         }
+        uses_left[formula.root()] += 1;
         let mut pieces = Self { pieces: Vec::new(), uses_left, brackets };
         for own in &formula.nodes {
             let piece = node(own, &mut pieces);
             pieces.pieces.push(piece);
         }
-        pieces.pieces.swap_remove(formula.root()).text
+        pieces.take(formula.root(), at_least)
     }
 
     pub fn binding(&self, id: Id) -> Binding {
@@ -109,12 +115,12 @@ pub(crate) fn number_text(value: f64) -> String {
     if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
-fn text(node: &Node, pieces: &mut Pieces) -> Piece {
+fn text(node: &Node, pieces: &mut Pieces, has_time: bool) -> Piece {
     let (text, binding) = match *node {
         Node::Number(value) => {
             (number_text(value.get()), if value.get() < 0.0 { Binding::Sign } else { Binding::Atom })
         }
-        Node::Named(ref name, _) => (name.to_string(), Binding::Atom),
+        Node::Named(ref name, _) | Node::Unknown(ref name) => (name.to_string(), Binding::Atom),
         Node::X => ("x".into(), Binding::Atom),
         Node::T => ("t".into(), Binding::Atom),
         Node::Neg(a) => (format!("-{}", pieces.take(a, Binding::Power)), Binding::Sign),
@@ -129,13 +135,31 @@ fn text(node: &Node, pieces: &mut Pieces) -> Piece {
         Node::If(a, b, c) => {
             (format!("if({}, {}, {})", pieces.whole(a), pieces.whole(b), pieces.whole(c)), Binding::Atom)
         }
+        Node::Derivative(orders, a) => {
+            let mark = if has_time { format!("_{}", orders.letters()) } else { "'".repeat(orders.x.into()) };
+            (pieces.take(a, Binding::Atom) + &mark, Binding::Atom)
+        }
+        Node::At(a, x, t) => {
+            let [function, x, t] = [a, x, t].map(|id| pieces.whole(id));
+            (
+                if has_time || t != "t" { format!("{function}({x}, {t})") } else { format!("{function}({x})") },
+                Binding::Atom,
+            )
+        }
     };
     Piece { text, binding }
+}
+
+impl Formula {
+    /// With `has_time`, derivatives are written as subscripts, and places with their time.
+    pub(crate) fn text(&self, has_time: bool) -> String {
+        Pieces::write(self, ["(", ")"], Binding::Or, |node, pieces| text(node, pieces, has_time))
+    }
 }
 
 /// Plain text that reads back as the same formula.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Pieces::write(self, ["(", ")"], text))
+        f.write_str(&self.text(false))
     }
 }

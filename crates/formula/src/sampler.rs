@@ -111,7 +111,7 @@ fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
             let b = operand(b);
             *out = std::array::from_fn(|i| choose(condition[i], a[i], b[i]));
         }
-        Node::Number(_) | Node::Named(..) | Node::X | Node::T => unreachable!("a leaf is not in both x and t"),
+        _ => unreachable!("a leaf is not in both x and t, and a formula has no unknown"),
     }
 }
 

@@ -51,6 +51,48 @@ impl Op {
     }
 }
 
+/// How often something is differentiated by x and by t.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Orders {
+    pub x: u8,
+    pub t: u8,
+}
+
+impl Orders {
+    /// The highest order that is read. What is solved is for the solver to say.
+    pub const MOST: u8 = 8;
+
+    pub const fn in_x(x: u8) -> Self {
+        Self { x, t: 0 }
+    }
+
+    pub const fn in_t(t: u8) -> Self {
+        Self { x: 0, t }
+    }
+
+    pub fn by_letter(letter: char, order: u8) -> Option<Self> {
+        match letter {
+            'x' | 'ₓ' => Some(Self::in_x(order)),
+            't' | 'ₜ' => Some(Self::in_t(order)),
+            _ => None,
+        }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { x: self.x.saturating_add(other.x), t: self.t.saturating_add(other.t) }
+    }
+
+    pub fn total(self) -> u8 {
+        self.x.saturating_add(self.t)
+    }
+
+    /// As a subscript: `xxt`.
+    pub fn letters(self) -> String {
+        "x".repeat(self.x.into()) + &"t".repeat(self.t.into())
+    }
+}
+
+/// The last three kinds occur only within an equation, never in a formula that is handed out.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Number(Bits),
@@ -61,14 +103,19 @@ pub(crate) enum Node {
     Call(Function, Id),
     Binary(Op, Id, Id),
     If(Id, Id, Id),
+    Unknown(Arc<str>),
+    /// Of something that has the unknown in it.
+    Derivative(Orders, Id),
+    /// The unknown or a derivative of it, at a place and a time.
+    At(Id, Id, Id),
 }
 
 impl Node {
     pub fn children(&self) -> impl Iterator<Item = Id> {
         let (ids, count) = match *self {
-            Self::Neg(a) | Self::Call(_, a) => ([a, 0, 0], 1),
+            Self::Neg(a) | Self::Call(_, a) | Self::Derivative(_, a) => ([a, 0, 0], 1),
             Self::Binary(_, a, b) => ([a, b, 0], 2),
-            Self::If(a, b, c) => ([a, b, c], 3),
+            Self::If(a, b, c) | Self::At(a, b, c) => ([a, b, c], 3),
             _ => ([0; 3], 0),
         };
         ids.into_iter().take(count)
@@ -80,6 +127,8 @@ impl Node {
             Self::Call(function, a) => Self::Call(function, ids[a]),
             Self::Binary(op, a, b) => Self::Binary(op, ids[a], ids[b]),
             Self::If(a, b, c) => Self::If(ids[a], ids[b], ids[c]),
+            Self::Derivative(orders, a) => Self::Derivative(orders, ids[a]),
+            Self::At(a, x, t) => Self::At(ids[a], ids[x], ids[t]),
             _ => self.clone(),
         }
     }
@@ -99,6 +148,10 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// Derivatives and parameters may make a formula of up to so many operations.
+    pub(crate) const MAX_SIZE: usize = 40_000;
+    pub(crate) const TOO_LARGE: &str = "written out, this has more than 40,000 operations";
+
     /// The formula that is `value` everywhere.
     pub fn constant(value: f64) -> Self {
         Self { nodes: vec![Node::Number(Bits::new(value))] }
@@ -132,6 +185,15 @@ impl Formula {
         builder.finish(root)
     }
 
+    /// This formula with another value for the constant `name`.
+    pub fn with_constant(&self, name: &str, value: f64) -> Self {
+        let changed = |node: &Node| match node {
+            Node::Named(own, _) if **own == *name => Node::Named(own.clone(), Bits::new(value)),
+            _ => node.clone(),
+        };
+        Self { nodes: self.nodes.iter().map(changed).collect() }
+    }
+
     /// Whether `x` occurs, even where it cancels.
     pub fn uses_x(&self) -> bool {
         self.nodes.contains(&Node::X)
@@ -159,6 +221,10 @@ impl Formula {
     #[doc(hidden)]
     pub fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub(crate) fn has_unknown(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Unknown(_)))
     }
 
     pub(crate) fn root(&self) -> Id {
@@ -195,10 +261,22 @@ macro_rules! arithmetic {
         }
     )*};
 }
-arithmetic!(Add add, Sub sub, Mul mul);
+arithmetic!(Add add, Sub sub, Mul mul, Div div);
+
+impl ops::Neg for &Formula {
+    type Output = Formula;
+    fn neg(self) -> Formula {
+        let mut builder = Builder::from(self);
+        let root = match self.nodes[self.root()] {
+            Node::Neg(inner) => inner,
+            _ => builder.negated(self.root()),
+        };
+        builder.finish(root)
+    }
+}
 
 /// Makes formulas node by node. Pushing a node that it already holds gives that node's id.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Builder {
     nodes: Vec<Node>,
     known: HashMap<Node, Id>,
@@ -208,6 +286,10 @@ impl Builder {
     /// A builder in which the nodes of `formula` keep their ids.
     pub fn from(formula: &Formula) -> Self {
         Self { nodes: formula.nodes.clone(), known: formula.nodes.iter().cloned().zip(0..).collect() }
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len()
     }
 
     pub fn node(&self, id: Id) -> &Node {
@@ -268,8 +350,8 @@ impl Builder {
         ids[formula.root()]
     }
 
-    /// The formula below `root`, without the nodes that it does not need.
-    pub fn finish(&self, root: Id) -> Formula {
+    /// For each node up to `root`, whether it lies below `root`.
+    pub fn needed_for(&self, root: Id) -> Vec<bool> {
         let mut needed = vec![false; root + 1];
         needed[root] = true;
         for id in (0..=root).rev() {
@@ -279,6 +361,12 @@ impl Builder {
                 }
             }
         }
+        needed
+    }
+
+    /// The formula below `root`, without the nodes that it does not need.
+    pub fn finish(&self, root: Id) -> Formula {
+        let needed = self.needed_for(root);
         let mut ids = vec![0; root + 1];
         let mut nodes = Vec::new();
         for id in (0..=root).filter(|&id| needed[id]) {

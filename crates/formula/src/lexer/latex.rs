@@ -31,6 +31,11 @@ impl Lexer<'_> {
             "lor" | "vee" => Kind::Op(Op::Or),
             "vert" | "lvert" | "rvert" => Kind::Bar,
             "begin" => return Err(self.error(start, "environments are not read; write if(condition, then, otherwise)")),
+            "partial" if self.is_equation => {
+                return Err(
+                    self.error(start, "write a derivative as \\partial_x u or \\frac{\\partial u}{\\partial x}")
+                );
+            }
             name => return self.named(start, name),
         };
         self.push(start, kind);

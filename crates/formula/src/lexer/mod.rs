@@ -1,10 +1,11 @@
 //! Text to tokens. The dialects end here: the parser sees one language.
 
+mod derivative;
 mod latex;
 mod word;
 
 use crate::names::Meaning;
-use crate::tree::Op;
+use crate::tree::{Op, Orders};
 use crate::{ParseError, Scope};
 use std::ops::Range;
 
@@ -22,7 +23,23 @@ pub(crate) enum Kind {
     Frac,
     /// `√` and `\sqrt`, which cover the next operand only.
     Root,
+    /// Primes or a subscript.
+    Postfix(Orders),
+    /// `d/dx` or `∂ₓ`.
+    Prefix(Orders),
+    /// Between the sides of an equation.
+    Equals,
     End,
+}
+
+/// What the text is meant to be.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Dialect {
+    Formula,
+    Equation,
+    Conditions,
+    /// An equation whose unknown is still sought: any word that is not known may be it.
+    Search,
 }
 
 #[derive(Clone, Debug)]
@@ -80,21 +97,55 @@ struct Lexer<'a> {
     text: Vec<char>,
     at: usize,
     scope: &'a Scope,
+    is_equation: bool,
+    is_search: bool,
     tokens: Vec<Token>,
 }
 
-pub(crate) fn tokens(text: &[char], scope: &Scope) -> Result<Vec<Token>, ParseError> {
-    let mut lexer = Lexer { text: text.iter().copied().map(plain).collect(), at: 0, scope, tokens: Vec::new() };
+pub(crate) fn tokens(text: &[char], scope: &Scope, dialect: Dialect) -> Result<Vec<Token>, ParseError> {
+    let mut lexer = Lexer {
+        text: text.iter().copied().map(plain).collect(),
+        at: 0,
+        scope,
+        is_equation: dialect != Dialect::Formula,
+        is_search: dialect == Dialect::Search,
+        tokens: Vec::new(),
+    };
     lexer.skip_wrapping();
     lexer.run()?;
+    if lexer.is_equation {
+        mark_separators(&mut lexer.tokens, dialect);
+    }
     lexer.tokens.push(Token { kind: Kind::End, span: text.len()..text.len() });
     Ok(lexer.tokens)
+}
+
+/// Outside all brackets, `==` is the `=` of Mathematica and MATLAB, and `and` stands between conditions.
+fn mark_separators(tokens: &mut [Token], dialect: Dialect) {
+    let mut depth = 0;
+    for token in tokens {
+        match token.kind {
+            Kind::Open(_) => depth += 1,
+            Kind::Close(_) => depth -= 1,
+            Kind::Op(Op::Equal) if depth == 0 => token.kind = Kind::Equals,
+            Kind::Op(Op::And) | Kind::Word(Meaning::Logic(Op::And)) if depth == 0 && dialect == Dialect::Conditions => {
+                token.kind = Kind::Comma;
+            }
+            _ => {}
+        }
+    }
 }
 
 impl Lexer<'_> {
     /// Drops what surrounds a formula in a program: `@(x,t)`, `lambda x, t:` and a final semicolon.
     fn skip_wrapping(&mut self) {
-        while self.text.last().is_some_and(|&c| c == ';' || c.is_whitespace()) {
+        // An equation from a paper ends with the punctuation of its sentence.
+        let endings = if self.is_equation { ";,." } else { ";" };
+        while self.text.last().is_some_and(|&c| endings.contains(c) || c.is_whitespace()) {
+            // Of LaTeX's `\,` nothing must stay.
+            if self.is_equation && self.text.iter().nth_back(1) == Some(&'\\') {
+                self.text.pop();
+            }
             self.text.pop();
         }
         self.take_while(char::is_whitespace);
@@ -113,6 +164,10 @@ impl Lexer<'_> {
             let c = self.peek(0);
             if c.is_whitespace() {
                 self.at += 1;
+            } else if self.is_equation && self.derivative_mark()? {
+                continue;
+            } else if self.is_equation && self.eat("&=") {
+                self.push(start, Kind::Equals);
             } else if c.is_ascii_digit() || (c == '.' && self.peek(1).is_ascii_digit()) {
                 self.number()?;
             } else if SUPERSCRIPTS.contains(c) {
@@ -159,6 +214,8 @@ impl Lexer<'_> {
             ':' => Kind::Colon,
             '√' => Kind::Root,
             '!' | '~' | '¬' => Kind::Word(Meaning::Not),
+            '=' if self.is_equation => Kind::Equals,
+            ';' if self.is_equation => Kind::Comma,
             '=' => return Err(self.error(start, "write only the right-hand side, or == to compare")),
             '%' => return Err(self.error(start, "for a remainder write mod(a, b)")),
             _ => return Err(self.error(start, format!("`{}` has no meaning in a formula", c.escape_debug()))),
@@ -215,7 +272,7 @@ impl Lexer<'_> {
         let mut text = vec!['^', '('];
         text.extend(raised.chars().filter_map(lowered));
         text.push(')');
-        let inner = tokens(&text, self.scope).map_err(|error| self.error(start, error.message))?;
+        let inner = tokens(&text, self.scope, Dialect::Formula).map_err(|error| self.error(start, error.message))?;
         for token in inner {
             if token.kind != Kind::End {
                 self.push(start, token.kind);

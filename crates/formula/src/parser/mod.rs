@@ -1,9 +1,10 @@
 //! Recursive descent over the tokens, one function for each level of precedence. What people read in two ways is
 //! refused with both readings.
 
+mod calculus;
 mod operand;
 
-use crate::lexer::{Kind, Token, tokens};
+use crate::lexer::{Dialect, Kind, Token, tokens};
 use crate::names::{Form, Meaning};
 use crate::tree::{Builder, Id, Node, Op};
 use crate::{Formula, ParseError, Scope};
@@ -19,13 +20,7 @@ type Parsed = Result<Id, ParseError>;
 impl Formula {
     /// Reads a formula of at most 10,000 characters and 200 levels of nesting.
     pub fn parse(text: &str, scope: &Scope) -> Result<Self, ParseError> {
-        let text: Vec<char> = text.chars().take(MAX_CHARACTERS + 1).collect();
-        if text.len() > MAX_CHARACTERS {
-            return Err(ParseError::new(MAX_CHARACTERS..text.len(), "a formula may have at most 10,000 characters"));
-        }
-        let tokens = tokens(&text, scope)?;
-        let mut parser = Parser { text, tokens, at: 0, depth: 0, in_bars: false, builder: Builder::default() };
-        parser.check_both_cases_of_t()?;
+        let mut parser = Parser::new(characters(text)?, scope, Dialect::Formula)?;
         let root = parser.conditional()?;
         if *parser.peek() != Kind::End {
             return Err(parser.leftover());
@@ -34,19 +29,67 @@ impl Formula {
     }
 }
 
-struct Parser {
+pub(crate) fn characters(text: &str) -> Result<Vec<char>, ParseError> {
+    let text: Vec<char> = text.chars().take(MAX_CHARACTERS + 1).collect();
+    if text.len() > MAX_CHARACTERS {
+        return Err(ParseError::new(MAX_CHARACTERS..text.len(), "a formula may have at most 10,000 characters"));
+    }
+    Ok(text)
+}
+
+pub(crate) struct Parser {
     text: Vec<char>,
     tokens: Vec<Token>,
-    at: usize,
+    pub at: usize,
     depth: usize,
     /// Whether the innermost open bracket is `|`, so that the next `|` after an operand closes it.
     in_bars: bool,
-    builder: Builder,
+    is_equation: bool,
+    /// Then the unknown may be read at a fixed place.
+    is_condition: bool,
+    /// The brackets that were tried as arguments, and turned out to be factors.
+    read_twice: usize,
+    pub builder: Builder,
+    /// Where the nodes of an equation stand in the text, for errors that are found later.
+    pub spans: Vec<(Id, Range<usize>)>,
 }
 
 impl Parser {
+    pub fn new(text: Vec<char>, scope: &Scope, dialect: Dialect) -> Result<Self, ParseError> {
+        let parser = Self {
+            tokens: tokens(&text, scope, dialect)?,
+            text,
+            at: 0,
+            depth: 0,
+            in_bars: false,
+            is_equation: dialect != Dialect::Formula,
+            is_condition: dialect == Dialect::Conditions,
+            read_twice: 0,
+            builder: Builder::default(),
+            spans: Vec::new(),
+        };
+        parser.check_both_cases_of_t()?;
+        Ok(parser)
+    }
+
+    /// Notes that the tokens from `start` to here became `node`.
+    fn located(&mut self, node: Id, start: usize) -> Id {
+        if self.is_equation {
+            self.spans.push((node, self.span(start..self.at)));
+        }
+        node
+    }
+
+    fn error_since(&self, start: usize, message: impl Into<String>) -> ParseError {
+        ParseError::new(self.span(start..self.at), message)
+    }
+
+    fn is_at_name(&self) -> bool {
+        matches!(self.peek(), Kind::Word(meaning) if meaning.is_name())
+    }
+
     /// `c ? a : b` and `a if c else b`.
-    fn conditional(&mut self) -> Parsed {
+    pub fn conditional(&mut self) -> Parsed {
         let first = self.logic(Op::Or)?;
         let (condition, then) = if self.eat(&Kind::Question) {
             let then = self.nested(Self::conditional)?;
@@ -139,15 +182,16 @@ impl Parser {
             }
             slash = if op == Some(Op::Div) { Some(right_start) } else { None };
             left = self.builder.binary(op.unwrap_or(Op::Mul), left, right);
+            self.located(left, start);
         }
     }
 
     /// Whether an operand follows `left` with no operator between them.
     fn factor_follows(&self, left: Id) -> bool {
         match self.peek() {
-            Kind::Number(_) | Kind::Open(_) | Kind::Frac | Kind::Root => true,
+            Kind::Number(_) | Kind::Open(_) | Kind::Frac | Kind::Root | Kind::Prefix(_) => true,
             Kind::Word(Meaning::Form(Form::If)) => self.call_with_commas_follows(),
-            Kind::Word(meaning) => matches!(meaning, Meaning::Leaf(_) | Meaning::Function(_) | Meaning::Form(_)),
+            Kind::Word(meaning) => meaning.starts_factor(),
             Kind::Bar if self.in_bars => false,
             Kind::Bar => {
                 // `||`, and NumPy's `(x < 1) | (x > 2)`, mean "or".
@@ -197,12 +241,19 @@ impl Parser {
 
     fn power(&mut self) -> Parsed {
         let start = self.at;
-        let base = self.operand()?;
+        let base = self.differentiated()?;
+        self.located(base, start);
         if !self.eat(&Kind::Op(Op::Pow)) {
             return Ok(base);
         }
         let exponent_start = self.at;
         let exponent = self.nested(Self::signed)?;
+        if matches!(self.tokens[self.at - 1].kind, Kind::Postfix(_)) {
+            let typed = self.source(start..self.at);
+            let message =
+                format!("in `{typed}` the derivative can be that of the power or of the exponent; add brackets");
+            return Err(self.error_since(start, message));
+        }
         // In `x^2t` the power is a monomial's; in `e^2t` nobody can tell.
         let base_is_constant = match self.builder.node(base) {
             Node::Number(_) => true,
@@ -210,7 +261,7 @@ impl Parser {
             _ => false,
         };
         let is_bare = !matches!(self.tokens[self.at - 1].kind, Kind::Close(_));
-        if base_is_constant && is_bare && matches!(self.peek(), Kind::Word(Meaning::Leaf(_))) {
+        if base_is_constant && is_bare && self.is_at_name() {
             self.at += 1;
             let base = self.source(start..exponent_start - 1);
             let first = self.source(exponent_start..self.at - 1);
@@ -221,7 +272,8 @@ impl Parser {
                 format!("({base}^{first})*{second}"),
             ));
         }
-        Ok(self.builder.binary(Op::Pow, base, exponent))
+        let power = self.builder.binary(Op::Pow, base, exponent);
+        Ok(self.located(power, start))
     }
 
     fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
@@ -248,7 +300,7 @@ impl Parser {
     }
 
     /// The error for a token that stands where an operator, a closing bracket or the end should.
-    fn leftover(&mut self) -> ParseError {
+    pub fn leftover(&mut self) -> ParseError {
         let here = self.token_text(self.at);
         match self.peek() {
             Kind::Comma if self.is_decimal_comma() => {
@@ -263,7 +315,7 @@ impl Parser {
         }
     }
 
-    fn is_decimal_comma(&self) -> bool {
+    pub fn is_decimal_comma(&self) -> bool {
         let before = &self.tokens[self.at - 1];
         let comma = &self.tokens[self.at];
         let after = &self.tokens[self.at + 1];
@@ -271,11 +323,11 @@ impl Parser {
         both_numbers && before.span.end == comma.span.start && comma.span.end == after.span.start
     }
 
-    fn peek(&self) -> &Kind {
+    pub fn peek(&self) -> &Kind {
         &self.tokens[self.at].kind
     }
 
-    fn eat(&mut self, kind: &Kind) -> bool {
+    pub fn eat(&mut self, kind: &Kind) -> bool {
         let found = self.peek() == kind;
         if found {
             self.at += 1;
@@ -296,7 +348,7 @@ impl Parser {
         if self.eat(kind) { Ok(()) } else { Err(self.error_here(message)) }
     }
 
-    fn span(&self, tokens: Range<usize>) -> Range<usize> {
+    pub fn span(&self, tokens: Range<usize>) -> Range<usize> {
         self.tokens[tokens.start].span.start..self.tokens[tokens.end - 1].span.end
     }
 
@@ -314,7 +366,7 @@ impl Parser {
         self.source(token..token + 1)
     }
 
-    fn error_here(&self, message: impl Into<String>) -> ParseError {
+    pub fn error_here(&self, message: impl Into<String>) -> ParseError {
         ParseError::new(self.tokens[self.at].span.clone(), message)
     }
 

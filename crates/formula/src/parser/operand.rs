@@ -20,6 +20,16 @@ impl Parser {
         match kind {
             Kind::Number(value) => Ok(self.builder.number(value)),
             Kind::Word(Meaning::Leaf(node)) => Ok(self.builder.push(node)),
+            Kind::Word(Meaning::Unknown(name)) => {
+                let unknown = self.builder.push(Node::Unknown(name));
+                self.function_of_place(unknown, start)
+            }
+            Kind::Word(Meaning::Defined(formula)) => {
+                let function = self.builder.import(&formula);
+                self.function_of_place(function, start)
+            }
+            Kind::Prefix(orders) => self.prefixed(orders, start),
+            Kind::Word(Meaning::Form(Form::Diff)) => self.diff(start),
             Kind::Word(Meaning::Function(function)) => self.call(function, start),
             Kind::Word(Meaning::Form(form)) => self.form(form, start),
             Kind::Open(_) => {
@@ -46,7 +56,7 @@ impl Parser {
         }
     }
 
-    fn enclosed(&mut self, in_bars: bool) -> Parsed {
+    pub(super) fn enclosed(&mut self, in_bars: bool) -> Parsed {
         let outer = std::mem::replace(&mut self.in_bars, in_bars);
         let inner = self.nested(Self::conditional);
         self.in_bars = outer;
@@ -54,7 +64,7 @@ impl Parser {
     }
 
     /// Takes the bracket that matches the token at `opening`.
-    fn close(&mut self, opening: usize) -> Result<(), ParseError> {
+    pub(super) fn close(&mut self, opening: usize) -> Result<(), ParseError> {
         let closing = match self.tokens[opening].kind {
             Kind::Open('(') => ')',
             Kind::Open('[') => ']',
@@ -79,7 +89,7 @@ impl Parser {
         let index = if has_index { Some(self.nested(Self::operand)?) } else { None };
         let is_number = matches!(self.peek(), Kind::Number(_));
         let radicand = self.nested(Self::operand)?;
-        if is_number && matches!(self.peek(), Kind::Word(Meaning::Leaf(_))) {
+        if is_number && self.is_at_name() {
             let number = self.token_text(self.at - 1);
             let name = self.token_text(self.at);
             self.at += 1;
@@ -128,7 +138,11 @@ impl Parser {
     fn bare_argument(&mut self, name: &str, start: usize) -> Parsed {
         let first = self.at;
         let mut argument = self.power()?;
-        while matches!(self.peek(), Kind::Word(Meaning::Leaf(_))) {
+        while self.is_at_name() {
+            // In `sin x u'` the unknown is no part of the angle.
+            if matches!(self.peek(), Kind::Word(Meaning::Unknown(_))) {
+                break;
+            }
             let is_exponential =
                 self.token_text(self.at).ends_with(['e', '}']) && self.tokens[self.at + 1].kind == Kind::Op(Op::Pow);
             if is_exponential {
@@ -168,7 +182,7 @@ impl Parser {
         })
     }
 
-    fn arguments(&mut self) -> Result<Vec<Id>, ParseError> {
+    pub(super) fn arguments(&mut self) -> Result<Vec<Id>, ParseError> {
         let opening = self.at;
         if !matches!(self.peek(), Kind::Open(_)) {
             return Ok(Vec::new());

@@ -1,0 +1,38 @@
+//! An equation as MathML, in pieces between which a line may break.
+
+use super::Equation;
+use crate::print::Binding;
+use crate::tree::{Id, Node, Op};
+
+/// A longer sum is one piece, since each piece costs a pass over the whole equation.
+const MOST_PIECES: usize = 24;
+
+impl Equation {
+    /// The terms of both sides, each as MathML with the sign or the `=` before it. They hold none of the typed text
+    /// but checked names.
+    pub fn mathml(&self) -> Vec<String> {
+        let mut pieces = self.terms("", self.left);
+        let equals = "<mo form=\"infix\">=</mo>";
+        match self.right {
+            Some(right) => pieces.extend(self.terms(equals, right)),
+            None => pieces.push(format!("{equals}<mn>0</mn>")),
+        }
+        pieces
+    }
+
+    fn terms(&self, before: &str, mut sum: Id) -> Vec<String> {
+        let builder = &self.tree.builder;
+        let markup = |id: Id, at_least: Binding| builder.finish(id).markup(self.tree.has_time, at_least);
+        let mut pieces = Vec::new();
+        while let Node::Binary(op @ (Op::Add | Op::Sub), rest, last) = *builder.node(sum)
+            && pieces.len() < MOST_PIECES
+        {
+            let sign = if op == Op::Add { '+' } else { '−' };
+            pieces.push(format!("<mo form=\"infix\">{sign}</mo>{}", markup(last, Binding::Product)));
+            sum = rest;
+        }
+        pieces.push(format!("{before}{}", markup(sum, Binding::Sum)));
+        pieces.reverse();
+        pieces
+    }
+}
