@@ -2,6 +2,7 @@
 
 use crate::Point;
 use crate::numerics::rounded;
+use std::ops::Range;
 
 /// The digits of a place or a time in a message.
 const DIGITS: usize = 6;
@@ -20,6 +21,17 @@ pub enum Error {
         key: &'static str,
         /// The rest of a sentence that starts with the key.
         reason: String,
+    },
+    /// A part of a typed equation or condition cannot be solved.
+    #[error("{key}: {reason} (at character {})", span.start + 1)]
+    #[non_exhaustive]
+    InText {
+        /// `equation` or `conditions`.
+        key: &'static str,
+        /// The cause and, where there is one, the mend.
+        reason: String,
+        /// The place in that key's text, counted in characters.
+        span: Range<usize>,
     },
     /// A datum is undefined or infinite.
     #[error("{key} is not finite at {place}")]
@@ -43,6 +55,10 @@ impl Error {
         Self::Invalid { key, reason: reason.into() }
     }
 
+    pub(crate) fn in_text(key: &'static str, span: Range<usize>, reason: impl Into<String>) -> Self {
+        Self::InText { key, reason: reason.into(), span }
+    }
+
     pub(crate) fn not_finite(key: &'static str, x: Point, t: Option<f64>) -> Self {
         let short = rounded(x.rounded(), DIGITS);
         let mut place = if x.offset() != 0.0 && (short == x.anchor() || x.offset().abs() < SMALL_OFFSET) {
@@ -59,7 +75,7 @@ impl Error {
     /// The setting or datum to mend, where there is one.
     pub fn key(&self) -> Option<&'static str> {
         match self {
-            Self::Invalid { key, .. } | Self::NotFinite { key, .. } => Some(key),
+            Self::Invalid { key, .. } | Self::InText { key, .. } | Self::NotFinite { key, .. } => Some(key),
             _ => None,
         }
     }

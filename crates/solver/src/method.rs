@@ -102,6 +102,7 @@ impl Method {
     pub(crate) fn request(&self, problem: &Problem) -> Request {
         Request {
             cells: self.cells,
+            k: self.k,
             sigma: self.sigma.unwrap_or((self.k + 1) as f64),
             duran_h: self.duran_h,
             as_published: self.as_published,

@@ -2,17 +2,57 @@
 
 use crate::Formula;
 
-/// u = `value` at `x`.
+/// What a condition fixes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// The value.
+    Dirichlet,
+    /// The slope.
+    Neumann,
+    /// A sum of both.
+    Robin,
+}
+
+/// `on_value`·u + `on_slope`·u_x = `data` at `x`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Condition {
     /// The key of a problem file that it comes from.
     pub key: &'static str,
     pub x: f64,
-    pub value: Formula,
+    pub on_value: Formula,
+    pub on_slope: Formula,
+    pub data: Formula,
 }
 
 impl Condition {
-    pub fn value_at(&self, t: f64) -> f64 {
-        self.value.value(self.x.into(), t)
+    pub fn dirichlet(key: &'static str, x: f64, value: Formula) -> Self {
+        Self { key, x, on_value: Formula::constant(1.0), on_slope: Formula::constant(0.0), data: value }
+    }
+
+    /// u at its end, where the condition says that.
+    pub fn fixed_value(&self) -> Option<Formula> {
+        self.is_dirichlet().then(|| &self.data / &self.on_value)
+    }
+
+    pub fn kind(&self) -> End {
+        match (self.is_dirichlet(), self.on_value.is_zero()) {
+            (true, _) => End::Dirichlet,
+            (false, true) => End::Neumann,
+            (false, false) => End::Robin,
+        }
+    }
+
+    pub fn is_dirichlet(&self) -> bool {
+        self.on_slope.is_zero()
+    }
+
+    /// Its left side, for a known u.
+    pub fn applied_to(&self, u: &Formula) -> Formula {
+        &(&self.on_value * u) + &(&self.on_slope * &u.derivative_x())
+    }
+
+    pub fn formulas(&self) -> [&Formula; 3] {
+        [&self.on_value, &self.on_slope, &self.data]
     }
 }

@@ -14,7 +14,8 @@ impl Equation {
     /// Whether the initial datum misses a boundary value.
     pub fn jumps_in_a_corner(&self) -> bool {
         let misses = |condition: &Condition| {
-            let u = condition.value_at(0.0);
+            let Some(value) = condition.fixed_value() else { return false };
+            let u = value.value(condition.x.into(), 0.0);
             (self.initial.value(condition.x.into(), 0.0) - u).abs() > SAME_VALUE * (1.0 + u.abs())
         };
         self.end_time.is_some() && self.conditions.iter().any(misses)
@@ -25,11 +26,12 @@ impl Equation {
         self.end_time?;
         let applied = self.applied_to(&self.initial);
         let clashes = |condition: &&Condition| {
+            let Some(value) = condition.fixed_value() else { return false };
             let at = |formula: &Formula| formula.value(condition.x.into(), 0.0);
             let mut parts = vec![-at(&self.source)];
             for (term, applied) in self.terms.iter().zip(&applied) {
                 parts.push(match term.kind {
-                    Kind::Rate => at(&term.applied_to(&condition.value)),
+                    Kind::Rate => at(&term.applied_to(&value)),
                     _ => at(applied),
                 });
             }

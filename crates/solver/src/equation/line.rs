@@ -1,8 +1,9 @@
 //! Jumps, kinks and spikes of a formula along a line. Samples would miss a narrow one, and so would every mesh and
 //! every reference, so they are found from the parts of the formula.
 
-use crate::Formula;
-use crate::numerics::{grid, rounded};
+use super::JUST_BESIDE;
+use crate::numerics::{grid, rounded, threshold};
+use crate::{Formula, Point};
 
 const SAMPLES: usize = 512;
 /// These bound the search in a formula with very many parts: the operations in all parts, and the places found.
@@ -16,6 +17,12 @@ const SHARP_RISE: f64 = 0.25;
 const SHARP_BULGE: f64 = 0.05;
 /// A rise or bulge below this share of the values may be round-off.
 const FLAT: f64 = 1e-9;
+/// The far tail of a spike is steep too, but is below this share of its height.
+const TAIL: f64 = 1e-6;
+/// A spike narrower than this share of the line is a singularity, which has no width of its own. It is given the
+/// second share, below which too little of it is left to matter.
+const SINGULAR: f64 = 1e-35;
+const WIDTH_OF_SINGULARITY: f64 = 1e-8;
 
 /// A line in space or in time.
 pub(crate) struct Line {
@@ -73,7 +80,7 @@ impl Line {
     }
 
     /// The extrema and the roots. Two roots between neighbouring samples are found through the extremum between them.
-    fn extrema_and_roots(&self, formula: &Formula) -> (Vec<f64>, Vec<f64>) {
+    pub fn extrema_and_roots(&self, formula: &Formula) -> (Vec<f64>, Vec<f64>) {
         let mut samples: Vec<f64> = grid(self.range, SAMPLES).collect();
         let slope = if self.is_time { formula.derivative_t() } else { formula.derivative_x() };
         let extrema = if slope.uses_x() || slope.uses_t() { self.sign_changes(&slope, &samples) } else { Vec::new() };
@@ -111,6 +118,38 @@ impl Line {
         }
         places.truncate(MAX_PLACES);
         places
+    }
+
+    /// The width of the narrowest spike that `datum` has at `point`, on the side of `sign`. A jump or kink is none.
+    pub fn spike_width(&self, datum: &Formula, point: f64, sign: f64) -> Option<f64> {
+        let length = self.range[1] - self.range[0];
+        let reach = NARROW * length;
+        let mut narrowest = None;
+        let mut spent = 0;
+        for (part, _) in datum.bends().iter().filter(|(_, argument)| argument.uses_x()) {
+            spent += part.size();
+            if spent > MAX_SIZE {
+                break;
+            }
+            let at = |distance: f64| part.value(Point::new(point, sign * distance), self.other);
+            let base = at(JUST_BESIDE);
+            let change = |distance: f64| (at(distance) - base).abs();
+            let whole = change(reach);
+            let is_sharp = whole.is_finite() && change(reach / 8.0) > SHARP_RISE * whole;
+            if !is_sharp
+                || grid(self.range, 16)
+                    .map(|z| self.at(part, z).abs())
+                    .any(|size| size.is_finite() && whole < TAIL * size)
+            {
+                continue;
+            }
+            let mut width = threshold([SINGULAR * length, reach], |distance| change(distance) < 0.5 * whole);
+            if width < 2.0 * SINGULAR * length {
+                width = WIDTH_OF_SINGULARITY * length;
+            }
+            narrowest = Some(width.min(narrowest.unwrap_or(width)));
+        }
+        narrowest
     }
 
     fn bend(&self, part: &Formula, z: f64, reach: f64) -> Bend {

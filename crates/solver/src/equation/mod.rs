@@ -4,17 +4,22 @@
 mod boundary;
 mod corners;
 mod data;
+mod exact;
 mod line;
 mod problem;
+mod statement;
 mod survey;
 mod term;
+mod typed;
 
 pub(crate) use boundary::Condition;
-pub(crate) use data::Datum;
+pub use boundary::End;
+pub(crate) use data::{Datum, Role};
 pub(crate) use line::Line;
 pub use problem::Problem;
+pub use statement::Statement;
 pub use survey::Survey;
-pub(crate) use term::{Kind, Term};
+pub(crate) use term::{JUST_BESIDE, Jump, Kind, Term};
 
 use crate::numerics::first_not_finite;
 use crate::{Error, Formula, Point};
@@ -26,16 +31,19 @@ pub(crate) struct Equation {
     pub end_time: Option<f64>,
     pub terms: Vec<Term>,
     pub source: Formula,
-    /// Its jumps at the layer points are point sources.
-    pub jumping_flux: Option<Formula>,
+    /// These act at the layer points: times u on the left side, and as they are on the right.
+    pub point_reactions: Vec<Jump>,
+    pub point_sources: Vec<Jump>,
     /// At the left and the right end.
     pub conditions: [Condition; 2],
-    /// u left of the domain.
-    pub history: Formula,
+    /// u left and right of the domain.
+    pub beyond: [Formula; 2],
     pub initial: Formula,
     pub exact: Option<Formula>,
     /// Then a source that is not finite is the fault of `exact`.
     pub is_source_derived: bool,
+    /// It was typed as an equation, and not given by the paper's keys.
+    pub is_typed: bool,
 }
 
 impl Equation {
@@ -54,7 +62,28 @@ impl Equation {
     }
 
     pub fn coefficients_vary(&self) -> bool {
-        self.terms.iter().any(|term| term.coefficient.uses_t())
+        let natural = self.conditions.iter().filter(|condition| !condition.is_dirichlet());
+        let at_ends = natural.flat_map(|condition| [&condition.on_value, &condition.on_slope]);
+        let at_jumps = self.point_reactions.iter().flat_map(|jump| [&jump.factor, &jump.jumping]);
+        self.terms.iter().map(|term| &term.coefficient).chain(at_ends).chain(at_jumps).any(Formula::uses_t)
+    }
+
+    /// Whether any constant can be added to a solution.
+    pub fn floats(&self) -> bool {
+        let fixes_level = |term: &Term| matches!(term.kind, Kind::Reaction | Kind::Rate);
+        !self.terms.iter().any(fixes_level)
+            && self.point_reactions.is_empty()
+            && self.conditions.iter().all(|condition| condition.on_value.is_zero())
+    }
+
+    /// The key to blame for the source.
+    pub fn source_key(&self) -> &'static str {
+        if self.is_typed { "equation" } else { "f" }
+    }
+
+    /// What a shifted term reads beyond the domain.
+    pub fn beyond_for(&self, term: &Term) -> &Formula {
+        &self.beyond[usize::from(term.shift > 0.0)]
     }
 
     /// Each term, with `u` for the unknown inside the domain.
@@ -63,15 +92,20 @@ impl Equation {
             if !term.is_shifted() {
                 return term.applied_to(u);
             }
-            let left = Formula::constant(self.domain[0]);
-            Formula::if_less(&term.argument(), &left, &term.applied_to(&self.history), &term.applied_to(u))
+            let [left, right] = self.domain.map(Formula::constant);
+            let outside = term.applied_to(self.beyond_for(term));
+            if term.shift < 0.0 {
+                Formula::if_less(&term.argument(), &left, &outside, &term.applied_to(u))
+            } else {
+                Formula::if_less(&right, &term.argument(), &outside, &term.applied_to(u))
+            }
         };
         self.terms.iter().map(applied).collect()
     }
 
     pub fn not_finite(&self, key: &'static str, x: Point, t: f64) -> Error {
         match Error::not_finite(key, x, self.end_time.map(|_| t)) {
-            Error::NotFinite { key: "f", place } if self.is_source_derived => {
+            Error::NotFinite { key, place } if key == self.source_key() && self.is_source_derived => {
                 Error::invalid("exact", format!("gives an f that is not finite at {place}"))
             }
             error => error,
@@ -86,13 +120,14 @@ impl Equation {
         }
     }
 
-    /// What the two conditions prescribe at time `t`.
+    /// u at time `t`, at each end where a condition fixes it; 0 at any other.
     pub fn boundary_values(&self, t: f64) -> Result<[f64; 2], Error> {
         let mut values = [0.0; 2];
-        for (value, condition) in values.iter_mut().zip(&self.conditions) {
-            *value = condition.value_at(t);
+        for (value, condition) in values.iter_mut().zip(&self.conditions).filter(|(_, own)| own.is_dirichlet()) {
+            let x = condition.x.into();
+            *value = condition.data.value(x, t) / condition.on_value.value(x, t);
             if !value.is_finite() {
-                return Err(self.not_finite(condition.key, condition.x.into(), t));
+                return Err(self.not_finite(condition.key, x, t));
             }
         }
         Ok(values)

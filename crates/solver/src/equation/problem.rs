@@ -1,8 +1,9 @@
 //! A problem as its keys give it. [`Problem::equation`] is the one place that says which equation they mean.
 
-use super::{Condition, Equation, Kind, Survey, Term};
+use super::typed::{lower, shifts};
+use super::{Condition, Equation, Jump, Kind, Statement, Survey, Term};
 use crate::limits::{EPS, within};
-use crate::{Error, Formula};
+use crate::{Error, Formula, Point};
 
 const MAX_LAYER_POINTS: usize = 32;
 /// The ends of the domain and the shift lie within ± this.
@@ -13,6 +14,9 @@ const SHORTEST_DOMAIN: f64 = 1e-9;
 const ROUNDING: f64 = 1e-12;
 
 /// u_t − ε²u_xx + a·u + b·u(x − δ) = f on `domain` × (0, `end_time`], or the same without time.
+///
+/// A [stated](Self::stated) problem has a typed equation instead. Its `a`, `b` and `shift` must stay unset, and `f` is
+/// added to its right side.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Problem {
@@ -32,7 +36,7 @@ pub struct Problem {
     pub f: Formula,
     /// u left of the domain, and at its left end.
     pub history: Formula,
-    /// u at the right end.
+    /// u at the right end, and beyond it.
     pub right: Formula,
     /// u at t = 0.
     pub initial: Formula,
@@ -40,8 +44,9 @@ pub struct Problem {
     pub layer_points: Vec<f64>,
     /// The solution, where it is known.
     pub exact: Option<Formula>,
-    /// The flux of a manufactured solution with kinks. Its jumps at the layer points are point sources.
-    kinked_flux: Option<Formula>,
+    statement: Option<Statement>,
+    /// What a manufactured solution with kinks needs.
+    point_sources: Vec<Jump>,
     is_source_derived: bool,
 }
 
@@ -65,12 +70,62 @@ impl Problem {
             initial: zero(),
             layer_points: Vec::new(),
             exact: None,
-            kinked_flux: None,
+            statement: None,
+            point_sources: Vec::new(),
             is_source_derived: false,
         }
     }
 
-    pub(crate) fn equation(&self) -> Equation {
+    /// The stationary problem on (0, 1) for a typed equation, with zero data where that gives none.
+    pub fn stated(eps: f64, statement: Statement) -> Self {
+        Self { domain: [0.0, 1.0], statement: Some(statement), ..Self::new(eps, Formula::constant(0.0)) }
+    }
+
+    /// The typed equation, where there is one.
+    pub fn statement(&self) -> Option<&Statement> {
+        self.statement.as_ref()
+    }
+
+    /// The name of the unknown.
+    pub fn unknown(&self) -> &str {
+        self.statement.as_ref().map_or("u", |statement| &statement.unknown)
+    }
+
+    pub(crate) fn equation(&self) -> Result<Equation, Error> {
+        let mut equation = Equation {
+            domain: self.domain,
+            end_time: self.end_time,
+            terms: Vec::new(),
+            source: self.f.clone(),
+            point_reactions: Vec::new(),
+            point_sources: self.point_sources.clone(),
+            conditions: [
+                Condition::dirichlet("history", self.domain[0], self.history.clone()),
+                Condition::dirichlet("right", self.domain[1], self.right.clone()),
+            ],
+            beyond: [self.history.clone(), self.right.clone()],
+            initial: self.initial.clone(),
+            exact: self.exact.clone(),
+            is_source_derived: self.is_source_derived,
+            is_typed: self.statement.is_some(),
+        };
+        let Some(statement) = &self.statement else {
+            equation.terms = self.terms_of_keys();
+            return Ok(equation);
+        };
+        let lowered = lower(&statement.linear, self.domain, self.end_time)?;
+        equation.terms = lowered.terms;
+        equation.point_reactions = lowered.point_reactions;
+        equation.source = &lowered.source + &(&self.f / &lowered.divisor);
+        for (condition, given) in equation.conditions.iter_mut().zip(statement.at_ends(self.domain)?) {
+            if let Some(given) = given {
+                *condition = given;
+            }
+        }
+        Ok(equation)
+    }
+
+    fn terms_of_keys(&self) -> Vec<Term> {
         let mut terms = vec![
             Term::new("end_time", Kind::Rate, Formula::constant(1.0)),
             Term::new("eps", Kind::Diffusion, Formula::constant(self.eps * self.eps)),
@@ -79,31 +134,48 @@ impl Problem {
         if let Some(shift) = self.acting_shift() {
             terms.push(Term { shift: -shift, ..Term::new("b", Kind::Reaction, self.b.clone()) });
         }
-        Equation {
-            domain: self.domain,
-            end_time: self.end_time,
-            terms,
-            source: self.f.clone(),
-            jumping_flux: self.kinked_flux.clone(),
-            conditions: [
-                Condition { key: "history", x: self.domain[0], value: self.history.clone() },
-                Condition { key: "right", x: self.domain[1], value: self.right.clone() },
-            ],
-            history: self.history.clone(),
-            initial: self.initial.clone(),
-            exact: self.exact.clone(),
-            is_source_derived: self.is_source_derived,
-        }
+        terms
     }
 
     /// Sets `f` so that `exact`, if there is one, solves the equation with the present coefficients and history.
     pub fn derive_source(&mut self) {
-        let Some(u) = &self.exact else { return };
-        let equation = self.equation();
+        let (Some(u), Ok(equation)) = (&self.exact, self.equation()) else { return };
         self.f = equation.applied_to(u).iter().fold(Formula::constant(0.0), |sum, term| &sum + term);
+        if let Some(statement) = &self.statement
+            && let Ok(lowered) = lower(&statement.linear, self.domain, self.end_time)
+        {
+            self.f = &(&self.f - &lowered.source) * &lowered.divisor;
+        }
         self.is_source_derived = true;
-        let has_kinks = u.switches().iter().any(Formula::uses_x);
-        self.kinked_flux = has_kinks.then(|| &equation.coefficient(Kind::Diffusion) * &u.derivative_x());
+        self.point_sources.clear();
+        let flux = &equation.coefficient(Kind::Diffusion) * &u.derivative_x();
+        if flux.may_jump() || u.switches().iter().any(Formula::uses_x) {
+            self.point_sources.push(Jump { factor: Formula::constant(-1.0), jumping: flux });
+        }
+        for jump in equation.point_reactions {
+            self.point_sources.push(Jump { factor: &jump.factor * u, ..jump });
+        }
+    }
+
+    /// Gives each typed condition that has no right side the one that `exact`, if there is one, meets.
+    pub fn derive_conditions(&mut self) {
+        let (Some(u), Some(statement)) = (&self.exact, &mut self.statement) else { return };
+        for given in statement.conditions.iter_mut().filter(|given| given.is_open) {
+            given.condition.data = given.condition.applied_to(u);
+        }
+    }
+
+    /// The key of the first datum that `exact` does not fit, judged at `places` in the domain.
+    pub fn misfit_of_exact(&self, places: &[Point]) -> Option<&'static str> {
+        self.equation().ok()?.misfit(self.exact.as_ref()?, places)
+    }
+
+    /// Each s for which the equation reads u at x + s.
+    pub fn shifts(&self) -> Vec<f64> {
+        match &self.statement {
+            Some(statement) => shifts(&statement.linear),
+            None => self.acting_shift().map(|shift| -shift).into_iter().collect(),
+        }
     }
 
     /// δ, where the equation has a shift term. With b = 0, `shift` only shapes the mesh.
@@ -114,23 +186,23 @@ impl Problem {
     /// Checks the settings, looks for poles in the data, and bounds the coefficients.
     pub fn survey(&self) -> Result<Survey, Error> {
         self.check()?;
-        self.equation().survey()
+        self.equation()?.survey()
     }
 
     /// Whether the initial datum misses a boundary value, so that the solution jumps in a corner.
     pub fn jumps_in_a_corner(&self) -> bool {
-        self.equation().jumps_in_a_corner()
+        self.equation().is_ok_and(|equation| equation.jumps_in_a_corner())
     }
 
     /// The first end at which equation and boundary value ask for different u_t at t = 0. High degrees lose their
     /// order there.
     pub fn corner_with_two_speeds(&self) -> Option<f64> {
-        self.equation().corner_with_two_speeds()
+        self.equation().ok()?.corner_with_two_speeds()
     }
 
     /// The times inside (0, T) at which a datum has a jump, kink or spike.
     pub fn features_in_time(&self) -> Vec<f64> {
-        self.equation().features_in_time()
+        self.equation().map_or(Vec::new(), |equation| equation.features_in_time())
     }
 
     /// Refuses settings outside their ranges.
@@ -151,10 +223,30 @@ impl Problem {
         for &point in &self.layer_points {
             within("layer_points", Some(point), left..=right)?;
         }
+        if let Some(statement) = &self.statement {
+            self.check_statement(statement)?;
+        }
+        let equation = self.equation()?;
         if self.end_time.is_none()
-            && let Some(datum) = self.equation().data().iter().find(|datum| datum.formula.uses_t())
+            && let Some(datum) = equation.data().iter().find(|datum| datum.formula.uses_t())
         {
-            return Err(Error::invalid(datum.key, "depends on t, but the problem is stationary; set end_time"));
+            let mend = if equation.is_typed { "the equation has no derivative in time" } else { "set end_time" };
+            return Err(Error::invalid(datum.key, format!("depends on t, but the problem is stationary; {mend}")));
+        }
+        if equation.floats() {
+            let reason =
+                "fix only slopes, and the equation holds only derivatives: any constant can be added to a solution";
+            return Err(Error::invalid("conditions", reason));
+        }
+        Ok(())
+    }
+
+    fn check_statement(&self, statement: &Statement) -> Result<(), Error> {
+        if !self.a.is_zero() || !self.b.is_zero() || self.shift.is_some() {
+            return Err(Error::invalid("equation", "excludes a, b and shift"));
+        }
+        if self.end_time.is_some() && !statement.has_time() {
+            return Err(Error::invalid("end_time", "needs an equation with a derivative in time"));
         }
         Ok(())
     }

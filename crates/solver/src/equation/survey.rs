@@ -1,6 +1,6 @@
 //! A look at the data before any mesh exists: the range of the coefficients, and poles.
 
-use super::{Datum, Equation, Kind, Line};
+use super::{Datum, Equation, Kind, Line, Role, Term};
 use crate::numerics::grid;
 use crate::{Error, Formula, Point};
 use layerlab_formula::Sampler;
@@ -9,6 +9,10 @@ const SPACE_SAMPLES: usize = 128;
 const TIME_SAMPLES: usize = 16;
 /// So many halvings find the place of a minimum to ten digits, and its value to all.
 const HALVINGS: usize = 24;
+/// The square of the smallest ε, but for rounding.
+const LEAST_DIFFUSION: f64 = 9e-61;
+/// A source may grow towards an end like this power of the distance. Graded cells still integrate that.
+const STEEPEST_POLE: f64 = 0.6;
 
 /// Bounds on the coefficients, found by sampling and then closing in on the best sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,12 +22,16 @@ pub struct Survey {
     pub min_a: f64,
     /// The greatest value of a.
     pub max_a: f64,
-    /// max |b|, for the factor b of the shifted term.
+    /// max |b|, for the factor b of the shifted term; with several, of the sum of their sizes.
     pub max_b: f64,
     /// min (a − |b|).
     pub min_margin: f64,
     /// The least value of the factor of −u_xx, which is ε² in the paper.
     pub min_diffusion: f64,
+    /// The least value of the factor c of u_x, shifted terms included. Where it is positive, the flow is to the right.
+    pub min_c: f64,
+    /// The greatest value of c.
+    pub max_c: f64,
 }
 
 impl Equation {
@@ -33,13 +41,33 @@ impl Equation {
             self.check_for_poles(&datum)?;
         }
         let a = self.coefficient(Kind::Reaction);
-        let b = self.shifted_terms().fold(Formula::constant(0.0), |sum, term| &sum + &term.coefficient);
+        let zero = Formula::constant(0.0);
+        let mut b = zero.clone();
+        let mut c = zero.clone();
+        for Term { kind, coefficient, shift, .. } in &self.terms {
+            match kind {
+                Kind::Reaction if *shift != 0.0 => {
+                    b = &b + &Formula::if_less(coefficient, &zero, &-coefficient, coefficient)
+                }
+                Kind::Convection => c = &c + coefficient,
+                _ => {}
+            }
+        }
+        let min_diffusion = self.minimum(&self.coefficient(Kind::Diffusion));
+        if self.is_typed && !(min_diffusion >= LEAST_DIFFUSION && min_diffusion.is_finite()) {
+            let reason = format!(
+                "has a second derivative whose factor falls to {min_diffusion:.1e}; its size must stay above {LEAST_DIFFUSION:e}"
+            );
+            return Err(Error::invalid("equation", reason));
+        }
         Ok(Survey {
             min_a: self.minimum(&a),
             max_a: self.maximum(&a),
-            max_b: self.maximum(&b).max(-self.minimum(&b)),
-            min_margin: self.minimum(&(&a - &b)).min(self.minimum(&(&a + &b))),
-            min_diffusion: self.minimum(&self.coefficient(Kind::Diffusion)),
+            max_b: self.maximum(&b),
+            min_margin: self.minimum(&(&a - &b)),
+            min_diffusion,
+            min_c: self.minimum(&c),
+            max_c: self.maximum(&c),
         })
     }
 
@@ -56,7 +84,7 @@ impl Equation {
         let divisors = datum.formula.divisors();
         let suspects = Line::in_space(datum.range, 0.0).roots(&divisors);
         let points: Vec<Point> = grid(datum.range, SPACE_SAMPLES).chain(suspects).map(Point::from).collect();
-        let mut times = if datum.is_initial { vec![0.0] } else { self.sample_times(datum.formula) };
+        let mut times = if datum.role == Role::Initial { vec![0.0] } else { self.sample_times(datum.formula) };
         if times.len() > 1 {
             times.extend(Line::in_time(times[TIME_SAMPLES], 0.0).roots(&divisors));
         }
@@ -66,15 +94,24 @@ impl Equation {
             sampler.sample(t, &mut values);
             let at_start = index == 0 && times.len() > 1;
             let undefined = |i: usize| !at_start && i < SPACE_SAMPLES && values[i].is_nan() && values[i + 1].is_nan();
-            if let Some(i) = (0..points.len()).find(|&i| values[i].is_infinite() || undefined(i)) {
+            let is_pole = |i: usize| values[i].is_infinite() && !self.is_mild_at_an_end(datum, points[i], t);
+            if let Some(i) = (0..points.len()).find(|&i| is_pole(i) || undefined(i)) {
                 return Err(self.not_finite(datum.key, points[i], t));
             }
         }
         Ok(())
     }
 
+    /// Whether `x` is an end, towards which the source of a typed equation grows slowly, as ln x does.
+    fn is_mild_at_an_end(&self, datum: &Datum, x: Point, t: f64) -> bool {
+        let Some(end) = self.domain.iter().position(|&end| end == x.rounded()) else { return false };
+        let inwards = if end == 0 { self.length() } else { -self.length() };
+        let damped = |share: f64| datum.formula.value(x.moved(share * inwards), t).abs() * share.powf(STEEPEST_POLE);
+        self.is_typed && datum.role == Role::Source && damped(1e-30) <= damped(1e-10)
+    }
+
     fn maximum(&self, formula: &Formula) -> f64 {
-        -self.minimum(&(&Formula::constant(0.0) - formula))
+        -self.minimum(&-formula) + 0.0
     }
 
     fn minimum(&self, formula: &Formula) -> f64 {

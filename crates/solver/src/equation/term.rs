@@ -1,6 +1,9 @@
 //! One term of the equation, in its strong form.
 
-use crate::Formula;
+use crate::{Formula, Point};
+
+/// An offset that decides the side of a jump, and is far inside the thinnest layer.
+pub(crate) const JUST_BESIDE: f64 = 1e-100;
 
 /// What a term does with u and its coefficient c.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +12,8 @@ pub(crate) enum Kind {
     Rate,
     /// −(c·u_x)_x.
     Diffusion,
+    /// c·u_x.
+    Convection,
     /// c·u.
     Reaction,
 }
@@ -41,8 +46,23 @@ impl Term {
         let u = u.substitute(&self.argument(), &Formula::t());
         match self.kind {
             Kind::Rate => &self.coefficient * &u.derivative_t(),
-            Kind::Diffusion => &Formula::constant(0.0) - &(&self.coefficient * &u.derivative_x()).derivative_x(),
+            Kind::Diffusion => -&(&self.coefficient * &u.derivative_x()).derivative_x(),
+            Kind::Convection => &self.coefficient * &u.derivative_x(),
             Kind::Reaction => &self.coefficient * &u,
         }
+    }
+}
+
+/// What `factor`·(`jumping`)′ has beyond its values: a point mass wherever `jumping` jumps.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Jump {
+    pub factor: Formula,
+    pub jumping: Formula,
+}
+
+impl Jump {
+    pub fn mass_at(&self, x: Point, t: f64) -> f64 {
+        let rise = self.jumping.value(x.moved(JUST_BESIDE), t) - self.jumping.value(x.moved(-JUST_BESIDE), t);
+        if rise == 0.0 { 0.0 } else { self.factor.value(x, t) * rise }
     }
 }

@@ -1,13 +1,21 @@
 //! Where the layers are, and how wide. They are found once; meshes, weight, references and figures read the list.
 
+mod analysis;
+mod frozen;
+mod general;
+mod images;
 mod periodic;
 mod points;
 
-pub(crate) use periodic::{decay_rate, periodic_layers};
+pub(crate) use analysis::Analysis;
 pub(crate) use points::Points;
 
 use crate::Point;
 use serde::{Deserialize, Serialize};
+
+/// A width is told in a power of ε where it is within this factor of it, and its own power this close.
+const LIKE_ITS_UNIT: f64 = 30.0;
+const LIKE_ITS_POWER: f64 = 0.1;
 
 /// On which side of its point a layer lies. That at the left end of the domain lies on the right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,12 +60,27 @@ pub struct Layer {
     pub scale: f64,
     /// Whether u itself may change across it.
     pub strength: Strength,
+    /// Where u beyond the layer still follows a power of the distance, as at a turning point: that power, at least 0.
+    pub tail: Option<f64>,
+    /// The width follows this power of ε.
+    pub eps_power: f64,
 }
 
 impl Layer {
     /// The place at `distance` from its point.
     pub fn at(&self, distance: f64) -> Point {
         Point::new(self.point, self.side.sign() * distance)
+    }
+
+    /// A length to tell places in the layer by, with its symbol: ε, √ε or ε², or else a power of ten with none.
+    pub fn unit(&self, eps: f64) -> (f64, Option<&'static str>) {
+        for (power, length, symbol) in [(1.0, eps, "ε"), (0.5, eps.sqrt(), "√ε"), (2.0, eps * eps, "ε²")] {
+            let ratio = self.scale / length;
+            if (self.eps_power - power).abs() < LIKE_ITS_POWER && ratio.max(ratio.recip()) < LIKE_ITS_UNIT {
+                return (length, Some(symbol));
+            }
+        }
+        (10_f64.powf(self.width.log10().round()), None)
     }
 }
 
@@ -85,6 +108,8 @@ pub(crate) struct Layers {
     /// From left to right.
     pub segments: Vec<Segment>,
     pub list: Vec<Layer>,
+    /// Small shifts leave kinks at these offsets from each point; the roughest come first.
+    pub kinks: Vec<f64>,
 }
 
 impl Layers {
@@ -100,7 +125,17 @@ impl Layers {
             });
         }
         let list = segments.iter().flat_map(|segment| segment.layers).flatten().collect();
-        Self { points, segments, list }
+        Self { points, segments, list, kinks: Vec::new() }
+    }
+
+    /// The same points, with each layer changed.
+    pub fn changed(&self, change: impl Fn(Layer) -> Layer) -> Self {
+        let mut layers = self.clone();
+        for segment in &mut layers.segments {
+            segment.layers = segment.layers.map(|layer| layer.map(&change));
+        }
+        layers.list = self.list.iter().copied().map(change).collect();
+        layers
     }
 
     pub fn periods(&self) -> usize {

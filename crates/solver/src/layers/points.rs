@@ -1,13 +1,13 @@
-//! The layer points: the ends and the user's points, each repeated with period δ.
+//! The layer points. In the paper's class they are the ends and the user's points, each repeated with period δ.
 
+use crate::Error;
 use crate::numerics::rounded;
-use crate::{Error, Problem};
 
-const MAX_SEGMENTS: usize = 1024;
+pub(super) const MAX_SEGMENTS: usize = 1024;
 /// A point and its image under some periods differ by up to this many roundings.
 const ROUNDINGS: f64 = 8.0;
-/// A feature closer than this share of the domain to a layer point is refined by that point's cells.
-const SAME_FEATURE: f64 = 1e-12;
+/// Images under several shifts gather up to this many times as much.
+const DRIFT: f64 = 64.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Points {
@@ -20,8 +20,24 @@ pub(crate) struct Points {
 }
 
 impl Points {
+    pub(super) fn rounding([left, right]: [f64; 2]) -> f64 {
+        ROUNDINGS * f64::EPSILON * left.abs().max(right.abs())
+    }
+
+    /// Within this distance, a point that was shifted is a layer point.
+    pub(super) fn drift(domain: [f64; 2]) -> f64 {
+        DRIFT * Self::rounding(domain)
+    }
+
+    /// The layer point that `x` is, but for the rounding of shifts.
+    pub fn index_near(&self, x: f64) -> Option<usize> {
+        let drift = DRIFT * self.tolerance;
+        let index = self.all.partition_point(|&point| point < x - drift);
+        (*self.all.get(index)? <= x + drift).then_some(index)
+    }
+
     pub fn periodic([left, right]: [f64; 2], period: Option<f64>, inner: &[f64]) -> Result<Self, Error> {
-        let tolerance = ROUNDINGS * f64::EPSILON * left.abs().max(right.abs());
+        let tolerance = Self::rounding([left, right]);
         let period = period.unwrap_or(f64::INFINITY).min(right - left);
         let typed = [&[left, right], inner].concat();
 
@@ -49,31 +65,10 @@ impl Points {
 }
 
 /// The number that a user would type for a computed point: 1.8, and not 3 × 0.6.
-fn as_typed(image: f64, typed: &[f64], tolerance: f64) -> f64 {
+pub(super) fn as_typed(image: f64, typed: &[f64], tolerance: f64) -> f64 {
     if let Some(&point) = typed.iter().find(|&point| (point - image).abs() <= tolerance) {
         return point;
     }
     let is_close = |candidate: &f64| (candidate - image).abs() <= 0.25 * tolerance;
     [0.0, rounded(image, 12)].into_iter().find(is_close).unwrap_or(image)
-}
-
-impl Problem {
-    pub(crate) fn points(&self) -> Result<Points, Error> {
-        Points::periodic(self.domain, self.shift, &self.layer_points)
-    }
-
-    /// The places inside the domain, other than layer points, where a datum has a jump, kink or spike; with its key.
-    pub fn unrefined_features(&self) -> Vec<(&'static str, f64)> {
-        let Ok(points) = self.check().and_then(|()| self.points()) else { return Vec::new() };
-        let equation = self.equation();
-        let mut known = points.all;
-        let mut found = Vec::new();
-        for (key, x) in equation.features_in_space() {
-            if known.iter().all(|other| (x - other).abs() > SAME_FEATURE * equation.length()) {
-                known.push(x);
-                found.push((key, x));
-            }
-        }
-        found
-    }
 }

@@ -69,10 +69,8 @@ pub(super) fn factor<const N: usize, T: Scalar>(
         ends.right = g[last][0] - lower * kept;
         g[0][0] = inverse;
         g[last][0] = inverse * lower;
-        for j in 0..last {
-            forwards[j] = g[0][j];
-            forwards[last + j] = g[last][j];
-        }
+        forwards[..last].copy_from_slice(&g[0][..last]);
+        forwards[last..2 * last].copy_from_slice(&g[last][..last]);
         back[0] = g[0][last];
         back[1..].copy_from_slice(g[1..last].as_flattened());
     }

@@ -2,7 +2,6 @@
 
 use crate::numerics::add_multiple;
 
-const MAX_VECTORS: usize = 40;
 /// Beyond half the digits, the basis is no longer orthogonal enough to gain more.
 const REDUCTION: f64 = 1e-8;
 
@@ -27,13 +26,13 @@ impl Rotation {
 }
 
 /// Replaces `rhs` by an approximate solution of `apply`(x) = rhs.
-pub(crate) fn gmres(rhs: &mut [f64], mut apply: impl FnMut(&[f64]) -> Vec<f64>) {
+pub(crate) fn gmres(rhs: &mut [f64], most_vectors: usize, mut apply: impl FnMut(&[f64]) -> Vec<f64>) {
     let size = dot(rhs, rhs).sqrt();
     let mut basis: Vec<Vec<f64>> = vec![rhs.iter().map(|value| value / size).collect()];
     let mut triangle: Vec<Vec<f64>> = Vec::new();
     let mut rotations: Vec<Rotation> = Vec::new();
     let mut reduced = vec![size];
-    for j in 0..MAX_VECTORS {
+    for j in 0..most_vectors {
         let mut next = apply(&basis[j]);
         let mut column = Vec::with_capacity(j + 1);
         for vector in &basis {

@@ -17,7 +17,7 @@ const RESPONSE_PIECE: usize = 64;
 
 type Dense = nalgebra::Complex<f64>;
 
-pub(crate) struct Factorisation<T> {
+pub(crate) struct Periodic<T> {
     blocks: Blocks<T>,
     /// The solution for the value 1 at each joint, where they are stored; else one vector of scratch space.
     responses: Vec<Vec<T>>,
@@ -34,7 +34,7 @@ struct Blocks<T> {
     ends: Vec<Ends<T>>,
 }
 
-impl<T: Scalar> Factorisation<T> {
+impl<T: Scalar> Periodic<T> {
     /// For operators whose shift reaches back by `period` cells.
     pub fn new(numbering: Numbering, period: usize) -> Self {
         let count = numbering.cells;

@@ -10,7 +10,7 @@ pub(super) const FAMILY: Family = Family {
     is_s_type: false,
     uses_sigma: true,
     grading: |layers, request| {
-        Box::new(Bakhvalov { cells_per_segment: request.cells_per_segment(layers), sigma: request.sigma })
+        Box::new(Bakhvalov { cells_per_segment: request.cells_per_segment(layers), sigma: request.sigma, k: request.k })
     },
 };
 
@@ -18,6 +18,7 @@ pub(super) const FAMILY: Family = Family {
 struct Bakhvalov {
     cells_per_segment: usize,
     sigma: f64,
+    k: usize,
 }
 
 impl Grading for Bakhvalov {
@@ -41,7 +42,7 @@ impl Grading for Bakhvalov {
         let first_straight = tangent(touch, r(offsets.len()));
         let rest = cells - offsets.len();
         offsets.push(first_straight);
-        offsets.extend(flank.coarse_nodes(first_straight, rest));
+        offsets.extend(flank.coarse_nodes(first_straight, rest, self.k));
         Division::new(offsets)
     }
 }

@@ -1,7 +1,11 @@
 //! What a family of meshes has to say: how it divides the stretch that belongs to one layer.
 
 use crate::layers::{Layer, Layers, Segment};
+use crate::numerics::threshold;
 use std::fmt::Debug;
+
+/// So small a power grades as the logarithm does.
+const LOGARITHMIC: f64 = 1e-9;
 
 /// A family of meshes. Each has a file, and a line in the list of [`super::MeshKind`].
 pub(crate) struct Family {
@@ -17,6 +21,7 @@ pub(crate) struct Family {
 pub(crate) struct Request {
     /// N, over the whole domain.
     pub cells: usize,
+    pub k: usize,
     pub sigma: f64,
     pub duran_h: Option<f64>,
     pub as_published: bool,
@@ -44,10 +49,33 @@ pub(crate) struct Flank {
 }
 
 impl Flank {
-    /// The far ends of `count` cells, from the distance `from` on, where the layer has died away.
-    pub fn coarse_nodes(&self, from: f64, count: usize) -> impl Iterator<Item = f64> {
-        (1..count).map(move |i| from + (self.length - from) * (i as f64 / count as f64)).chain([self.length])
+    /// The far ends of `count` cells of degree `k`, from the distance `from` on, where the layer has died away.
+    ///
+    /// They are equal, unless u has a tail like the power p of the distance. Then half of them are spread evenly in
+    /// distance^(p/(k + 1)), or in its logarithm for p = 0, which gives each the same error from the tail.
+    pub fn coarse_nodes(&self, from: f64, count: usize, k: usize) -> Vec<f64> {
+        let shares = (1..count).map(|i| i as f64 / count as f64);
+        let power = self.layer.and_then(|layer| layer.tail).map_or(1.0, |tail| tail / (k + 1) as f64);
+        let mut nodes: Vec<f64> = if power < 1.0 && from > 0.0 {
+            let graded = |x: f64| (power.max(LOGARITHMIC) * (x / from).ln()).exp_m1();
+            let whole = graded(self.length);
+            let share_at = |x: f64| 0.5 * (graded(x) / whole + (x - from) / (self.length - from));
+            shares.map(|share| threshold([from, self.length], |x| share_at(x) < share)).collect()
+        } else {
+            shares.map(|share| from + (self.length - from) * share).collect()
+        };
+        nodes.push(self.length);
+        nodes
     }
+}
+
+/// What a mesh does about the kinks that small shifts leave in a layer.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kinks {
+    Ignore,
+    /// The nearest node moves there, so that N stays.
+    MoveNodes,
+    AddNodes,
 }
 
 /// The nodes of a flank.
@@ -64,7 +92,7 @@ impl Division {
     }
 
     pub fn even(flank: &Flank, cells: usize) -> Self {
-        Self::new([0.0].into_iter().chain(flank.coarse_nodes(0.0, cells)).collect())
+        Self::new([0.0].into_iter().chain(flank.coarse_nodes(0.0, cells, 1)).collect())
     }
 }
 
@@ -84,6 +112,10 @@ pub(crate) trait Grading: Debug + Send + Sync {
             [None, Some(_)] => vec![flank(1, 1)],
             _ => vec![flank(0, 2), flank(1, 2)],
         }
+    }
+
+    fn kinks(&self) -> Kinks {
+        Kinks::MoveNodes
     }
 
     fn duran_h(&self) -> Option<f64> {

@@ -1,4 +1,4 @@
-//! Meshes in space. With a shift they have its period, so that it maps each cell onto a cell.
+//! Meshes in space. In the paper's class they have the period of the shift, so that it maps each cell onto a cell.
 
 mod bakhvalov;
 mod bakhvalov_s;
@@ -11,7 +11,7 @@ mod shishkin;
 mod uniform;
 
 pub(crate) use geometric::Geometric;
-pub(crate) use grading::{Division, Flank, Grading, Request};
+pub(crate) use grading::{Division, Flank, Grading, Kinks, Request};
 pub use nodes::Mesh;
 
 use grading::Family;

@@ -1,8 +1,13 @@
 //! The nodes of a mesh, and the way from a place to its cell.
 
-use super::grading::Grading;
+use super::grading::{Grading, Kinks};
 use crate::layers::{Layers, Points, Segment};
 use crate::{Error, Point};
+
+/// A kink this close to a node, as a share of its cell, needs no node of its own.
+const SLIVER: f64 = 1e-3;
+/// A shift below this share of an anchor would lose too many digits in it.
+const SMALL_SHIFT: f64 = 1e-3;
 
 /// A mesh in space. Each node is held as its distance from the nearer layer point.
 #[derive(Clone, Debug)]
@@ -51,7 +56,40 @@ impl Mesh {
             }
         }
         nodes.push(layers.points.all[layers.segments.len()].into());
-        Self { nodes, transitions, points: layers.points.clone(), period_cells, duran_h: grading.duran_h() }
+        let mut mesh =
+            Self { nodes, transitions, points: layers.points.clone(), period_cells, duran_h: grading.duran_h() };
+        if grading.kinks() != Kinks::Ignore {
+            mesh.follow_kinks(&layers.kinks, grading.kinks());
+        }
+        mesh
+    }
+
+    fn follow_kinks(&mut self, offsets: &[f64], policy: Kinks) {
+        let mut followed = Vec::new();
+        let points = self.points.all.clone();
+        for kink in offsets.iter().flat_map(|&offset| points.iter().map(move |&point| Point::new(point, offset))) {
+            let Ok(kink) = self.anchored(kink) else { continue };
+            let (cell, s) = self.locate(kink);
+            let nearest = cell + usize::from(s > 0.5);
+            let node = self.nodes[nearest];
+            let is_free = node.offset() != 0.0 && !self.transitions.contains(&node) && !followed.contains(&node);
+            if is_free {
+                self.nodes[nearest] = kink;
+            } else if policy == Kinks::AddNodes && s.min(1.0 - s) > SLIVER {
+                self.nodes.insert(cell + 1, kink);
+            }
+            followed.push(kink);
+        }
+    }
+
+    /// `x` + `shift`, on the anchor of a layer point wherever the shift leads from one to another.
+    pub(crate) fn shifted(&self, x: Point, shift: f64) -> Point {
+        match self.points.index_near(x.anchor() + shift).map(|index| self.points.all[index]) {
+            Some(point) if point != x.anchor() => Point::new(point, x.offset()),
+            // In the offset, a large shift would swallow the small distances within a layer.
+            _ if shift.abs() > SMALL_SHIFT * x.anchor().abs() => Point::new(x.anchor() + shift, x.offset()),
+            _ => x.moved(shift),
+        }
     }
 
     /// N.

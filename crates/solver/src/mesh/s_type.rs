@@ -15,6 +15,7 @@ pub(super) struct SType {
     /// The N that the shape is given.
     n: f64,
     exponent: f64,
+    k: usize,
 }
 
 impl SType {
@@ -22,7 +23,14 @@ impl SType {
         let cells_per_segment = request.cells_per_segment(layers);
         let total = (cells_per_segment * layers.segments.len()) as f64;
         let n = if request.as_published { total / 2.0 } else { total };
-        Self { cells_per_segment, reach: request.sigma * total.ln(), shape, n, exponent: request.exponent }
+        Self {
+            cells_per_segment,
+            reach: request.sigma * total.ln(),
+            shape,
+            n,
+            exponent: request.exponent,
+            k: request.k,
+        }
     }
 }
 
@@ -38,7 +46,8 @@ impl Grading for SType {
         }
         let fine = self.cells(flank) / 2;
         let fine_node = |i: usize| lambda * (self.shape)((i as f64 / fine as f64).powf(self.exponent), self.n);
-        let offsets = (0..fine).map(fine_node).chain([lambda]).chain(flank.coarse_nodes(lambda, fine)).collect();
+        let offsets =
+            (0..fine).map(fine_node).chain([lambda]).chain(flank.coarse_nodes(lambda, fine, self.k)).collect();
         Division { offsets, transition: Some(fine) }
     }
 }

@@ -1,6 +1,6 @@
 //! Equal cells, as far as the layer points allow: each of them is a node.
 
-use super::grading::{Division, Family, Flank, Grading};
+use super::grading::{Division, Family, Flank, Grading, Kinks};
 use crate::layers::Segment;
 
 /// Segments of the same length get the same count, even where that length is a whole number of cells and a half.
@@ -29,6 +29,10 @@ impl Grading for Uniform {
 
     fn divide(&self, flank: &Flank) -> Division {
         Division::even(flank, self.cells(flank))
+    }
+
+    fn kinks(&self) -> Kinks {
+        Kinks::Ignore
     }
 
     fn flanks(&self, segment: &Segment) -> Vec<Flank> {

@@ -29,6 +29,12 @@ pub(crate) trait Scalar:
     fn real(re: f64) -> Self {
         Self::new(re, 0.0)
     }
+
+    /// Within a factor √2 of the absolute value, and cheaper.
+    #[inline(always)]
+    fn size(self) -> f64 {
+        self.parts()[0].abs() + self.parts()[1].abs()
+    }
 }
 
 impl Scalar for f64 {

@@ -22,6 +22,8 @@ impl Form {
             Kind::Reaction | Kind::Rate => Self { trial: Part::Value, test: Part::Value },
             // (c·u′, (βv)′), by parts.
             Kind::Diffusion => Self { trial: Part::Slope, test: Part::Slope },
+            // (c·u′, v)_β.
+            Kind::Convection => Self { trial: Part::Slope, test: Part::Value },
         }
     }
 }

@@ -1,6 +1,9 @@
 //! The paper's scheme: the weak form, tested with βv for every v of the space.
 
 use super::assembly::Sum;
+use super::load::Region;
+use super::overlap::Overlap;
+use super::pointwise;
 use super::{Load, LoadRule, Scheme};
 use crate::Error;
 use crate::equation::{Equation, Kind, Term};
@@ -14,7 +17,9 @@ pub(super) struct Galerkin {
     quadrature: Quadrature,
     mass: Operator,
     local: Sum,
+    /// The shifted terms, on a periodic mesh and on any other.
     shifted: Sum,
+    overlaps: Vec<Overlap>,
     load: Load,
 }
 
@@ -27,16 +32,30 @@ impl Galerkin {
     ) -> Result<Self, Error> {
         let quadrature = space.quadrature(&equation);
         let cells = space.mesh.cells();
-        let sum = |is_chosen: fn(&&Term) -> bool, first_cell: usize| {
+        let sum = |is_chosen: &dyn Fn(&&Term) -> bool, first_cell: usize| {
             Sum::new(&equation, &quadrature, equation.terms.iter().filter(is_chosen), first_cell..cells)
         };
-        // In the first period the shift reads the history, which belongs to the load.
-        let first_shifted = if equation.shifted_terms().next().is_some() { space.mesh.period_cells } else { cells };
+        let mut sources = vec![(equation.source.clone(), Region::Cells(cells))];
+        let mut overlaps = Vec::new();
+        // Where a shifted term reads beyond the domain it is known, and belongs to the load.
+        let mut first_shifted = cells;
+        for term in equation.shifted_terms() {
+            let known = -&term.applied_to(equation.beyond_for(term));
+            if space.is_periodic {
+                first_shifted = space.mesh.period_cells;
+                sources.push((known, Region::Cells(first_shifted)));
+            } else {
+                let (inside, outside) = Overlap::new(&equation, &space, term);
+                overlaps.push(inside);
+                sources.push((known, Region::Pieces(outside.into())));
+            }
+        }
         Ok(Self {
-            mass: Operator { local: sum(|term| term.kind == Kind::Rate, 0)?.into_steady(), shift: Vec::new() },
-            local: sum(|term| term.kind != Kind::Rate && !term.is_shifted(), 0)?,
-            shifted: sum(|term| term.is_shifted(), first_shifted)?,
-            load: Load::new(&equation, &space, &quadrature, rule, times)?,
+            mass: Operator { local: sum(&|term| term.kind == Kind::Rate, 0)?.into_steady(), ..Operator::default() },
+            local: sum(&|term| term.kind != Kind::Rate && !term.is_shifted(), 0)?,
+            shifted: sum(&|term| term.is_shifted() && space.is_periodic, first_shifted)?,
+            load: Load::new(&equation, &space, &quadrature, sources, rule, times)?,
+            overlaps,
             equation,
             space,
             quadrature,
@@ -50,7 +69,16 @@ impl Scheme for Galerkin {
     }
 
     fn assemble(&mut self, t: f64, operator: &mut Operator) -> Result<(), Error> {
+        if pointwise::has_reactions(&self.equation) {
+            operator.local.clear();
+        }
         self.local.assemble(&self.equation, &self.quadrature, t, &mut operator.local)?;
+        pointwise::add_reactions(&self.equation, &self.space, t, &mut operator.local)?;
+        operator.pairs.clear();
+        operator.overlaps.clear();
+        for overlap in &mut self.overlaps {
+            overlap.append_to(&self.equation, t, operator)?;
+        }
         self.shifted.assemble(&self.equation, &self.quadrature, t, &mut operator.shift)
     }
 
@@ -66,7 +94,8 @@ impl Scheme for Galerkin {
     fn initial_load(&self) -> Result<Vec<f64>, Error> {
         let points = &self.quadrature.points;
         let mut values = vec![0.0; points.len()];
-        Sampler::new(&self.equation.initial, points).sample(0.0, &mut values);
+        Sampler::new(&(&self.equation.coefficient(Kind::Rate) * &self.equation.initial), points)
+            .sample(0.0, &mut values);
         self.equation.check_finite("initial", &values, points, 0.0)?;
         let mut load = vec![0.0; self.space.numbering.size()];
         self.quadrature.integrate(0..self.space.mesh.cells(), &values, &mut load);

@@ -1,15 +1,14 @@
-//! The load F(v) at the stages of a step, as a short sum of vectors: the source, less what shifted terms read of the
-//! history. Data of the form Σ g(t)·h(x) are integrated once; only the rest is integrated in every step.
+//! The load F(v) at the stages of a step, as a short sum of vectors: the source, less what shifted terms read beyond
+//! the domain. Data of the form Σ g(t)·h(x) are integrated once; only the rest is integrated in every step.
 
+use super::overlap::Pieces;
+use super::pointwise;
 use crate::equation::Equation;
 use crate::numerics::{add_multiple, first_not_finite};
 use crate::space::{Quadrature, Space};
 use crate::{Error, Formula, Point};
 use layerlab_formula::Sampler;
-use std::ops::Range;
-
-/// An offset that decides the side of a jump, and is far inside the thinnest layer.
-const JUST_BESIDE: f64 = 1e-100;
+use std::sync::Arc;
 
 /// Where in a step the load is read, and what each of these values adds to each stage.
 #[derive(Clone, Debug)]
@@ -37,25 +36,47 @@ pub(crate) struct Load {
     values: Vec<f64>,
 }
 
-/// A formula, prepared for the points of some cells.
+/// Where a datum acts.
+#[derive(Clone)]
+pub(super) enum Region {
+    /// So many cells, from the first on.
+    Cells(usize),
+    Pieces(Arc<Pieces>),
+}
+
+impl Region {
+    fn points<'a>(&'a self, quadrature: &'a Quadrature) -> &'a [Point] {
+        match self {
+            Self::Cells(cells) => &quadrature.points[quadrature.range(&(0..*cells))],
+            Self::Pieces(pieces) => &pieces.points,
+        }
+    }
+}
+
+/// A formula, prepared for the points of a region.
 struct Source {
     sampler: Sampler,
-    cells: Range<usize>,
+    region: Region,
 }
 
 impl Source {
-    fn new(quadrature: &Quadrature, formula: &Formula, cells: Range<usize>) -> Self {
-        Self { sampler: Sampler::new(formula, &quadrature.points[quadrature.range(&cells)]), cells }
+    fn new(quadrature: &Quadrature, formula: &Formula, region: Region) -> Self {
+        Self { sampler: Sampler::new(formula, region.points(quadrature)), region }
     }
 
     /// Adds its integrals at time `t` to `load`, or gives a place at which it is not finite.
-    fn add(&mut self, quadrature: &Quadrature, t: f64, values: &mut [f64], load: &mut [f64]) -> Result<(), Point> {
-        let range = quadrature.range(&self.cells);
-        self.sampler.sample(t, &mut values[range.clone()]);
-        if let Some(index) = first_not_finite(&values[range.clone()]) {
-            return Err(quadrature.points[range.start + index]);
+    fn add(&mut self, quadrature: &Quadrature, t: f64, values: &mut Vec<f64>, load: &mut [f64]) -> Result<(), Point> {
+        let points = self.region.points(quadrature);
+        values.resize(values.len().max(points.len()), 0.0);
+        let values = &mut values[..points.len()];
+        self.sampler.sample(t, values);
+        if let Some(index) = first_not_finite(values) {
+            return Err(points[index]);
         }
-        quadrature.integrate(self.cells.clone(), values, load);
+        match &self.region {
+            Region::Cells(cells) => quadrature.integrate(0..*cells, values, load),
+            Region::Pieces(pieces) => pieces.integrate(values, load),
+        }
         Ok(())
     }
 }
@@ -65,13 +86,10 @@ impl Load {
         equation: &Equation,
         space: &Space,
         quadrature: &Quadrature,
+        data: Vec<(Formula, Region)>,
         rule: &LoadRule,
         times: impl Iterator<Item = f64> + Clone,
     ) -> Result<Self, Error> {
-        let mut data = vec![(equation.source.clone(), 0..space.mesh.cells())];
-        for term in equation.shifted_terms() {
-            data.push((&Formula::constant(0.0) - &term.applied_to(&equation.history), 0..space.mesh.period_cells));
-        }
         let zeros = vec![0.0; space.numbering.size()];
         let mut load = Self {
             steady: zeros.clone(),
@@ -79,22 +97,22 @@ impl Load {
             rule: rule.clone(),
             in_time: Vec::new(),
             rest: Vec::new(),
-            values: vec![0.0; quadrature.points.len()],
+            values: Vec::new(),
         };
-        for (datum, cells) in data.into_iter().filter(|(datum, _)| !datum.is_zero()) {
+        for (datum, region) in data.into_iter().filter(|(datum, _)| !datum.is_zero()) {
             if !datum.uses_t() {
-                let mut source = Source::new(quadrature, &datum, cells);
+                let mut source = Source::new(quadrature, &datum, region);
                 source.add(quadrature, 0.0, &mut load.values, &mut load.steady).map_err(|x| equation.blame(x, 0.0))?;
-            } else if let Some(products) = load.separated(quadrature, &datum, &cells, times.clone()) {
+            } else if let Some(products) = load.separated(quadrature, &datum, &region, times.clone()) {
                 for (g, vector) in products {
                     load.terms.push(LoadTerm { vector, factors: vec![0.0; rule.factors[0].len()] });
                     load.in_time.push(g);
                 }
             } else {
-                load.rest.push(Source::new(quadrature, &datum, cells));
+                load.rest.push(Source::new(quadrature, &datum, region));
             }
         }
-        if !load.rest.is_empty() || equation.jumping_flux.is_some() {
+        if !load.rest.is_empty() || pointwise::has_sources(equation) {
             for factors in &rule.factors {
                 load.terms.push(LoadTerm { vector: zeros.clone(), factors: factors.clone() });
             }
@@ -107,13 +125,13 @@ impl Load {
         &mut self,
         quadrature: &Quadrature,
         datum: &Formula,
-        cells: &Range<usize>,
+        region: &Region,
         times: impl Iterator<Item = f64> + Clone,
     ) -> Option<Vec<(Formula, Vec<f64>)>> {
         let mut products = Vec::new();
         for (g, h) in datum.separated()? {
             let mut vector = vec![0.0; self.steady.len()];
-            Source::new(quadrature, &h, cells.clone()).add(quadrature, 0.0, &mut self.values, &mut vector).ok()?;
+            Source::new(quadrature, &h, region.clone()).add(quadrature, 0.0, &mut self.values, &mut vector).ok()?;
             if !times.clone().all(|t| g.value(Point::default(), t).is_finite()) {
                 return None;
             }
@@ -144,17 +162,8 @@ impl Load {
             for source in &mut self.rest {
                 source.add(quadrature, t, &mut self.values, &mut term.vector).map_err(|x| equation.blame(x, t))?;
             }
-            if let Some(flux) = &equation.jumping_flux {
-                add_point_sources(space, flux, t, &mut term.vector);
-            }
+            pointwise::add_sources(equation, space, t, &mut term.vector)?;
         }
         Ok(())
-    }
-}
-
-fn add_point_sources(space: &Space, flux: &Formula, t: f64, load: &mut [f64]) {
-    for (x, node) in space.inner_layer_points() {
-        let drop = flux.value(x.moved(-JUST_BESIDE), t) - flux.value(x.moved(JUST_BESIDE), t);
-        load[space.numbering.node(node)] += space.beta.value(x) * drop;
     }
 }

@@ -4,6 +4,8 @@ mod assembly;
 mod form;
 mod galerkin;
 mod load;
+mod overlap;
+mod pointwise;
 
 pub(crate) use load::{Load, LoadRule};
 

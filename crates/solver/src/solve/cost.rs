@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::equation::Equation;
+use crate::time::Patience;
 
 const MAX_BYTES: f64 = 400e6;
 const MAX_OPERATIONS: f64 = 2e11;
@@ -15,6 +16,8 @@ pub(super) struct Size {
     pub steps: usize,
     pub periods: usize,
     pub unequal_steps: bool,
+    /// Outside the paper's class.
+    pub is_general: bool,
 }
 
 impl Size {
@@ -25,7 +28,7 @@ impl Size {
         let mut all = 0.0;
         let mut varying = 0.0;
         let coefficients = equation.terms.iter().map(|term| &term.coefficient);
-        for datum in coefficients.chain([&equation.source, &equation.history]) {
+        for datum in coefficients.chain([&equation.source, &equation.beyond[0]]) {
             if datum.uses_x() || datum.uses_t() {
                 all += datum.size() as f64;
             }
@@ -36,10 +39,17 @@ impl Size {
 
         let matrices = 5.0 + stages * if equation.coefficients_vary() { 3.0 } else { 1.0 };
         let bytes = 8.0 * (cells * n * (n * matrices + 10.0 * stages) + points * (8.0 + varying / 2.0));
-        self.check_memory(bytes)?;
+        let shifts = equation.shifted_terms().count() as f64;
+        // A band, the overlaps of each shift with their bases, and the vectors of GMRES.
+        let vectors = if shifts > 0.0 { Patience::GENERAL.vectors as f64 } else { 0.0 };
+        let general = stages * (n * if shifts > 0.0 { 9.0 } else { 3.0 } + vectors) + shifts * n * (6.0 + 2.0 * stages);
+        self.check_memory(if self.is_general { bytes + 8.0 * cells * n * general } else { bytes })?;
 
         let refactors = self.unequal_steps || equation.coefficients_vary();
-        let sweeps = if refactors { 8.0 + n + self.periods as f64 } else { 2.0 };
+        let mut sweeps = if refactors { 8.0 + n + self.periods as f64 } else { 2.0 };
+        if self.is_general {
+            sweeps += 4.0 + 12.0 * shifts;
+        }
         let operations = steps * stages * (6.0 * cells * n * n * sweeps + points * varying) + 20.0 * points * all;
         if operations > MAX_OPERATIONS {
             return Err(self.too_large(format!("{operations:.0e} operations; the limit is {MAX_OPERATIONS:.0e}")));

@@ -2,7 +2,7 @@
 
 use super::cost::Size;
 use crate::equation::Equation;
-use crate::layers::{Layers, Points, decay_rate, periodic_layers};
+use crate::layers::{Analysis, Layers};
 use crate::mesh::Grading;
 use crate::space::{Beta, Space};
 use crate::time::{Dg, TimeSteps};
@@ -20,27 +20,11 @@ struct Parts {
     equation: Arc<Equation>,
     survey: Survey,
     alpha: f64,
+    layers: Layers,
     space: Arc<Space>,
     dg: Dg,
     steps: TimeSteps,
     size: Size,
-}
-
-/// What is known of a problem before it has a mesh.
-pub(super) struct Analysis {
-    pub equation: Equation,
-    pub survey: Survey,
-    pub alpha: f64,
-    pub layers: Layers,
-}
-
-impl Analysis {
-    pub fn new(problem: &Problem, points: Points, alpha: Option<f64>) -> Result<Self, Error> {
-        let equation = problem.equation();
-        let survey = equation.survey()?;
-        let alpha = alpha.unwrap_or(decay_rate(&survey));
-        Ok(Self { layers: periodic_layers(points, problem.eps, alpha), equation, survey, alpha })
-    }
 }
 
 impl Discretisation {
@@ -48,11 +32,11 @@ impl Discretisation {
     pub fn new(problem: &Problem, method: &Method) -> Result<Self, Error> {
         method.check()?;
         problem.check()?;
-        let analysis = Analysis::new(problem, problem.points()?, method.alpha)?;
-        let for_mesh = match method.mesh_eps {
-            Some(eps) => periodic_layers(problem.points()?, eps, analysis.alpha),
-            None => analysis.layers.clone(),
-        };
+        let analysis = Analysis::new(problem, method.alpha)?;
+        let for_mesh = analysis.layers.changed(|layer| {
+            let factor = method.mesh_eps.map_or(1.0, |eps| (eps / problem.eps).powf(layer.eps_power));
+            Layer { width: factor * layer.width, scale: factor * layer.scale, ..layer }
+        });
         let grading = (method.mesh.family().grading)(&for_mesh, &method.request(problem));
         let times = match problem.end_time {
             Some(end) => {
@@ -68,11 +52,13 @@ impl Discretisation {
     pub(super) fn build(
         problem: &Problem,
         method: Method,
-        Analysis { equation, survey, alpha, layers }: Analysis,
+        analysis: Analysis,
         for_mesh: &Layers,
         grading: &dyn Grading,
         times: Vec<f64>,
     ) -> Result<Self, Error> {
+        let beta = Beta::of(method.weight, &analysis)?;
+        let Analysis { equation, survey, alpha, layers, is_papers_class } = analysis;
         let q = problem.end_time.map_or(0, |_| method.time_degree());
         let steps = TimeSteps::new(times);
         let size = Size {
@@ -81,17 +67,19 @@ impl Discretisation {
             stages: q + 1,
             steps: steps.lengths.len(),
             periods: layers.periods(),
+            is_general: !is_papers_class,
             unequal_steps: !steps.are_equal(),
         };
         size.check(&equation)?;
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(Mesh::new(for_mesh, grading), method.k, Beta::new(method.weight, layers))),
+            space: Arc::new(Space::new(&equation, Mesh::new(for_mesh, grading), method.k, beta, is_papers_class)),
             dg: Dg::new(q, method.as_published),
             problem: problem.clone(),
             equation: Arc::new(equation),
             method,
             survey,
             alpha,
+            layers,
             steps,
             size,
         })))
@@ -114,7 +102,13 @@ impl Discretisation {
 
     /// The layers of the problem, from left to right.
     pub fn layers(&self) -> &[Layer] {
-        &self.space().beta.layers.list
+        &self.0.layers.list
+    }
+
+    /// Whether the equation is of the paper's class, however it was given. It then has the paper's meshes and the tuned
+    /// solver.
+    pub fn is_papers_class(&self) -> bool {
+        self.space().is_periodic
     }
 
     /// The mesh in space.
@@ -149,7 +143,7 @@ impl Discretisation {
 
     /// The number of unknowns in space and time together.
     pub fn unknowns(&self) -> f64 {
-        let free = self.space().numbering.size() - self.space().constraints.count();
+        let free = self.space().numbering.size() - self.space().constraints.slots().count();
         free as f64 * (self.q() + 1) as f64 * self.steps() as f64
     }
 

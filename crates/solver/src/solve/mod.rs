@@ -5,6 +5,7 @@ mod discretisation;
 mod profile;
 mod reference;
 mod solution;
+mod stability;
 mod stepper;
 
 pub use discretisation::Discretisation;

@@ -1,9 +1,9 @@
 //! Discretisations for references: high degrees, on cells and steps that shrink geometrically towards every corner
 //! and every jump, kink or spike of the data.
 
-use super::discretisation::Analysis;
 use crate::equation::Equation;
-use crate::mesh::{Division, Flank, Geometric, Grading};
+use crate::layers::{Analysis, Segment};
+use crate::mesh::{Division, Flank, Geometric, Grading, Kinks};
 use crate::{Discretisation, Error, Method, Problem};
 
 struct Level {
@@ -45,6 +45,9 @@ struct Refinement {
     /// No step is longer than the whole time over this, and no cell wider than half the domain over this.
     parts: f64,
     length: f64,
+    /// How far diffusion reaches in `time_scale`.
+    diffusion_length: f64,
+    is_papers_class: bool,
 }
 
 impl Discretisation {
@@ -60,17 +63,20 @@ impl Discretisation {
         for (_, x) in problem.unrefined_features().into_iter().take(FOLLOWED_FEATURES) {
             refined.layer_points.push(x);
         }
-        let analysis = Analysis::new(problem, refined.points().or_else(|_| problem.points())?, None)?;
+        let analysis = Analysis::new(if refined.points().is_ok() { &refined } else { problem }, None)?;
 
         let has_jump = analysis.equation.jumps_in_a_corner();
         let reaction_time = analysis.survey.max_a.abs().max(analysis.survey.min_a.abs()).recip();
+        let time_scale = reaction_time.min(problem.end_time.unwrap_or(f64::INFINITY));
         let refinement = Refinement {
             k,
             q,
             growth,
             depth: if has_jump { depth * depth } else { depth },
             power: if has_jump { 0.25 } else { 1.0 },
-            time_scale: reaction_time.min(problem.end_time.unwrap_or(f64::INFINITY)),
+            time_scale,
+            diffusion_length: (analysis.survey.min_diffusion * time_scale).sqrt(),
+            is_papers_class: analysis.is_papers_class,
             parts: f64::from(4 << level),
             length: analysis.equation.length(),
         };
@@ -110,17 +116,27 @@ impl Refinement {
 }
 
 impl Grading for Refinement {
+    fn kinks(&self) -> Kinks {
+        Kinks::AddNodes
+    }
+
+    /// A corner is singular at an end with no layer too.
+    fn flanks(&self, segment: &Segment) -> Vec<Flank> {
+        (0..2).map(|end| Flank { end, length: 0.5 * segment.length, of: 2, layer: segment.layers[end] }).collect()
+    }
+
     fn cells(&self, flank: &Flank) -> usize {
         self.divide(flank).offsets.len() - 1
     }
 
     fn divide(&self, flank: &Flank) -> Division {
-        let [scale, width] = flank.layer.map_or([flank.length; 2], |layer| [layer.scale, layer.width]);
-        let thinnest = (scale * self.time_scale.sqrt()).min(self.length);
+        let width = flank.layer.map_or(flank.length, |layer| layer.width);
+        let thinnest = self.diffusion_length.min(if self.is_papers_class { self.length } else { width });
+        let has_tail = flank.layer.is_some_and(|layer| layer.tail.is_some());
         let geometric = Geometric {
             first: thinnest * self.depth.sqrt(),
             growth: self.growth,
-            scales: [thinnest, LAYER_EXTENT * width],
+            scales: [thinnest, if has_tail { f64::INFINITY } else { LAYER_EXTENT * width }],
             easing: 2.0 * self.power / self.k as f64,
             widest: 0.5 * self.length / self.parts,
         };

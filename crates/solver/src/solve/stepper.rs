@@ -1,11 +1,11 @@
 //! Time stepping. The stationary problem is one step of one stage with 1/τ = 0.
 
 use crate::limits::MAX_Q;
-use crate::linear::Factorisation;
+use crate::linear::{Factorisation, Structure};
 use crate::numerics::{add_multiple, largest};
 use crate::schemes::{self, Scheme};
 use crate::space::Operator;
-use crate::time::{Coupled, Decoupled, Failure, Stages, System};
+use crate::time::{Coupled, Decoupled, Failure, Patience, Stages, System};
 use crate::{Discretisation, Error, Point, Profile, Work};
 
 /// From this q on, the eigenvectors that decouple the stages cost more than three digits.
@@ -40,9 +40,8 @@ impl Stepper {
         let dg = discretisation.dg();
         let load_times = discretisation.time_steps().times_at(&dg.load_rule.points);
         let mut scheme = schemes::choose(equation, space, &dg.load_rule, load_times)?;
-        let is_shifted = equation.shifted_terms().next().is_some();
-        let period = if is_shifted { space.mesh.period_cells } else { space.mesh.cells() };
-        let mut solver = Decoupled::new(space, period, dg);
+        let structure = Structure::of(equation, space);
+        let mut solver = Decoupled::new(space, structure, dg);
         let varies = equation.coefficients_vary();
         if !varies {
             scheme.assemble(0.0, &mut solver.operator)?;
@@ -50,7 +49,7 @@ impl Stepper {
         }
         let size = space.numbering.size();
         Ok(Self {
-            stages: Stages::new(&initial_state(discretisation, scheme.as_ref(), period)?),
+            stages: Stages::new(&initial_state(discretisation, scheme.as_ref(), structure)?),
             coupled: (varies || is_delicate(discretisation)).then(|| Coupled::new(size, dg.stages())),
             operators: vec![Operator::default(); if varies { dg.stages() } else { 0 }],
             residual: vec![0.0; size],
@@ -144,9 +143,27 @@ impl Stepper {
             }
             self.solver.factor(self.scheme.mass(), rate);
         }
-        self.solve_step(rate, &boundary).map_err(|failure| self.breakdown(failure, self.taken))?;
+        let mut outcome = self.solve_step(rate, &boundary);
+        if outcome.is_err() && self.factor_whole(rate) {
+            outcome = self.solve_step(rate, &boundary);
+        }
+        outcome.map_err(|failure| self.breakdown(failure, self.taken))?;
         self.taken += 1;
         Ok(())
+    }
+
+    /// Where the iteration cannot supply the shifts, they join the factors, if that is not too large. Says if they did.
+    fn factor_whole(&mut self, rate: f64) -> bool {
+        let space = self.discretisation.space();
+        let Some(whole) = Structure::whole(space, &self.solver.operator, self.discretisation.dg().stages()) else {
+            return false;
+        };
+        let mut solver = Decoupled::new(space, whole, self.discretisation.dg());
+        solver.operator = std::mem::take(&mut self.solver.operator);
+        solver.work = self.solver.work;
+        solver.factor(self.scheme.mass(), rate);
+        self.solver = solver;
+        true
     }
 
     fn solve_step(&mut self, rate: f64, boundary: &Increments) -> Result<(), Failure> {
@@ -165,8 +182,15 @@ impl Stepper {
             self.operators.get(stage).unwrap_or(&self.solver.operator).subtract(space.numbering.k, state, rhs);
             space.constraints.write(rhs, boundary[stage]);
         }
-        let system =
-            System { space, dg: self.discretisation.dg(), mass: self.scheme.mass(), operators: &self.operators, rate };
+        let patience = if space.is_periodic { Patience::PAPERS_CLASS } else { Patience::GENERAL };
+        let system = System {
+            space,
+            dg: self.discretisation.dg(),
+            mass: self.scheme.mass(),
+            operators: &self.operators,
+            rate,
+            patience,
+        };
         let corrections = coupled.solve(&system, &mut self.solver, largest(state))?;
         if corrections > STALE_CORRECTIONS && !self.operators.is_empty() {
             self.solver.rate = None;
@@ -190,13 +214,18 @@ impl Stepper {
 fn is_delicate(discretisation: &Discretisation) -> bool {
     let mesh = discretisation.mesh();
     let scale = discretisation.layers().iter().map(|layer| layer.scale).fold(0.0, f64::max);
-    discretisation.problem().end_time.is_none()
+    !discretisation.is_papers_class()
+        || discretisation.problem().end_time.is_none()
         || discretisation.q() >= ILL_CONDITIONED_Q
         || discretisation.survey().min_a <= 0.0
         || (0..mesh.cells()).any(|cell| mesh.width(cell) < THIN_CELL * scale)
 }
 
-fn initial_state(discretisation: &Discretisation, scheme: &dyn Scheme, period: usize) -> Result<Vec<f64>, Error> {
+fn initial_state(
+    discretisation: &Discretisation,
+    scheme: &dyn Scheme,
+    structure: Structure,
+) -> Result<Vec<f64>, Error> {
     let equation = discretisation.equation();
     let space = discretisation.space();
     if equation.end_time.is_none() || equation.initial.is_zero() {
@@ -207,7 +236,7 @@ fn initial_state(discretisation: &Discretisation, scheme: &dyn Scheme, period: u
     let at_ends = equation.domain.map(|x| equation.initial.value(x.into(), 0.0));
     space.constraints.write(&mut state, at_ends.map(|u| if u.is_finite() { u } else { 0.0 }));
 
-    let mut factorisation = Factorisation::new(space.numbering, period);
+    let mut factorisation = Factorisation::new(space, structure);
     factorisation.factor(0.0, scheme.mass(), scheme.mass());
     factorisation.solve(scheme.mass(), &mut state);
     Ok(state)

@@ -7,12 +7,12 @@ mod quadrature;
 mod weight;
 
 pub(crate) use numbering::{Constraints, Numbering};
-pub(crate) use operator::Operator;
+pub(crate) use operator::{Operator, Pair};
 pub(crate) use quadrature::{Accuracy, CellRule, Quadrature};
 pub(crate) use weight::Beta;
 pub use weight::Weight;
 
-use crate::equation::Equation;
+use crate::equation::{Condition, Equation};
 use crate::{Mesh, Point};
 
 #[derive(Debug)]
@@ -21,19 +21,28 @@ pub(crate) struct Space {
     pub numbering: Numbering,
     pub constraints: Constraints,
     pub beta: Beta,
+    /// The equation is of the paper's class, and its shift maps each cell onto a cell.
+    pub is_periodic: bool,
 }
 
 impl Space {
-    pub fn new(mesh: Mesh, k: usize, beta: Beta) -> Self {
+    pub fn new(equation: &Equation, mesh: Mesh, k: usize, beta: Beta, is_periodic: bool) -> Self {
         let numbering = Numbering { k, cells: mesh.cells() };
-        Self { constraints: Constraints::new(numbering), mesh, numbering, beta }
+        let is_fixed = equation.conditions.each_ref().map(Condition::is_dirichlet);
+        Self { constraints: Constraints::new(numbering, is_fixed), mesh, numbering, beta, is_periodic }
     }
 
     /// The rule for the integrals of the method.
     pub fn quadrature(&self, equation: &Equation) -> Quadrature {
+        self.quadrature_on(equation, self.mesh.intervals())
+    }
+
+    /// The same on other intervals, each within one cell.
+    pub fn quadrature_on(&self, equation: &Equation, intervals: impl Iterator<Item = [Point; 2]>) -> Quadrature {
         let k = self.numbering.k;
-        let accuracy = Accuracy { least_points: k + 2, layers_in_data: equation.has_layers_in_data() };
-        Quadrature::new(&self.beta, self.mesh.intervals(), k, accuracy)
+        // Outside the paper's class, a layer's width need not come from ε.
+        let layers_in_data = !self.is_periodic || equation.has_layers_in_data();
+        Quadrature::new(&self.beta, intervals, k, Accuracy { least_points: k + 2, layers_in_data })
     }
 
     /// The layer points inside the domain, each with the index of its node.

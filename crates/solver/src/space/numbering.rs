@@ -26,26 +26,30 @@ impl Numbering {
     }
 }
 
-/// The slots that the conditions at the left and the right end fix. In a load, such a slot holds the wanted value.
+/// The slots that Dirichlet conditions fix, at the left and the right end. In a load, such a slot holds the wanted value.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Constraints([usize; 2]);
+pub(crate) struct Constraints([Option<usize>; 2]);
 
 impl Constraints {
-    pub fn new(numbering: Numbering) -> Self {
-        Self([numbering.node(0), numbering.node(numbering.cells)])
+    pub fn new(numbering: Numbering, is_fixed: [bool; 2]) -> Self {
+        Self([is_fixed[0].then_some(numbering.node(0)), is_fixed[1].then_some(numbering.node(numbering.cells))])
     }
 
-    pub fn count(self) -> usize {
-        self.0.len()
+    pub fn slots(self) -> impl Iterator<Item = usize> {
+        self.0.into_iter().flatten()
     }
 
-    pub fn read<T: Copy>(self, vector: &[T]) -> [T; 2] {
-        self.0.map(|slot| vector[slot])
+    /// Zero for an end that is free.
+    pub fn read(self, vector: &[f64]) -> [f64; 2] {
+        self.0.map(|slot| slot.map_or(0.0, |slot| vector[slot]))
     }
 
+    /// Leaves an end that is free as it is.
     pub fn write<T>(self, vector: &mut [T], values: [T; 2]) {
         for (slot, value) in self.0.into_iter().zip(values) {
-            vector[slot] = value;
+            if let Some(slot) = slot {
+                vector[slot] = value;
+            }
         }
     }
 }

@@ -10,23 +10,51 @@ pub(crate) struct Operator {
     pub local: Vec<f64>,
     /// One for each cell after the first period; it acts on the cell one period before. Empty without a shift term.
     pub shift: Vec<f64>,
+    /// On a mesh with no period: each cell whose shifted terms reach another, with that other.
+    pub pairs: Vec<Pair>,
+    /// One matrix for each pair.
+    pub overlaps: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pair {
+    pub test: usize,
+    pub trial: usize,
+}
+
+impl Pair {
+    pub fn distance(self) -> usize {
+        self.test.abs_diff(self.trial)
+    }
 }
 
 impl Operator {
     /// `out` −= this operator times `u`.
     pub fn subtract(&self, k: usize, u: &[f64], out: &mut [f64]) {
         for_degree!(k, subtract(self, u, out));
+        for (pair, matrix) in self.pairs.iter().zip(self.overlaps.chunks_exact((k + 1).pow(2))) {
+            let own = &u[pair.trial * k..][..=k];
+            for (j, column) in matrix.chunks_exact(k + 1).enumerate() {
+                let coefficient = if j == k { own[k] - own[0] } else { own[j] };
+                add_multiple(&mut out[pair.test * k..], -coefficient, column);
+            }
+        }
     }
 
     /// Becomes Σ `weights[i]` × `operators[i]`.
     pub fn set_to_mean(&mut self, operators: &[Self], weights: &[f64]) {
-        self.local.clear();
-        self.local.resize(operators[0].local.len(), 0.0);
-        self.shift.clear();
-        self.shift.resize(operators[0].shift.len(), 0.0);
+        let first = &operators[0];
+        self.pairs.clone_from(&first.pairs);
+        for (own, like) in
+            [(&mut self.local, &first.local), (&mut self.shift, &first.shift), (&mut self.overlaps, &first.overlaps)]
+        {
+            own.clear();
+            own.resize(like.len(), 0.0);
+        }
         for (operator, &weight) in operators.iter().zip(weights) {
             add_multiple(&mut self.local, weight, &operator.local);
             add_multiple(&mut self.shift, weight, &operator.shift);
+            add_multiple(&mut self.overlaps, weight, &operator.overlaps);
         }
     }
 }

@@ -101,6 +101,7 @@ impl Quadrature {
         let width = right.distance_from(left);
         let mut own = Table::default();
         let mut table = 0;
+        let is_cut = pieces.len() > 1;
         for piece in pieces {
             let count = least.max(self.k + extra_points(piece.decay));
             self.ensure_rule(count);
@@ -115,12 +116,12 @@ impl Quadrature {
                 self.points.push(x);
                 self.weights.push(weight * piece.length * value);
                 self.slope_weights.push(weight * piece.length * slope);
-                if pieces.len() > 1 {
+                if is_cut {
                     own.push(self.k, if piece.from_right { 1.0 - distance / width } else { distance / width });
                 }
             }
         }
-        if pieces.len() > 1 {
+        if is_cut {
             table = self.tables.len();
             self.tables.push(own);
         }
@@ -184,9 +185,14 @@ fn cut(whole: f64, [left, right]: [Reach; 2], from_right: bool, pieces: &mut Vec
         }
     };
     let covered = left.length + right.length;
-    let thinnest = left.width.min(right.width);
-    if covered > 0.0 && (covered >= whole || whole <= PIECE * thinnest) {
-        evenly(from_right, whole, thinnest);
+    let (thin, wide) = if left.width < right.width { (left, right) } else { (right, left) };
+    if covered >= whole && thin.width < wide.width && thin.length < whole {
+        // Pieces for the thinner layer throughout might be countless.
+        let is_thin_right = right.width < left.width;
+        evenly(is_thin_right, thin.length, thin.width);
+        evenly(!is_thin_right, whole - thin.length, wide.width);
+    } else if covered > 0.0 && (covered >= whole || whole <= PIECE * thin.width) {
+        evenly(from_right, whole, thin.width);
     } else {
         evenly(false, left.length, left.width);
         evenly(true, right.length, right.width);

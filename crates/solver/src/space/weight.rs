@@ -1,11 +1,13 @@
 //! The weight β. Within a segment its sum over all layer points is two exponentials, one from each end.
 
-use crate::Point;
-use crate::layers::Layers;
+use crate::layers::{Analysis, Layer, Layers};
+use crate::{Error, Point};
 use serde::{Deserialize, Serialize};
 
 /// After this many widths nothing is left of an exponential, and it would soon turn subnormal.
 const GONE: f64 = 200.0;
+/// Up to this Péclet number of a layer, it is one of reaction.
+const MOST_CONVECTION: f64 = 0.5;
 
 /// The weight β in the method and in its norms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,7 +48,27 @@ pub(crate) struct Beta {
 }
 
 impl Beta {
-    pub fn new(kind: Weight, layers: Layers) -> Self {
+    /// Refuses the balanced weight where it has no meaning.
+    pub fn of(kind: Weight, analysis: &Analysis) -> Result<Self, Error> {
+        let Analysis { layers, survey, equation, .. } = analysis;
+        if kind == Weight::Energy || analysis.is_papers_class {
+            return Ok(Self::new(kind, layers.clone()));
+        }
+        let width = layers.list.iter().map(|layer| layer.width).fold(0.0, f64::max);
+        let root_of_d = survey.min_diffusion.sqrt();
+        let reason = if survey.min_c.abs().max(survey.max_c.abs()) * width > MOST_CONVECTION * survey.min_diffusion {
+            "with convection: the energy norm already sees such a layer at any ε"
+        } else if (survey.min_a <= 0.0 && equation.end_time.is_none()) || layers.list.len() < 2 * layers.segments.len()
+        {
+            "unless a positive reaction makes thin layers at every layer point"
+        } else {
+            // With one width for all, the sum over the points is continuous.
+            return Ok(Self::new(kind, layers.changed(|layer| Layer { width, scale: root_of_d, ..layer })));
+        };
+        Err(Error::invalid("weight", format!("= balanced has no meaning {reason}. Use energy")))
+    }
+
+    fn new(kind: Weight, layers: Layers) -> Self {
         let mut exponentials = vec![[None; 2]; layers.segments.len()];
         let forwards: Vec<usize> = (0..layers.segments.len()).collect();
         let backwards = forwards.iter().rev().copied().collect();

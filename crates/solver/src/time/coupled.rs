@@ -1,5 +1,6 @@
 //! The full stage system, solved to rounding by defect correction with the decoupled solver, and by GMRES where that
-//! is slow. It serves coefficients that vary in time, and every case in which one decoupled solve loses digits.
+//! is slow. It serves coefficients that vary in time, shifts that the factors leave out, and every
+//! case in which one decoupled solve loses digits.
 
 use super::decoupled::Decoupled;
 use super::dg::Dg;
@@ -8,15 +9,33 @@ use crate::numerics::{add_multiple, largest};
 use crate::space::{Operator, Space};
 use std::fmt;
 
-const MAX_CORRECTIONS: usize = 60;
 /// The error that a step may keep, relative to the solution.
 const TOLERANCE: f64 = 4.0 * f64::EPSILON;
-/// Corrections that stall below this are round-off.
-const STALLED: f64 = 1e-11;
-/// Where a correction is more than this share of the one before, GMRES is the faster way.
-const SLOW: f64 = 0.3;
+/// After GMRES the ratio of two corrections says nothing of the next, so a correction itself must be this small.
+const CLEAN: f64 = 1e-13;
+/// Corrections that shrink by less than this factor have stalled.
+const NO_GAIN: f64 = 0.3;
 /// A solution that has decayed to this is not refined further; the sweeps have a floor not far below.
 const NOTHING: f64 = 1e-180;
+
+/// How long the corrections go on.
+#[derive(Clone, Copy)]
+pub(crate) struct Patience {
+    corrections: usize,
+    /// Where a correction is more than this share of the one before, GMRES is the faster way.
+    slow: f64,
+    /// Corrections that stall below this are round-off.
+    round_off: f64,
+    /// Of one run of GMRES.
+    pub vectors: usize,
+}
+
+impl Patience {
+    /// The factors hold the whole operator, and the problem is well conditioned.
+    pub const PAPERS_CLASS: Self = Self { corrections: 60, slow: NO_GAIN, round_off: 1e-11, vectors: 40 };
+    /// GMRES may have to supply the shifts, and a turning point at ε = 1e-14 costs seven digits.
+    pub const GENERAL: Self = Self { corrections: 14, slow: 0.02, round_off: 1e-8, vectors: 100 };
+}
 
 /// Why the corrections gave no solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,8 +51,7 @@ impl fmt::Display for Failure {
             Self::NotFinite => write!(f, "the discrete problem is singular, or its solution overflows"),
             Self::NotConverged(change) => write!(
                 f,
-                "the discrete problem is nearly singular: after {MAX_CORRECTIONS} corrections its solution still \
-                 changes by {change:.0e} of its size"
+                "the discrete problem is nearly singular: corrections keep changing its solution by {change:.0e} of its size"
             ),
         }
     }
@@ -46,6 +64,7 @@ pub(crate) struct System<'a> {
     /// One for each stage; none where the decoupled solver's own operator holds for all.
     pub operators: &'a [Operator],
     pub rate: f64,
+    pub patience: Patience,
 }
 
 pub(crate) struct Coupled {
@@ -79,7 +98,7 @@ impl Coupled {
         let mut last = largest(increments);
         let mut is_slow = false;
         let scale = scale.max(last).max(NOTHING);
-        for count in 1..=MAX_CORRECTIONS {
+        for count in 1..=system.patience.corrections {
             correction.copy_from_slice(rhs);
             system.subtract(solver, increments, scratch, correction);
             precondition(solver, correction);
@@ -88,11 +107,11 @@ impl Coupled {
                 return Err(Failure::NotFinite);
             }
             let ratio = change / last;
-            let is_round_off = change <= STALLED * scale;
-            let is_done = change * ratio.min(1.0) <= TOLERANCE * scale || (ratio > SLOW && is_round_off);
-            is_slow |= ratio > SLOW;
+            is_slow |= ratio > system.patience.slow;
+            let is_small = if is_slow { change <= CLEAN * scale } else { change * ratio <= TOLERANCE * scale };
+            let is_done = is_small || change == 0.0 || (ratio > NO_GAIN && change <= system.patience.round_off * scale);
             if is_slow && !is_done {
-                gmres(correction, |z| {
+                gmres(correction, system.patience.vectors, |z| {
                     let mut image = vec![0.0; z.len()];
                     system.subtract(solver, z, scratch, &mut image);
                     precondition(solver, &mut image);
@@ -100,7 +119,7 @@ impl Coupled {
                 });
             }
             add_multiple(increments, 1.0, correction);
-            if is_done && (!is_slow || is_round_off) {
+            if is_done {
                 return Ok(count);
             }
             last = change;

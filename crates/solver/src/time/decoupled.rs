@@ -2,7 +2,7 @@
 
 use super::dg::{Dg, Mode};
 use super::stages::Sink;
-use crate::linear::Factorisation;
+use crate::linear::{Factorisation, Structure};
 use crate::numerics::{Complex, Scalar};
 use crate::space::{Constraints, Operator, Space};
 use wide::f64x2;
@@ -42,10 +42,10 @@ pub(crate) struct Decoupled {
 }
 
 impl<T: Scalar> ModeSolver<T> {
-    fn new(space: &Space, period: usize, mode: &Mode) -> Self {
+    fn new(space: &Space, structure: Structure, mode: &Mode) -> Self {
         Self {
             mode: mode.clone(),
-            factorisation: Factorisation::new(space.numbering, period),
+            factorisation: Factorisation::new(space, structure),
             constraints: space.constraints,
             y: vec![T::default(); space.numbering.size().next_multiple_of(2)],
         }
@@ -99,13 +99,12 @@ fn mix<T: Scalar>(y: &mut [T], factor: T, vector: &[f64], is_first: bool) {
 }
 
 impl Decoupled {
-    /// For operators whose shift reaches back by `period` cells.
-    pub fn new(space: &Space, period: usize, dg: &Dg) -> Self {
+    pub fn new(space: &Space, structure: Structure, dg: &Dg) -> Self {
         let modes = |is_real: bool| dg.modes.iter().filter(move |mode| mode.is_real == is_real);
         Self {
             size: space.numbering.size(),
-            real: modes(true).next().map(|mode| ModeSolver::new(space, period, mode)),
-            complex: modes(false).map(|mode| ModeSolver::new(space, period, mode)).collect(),
+            real: modes(true).next().map(|mode| ModeSolver::new(space, structure, mode)),
+            complex: modes(false).map(|mode| ModeSolver::new(space, structure, mode)).collect(),
             operator: Operator::default(),
             rate: None,
             work: Work::default(),

@@ -6,7 +6,7 @@ mod dg;
 mod stages;
 mod steps;
 
-pub(crate) use coupled::{Coupled, Failure, System};
+pub(crate) use coupled::{Coupled, Failure, Patience, System};
 pub(crate) use decoupled::Decoupled;
 pub use decoupled::Work;
 pub(crate) use dg::Dg;

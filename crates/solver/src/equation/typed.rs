@@ -1,0 +1,190 @@
+//! From an equation as it was typed to the terms that the solver knows. What it cannot solve is refused here, with
+//! its place in the text.
+
+use super::{Jump, Kind, Term};
+use crate::limits::text;
+use crate::numerics::{grid, rounded};
+use crate::{Error, Formula};
+use layerlab_formula::{Linear, LinearTerm, Place};
+
+/// Different shifts in one equation.
+const MAX_SHIFTS: usize = 16;
+/// The sign of a coefficient is read at so many places here; the survey looks closer.
+const SIGN_SAMPLES: usize = 64;
+const KEY: &str = "equation";
+
+/// Σ `terms` + the masses of `point_reactions` × u = `source`.
+pub(super) struct Lowered {
+    pub terms: Vec<Term>,
+    pub point_reactions: Vec<Jump>,
+    pub source: Formula,
+    /// The typed equation was divided by this.
+    pub divisor: Formula,
+}
+
+fn refusal(term: &LinearTerm, reason: &str) -> Error {
+    Error::in_text(KEY, term.span.clone(), reason)
+}
+
+fn x_order(term: &LinearTerm) -> usize {
+    term.x_order + usize::from(term.inner.is_some())
+}
+
+/// The coefficient of the term's highest derivative.
+fn leading(term: &LinearTerm) -> Formula {
+    term.inner.as_ref().map_or(term.factor.clone(), |inner| &term.factor * inner)
+}
+
+fn shift_of(term: &LinearTerm) -> f64 {
+    if let Place::Shifted(shift) = term.x { shift } else { 0.0 }
+}
+
+pub(super) fn has_time(linear: &Linear) -> bool {
+    linear.terms.iter().any(|term| term.t_order > 0)
+}
+
+/// The different shifts, in the order of the text.
+pub(super) fn shifts(linear: &Linear) -> Vec<f64> {
+    let mut shifts = Vec::new();
+    for term in linear.terms.iter().filter(|term| !term.factor.is_zero()) {
+        if shift_of(term) != 0.0 && !shifts.contains(&shift_of(term)) {
+            shifts.push(shift_of(term));
+        }
+    }
+    shifts
+}
+
+fn check(term: &LinearTerm) -> Result<(), Error> {
+    let is_shifted = shift_of(term) != 0.0;
+    let reason = match (term.x, term.t) {
+        (Place::Fixed(_), _) | (_, Place::Fixed(_)) => {
+            "the unknown is read at a fixed place or time; that belongs in a condition"
+        }
+        (_, Place::Shifted(advance)) if advance > 0.0 => {
+            "this reads the unknown in the future, so no step can be taken"
+        }
+        (_, Place::Shifted(delay)) if delay < 0.0 => "delays in time are not solved yet",
+        _ if x_order(term) > 2 => "this derivative has an order above two",
+        _ if term.t_order > 1 => "a second derivative in time is not solved; the order in time must be one",
+        _ if term.t_order == 1 && (x_order(term) > 0 || is_shifted) => {
+            "a derivative in time can be neither mixed nor shifted"
+        }
+        _ if term.inner.is_none() && term.x_order > 0 => "a derivative in time can be neither mixed nor shifted",
+        _ if is_shifted && x_order(term) == 2 => "a second derivative cannot be shifted; the unknown and its slope can",
+        _ if is_shifted && term.inner.as_ref().is_some_and(Formula::may_jump) => {
+            "a coefficient that jumps cannot stand under a derivative together with a shift"
+        }
+        _ => return Ok(()),
+    };
+    Err(refusal(term, reason))
+}
+
+/// The sum of the leading coefficients of some terms, with the first of them.
+fn sum_of(linear: &Linear, is_chosen: fn(&LinearTerm) -> bool) -> Option<(&LinearTerm, Formula)> {
+    let chosen = linear.terms.iter().filter(|term| is_chosen(term));
+    let sum = chosen.clone().fold(Formula::constant(0.0), |sum, term| &sum + &leading(term));
+    Some((chosen.clone().next()?, sum))
+}
+
+/// The one sign that `coefficient` has on the domain.
+fn sign(term: &LinearTerm, coefficient: &Formula, domain: [f64; 2], t: f64) -> Result<f64, Error> {
+    let value = |x: f64| coefficient.value(x.into(), t);
+    let sign = value(domain[0].midpoint(domain[1])).signum();
+    match grid(domain, SIGN_SAMPLES).find(|&x| value(x) * sign <= 0.0) {
+        Some(x) => {
+            let place = text(rounded(x, 3));
+            Err(refusal(
+                term,
+                &format!(
+                    "the factor of this derivative must keep one sign, but is zero or changes it near x = {place}"
+                ),
+            ))
+        }
+        None => Ok(if sign < 0.0 { -1.0 } else { 1.0 }),
+    }
+}
+
+/// What to divide the equation by, so that diffusion and mass are positive, the mass does not depend on time, and
+/// what stands outside the second derivative does not jump.
+fn divisor(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) -> Result<Formula, Error> {
+    let Some((second, curvature)) = sum_of(linear, |term| x_order(term) == 2) else {
+        return Err(Error::invalid(KEY, "has no second derivative in x; a layer problem needs one, as in -eps*u''"));
+    };
+    let t = 0.5 * end_time.unwrap_or(0.0);
+    let mut divisor = Formula::constant(-sign(second, &curvature, domain, t)?);
+    let mut mass = Formula::constant(1.0);
+    if let Some((rate, factor)) = sum_of(linear, |term| term.t_order == 1) {
+        if end_time.is_none() {
+            return Err(Error::invalid("end_time", "is missing; the equation has a derivative in time"));
+        }
+        if Formula::constant(sign(rate, &factor, domain, t)?) != divisor {
+            let reason = "this diffuses backwards in time, which has no stable solution; change the sign of this term";
+            return Err(refusal(second, reason));
+        }
+        if !factor.uses_x() || factor.uses_t() {
+            divisor = factor.clone();
+        }
+        mass = factor;
+    }
+    let mut outer = linear.terms.iter().filter(|term| x_order(term) == 2).map(|term| &term.factor / &divisor);
+    if outer.clone().any(|factor| factor.may_jump()) {
+        if outer.nth(1).is_some() || second.factor.uses_t() || mass.uses_t() {
+            let reason =
+                "a factor that jumps outside a second derivative must be the only such term, and be constant in time";
+            return Err(refusal(second, reason));
+        }
+        let same_sign = Formula::constant(sign(second, &(&second.factor / &divisor), domain, t)?);
+        return Ok(&same_sign * &second.factor);
+    }
+    Ok(divisor)
+}
+
+pub(super) fn lower(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) -> Result<Lowered, Error> {
+    for term in &linear.terms {
+        check(term)?;
+    }
+    if shifts(linear).len() > MAX_SHIFTS {
+        return Err(Error::invalid(KEY, format!("may have at most {MAX_SHIFTS} different shifts")));
+    }
+    let divisor = divisor(linear, domain, end_time)?;
+    let mut lowered =
+        Lowered { terms: Vec::new(), point_reactions: Vec::new(), source: &linear.source / &divisor, divisor };
+    for term in &linear.terms {
+        let factor = &term.factor / &lowered.divisor;
+        let shift = shift_of(term);
+        match (&term.inner, term.x_order) {
+            // Exactly 1, whatever the formula of the divisor.
+            (None, _) if term.t_order == 1 && term.factor == lowered.divisor => {
+                lowered.add(Kind::Rate, Formula::constant(1.0), 0.0)
+            }
+            (None, _) if term.t_order == 1 => lowered.add(Kind::Rate, factor, 0.0),
+            (None, _) => lowered.add(Kind::Reaction, factor, shift),
+            // g·(r·u)′ = g·r·u′ + g·r′·u, and the jumps of r.
+            (Some(inner), 0) => {
+                lowered.add(Kind::Convection, &factor * inner, shift);
+                lowered.add(Kind::Reaction, &factor * &inner.derivative_x(), shift);
+                if inner.may_jump() {
+                    lowered.point_reactions.push(Jump { factor, jumping: inner.clone() });
+                }
+            }
+            // g·(p·u′)′ = (g·p·u′)′ − g′·p·u′.
+            (Some(inner), _) => {
+                lowered.add(Kind::Diffusion, -&(&factor * inner), 0.0);
+                lowered.add(Kind::Convection, -&(&factor.derivative_x() * inner), 0.0);
+            }
+        }
+    }
+    Ok(lowered)
+}
+
+impl Lowered {
+    fn add(&mut self, kind: Kind, coefficient: Formula, shift: f64) {
+        if coefficient.is_zero() {
+            return;
+        }
+        match self.terms.iter_mut().find(|term| term.kind == kind && term.shift == shift) {
+            Some(term) => term.coefficient = &term.coefficient + &coefficient,
+            None => self.terms.push(Term { key: KEY, kind, coefficient, shift }),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! All that is known of a problem before it has a mesh.
+
+use super::general::general_layers;
+use super::periodic::{decay_rate, is_papers_class, periodic_layers};
+use super::{Layers, Points};
+use crate::equation::{Equation, Kind};
+use crate::{Error, Problem, Survey};
+
+/// A feature closer than this share of the domain to a layer point is refined by that point's cells.
+const SAME_FEATURE: f64 = 1e-12;
+
+pub(crate) struct Analysis {
+    pub equation: Equation,
+    pub survey: Survey,
+    pub alpha: f64,
+    pub layers: Layers,
+    /// The mesh then has the period of the shift, and the tuned solver applies.
+    pub is_papers_class: bool,
+}
+
+impl Analysis {
+    /// The problem must have been checked.
+    pub fn new(problem: &Problem, alpha: Option<f64>) -> Result<Self, Error> {
+        let equation = problem.equation()?;
+        let survey = equation.survey()?;
+        let filled = alpha.unwrap_or(decay_rate(&survey));
+        let is_papers_class = !equation.is_typed || is_papers_class(&equation, &survey);
+        let layers = if !equation.is_typed {
+            periodic_layers(problem.points()?, problem.eps, 1.0, filled)
+        } else if is_papers_class {
+            let period = equation.shifted_terms().next().map(|term| -term.shift);
+            let mut inner = problem.layer_points.clone();
+            inner.extend(new_features(&equation, [&problem.domain, &inner[..]].concat()).into_iter().map(|(_, x)| x));
+            let points = Points::periodic(problem.domain, period, &inner)?;
+            periodic_layers(points, survey.min_diffusion.sqrt(), 0.5 * eps_power(&equation, problem.eps), filled)
+        } else {
+            general_layers(&equation, &problem.layer_points, eps_power(&equation, problem.eps), alpha)?
+        };
+        Ok(Self { equation, survey, alpha: filled, layers, is_papers_class })
+    }
+}
+
+/// The power of ε that the diffusion follows, in the middle of the domain.
+fn eps_power(equation: &Equation, eps: f64) -> f64 {
+    let d = equation.coefficient(Kind::Diffusion);
+    let x = equation.domain[0].midpoint(equation.domain[1]).into();
+    let t = equation.end_time.unwrap_or(0.0);
+    let power = (d.value(x, t) / d.with_constant("eps", 0.5 * eps).value(x, t)).log2();
+    if power.is_finite() { power } else { 0.0 }
+}
+
+/// The features of the data that are none of the `known` points, each once.
+fn new_features(equation: &Equation, mut known: Vec<f64>) -> Vec<(&'static str, f64)> {
+    let mut found = Vec::new();
+    for (key, x) in equation.features_in_space() {
+        if known.iter().all(|other| (x - other).abs() > SAME_FEATURE * equation.length()) {
+            known.push(x);
+            found.push((key, x));
+        }
+    }
+    found
+}
+
+impl Problem {
+    pub(crate) fn points(&self) -> Result<Points, Error> {
+        Points::periodic(self.domain, self.shift, &self.layer_points)
+    }
+
+    /// The places inside the domain, other than layer points, where a datum has a jump, kink or spike; with its key.
+    /// A typed equation has none, since each of them becomes a layer point.
+    pub fn unrefined_features(&self) -> Vec<(&'static str, f64)> {
+        match (self.check().and_then(|()| self.points()), self.equation()) {
+            (Ok(points), Ok(equation)) if !equation.is_typed => new_features(&equation, points.all),
+            _ => Vec::new(),
+        }
+    }
+}

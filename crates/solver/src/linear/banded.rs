@@ -1,0 +1,138 @@
+//! The general solver: Gaussian elimination on a band, with scaled rows and partial pivoting.
+//!
+//! With convection, the block of a cell's bubbles may be singular, so they are not condensed.
+
+use crate::numerics::Scalar;
+use crate::space::{Constraints, Numbering, Operator, Pair};
+
+pub(crate) struct Banded<T> {
+    numbering: Numbering,
+    constraints: Constraints,
+    /// Pairs of cells that are further apart than this are left out.
+    reach: usize,
+    /// How far an entry can be from the diagonal before pivoting. Above it, pivoting doubles that.
+    half_width: usize,
+    /// Row i holds the columns from i − `half_width` to i + 2·`half_width`.
+    entries: Vec<T>,
+    scales: Vec<f64>,
+    pivots: Vec<usize>,
+}
+
+impl<T: Scalar> Banded<T> {
+    pub fn new(numbering: Numbering, constraints: Constraints, reach: usize) -> Self {
+        Self {
+            numbering,
+            constraints,
+            reach,
+            half_width: 0,
+            entries: Vec::new(),
+            scales: Vec::new(),
+            pivots: Vec::new(),
+        }
+    }
+
+    fn stride(&self) -> usize {
+        3 * self.half_width + 1
+    }
+
+    fn index(&self, row: usize, column: usize) -> usize {
+        row * self.stride() + self.half_width + column - row
+    }
+
+    /// A cell's matrix acts on the left value and the difference, the band on the two nodal values.
+    fn add(&mut self, Pair { test, trial }: Pair, factor: T, matrix: &[f64]) {
+        let k = self.numbering.k;
+        for i in 0..=k {
+            let first = self.index(self.numbering.node(test) + i, self.numbering.node(trial));
+            for j in 0..=k {
+                let on_difference = if j == 0 { matrix[k * (k + 1) + i] } else { 0.0 };
+                self.entries[first + j] += factor * (matrix[j * (k + 1) + i] - on_difference);
+            }
+        }
+    }
+
+    fn fill(&mut self, lambda: T, mass: &Operator, operator: &Operator) {
+        let size = (self.numbering.k + 1).pow(2);
+        let reach = self.reach;
+        let overlaps = operator.pairs.iter().zip(operator.overlaps.chunks_exact(size));
+        let near = overlaps.filter(|(pair, _)| pair.distance() <= reach);
+        let farthest = near.clone().map(|(pair, _)| pair.distance()).max().unwrap_or(0);
+        self.half_width = self.numbering.node(farthest + 1);
+        self.entries.clear();
+        self.entries.resize(self.numbering.size() * self.stride(), T::default());
+        for (cell, (mass, local)) in mass.local.chunks_exact(size).zip(operator.local.chunks_exact(size)).enumerate() {
+            self.add(Pair { test: cell, trial: cell }, lambda, mass);
+            self.add(Pair { test: cell, trial: cell }, T::real(1.0), local);
+        }
+        for (&pair, matrix) in near {
+            self.add(pair, T::real(1.0), matrix);
+        }
+        let stride = self.stride();
+        for slot in self.constraints.slots() {
+            self.entries[slot * stride..][..stride].fill(T::default());
+            self.entries[slot * stride + self.half_width] = T::real(1.0);
+        }
+        self.scales.clear();
+        for row in self.entries.chunks_exact_mut(stride) {
+            let scale = row.iter().map(|entry| entry.size()).fold(0.0, f64::max).recip();
+            for entry in row {
+                *entry = *entry * scale;
+            }
+            self.scales.push(scale);
+        }
+    }
+
+    /// Below the diagonal the multipliers stay where they were made, and the diagonal holds inverses.
+    pub fn factor(&mut self, lambda: T, mass: &Operator, operator: &Operator) {
+        self.fill(lambda, mass, operator);
+        let size = self.numbering.size();
+        self.pivots.clear();
+        // No row has an entry beyond this column yet.
+        let mut last_column = 0;
+        for p in 0..size {
+            let rows = p..size.min(p + self.half_width + 1);
+            let height = |row: &usize| self.entries[self.index(*row, p)].size();
+            let pivot = rows.clone().rev().max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(p);
+            self.pivots.push(pivot);
+            last_column = last_column.max(pivot + self.half_width).min(size - 1);
+            let count = last_column - p;
+            let diagonal = self.index(p, p);
+            let other = self.index(pivot, p);
+            for j in 0..=count {
+                self.entries.swap(diagonal + j, other + j);
+            }
+            let inverse = self.entries[diagonal].recip();
+            self.entries[diagonal] = inverse;
+            for row in rows.skip(1) {
+                let start = self.index(row, p);
+                let (above, below) = self.entries.split_at_mut(start);
+                if below[0].size() != 0.0 {
+                    let multiplier = below[0] * inverse;
+                    below[0] = multiplier;
+                    for (entry, &upper) in below[1..=count].iter_mut().zip(&above[diagonal + 1..]) {
+                        *entry -= multiplier * upper;
+                    }
+                }
+            }
+        }
+    }
+
+    /// `y` holds the load, and receives the solution. A singular system gives values that are not finite.
+    pub fn solve(&self, y: &mut [T]) {
+        for (y, &scale) in y.iter_mut().zip(&self.scales) {
+            *y = *y * scale;
+        }
+        for p in 0..y.len() {
+            y.swap(p, self.pivots[p]);
+            let known = y[p];
+            for row in p + 1..y.len().min(p + self.half_width + 1) {
+                y[row] -= known * self.entries[self.index(row, p)];
+            }
+        }
+        for p in (0..y.len()).rev() {
+            let row = &self.entries[self.index(p, p)..(p + 1) * self.stride()];
+            let rest = row[1..].iter().zip(&y[p + 1..]).fold(y[p], |rest, (&entry, &known)| rest - entry * known);
+            y[p] = rest * row[0];
+        }
+    }
+}
