@@ -4,8 +4,8 @@ use crate::text::{folded, quoted};
 use crate::{Error, MAX_BYTES};
 use toml::{Table, Value};
 
-/// The newest format that this release reads, and the one that it writes.
-pub(crate) const VERSION: i64 = 1;
+/// The newest format that this release reads. Each version only adds to the one before, so one reader serves all.
+pub(crate) const VERSION: i64 = 2;
 
 /// The characters of the bytes 0x80 to 0x9F in Windows-1252; elsewhere it is Latin-1. A library for this would add
 /// the tables of every encoding to the page.
@@ -75,11 +75,11 @@ fn check_version(value: &Value) -> Result<(), Error> {
         None => value.to_string(),
     };
     match text.parse::<f64>() {
-        Ok(version) if version == VERSION as f64 => Ok(()),
+        Ok(version) if (1..=VERSION).any(|known| version == known as f64) => Ok(()),
         Ok(version) if version > VERSION as f64 => Err(Error::new(format!(
-            "this is of format version {version}, from a newer Layerlab; this one reads version {VERSION}"
+            "this is of format version {version}, from a newer Layerlab; this one reads up to version {VERSION}"
         ))),
-        _ => Err(Error::new(format!("version must be {VERSION}, not {}", quoted(&text)))),
+        _ => Err(Error::new(format!("version must be 1 or {VERSION}, not {}", quoted(&text)))),
     }
 }
 

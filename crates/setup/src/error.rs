@@ -27,6 +27,10 @@ impl Error {
         Self { message: format!("{key} {reason}"), key: Some(key.into()), span: None }
     }
 
+    pub(crate) fn missing(key: &str) -> Self {
+        Self::about(key, "is missing; give it under [problem]")
+    }
+
     pub(crate) fn in_formula(key: &str, text: &str, error: &layerlab_formula::ParseError) -> Self {
         // TOML reads the start of \frac, \tan, \beta and \epsilon as one control character.
         let has_lost_backslash = text.contains(['\x0c', '\t', '\x08', '\x1b']);
@@ -37,7 +41,11 @@ impl Error {
 
 impl From<layerlab_solver::Error> for Error {
     fn from(error: layerlab_solver::Error) -> Self {
-        Self { message: error.to_string(), key: error.key().map(String::from), span: None }
+        let span = match &error {
+            layerlab_solver::Error::InText { span, .. } => Some(span.clone()),
+            _ => None,
+        };
+        Self { message: error.to_string(), key: error.key().map(String::from), span }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The problem file: between a [`Setup`] and TOML.
 
-use crate::decode::{self, VERSION};
+use crate::decode;
 use crate::text::{folded, nearest, number_text, quoted, split_list};
 use crate::{Error, Parameter, Setup, keys};
 use toml::{Table, Value};
@@ -24,9 +24,9 @@ impl Setup {
         Ok(setup)
     }
 
-    /// The problem file in the newest format. It reads back as this very setup.
+    /// The problem file, in the oldest format that can hold it. It reads back as this very setup.
     pub fn to_toml(&self) -> String {
-        format!("version = {VERSION}\n{}", self.written(""))
+        format!("version = {}\n{}", self.version(), self.written(""))
     }
 
     /// Takes over what `file` sets, and keeps the rest.
@@ -61,6 +61,13 @@ impl Setup {
         }
         seen.push(key);
         let text = match value {
+            Value::Array(items) if key == "equation" => match &items[..] {
+                [only] => scalar(key, only)?,
+                _ => return Err(Error::about(key, "must be a single one: systems are not solved yet")),
+            },
+            Value::Array(items) if key == "conditions" => {
+                items.iter().map(|item| scalar(key, item)).collect::<Result<Vec<_>, _>>()?.join(", ")
+            }
             Value::Array(items) if keys::LISTS.contains(&key) => {
                 // The brackets keep "0,5" one item, which is then refused as ambiguous.
                 let whole = |text: String| if split_list(&text).len() > 1 { format!("({text})") } else { text };

@@ -14,6 +14,8 @@ pub(crate) const TOP: Section = Section { name: "", keys: &["title", "note", "so
 const PROBLEM: Section = Section {
     name: "problem",
     keys: &[
+        "equation",
+        "conditions",
         "domain",
         "shift",
         "eps",
@@ -51,10 +53,15 @@ const METHOD: Section = Section {
 pub(crate) const SECTIONS: [Section; 3] = [TOP, PROBLEM, METHOD];
 
 /// The keys whose value is a list.
-pub(crate) const LISTS: [&str; 2] = ["domain", "layer_points"];
+pub(crate) const LISTS: [&str; 3] = ["conditions", "domain", "layer_points"];
 
 /// What the literature calls some keys. These are only suggested, never accepted.
-const OTHER_NAMES: [(&str, &str); 16] = [
+const OTHER_NAMES: [(&str, &str); 21] = [
+    ("ode", "equation"),
+    ("pde", "equation"),
+    ("bc", "conditions"),
+    ("bcs", "conditions"),
+    ("boundary", "conditions"),
     ("ε", "eps"),
     ("epsilon", "eps"),
     ("δ", "shift"),
@@ -93,6 +100,9 @@ pub(crate) fn find(typed: &str) -> Result<Key, Error> {
                 return Ok(Key { table: section.name, name });
             }
         }
+    }
+    if plain == "guess" {
+        return Err(Error::new("guess is for nonlinear equations, which are not solved yet"));
     }
     let suggestion = match OTHER_NAMES.iter().find(|(name, _)| *name == plain) {
         Some((_, key)) => key,

@@ -20,14 +20,18 @@ mod choose;
 mod decode;
 mod error;
 mod file;
+mod keyed;
 mod keys;
 mod lesson;
 mod link;
 mod model;
 mod notes;
 mod presets;
+mod reader;
+mod reading;
 mod setup;
 mod text;
+mod typed;
 
 pub use choose::choose;
 pub use error::Error;

@@ -1,4 +1,4 @@
-//! The link: `v1.` and then, deflated and in URL-safe Base64, a problem file with the tables `[view]` and `[pinned]`.
+//! The link: `v1.` or `v2.` and then, deflated and in URL-safe Base64, a problem file with the tables `[view]` and `[pinned]`.
 
 use crate::decode::{self, VERSION};
 use crate::file::{key, literal, scalar};
@@ -43,7 +43,8 @@ impl Link {
             text += &pinned.written("pinned.");
         }
         let packed = miniz_oxide::deflate::compress_to_vec(text.as_bytes(), 9);
-        format!("v{VERSION}.{}", BASE64_URL_SAFE_NO_PAD.encode(packed))
+        let version = self.pinned.iter().map(Setup::version).fold(self.setup.version(), i64::max);
+        format!("v{version}.{}", BASE64_URL_SAFE_NO_PAD.encode(packed))
     }
 
     /// Reads a whole address, or what follows its `#`.
@@ -53,8 +54,8 @@ impl Link {
         let fragment = link.rsplit('#').next().unwrap_or(link).trim();
         let (version, packed) = fragment.strip_prefix('v').and_then(|rest| rest.split_once('.')).ok_or_else(damaged)?;
         match version.parse::<i64>().map_err(|_| damaged())? {
-            VERSION if packed.len() > 2 * MAX_BYTES => return Err(too_large()),
-            VERSION => {}
+            1..=VERSION if packed.len() > 2 * MAX_BYTES => return Err(too_large()),
+            1..=VERSION => {}
             newer if newer > VERSION => {
                 return Err(Error::new(format!(
                     "the link is of version {newer}, from a newer Layerlab; reload the page"

@@ -1,11 +1,10 @@
 //! Remarks on a setup. They teach, and block nothing.
 
+use crate::text::short_text;
 use crate::{Model, rounded_text};
-use layerlab_solver::{Discretisation, Formula, MeshKind, Point, Problem};
+use layerlab_solver::{Discretisation, End, Layer, MeshKind, Point, Problem, Side, Strength};
 use serde::{Deserialize, Serialize};
 
-/// A datum fits `exact` where it differs by less than this share of their sizes; second derivatives lose digits.
-const FITS: f64 = 1e-9;
 /// A feature this close to the end of a step, relative to its time, is that end.
 const AT_A_STEP: f64 = 1e-9;
 
@@ -37,6 +36,8 @@ pub enum Topic {
     Exact,
     /// A key has no effect.
     Ignored,
+    /// Nothing gives u at an end, or beyond one that a shift reaches past, so it is 0 there.
+    Default,
 }
 
 /// A remark on a setup.
@@ -53,23 +54,39 @@ fn note(topic: Topic, text: impl Into<String>) -> Option<Note> {
     Some(Note { topic, text: text.into() })
 }
 
-fn short(value: f64) -> String {
-    rounded_text(value, 3).replacen('-', "−", usize::from(value < 0.0))
-}
-
 impl Model {
     /// The notes on this model, the weightiest first. `discretisation` is that of [`Self::discretise`].
     pub fn notes(&self, discretisation: &Discretisation) -> Vec<Note> {
-        let on_mesh = [missed_in_time, coarse, rounded_cells, uniform_fallback, duran, sigma, grading, assumption]
-            .map(|find| find(discretisation));
-        let on_data =
-            [self.wrong_exact(discretisation), missed_in_space(&self.problem), self.ignored(), corner(discretisation)];
+        let on_mesh = [
+            missed_in_time,
+            unresolved_convection,
+            coarse,
+            rounded_cells,
+            uniform_fallback,
+            duran,
+            sigma,
+            grading,
+            assumption,
+        ]
+        .map(|find| find(discretisation));
+        let on_data = [
+            self.wrong_exact(discretisation),
+            missed_in_space(&self.problem),
+            self.ignored(),
+            self.unused_beside_an_equation(),
+            self.zero_by_default(),
+            corner(discretisation),
+        ];
         on_data.into_iter().chain(on_mesh).flatten().collect()
     }
 
     fn ignored(&self) -> Option<Note> {
         let is_given = |key| self.setup.get(key).is_some();
-        if self.problem.end_time.is_none() && is_given("initial") && !self.problem.initial.is_zero() {
+        if self.typed.is_none()
+            && self.problem.end_time.is_none()
+            && is_given("initial")
+            && !self.problem.initial.is_zero()
+        {
             return note(Topic::Ignored, "Without end_time the problem is stationary, and initial is not used.");
         }
         if is_given("duran_h") && self.method.mesh != MeshKind::Duran {
@@ -78,43 +95,83 @@ impl Model {
         None
     }
 
+    fn unused_beside_an_equation(&self) -> Option<Note> {
+        let statement = self.problem.statement()?;
+        let is_given = |key| self.setup.get(key).is_some();
+        if is_given("eps") && !self.setup.uses_eps() {
+            return note(Topic::Ignored, "No formula uses eps, so changing it changes nothing.");
+        }
+        if !statement.has_time() && (is_given("end_time") || !self.problem.initial.is_zero() && is_given("initial")) {
+            let key = if is_given("end_time") { "end_time" } else { "initial" };
+            return note(Topic::Ignored, format!("The equation has no derivative in time, so {key} is not used."));
+        }
+        let end = self.ends().into_iter().find(|end| is_given(end.key) && end.condition.is_some() && !end.is_passed)?;
+        note(Topic::Ignored, format!("A condition holds at x = {}, so {} is not used.", short_text(end.x), end.key))
+    }
+
+    /// Zero ends are what is expected of an equation with no conditions at all; beside conditions they may be a slip.
+    fn zero_by_default(&self) -> Option<Note> {
+        let ends = self.ends();
+        if self.problem.exact.is_some() || ends.iter().all(|end| end.condition.is_none()) {
+            return None;
+        }
+        let is_open = |end: &&Ending| self.setup.get(end.key).is_none() && (end.condition.is_none() || end.is_passed);
+        let Ending { key, x, condition, .. } = ends.iter().find(is_open)?;
+        let u = self.problem.unknown();
+        let x = short_text(*x);
+        let text = match condition {
+            None => format!("No condition names x = {x}, so {u} = 0 there."),
+            Some(_) => format!("A shift reads {u} beyond x = {x}. It is 0 there, unless {key} gives it."),
+        };
+        note(Topic::Default, text)
+    }
+
+    fn ends(&self) -> [Ending; 2] {
+        let [left, right] = self.problem.domain;
+        let given = self.problem.statement().map_or(Vec::new(), |statement| statement.ends());
+        [("history", left, -1.0), ("right", right, 1.0)].map(|(key, x, outwards)| Ending {
+            key,
+            x,
+            condition: given.iter().find(|(place, _)| (place - x).abs() < 0.5 * (right - left)).map(|&(_, end)| end),
+            is_passed: self.problem.shifts().iter().any(|shift| shift * outwards > 0.0),
+        })
+    }
+
     /// Errors are measured against `exact`, so it must solve the problem whose data were typed beside it.
     fn wrong_exact(&self, discretisation: &Discretisation) -> Option<Note> {
         let problem = &self.problem;
-        let exact = problem.exact.as_ref()?;
-        let mut derived = problem.clone();
-        derived.derive_source();
         let [left, right] = problem.domain;
-        let end = problem.end_time.unwrap_or(0.0);
         // No simple fractions, at which a wrong formula might agree by chance.
         let mut places = [0.137, 0.419, 0.613, 0.881].map(|share| Point::from(left + share * (right - left))).to_vec();
         for layer in discretisation.layers().iter().filter(|layer| problem.domain.contains(&layer.point)) {
             places.push(layer.at(layer.scale.min(0.1 * (right - left))));
         }
-        let times = [0.31 * end, end];
-        let size = |formula: &Formula| places.iter().map(|&x| formula.value(x, end).abs()).fold(0.0, f64::max);
-        let differ = |given: &Formula, wanted: &Formula, places: &[Point], times: &[f64]| {
-            let gaps = places.iter().flat_map(|&x| times.iter().map(move |&t| given.value(x, t) - wanted.value(x, t)));
-            gaps.map(f64::abs).fold(0.0, f64::max) > FITS * (size(wanted) + size(exact))
-        };
-        let checks = [
-            ("f", differ(&problem.f, &derived.f, &places, &times)),
-            ("history", differ(&problem.history, exact, &[left.into()], &times)),
-            ("right", differ(&problem.right, exact, &[right.into()], &times)),
-            ("initial", end > 0.0 && differ(&problem.initial, exact, &places, &[0.0])),
-        ];
-        let (key, _) = checks.into_iter().find(|(_, is_wrong)| *is_wrong)?;
+        let key = problem.misfit_of_exact(&places)?;
+        let left_out = if matches!(key, "equation" | "conditions") { "the right side" } else { key };
         let text = format!(
-            "exact does not fit the given {key}, so errors against it will not tend to zero. Leave {key} out to have it derived."
+            "exact does not fit the given {key}, so errors against it will not tend to zero. Leave {left_out} out to have it derived."
         );
         note(Topic::Exact, text)
     }
 }
 
+/// One end of the domain.
+struct Ending {
+    /// That which gives u there, and beyond.
+    key: &'static str,
+    x: f64,
+    condition: Option<End>,
+    /// A shift reads u beyond it.
+    is_passed: bool,
+}
+
 fn assumption(discretisation: &Discretisation) -> Option<Note> {
+    if !discretisation.is_papers_class() {
+        return None;
+    }
     let survey = discretisation.survey();
-    let min_a = short(survey.min_a);
-    let max_b = short(survey.max_b);
+    let min_a = short_text(survey.min_a);
+    let max_b = short_text(survey.max_b);
     let text = if survey.min_a <= 0.0 {
         format!(
             "The paper assumes a > 0, but min a = {min_a}. The solution may grow or oscillate, so it is checked on a finer mesh."
@@ -136,12 +193,15 @@ fn sigma(discretisation: &Discretisation) -> Option<Note> {
         return None;
     }
     let cause = "the fine mesh ends before the layer has died away, which caps the rate";
-    note(Topic::Sigma, format!("σ = {} is below k + 1 = {wanted}: {cause}.", short(sigma)))
+    note(Topic::Sigma, format!("σ = {} is below k + 1 = {wanted}: {cause}.", short_text(sigma)))
 }
 
 fn uniform_fallback(discretisation: &Discretisation) -> Option<Note> {
     let transitions = discretisation.mesh().transition_points().len();
-    if !discretisation.method().mesh.is_s_type() || transitions >= discretisation.layers().len() {
+    if !discretisation.is_papers_class()
+        || !discretisation.method().mesh.is_s_type()
+        || transitions >= discretisation.layers().len()
+    {
         return None;
     }
     let place = if transitions == 0 { "" } else { " on the short segments" };
@@ -157,7 +217,9 @@ fn rounded_cells(discretisation: &Discretisation) -> Option<Note> {
         return None;
     }
     let reason = match mesh.layer_points().len() - 1 {
-        _ if !method.mesh.uses_sigma() => "the cells must fit between the layer points".into(),
+        _ if !method.mesh.uses_sigma() || !discretisation.is_papers_class() => {
+            "the cells must fit between the layer points".into()
+        }
         1 => "the mesh needs a multiple of 4 cells".into(),
         segments => format!("each of the {segments} segments between layer points needs a multiple of 4 cells"),
     };
@@ -170,7 +232,7 @@ fn duran(discretisation: &Discretisation) -> Option<Note> {
         Topic::Duran,
         format!(
             "So few cells give H = {}, and the theory needs H < 1. A Durán mesh takes more cells as ε falls.",
-            short(h)
+            short_text(h)
         ),
     )
 }
@@ -207,6 +269,26 @@ fn coarse(discretisation: &Discretisation) -> Option<Note> {
     note(Topic::Coarse, text)
 }
 
+fn unresolved_convection(discretisation: &Discretisation) -> Option<Note> {
+    let survey = discretisation.survey();
+    let mesh = discretisation.mesh();
+    let beside = |layer: &&Layer| {
+        let node = mesh.nodes().partition_point(|x| x.distance_from(layer.point.into()) < 0.0);
+        mesh.width(if layer.side == Side::Left { node.saturating_sub(1) } else { node.min(mesh.cells() - 1) })
+    };
+    let is_missed = |layer: &&Layer| {
+        layer.strength == Strength::Strong && beside(layer) > 2.0 * layer.width * discretisation.k() as f64
+    };
+    if survey.min_c == 0.0 && survey.max_c == 0.0 {
+        return None;
+    }
+    let x = short_text(discretisation.layers().iter().find(is_missed)?.point);
+    let text = format!(
+        "The cells are too wide for the layer at x = {x}. With convection, that spreads oscillations over the whole domain."
+    );
+    note(Topic::Coarse, text)
+}
+
 fn missed_in_time(discretisation: &Discretisation) -> Option<Note> {
     let times = discretisation.times();
     let is_inside_a_step = |t: &f64| times.iter().all(|end| (end - t).abs() > AT_A_STEP * t);
@@ -237,7 +319,7 @@ fn corner(discretisation: &Discretisation) -> Option<Note> {
         let text = "The initial and boundary data clash in a corner: u jumps there. Expect much lower rates, and a maximum error that does not fall.";
         return note(Topic::Corner, text);
     }
-    let x = short(problem.corner_with_two_speeds()?);
+    let x = short_text(problem.corner_with_two_speeds()?);
     let text = format!(
         "The data clash in the corner x = {x}, t = 0: equation and boundary value ask for different ∂u/∂t. Expect lower rates for high degrees."
     );

@@ -22,6 +22,7 @@ impl Preset {
     pub const ALL: &[Self] = presets!(
         "paper" "paper-history" "paper-ramp" "paper-history-ramp" "paper-stationary" "textbook" "constant-shift"
         "echoes" "no-interior-layer" "jump-source" "manufactured" "oscillating-history" "varying" "cold-start" "cash-14"
+        "convection" "turning-point" "two-parameters" "robin" "two-shifts" "stein"
     );
 
     /// The preset of that name, in any case. The error names the nearest.

@@ -11,13 +11,13 @@ pub struct Setup {
     parameters: Vec<Parameter>,
 }
 
-/// A named constant of the formulas.
+/// A named constant or function of the formulas.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parameter {
     /// What the formulas call it.
     pub name: String,
-    /// A number, or a formula in `eps` and the parameters before it.
+    /// A number, or a formula in x, t, `eps` and the parameters before it.
     pub value: String,
     /// The ends of its slider.
     pub range: Option<[f64; 2]>,

@@ -15,6 +15,11 @@ pub fn rounded_text(value: f64, digits: usize) -> String {
     number_text(format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value))
 }
 
+/// `value` for a sentence: three digits, and a true minus sign.
+pub(crate) fn short_text(value: f64) -> String {
+    rounded_text(value + 0.0, 3).replacen('-', "−", usize::from(value < 0.0))
+}
+
 /// The items between those commas and semicolons that no bracket encloses.
 /// Serves the program and the page only.
 #[doc(hidden)]

@@ -1,0 +1,211 @@
+//! Reads the text of one key after the other, with the names that are defined so far.
+
+use crate::text::{number_text, quoted, split_list};
+use crate::{Error, Parameter, Setup, choose};
+use layerlab_formula::{Formula, Point, Scope};
+use layerlab_solver::{MeshKind, Method, Problem, Weight};
+
+/// A count must fit the 32 bits of a `usize` in wasm.
+const LARGEST_COUNT: f64 = 4e9;
+
+pub(crate) struct Reader<'a> {
+    pub setup: &'a Setup,
+    pub scope: Scope,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(setup: &'a Setup) -> Self {
+        Self { setup, scope: Scope::default() }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.setup.get(key).is_some()
+    }
+
+    pub fn define(&mut self, name: &str, value: f64) {
+        self.scope = std::mem::take(&mut self.scope).with(name, value);
+    }
+
+    pub fn define_function(&mut self, name: &str, formula: &Formula) {
+        self.scope = std::mem::take(&mut self.scope).with_function(name, formula);
+    }
+
+    /// Gives ε, where it is set, and the parameters. Those that are plain numbers come first, so that `eps` may use them.
+    pub fn define_names(&mut self) -> Result<(Option<f64>, Vec<f64>), Error> {
+        let parameters = self.setup.parameters();
+        let mut taken = Scope::default().with("eps", 0.0);
+        for parameter in parameters {
+            if !taken.is_free(&parameter.name) {
+                let reason =
+                    "cannot name a parameter: use a word that is not x, t, eps, a function or another constant";
+                return Err(Error {
+                    key: Some(parameter.name.clone()),
+                    ..Error::about(&quoted(&parameter.name), reason)
+                });
+            }
+            taken = taken.with(&parameter.name, 0.0);
+            if let Ok(value) = parameter.value.trim().parse::<f64>() {
+                self.define(&parameter.name, value);
+            }
+        }
+        let eps = self.number("eps")?;
+        match eps {
+            Some(eps) => self.define("eps", eps),
+            None if self.has("equation") => {}
+            None => return Err(Error::missing("eps")),
+        }
+        let values = parameters.iter().map(|parameter| self.define_parameter(parameter));
+        Ok((eps, values.collect::<Result<_, _>>()?))
+    }
+
+    /// Its value; NaN for a function of x and t.
+    fn define_parameter(&mut self, Parameter { name, value: text, .. }: &Parameter) -> Result<f64, Error> {
+        let formula = parse(name, text, &self.scope);
+        if let Ok(formula) = &formula
+            && (formula.uses_x() || formula.uses_t())
+        {
+            self.define_function(name, formula);
+            return Ok(f64::NAN);
+        }
+        let value = constant(name, text, &self.scope)?.rounded();
+        // An equation may write a(x), and must stay right when a is made a constant.
+        if self.has("equation") {
+            self.define_function(name, &formula.unwrap_or(Formula::constant(value)));
+        } else {
+            self.define(name, value);
+        }
+        Ok(value)
+    }
+
+    /// Sets what the two ways to give a problem share: the domain, and the data at its ends and at t = 0.
+    pub fn fill(&self, problem: &mut Problem) -> Result<(), Error> {
+        if let Some(ends) = self.list("domain")? {
+            problem.domain =
+                ends.try_into().map_err(|_| Error::about("domain", "must be two numbers, such as [0, 2]"))?;
+        }
+        problem.layer_points = self.list("layer_points")?.unwrap_or_default();
+        problem.exact = self.formula("exact")?;
+        if let Some(exact) = &problem.exact {
+            let [left, right] = problem.domain;
+            problem.history = exact.substitute(&Formula::constant(left), &Formula::t());
+            problem.right = exact.substitute(&Formula::constant(right), &Formula::t());
+            problem.initial = exact.substitute(&Formula::x(), &Formula::constant(0.0));
+        }
+        for (key, datum) in [
+            ("b", &mut problem.b),
+            ("f", &mut problem.f),
+            ("history", &mut problem.history),
+            ("right", &mut problem.right),
+            ("initial", &mut problem.initial),
+        ] {
+            if let Some(formula) = self.formula(key)? {
+                *datum = formula;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn method(&self) -> Result<Method, Error> {
+        let mut method = Method::default();
+        method.mesh = self.word("mesh", MeshKind::ALL, MeshKind::word)?.unwrap_or(method.mesh);
+        method.weight = self.word("weight", Weight::ALL, Weight::word)?.unwrap_or(method.weight);
+        method.cells = self.count("cells")?.unwrap_or(method.cells);
+        method.k = self.count("k")?.unwrap_or(method.k);
+        method.q = self.count("q")?;
+        method.steps = self.count("steps")?;
+        method.duran_h = self.number("duran_h")?;
+        method.mesh_eps = self.number("mesh_eps")?;
+        method.sigma = self.number("sigma")?;
+        method.alpha = self.number("alpha")?;
+        method.gamma = self.number("gamma")?.unwrap_or(method.gamma);
+        method.as_published = self.flag("as_published")?;
+        method.corner_grading = self.flag("corner_grading")?;
+        method.time_grading = self.number("time_grading")?;
+        method.space_grading = self.number("space_grading")?;
+        Ok(method)
+    }
+
+    pub fn formula(&self, key: &str) -> Result<Option<Formula>, Error> {
+        self.setup.get(key).map(|text| parse(key, text, &self.scope)).transpose()
+    }
+
+    pub fn number(&self, key: &str) -> Result<Option<f64>, Error> {
+        self.setup.get(key).map(|text| Ok(constant(key, text, &self.scope)?.rounded())).transpose()
+    }
+
+    fn count(&self, key: &str) -> Result<Option<usize>, Error> {
+        match self.number(key)? {
+            Some(number) if number.fract() != 0.0 || !(0.0..=LARGEST_COUNT).contains(&number) => {
+                Err(Error::about(key, format!("must be a whole number in its range, not {}", number_text(number))))
+            }
+            number => Ok(number.map(|number| number as usize)),
+        }
+    }
+
+    fn list(&self, key: &str) -> Result<Option<Vec<f64>>, Error> {
+        let Some(text) = self.setup.get(key).map(str::trim) else { return Ok(None) };
+        // A domain is always two numbers, so there `0,5` is no decimal, and `(0, 1)` is an interval.
+        let is_interval = key == "domain";
+        if !is_interval
+            && let Some((whole, decimals)) = text.split_once(',')
+            && whole.parse::<i64>().is_ok()
+            && decimals.parse::<u64>().is_ok()
+        {
+            return Err(Error::about(key, format!("is ambiguous: write {whole}.{decimals} or {whole}, {decimals}")));
+        }
+        let mut items = split_list(text);
+        if items.len() == 1 {
+            if let Some(inner) = enclosed(text, '[', ']') {
+                items = split_list(inner);
+            } else if is_interval && let Some(inner) = enclosed(text, '(', ')') {
+                items = split_list(inner);
+            }
+        }
+        let mut numbers = Vec::new();
+        for item in items.into_iter().filter(|item| !item.is_empty()) {
+            // The span would count from the item, not from the key's text.
+            let number = constant(key, item, &self.scope).map_err(|error| Error { span: None, ..error })?;
+            numbers.push(number.rounded());
+        }
+        Ok(Some(numbers))
+    }
+
+    fn word<T: Copy>(&self, key: &str, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, Error> {
+        let Some(text) = self.setup.get(key) else { return Ok(None) };
+        let choice = choose(text, all, word).map_err(|reason| Error::about(key, reason))?;
+        Ok(Some(choice))
+    }
+
+    fn flag(&self, key: &str) -> Result<bool, Error> {
+        match self.setup.get(key).map(|text| text.trim().to_lowercase()).as_deref() {
+            Some("true" | "yes" | "on" | "1") => Ok(true),
+            Some("false" | "no" | "off" | "0") | None => Ok(false),
+            Some(text) => Err(Error::about(key, format!("must be true or false, not {}", quoted(text)))),
+        }
+    }
+}
+
+fn enclosed(text: &str, open: char, close: char) -> Option<&str> {
+    text.strip_prefix(open)?.strip_suffix(close)
+}
+
+fn parse(key: &str, text: &str, scope: &Scope) -> Result<Formula, Error> {
+    Formula::parse(text, scope).map_err(|error| Error::in_formula(key, text, &error))
+}
+
+pub(crate) fn constant(key: &str, text: &str, scope: &Scope) -> Result<Point, Error> {
+    let value = match text.trim().parse::<f64>() {
+        Ok(number) => number.into(),
+        Err(_) => {
+            let formula = parse(key, text, scope)?;
+            if formula.uses_x() || formula.uses_t() {
+                return Err(Error::about(key, "must be a constant, without x or t"));
+            }
+            formula.point(Point::default(), 0.0)
+        }
+    };
+    if !value.rounded().is_finite() {
+        return Err(Error::about(key, format!("= {} is not finite", quoted(text))));
+    }
+    Ok(value)
+}

@@ -1,0 +1,135 @@
+//! How an equation was read: in plain text, typeset, and in words.
+
+use crate::Model;
+use crate::text::short_text;
+use layerlab_formula::Equation;
+use layerlab_solver::{Discretisation, End, Layer, Problem, Strength, Survey};
+
+/// More layer points than this are counted, and not listed.
+const MOST_LISTED: usize = 5;
+/// More kinds of layer than this are told as one.
+const MOST_GROUPS: usize = 3;
+/// A layer is thin up to this share of the domain.
+const THIN: f64 = 0.125;
+
+impl Model {
+    /// A typed equation and then its conditions, as they were read, in plain text. The keys `a`, `b` and `f` give none.
+    pub fn equations(&self) -> Vec<String> {
+        let text = |equation: &Equation| match self.open_side(equation) {
+            Some(side) => format!("{equation} = {side}"),
+            None => equation.to_string(),
+        };
+        self.typed_equations().map(text).collect()
+    }
+
+    /// As [`Self::equations`], each as pieces of MathML between which a line may break.
+    pub fn equations_as_mathml(&self) -> Vec<Vec<String>> {
+        let pieces = |equation: &Equation| {
+            let side = self.open_side(equation).map(|side| format!("<mo form=\"infix\">=</mo><mn>{side}</mn>"));
+            equation.mathml().into_iter().chain(side).collect()
+        };
+        self.typed_equations().map(pieces).collect()
+    }
+
+    /// What stands for a right side that was left out: zero, or what `exact` gives.
+    fn open_side(&self, equation: &Equation) -> Option<&'static str> {
+        let side = if self.problem.exact.is_some() { "…" } else { "0" };
+        if equation.has_right_side() { None } else { Some(side) }
+    }
+
+    fn typed_equations(&self) -> impl Iterator<Item = &Equation> {
+        self.typed.iter().flat_map(|typed| [&typed.equation].into_iter().chain(&typed.conditions))
+    }
+
+    /// The kind of problem and its layers, such as "linear, convection to the right, one layer at x = 1, about ε wide".
+    /// `discretisation` is that of [`Self::discretise`].
+    pub fn reading(&self, discretisation: &Discretisation) -> String {
+        let problem = &self.problem;
+        let mut parts = vec![String::from("linear")];
+        if problem.end_time.is_some() {
+            parts.push("in time".into());
+        }
+        parts.push(convection(discretisation.survey()).into());
+        if !problem.shifts().is_empty() {
+            parts.push(counted(problem.shifts().len(), "shift"));
+        }
+        for (x, end) in problem.statement().map_or(Vec::new(), |statement| statement.ends()) {
+            match end {
+                End::Neumann => parts.push(format!("a Neumann end at x = {}", short_text(x))),
+                End::Robin => parts.push(format!("a Robin end at x = {}", short_text(x))),
+                _ => {}
+            }
+        }
+        if self.typed.as_ref().is_some_and(|typed| typed.is_source_derived) {
+            parts.push("with the source that exact needs".into());
+        }
+        parts.push(layers(discretisation.layers(), problem));
+        parts.join(", ")
+    }
+}
+
+fn convection(survey: &Survey) -> &'static str {
+    match (survey.min_c < 0.0, survey.max_c > 0.0) {
+        (false, false) => "no convection",
+        (false, true) => "convection to the right",
+        (true, false) => "convection to the left",
+        (true, true) => "convection that changes direction",
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    match ["no", "one", "two", "three", "four", "five"].get(count) {
+        Some(word) if count == 1 => format!("{word} {noun}"),
+        Some(word) => format!("{word} {noun}s"),
+        None => format!("{count} {noun}s"),
+    }
+}
+
+/// Layers that are told in one breath.
+struct Group {
+    noun: &'static str,
+    length: f64,
+    width: String,
+    points: Vec<f64>,
+}
+
+fn layers(layers: &[Layer], problem: &Problem) -> String {
+    let mut groups: Vec<Group> = Vec::new();
+    // The two sides of a point are one layer, and the thinner one is what the eye sees.
+    for sides in layers.chunk_by(|a, b| a.point == b.point) {
+        let layer = sides.iter().fold(&sides[0], |thin, other| if other.width < thin.width { other } else { thin });
+        if layer.width > THIN * (problem.domain[1] - problem.domain[0]) {
+            continue;
+        }
+        let noun = if layer.strength == Strength::Weak { "weak layer" } else { "layer" };
+        let (length, symbol) = layer.unit(problem.eps);
+        let width = symbol.map_or_else(|| short_text(length), String::from);
+        match groups.iter_mut().find(|group| group.noun == noun && group.width == width) {
+            Some(group) => group.points.push(layer.point),
+            None => groups.push(Group { noun, length, width, points: vec![layer.point] }),
+        }
+    }
+    if groups.is_empty() {
+        return "no thin layer".into();
+    }
+    if groups.len() > MOST_GROUPS {
+        groups.sort_by(|a, b| a.length.total_cmp(&b.length));
+        let mut points: Vec<f64> = groups.iter().flat_map(|group| group.points.clone()).collect();
+        points.sort_by(f64::total_cmp);
+        let width = format!("{} to {}", groups[0].width, groups[groups.len() - 1].width);
+        return Group { noun: "layer", length: groups[0].length, width, points }.words();
+    }
+    groups.iter().map(Group::words).collect::<Vec<_>>().join(", and ")
+}
+
+impl Group {
+    fn words(&self) -> String {
+        let points: Vec<String> = self.points.iter().map(|&x| short_text(x)).collect();
+        let place = match &points[..] {
+            [first, .., last] if points.len() > MOST_LISTED => format!("from x = {first} to {last}"),
+            [others @ .., last] if !others.is_empty() => format!("at x = {} and {last}", others.join(", ")),
+            _ => format!("at x = {}", points.concat()),
+        };
+        format!("{} {place}, about {} wide", counted(points.len(), self.noun), self.width)
+    }
+}

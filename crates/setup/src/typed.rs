@@ -1,0 +1,104 @@
+//! A problem that is given by `equation` and `conditions`.
+
+use crate::Error;
+use crate::reader::Reader;
+use crate::text::number_text;
+use layerlab_formula::{Equation, Formula};
+use layerlab_solver::{Problem, Statement};
+
+/// The name that stands for the source where `exact` is to give it.
+const SOURCE: &str = "f";
+
+/// The two texts, as they were read.
+#[derive(Clone, Debug)]
+pub(crate) struct Typed {
+    pub equation: Equation,
+    pub conditions: Vec<Equation>,
+    pub is_source_derived: bool,
+}
+
+impl Reader<'_> {
+    pub fn typed_problem(&mut self, text: &str, eps: f64) -> Result<(Problem, Typed), Error> {
+        if let Some(key) = ["a", "b", "f", "shift"].into_iter().find(|key| self.has(key)) {
+            let reason = "cannot stand beside equation; write it into the equation, or move it under [parameters]";
+            return Err(Error::about(key, reason));
+        }
+        let typed = self.texts(text)?;
+        let statement = Statement::new(&typed.equation, &typed.conditions)?;
+        let mut problem = Problem::stated(eps, statement.clone());
+        if !self.has("domain") {
+            problem.domain = self.named_domain(&statement, problem.domain)?;
+        }
+        if statement.has_time() {
+            problem.end_time = self.number("end_time")?;
+        }
+        self.fill(&mut problem)?;
+        if let Some(initial) = statement.initial() {
+            if self.has("initial") {
+                return Err(Error::about("initial", "is given twice: a condition at t = 0 gives it too"));
+            }
+            problem.initial = initial.clone();
+        }
+        problem.derive_conditions();
+        problem.check()?;
+        if typed.is_source_derived {
+            problem.derive_source();
+        }
+        Ok((problem, typed))
+    }
+
+    fn texts(&self, text: &str) -> Result<Typed, Error> {
+        let read = Equation::parse(text, &self.scope).map_err(|error| Error::in_formula("equation", text, &error));
+        let (equation, is_source_derived) = match read {
+            Ok(equation) => {
+                let is_open = !equation.has_right_side();
+                (equation, is_open && self.has("exact"))
+            }
+            Err(error) => (self.with_open_source(text).ok_or(error)?, true),
+        };
+        let text = self.setup.get("conditions").unwrap_or("");
+        let conditions = match text {
+            "" => Vec::new(),
+            _ => equation
+                .parse_conditions(text, &self.scope)
+                .map_err(|error| Error::in_formula("conditions", text, &error))?,
+        };
+        Ok(Typed { equation, conditions, is_source_derived })
+    }
+
+    /// The equation, where all that it lacks is a source f that `exact` can give.
+    fn with_open_source(&self, text: &str) -> Option<Equation> {
+        if !self.has("exact") || !self.scope.is_free(SOURCE) {
+            return None;
+        }
+        let read = |value: f64| {
+            Equation::parse(text, &self.scope.clone().with_function(SOURCE, &Formula::constant(value))).ok()
+        };
+        let equation = read(0.0)?;
+        let is_source_only = match (equation.linear(), read(1.0)?.linear()) {
+            (Ok(first), Ok(second)) => first.terms == second.terms,
+            // What is wrong with it is told later.
+            _ => true,
+        };
+        is_source_only.then_some(equation)
+    }
+
+    /// The ends that the conditions name.
+    fn named_domain(&self, statement: &Statement, default: [f64; 2]) -> Result<[f64; 2], Error> {
+        let places: Vec<f64> = statement.ends().into_iter().map(|(x, _)| x).collect();
+        let left = places.iter().copied().fold(f64::INFINITY, f64::min);
+        let right = places.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        if left < right {
+            return Ok([left, right]);
+        }
+        let [only] = places[..] else { return Ok(default) };
+        let other_key = if only == default[0] { "right" } else { "history" };
+        if default.contains(&only) && (self.has(other_key) || self.has("exact")) {
+            return Ok(default);
+        }
+        let reason =
+            format!("are too few: they name only x = {}. Add one for the other end, or set domain", number_text(only));
+        let length = self.setup.get("conditions").map_or(0, |text| text.chars().count());
+        Err(Error { span: Some(0..length), ..Error::about("conditions", reason) })
+    }
+}
