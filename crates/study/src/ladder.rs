@@ -30,7 +30,7 @@ impl Reference {
 struct GapKey {
     level: usize,
     weight: Weight,
-    alpha: f64,
+    alpha: Option<f64>,
     gamma: f64,
 }
 
@@ -99,7 +99,7 @@ impl Ladder {
         let key = GapKey {
             level,
             weight: candidate.method().weight,
-            alpha: candidate.alpha(),
+            alpha: candidate.method().alpha,
             gamma: candidate.method().gamma,
         };
         // Held while the gap is computed, so that other threads wait for it instead of computing it too.
@@ -109,7 +109,7 @@ impl Ladder {
         }
         let mut method = Method::default();
         method.weight = key.weight;
-        method.alpha = Some(key.alpha);
+        method.alpha = key.alpha;
         method.gamma = key.gamma;
         let norms_of = Discretisation::new(&self.problem, &method)?;
         let finer = self.level(level)?.steps()?;

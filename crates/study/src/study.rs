@@ -21,6 +21,8 @@ pub struct Study {
     pub(crate) against: Against,
     pub(crate) has_exact: bool,
     pub(crate) as_published: bool,
+    /// Whether the paper's theorem is about all rows.
+    pub(crate) has_theorem: bool,
     jobs: Vec<Job>,
     notes: Vec<Note>,
 }
@@ -29,6 +31,7 @@ struct Case<'a> {
     setup: &'a Setup,
     row: Row,
     uses_papers_reference: bool,
+    is_papers_class: bool,
 }
 
 impl<'a> Case<'a> {
@@ -48,6 +51,7 @@ impl<'a> Case<'a> {
             setup,
             row: Row::new(&discretisation),
             uses_papers_reference: uses_papers_reference(&discretisation),
+            is_papers_class: discretisation.is_papers_class(),
         })
     }
 }
@@ -101,6 +105,7 @@ impl Study {
             against,
             has_exact: model.problem.exact.is_some(),
             as_published: model.method.as_published,
+            has_theorem: cases.iter().all(|case| case.is_papers_class),
             jobs: jobs(&cases),
             notes,
         })
@@ -163,7 +168,7 @@ impl Study {
     }
 
     /// What the paper's theorem predicts for [`Self::rate`], given a smooth enough solution. For the L² and maximum
-    /// norm it is the best possible rate.
+    /// norm, and for an equation outside the paper's class, it is the best possible rate.
     pub fn predicted_rate(&self, index: usize, norm: Norm) -> Option<f64> {
         self.rows.get(index)?.predicted_rate(&self.rows[self.before(index)?], self.against, norm)
     }

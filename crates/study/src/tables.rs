@@ -46,10 +46,6 @@ pub(crate) fn rate_text(rate: Option<f64>) -> String {
     rate.map_or(String::new(), |rate| format!("{rate:.2}").replace("-0.00", "0.00"))
 }
 
-fn prediction_name(norm: Norm) -> &'static str {
-    if matches!(norm, Norm::L2 | Norm::Max) { "optimal" } else { "theorem" }
-}
-
 fn line(name: &str, cells: impl Iterator<Item = String>) -> Vec<String> {
     [name.to_owned()].into_iter().chain(cells).collect()
 }
@@ -82,8 +78,9 @@ impl Study {
     fn series_table(&self, series: Range<usize>, norms: &[Norm]) -> Sheet {
         let first = &self.rows[series.start];
         // Neighbouring norms with the same prediction share its column.
-        let ends_block =
-            |at: usize| norms.get(at + 1).is_none_or(|&next| prediction_name(next) != prediction_name(norms[at]));
+        let ends_block = |at: usize| {
+            norms.get(at + 1).is_none_or(|&next| self.prediction_name(next) != self.prediction_name(norms[at]))
+        };
         let mut head = vec!["N"];
         if first.duran_h.is_some() {
             head.push("H");
@@ -94,7 +91,7 @@ impl Study {
         for (at, &norm) in norms.iter().enumerate() {
             head.extend([norm_name(norm), "rate"]);
             if ends_block(at) {
-                head.push(prediction_name(norm));
+                head.push(self.prediction_name(norm));
             }
         }
         let line = |index: usize| {
@@ -114,7 +111,9 @@ impl Study {
             }
             cells
         };
-        let caption = self.caption(&format!("ε = {}", number_text(first.eps)), first);
+        let has_eps = self.setup().get("eps").is_some() || first.eps != 1.0;
+        let caption =
+            self.caption(&if has_eps { format!("ε = {}", number_text(first.eps)) } else { "No ε".into() }, first);
         let sheet = Sheet::new(&caption, &head, series.map(line).collect());
         Sheet { footnotes: self.footnotes(&sheet), ..sheet }
     }
@@ -159,11 +158,16 @@ impl Study {
         groups.push(vec![
             line("ε-uniform", uniform.iter().map(|row| error_text(row.as_ref(), norm))),
             line("rate", (0..self.levels).map(rate).map(rate_text)),
-            line(prediction_name(norm), (0..self.levels).map(predicted).map(rate_text)),
+            line(self.prediction_name(norm), (0..self.levels).map(predicted).map(rate_text)),
         ]);
         let caption = self.caption(&format!("Errors in the {} norm", norm_name(norm)), first);
         let sheet = Sheet { caption, head, groups, has_summary: true, footnotes: Vec::new() };
         Sheet { footnotes: self.footnotes(&sheet), ..sheet }
+    }
+
+    /// The paper's theorem is silent on two of the norms, and on other equations.
+    pub(crate) fn prediction_name(&self, norm: Norm) -> &'static str {
+        if self.has_theorem && !matches!(norm, Norm::L2 | Norm::Max) { "theorem" } else { "optimal" }
     }
 
     fn caption(&self, subject: &str, row: &Row) -> String {
