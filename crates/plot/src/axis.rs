@@ -35,6 +35,7 @@ pub(crate) struct XAxis {
     /// Two for each segment.
     pub halves: Vec<Half>,
     pub is_stretched: bool,
+    eps: f64,
 }
 
 /// Half of the segment between two layer points.
@@ -46,6 +47,14 @@ pub(crate) struct Half {
     pub layer: Option<Layer>,
     /// The positions of its point and of the segment's middle.
     span: [f64; 2],
+}
+
+/// The length that places in a layer are told by.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Unit {
+    pub length: f64,
+    /// ε, √ε or ε², or else the number.
+    pub name: String,
 }
 
 impl Half {
@@ -70,11 +79,11 @@ impl XAxis {
                 });
             }
         }
-        Self::through(points, halves, is_stretched)
+        Self::through(points, halves, is_stretched, discretisation.problem().eps)
     }
 
-    fn through(points: Vec<f64>, halves: Vec<Half>, is_stretched: bool) -> Self {
-        let mut axis = Self { points, positions: Vec::new(), halves, is_stretched };
+    fn through(points: Vec<f64>, halves: Vec<Half>, is_stretched: bool, eps: f64) -> Self {
+        let mut axis = Self { points, positions: Vec::new(), halves, is_stretched, eps };
         let mut ends = vec![0.0];
         for (index, half) in axis.halves.iter().enumerate() {
             ends.push(ends[index] + axis.spread(half, half.length));
@@ -148,9 +157,14 @@ impl XAxis {
         self.halves.iter().filter_map(|half| Some((half, half.layer?)))
     }
 
-    /// The scale of the thinnest layer.
-    pub fn least_scale(&self) -> f64 {
-        self.layers().map(|(_, layer)| layer.scale).fold(f64::INFINITY, f64::min)
+    pub fn unit(&self, layer: &Layer) -> Unit {
+        let (length, symbol) = layer.unit(self.eps);
+        Unit { length, name: symbol.map_or_else(|| number(length, 1), String::from) }
+    }
+
+    /// That of the thinnest layer, where there is any.
+    pub fn least_unit(&self) -> Option<Unit> {
+        self.layers().map(|(_, layer)| self.unit(&layer)).min_by(|a, b| a.length.total_cmp(&b.length))
     }
 
     /// The usual number of samples, raised where there are many layers.
@@ -160,7 +174,7 @@ impl XAxis {
 
     /// About `count` places in rising order: evenly spread over the width, and dense in the layers on either axis.
     pub fn places(&self, count: usize, more: impl IntoIterator<Item = Point>) -> Vec<Point> {
-        let stretched = Self::through(self.points.clone(), self.halves.clone(), true);
+        let stretched = Self::through(self.points.clone(), self.halves.clone(), true, self.eps);
         let count = self.count(count);
         let mut places: Vec<Point> = shares(count).map(|position| self.point(position)).chain(more).collect();
         places.extend(self.points.iter().map(|&point| Point::from(point)));
@@ -196,14 +210,19 @@ impl XAxis {
             return number(x.anchor(), self.digits());
         }
         let distance = x.offset().abs();
-        let multiple = self.half_at(x).0.layer.map_or(f64::INFINITY, |layer| distance / layer.scale);
+        let (multiple, symbol) = match self.half_at(x).0.layer.map(|layer| layer.unit(self.eps)) {
+            Some((length, Some(symbol))) => (distance / length, symbol),
+            _ => (f64::INFINITY, ""),
+        };
         let offset = if multiple >= MANY_EPS && distance < SMALL_OFFSET {
             number(distance, 3)
         } else if multiple >= MANY_EPS || distance > LARGE_OFFSET {
-            return number(x.rounded(), self.digits() + 1);
+            // Enough digits to show the offset.
+            let needed = (x.rounded().abs() / distance).log10().ceil().max(0.0) as usize + 1;
+            return number(x.rounded(), (self.digits() + 1).max(if symbol.is_empty() { needed } else { 0 }));
         } else {
             let factor = number(multiple, 3);
-            if factor == "1" { "ε".into() } else { factor + "ε" }
+            if factor == "1" { symbol.into() } else { factor + symbol }
         };
         let is_left = x.offset() < 0.0;
         if x.anchor() == 0.0 {
@@ -222,10 +241,11 @@ impl XAxis {
         order.sort_by_cached_key(|&i| self.name(self.points[i].into()).len());
         let mut ticks: Vec<Tick> = [0, last].into_iter().chain(order).map(|i| tick(self.points[i].into())).collect();
         for (half, layer) in self.layers() {
-            let rough = 6.0 * layer.width / layer.scale;
-            let unit = 10_f64.powf(rough.log10().floor());
-            let multiple = unit * [4.0, 2.0, 1.0].into_iter().find(|factor| factor * unit <= rough).unwrap_or(1.0);
-            let distance = multiple * layer.scale;
+            let unit = self.unit(&layer).length;
+            let rough = 6.0 * layer.width / unit;
+            let decade = 10_f64.powf(rough.log10().floor());
+            let multiple = decade * [4.0, 2.0, 1.0].into_iter().find(|factor| factor * decade <= rough).unwrap_or(1.0);
+            let distance = multiple * unit;
             if self.is_stretched && half.length > 2.0 * distance && distance <= LARGE_OFFSET {
                 ticks.push(tick(half.at(distance)));
             }

@@ -26,8 +26,13 @@ impl Field {
     /// Draws U as colours over x and t. A line marks the time `t`.
     pub fn heat_map(&self, paper: Paper, t: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
-        let frame =
-            self.paint(&mut scene, 0.0, &Palette::values(), &ticks::linear(self.range, paper.height / 60.0), "u");
+        let frame = self.paint(
+            &mut scene,
+            0.0,
+            &Palette::values(),
+            &ticks::linear(self.range, paper.height / 60.0),
+            &self.unknown,
+        );
         if let Some(t) = t
             && let Some(end) = self.end_time
             && t / end < 1.0

@@ -1,4 +1,4 @@
-//! A row of close-ups, one for each layer point, in the variable (x − c)/ε.
+//! A row of close-ups, one for each layer point, in a variable such as (x − c)/ε.
 
 use crate::frame::Frame;
 use crate::numbers::{extent, padded, share, shares};
@@ -49,11 +49,11 @@ impl Lens {
 
         let point = self.point;
         let variable = if point == 0.0 {
-            "x/ε".into()
+            format!("x/{}", self.unit)
         } else {
-            format!("(x {} {})/ε", if point < 0.0 { '+' } else { '−' }, number(point.abs(), digits))
+            format!("(x {} {})/{}", if point < 0.0 { '+' } else { '−' }, number(point.abs(), digits), self.unit)
         };
-        let title = if cell.width > text_width("lens in (x − 0.0)/ε") + 24.0 {
+        let title = if cell.width > text_width(&format!("lens in (x − 0.0)/{}", self.unit)) + 24.0 {
             format!("lens in {variable}")
         } else {
             variable

@@ -1,9 +1,10 @@
 //! Nodes, transition points, cell widths and the weight, on one logarithmic scale.
 
 use super::{KeyEntry, LEFT, RIGHT, domain_frame, draw_x_axis, key};
+use crate::axis::Unit;
 use crate::frame::Frame;
 use crate::numbers::{extent, share};
-use crate::scene::Align;
+use crate::scene::{Align, text_width};
 use crate::{MeshView, Paper, Scene, ticks};
 
 /// The height of the comb of nodes under the curves.
@@ -16,12 +17,13 @@ impl MeshView {
     pub fn draw(&self, paper: Paper) -> Scene {
         let mut scene = Scene::new(paper);
         let theme = scene.theme;
-        let outer = domain_frame(Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0]), self.has_history);
+        let outer = domain_frame(Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0]), self.has_beyond);
         let frame = Frame { height: (outer.height - COMB).max(5.0), ..outer };
         // 1/β runs from ε to 1 as the widths do, so the two can share an axis.
         let thinness: Vec<f64> = self.weight.values.iter().map(|beta| beta.recip()).collect();
-        let scale = self.axis.least_scale();
-        let [low, high] = extent(self.widths.iter().chain(&thinness).chain([&scale])).map(f64::log10);
+        let unit = self.axis.least_unit();
+        let [low, high] =
+            extent(self.widths.iter().chain(&thinness).chain(unit.iter().map(|unit| &unit.length))).map(f64::log10);
         let margin = (0.08 * (high - low)).max(0.35);
         let range = [low - margin, high + margin];
         let height = |value: f64| share(range, value.log10());
@@ -30,8 +32,15 @@ impl MeshView {
         let ticks = ticks::logarithmic(range, frame.height / 26.0);
         frame.y_grid(&mut scene, &ticks);
         frame.y_axis(&mut scene, &ticks, "width");
-        frame.dashed(&mut scene, [[0.0, height(scale)], [1.0, height(scale)]], theme.muted, 1.0, 2.5);
-        scene.label("ε", [frame.right() + 4.0, frame.at(1.0, height(scale))[1]], Align::Left);
+        if let Some(Unit { length, name }) = &unit {
+            let level = height(*length);
+            frame.dashed(&mut scene, [[0.0, level], [1.0, level]], theme.muted, 1.0, 2.5);
+            // A number needs no label, as the axis tells it.
+            if name.contains('ε') {
+                let left = (frame.right() + 4.0).min(paper.width - text_width(name));
+                scene.label(name, [left, frame.at(1.0, level)[1]], Align::Left);
+            }
+        }
 
         let shows_transitions = (1..=MOST_TRANSITIONS).contains(&self.transitions.len());
         if shows_transitions {

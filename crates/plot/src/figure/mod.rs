@@ -19,13 +19,13 @@ use crate::theme::Colour;
 /// The margins of the slice and the mesh, which stand one above the other.
 const LEFT: f64 = 56.0;
 const RIGHT: f64 = 14.0;
-/// The share of the slice's width that shows the history.
-const HISTORY: f64 = 0.11;
+/// The share of the slice's width that shows u beyond one end.
+const BEYOND: f64 = 0.11;
 
-/// The part of `whole` right of the history.
-fn domain_frame(whole: Frame, has_history: bool) -> Frame {
-    let strip = if has_history { HISTORY * whole.width } else { 0.0 };
-    Frame { left: whole.left + strip, width: whole.width - strip, ..whole }
+/// The part of `whole` between the strips for u left and right of the domain.
+fn domain_frame(whole: Frame, has_beyond: [bool; 2]) -> Frame {
+    let [left, right] = has_beyond.map(|has_strip| if has_strip { BEYOND * whole.width } else { 0.0 });
+    Frame { left: whole.left + left, width: whole.width - left - right, ..whole }
 }
 
 /// The layers' bands, the grid and the ticks of an x axis.

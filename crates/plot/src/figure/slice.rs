@@ -3,7 +3,7 @@
 use super::{KeyEntry, LEFT, RIGHT, domain_frame, draw_x_axis, key};
 use crate::frame::Frame;
 use crate::numbers::{extent, padded, share, shares};
-use crate::sample::History;
+use crate::sample::Beyond;
 use crate::scene::Align;
 use crate::ticks::{self, Tick, number};
 use crate::{Paper, Scene, Slice};
@@ -19,19 +19,29 @@ impl Slice {
     pub fn draw(&self, paper: Paper, range: [f64; 2], pointer: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
         let theme = scene.theme;
-        let lens_height = if paper.height < LEAST_HEIGHT_WITH_LENSES { 0.0 } else { (0.29 * paper.height).min(150.0) };
+        let has_lenses = paper.height >= LEAST_HEIGHT_WITH_LENSES && !self.lenses.is_empty();
+        let lens_height = if has_lenses { (0.29 * paper.height).min(150.0) } else { 0.0 };
         let whole = Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0 + lens_height]);
-        let frame = domain_frame(whole, self.history.is_some());
-        let range = padded(extent([&range[..], &self.values, &self.pinned, &self.ghost].into_iter().flatten()), 0.06);
+        let frame = domain_frame(whole, self.beyond.each_ref().map(Option::is_some));
+        let mut shown = vec![&range[..], &self.values, &self.pinned, &self.ghost];
+        // The shifted copy holds what lies beyond.
+        if self.ghost.is_empty() {
+            shown.extend(self.beyond.iter().flatten().map(|beyond| &beyond.values[..]));
+        }
+        let range = padded(extent(shown.into_iter().flatten()), 0.06);
 
         draw_x_axis(&mut scene, frame, &self.axis);
         let u_ticks = ticks::linear(range, whole.height / 40.0);
         whole.y_grid(&mut scene, &u_ticks);
-        whole.y_axis(&mut scene, &u_ticks, "u");
-        if let Some(History { start, values }) = &self.history {
-            let strip = Frame { width: frame.left - whole.left, ..whole };
+        whole.y_axis(&mut scene, &u_ticks, &self.unknown);
+        let strips = [
+            (Frame { width: frame.left - whole.left, ..whole }, 0.0),
+            (Frame { left: frame.right(), width: whole.right() - frame.right(), ..whole }, 1.0),
+        ];
+        for (beyond, (strip, position)) in self.beyond.iter().zip(strips) {
+            let Some(Beyond { far, values }) = beyond else { continue };
             strip.band(&mut scene, [0.0, 1.0], theme.grid.mix(0.5));
-            strip.x_axis(&mut scene, &[Tick { position: 0.0, label: number(*start, 3) }]);
+            strip.x_axis(&mut scene, &[Tick { position, label: number(*far, 3) }]);
             strip.curve(
                 &mut scene,
                 shares(values.len() - 1).zip(values.iter()).map(|(x, &u)| [x, share(range, u)]),
@@ -70,14 +80,21 @@ impl Slice {
 
     fn key(&self, scene: &mut Scene, frame: Frame) {
         let theme = scene.theme;
-        let name = self.t.map_or("u(x)".into(), |t| format!("u(x, {})", number(t, 3)));
+        let u = &self.unknown;
+        let name = self.t.map_or(format!("{u}(x)"), |t| format!("{u}(x, {})", number(t, 3)));
+        let (shifted, beyond) = match self.beyond.each_ref().map(Option::is_some) {
+            [true, false] => (format!("{u}(x − δ)"), "history"),
+            _ => (format!("{u}(x + δ)"), "beyond the ends"),
+        };
         let mut entries = vec![KeyEntry { name: &name, colour: theme.series(0), dash: None }];
         if !self.pinned.is_empty() {
             entries.push(KeyEntry { name: "pinned", colour: theme.series(1), dash: Some(6.0) });
         }
-        if self.history.is_some() {
-            entries.push(KeyEntry { name: "u(x − δ)", colour: theme.muted, dash: Some(2.5) });
-            entries.push(KeyEntry { name: "history", colour: theme.series(2), dash: None });
+        if !self.ghost.is_empty() {
+            entries.push(KeyEntry { name: &shifted, colour: theme.muted, dash: Some(2.5) });
+        }
+        if self.beyond.iter().any(Option::is_some) {
+            entries.push(KeyEntry { name: beyond, colour: theme.series(2), dash: None });
         }
         key(scene, [if frame.width < 380.0 { 10.0 } else { frame.left }, 10.0], &entries);
     }
@@ -91,8 +108,9 @@ impl Slice {
         scene.line([frame.at(x, 0.0), frame.at(x, 1.0)], scene.theme.muted, 1.0);
         scene.marker(frame.at(x, share(range, u)), 0, 4.0, scene.theme.ink, true);
         let mut text = format!(
-            "x = {}    u = {}",
+            "x = {}    {} = {}",
             self.axis.name(Point::new(self.anchors[index], self.offsets[index])),
+            self.unknown,
             number(u, 6)
         );
         if let Some(&pinned) = self.pinned.get(index)

@@ -139,7 +139,7 @@ impl Field {
             width: 9.0,
             height: 0.5 * paper.height,
         };
-        bar.colour_bar(&mut scene, &Palette::values(), &u_ticks, "u");
+        bar.colour_bar(&mut scene, &Palette::values(), &u_ticks, &self.unknown);
         scene
     }
 

@@ -25,6 +25,7 @@ const LOWEST_FLOOR: f64 = 1e-300;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Field {
     pub(crate) axis: XAxis,
+    pub(crate) unknown: String,
     pub(crate) end_time: Option<f64>,
     pub(crate) has_log_time: bool,
     /// The positions along both axes, from 0 to 1. A row stands twice where U jumps.
@@ -94,6 +95,7 @@ impl Field {
             values: Numbers(values),
             listed,
             has_log_time: false,
+            unknown: discretisation.problem().unknown().into(),
             end_time,
             axis,
         })
@@ -145,6 +147,7 @@ impl ErrorField {
         let columns = places.iter().map(|&x| axis.position(x)).collect();
         let range = [(top - ERROR_DECADES).max(floor), top];
         let field = Field {
+            unknown: discretisation.problem().unknown().into(),
             axis,
             end_time,
             has_log_time: options.has_log_time,

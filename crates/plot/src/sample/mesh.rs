@@ -1,6 +1,6 @@
 //! The mesh and the weight, on the x axis of the other figures.
 
-use super::{Curve, Options};
+use super::{Curve, Options, reach_beyond};
 use crate::axis::XAxis;
 use crate::numbers::Numbers;
 use layerlab_solver::{Discretisation, Weight};
@@ -14,7 +14,8 @@ const LISTED_CELLS: usize = 128;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MeshView {
     pub(crate) axis: XAxis,
-    pub(crate) has_history: bool,
+    /// Whether the slice above it shows u left and right of the domain.
+    pub(crate) has_beyond: [bool; 2],
     /// An S-type mesh with no fine part.
     pub(crate) fell_back: bool,
     /// The position of each cell's left node; of evenly chosen cells where there are very many.
@@ -35,7 +36,7 @@ impl MeshView {
         let cells = (0..mesh.cells()).step_by(stride);
         let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
         Self {
-            has_history: discretisation.problem().acting_shift().is_some(),
+            has_beyond: reach_beyond(discretisation.problem()).map(|reach| reach.is_some()),
             fell_back: discretisation.method().mesh.is_s_type() && mesh.transition_points().is_empty(),
             nodes: cells.clone().map(|cell| axis.position(mesh.nodes()[cell])).collect(),
             widths: cells.map(|cell| mesh.width(cell)).collect(),
@@ -57,9 +58,13 @@ impl MeshView {
     /// The cells, or an even choice of them.
     pub fn table(&self) -> Sheet {
         let cells = self.widths.iter().enumerate().step_by(self.widths.len().div_ceil(LISTED_CELLS));
+        let unit = self.axis.least_unit();
         let line = |(index, &width): (usize, &f64)| {
-            vec![(index * self.stride + 1).to_string(), scientific(width), scientific(width / self.axis.least_scale())]
+            let in_units = unit.iter().map(|unit| scientific(width / unit.length));
+            [(index * self.stride + 1).to_string(), scientific(width)].into_iter().chain(in_units).collect()
         };
-        Sheet::new("The cells, from left to right", &["cell", "width", "width / ε"], cells.map(line).collect())
+        let in_units = unit.as_ref().map(|unit| format!("width / {}", unit.name));
+        let head: Vec<&str> = ["cell", "width"].into_iter().chain(in_units.as_deref()).collect();
+        Sheet::new("The cells, from left to right", &head, cells.map(line).collect())
     }
 }

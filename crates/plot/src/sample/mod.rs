@@ -7,11 +7,11 @@ mod slice;
 pub use field::{ErrorField, Field};
 pub use mesh::MeshView;
 pub use slice::Slice;
-pub(crate) use slice::{History, Lens};
+pub(crate) use slice::{Beyond, Lens};
 
 use crate::axis::{Half, XAxis};
 use crate::numbers::{Numbers, shares};
-use layerlab_solver::{Mesh, Point};
+use layerlab_solver::{Mesh, Point, Problem};
 use serde::{Deserialize, Serialize};
 
 /// A table of values covers this many layer points.
@@ -47,18 +47,26 @@ struct Listed {
     values: Vec<f64>,
 }
 
-/// The places of a table of values: the layer points, ε beside them, and the middles between them.
+/// The places of a table of values: the layer points, a unit such as ε beside them, and the middles between them.
 fn listed_places(axis: &XAxis) -> Vec<Point> {
     let mut places = vec![axis.points[0].into()];
     for pair in axis.halves.chunks(2).take(LISTED_POINTS - 1) {
-        let beside =
-            |half: &Half| half.layer.filter(|layer| half.length > 2.0 * layer.scale).map(|layer| half.at(layer.scale));
+        let beside = |half: &Half| {
+            let unit = axis.unit(&half.layer?).length;
+            (half.length > 2.0 * unit).then(|| half.at(unit))
+        };
         let middle = pair[0].point.midpoint(pair[1].point).into();
         places.extend(
             [beside(&pair[0]), Some(middle), beside(&pair[1]), Some(pair[1].point.into())].into_iter().flatten(),
         );
     }
     places
+}
+
+/// How far the shifts read u left and right of the domain, where they do.
+fn reach_beyond(problem: &Problem) -> [Option<f64>; 2] {
+    let shifts = problem.shifts();
+    [-1.0, 1.0].map(|outwards| shifts.iter().map(|shift| outwards * shift).filter(|&far| far > 0.0).reduce(f64::max))
 }
 
 /// The same few places in each cell, at most `most` in all.

@@ -1,10 +1,10 @@
 //! U at one time: the real polynomials, sampled within each cell.
 
-use super::{Curve, Listed, Options, listed_places, within_cells};
-use crate::axis::XAxis;
+use super::{Curve, Listed, Options, listed_places, reach_beyond, within_cells};
+use crate::axis::{Unit, XAxis};
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
-use layerlab_solver::{Mesh, Point, Profile, Side, Solution};
+use layerlab_solver::{Formula, Mesh, Point, Problem, Profile, Side, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
 
@@ -21,26 +21,28 @@ const LENS_REACH: f64 = 6.0;
 pub struct Slice {
     pub(crate) axis: XAxis,
     pub(crate) t: Option<f64>,
+    pub(crate) unknown: String,
     pub(crate) anchors: Numbers,
     pub(crate) offsets: Numbers,
     pub(crate) positions: Numbers,
     pub(crate) values: Numbers,
-    /// U(x − δ), and the pinned solution. Each is empty where there is none.
+    /// U(x ∓ δ) where there is one shift, and the pinned solution. Each is empty where there is none.
     pub(crate) ghost: Numbers,
     pub(crate) pinned: Numbers,
-    pub(crate) history: Option<History>,
+    /// Left and right of the domain, where a shift reads u there.
+    pub(crate) beyond: [Option<Beyond>; 2],
     /// U at the nodes, where there are few enough to mark.
     pub(crate) nodes: Curve,
     pub(crate) lenses: Vec<Lens>,
     listed: Vec<Listed>,
 }
 
-/// u left of the domain.
+/// u beyond one end of the domain.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct History {
-    /// x₀ − δ.
-    pub start: f64,
-    /// Evenly spaced, from `start` to x₀.
+pub(crate) struct Beyond {
+    /// The farthest place that is read.
+    pub far: f64,
+    /// Evenly spaced, from left to right.
     pub values: Numbers,
 }
 
@@ -48,12 +50,14 @@ pub(crate) struct History {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lens {
     pub point: f64,
-    /// The ends, in (x − c)/ε.
+    /// The name of the length that x − c is divided by, such as ε.
+    pub unit: String,
+    /// The ends, in that unit.
     pub reach: [f64; 2],
     /// Evenly spaced.
     pub values: Numbers,
     pub pinned: Numbers,
-    /// The nodes in view, in (x − c)/ε.
+    /// The nodes in view, in that unit.
     pub nodes: Numbers,
 }
 
@@ -79,13 +83,10 @@ impl Slice {
         );
 
         let mut ghost = Numbers::default();
-        let mut history = None;
-        if let Some(shift) = problem.acting_shift() {
-            let extended = |x: Point| profile.value(x).unwrap_or_else(|_| problem.history.value(x, t));
-            ghost = places.iter().map(|&x| extended(x - shift.into())).collect();
-            let left = problem.domain[0];
-            let values = shares(60).map(|share| problem.history.value((left - shift * (1.0 - share)).into(), t));
-            history = Some(History { start: left - shift, values: values.collect() });
+        if let [shift] = problem.shifts()[..] {
+            let beyond = if shift < 0.0 { &problem.history } else { &problem.right };
+            let extended = |x: Point| profile.value(x).unwrap_or_else(|_| beyond.value(x, t));
+            ghost = places.iter().map(|&x| extended(x - (-shift).into())).collect();
         }
         let nodes = if mesh.nodes().len() <= MARKED_NODES { mesh.nodes() } else { &[] };
         let lens = |&point: &f64| Lens::of(&axis, point, mesh, &profile, other.as_ref());
@@ -104,7 +105,8 @@ impl Slice {
             values: read(Some(&profile), &places),
             ghost,
             pinned: read(other.as_ref(), &places),
-            history,
+            beyond: Beyond::both(problem, t),
+            unknown: problem.unknown().into(),
             nodes: Curve {
                 positions: nodes.iter().map(|&x| axis.position(x)).collect(),
                 values: read(Some(&profile), nodes),
@@ -136,12 +138,26 @@ impl Slice {
     }
 }
 
+impl Beyond {
+    fn both(problem: &Problem, t: f64) -> [Option<Self>; 2] {
+        let [left, right] = problem.domain;
+        let [before, after] = reach_beyond(problem);
+        let values = |formula: &Formula, end: f64, [from, to]: [f64; 2]| {
+            shares(60).map(|share| formula.value((end + (from * (1.0 - share) + to * share)).into(), t)).collect()
+        };
+        [
+            before.map(|reach| Self { far: left - reach, values: values(&problem.history, left, [-reach, 0.0]) }),
+            after.map(|reach| Self { far: right + reach, values: values(&problem.right, right, [0.0, reach]) }),
+        ]
+    }
+}
+
 impl Lens {
     /// `None` where the point has no layer.
     fn of(axis: &XAxis, point: f64, mesh: &Mesh, profile: &Profile, pinned: Option<&Profile>) -> Option<Self> {
         let own = axis.layers().map(|(_, layer)| layer).filter(|layer| layer.point == point);
         let thinnest = own.min_by(|a, b| a.width.total_cmp(&b.width))?;
-        let unit = thinnest.scale;
+        let Unit { length: unit, name } = axis.unit(&thinnest);
         let toward = |side: Side| {
             let Some(half) = axis.halves.iter().find(|half| half.point == point && half.side == side) else {
                 return 0.0;
@@ -158,6 +174,7 @@ impl Lens {
         let in_view = &mesh.nodes()[first..end];
         Some(Self {
             point,
+            unit: name,
             reach,
             values: read(Some(profile), &places),
             pinned: read(pinned, &places),
