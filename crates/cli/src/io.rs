@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, TypedValueParser};
 use layerlab_plot::{Paper, Scene};
-use layerlab_setup::{Error, MAX_BYTES, Note, Preset, Setup, choose};
+use layerlab_setup::{Error, MAX_BYTES, Model, Note, Preset, Setup, choose};
+use layerlab_solver::Discretisation;
 use layerlab_study::{Chart, Sheet, latex_tables, pgfplots};
 use std::ffi::OsStr;
 use std::io::{ErrorKind, Read, Write};
@@ -127,6 +128,15 @@ fn in_two_columns(charts: &[Chart]) -> Option<Scene> {
         whole.add(draw(chart), [column * CHART_WIDTH, row * CHART_HEIGHT]);
     }
     Some(whole)
+}
+
+/// Tells how a typed equation was read.
+pub fn print_reading(model: &Model, discretisation: &Discretisation) {
+    let equations = model.equations();
+    if !equations.is_empty() {
+        eprintln!("read as: {}", equations.join(",  "));
+        eprintln!("         {}", model.reading(discretisation));
+    }
 }
 
 pub fn print_notes(notes: &[Note]) {

@@ -10,7 +10,7 @@ use clap::{Parser, Subcommand};
 use layerlab_setup::{Error, Preset};
 use std::process::ExitCode;
 
-/// Solves u_t − ε²u_xx + a·u + b·u(x − δ) = f on layer-adapted meshes, and studies the error.
+/// Solves linear second-order equations with layers and shifts on layer-adapted meshes, and studies the error.
 #[derive(Parser)]
 #[command(
     name = "layerlab",

@@ -1,6 +1,6 @@
 //! `layerlab solve`: one solution, as values, a table, CSV or a figure.
 
-use crate::io::{Input, print_notes};
+use crate::io::{Input, print_notes, print_reading};
 use clap::ValueEnum;
 use layerlab_plot::{Camera, ErrorField, Field, MeshView, Options, Paper, Scene, Slice};
 use layerlab_setup::{Error, Model, number_text, rounded_text, split_list};
@@ -71,6 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
     if !matches!(arguments.view, Some(View::Mesh | View::Error)) {
         check_trust(&discretisation)?;
     }
+    print_reading(&model, &discretisation);
     print_notes(&model.notes(&discretisation));
     Ok(output)
 }

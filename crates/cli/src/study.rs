@@ -1,6 +1,6 @@
 //! `layerlab study`: errors and rates as the mesh is refined.
 
-use crate::io::{Format, Input, print_notes, word};
+use crate::io::{Format, Input, print_notes, print_reading, word};
 use crate::parallel;
 use layerlab_setup::Error;
 use layerlab_solver::{MeshKind, Norm, Weight};
@@ -76,6 +76,11 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
         study.fill(job, rows);
     }
 
+    // The file's own method may be beyond the limits, where the plan's are not.
+    let model = study.setup().resolve()?;
+    if let Ok(discretisation) = model.discretise() {
+        print_reading(&model, &discretisation);
+    }
     print_notes(study.notes());
     let charts: Vec<_> = arguments.norms().iter().map(|&norm| study.chart(norm, arguments.plot_against)).collect();
     Ok(arguments.format.write(study.csv(), &study.tables(arguments.norms()), &charts, study.origin()))

@@ -45,6 +45,18 @@ export interface Setup {
   parameters?: Record<string, Formula | { value: Formula; min?: number; max?: number }>;
 }
 
+/** A problem file with a typed equation, in place of the keys `a`, `b`, `f` and `shift`. */
+export interface EquationSetup extends Omit<Setup, "problem"> {
+  problem: Omit<Setup["problem"], "eps" | "a" | "b" | "f" | "shift"> & {
+    /** Such as "-eps*u'' + u' = 1". */
+    equation: string;
+    /** Such as ["u(0) = 0", "u'(1) + u(1) = 1"]. An end with none takes `history` or `right`. */
+    conditions?: string[] | string;
+    /** Needed only where a formula uses it. */
+    eps?: Formula;
+  };
+}
+
 export interface Solution {
   /**
    * U(x, t). A text such as "1 - 2*eps" keeps its offset for any ε. `t` defaults to the end time; at the end of a
@@ -60,6 +72,14 @@ export interface Solution {
   csv(): string;
   /** Releases the memory at once, instead of when the object is collected. */
   free(): void;
+}
+
+/** What `solve` gives. */
+export interface ReadSolution extends Solution {
+  /** A typed equation and then its conditions, as they were read; empty for the keys `a`, `b` and `f`. */
+  readonly equations: string[];
+  /** Such as "linear, convection to the right, one layer at x = 1, about ε wide". */
+  readonly reading: string;
 }
 
 /** The flags of `layerlab study`. */
@@ -102,10 +122,10 @@ export interface Study {
 }
 
 /** Solves a setup, or the text of a problem file. It rejects with an Error that names the cause. */
-export function solve(setup: Setup | string): Promise<Solution>;
+export function solve(setup: Setup | EquationSetup | string): Promise<ReadSolution>;
 
 /** Measures errors and rates as the mesh is refined. */
-export function study(setup: Setup | string, plan?: Plan): Promise<Study>;
+export function study(setup: Setup | EquationSetup | string, plan?: Plan): Promise<Study>;
 
 /** The problem file of a preset, such as "paper". */
 export function preset(name: string): Promise<string>;

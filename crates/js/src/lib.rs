@@ -56,6 +56,18 @@ impl Solution {
         self.model.notes(self.solution.discretisation()).into_iter().map(|note| note.text).collect()
     }
 
+    /// A typed equation and then its conditions, as they were read.
+    #[wasm_bindgen(getter)]
+    pub fn equations(&self) -> Vec<String> {
+        self.model.equations()
+    }
+
+    /// The kind of problem and its layers, in words.
+    #[wasm_bindgen(getter)]
+    pub fn reading(&self) -> String {
+        self.model.reading(self.solution.discretisation())
+    }
+
     /// The solution as the program exports it.
     pub fn csv(&self) -> Result<String, JsError> {
         Ok(solution_csv(&self.solution)?)
