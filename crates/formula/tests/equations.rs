@@ -127,7 +127,7 @@ fn conditions_are_lists_and_chains() {
         ("u(0) = u(1) = 0", "u(0) = 0; u(1) = 0"),
         ("1 = u(0) = u'(1)", "u(0) = 1; u'(1) = 1"),
         ("u[0] == 1 && du/dx(1) == c(1)", "u(0) = 1; u'(1) = c"),
-        ("u(-1) - eps u'(-1) = 2; u(1/2)", "u(-1) - eps*u'(-1) = 2; u(1/2) = 0"),
+        ("u(-1) - eps u'(-1) = 2; u(1/2)", "u(-1) - eps*u'(-1) = 2; u(1/2)"),
     ] {
         let conditions = equation.parse_conditions(typed, &scope()).unwrap();
         assert_eq!(conditions.iter().map(Equation::to_string).collect::<Vec<_>>().join("; "), plain);

@@ -69,6 +69,9 @@ impl Equation {
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let side = |id: Id| self.tree.builder.finish(id).text(self.tree.has_time);
-        write!(f, "{} = {}", side(self.left), self.right.map_or("0".into(), side))
+        match self.right {
+            Some(right) => write!(f, "{} = {}", side(self.left), side(right)),
+            None => f.write_str(&side(self.left)),
+        }
     }
 }

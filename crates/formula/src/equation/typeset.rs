@@ -12,10 +12,8 @@ impl Equation {
     /// but checked names.
     pub fn mathml(&self) -> Vec<String> {
         let mut pieces = self.terms("", self.left);
-        let equals = "<mo form=\"infix\">=</mo>";
-        match self.right {
-            Some(right) => pieces.extend(self.terms(equals, right)),
-            None => pieces.push(format!("{equals}<mn>0</mn>")),
+        if let Some(right) = self.right {
+            pieces.extend(self.terms("<mo form=\"infix\">=</mo>", right));
         }
         pieces
     }
