@@ -105,36 +105,32 @@ impl Model {
             let key = if is_given("end_time") { "end_time" } else { "initial" };
             return note(Topic::Ignored, format!("The equation has no derivative in time, so {key} is not used."));
         }
-        let end = self.ends().into_iter().find(|end| is_given(end.key) && end.condition.is_some() && !end.is_passed)?;
-        note(Topic::Ignored, format!("A condition holds at x = {}, so {} is not used.", short_text(end.x), end.key))
+        let is_overruled =
+            |(key, end): &(&str, End)| self.setup.get(key).is_some() && end.condition.is_some() && !end.is_passed;
+        let (key, end) = self.ends().find(is_overruled)?;
+        note(Topic::Ignored, format!("A condition holds at x = {}, so {key} is not used.", short_text(end.x)))
     }
 
     /// Zero ends are what is expected of an equation with no conditions at all; beside conditions they may be a slip.
     fn zero_by_default(&self) -> Option<Note> {
-        let ends = self.ends();
-        if self.problem.exact.is_some() || ends.iter().all(|end| end.condition.is_none()) {
+        if self.problem.exact.is_some() || self.ends().all(|(_, end)| end.condition.is_none()) {
             return None;
         }
-        let is_open = |end: &&Ending| self.setup.get(end.key).is_none() && (end.condition.is_none() || end.is_passed);
-        let Ending { key, x, condition, .. } = ends.iter().find(is_open)?;
+        let is_open =
+            |(key, end): &(&str, End)| self.setup.get(key).is_none() && (end.condition.is_none() || end.is_passed);
+        let (key, end) = self.ends().find(is_open)?;
         let u = self.problem.unknown();
-        let x = short_text(*x);
-        let text = match condition {
+        let x = short_text(end.x);
+        let text = match end.condition {
             None => format!("No condition names x = {x}, so {u} = 0 there."),
             Some(_) => format!("A shift reads {u} beyond x = {x}. It is 0 there, unless {key} gives it."),
         };
         note(Topic::Default, text)
     }
 
-    fn ends(&self) -> [Ending; 2] {
-        let [left, right] = self.problem.domain;
-        let given = self.problem.statement().map_or(Vec::new(), |statement| statement.ends());
-        [("history", left, -1.0), ("right", right, 1.0)].map(|(key, x, outwards)| Ending {
-            key,
-            x,
-            condition: given.iter().find(|(place, _)| (place - x).abs() < 0.5 * (right - left)).map(|&(_, end)| end),
-            is_passed: self.problem.shifts().iter().any(|shift| shift * outwards > 0.0),
-        })
+    /// Each with the key that gives u there, and beyond.
+    fn ends(&self) -> impl Iterator<Item = (&'static str, End)> {
+        ["history", "right"].into_iter().zip(self.problem.ends())
     }
 
     /// Errors are measured against `exact`, so it must solve the problem whose data were typed beside it.
@@ -153,16 +149,6 @@ impl Model {
         );
         note(Topic::Exact, text)
     }
-}
-
-/// One end of the domain.
-struct Ending {
-    /// That which gives u there, and beyond.
-    key: &'static str,
-    x: f64,
-    condition: Option<End>,
-    /// A shift reads u beyond it.
-    is_passed: bool,
 }
 
 fn assumption(discretisation: &Discretisation) -> Option<Note> {

@@ -3,7 +3,7 @@
 use crate::Model;
 use crate::text::short_text;
 use layerlab_formula::Equation;
-use layerlab_solver::{Discretisation, End, Layer, Problem, Strength, Survey};
+use layerlab_solver::{ConditionKind, Discretisation, End, Layer, Problem, Strength, Survey};
 
 /// More layer points than this are counted, and not listed.
 const MOST_LISTED: usize = 5;
@@ -53,10 +53,10 @@ impl Model {
         if !problem.shifts().is_empty() {
             parts.push(counted(problem.shifts().len(), "shift"));
         }
-        for (x, end) in problem.statement().map_or(Vec::new(), |statement| statement.ends()) {
-            match end {
-                End::Neumann => parts.push(format!("a Neumann end at x = {}", short_text(x))),
-                End::Robin => parts.push(format!("a Robin end at x = {}", short_text(x))),
+        for End { x, condition, .. } in problem.ends() {
+            match condition {
+                Some(ConditionKind::Neumann) => parts.push(format!("a Neumann end at x = {}", short_text(x))),
+                Some(ConditionKind::Robin) => parts.push(format!("a Robin end at x = {}", short_text(x))),
                 _ => {}
             }
         }

@@ -85,7 +85,7 @@ impl Reader<'_> {
 
     /// The ends that the conditions name.
     fn named_domain(&self, statement: &Statement, default: [f64; 2]) -> Result<[f64; 2], Error> {
-        let places: Vec<f64> = statement.ends().into_iter().map(|(x, _)| x).collect();
+        let places = statement.places();
         let left = places.iter().copied().fold(f64::INFINITY, f64::min);
         let right = places.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         if left < right {

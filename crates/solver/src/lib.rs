@@ -61,7 +61,7 @@ mod solve;
 
 mod norms;
 
-pub use equation::{End, Problem, Statement, Survey};
+pub use equation::{ConditionKind, End, Problem, Statement, Survey};
 pub use error::Error;
 pub use layerlab_formula::{Formula, Point};
 pub use layers::{Layer, Side, Strength};

@@ -79,11 +79,14 @@ fn terms(problem: &Problem, setup: &Setup) -> Vec<String> {
     terms
 }
 
-fn conditions(problem: &Problem, setup: &Setup) -> Vec<String> {
+/// `typed` are the conditions that were typed.
+fn conditions(problem: &Problem, setup: &Setup, typed: &[Vec<String>]) -> Vec<String> {
     let [left, right] = problem.domain.map(number);
+    // The name has been checked, and is a word.
+    let u = format!("<mi>{}</mi>", problem.unknown());
     let value_at = |x: &str, t: &str, datum: &Formula| {
         let place = if problem.end_time.is_some() { pair(x, t) } else { x.into() };
-        format!("{U}{}<mo>=</mo>{}", bracketed('(', &place, ')'), datum.mathml())
+        format!("{u}{}<mo>=</mo>{}", bracketed('(', &place, ')'), datum.mathml())
     };
 
     let mut domain = words("on ") + &bracketed('(', &pair(&left, &right), ')');
@@ -91,21 +94,27 @@ fn conditions(problem: &Problem, setup: &Setup) -> Vec<String> {
         domain += &format!("<mo>×</mo>{}", bracketed('(', &pair(&number(0.0), &number(end)), ']'));
     }
     let mut conditions = vec![domain];
-    if !is_derived(problem, setup, "history") {
-        conditions.push(match problem.acting_shift() {
-            Some(_) => format!("{U}<mo>=</mo>{}{}{X}<mo>≤</mo>{left}", problem.history.mathml(), words(" for ")),
-            None => value_at(&left, T, &problem.history),
-        });
+    conditions.extend(typed.iter().map(|pieces| pieces.concat()));
+    let ends = [("history", &left, &problem.history, ['≤', '<']), ("right", &right, &problem.right, ['≥', '>'])];
+    for ((key, x, datum, [up_to, beyond]), end) in ends.into_iter().zip(problem.ends()) {
+        if is_derived(problem, setup, key) {
+            continue;
+        }
+        if end.is_passed {
+            let relation = u32::from(if end.condition.is_some() { beyond } else { up_to });
+            conditions.push(format!("{u}<mo>=</mo>{}{}{X}<mo>&#{relation};</mo>{x}", datum.mathml(), words(" for ")));
+        } else if end.condition.is_none() {
+            conditions.push(value_at(x, T, datum));
+        }
     }
-    if !is_derived(problem, setup, "right") {
-        conditions.push(value_at(&right, T, &problem.right));
-    }
-    if problem.end_time.is_some() && !is_derived(problem, setup, "initial") {
+    let has_typed_start = problem.statement().is_some_and(|statement| statement.initial().is_some());
+    if problem.end_time.is_some() && !is_derived(problem, setup, "initial") && !has_typed_start {
         conditions.push(value_at(X, &number(0.0), &problem.initial));
     }
     if let Some(exact) = &problem.exact {
-        let lead = if is_derived(problem, setup, "f") { "data derived from " } else { "exactly " };
-        conditions.push(format!("{}{U}<mo>=</mo>{}", words(lead), exact.mathml()));
+        let gives_source = problem.statement().is_none() && is_derived(problem, setup, "f");
+        let lead = if gives_source { "data derived from " } else { "exactly " };
+        conditions.push(format!("{}{u}<mo>=</mo>{}", words(lead), exact.mathml()));
     }
     conditions
 }
@@ -125,8 +134,11 @@ pub fn mount(place: &Element) -> Control {
     Box::new(move |page| {
         let state = &page.state;
         if state.error.is_none() && shown.is_new(&state.setup) {
-            fill(&equation_line, &terms(&state.model.problem, &state.setup));
-            fill(&conditions_line, &conditions(&state.model.problem, &state.setup));
+            let problem = &state.model.problem;
+            let mut typed = state.model.equations_as_mathml();
+            let equation = if typed.is_empty() { terms(problem, &state.setup) } else { typed.remove(0) };
+            fill(&equation_line, &equation);
+            fill(&conditions_line, &conditions(problem, &state.setup, &typed));
         }
     })
 }

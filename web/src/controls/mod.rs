@@ -8,6 +8,7 @@ mod degrees;
 mod embedded;
 mod eps;
 mod equation;
+mod equation_fields;
 pub mod export_buttons;
 mod fault;
 mod fields;
@@ -41,6 +42,7 @@ use control::Mount;
 const ALL: &[(&str, Mount)] = &[
     ("#top", top_bar::mount),
     ("#statement", equation::mount),
+    ("#statement", equation_fields::mount),
     ("#lesson", lesson_bar::mount),
     ("#controls", preset::mount),
     ("#controls", panes::mount),

@@ -4,6 +4,7 @@ use super::control::{self, Control, bind_key};
 use super::fields::{self, Blank, Field};
 use super::slider::shown;
 use crate::browser::dom::Edit;
+use crate::state::State;
 use layerlab_solver::Method;
 use web_sys::Element;
 
@@ -24,9 +25,13 @@ const FIELDS: &[Field] = &[
     Field::short("duran_h", "H", "of a Durán mesh", Blank::Is("from N")),
     Field::short("mesh_eps", "ε", "that the mesh is for", Blank::Is("ε")),
     Field::short("sigma", "σ", "reach of fine mesh", Blank::Is("k + 1")),
-    Field::short("alpha", "α", "decay of layers", Blank::Is("√(min a)")),
+    Field::short("alpha", "α", "decay of layers", Blank::Depends(default_alpha)),
     Field::short("gamma", "γ", "in the triple norm", Blank::Is("1")),
 ];
+
+fn default_alpha(state: &State) -> String {
+    if state.setup.get("equation").is_some() { "as found".into() } else { "√(min a)".into() }
+}
 
 struct Switch {
     key: &'static str,

@@ -13,6 +13,7 @@ use web_sys::Element;
 const FEWEST_STEPS: f64 = 50.0;
 
 struct Row {
+    whole: Element,
     field: Element,
     range: Element,
 }
@@ -66,10 +67,12 @@ impl Row {
         field.put("data-parameter", name).put("aria-label", &format!("{name}, typed"));
         let range = row.find("[type=range]");
         range.put("data-parameter", name);
-        Self { field, range }
+        Self { whole: row, field, range }
     }
 
     fn show(&self, parameter: &Parameter, value: f64) {
+        // A formula in x or t has no value to slide.
+        self.whole.flag("data-formula", value.is_nan());
         let [min, max] = slider_range(parameter, value);
         self.range
             .put("min", &number_text(min))

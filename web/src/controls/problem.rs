@@ -13,11 +13,11 @@ const DATA: &[Field] = &[
     Field::wide("b", "b", "factor of u(x − δ)", Blank::Is("0")),
     Field::wide("f", "f", "source", ZERO_OR_DERIVED),
     Field::wide("history", "history", "u at the left end, and before", ZERO_OR_DERIVED),
-    Field::wide("right", "right", "u at the right end", ZERO_OR_DERIVED),
+    Field::wide("right", "right", "u at the right end, and beyond", ZERO_OR_DERIVED),
     Field::wide("initial", "initial", "u at t = 0", ZERO_OR_DERIVED),
-    Field::short("eps", "ε", "layer width", Blank::Nothing),
+    Field::short("eps", "ε", "small parameter", Blank::Nothing),
     Field::short("shift", "δ", "shift", Blank::Is("1")),
-    Field::short("domain", "", "Domain", Blank::Is("0, 2")),
+    Field::short("domain", "", "Domain", Blank::Depends(default_domain)),
     Field::short("end_time", "T", "end time", Blank::Is("stationary")),
     Field::wide("layer_points", "", "Layer points", Blank::Is("none"))
         .with_hint("More places to refine at, such as a jump in f."),
@@ -33,10 +33,19 @@ const DESCRIPTION: &[Field] = &[
 
 const HINT: &str = r#"<p class="hint">Type formulas in <var>x</var>, <var>t</var> and <code>eps</code> as in plain text,
   MATLAB, Python or LaTeX: <code>2x^2</code>, <code>np.exp(-x/eps)</code>,
-  <code>if(x &lt; 1, 0, sin(pi t))</code>.</p>"#;
+  <code>if(x &lt; 1, 0, sin(pi t))</code>. The equation above the figures takes <code>u''</code>, <code>u_xx</code>,
+  <code>(p u')'</code> and <code>u(x - 1)</code>.</p>"#;
 
 fn zero_or_derived(state: &State) -> String {
     if state.setup.get("exact").is_some() { "derived".into() } else { "0".into() }
+}
+
+fn default_domain(state: &State) -> String {
+    match (state.setup.get("equation"), state.setup.get("conditions")) {
+        (None, _) => "0, 2".into(),
+        (Some(_), None) => "0, 1".into(),
+        (Some(_), Some(_)) => "as named".into(),
+    }
 }
 
 pub fn mount_data(place: &Element) -> Control {

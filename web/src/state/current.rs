@@ -26,6 +26,8 @@ pub struct State {
     pub lessons: Lessons,
     pub history: History,
     pub(super) motion: Option<Motion>,
+    /// The domain was typed or came in a file, so typed conditions do not replace it.
+    pub(super) has_own_domain: bool,
 }
 
 impl State {
@@ -45,6 +47,7 @@ impl State {
             lessons,
             history: History::default(),
             motion: None,
+            has_own_domain: false,
         }
     }
 

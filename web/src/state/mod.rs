@@ -4,6 +4,7 @@
 mod action;
 mod current;
 mod embed;
+mod equation;
 mod history;
 mod lessons;
 mod motion;

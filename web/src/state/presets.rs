@@ -4,8 +4,21 @@ use layerlab_setup::{Preset, Setup};
 use std::sync::LazyLock;
 
 /// The keys that make a preset's problem; ε, δ and the parameters may vary.
-const DEFINING_KEYS: [&str; 11] =
-    ["title", "domain", "end_time", "a", "b", "f", "history", "right", "initial", "layer_points", "exact"];
+const DEFINING_KEYS: [&str; 13] = [
+    "title",
+    "equation",
+    "conditions",
+    "domain",
+    "end_time",
+    "a",
+    "b",
+    "f",
+    "history",
+    "right",
+    "initial",
+    "layer_points",
+    "exact",
+];
 
 /// All presets with their setups, which are read once.
 pub fn presets() -> &'static [(Preset, Setup)] {
@@ -20,7 +33,8 @@ pub fn preset_of(setup: &Setup) -> Option<Preset> {
     presets().iter().find(|(_, known)| is_same_problem(known)).map(|(preset, _)| *preset)
 }
 
-fn set(setup: &mut Setup, key: &str, text: &str) {
+/// Sets a key, and nothing else.
+pub fn set(setup: &mut Setup, key: &str, text: &str) {
     if setup.set(key, text).is_err() {
         panic!("a control names the unknown key {key}");
     }

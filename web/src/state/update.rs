@@ -8,7 +8,7 @@ use super::motion::{Animation, Motion, SWEEP_DECADES};
 use super::turn::{Turn, sentence};
 use super::view::Setting;
 use super::words::{Pane, Tab, Theme};
-use super::{parameters, presets, steps};
+use super::{equation, parameters, presets, steps};
 use layerlab_plot::Camera;
 use layerlab_setup::{Error, Lesson, Setup, number_text, rounded_text};
 
@@ -29,7 +29,11 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::ReadAddress(fragment) => turn.read_address(&fragment),
         Action::WriteAddress => turn.write_address(),
 
-        Action::SetKey(key, text) => turn.set_key(key, &text),
+        Action::SetKey(key @ ("equation" | "conditions"), text) => equation::set(turn, key, &text),
+        Action::SetKey(key, text) => {
+            turn.state.has_own_domain |= key == "domain";
+            turn.set_key(key, &text);
+        }
         Action::SlideEps(exponent) => set_eps(turn, exponent),
         Action::SlideCells(cells) => set_cells(turn, cells),
         Action::ResetQ => turn.set_key("q", ""),
@@ -105,6 +109,7 @@ fn replace_setup(turn: &mut Turn, name: &str, setup: Setup) {
         next.view.set(Setting::Tab(Tab::Explore));
     }
     next.view.set(Setting::Time(None));
+    turn.state.has_own_domain = presets::preset_of(&setup).is_none();
     next.setup = setup;
     turn.state.motion = None;
     turn.commit(Some(Gesture::Open(name.into())), next);

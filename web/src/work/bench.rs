@@ -78,10 +78,12 @@ impl Bench {
         {
             warnings.push(format!("The pinned setup: {error}."));
         }
+        let model = setup.resolve()?;
         let overview = Overview {
             field: Field::of(&solution, options)?,
             mesh: MeshView::of(discretisation, options),
-            notes: setup.resolve()?.notes(discretisation),
+            reading: model.reading(discretisation),
+            notes: model.notes(discretisation),
             warnings,
             cells: discretisation.mesh().cells(),
             unknowns: discretisation.unknowns(),

@@ -57,6 +57,8 @@ pub enum Outcome {
 pub struct Overview {
     pub field: Field,
     pub mesh: MeshView,
+    /// The kind of problem and its layers, in words.
+    pub reading: String,
     pub notes: Vec<Note>,
     /// Why the solution, or the pinned one, is not to be relied on.
     pub warnings: Vec<String>,

@@ -2,10 +2,22 @@
 
 use crate::Formula;
 
+/// One end of a problem's domain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct End {
+    /// Its place.
+    pub x: f64,
+    /// The kind of condition that was typed for it. Without one, `history` or `right` gives u there.
+    pub condition: Option<ConditionKind>,
+    /// Whether a shift reads u beyond it.
+    pub is_passed: bool,
+}
+
 /// What a condition fixes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum End {
+pub enum ConditionKind {
     /// The value.
     Dirichlet,
     /// The slope.
@@ -35,11 +47,11 @@ impl Condition {
         self.is_dirichlet().then(|| &self.data / &self.on_value)
     }
 
-    pub fn kind(&self) -> End {
+    pub fn kind(&self) -> ConditionKind {
         match (self.is_dirichlet(), self.on_value.is_zero()) {
-            (true, _) => End::Dirichlet,
-            (false, true) => End::Neumann,
-            (false, false) => End::Robin,
+            (true, _) => ConditionKind::Dirichlet,
+            (false, true) => ConditionKind::Neumann,
+            (false, false) => ConditionKind::Robin,
         }
     }
 

@@ -13,7 +13,7 @@ mod term;
 mod typed;
 
 pub(crate) use boundary::Condition;
-pub use boundary::End;
+pub use boundary::{ConditionKind, End};
 pub(crate) use data::{Datum, Role};
 pub(crate) use line::Line;
 pub use problem::Problem;

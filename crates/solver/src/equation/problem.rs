@@ -1,7 +1,7 @@
 //! A problem as its keys give it. [`Problem::equation`] is the one place that says which equation they mean.
 
 use super::typed::{lower, shifts};
-use super::{Condition, Equation, Jump, Kind, Statement, Survey, Term};
+use super::{Condition, End, Equation, Jump, Kind, Statement, Survey, Term};
 use crate::limits::{EPS, within};
 use crate::{Error, Formula, Point};
 
@@ -176,6 +176,17 @@ impl Problem {
             Some(statement) => shifts(&statement.linear),
             None => self.acting_shift().map(|shift| -shift).into_iter().collect(),
         }
+    }
+
+    /// The left and the right end.
+    pub fn ends(&self) -> [End; 2] {
+        let typed =
+            self.statement.as_ref().and_then(|statement| statement.at_ends(self.domain).ok()).unwrap_or_default();
+        [(0, -1.0), (1, 1.0)].map(|(end, outwards)| End {
+            x: self.domain[end],
+            condition: typed[end].as_ref().map(Condition::kind),
+            is_passed: self.shifts().iter().any(|shift| shift * outwards > 0.0),
+        })
     }
 
     /// δ, where the equation has a shift term. With b = 0, `shift` only shapes the mesh.

@@ -1,7 +1,7 @@
 //! An equation with its conditions, as they were typed.
 
+use super::Condition;
 use super::typed::has_time;
-use super::{Condition, End};
 use crate::limits::text;
 use crate::{Error, Formula};
 use layerlab_formula::{Equation, Linear, ParseError, Place};
@@ -95,9 +95,9 @@ impl Statement {
         has_time(&self.linear)
     }
 
-    /// The place and the kind of each condition.
-    pub fn ends(&self) -> Vec<(f64, End)> {
-        self.conditions.iter().map(|given| (given.condition.x, given.condition.kind())).collect()
+    /// The place of each condition.
+    pub fn places(&self) -> Vec<f64> {
+        self.conditions.iter().map(|given| given.condition.x).collect()
     }
 
     /// u at t = 0, where a condition says that.

@@ -1,5 +1,6 @@
 //! The page as a user drives it, without a browser.
 
+mod equations;
 mod links;
 mod setups;
 mod teaching;
