@@ -127,7 +127,7 @@ fn errors_on_s_type_meshes_do_not_depend_on_eps() {
 
 #[test]
 fn bakhvalovs_mesh_has_the_full_order_with_no_logarithm_at_any_eps() {
-    for eps in [1e-4, 1e-10] {
+    for eps in [1e-4, 1e-20] {
         for k in 1..=4 {
             let problem = manufactured(eps, LAYERS);
             let [coarse, fine] =

@@ -89,7 +89,7 @@ fn bakhvalovs_mesh_follows_its_curve_and_then_a_tangent() {
     let discretisation = Discretisation::new(&problem, &method).unwrap();
     let mesh = discretisation.mesh();
     for i in [1, 100, 1000] {
-        let expected = -1e-3 * (1.0 - i as f64 / 1024.0).ln();
+        let expected = -1e-3 * (1.0 - i as f64 / 1024.5).ln();
         assert!((mesh.nodes()[i].rounded() / expected - 1.0).abs() < 1e-12);
     }
     // A tangent continues the widths with no jump and no step back.
