@@ -3,7 +3,7 @@
 use super::dg::{Dg, Mode};
 use super::stages::Sink;
 use crate::linear::{Factorisation, Structure};
-use crate::numerics::{Complex, Scalar};
+use crate::numerics::{Complex, Scalar, add_multiple};
 use crate::space::{Constraints, Operator, Space};
 use wide::f64x2;
 
@@ -139,9 +139,33 @@ impl Decoupled {
 
     /// Gives `sink` the last solution at all stages.
     pub fn read(&self, sink: &mut impl Sink) {
-        let stages = 2 * self.complex.len() + usize::from(self.real.is_some());
-        // There are as many stages as a cell of degree q has basis functions; dG(0) is the odd one out.
-        if stages == 1 { read::<1, _>(self, sink) } else { for_degree!(stages - 1, read<_>(self, sink)) }
+        // The unrolled code grows with the square of the stages, and more than these are rare.
+        match 2 * self.complex.len() + usize::from(self.real.is_some()) {
+            1 => read::<1, _>(self, sink),
+            2 => read::<2, _>(self, sink),
+            3 => read::<3, _>(self, sink),
+            4 => read::<4, _>(self, sink),
+            5 => read::<5, _>(self, sink),
+            6 => read::<6, _>(self, sink),
+            stages => sink.take_whole(&self.increments(stages)),
+        }
+    }
+
+    /// The last solution, stage after stage.
+    fn increments(&self, stages: usize) -> Vec<f64> {
+        let mut all = vec![0.0; stages * self.size];
+        for (stage, sums) in all.chunks_exact_mut(self.size).enumerate() {
+            for (index, solver) in self.complex.iter().enumerate() {
+                let shares = [self.share(stage, 2 * index), self.share(stage, 2 * index + 1)];
+                for (sum, y) in sums.iter_mut().zip(&solver.y) {
+                    *sum = *sum + shares[0] * y.parts()[0] + shares[1] * y.parts()[1];
+                }
+            }
+            if let Some(solver) = &self.real {
+                add_multiple(sums, self.share(stage, stages - 1), &solver.y);
+            }
+        }
+        all
     }
 
     /// What one of the real vectors of [`read`] adds to a stage.

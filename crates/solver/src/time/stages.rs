@@ -17,10 +17,19 @@ fn flushed(pair: f64x2) -> [f64; 2] {
 /// Takes the increments of a step: for each of `pairs` pairs of unknowns, those at all stages.
 pub(crate) trait Sink {
     fn take<const STAGES: usize>(&mut self, pairs: usize, increments: impl Fn(usize) -> [f64x2; STAGES]);
+
+    /// Takes them stage after stage instead.
+    fn take_whole(&mut self, increments: &[f64]);
 }
 
 /// The increments alone, stage after stage.
 impl Sink for &mut [f64] {
+    fn take_whole(&mut self, increments: &[f64]) {
+        for (own, increment) in self.iter_mut().zip(increments) {
+            *own = flushed(f64x2::splat(*increment))[0];
+        }
+    }
+
     #[inline(always)]
     fn take<const STAGES: usize>(&mut self, pairs: usize, increments: impl Fn(usize) -> [f64x2; STAGES]) {
         let size = self.len() / STAGES;
@@ -48,6 +57,10 @@ pub(crate) struct Stages {
 }
 
 impl Sink for Stages {
+    fn take_whole(&mut self, increments: &[f64]) {
+        self.push(increments);
+    }
+
     #[inline(always)]
     fn take<const STAGES: usize>(&mut self, pairs: usize, increments: impl Fn(usize) -> [f64x2; STAGES]) {
         if !self.keeps_all_steps {
