@@ -5,6 +5,7 @@ mod boundary;
 mod corners;
 mod data;
 mod exact;
+mod flow;
 mod line;
 mod problem;
 mod statement;

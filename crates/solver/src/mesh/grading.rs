@@ -42,6 +42,8 @@ impl Request {
 pub(crate) struct Flank {
     /// 0 where it starts at the segment's left end, and 1 at the right.
     pub end: usize,
+    /// The place of that end.
+    pub point: f64,
     pub length: f64,
     /// The segment has this many flanks.
     pub of: usize,
@@ -105,8 +107,13 @@ pub(crate) trait Grading: Debug + Send + Sync {
 
     /// A lone layer gets its whole segment.
     fn flanks(&self, segment: &Segment) -> Vec<Flank> {
-        let flank =
-            |end: usize, of: usize| Flank { end, length: segment.length / of as f64, of, layer: segment.layers[end] };
+        let flank = |end: usize, of: usize| Flank {
+            end,
+            point: segment.ends[end],
+            length: segment.length / of as f64,
+            of,
+            layer: segment.layers[end],
+        };
         match segment.layers {
             [Some(_), None] => vec![flank(0, 1)],
             [None, Some(_)] => vec![flank(1, 1)],

@@ -36,6 +36,6 @@ impl Grading for Uniform {
     }
 
     fn flanks(&self, segment: &Segment) -> Vec<Flank> {
-        vec![Flank { end: 0, length: segment.length, of: 1, layer: None }]
+        vec![Flank { end: 0, point: segment.ends[0], length: segment.length, of: 1, layer: None }]
     }
 }

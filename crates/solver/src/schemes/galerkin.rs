@@ -73,9 +73,9 @@ impl Scheme for Galerkin {
             operator.local.clear();
         }
         self.local.assemble(&self.equation, &self.quadrature, t, &mut operator.local)?;
-        pointwise::add_reactions(&self.equation, &self.space, t, &mut operator.local)?;
         operator.pairs.clear();
         operator.overlaps.clear();
+        pointwise::add_reactions(&self.equation, &self.space, t, operator)?;
         for overlap in &mut self.overlaps {
             overlap.append_to(&self.equation, t, operator)?;
         }

@@ -1,70 +1,132 @@
 //! The parts of the weak form that act at single nodes: Neumann and Robin ends, and the jumps of a flux.
 //!
-//! Integration by parts leaves −n·d·u′·βv at an end with the outward direction n, and the condition gives u′.
+//! At such a node the outward fluxes of its cells balance a mass and a source: Σ n·d·u′ + mass·u = source. Integration
+//! by parts leaves just those fluxes, so the weak form holds the balance once, tested with βv.
+//!
+//! Where a flow starts, once is too little. The balance then is all that fixes u, and it has the weight d against the
+//! c·h of the cells beside it: the level of U drifts by 1/d, and steps in time blow up. There it is added many times.
 
-use crate::equation::{Condition, Equation, JUST_BESIDE, Jump, Kind};
-use crate::space::Space;
-use crate::{Error, Formula, Point};
+use crate::equation::{Condition, Equation, JUST_BESIDE, Kind};
+use crate::space::{Operator, Pair, Space, element};
+use crate::{Error, Point};
+
+/// The added balance outweighs the cells' own equation by this factor, and so takes its place.
+const OUTWEIGHS: f64 = 1e4;
 
 fn has_free_end(equation: &Equation) -> bool {
     !equation.conditions.iter().all(Condition::is_dirichlet)
 }
 
+fn flow_may_jump(equation: &Equation) -> bool {
+    equation.coefficient(Kind::Convection).may_jump()
+}
+
 pub(super) fn has_reactions(equation: &Equation) -> bool {
-    has_free_end(equation) || !equation.point_reactions.is_empty()
+    has_free_end(equation) || !equation.point_reactions.is_empty() || flow_may_jump(equation)
 }
 
 pub(super) fn has_sources(equation: &Equation) -> bool {
     has_free_end(equation) || !equation.point_sources.is_empty()
 }
 
-/// Each node with its mass, weighted: from `jumps`, and from the `part` of a condition.
-fn masses(
-    equation: &Equation,
-    space: &Space,
-    jumps: &[Jump],
-    part: fn(&Condition) -> &Formula,
-    t: f64,
-) -> Result<Vec<(usize, f64)>, Error> {
-    let mut masses = Vec::new();
-    let mut add = |key, x: Point, node: usize, mass: f64| {
-        masses.push((node, space.beta.value(x) * mass));
-        if mass.is_finite() { Ok(()) } else { Err(equation.not_finite(key, x, t)) }
+/// The balance at one node, weighted with β.
+struct Balance {
+    node: usize,
+    mass: f64,
+    source: f64,
+    /// For the cell before the node and the one after it, where there is one: n·d/h.
+    fluxes: [Option<f64>; 2],
+    /// How many times it is added, beyond the once of the weak form.
+    repeats: f64,
+}
+
+impl Balance {
+    fn new(equation: &Equation, space: &Space, x: Point, node: usize, [mass, source]: [f64; 2], t: f64) -> Self {
+        let diffusion = equation.coefficient(Kind::Diffusion);
+        let beta = space.beta.value(x);
+        let mut fluxes = [None; 2];
+        let mut width = 0.0_f64;
+        for (flux, (cell, outward)) in fluxes.iter_mut().zip([(node.wrapping_sub(1), 1.0), (node, -1.0)]) {
+            if cell < space.mesh.cells() {
+                *flux =
+                    Some(beta * outward * diffusion.value(x.moved(-outward * JUST_BESIDE), t) / space.mesh.width(cell));
+                width = width.max(space.mesh.width(cell));
+            }
+        }
+        let repeats = match equation.flow_from(x.rounded(), t) {
+            // A mass of half the flow holds u by itself, and cells that resolve d/c feel the balance.
+            Some(flow) if mass < 0.5 * flow.speed && width > space.numbering.k as f64 * flow.reach_upstream => {
+                OUTWEIGHS * width / flow.reach_upstream
+            }
+            _ => 0.0,
+        };
+        Self { node, mass: beta * mass, source: beta * source, fluxes, repeats }
+    }
+}
+
+fn balances(equation: &Equation, space: &Space, t: f64) -> Result<Vec<Balance>, Error> {
+    let mut balances = Vec::new();
+    let mut add = |key, x: Point, node: usize, parts: [f64; 2]| {
+        balances.push(Balance::new(equation, space, x, node, parts, t));
+        if parts.iter().all(|part| part.is_finite()) { Ok(()) } else { Err(equation.not_finite(key, x, t)) }
     };
-    for jump in jumps {
+    if !equation.point_reactions.is_empty() || !equation.point_sources.is_empty() || flow_may_jump(equation) {
         for (x, node) in space.inner_layer_points() {
-            add(equation.source_key(), x, node, jump.mass_at(x, t))?;
+            let jumps = [&equation.point_reactions, &equation.point_sources];
+            add(equation.source_key(), x, node, jumps.map(|jumps| jumps.iter().map(|jump| jump.mass_at(x, t)).sum()))?;
         }
     }
     for (condition, (node, outward)) in equation.conditions.iter().zip([(0, -1.0), (space.mesh.cells(), 1.0)]) {
         if !condition.is_dirichlet() {
             let x = Point::from(condition.x);
             let d = equation.coefficient(Kind::Diffusion).value(x.moved(-outward * JUST_BESIDE), t);
-            add(condition.key, x, node, outward * d * part(condition).value(x, t) / condition.on_slope.value(x, t))?;
+            let factor = outward * d / condition.on_slope.value(x, t);
+            add(condition.key, x, node, [&condition.on_value, &condition.data].map(|part| factor * part.value(x, t)))?;
         }
     }
-    Ok(masses)
+    Ok(balances)
 }
 
-/// Adds mass·u·v to the cell matrices.
-pub(super) fn add_reactions(equation: &Equation, space: &Space, t: f64, matrices: &mut [f64]) -> Result<(), Error> {
-    let n = space.numbering.k + 1;
-    for (node, mass) in masses(equation, space, &equation.point_reactions, |condition| &condition.on_value, t)? {
-        if node < space.mesh.cells() {
-            matrices[node * n * n] += mass;
-        } else {
-            // At the right end of a cell, u is the sum of the first and the last coefficient.
-            let last = &mut matrices[(node - 1) * n * n..];
-            last[n - 1] += mass;
-            last[n * n - 1] += mass;
+/// Adds the masses, and the repeated balances, to an operator that has its cell matrices.
+pub(super) fn add_reactions(equation: &Equation, space: &Space, t: f64, operator: &mut Operator) -> Result<(), Error> {
+    if !has_reactions(equation) {
+        return Ok(());
+    }
+    let k = space.numbering.k;
+    let size = (k + 1).pow(2);
+    for Balance { node, mass, fluxes, repeats, .. } in balances(equation, space, t)? {
+        // The node's test function is taken in the cell after it, where there is one. `s` is the node's place in that.
+        let (cell, test, s, flux) = match fluxes {
+            [_, Some(after)] => (node, 0, 0.0, after),
+            [before, None] => (node - 1, k, 1.0, before.unwrap_or(0.0)),
+        };
+        let own = &mut operator.local[cell * size..][..size];
+        add_to_row(own, k, test, (1.0 + repeats) * mass, &element::values(k, s));
+        add_to_row(own, k, test, repeats * flux, &element::slopes(k, s));
+        // Also with no repeats, since the operators at all times must have the same pairs.
+        if let [Some(before), Some(_)] = fluxes
+            && flow_may_jump(equation)
+        {
+            let mut matrix = vec![0.0; size];
+            add_to_row(&mut matrix, k, test, repeats * before, &element::slopes(k, 1.0));
+            operator.pairs.push(Pair { test: cell, trial: cell - 1 });
+            operator.overlaps.extend(matrix);
         }
     }
     Ok(())
 }
 
+fn add_to_row(matrix: &mut [f64], k: usize, test: usize, factor: f64, trials: &element::Local) {
+    for (column, trial) in matrix.chunks_exact_mut(k + 1).zip(trials) {
+        column[test] += factor * trial;
+    }
+}
+
 pub(super) fn add_sources(equation: &Equation, space: &Space, t: f64, load: &mut [f64]) -> Result<(), Error> {
-    for (node, mass) in masses(equation, space, &equation.point_sources, |condition| &condition.data, t)? {
-        load[space.numbering.node(node)] += mass;
+    if has_sources(equation) {
+        for Balance { node, source, repeats, .. } in balances(equation, space, t)? {
+            load[space.numbering.node(node)] += (1.0 + repeats) * source;
+        }
     }
     Ok(())
 }

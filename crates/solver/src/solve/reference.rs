@@ -28,6 +28,8 @@ const LEVELS: [Level; 6] = [
 const FOLLOWED_FEATURES: usize = 16;
 /// A layer has died away after this many of its widths.
 const LAYER_EXTENT: f64 = 15.0;
+/// A flow is fast where diffusion carries against it by less than this share of the domain.
+const FAST_FLOW: f64 = 1e-3;
 /// A step after the time t is at least this share of t, so that its stages are different doubles.
 const SHORTEST_STEP: f64 = 1e3 * f64::EPSILON;
 
@@ -48,6 +50,8 @@ struct Refinement {
     /// How far diffusion reaches in `time_scale`.
     diffusion_length: f64,
     is_papers_class: bool,
+    /// Where a flow starts, the slope of U fixes its level. In tiny cells that slope would be noise.
+    starts_of_flows: Vec<f64>,
 }
 
 impl Discretisation {
@@ -68,7 +72,12 @@ impl Discretisation {
         let has_jump = analysis.equation.jumps_in_a_corner();
         let reaction_time = analysis.survey.max_a.abs().max(analysis.survey.min_a.abs()).recip();
         let time_scale = reaction_time.min(problem.end_time.unwrap_or(f64::INFINITY));
+        let is_start = |&x: &f64| {
+            let flow = analysis.equation.flow_from(x, 0.5 * problem.end_time.unwrap_or(0.0));
+            flow.is_some_and(|flow| flow.reach_upstream < FAST_FLOW * analysis.equation.length())
+        };
         let refinement = Refinement {
+            starts_of_flows: analysis.layers.points.all.iter().copied().filter(is_start).collect(),
             k,
             q,
             growth,
@@ -122,7 +131,15 @@ impl Grading for Refinement {
 
     /// A corner is singular at an end with no layer too.
     fn flanks(&self, segment: &Segment) -> Vec<Flank> {
-        (0..2).map(|end| Flank { end, length: 0.5 * segment.length, of: 2, layer: segment.layers[end] }).collect()
+        (0..2)
+            .map(|end| Flank {
+                end,
+                point: segment.ends[end],
+                length: 0.5 * segment.length,
+                of: 2,
+                layer: segment.layers[end],
+            })
+            .collect()
     }
 
     fn cells(&self, flank: &Flank) -> usize {
@@ -134,7 +151,11 @@ impl Grading for Refinement {
         let thinnest = self.diffusion_length.min(if self.is_papers_class { self.length } else { width });
         let has_tail = flank.layer.is_some_and(|layer| layer.tail.is_some());
         let geometric = Geometric {
-            first: thinnest * self.depth.sqrt(),
+            first: if self.starts_of_flows.contains(&flank.point) {
+                width / self.parts
+            } else {
+                thinnest * self.depth.sqrt()
+            },
             growth: self.growth,
             scales: [thinnest, if has_tail { f64::INFINITY } else { LAYER_EXTENT * width }],
             easing: 2.0 * self.power / self.k as f64,
