@@ -15,17 +15,18 @@
 
 mod axis;
 mod figure;
-mod files;
 mod frame;
 mod numbers;
+mod png;
 mod raster;
 mod render;
 mod sample;
 mod scene;
+mod svg;
 mod theme;
 mod ticks;
 
 pub use figure::{Camera, chart};
-pub use files::png;
+pub use png::png;
 pub use sample::{ErrorField, Field, MeshView, Options, Slice};
 pub use scene::{Image, Paper, Scene};

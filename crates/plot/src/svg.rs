@@ -1,8 +1,8 @@
-//! Files: a scene as SVG, and pixels as PNG.
+//! A scene as an SVG file.
 
 use crate::render::draw;
 use crate::scene::Shape;
-use crate::{Image, Paper, Scene};
+use crate::{Image, Paper, Scene, png};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters_svg::SVGBackend;
 
@@ -38,18 +38,6 @@ impl Scene {
 fn escaped(text: &str) -> String {
     let is_forbidden = |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
-}
-
-/// RGBA pixels as a PNG file, with `origin` as its description. `None` unless the pixels fill whole rows.
-pub fn png(pixels: &[u8], columns: u32, origin: Option<&str>) -> Option<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, columns, (pixels.len() as u32 / 4).checked_div(columns)?);
-    encoder.set_color(png::ColorType::Rgba);
-    if let Some(origin) = origin {
-        encoder.add_itxt_chunk("Description".into(), origin.into()).ok()?;
-    }
-    encoder.write_header().ok()?.write_image_data(pixels).ok()?;
-    Some(bytes)
 }
 
 fn embedded(image: &Image) -> Option<String> {
