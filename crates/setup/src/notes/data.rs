@@ -1,0 +1,69 @@
+//! What in the data lowers the rates, or lies outside the theory.
+
+use super::{Note, Topic, note};
+use crate::text::{rounded_text, short_text};
+use layerlab_solver::{Discretisation, Problem};
+
+/// A feature this close to the end of a step, relative to its time, is that end.
+const AT_A_STEP: f64 = 1e-9;
+
+pub(super) fn assumption(discretisation: &Discretisation) -> Option<Note> {
+    if !discretisation.is_papers_class() {
+        return None;
+    }
+    let survey = discretisation.survey();
+    let min_a = short_text(survey.min_a);
+    let max_b = short_text(survey.max_b);
+    let text = if survey.min_a <= 0.0 {
+        format!(
+            "The paper assumes a > 0, but min a = {min_a}. The solution may grow or oscillate, so it is checked on a finer mesh."
+        )
+    } else if survey.min_a <= survey.max_b {
+        let comfort = if survey.min_margin > 0.0 { " Point by point a > |b| holds." } else { "" };
+        format!("The paper's theorem assumes min a > max |b|; here they are {min_a} and {max_b}.{comfort}")
+    } else {
+        return None;
+    };
+    note(Topic::Assumption, text)
+}
+
+pub(super) fn missed_in_time(discretisation: &Discretisation) -> Option<Note> {
+    let times = discretisation.times();
+    let is_inside_a_step = |t: &f64| times.iter().all(|end| (end - t).abs() > AT_A_STEP * t);
+    let t = rounded_text(discretisation.problem().features_in_time().into_iter().find(is_inside_a_step)?, 6);
+    note(
+        Topic::Unrefined,
+        format!(
+            "The data have a jump, kink or spike at t = {t}, inside a step. That lowers the rate, and a short pulse may be missed."
+        ),
+    )
+}
+
+pub(super) fn missed_in_space(problem: &Problem) -> Option<Note> {
+    let &(key, x) = problem.unrefined_features().first()?;
+    let x = rounded_text(x, 13);
+    note(
+        Topic::Unrefined,
+        format!(
+            "{key} brings a jump, kink or spike to x = {x}, where the mesh is not refined. Add {x} to layer_points."
+        ),
+    )
+}
+
+pub(super) fn corner(discretisation: &Discretisation) -> Option<Note> {
+    let problem = discretisation.problem();
+    let method = discretisation.method();
+    if problem.jumps_in_a_corner() {
+        let text = "The initial and boundary data clash in a corner: u jumps there. Expect much lower rates, and a maximum error that does not fall.";
+        return note(Topic::Corner, text);
+    }
+    let x = short_text(problem.corner_with_two_speeds()?);
+    let text = format!(
+        "The data clash in the corner x = {x}, t = 0: equation and boundary value ask for different ∂u/∂t. Expect lower rates for high degrees."
+    );
+    match (method.mesh.is_s_type(), method.corner_grading) {
+        (true, true) => None,
+        (true, false) => note(Topic::CornerToGrade, text),
+        (false, _) => note(Topic::Corner, text),
+    }
+}

@@ -1,0 +1,78 @@
+//! Keys that have no effect, are left to a default, or do not fit each other.
+
+use super::{Note, Topic, note};
+use crate::Model;
+use crate::text::short_text;
+use layerlab_solver::{Discretisation, End, MeshKind, Point};
+
+impl Model {
+    pub(super) fn ignored(&self) -> Option<Note> {
+        let is_given = |key| self.setup.get(key).is_some();
+        if self.typed.is_none()
+            && self.problem.end_time.is_none()
+            && is_given("initial")
+            && !self.problem.initial.is_zero()
+        {
+            return note(Topic::Ignored, "Without end_time the problem is stationary, and initial is not used.");
+        }
+        if is_given("duran_h") && self.method.mesh != MeshKind::Duran {
+            return note(Topic::Ignored, "duran_h is used on the Durán mesh only.");
+        }
+        None
+    }
+
+    pub(super) fn unused_beside_an_equation(&self) -> Option<Note> {
+        let statement = self.problem.statement()?;
+        let is_given = |key| self.setup.get(key).is_some();
+        if is_given("eps") && !self.setup.uses_eps() {
+            return note(Topic::Ignored, "No formula uses eps, so changing it changes nothing.");
+        }
+        if !statement.has_time() && (is_given("end_time") || !self.problem.initial.is_zero() && is_given("initial")) {
+            let key = if is_given("end_time") { "end_time" } else { "initial" };
+            return note(Topic::Ignored, format!("The equation has no derivative in time, so {key} is not used."));
+        }
+        let is_overruled =
+            |(key, end): &(&str, End)| self.setup.get(key).is_some() && end.condition.is_some() && !end.is_passed;
+        let (key, end) = self.ends().find(is_overruled)?;
+        note(Topic::Ignored, format!("A condition holds at x = {}, so {key} is not used.", short_text(end.x)))
+    }
+
+    /// Zero ends are what is expected of an equation with no conditions at all; beside conditions they may be a slip.
+    pub(super) fn zero_by_default(&self) -> Option<Note> {
+        if self.problem.exact.is_some() || self.ends().all(|(_, end)| end.condition.is_none()) {
+            return None;
+        }
+        let is_open =
+            |(key, end): &(&str, End)| self.setup.get(key).is_none() && (end.condition.is_none() || end.is_passed);
+        let (key, end) = self.ends().find(is_open)?;
+        let u = self.problem.unknown();
+        let x = short_text(end.x);
+        let text = match end.condition {
+            None => format!("No condition names x = {x}, so {u} = 0 there."),
+            Some(_) => format!("A shift reads {u} beyond x = {x}. It is 0 there, unless {key} gives it."),
+        };
+        note(Topic::Default, text)
+    }
+
+    /// Each with the key that gives u there, and beyond.
+    fn ends(&self) -> impl Iterator<Item = (&'static str, End)> {
+        ["history", "right"].into_iter().zip(self.problem.ends())
+    }
+
+    /// Errors are measured against `exact`, so it must solve the problem whose data were typed beside it.
+    pub(super) fn wrong_exact(&self, discretisation: &Discretisation) -> Option<Note> {
+        let problem = &self.problem;
+        let [left, right] = problem.domain;
+        // No simple fractions, at which a wrong formula might agree by chance.
+        let mut places = [0.137, 0.419, 0.613, 0.881].map(|share| Point::from(left + share * (right - left))).to_vec();
+        for layer in discretisation.layers().iter().filter(|layer| problem.domain.contains(&layer.point)) {
+            places.push(layer.at(layer.scale.min(0.1 * (right - left))));
+        }
+        let key = problem.misfit_of_exact(&places)?;
+        let left_out = if matches!(key, "equation" | "conditions") { "the right side" } else { key };
+        let text = format!(
+            "exact does not fit the given {key}, so errors against it will not tend to zero. Leave {left_out} out to have it derived."
+        );
+        note(Topic::Exact, text)
+    }
+}

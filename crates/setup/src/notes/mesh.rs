@@ -1,0 +1,133 @@
+//! Where the mesh is not what was asked for, or does not suit the layers.
+
+use super::{Note, Topic, note};
+use crate::text::short_text;
+use layerlab_solver::{Discretisation, Layer, MeshKind, Point, Side, Strength};
+
+/// A graded cell limits the accuracy once it is so many times as wide as the coarse one beside it.
+const OUTGROWN: f64 = 3.0;
+
+pub(super) fn sigma(discretisation: &Discretisation) -> Option<Note> {
+    let method = discretisation.method();
+    let sigma = method.sigma?;
+    let wanted = discretisation.k() + 1;
+    if !method.mesh.uses_sigma() || sigma >= wanted as f64 {
+        return None;
+    }
+    let cause = "the fine mesh ends before the layer has died away, which caps the rate";
+    note(Topic::Sigma, format!("σ = {} is below k + 1 = {wanted}: {cause}.", short_text(sigma)))
+}
+
+pub(super) fn uniform_fallback(discretisation: &Discretisation) -> Option<Note> {
+    let transitions = discretisation.mesh().transition_points().len();
+    if !discretisation.is_papers_class()
+        || !discretisation.method().mesh.is_s_type()
+        || transitions >= discretisation.layers().len()
+    {
+        return None;
+    }
+    let place = if transitions == 0 { "" } else { " on the short segments" };
+    let cause = "The layers are wide: λ = σε ln(N)/α reaches a quarter of a segment";
+    note(Topic::UniformFallback, format!("{cause}, so the mesh falls back to uniform{place}."))
+}
+
+pub(super) fn rounded_cells(discretisation: &Discretisation) -> Option<Note> {
+    let method = discretisation.method();
+    let mesh = discretisation.mesh();
+    let is_by_h = method.mesh == MeshKind::Duran && method.duran_h.is_some();
+    if is_by_h || method.cells == mesh.cells() {
+        return None;
+    }
+    let reason = match mesh.layer_points().len() - 1 {
+        _ if !method.mesh.uses_sigma() || !discretisation.is_papers_class() => {
+            "the cells must fit between the layer points".into()
+        }
+        1 => "the mesh needs a multiple of 4 cells".into(),
+        segments => format!("each of the {segments} segments between layer points needs a multiple of 4 cells"),
+    };
+    note(Topic::RoundedCells, format!("N = {} was rounded to {}: {reason}.", method.cells, mesh.cells()))
+}
+
+pub(super) fn duran(discretisation: &Discretisation) -> Option<Note> {
+    let h = discretisation.mesh().duran_h().filter(|&h| h > 1.0)?;
+    note(
+        Topic::Duran,
+        format!(
+            "So few cells give H = {}, and the theory needs H < 1. A Durán mesh takes more cells as ε falls.",
+            short_text(h)
+        ),
+    )
+}
+
+pub(super) fn grading(discretisation: &Discretisation) -> Option<Note> {
+    let method = discretisation.method();
+    let reason = match discretisation.problem().end_time {
+        _ if !method.corner_grading => return None,
+        None => "a stationary problem has no corners".into(),
+        Some(_) if !method.mesh.is_s_type() => {
+            format!("it needs a Shishkin or Bakhvalov-S mesh, not a {} one", method.mesh.name())
+        }
+        Some(_) if discretisation.mesh().transition_points().is_empty() => {
+            return note(
+                Topic::Grading,
+                "Corner grading acts on the steps only: the mesh has no layer cells to grade.",
+            );
+        }
+        Some(_) => return None,
+    };
+    note(Topic::Grading, format!("Corner grading does not apply: {reason}."))
+}
+
+pub(super) fn coarse(discretisation: &Discretisation) -> Option<Note> {
+    let mesh = discretisation.mesh();
+    let segments = mesh.layer_points().len() - 1;
+    if mesh.transition_points().is_empty() || mesh.cells() != 4 * segments {
+        return None;
+    }
+    let text = format!(
+        "Each layer has just one cell, so expect overshoots that are not in the solution. Try N = {}.",
+        16 * segments
+    );
+    note(Topic::Coarse, text)
+}
+
+pub(super) fn unresolved_convection(discretisation: &Discretisation) -> Option<Note> {
+    let survey = discretisation.survey();
+    let mesh = discretisation.mesh();
+    let beside = |layer: &&Layer| {
+        let node = mesh.nodes().partition_point(|x| x.distance_from(layer.point.into()) < 0.0);
+        mesh.width(if layer.side == Side::Left { node.saturating_sub(1) } else { node.min(mesh.cells() - 1) })
+    };
+    let is_missed = |layer: &&Layer| {
+        layer.strength == Strength::Strong && beside(layer) > 2.0 * layer.width * discretisation.k() as f64
+    };
+    if survey.min_c == 0.0 && survey.max_c == 0.0 {
+        return None;
+    }
+    let x = short_text(discretisation.layers().iter().find(is_missed)?.point);
+    let text = format!(
+        "The cells are too wide for the layer at x = {x}. With convection, that spreads oscillations over the whole domain."
+    );
+    note(Topic::Coarse, text)
+}
+
+pub(super) fn wide_layer(discretisation: &Discretisation) -> Option<Note> {
+    if discretisation.is_papers_class() || discretisation.method().mesh != MeshKind::BakhvalovS {
+        return None;
+    }
+    let mesh = discretisation.mesh();
+    let mean = (discretisation.problem().domain[1] - discretisation.problem().domain[0]) / mesh.cells() as f64;
+    let ends_in_a_long_cell = |layer: &&Layer| {
+        let distance = |x: &Point| layer.side.sign() * x.distance_from(layer.point.into());
+        let ahead = mesh.transition_points().iter().filter(|x| distance(x) > 0.0);
+        let Some(transition) = ahead.min_by(|a, b| distance(a).total_cmp(&distance(b))) else { return false };
+        let node = mesh.nodes().partition_point(|x| x.distance_from(*transition) < 0.0).clamp(1, mesh.cells() - 1);
+        let [graded, coarse] = if layer.side == Side::Right { [node - 1, node] } else { [node, node - 1] };
+        mesh.width(graded) > OUTGROWN * mesh.width(coarse).max(mean)
+    };
+    let x = short_text(discretisation.layers().iter().find(ends_in_a_long_cell)?.point);
+    let text = format!(
+        "The layer at x = {x} is wide for so many cells: the last graded cell hardly shrinks, and the error may stall. Bakhvalov's mesh avoids that."
+    );
+    note(Topic::WideLayer, text)
+}

@@ -1,0 +1,82 @@
+//! Remarks on a setup. They teach, and block nothing.
+
+mod data;
+mod keys;
+mod mesh;
+
+use crate::Model;
+use layerlab_solver::Discretisation;
+use serde::{Deserialize, Serialize};
+
+/// What a [`Note`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Topic {
+    /// The paper's theorem does not cover the coefficients.
+    Assumption,
+    /// σ is too small for the degree.
+    Sigma,
+    /// The layers are so wide that an S-type mesh is uniform.
+    UniformFallback,
+    /// The mesh has another number of cells than was asked for.
+    RoundedCells,
+    /// Too few cells for so many layers.
+    Coarse,
+    /// A Durán mesh has H > 1.
+    Duran,
+    /// The data clash in a corner, and `corner_grading` would help.
+    CornerToGrade,
+    /// The data clash in a corner, and no switch cures it.
+    Corner,
+    /// `corner_grading` is on, and does not apply in full.
+    Grading,
+    /// A jump, kink or spike of the data that the cells or the steps do not follow.
+    Unrefined,
+    /// `exact` does not fit the data given beside it.
+    Exact,
+    /// A key has no effect.
+    Ignored,
+    /// Nothing gives u at an end, or beyond one that a shift reaches past, so it is 0 there.
+    Default,
+    /// A layer is so wide that the graded cells of a Bakhvalov-S mesh outgrow the coarse ones.
+    WideLayer,
+}
+
+/// A remark on a setup.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Note {
+    /// What it is about.
+    pub topic: Topic,
+    /// One or two sentences.
+    pub text: String,
+}
+
+fn note(topic: Topic, text: impl Into<String>) -> Option<Note> {
+    Some(Note { topic, text: text.into() })
+}
+
+impl Model {
+    /// The notes on this model, the weightiest first. `discretisation` is that of [`Self::discretise`].
+    pub fn notes(&self, discretisation: &Discretisation) -> Vec<Note> {
+        let found = [
+            self.wrong_exact(discretisation),
+            data::missed_in_space(&self.problem),
+            self.ignored(),
+            self.unused_beside_an_equation(),
+            self.zero_by_default(),
+            data::corner(discretisation),
+            data::missed_in_time(discretisation),
+            mesh::unresolved_convection(discretisation),
+            mesh::wide_layer(discretisation),
+            mesh::coarse(discretisation),
+            mesh::rounded_cells(discretisation),
+            mesh::uniform_fallback(discretisation),
+            mesh::duran(discretisation),
+            mesh::sigma(discretisation),
+            mesh::grading(discretisation),
+            data::assumption(discretisation),
+        ];
+        found.into_iter().flatten().collect()
+    }
+}
