@@ -123,3 +123,29 @@ fn an_error_is_one_message_and_no_output() {
         assert!(output.stdout.is_empty());
     }
 }
+
+#[test]
+fn a_typed_equation_is_solved_and_its_reading_goes_to_standard_error() {
+    let file = "[problem]\nequation = \"\\\\varepsilon y'' = y'\"\nconditions = ['y(0) = 0', 'y(1) = 1']\neps = 1e-9";
+    let output = run(file, "solve FILE --set k=8 --at 1-eps --format csv");
+    let reading = String::from_utf8(output.stderr).unwrap();
+    assert!(reading.contains("eps*y'' = y'") && reading.contains("one layer at x = 1, about ε wide"), "{reading}");
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let u: f64 = printed.strip_prefix("x,t,u\n0.999999999,,").unwrap().trim().parse().unwrap();
+    assert!((u - (-1.0_f64).exp()).abs() < SOLVERS_AGREE, "{u}");
+}
+
+#[test]
+fn every_view_of_every_kind_of_equation_is_exported() {
+    let no_layer = "[problem]\nequation = 'u_t = u_xx'\nend_time = 0.1\ninitial = 'sin(pi*x)'".to_owned();
+    let is_undefined = |line: &str| !line.starts_with("<image") && (line.contains("NaN") || line.contains("inf"));
+    let presets = ["convection", "turning-point", "two-parameters", "robin", "two-shifts", "stein"];
+    for file in presets.map(|name| printed("", &format!("presets {name}"))).into_iter().chain([no_layer]) {
+        for view in ["surface", "heat", "slice", "mesh", "error"] {
+            let svg = printed(&file, &format!("solve FILE --format svg --view {view}"));
+            assert!(svg.contains("</svg>") && !svg.lines().any(is_undefined), "{view} of {file}");
+        }
+        assert!(csv(&file, "solve FILE").len() > 64);
+        assert!(printed(&file, "study FILE --cells 192,384 --format latex").contains("\\toprule"));
+    }
+}

@@ -79,6 +79,26 @@ fn a_file_and_a_link_of_version_1_open_whole() {
 }
 
 #[test]
+fn a_file_and_a_link_of_version_2_open_whole() {
+    let file = include_str!("fixtures/v2.toml");
+    let setup = Setup::from_toml(file).unwrap();
+    assert_eq!(setup.to_toml(), file);
+    let u = setup.resolve().unwrap().discretise().unwrap().solve().unwrap().value(0.75.into(), 1.0).unwrap();
+    assert!((u - 0.75).abs() < ROUND_OFF, "{u}");
+    assert_eq!(Link::decode(include_str!("fixtures/v2.link")).unwrap().setup, setup);
+    assert!(Link::new(setup).encode().starts_with("v2."));
+}
+
+#[test]
+fn version_1_keeps_its_names_and_its_number() {
+    let file = "version = 1\n\n[problem]\neps = 0.1\na = \"u(1 + x)*equation\"\n\n[parameters]\nu = 2\nequation = 3\n";
+    let setup = Setup::from_toml(file).unwrap();
+    assert_eq!(setup.resolve().unwrap().problem.a.value(1.0.into(), 0.0), 12.0);
+    assert_eq!(setup.to_toml(), file);
+    assert!(Link::new(setup).encode().starts_with("v1."));
+}
+
+#[test]
 fn a_lesson_of_version_1_opens_whole() {
     let lesson = Lesson::from_bytes(include_bytes!("fixtures/v1-lesson.toml")).unwrap();
     let step = &lesson.steps[1];
