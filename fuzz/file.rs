@@ -13,6 +13,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             && let Ok(discretisation) = model.discretise()
         {
             model.notes(&discretisation);
+            model.reading(&discretisation);
         }
     }
 });
