@@ -100,7 +100,10 @@ import { preset, solve, study, type Setup } from "layerlab";
 const setup: Setup = { problem: { eps: 1e-20, domain: [0, 1], a: 1, f: "c" }, method: { k: 5 }, parameters: { c: 2 } };
 const { rows } = await study(await preset("manufactured"), { cells: [64, 128] });
 const refusal = await solve({ problem: { eps: 1, a: "1/2x" } }).then(() => "", (error: Error) => error.message);
-console.log(JSON.stringify([(await solve(setup)).value("1 - eps"), rows[1].norms.triple.rate, refusal]));
+const problem = { equation: "eps*y'' = y'", conditions: ["y(0) = 0", "y(1) = 1"], eps: 1e-9 };
+const typed = await solve({ problem, method: { mesh: "bakhvalov", k: 5 } });
+const keyed = await solve(setup);
+console.log(JSON.stringify([keyed.value("1 - eps"), rows[1].norms.triple.rate, refusal, typed.value("1 - eps"), typed.reading]));
 `;
 
 test("the packed npm package works, with its types, in an empty Node project", async (t) => {
@@ -119,10 +122,12 @@ test("the packed npm package works, with its types, in an empty Node project", a
     "es2022",
     "main.ts",
   );
-  const [value, rate, refusal] = JSON.parse(run("node", "main.js"));
+  const [value, rate, refusal, typedValue, reading] = JSON.parse(run("node", "main.js"));
   assertClose(value, 2 - 2 / Math.E, 1e-6);
   assertClose(rate, 3, 0.1);
   assert.match(refusal, /^a: .*can mean/);
+  assertClose(typedValue, 1 / Math.E, 1e-6);
+  assert.match(reading, /one layer at x = 1/);
 });
 
 test("the npm package works in a browser", async (t) => {

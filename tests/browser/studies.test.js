@@ -8,7 +8,7 @@ pageTest("the chart overlays series, and changes norm and refinement", async (pa
   for (const [overlay, expected] of [
     ["k", ["k = 1", "k = 2", "k = 3", "k = 4"]],
     ["eps", ["ε = 0.01", "ε = 1e-4", "ε = 1e-6", "ε = 1e-8"]],
-    ["mesh", ["Shishkin", "Bakhvalov-S", "Durán", "uniform"]],
+    ["mesh", ["Shishkin", "Bakhvalov-S", "Durán", "uniform", "Bakhvalov"]],
     ["weight", ["energy", "balanced"]],
     ["none", ["Bakhvalov-S, k = 2"]],
   ]) {

@@ -11,7 +11,7 @@ pub fn mount(place: &Element) -> Control {
           <input type="text" id="equation-input" data-key="equation" aria-label="Type an equation"
             aria-describedby="reading" placeholder="An equation, such as -eps*u'' + u' = 1" {VERBATIM} {CHECKED}>
           <input type="text" id="conditions-input" data-key="conditions" aria-label="Type its conditions"
-            placeholder="u(0) = 0, u'(1) = 0" {VERBATIM} {CHECKED}>
+            placeholder="Conditions, such as u'(0) = 1" {VERBATIM} {CHECKED}>
         </div>"#
     ));
     let reading = place.add(r#"<p id="reading"></p>"#);

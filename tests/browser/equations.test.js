@@ -1,0 +1,98 @@
+import assert from "node:assert/strict";
+import { settled } from "./harness.js";
+import { assertClose, choose, download, fill, pageTest, picture, press, typed, u } from "./support.js";
+
+/** Each value is that of the reduced problem and its layer terms, which is off by less than the tolerance. */
+const PROBLEMS = [
+  {
+    name: "a convection layer",
+    equation: "-eps*u'' + u' = 1",
+    conditions: "u(0) = u(1) = 0",
+    reading: "linear, convection to the right, one layer at x = 1, about ε wide",
+    values: { "1 − ε": 1 - 1 / Math.E, 0.5: 0.5 },
+  },
+  {
+    name: "a turning point",
+    equation: "\\varepsilon y'' + x y' = 0",
+    conditions: "y(-1) = -1, y(1) = 1",
+    reading: "linear, convection that changes direction, one layer at x = 0, about √ε wide",
+    values: { "√ε": 0.6826894921, "−0.5": -1 },
+  },
+  {
+    name: "two parameters",
+    parameter: "mu = 0.01",
+    equation: "-eps*u'' + mu*u' + u = 1",
+    conditions: "u(0) = u(1) = 0",
+    reading: "one layer at x = 0, about 0.01 wide, and one layer at x = 1, about 1e-8 wide",
+    values: { 0.01: 1 - 1 / Math.E, "1 − 1e-8": 1 - 1 / Math.E },
+  },
+  {
+    name: "a Robin end",
+    equation: "-eps*u'' + u = 0",
+    conditions: "u(0) - sqrt(eps)*u'(0) = 2, u(1) = 0",
+    reading: "a Robin end at x = 0",
+    values: { 0: 1, "√ε": 1 / Math.E },
+  },
+  {
+    name: "two shifts",
+    equation: "-eps^2*u'' + 3u - u(x - 1) + u(x + 1) = 1",
+    conditions: "",
+    reading: "two shifts, three layers at x = 0, 1 and 2, about ε wide",
+    values: { 0.5: 0.2, 1.5: 0.4 },
+  },
+];
+
+for (const { name, parameter, equation, conditions, reading, values } of PROBLEMS) {
+  pageTest(`${name} is typed over the opening page, and survives a reload`, async (page) => {
+    await fill(page, typed("eps"), "1e-10");
+    await fill(page, "#k", 6);
+    if (parameter) {
+      await press(page, "Edit problem");
+      await page.fill("#new-parameter", parameter);
+      await press(page, "Add");
+    }
+    await page.fill("#equation-input", equation);
+    await fill(page, "#conditions-input", conditions);
+    const check = async () => {
+      assert.ok((await page.textContent("#reading")).includes(reading), await page.textContent("#reading"));
+      assert.equal(await page.textContent("#warning"), "");
+      for (const [place, value] of Object.entries(values)) assertClose(await u(page, place), value, 1e-5);
+    };
+    await check();
+    const plot = await picture(page, "slice");
+
+    await page.reload();
+    await settled(page);
+    assert.equal(await page.inputValue("#equation-input"), equation);
+    assert.equal(await page.inputValue("#conditions-input"), conditions);
+    await check();
+    assert.equal(await picture(page, "slice"), plot);
+  });
+}
+
+pageTest("each of them has a preset, which saves as version 2", async (page) => {
+  for (const preset of ["convection", "turning-point", "two-parameters", "robin", "two-shifts", "stein"]) {
+    await choose(page, "#preset", preset);
+    assert.equal(await page.textContent("#warning"), "");
+    assert.ok((await page.locator("#equation math").count()) >= 3);
+    assert.match(String(await download(page, "Save")), /^version = 2\n[^]*\nequation = /);
+  }
+});
+
+pageTest("the paper's example stands in the field as text, and keeps its numbers when that is edited", async (page) => {
+  const before = await u(page, "1 + ε");
+  const text = await page.inputValue("#equation-input");
+  assert.equal(text, "u_t - eps^2*u_xx + 2*cosh(x - 1)*u - (1 + x^2/2)*u(x - 1, t) = exp(x/2)");
+  await fill(page, "#equation-input", `${text} + 0`);
+  assertClose(await u(page, "1 + ε"), before, 1e-10);
+});
+
+pageTest("a mistake in the equation is pointed at, stays text, and survives a reload", async (page) => {
+  await fill(page, "#equation-input", "-eps*u'' + u(1 - x) = 1", "error");
+  assert.equal(await page.textContent("#field-error mark"), "u(1 - x)");
+  await page.reload();
+  await settled(page, "error");
+  assert.equal(await page.inputValue("#equation-input"), "-eps*u'' + u(1 - x) = 1");
+  await fill(page, "#equation-input", "u'' = <img src=x onerror=\"console.log(1)\">", "error");
+  assert.equal(await page.locator("img[onerror]").count(), 0);
+});
