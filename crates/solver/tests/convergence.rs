@@ -160,7 +160,10 @@ fn a_reference_gives_the_errors_that_the_exact_solution_gives() {
     let problem = manufactured(1e-6, &format!("cos(t)*{LAYERS}"));
     let reference = Discretisation::reference(&problem, 2).unwrap().solve().unwrap();
     for &mesh in MeshKind::ALL {
-        let (exactly, discretisation) = errors(&problem, &method(mesh, Weight::Balanced, 2, 48));
+        let mut method = method(mesh, Weight::Balanced, 2, 48);
+        // A maximum inside a step is sampled at a few times only, which can miss 0.3% of it in steps twice as long.
+        method.steps = Some(24);
+        let (exactly, discretisation) = errors(&problem, &method);
         let measured = measure(
             vec![Steps::marching(&discretisation).unwrap()],
             Steps::Stored(&reference),
