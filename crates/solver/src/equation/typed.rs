@@ -153,10 +153,6 @@ pub(super) fn lower(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) ->
         let factor = &term.factor / &lowered.divisor;
         let shift = shift_of(term);
         match (&term.inner, term.x_order) {
-            // Exactly 1, whatever the formula of the divisor.
-            (None, _) if term.t_order == 1 && term.factor == lowered.divisor => {
-                lowered.add(Kind::Rate, Formula::constant(1.0), 0.0)
-            }
             (None, _) if term.t_order == 1 => lowered.add(Kind::Rate, factor, 0.0),
             (None, _) => lowered.add(Kind::Reaction, factor, shift),
             // g·(r·u)′ = g·r·u′ + g·r′·u, and the jumps of r.
@@ -172,6 +168,12 @@ pub(super) fn lower(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) ->
                 lowered.add(Kind::Diffusion, -&(&factor * inner), 0.0);
                 lowered.add(Kind::Convection, -&(&factor.derivative_x() * inner), 0.0);
             }
+        }
+    }
+    for term in lowered.terms.iter_mut().filter(|term| term.kind == Kind::Rate) {
+        // Such a mass is the divisor, although its formula does not show that the quotient is 1.
+        if term.coefficient.uses_t() || !term.coefficient.uses_x() {
+            term.coefficient = Formula::constant(1.0);
         }
     }
     Ok(lowered)

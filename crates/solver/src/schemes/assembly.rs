@@ -65,6 +65,7 @@ impl Sum {
     }
 
     pub fn into_steady(self) -> Vec<f64> {
+        assert!(self.varying.is_empty(), "a mass that depends on time is divided out of the equation");
         self.steady
     }
 }
