@@ -1,7 +1,7 @@
 //! The width of a layer, from the equation with its coefficients frozen: exp(λx) solves it where dλ² − cλ − a = 0.
 
 use super::Side;
-use crate::equation::{Equation, JUST_BESIDE, Kind, Term};
+use crate::equation::{Equation, JUST_BESIDE, Kind, Line, Term};
 use crate::numerics::{grid, threshold};
 use crate::{Formula, Point};
 use nalgebra::Complex;
@@ -34,7 +34,8 @@ pub(super) struct Frozen {
     pub d: f64,
     pub c: f64,
     pub a: f64,
-    /// The mass over the end time: what is left of u_t after so long acts like a reaction.
+    /// The mass over the end time: what is left of u_t after so long acts like a reaction. It also makes up for a
+    /// negative a, which in time only lets the solution grow, and leaves its layers as wide as they are with none.
     pub ageing: f64,
 }
 
@@ -155,8 +156,9 @@ impl<'a> Coefficients<'a> {
     }
 
     pub fn at(&self, x: Point, t: f64) -> Frozen {
-        let ageing = self.equation.end_time.map_or(0.0, |end| self.mass.value(x, t) / end);
-        Frozen { d: self.d.value(x, t), c: self.c.value(x, t), a: self.a.value(x, t), ageing }
+        let a = self.a.value(x, t);
+        let ageing = self.equation.end_time.map_or(0.0, |end| self.mass.value(x, t) / end + (-a).max(0.0));
+        Frozen { d: self.d.value(x, t), c: self.c.value(x, t), a, ageing }
     }
 
     pub fn beside(&self, point: f64, side: Side, distance: f64, t: f64) -> Frozen {
@@ -223,6 +225,20 @@ impl<'a> Coefficients<'a> {
         let power = if outside.is_convective() { -side.sign() * a * distance / outside.c } else { 0.0 };
         let power_of_d = (width / self.width_with_less_diffusion(point, side, t)).log(LESS_DIFFUSION);
         Some(Shape { width, tail: Some(power.max(0.0)), power_of_d, times_alpha: None })
+    }
+
+    /// Where the coefficient that the smooth part is divided by comes close to zero, that part has a spike.
+    pub fn shape_of_a_dip(&self, point: f64, side: Side) -> Option<Shape> {
+        let t = self.times[0];
+        let frozen = self.beside(point, side, 0.0, t);
+        let divisor = if frozen.is_convective() { self.c.clone() } else { &self.a + &Formula::constant(frozen.ageing) };
+        if !divisor.uses_x() || self.shape_at_a_turn(point, side, t).is_some() {
+            return None;
+        }
+        let inverse = &Formula::constant(1.0) / &divisor;
+        let width = Line::in_space(self.equation.domain, t).spike_width(&inverse, point, side.sign())?;
+        // Diffusion smooths a narrower one away.
+        (width * frozen.fastest() > 1.0).then(|| Shape::spike(width))
     }
 
     fn width_with_less_diffusion(&self, point: f64, side: Side, t: f64) -> f64 {

@@ -75,7 +75,7 @@ fn spike(coefficients: &Coefficients, point: f64, side: Side) -> Option<Shape> {
     let data = equation.data();
     let inside = data.iter().filter(|datum| datum.range == equation.domain).map(|datum| datum.formula);
     let widths = inside.chain([&inverse_diffusion]).filter_map(|datum| line.spike_width(datum, point, side.sign()));
-    widths.reduce(f64::min).map(Shape::spike)
+    Shape::merged(widths.reduce(f64::min).map(Shape::spike), coefficients.shape_of_a_dip(point, side))
 }
 
 /// A shifted term brings the layer at x + shift to x, whatever the equation would have there by itself.

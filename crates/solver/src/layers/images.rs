@@ -34,7 +34,9 @@ pub(super) fn seeds(coefficients: &Coefficients, inner: &[f64]) -> Vec<f64> {
 /// Whether a layer lies at a zero or an extremum of a coefficient. None does where the flow leaves on both sides.
 fn turns(coefficients: &Coefficients, x: f64, t: f64) -> bool {
     let holds_layer = |side: Side| {
-        let Some(shape) = coefficients.shape_at_a_turn(x, side, t) else { return false };
+        let Some(shape) = coefficients.shape_at_a_turn(x, side, t) else {
+            return coefficients.shape_of_a_dip(x, side).is_some();
+        };
         let outside = coefficients.beside(x, side, 4.0 * shape.width, t);
         let dips = outside.d > 2.0 * coefficients.beside(x, side, 0.0, t).d;
         dips || !outside.is_convective() || side.sign() * outside.c < 0.0
