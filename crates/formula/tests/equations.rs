@@ -85,6 +85,9 @@ fn further_dialects_agree_with_plain_text() {
         ("(p*u)'' = u(x - 1)' + p(x - 1)", "p*u'' + 4*x*u' + 2*u = u'(x - 1) + 1 + (x - 1)^2"),
         ("u'' + c(1 + x)^2 u + sin x u' = 1", "u'' + 3*(1 + x)^2*u + sin(x)*u' = 1"),
         ("u'' + if(x < 1, u', 2*u) = (x^3)'", "u'' + u' = 3*x^2"),
+        ("@(x,u) -eps*diff(u,2) + u - 1", "-eps*u'' + u = 1"),
+        (r"L_\varepsilon u(x) \equiv -u'' + u = 1", "-u'' + u = 1"),
+        ("Lu := -u'' + u = 1", "-u'' + u = 1"),
         ("(u'' + u)/p = sin(x)'", "u''/p + u/p = cos(x)"),
     ] {
         assert_same(typed, plain);

@@ -152,10 +152,30 @@ impl Lexer<'_> {
         for (opening, closing) in [("@(", ')'), ("lambda ", ':')] {
             let start = self.at;
             if self.eat(opening) {
-                self.take_while(|c| "xt, ".contains(c));
+                // Chebfun names the unknown among the arguments.
+                let is_equation = self.is_equation;
+                self.take_while(|c| "xt, ".contains(c) || (is_equation && c.is_alphabetic()));
                 self.at = if self.peek(0) == closing { self.at + 1 } else { start };
             }
         }
+        if self.is_equation {
+            self.skip_name_of_operator();
+        }
+    }
+
+    /// Drops `Lu :=` or `L_\varepsilon u(x) \equiv`, with which a paper names its operator.
+    fn skip_name_of_operator(&mut self) {
+        let start = self.at;
+        while self.at < self.text.len() && !"=+'".contains(self.peek(0)) {
+            if [":=", "≔", "≡", "\\equiv", "\\coloneqq"].into_iter().any(|sign| self.eat(sign)) {
+                let is_definition = self.text[self.at..].contains(&'=');
+                // With no `=` after it, the sign is the equation's own.
+                self.at = if is_definition { self.at } else { start };
+                return;
+            }
+            self.at += 1;
+        }
+        self.at = start;
     }
 
     fn run(&mut self) -> Result<(), ParseError> {
