@@ -253,3 +253,43 @@ fn a_flow_may_start_where_only_the_slope_is_given() {
         }
     }
 }
+
+#[test]
+fn the_derivative_in_time_may_have_any_positive_factor() {
+    for (factor, expected) in
+        [("(2 + t)*u_t", 1.5_f64.ln()), ("u_t + x*t*u_t", 2.0 * 1.5_f64.ln()), ("(2 + x)*u_t", 0.4), ("4u_t", 0.25)]
+    {
+        let u = value(&format!("{factor} = eps*u_xx + 1"), "eps = 1e-14|end_time = 1", "0.5");
+        assert!((u - expected).abs() < SAME, "{factor}: {u}");
+    }
+}
+
+#[test]
+fn a_coefficient_that_nearly_vanishes_gets_cells_of_its_own() {
+    // The reduced solutions, which differ from the true ones by less than this share.
+    const REDUCED: f64 = 1e-6;
+    let peak = |width: f64| ((0.2 / width).atan() + (0.5 / width).atan()) / width;
+    for (equation, x, expected) in [
+        ("-eps*u'' + (x + 1e-4)*u' = 1", "0.5", 5001_f64.ln()),
+        ("-eps*u'' + (1.0001 - x)*u' = 1", "0.9999", 5000.5_f64.ln()),
+        ("-eps*u'' + ((x - 0.5)^2 + 1e-6)*u' = 1", "0.7", peak(1e-3)),
+        ("-eps*u'' + ((x - 0.5)^2 + 1e-6)*u = 1", "0.5", 1e6),
+    ] {
+        let u = value(equation, "eps = 1e-20", x);
+        assert!((u / expected - 1.0).abs() < REDUCED, "{equation}: {u}");
+    }
+}
+
+#[test]
+fn growth_in_time_keeps_the_layers() {
+    // u is exp(2t)·erf(x/2√(εt)), and sixteen equal steps follow its start to this error.
+    const ERROR: f64 = 1e-3;
+    let u = value("u_t - eps*u_xx - 2u = 0", "eps = 1e-8|end_time = 1|initial = 1", "2*sqrt(eps)");
+    assert!((u - E * E * 0.842_700_792_9).abs() < ERROR, "{u}");
+}
+
+#[test]
+fn the_centre_of_a_ball_may_be_typed_with_its_pole() {
+    let u = value("u'' + 2u'/x = u", "conditions = ['u_x(0) = 0', 'u(1) = sinh(1)']", "0.5");
+    assert!((u - 2.0 * 0.5_f64.sinh()).abs() < SAME, "{u}");
+}

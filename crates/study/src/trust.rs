@@ -21,6 +21,9 @@ pub fn check_trust(discretisation: &Discretisation) -> Result<(), Error> {
     }
     let cause = match discretisation.problem().statement() {
         None => format!("a falls to {}", rounded_text(discretisation.survey().min_a, 3)),
+        Some(_) if discretisation.problem().carries_a_front() => {
+            "the flow carries a front that the mesh does not follow".into()
+        }
         Some(_) => "nothing in the equation bounds the solution".into(),
     };
     let reason = match doubt(discretisation) {

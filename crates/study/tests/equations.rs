@@ -117,7 +117,7 @@ fn distrust(equation: &str, lines: &str) -> String {
 }
 
 #[test]
-fn a_problem_with_no_single_or_no_stable_solution_is_not_trusted() {
+fn a_problem_with_no_single_solution_or_none_that_the_mesh_follows_is_not_trusted() {
     for (equation, lines) in [
         ("u'' + pi^2*u = 0", ""),
         ("u'' + pi^2*u = 1", ""),
@@ -127,6 +127,9 @@ fn a_problem_with_no_single_or_no_stable_solution_is_not_trusted() {
         // A Robin end that feeds u: exp(-x) solves the homogeneous problem.
         ("-u'' + u = 1", "conditions = [\"u'(0) + u(0) = 0\", \"u'(1) + u(1) = 0\"]"),
         ("eps^2*u'' + u = 1", "eps = 1e-4"),
+        // A spike and a jump travel over the coarse cells.
+        ("u_t - eps*u_xx + u_x = 0", "eps = 1e-6\nend_time = 0.5\ninitial = 'exp(-(x - 0.3)^2/eps)'"),
+        ("u_t - eps*u_xx + u_x = 0", "eps = 1e-6\nend_time = 0.5\nhistory = 1"),
     ] {
         assert!(distrust(equation, lines).contains("cannot be trusted"), "{equation}");
     }

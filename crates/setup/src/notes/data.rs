@@ -50,6 +50,11 @@ pub(super) fn missed_in_space(problem: &Problem) -> Option<Note> {
     )
 }
 
+pub(super) fn moving_front(problem: &Problem) -> Option<Note> {
+    let text = "The flow carries a jump, kink or spike of the data along, and the mesh does not follow it. A fine uniform mesh may do better.";
+    if problem.carries_a_front() { note(Topic::MovingFront, text) } else { None }
+}
+
 pub(super) fn corner(discretisation: &Discretisation) -> Option<Note> {
     let problem = discretisation.problem();
     let method = discretisation.method();

@@ -40,6 +40,8 @@ pub enum Topic {
     Default,
     /// A layer is so wide that the graded cells of a Bakhvalov-S mesh outgrow the coarse ones.
     WideLayer,
+    /// Convection carries a jump, kink or spike away from the fine cells.
+    MovingFront,
 }
 
 /// A remark on a setup.
@@ -61,6 +63,7 @@ impl Model {
     pub fn notes(&self, discretisation: &Discretisation) -> Vec<Note> {
         let found = [
             self.wrong_exact(discretisation),
+            data::moving_front(&self.problem),
             data::missed_in_space(&self.problem),
             self.ignored(),
             self.unused_beside_an_equation(),

@@ -13,12 +13,13 @@ const NOISE: f64 = 1e-13;
 impl Equation {
     /// Whether the initial datum misses a boundary value.
     pub fn jumps_in_a_corner(&self) -> bool {
-        let misses = |condition: &Condition| {
-            let Some(value) = condition.fixed_value() else { return false };
-            let u = value.value(condition.x.into(), 0.0);
-            (self.initial.value(condition.x.into(), 0.0) - u).abs() > SAME_VALUE * (1.0 + u.abs())
-        };
-        self.end_time.is_some() && self.conditions.iter().any(misses)
+        self.end_time.is_some() && self.conditions.iter().any(|condition| self.start_misses(condition))
+    }
+
+    pub(super) fn start_misses(&self, condition: &Condition) -> bool {
+        let Some(value) = condition.fixed_value() else { return false };
+        let u = value.value(condition.x.into(), 0.0);
+        (self.initial.value(condition.x.into(), 0.0) - u).abs() > SAME_VALUE * (1.0 + u.abs())
     }
 
     /// The first end at which equation and condition ask for different u_t at t = 0.

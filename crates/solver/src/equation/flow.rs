@@ -1,7 +1,6 @@
-//! Places where a flow starts with no value given: a Neumann or Robin end that it enters by, or a jump of the
-//! convection from which it leaves both ways.
+//! What a flow does that a mesh and a weak form do not see by themselves.
 
-use super::{Equation, JUST_BESIDE, Kind};
+use super::{Condition, Equation, JUST_BESIDE, Kind, Line};
 use crate::Point;
 
 pub(crate) struct Flow {
@@ -12,6 +11,24 @@ pub(crate) struct Flow {
 }
 
 impl Equation {
+    /// Whether a jump, kink or spike of the data may travel with the flow, away from the cells that were refined for it.
+    pub fn carries_a_front(&self) -> bool {
+        let convection = self.coefficient(Kind::Convection);
+        let Some(end) = self.end_time else { return false };
+        if convection.is_zero() {
+            return false;
+        }
+        let enters_rough = |(condition, inwards): (&Condition, f64)| {
+            let is_rough =
+                self.start_misses(condition) || !Line::in_time(end, condition.x).features(&condition.data).is_empty();
+            is_rough && inwards * convection.value(condition.x.into(), 0.5 * end) > 0.0
+        };
+        !Line::in_space(self.domain, 0.0).features(&self.initial).is_empty()
+            || self.conditions.iter().zip([1.0, -1.0]).any(enters_rough)
+    }
+
+    /// The flow that starts at `x` with no value given: at a Neumann or Robin end that it enters by, or at a jump of the
+    /// convection from which it leaves both ways.
     pub fn flow_from(&self, x: f64, t: f64) -> Option<Flow> {
         if self.conditions.iter().any(|condition| condition.x == x && condition.is_dirichlet()) {
             return None;

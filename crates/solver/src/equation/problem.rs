@@ -205,6 +205,11 @@ impl Problem {
         self.equation().is_ok_and(|equation| equation.jumps_in_a_corner())
     }
 
+    /// Whether convection may carry a jump, kink or spike of the data along. No mesh follows that.
+    pub fn carries_a_front(&self) -> bool {
+        self.equation().is_ok_and(|equation| equation.carries_a_front())
+    }
+
     /// The first end at which equation and boundary value ask for different u_t at t = 0. High degrees lose their
     /// order there.
     pub fn corner_with_two_speeds(&self) -> Option<f64> {

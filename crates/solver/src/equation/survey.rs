@@ -13,6 +13,8 @@ const HALVINGS: usize = 24;
 const LEAST_DIFFUSION: f64 = 9e-61;
 /// A source may grow towards an end like this power of the distance. Graded cells still integrate that.
 const STEEPEST_POLE: f64 = 0.6;
+/// The same for convection: 1/x passes, however it is rounded.
+const STEEPEST_CONVECTION: f64 = 1.01;
 
 /// Bounds on the coefficients, found by sampling and then closing in on the best sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,12 +104,19 @@ impl Equation {
         Ok(())
     }
 
-    /// Whether `x` is an end, towards which the source of a typed equation grows slowly, as ln x does.
+    /// Whether `x` is an end, towards which the source of a typed equation grows slowly, as ln x does. Where a slope is
+    /// given, the convection may grow like 1/x, as it does at the centre of a disc or a ball.
     fn is_mild_at_an_end(&self, datum: &Datum, x: Point, t: f64) -> bool {
         let Some(end) = self.domain.iter().position(|&end| end == x.rounded()) else { return false };
         let inwards = if end == 0 { self.length() } else { -self.length() };
-        let damped = |share: f64| datum.formula.value(x.moved(share * inwards), t).abs() * share.powf(STEEPEST_POLE);
-        self.is_typed && datum.role == Role::Source && damped(1e-30) <= damped(1e-10)
+        let is_convection = |term: &Term| term.kind == Kind::Convection && term.coefficient == *datum.formula;
+        let steepest = match datum.role {
+            Role::Source => STEEPEST_POLE,
+            _ if self.terms.iter().any(is_convection) && !self.conditions[end].is_dirichlet() => STEEPEST_CONVECTION,
+            _ => return false,
+        };
+        let damped = |share: f64| datum.formula.value(x.moved(share * inwards), t).abs() * share.powf(steepest);
+        self.is_typed && damped(1e-30) <= damped(1e-10)
     }
 
     fn maximum(&self, formula: &Formula) -> f64 {

@@ -12,14 +12,15 @@ const TIME_SAMPLES: usize = 16;
 
 impl Discretisation {
     /// Whether the signs of the coefficients bound the solution by its data. Otherwise it may grow or oscillate, or
-    /// there may be no single one.
+    /// there may be no single one. A front that travels over the coarse cells counts against it too.
     pub fn is_stable(&self) -> bool {
         let (equation, survey) = (self.equation(), self.survey());
         if !equation.is_typed {
             return survey.min_a > 0.0;
         }
         let has_shifted_slope = equation.shifted_terms().any(|term| term.kind == Kind::Convection);
-        if has_shifted_slope || !equation.point_reactions.is_empty() || !self.ends_damp() {
+        if has_shifted_slope || !equation.point_reactions.is_empty() || !self.ends_damp() || equation.carries_a_front()
+        {
             return false;
         }
         let [left, right] = equation.conditions.each_ref().map(Condition::is_dirichlet);
