@@ -17,6 +17,8 @@ const SIZES = [
 /** All contenders take turns this often, so that a machine whose speed drifts treats them alike. */
 const ROUNDS = 7;
 const WARM_UP_MILLISECONDS = 1000;
+const TYPED = "u_t - eps^2*u_xx + 2*cosh(x-1)*u - (1 + x^2/2)*u(x - 1, t) = exp(x/2)";
+const TWO_SHIFTS = "-eps*u'' + u' + 3*u - u(x - 1) + u(x + 0.5) = 1";
 const RAMP = "exp(x/2)*if(t < 1/2, t^2*(12 - 16*t), 1)";
 
 /**
@@ -31,6 +33,15 @@ function example(method, changes = {}) {
       .map(([key, text]) => `${key} = "${text}"\n`)
       .join("");
   return `[problem]\n${lines(problem)}[method]\n${lines(method)}`;
+}
+
+/**
+ * A typed equation on the paper's domain.
+ * @param {Record<string, number>} method
+ * @param {string} equation
+ */
+function typed(method, equation) {
+  return example(method, { a: "", b: "", f: "", domain: "0, 2", equation });
 }
 
 /** @param {string} file */
@@ -130,6 +141,8 @@ export async function measureSolver(browser) {
     ],
     ["corner grading", example({ ...usual, corner_grading: 1 }), example(usual), 10],
     ["ε = 1e-12 against 1e-2", example(usual, { eps: "1e-12" }), example(usual, { eps: "1e-2" }), 1.3],
+    ["typed as an equation", typed(usual, TYPED), example(usual), 1.1],
+    ["ten times the cells, two shifts", typed({ cells: 10240, k: 3 }, TWO_SHIFTS), typed(usual, TWO_SHIFTS), 12],
     ["ten times the cells", example({ ...small, cells: 5120 }), example(small), 12],
     ["ten times the steps", example({ ...small, steps: 1280 }), example(small), 12],
   ];
