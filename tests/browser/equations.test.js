@@ -24,7 +24,7 @@ const PROBLEMS = [
     equation: "-eps*u'' + mu*u' + u = 1",
     conditions: "u(0) = u(1) = 0",
     reading: "one layer at x = 0, about 0.01 wide, and one layer at x = 1, about 1e-8 wide",
-    values: { 0.01: 1 - 1 / Math.E, "1 − 1e-8": 1 - 1 / Math.E },
+    values: { 0.01: 1 - 1 / Math.E, "1 − 1e−8": 1 - 1 / Math.E },
   },
   {
     name: "a Robin end",
