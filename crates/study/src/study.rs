@@ -168,7 +168,7 @@ impl Study {
     }
 
     /// What the paper's theorem predicts for [`Self::rate`], given a smooth enough solution. For the L² and maximum
-    /// norm, and for an equation outside the paper's class, it is the best possible rate.
+    /// norm it is the best possible rate. Outside the paper's class the same rates are expected, and not proved.
     pub fn predicted_rate(&self, index: usize, norm: Norm) -> Option<f64> {
         self.rows.get(index)?.predicted_rate(&self.rows[self.before(index)?], self.against, norm)
     }

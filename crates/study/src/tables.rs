@@ -167,7 +167,11 @@ impl Study {
 
     /// The paper's theorem is silent on two of the norms, and on other equations.
     pub(crate) fn prediction_name(&self, norm: Norm) -> &'static str {
-        if self.has_theorem && !matches!(norm, Norm::L2 | Norm::Max) { "theorem" } else { "optimal" }
+        match norm {
+            Norm::L2 | Norm::Max => "optimal",
+            _ if self.has_theorem => "theorem",
+            _ => "expected",
+        }
     }
 
     fn caption(&self, subject: &str, row: &Row) -> String {
