@@ -17,6 +17,7 @@
 
 mod derivative;
 mod elementary;
+mod enclosure;
 mod equation;
 mod error;
 mod evaluate;
@@ -31,6 +32,7 @@ mod sampler;
 mod separate;
 mod tree;
 
+pub use enclosure::Enclosure;
 pub use equation::{Equation, Linear, LinearTerm, Place};
 pub use error::ParseError;
 pub use names::Scope;
