@@ -80,6 +80,8 @@ export function lines(page, selector) {
 }
 
 export async function download(page, name) {
+  // Chromium drops a download that follows ten others within a second.
+  await page.waitForTimeout(120);
   const [file] = await Promise.all([
     page.waitForEvent("download"),
     page.getByRole("button", { name, exact: true }).last().click(),
