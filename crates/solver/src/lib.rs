@@ -59,15 +59,18 @@ mod method;
 
 mod solve;
 
+mod adapt;
+
 mod norms;
 
+pub use adapt::{Adapted, Estimate, Uncertainty};
 pub use equation::{ConditionKind, End, Problem, Statement, Survey};
 pub use error::Error;
 pub use layerlab_formula::{Formula, Point};
 pub use layers::{Layer, Side, Strength};
 pub use mesh::{Mesh, MeshKind};
 pub use method::Method;
-pub use norms::{Errors, Norm, Norms, Share, Steps, TimeRule, measure, measure_exactly};
-pub use solve::{Discretisation, Probe, Profile, Solution, Stepper};
+pub use norms::{Errors, Norm, Norms, Share, TimeRule, measure, measure_exactly};
+pub use solve::{Discretisation, Probe, Profile, Solution, Stepper, Steps};
 pub use space::Weight;
 pub use time::Work;

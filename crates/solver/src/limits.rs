@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 pub(crate) const MAX_K: usize = 10;
 pub(crate) const MAX_Q: usize = 9;
 pub(crate) const EPS: RangeInclusive<f64> = 1e-30..=100.0;
+pub(crate) const TOLERANCE: RangeInclusive<f64> = 1e-15..=0.1;
 
 /// A number as people write it.
 pub(crate) fn text(value: f64) -> String {

@@ -1,6 +1,6 @@
 //! The formulas of an equation as one list, for the checks that treat them all alike.
 
-use super::{Equation, Kind, Line};
+use super::{Condition, Equation, Kind, Line, Term};
 use crate::{Error, Formula, Point};
 
 /// Times closer than this share of the end time are one: no step could lie between them.
@@ -13,28 +13,33 @@ pub(crate) struct Datum<'a> {
     pub range: [f64; 2],
     /// What is read at x acts at x + `carried_by`.
     pub carried_by: f64,
-    pub role: Role,
+    pub role: Role<'a>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum Role<'a> {
     Source,
     /// It is read at t = 0 only.
     Initial,
-    Other,
+    Exact,
+    Coefficient(Kind),
+    /// What a shifted term reads beyond the domain.
+    Beyond(&'a Term),
+    /// One of its three parts.
+    Condition(&'a Condition),
 }
 
 impl Equation {
     /// A datum that others are derived from comes before them, so that it gets the blame for a fault.
     pub fn data(&self) -> Vec<Datum<'_>> {
         let [left, right] = self.domain;
-        let inside = |key, formula| Datum { key, formula, range: self.domain, carried_by: 0.0, role: Role::Other };
+        let inside = |key, formula, role| Datum { key, formula, range: self.domain, carried_by: 0.0, role };
         let mut data = Vec::new();
         if let Some(exact) = &self.exact {
-            data.push(inside("exact", exact));
+            data.push(inside("exact", exact, Role::Exact));
         }
         for term in &self.terms {
-            data.push(inside(term.key, &term.coefficient));
+            data.push(inside(term.key, &term.coefficient, Role::Coefficient(term.kind)));
         }
         for term in self.shifted_terms() {
             let (key, range) = if term.shift < 0.0 {
@@ -42,16 +47,21 @@ impl Equation {
             } else {
                 ("right", [right.max(left + term.shift), right + term.shift])
             };
-            data.push(Datum { range, carried_by: -term.shift, ..inside(key, self.beyond_for(term)) });
+            data.push(Datum {
+                range,
+                carried_by: -term.shift,
+                ..inside(key, self.beyond_for(term), Role::Beyond(term))
+            });
         }
-        data.push(Datum { role: Role::Source, ..inside(self.source_key(), &self.source) });
+        data.push(inside(self.source_key(), &self.source, Role::Source));
         for condition in &self.conditions {
-            data.extend(
-                condition.formulas().map(|part| Datum { range: [condition.x; 2], ..inside(condition.key, part) }),
-            );
+            data.extend(condition.formulas().map(|part| Datum {
+                range: [condition.x; 2],
+                ..inside(condition.key, part, Role::Condition(condition))
+            }));
         }
         if self.end_time.is_some() {
-            data.push(Datum { role: Role::Initial, ..inside("initial", &self.initial) });
+            data.push(inside("initial", &self.initial, Role::Initial));
         }
         data
     }

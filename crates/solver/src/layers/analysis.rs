@@ -9,6 +9,7 @@ use crate::{Error, Problem, Survey};
 /// A feature closer than this share of the domain to a layer point is refined by that point's cells.
 const SAME_FEATURE: f64 = 1e-12;
 
+#[derive(Clone)]
 pub(crate) struct Analysis {
     pub equation: Equation,
     pub survey: Survey,
@@ -19,22 +20,38 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
-    /// The problem must have been checked.
+    /// The keys `a`, `b` and `f` get the paper's layers, whatever their values. The problem must have been checked.
     pub fn new(problem: &Problem, alpha: Option<f64>) -> Result<Self, Error> {
+        if problem.statement().is_some() {
+            return Self::thorough(problem, alpha);
+        }
+        let equation = problem.equation()?;
+        let survey = equation.survey()?;
+        let alpha = alpha.unwrap_or(decay_rate(&survey));
+        let layers = periodic_layers(problem.points()?, problem.eps, 1.0, alpha);
+        Ok(Self { equation, survey, alpha, layers, is_papers_class: true })
+    }
+
+    /// Whether its layers are those that the equation has, and not only those that the paper's keys ask for.
+    pub fn is_thorough(&self) -> bool {
+        self.is_papers_class == is_papers_class(&self.equation, &self.survey)
+    }
+
+    /// With all the layers that the equation and its data have, however it was given.
+    pub fn thorough(problem: &Problem, alpha: Option<f64>) -> Result<Self, Error> {
         let equation = problem.equation()?;
         let survey = equation.survey()?;
         let filled = alpha.unwrap_or(decay_rate(&survey));
-        let is_papers_class = !equation.is_typed || is_papers_class(&equation, &survey);
-        let layers = if !equation.is_typed {
-            periodic_layers(problem.points()?, problem.eps, 1.0, filled)
-        } else if is_papers_class {
+        let power = if equation.is_typed { eps_power(&equation, problem.eps) } else { 2.0 };
+        let is_papers_class = is_papers_class(&equation, &survey);
+        let layers = if is_papers_class {
             let period = equation.shifted_terms().next().map(|term| -term.shift);
             let mut inner = problem.layer_points.clone();
             inner.extend(new_features(&equation, [&problem.domain, &inner[..]].concat()).into_iter().map(|(_, x)| x));
             let points = Points::periodic(problem.domain, period, &inner)?;
-            periodic_layers(points, survey.min_diffusion.sqrt(), 0.5 * eps_power(&equation, problem.eps), filled)
+            periodic_layers(points, survey.min_diffusion.sqrt(), 0.5 * power, filled)
         } else {
-            general_layers(&equation, &problem.layer_points, eps_power(&equation, problem.eps), alpha)?
+            general_layers(&equation, &problem.layer_points, power, alpha)?
         };
         Ok(Self { equation, survey, alpha: filled, layers, is_papers_class })
     }

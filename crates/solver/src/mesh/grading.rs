@@ -1,5 +1,6 @@
 //! What a family of meshes has to say: how it divides the stretch that belongs to one layer.
 
+use crate::Point;
 use crate::layers::{Layer, Layers, Segment};
 use crate::numerics::threshold;
 use std::fmt::Debug;
@@ -51,6 +52,22 @@ pub(crate) struct Flank {
 }
 
 impl Flank {
+    /// Both halves of a segment.
+    pub fn halves(segment: &Segment) -> [Self; 2] {
+        let length = 0.5 * segment.length;
+        [0, 1].map(|end| Self { end, point: segment.ends[end], length, of: 2, layer: segment.layers[end] })
+    }
+
+    /// The direction in which it runs.
+    pub fn sign(&self) -> f64 {
+        if self.end == 0 { 1.0 } else { -1.0 }
+    }
+
+    /// The place at `distance` from its start.
+    pub fn at(&self, distance: f64) -> Point {
+        Point::new(self.point, self.sign() * distance)
+    }
+
     /// The far ends of `count` cells of degree `k`, from the distance `from` on, where the layer has died away.
     ///
     /// They are equal, unless u has a tail like the power p of the distance. Then half of them are spread evenly in
@@ -127,6 +144,11 @@ pub(crate) trait Grading: Debug + Send + Sync {
 
     fn duran_h(&self) -> Option<f64> {
         None
+    }
+
+    /// Whether it was made for a tolerance, and belongs to no family.
+    fn is_adapted(&self) -> bool {
+        false
     }
 
     fn total_cells(&self, layers: &Layers) -> usize {

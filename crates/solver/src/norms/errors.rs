@@ -75,6 +75,24 @@ pub struct Errors {
     pub round_off: Norms,
     /// That of each layer point, and then that of the smooth part.
     pub shares: Vec<Share>,
+    /// What an exact solution may add to the errors between the quadrature points.
+    pub unseen: Norms,
+    /// max |U|.
+    pub(super) size: f64,
+    /// The square root of the domain's length times the end time.
+    pub(super) root_of_area: f64,
+}
+
+impl Errors {
+    /// About the norms of a smooth error that has this height everywhere.
+    pub fn norms_of_height(&self, height: f64) -> Norms {
+        Norms::from_fn(|norm| if norm == Norm::Max { height } else { height * self.root_of_area })
+    }
+
+    /// The height of a further error that would change none of these norms by more than a percent.
+    pub(super) fn negligible_height(&self) -> f64 {
+        0.01 * self.norms[Norm::Max].min(self.norms[Norm::L2] / self.root_of_area).max(self.round_off[Norm::Max])
+    }
 }
 
 /// How `L2` and `Triple` are integrated over time.

@@ -6,11 +6,10 @@ use super::overlap::{Transfer, union};
 use super::peaks::{Peak, Peaks};
 use super::samples::{Sample, samples};
 use super::shares::shares;
-use super::steps::Steps;
 use crate::numerics::largest;
 use crate::space::element::position;
 use crate::space::{Accuracy, Quadrature};
-use crate::{Discretisation, Error, Formula, Point};
+use crate::{Discretisation, Error, Formula, Point, Steps};
 use layerlab_formula::Sampler;
 
 /// Values are trusted to this many rounding errors; they gather over the steps and the decoupling.
@@ -157,7 +156,16 @@ impl<'a> Meter<'a> {
             Norm::Max => self.peaks.maximum(self.quadrature.k, self.exact.as_ref().map(|exact| &exact.formula)),
         });
         let shares = shares(&self.norms_of.space().beta.layers, self.cells.iter().copied().zip(squares));
-        Ok(Errors { norms, round_off: self.round_off(), shares })
+        let equation = self.norms_of.equation();
+        let root_of_area = (equation.length() * equation.end_time.unwrap_or(1.0)).sqrt();
+        Ok(Errors {
+            norms,
+            round_off: self.round_off(),
+            shares,
+            unseen: Norms::default(),
+            size: self.size,
+            root_of_area,
+        })
     }
 
     fn round_off(&self) -> Norms {

@@ -7,12 +7,11 @@ mod overlap;
 mod peaks;
 mod samples;
 mod shares;
-mod steps;
 
 pub use errors::{Errors, Norm, Norms, Share, TimeRule};
-pub use steps::Steps;
 
-use crate::{Discretisation, Error, Formula};
+use crate::adapt::{partition_for, unseen_data};
+use crate::{Discretisation, Error, Formula, Steps};
 use meter::{Meter, Truth};
 
 /// The distance of each candidate from `reference`, in the norms of `norms_of` (its weight, γ and Radau rule) or,
@@ -43,9 +42,31 @@ pub fn measure(
 /// The distance of `candidate` from the formula `exact`.
 pub fn measure_exactly(candidate: Steps, exact: &Formula, rule: TimeRule) -> Result<Errors, Error> {
     let own = candidate.discretisation().clone();
+    let stored = if let Steps::Stored(solution) = candidate { Some(solution) } else { None };
     // Only its meshes are used: they let the quadrature see layers and corners that the candidate's mesh misses.
     let partition = Discretisation::reference(own.problem(), 1)?;
-    let mut meter = Meter::new(candidate, &own, &partition, Some(exact), rule)?;
+    let mut errors = measure_on(&partition, candidate, exact, rule)?;
+    let (unseen, finer) = partition_for(exact, &partition, errors.negligible_height())?;
+    if let Some(finer) = finer {
+        let again = stored.map_or_else(|| Steps::marching(&own), |solution| Ok(Steps::Stored(solution)))?;
+        errors = measure_on(&finer, again, exact, rule)?;
+    }
+    Ok(Errors { unseen: errors.norms_of_height(unseen), ..errors })
+}
+
+impl Discretisation {
+    /// Whether, as a reference, it can miss nothing that a coarser one would miss too and that matters beside
+    /// `errors`: the problem is well-conditioned, no layer is unforeseen, and its samples see the data.
+    pub fn is_fit_to_judge(&self, errors: &Errors) -> bool {
+        let allowed = errors.negligible_height();
+        let is_well_conditioned = self.is_stable() || (self.is_papers_class() && self.problem().end_time.is_some());
+        is_well_conditioned && self.analysis().is_thorough() && unseen_data(self, errors.size, allowed) <= allowed
+    }
+}
+
+fn measure_on(partition: &Discretisation, candidate: Steps, exact: &Formula, rule: TimeRule) -> Result<Errors, Error> {
+    let own = candidate.discretisation().clone();
+    let mut meter = Meter::new(candidate, &own, partition, Some(exact), rule)?;
     for step in 0..partition.steps() {
         meter.take(step, Truth::Exact)?;
     }

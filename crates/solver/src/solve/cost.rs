@@ -21,7 +21,8 @@ pub(super) struct Size {
 }
 
 impl Size {
-    pub fn check(&self, equation: &Equation) -> Result<(), Error> {
+    /// Gives the operations.
+    pub fn check(&self, equation: &Equation) -> Result<f64, Error> {
         let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
         let points = cells * (n + 4.0);
         // The operations of the formulas that are read at all points: of all, and of those read in every step.
@@ -54,7 +55,7 @@ impl Size {
         if operations > MAX_OPERATIONS {
             return Err(self.too_large(format!("{operations:.0e} operations; the limit is {MAX_OPERATIONS:.0e}")));
         }
-        Ok(())
+        Ok(operations)
     }
 
     pub fn check_memory(&self, bytes: f64) -> Result<(), Error> {

@@ -25,6 +25,8 @@ struct Parts {
     dg: Dg,
     steps: TimeSteps,
     size: Size,
+    operations: f64,
+    is_adapted: bool,
 }
 
 impl Discretisation {
@@ -49,7 +51,7 @@ impl Discretisation {
         Self::build(problem, method.clone(), analysis, &for_mesh, grading.as_ref(), times)
     }
 
-    pub(super) fn build(
+    pub(crate) fn build(
         problem: &Problem,
         method: Method,
         analysis: Analysis,
@@ -70,7 +72,7 @@ impl Discretisation {
             is_general: !is_papers_class,
             unequal_steps: !steps.are_equal(),
         };
-        size.check(&equation)?;
+        let operations = size.check(&equation)?;
         Ok(Self(Arc::new(Parts {
             space: Arc::new(Space::new(&equation, Mesh::new(for_mesh, grading), method.k, beta, is_papers_class)),
             dg: Dg::new(q, method.as_published),
@@ -82,6 +84,8 @@ impl Discretisation {
             layers,
             steps,
             size,
+            operations,
+            is_adapted: grading.is_adapted(),
         })))
     }
 
@@ -109,6 +113,11 @@ impl Discretisation {
     /// solver.
     pub fn is_papers_class(&self) -> bool {
         self.space().is_periodic
+    }
+
+    /// Whether its cells, steps and degrees were chosen for a tolerance. Its method then gives only the degrees.
+    pub fn is_adapted(&self) -> bool {
+        self.0.is_adapted
     }
 
     /// The mesh in space.
@@ -152,6 +161,21 @@ impl Discretisation {
         self.space().beta.value(x)
     }
 
+    /// About how many operations a solve takes.
+    pub(crate) fn operations(&self) -> f64 {
+        self.0.operations
+    }
+
+    pub(crate) fn analysis(&self) -> Analysis {
+        Analysis {
+            equation: Equation::clone(self.equation()),
+            survey: self.0.survey,
+            alpha: self.0.alpha,
+            layers: self.0.layers.clone(),
+            is_papers_class: self.is_papers_class(),
+        }
+    }
+
     pub(crate) fn equation(&self) -> &Arc<Equation> {
         &self.0.equation
     }
@@ -169,7 +193,7 @@ impl Discretisation {
     }
 
     /// The step that holds `t` and the place in it; at a step's end, the step before. `None` is the initial time.
-    pub(super) fn locate_time(&self, t: f64) -> Result<Option<(usize, f64)>, Error> {
+    pub(crate) fn locate_time(&self, t: f64) -> Result<Option<(usize, f64)>, Error> {
         match self.problem().end_time {
             None => Ok(Some((0, 1.0))),
             Some(_) if self.0.steps.contains(t) => Ok(self.0.steps.locate(t)),

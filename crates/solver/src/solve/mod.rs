@@ -7,8 +7,10 @@ mod reference;
 mod solution;
 mod stability;
 mod stepper;
+mod steps;
 
 pub use discretisation::Discretisation;
 pub use profile::{Probe, Profile};
 pub use solution::Solution;
 pub use stepper::Stepper;
+pub use steps::Steps;

@@ -38,6 +38,10 @@ impl Profile {
         Self::new(discretisation, coefficients)
     }
 
+    pub(crate) fn coefficients(&self) -> &[f64] {
+        &self.coefficients
+    }
+
     /// U at `x`, which must lie in the domain.
     pub fn value(&self, x: Point) -> Result<f64, Error> {
         Ok(self.read(&self.discretisation.probe(x)?))

@@ -131,15 +131,7 @@ impl Grading for Refinement {
 
     /// A corner is singular at an end with no layer too.
     fn flanks(&self, segment: &Segment) -> Vec<Flank> {
-        (0..2)
-            .map(|end| Flank {
-                end,
-                point: segment.ends[end],
-                length: 0.5 * segment.length,
-                of: 2,
-                layer: segment.layers[end],
-            })
-            .collect()
+        Flank::halves(segment).to_vec()
     }
 
     fn cells(&self, flank: &Flank) -> usize {

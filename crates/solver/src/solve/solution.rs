@@ -22,7 +22,12 @@ impl Discretisation {
     }
 
     /// As [`Self::solve`]; `progress` receives the share of the steps that is done.
-    pub fn solve_with_progress(&self, mut progress: impl FnMut(f64)) -> Result<Solution, Error> {
+    pub fn solve_with_progress(&self, progress: impl FnMut(f64)) -> Result<Solution, Error> {
+        Ok(self.solve_and_keep_factors(progress)?.0)
+    }
+
+    /// The stepper that is left has its factors, and no steps.
+    pub(crate) fn solve_and_keep_factors(&self, mut progress: impl FnMut(f64)) -> Result<(Solution, Stepper), Error> {
         self.check_storage()?;
         let mut stepper = Stepper::new(self)?;
         let initial = stepper.stages.state().to_vec();
@@ -31,7 +36,8 @@ impl Discretisation {
             stepper.advance_to(self.steps().min(stepper.taken + STEPS_AT_ONCE) - 1)?;
             progress(stepper.taken as f64 / self.steps() as f64);
         }
-        Ok(Solution { discretisation: self.clone(), initial, work: stepper.work(), stages: stepper.stages })
+        let stages = std::mem::replace(&mut stepper.stages, Stages::new(&[]));
+        Ok((Solution { discretisation: self.clone(), initial, work: stepper.work(), stages }, stepper))
     }
 }
 

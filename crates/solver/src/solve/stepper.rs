@@ -114,6 +114,23 @@ impl Stepper {
         if largest(self.stages.state()).is_finite() { Ok(()) } else { Err(self.breakdown(Failure::NotFinite, step)) }
     }
 
+    /// A of a stationary problem.
+    pub(crate) fn operator(&self) -> &Operator {
+        &self.solver.operator
+    }
+
+    /// Once a stationary problem is solved: its solution for another load, and zero at the ends that are fixed.
+    pub(crate) fn respond(&mut self, load: &[f64]) -> Result<Vec<f64>, Error> {
+        let space = self.discretisation.space();
+        let mut coupled = Coupled::new(load.len(), 1);
+        coupled.rhs.copy_from_slice(load);
+        space.constraints.write(&mut coupled.rhs, [0.0; 2]);
+        let (dg, mass) = (self.discretisation.dg(), self.scheme.mass());
+        let system = System { space, dg, mass, operators: &[], rate: 0.0, patience: Patience::ROUGH };
+        coupled.solve(&system, &mut self.solver, 0.0).map_err(|failure| self.breakdown(failure, 0))?;
+        Ok(coupled.increments)
+    }
+
     fn breakdown(&self, failure: Failure, step: usize) -> Error {
         Error::Unsolvable(match self.discretisation.problem().end_time {
             Some(_) => format!("{failure} by t = {:.4}", self.discretisation.times()[step + 1]),

@@ -41,6 +41,24 @@ impl Operator {
         }
     }
 
+    /// `out` += the sizes of all the products that make up this operator times `u`.
+    pub fn add_sizes(&self, k: usize, u: &[f64], out: &mut [f64]) {
+        let size = (k + 1).pow(2);
+        let period = (self.local.len() - self.shift.len()) / size;
+        let own = (0..).map(|cell| Pair { test: cell, trial: cell }).zip(self.local.chunks_exact(size));
+        let periodic = (0..).map(|cell| Pair { test: cell + period, trial: cell }).zip(self.shift.chunks_exact(size));
+        let others = self.pairs.iter().copied().zip(self.overlaps.chunks_exact(size));
+        for (pair, matrix) in own.chain(periodic).chain(others) {
+            let own = &u[pair.trial * k..][..=k];
+            for (j, column) in matrix.chunks_exact(k + 1).enumerate() {
+                let coefficient = if j == k { own[k] - own[0] } else { own[j] };
+                for (out, entry) in out[pair.test * k..].iter_mut().zip(column) {
+                    *out += (coefficient * entry).abs();
+                }
+            }
+        }
+    }
+
     /// Becomes Σ `weights[i]` × `operators[i]`.
     pub fn set_to_mean(&mut self, operators: &[Self], weights: &[f64]) {
         let first = &operators[0];

@@ -35,6 +35,8 @@ impl Patience {
     pub const PAPERS_CLASS: Self = Self { corrections: 60, slow: NO_GAIN, round_off: 1e-11, vectors: 40 };
     /// GMRES may have to supply the shifts, and a turning point at ε = 1e-14 costs seven digits.
     pub const GENERAL: Self = Self { corrections: 14, slow: 0.02, round_off: 1e-8, vectors: 100 };
+    /// For the size of a response, a few digits do.
+    pub const ROUGH: Self = Self { round_off: 1e-4, ..Self::GENERAL };
 }
 
 /// Why the corrections gave no solution.

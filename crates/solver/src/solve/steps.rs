@@ -33,7 +33,7 @@ impl Steps<'_> {
         }
     }
 
-    pub(super) fn interpolate(&mut self, (step, s): (usize, f64), out: &mut [f64]) -> Result<(), Error> {
+    pub(crate) fn interpolate(&mut self, (step, s): (usize, f64), out: &mut [f64]) -> Result<(), Error> {
         if let Self::Marching(stepper) = self {
             stepper.advance_to(step)?;
         }

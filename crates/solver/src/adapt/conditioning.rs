@@ -1,0 +1,60 @@
+//! How much a stationary problem magnifies a small change. Two solves of an ill-conditioned problem can agree and
+//! both be wrong, and two solves of one with many solutions can pick the same.
+
+use crate::equation::Kind;
+use crate::numerics::largest;
+use crate::space::element::values;
+use crate::{Error, Stepper};
+
+/// Adding this to a number again and again, modulo 1, gives fractions with no pattern.
+const GOLDEN: f64 = 0.618_033_988_749_895;
+
+/// What round-off does to the solution that `solved` holds: the response to one rounding error in each term of each
+/// equation. They are given the sign of u, as an error in a coefficient would have, and then signs with no pattern.
+pub(super) fn round_off(solved: &mut Stepper) -> Result<f64, Error> {
+    let u = solved.stages.state();
+    let k = solved.discretisation().k();
+    let mut sizes = vec![0.0; u.len()];
+    solved.operator().add_sizes(k, u, &mut sizes);
+    let alike = sizes.iter().enumerate().map(|(slot, size)| if slot % k == 0 { size.copysign(u[slot]) } else { 0.0 });
+    let mixed =
+        sizes.iter().enumerate().map(|(slot, size)| size * (2.0 * (GOLDEN * (slot * slot) as f64).fract() - 1.0));
+    let loads: [Vec<f64>; 2] = [alike.collect(), mixed.collect()];
+    let mut sum = 0.0;
+    for load in loads {
+        sum += largest(&solved.respond(&load)?);
+    }
+    Ok(f64::EPSILON * sum)
+}
+
+/// The size of the response to a source that is as large as the terms would be for u = 1. It is about 1 where a
+/// maximum principle holds. The source has no symmetry, so it stirs up any solution of the homogeneous problem.
+pub(super) fn amplification(solved: &mut Stepper) -> Result<f64, Error> {
+    let discretisation = solved.discretisation().clone();
+    let equation = discretisation.equation();
+    let mesh = discretisation.mesh();
+    let length = equation.length();
+    let k = discretisation.k();
+    let mut load = vec![0.0; discretisation.space().numbering.size()];
+    for cell in 0..mesh.cells() {
+        let x = mesh.nodes()[cell].moved(0.5 * mesh.width(cell));
+        let mut height = 0.0;
+        for term in &equation.terms {
+            height += term.coefficient.value(x, 0.0).abs()
+                / match term.kind {
+                    Kind::Rate => f64::INFINITY,
+                    Kind::Reaction => 1.0,
+                    Kind::Convection => length,
+                    Kind::Diffusion => length * length,
+                };
+        }
+        let share = x.distance_from(equation.domain[0].into()) / length;
+        let mass = height * (0.5 + 0.5 * share).powi(2) * mesh.width(cell);
+        // Of the bubbles, only the first has an integral: two thirds of its middle value.
+        load[cell * k] += 0.5 * mass;
+        load[cell * k + 1] += 2.0 / 3.0 * values(k, 0.5)[1] * mass;
+        load[(cell + 1) * k] += 0.5 * mass;
+    }
+    let response: Vec<f64> = solved.respond(&load)?.into_iter().step_by(k).collect();
+    Ok(largest(&response))
+}

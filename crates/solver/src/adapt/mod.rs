@@ -1,0 +1,20 @@
+//! Solves to a tolerance, and tells the error of any solution.
+//!
+//! A round solves twice on one grid, the second time two degrees higher. Three things can make the two agree and
+//! both be wrong, and each has its guard: layers that the grid misses (`start`), data that its samples miss (`data`),
+//! and bad conditioning (`conditioning`).
+
+mod comparison;
+mod conditioning;
+mod data;
+mod distance;
+mod estimate;
+mod grid;
+mod jumps;
+mod refine;
+mod round;
+mod search;
+mod start;
+
+pub(crate) use data::{partition_for, unseen_data};
+pub use estimate::{Adapted, Estimate, Uncertainty};

@@ -1,0 +1,146 @@
+//! The first grid, from the predicted layers. An unresolved layer can spoil the whole domain or leave no trace at
+//! all, so it must not be left to a comparison to find one.
+
+use super::grid::{Breaks, Grid};
+use super::jumps::Jumps;
+use crate::equation::{Equation, Kind, Term};
+use crate::layers::Analysis;
+use crate::limits::{MAX_K, MAX_Q, text};
+use crate::mesh::Flank;
+use crate::numerics::rounded;
+use crate::{Error, Formula};
+
+/// The second solve of a round is higher by so many degrees.
+pub(super) const RAISE: usize = 2;
+pub(super) const HIGHEST_DEGREES: [usize; 2] = [MAX_K - RAISE, MAX_Q - RAISE];
+pub(super) const MAX_CELLS: usize = 40_000;
+/// The first grid aims at this share of the tolerance.
+const AIM: f64 = 0.02;
+/// A layer is followed for so many widths beyond where it is under the aim, since a coarse cell magnifies its rest.
+const SPARE_WIDTHS: f64 = 4.0;
+/// A cell is at most so many times its distance from the layer point: in a layer, in a tail, and beyond. The last
+/// lets the samples see every scale in between.
+const GROWTH_IN_LAYER: f64 = 1.0;
+const GROWTH_IN_TAIL: f64 = 1.5;
+const GROWTH_BEYOND: f64 = 7.0;
+/// The least numbers of cells and of steps.
+const PARTS: f64 = 4.0;
+/// A last part may be this much longer than wanted, so that no sliver is left.
+const STRETCH: f64 = 1.3;
+/// dG damps a growth that is too fast for its step, at any degree. So u may grow by only this exponent in one.
+const GROWTH_PER_STEP: f64 = 2.0;
+/// A double overflows before so many such steps are taken.
+const MOST_STEPS_FOR_GROWTH: f64 = 400.0;
+/// A shift below this share of the domain counts as none for the wavelength.
+const SLIGHT_SHIFT: f64 = 0.015;
+
+/// From 0 to `end`, in parts of the length that `length_at` gives for their start, and with a break at each stop.
+fn march(stops: &[f64], end: f64, length_at: impl Fn(f64) -> f64) -> Breaks {
+    let mut stops: Vec<f64> = stops.iter().copied().filter(|&stop| stop > 0.0 && stop < end).collect();
+    stops.push(end);
+    stops.sort_by(f64::total_cmp);
+    let mut breaks = vec![0.0];
+    let mut last = 0.0;
+    for stop in stops {
+        while last < stop && breaks.len() <= MAX_CELLS {
+            let length = length_at(last);
+            last = if last + STRETCH * length < stop { last + length.min(0.5 * (stop - last)) } else { stop };
+            breaks.push(last);
+        }
+    }
+    Breaks(breaks)
+}
+
+/// The cell on which degree `k` is off by `error` from exp(−x).
+fn cell_for(k: usize, error: f64) -> f64 {
+    let factorial: f64 = (1..=k + 1).map(|n| n as f64).product();
+    4.0 * (0.5 * error * factorial).powf(((k + 1) as f64).recip())
+}
+
+/// d, c and a, for the length of a stationary oscillation. Two meshes that both miss one can agree.
+struct Waves([Formula; 3]);
+
+impl Waves {
+    fn of(equation: &Equation) -> Self {
+        let is_near = |term: &&Term| term.shift.abs() < SLIGHT_SHIFT * equation.length();
+        Self([Kind::Diffusion, Kind::Convection, Kind::Reaction].map(|kind| {
+            let terms = equation.terms.iter().filter(is_near).filter(|term| term.kind == kind);
+            terms.fold(Formula::constant(0.0), |sum, term| &sum + &term.coefficient)
+        }))
+    }
+
+    /// Radians in a unit of length.
+    fn number(&self, flank: &Flank, distance: f64) -> f64 {
+        let [d, c, a] = self.0.each_ref().map(|coefficient| coefficient.value(flank.at(distance), 0.0));
+        (-a / d - (0.5 * c / d).powi(2)).max(0.0).sqrt()
+    }
+}
+
+fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64) -> Breaks {
+    let Analysis { equation, survey, .. } = analysis;
+    let unit = cell_for(k, error);
+    // The paper's layers are all as wide as the widest, and as they would be after an endless time.
+    let fastest_rate = survey.max_a + equation.end_time.map_or(0.0, f64::recip);
+    let thinnest = if analysis.is_papers_class { (survey.min_diffusion / fastest_rate).sqrt() } else { f64::INFINITY };
+    let for_layer = |distance: f64| {
+        let Some(layer) = flank.layer else { return f64::INFINITY };
+        let widths = distance / layer.width;
+        if widths > SPARE_WIDTHS - error.ln() {
+            return distance * if layer.tail.is_some() { GROWTH_IN_TAIL } else { GROWTH_BEYOND };
+        }
+        let wanted = layer.width * unit * (widths / (k + 1) as f64).exp();
+        wanted.min((GROWTH_IN_LAYER * distance).max(unit * layer.width.min(thinnest)))
+    };
+    let kinks: Vec<f64> = analysis.layers.kinks.iter().map(|offset| flank.sign() * offset).collect();
+    march(&kinks, flank.length, |distance| {
+        let mut length = for_layer(distance).min(equation.length() / PARTS).min(flank.length);
+        if equation.end_time.is_none() {
+            let radians = |length: f64| length * waves.number(flank, (distance + 0.5 * length).min(flank.length));
+            while radians(length) > unit {
+                length *= 0.8;
+            }
+        }
+        length
+    })
+}
+
+fn steps(Analysis { equation, survey, .. }: &Analysis, jumps: &Jumps, tolerance: f64) -> Breaks {
+    let Some(end) = equation.end_time else { return Breaks(vec![0.0; 2]) };
+    let mass = equation.coefficient(Kind::Rate).value(equation.domain[0].midpoint(equation.domain[1]).into(), 0.0);
+    let for_growth =
+        (GROWTH_PER_STEP * mass / (-survey.min_margin).max(f64::MIN_POSITIVE)).max(end / MOST_STEPS_FOR_GROWTH);
+    let after_a_jump = jumps.settling * tolerance.sqrt();
+    march(&equation.features_in_time(), end, |t| {
+        let last = jumps.times.iter().rfind(|&&jump| jump <= t);
+        let for_jump = last.map_or(f64::INFINITY, |jump| (GROWTH_IN_TAIL * (t - jump)).max(after_a_jump));
+        for_jump.min(for_growth).min(end / PARTS)
+    })
+}
+
+pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Result<Grid, Error> {
+    let digits = -tolerance.log10();
+    let k = (3.0 + 0.6 * digits).round().clamp(4.0, HIGHEST_DEGREES[0] as f64) as usize;
+    let q = (1.0 + 0.5 * digits).round().clamp(2.0, HIGHEST_DEGREES[1] as f64) as usize;
+    let waves = Waves::of(&analysis.equation);
+    let mut count = 0;
+    let mut crowded = None;
+    let grid = Grid::new(&analysis.layers, [k, q], steps(analysis, jumps, tolerance), |flank| {
+        if crowded.is_some() {
+            return Breaks(vec![0.0, flank.length]);
+        }
+        let breaks = cells(analysis, &waves, &flank, k, AIM * tolerance);
+        count += breaks.parts();
+        if count >= MAX_CELLS {
+            crowded = Some(std::f64::consts::TAU / waves.number(&flank, breaks.end()));
+        }
+        breaks
+    });
+    let cause = match crowded {
+        None => return Ok(grid),
+        Some(wavelength) if wavelength.is_finite() => {
+            format!("oscillations of length {}", text(rounded(wavelength, 2)))
+        }
+        Some(_) => "so many layers".into(),
+    };
+    Err(Error::TooLarge(format!("{cause} need more than {MAX_CELLS} cells, which is the limit")))
+}
