@@ -105,10 +105,12 @@ impl Scan<'_> {
         let is_too_much = effect > self.demand.allowed && self.work < MOST_WORK;
         let Some(middle) = (if is_too_much { known.or_else(|| self.add_break(flank, area, axis)) } else { None })
         else {
-            if effect > self.worst.effect {
+            // The first box that fails is the smallest, so it tells the place.
+            if effect > self.worst.effect && self.worst.effect <= self.demand.allowed {
                 let [x, t] = area.map(|[from, to]| from.midpoint(to));
                 self.worst = Unseen { effect, key: datum.key, x: flank.at(x).rounded(), t };
             }
+            self.worst.effect = self.worst.effect.max(effect);
             return;
         };
         for half in [[area[axis][0], middle], [middle, area[axis][1]]] {

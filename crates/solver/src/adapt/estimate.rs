@@ -3,6 +3,7 @@
 use super::distance::distance;
 use super::round::Round;
 use super::search::{Outcome, Search};
+use crate::equation::Condition;
 use crate::limits::{TOLERANCE, within};
 use crate::{Discretisation, Error, Point, Problem, Profile, Solution, Steps};
 use std::sync::Arc;
@@ -18,6 +19,8 @@ const GOOD_ENOUGH: f64 = 0.3;
 const NEXT_REFERENCE: f64 = 0.01;
 /// The distance from the reference is sampled, and counts so many times.
 const MARGIN: f64 = 1.25;
+/// Initial and boundary values are known but for so many roundings.
+const ROUNDINGS_OF_A_DATUM: f64 = 4.0;
 
 /// How far a solution may be from the truth. It is infinite where that is not known.
 #[derive(Clone, Debug)]
@@ -33,6 +36,7 @@ pub struct Estimate {
 pub struct Uncertainty<'a> {
     /// With its profile and its step, which is `None` at t = 0.
     reference: Option<(&'a Round, Profile, Option<usize>)>,
+    t: f64,
 }
 
 /// A solution on cells, steps and degrees that were chosen for a tolerance.
@@ -112,6 +116,12 @@ impl Discretisation {
             let Outcome { best, obstacle } = match search.run(tolerance, &mut |_| {}) {
                 Ok(outcome) => outcome,
                 Err(_) if estimate.reference.is_some() => return Ok(estimate),
+                // Without a solve that resolves it, it may as well have no solution.
+                Err(Error::TooLarge(reason)) if !self.is_stable() && self.problem().end_time.is_none() => {
+                    return Err(Error::Unsolvable(format!(
+                        "nothing in the equation bounds the solution, and {reason}"
+                    )));
+                }
                 Err(Error::TooLarge(reason)) => return Ok(Estimate { obstacle: Some(reason), ..estimate }),
                 Err(error) => return Err(error),
             };
@@ -137,12 +147,14 @@ impl Estimate {
         self.reference.as_ref().map_or(f64::INFINITY, |round| MARGIN * self.distance + round.error())
     }
 
+    /// About max |u|.
+    pub fn size(&self) -> f64 {
+        self.reference.as_ref().map_or(0.0, |round| round.size()).max(f64::MIN_POSITIVE)
+    }
+
     /// [`Self::largest`] as a share of max |u|.
     pub fn relative(&self) -> f64 {
-        match (&self.reference, self.largest()) {
-            (Some(round), largest) if largest > 0.0 => largest / round.size(),
-            (_, largest) => largest,
-        }
+        self.largest() / self.size()
     }
 
     /// Why the error is not known, if it is not.
@@ -158,9 +170,9 @@ impl Estimate {
 
     /// The errors at one time, which a stationary problem ignores.
     pub fn at(&self, t: f64) -> Result<Uncertainty<'_>, Error> {
-        let Some(round) = self.reference.as_deref() else { return Ok(Uncertainty { reference: None }) };
+        let Some(round) = self.reference.as_deref() else { return Ok(Uncertainty { reference: None, t }) };
         let step = round.check.locate_time(t)?.map(|(step, _)| step);
-        Ok(Uncertainty { reference: Some((round, round.solution.at(t)?, step)) })
+        Ok(Uncertainty { reference: Some((round, round.solution.at(t)?, step)), t })
     }
 }
 
@@ -169,9 +181,13 @@ impl Uncertainty<'_> {
     pub fn of(&self, value: f64, x: Point) -> Result<f64, Error> {
         let Some((round, profile, step)) = &self.reference else { return Ok(f64::INFINITY) };
         let x = round.check.mesh().anchored(x)?;
-        let (truth, error) = match *step {
-            Some(step) => (profile.value(x)?, round.error_at(x, step)),
-            None => (round.check.problem().initial.value(x, 0.0), round.round_off),
+        let equation = round.check.equation();
+        let fixed = equation.conditions.iter().find(|own| x == own.x.into()).and_then(Condition::fixed_value);
+        let given = |truth: f64| (truth, ROUNDINGS_OF_A_DATUM * f64::EPSILON * truth.abs());
+        let (truth, error) = match (*step, fixed) {
+            (None, _) => given(equation.initial.value(x, 0.0)),
+            (Some(_), Some(fixed)) => given(fixed.value(x, self.t)),
+            (Some(step), None) => (profile.value(x)?, round.error_at(x, step)),
         };
         let sum = MARGIN * (value - truth).abs() + error;
         Ok(if sum.is_nan() { f64::INFINITY } else { sum })

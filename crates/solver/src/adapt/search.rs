@@ -14,7 +14,7 @@ use crate::{Error, Problem, Solution, Stepper};
 use std::sync::Arc;
 
 /// Data between the samples may take this share of the tolerance.
-const FOR_DATA: f64 = 0.02;
+const FOR_DATA: f64 = 1e-3;
 /// Where they cannot be bounded so closely, bounds are tried that are wider by this factor each.
 const WIDER: f64 = 300.0;
 /// A refinement aims at this share of the tolerance.
@@ -52,6 +52,14 @@ enum Next {
     /// It looks singular, which may yet be the grid's fault.
     Singular,
     End(Option<String>),
+}
+
+fn beyond_the_limits(grid: &Grid) -> Error {
+    let steps = if grid.times.parts() > 1 { format!(" and {} steps", grid.times.parts()) } else { String::new() };
+    let cells = grid.cell_count();
+    Error::TooLarge(format!(
+        "its layers or oscillations need {cells} cells{steps}, which is beyond the limits of time and memory"
+    ))
 }
 
 impl<'a> Search<'a> {
@@ -149,12 +157,11 @@ impl<'a> Search<'a> {
     /// Solves on `grid`, once that sees the data.
     fn round(&mut self, grid: &mut Grid, tolerance: f64, amplification: f64) -> Result<Round, Error> {
         loop {
-            let check = grid.discretise(self.problem, &self.analysis, RAISE)?;
-            if grid.cell_count() > MAX_CELLS || check.operations() > self.budget {
-                return Err(Error::TooLarge(
-                    "a solution with a known error is beyond the limits of time and memory".into(),
-                ));
-            }
+            let check = match grid.discretise(self.problem, &self.analysis, RAISE) {
+                Ok(check) if grid.cell_count() <= MAX_CELLS && check.operations() <= self.budget => check,
+                Ok(_) | Err(Error::TooLarge(_)) => return Err(beyond_the_limits(grid)),
+                Err(error) => return Err(error),
+            };
             let (solution, stepper) = self.solve(grid)?;
             let size = size_of(&solution)?;
             let parts = grid.cell_count() * grid.times.parts();
@@ -179,9 +186,12 @@ impl<'a> Search<'a> {
 
     /// Refines `grid` for the closest bound on the data that the limits allow.
     fn see_data(&self, grid: &mut Grid, mut demand: Demand) -> Unseen {
+        let mut first = None;
         loop {
             let mut finer = grid.clone();
             let unseen = resolve(&self.analysis, &mut finer, demand);
+            // The closest look tells the place best.
+            let unseen = Unseen { effect: unseen.effect, ..*first.get_or_insert(unseen) };
             if unseen.effect <= demand.allowed || demand.room == 0 {
                 *grid = finer;
                 return unseen;
