@@ -3,7 +3,7 @@
 use crate::reader::Reader;
 use crate::text::number_text;
 use crate::{Error, Parameter, Setup};
-use layerlab_solver::{Formula, Problem};
+use layerlab_solver::{Formula, Method, Problem};
 
 impl Reader<'_> {
     pub fn keyed_problem(&mut self, eps: f64) -> Result<Problem, Error> {
@@ -52,6 +52,10 @@ impl Setup {
         typed.set("equation", &equation_text(&problem, self.get("f").is_none() && problem.exact.is_some()))?;
         if self.get("domain").is_none() {
             typed.set("domain", &problem.domain.map(number_text).join(", "))?;
+        }
+        // With no method at all, an equation would be solved to a tolerance.
+        if typed.get("tolerance").is_none() && Self::BY_HAND.iter().all(|key| typed.get(key).is_none()) {
+            typed.set("mesh", Method::default().mesh.word())?;
         }
         // The keys define delta by themselves.
         if typed.resolve().is_err() && self.parameters().iter().all(|parameter| parameter.name != "delta") {

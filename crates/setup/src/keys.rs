@@ -30,9 +30,10 @@ const PROBLEM: Section = Section {
         "exact",
     ],
 };
-const METHOD: Section = Section {
+pub(crate) const METHOD: Section = Section {
     name: "method",
     keys: &[
+        "tolerance",
         "mesh",
         "cells",
         "duran_h",
@@ -56,7 +57,10 @@ pub(crate) const SECTIONS: [Section; 3] = [TOP, PROBLEM, METHOD];
 pub(crate) const LISTS: [&str; 3] = ["conditions", "domain", "layer_points"];
 
 /// What the literature calls some keys. These are only suggested, never accepted.
-const OTHER_NAMES: [(&str, &str); 21] = [
+const OTHER_NAMES: [(&str, &str); 24] = [
+    ("tol", "tolerance"),
+    ("rtol", "tolerance"),
+    ("accuracy", "tolerance"),
     ("ode", "equation"),
     ("pde", "equation"),
     ("bc", "conditions"),

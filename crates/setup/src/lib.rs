@@ -16,6 +16,8 @@
 
 #![deny(missing_docs)]
 
+mod accuracy;
+mod answer;
 mod choose;
 mod decode;
 mod error;
@@ -33,6 +35,8 @@ mod setup;
 mod text;
 mod typed;
 
+pub use accuracy::{Accuracy, held_text};
+pub use answer::Answer;
 pub use choose::choose;
 pub use error::Error;
 pub use lesson::{Lesson, Step};

@@ -6,6 +6,10 @@ use crate::{Error, Setup};
 use layerlab_formula::{Point, Scope};
 use layerlab_solver::{Discretisation, Method, Problem};
 
+fn default_tolerance(problem: &Problem) -> f64 {
+    if problem.end_time.is_some() { 1e-6 } else { 1e-8 }
+}
+
 /// A setup that has been read and checked.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -14,6 +18,8 @@ pub struct Model {
     pub problem: Problem,
     /// The mesh, the degrees and the weight to solve it with.
     pub method: Method,
+    /// Where there is one, [`Self::answer`] adapts to it, and only studies use `method`.
+    pub tolerance: Option<f64>,
     /// The value of each of the setup's parameters; NaN for one that is a formula in x or t.
     pub parameters: Vec<f64>,
     pub(crate) setup: Setup,
@@ -22,9 +28,14 @@ pub struct Model {
 }
 
 impl Model {
-    /// Builds the mesh and the steps. It fails for undefined data, and beyond the limits of memory and work.
+    /// Builds the mesh and the steps of [`Self::method`]. It fails for undefined data, and beyond the limits of memory and work.
     pub fn discretise(&self) -> Result<Discretisation, Error> {
         Ok(Discretisation::new(&self.problem, &self.method)?)
+    }
+
+    /// The tolerance of a typed equation with no method: 1e-8, or in time 1e-6.
+    pub fn default_tolerance(&self) -> f64 {
+        default_tolerance(&self.problem)
     }
 
     /// Reads a place such as `1 - 2*eps`, and keeps its offset however small.
@@ -55,7 +66,12 @@ impl Setup {
         };
         let method = reader.method()?;
         method.check()?;
-        Ok(Model { problem, method, parameters, setup: self.clone(), typed, scope: reader.scope })
+        let mut tolerance = reader.number("tolerance")?;
+        if tolerance.is_none() && typed.is_some() && !Self::BY_HAND.iter().any(|key| reader.has(key)) {
+            tolerance = Some(default_tolerance(&problem));
+        }
+        tolerance.map_or(Ok(()), Problem::check_tolerance)?;
+        Ok(Model { problem, method, tolerance, parameters, setup: self.clone(), typed, scope: reader.scope })
     }
 
     /// Whether `error` goes away once ε has a value.
@@ -80,6 +96,10 @@ impl Setup {
     /// The oldest format version that can hold this setup, so that as many releases as possible open it.
     pub(crate) fn version(&self) -> i64 {
         let has_function = Reader::new(self).define_names().is_ok_and(|(_, values)| values.iter().any(|v| v.is_nan()));
-        if has_function || self.get("equation").is_some() || self.get("conditions").is_some() { 2 } else { 1 }
+        if has_function || ["equation", "conditions", "tolerance"].iter().any(|key| self.get(key).is_some()) {
+            2
+        } else {
+            1
+        }
     }
 }

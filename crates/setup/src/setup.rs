@@ -31,6 +31,9 @@ impl Parameter {
 }
 
 impl Setup {
+    /// With `equation` and none of these keys, a solve adapts to a tolerance.
+    pub const BY_HAND: &[&str] = &["mesh", "cells", "k", "q", "steps", "weight"];
+
     /// All keys, as [`Self::get`] spells them.
     pub fn keys() -> impl Iterator<Item = &'static str> {
         keys::all()

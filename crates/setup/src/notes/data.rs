@@ -16,7 +16,7 @@ pub(super) fn assumption(discretisation: &Discretisation) -> Option<Note> {
     let max_b = short_text(survey.max_b);
     let text = if survey.min_a <= 0.0 {
         format!(
-            "The paper assumes a > 0, but min a = {min_a}. The solution may grow or oscillate, so it is checked on a finer mesh."
+            "The paper assumes a > 0, but min a = {min_a}. The solution may grow or oscillate, and have layers that this mesh does not expect."
         )
     } else if survey.min_a <= survey.max_b {
         let comfort = if survey.min_margin > 0.0 { " Point by point a > |b| holds." } else { "" };
@@ -51,7 +51,7 @@ pub(super) fn missed_in_space(problem: &Problem) -> Option<Note> {
 }
 
 pub(super) fn moving_front(problem: &Problem) -> Option<Note> {
-    let text = "The flow carries a jump, kink or spike of the data along, and the mesh does not follow it. A fine uniform mesh may do better.";
+    let text = "The flow carries a jump, kink or spike of the data along, and the mesh does not follow it. A tolerance, or a fine uniform mesh, may do better.";
     if problem.carries_a_front() { note(Topic::MovingFront, text) } else { None }
 }
 

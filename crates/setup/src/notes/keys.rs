@@ -1,12 +1,12 @@
 //! Keys that have no effect, are left to a default, or do not fit each other.
 
 use super::{Note, Topic, note};
-use crate::Model;
 use crate::text::short_text;
+use crate::{Model, keys};
 use layerlab_solver::{Discretisation, End, MeshKind, Point};
 
 impl Model {
-    pub(super) fn ignored(&self) -> Option<Note> {
+    pub(super) fn ignored_initial(&self) -> Option<Note> {
         let is_given = |key| self.setup.get(key).is_some();
         if self.typed.is_none()
             && self.problem.end_time.is_none()
@@ -15,7 +15,16 @@ impl Model {
         {
             return note(Topic::Ignored, "Without end_time the problem is stationary, and initial is not used.");
         }
-        if is_given("duran_h") && self.method.mesh != MeshKind::Duran {
+        None
+    }
+
+    pub(super) fn overruled_by_the_tolerance(&self) -> Option<Note> {
+        let key = keys::METHOD.keys.iter().find(|&&key| key != "tolerance" && self.setup.get(key).is_some())?;
+        note(Topic::Ignored, format!("The tolerance chooses cells, steps and degrees, so only studies use {key}."))
+    }
+
+    pub(super) fn ignored_duran_h(&self) -> Option<Note> {
+        if self.setup.get("duran_h").is_some() && self.method.mesh != MeshKind::Duran {
             return note(Topic::Ignored, "duran_h is used on the Durán mesh only.");
         }
         None

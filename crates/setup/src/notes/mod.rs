@@ -59,13 +59,24 @@ fn note(topic: Topic, text: impl Into<String>) -> Option<Note> {
 }
 
 impl Model {
-    /// The notes on this model, the weightiest first. `discretisation` is that of [`Self::discretise`].
+    /// The notes on this model, the weightiest first. `discretisation` is that of [`Self::discretise`], or an
+    /// adapted one.
     pub fn notes(&self, discretisation: &Discretisation) -> Vec<Note> {
+        if discretisation.is_adapted() {
+            let found = [
+                self.wrong_exact(discretisation),
+                self.ignored_initial(),
+                self.unused_beside_an_equation(),
+                self.zero_by_default(),
+                self.overruled_by_the_tolerance(),
+            ];
+            return found.into_iter().flatten().collect();
+        }
         let found = [
             self.wrong_exact(discretisation),
             data::moving_front(&self.problem),
             data::missed_in_space(&self.problem),
-            self.ignored(),
+            self.ignored_initial().or_else(|| self.ignored_duran_h()),
             self.unused_beside_an_equation(),
             self.zero_by_default(),
             data::corner(discretisation),
