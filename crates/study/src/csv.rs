@@ -2,7 +2,7 @@
 
 use crate::Study;
 use layerlab_setup::{Error, number_text};
-use layerlab_solver::{Discretisation, Norm, Point, Solution};
+use layerlab_solver::{Discretisation, Estimate, Norm, Point, Solution};
 
 /// The solution is written at no more than this many times, and about this many places.
 const MAX_TIMES: usize = 64;
@@ -68,6 +68,15 @@ pub fn mesh_csv(discretisation: &Discretisation) -> String {
 
 /// U at k evenly spaced places in each cell and at the ends of the steps, thinned out where there are very many.
 pub fn solution_csv(solution: &Solution) -> Result<String, Error> {
+    sampled(solution, None)
+}
+
+/// As [`solution_csv`], with the column `error`.
+pub fn estimated_csv(solution: &Solution, estimate: &Estimate) -> Result<String, Error> {
+    sampled(solution, Some(estimate))
+}
+
+fn sampled(solution: &Solution, estimate: Option<&Estimate>) -> Result<String, Error> {
     let discretisation = solution.discretisation();
     let mesh = discretisation.mesh();
     let k = discretisation.k();
@@ -88,12 +97,18 @@ pub fn solution_csv(solution: &Solution) -> Result<String, Error> {
     }
     times.push(discretisation.times()[steps]);
 
-    let mut out = String::from("x,layer_point,offset,t,u\n");
+    let mut out = format!("x,layer_point,offset,t,u{}\n", if estimate.is_some() { ",error" } else { "" });
     for t in times {
         let profile = solution.at(t)?;
+        let uncertainty = estimate.map(|estimate| estimate.at(t)).transpose()?;
         let t = if has_time { number_text(t) } else { String::new() };
         for &x in &places {
-            out += &format!("{},{t},{}\n", place(x), number_text(profile.value(x)?));
+            let u = profile.value(x)?;
+            out += &format!("{},{t},{}", place(x), number_text(u));
+            if let Some(uncertainty) = &uncertainty {
+                out += &format!(",{:e}", uncertainty.of(u, x)?);
+            }
+            out.push('\n');
         }
     }
     Ok(out)

@@ -23,16 +23,22 @@ impl Lab {
     /// too small to be told from round-off or from that of the reference.
     pub fn error_map(&self, candidate: &Discretisation, places: &[Point], times: &[f64]) -> Result<ErrorMap, Error> {
         let problem = candidate.problem();
-        let Measured { errors, uncertainty, level } = self.measure(candidate)?;
+        let Measured { errors, uncertainty, rung } = self.measure(candidate)?;
         let row = Row { errors: errors.norms, round_off: errors.round_off, uncertainty, ..Row::new(candidate) };
         if let Some(mark) = row.mark(Norm::L2) {
-            let cause = if mark == Mark::NearRoundOff { "round-off" } else { "the error of the best reference" };
-            return Err(Error::new(format!("the error is too near {cause} to be mapped")));
+            return Err(Error::new(match mark {
+                Mark::NearRoundOff => "the error is too near round-off to be mapped",
+                Mark::NearReference => "the error is too near the error of the best reference to be mapped",
+                Mark::NotKnown => "the error cannot be mapped, since no reference is known to be right",
+            }));
         }
         let mut values = sampled(Steps::marching(candidate)?, places, times)?;
-        let truth = match &problem.exact {
-            Some(exact) => times.iter().flat_map(|&t| places.iter().map(move |&x| exact.value(x, t))).collect(),
-            None => sampled(self.ladder(problem).level(level)?.steps()?, places, times)?,
+        let truth = match rung {
+            Some(rung) => sampled(self.ladder(problem).reference(rung)?, places, times)?,
+            None => {
+                let at = |t: f64| places.iter().flat_map(move |&x| problem.exact.as_ref().map(|u| u.value(x, t)));
+                times.iter().flat_map(|&t| at(t)).collect()
+            }
         };
         // An exact solution may be undefined at single points, as sin(x)/x is; `max` makes those zero.
         for (value, u) in values.iter_mut().zip(truth) {

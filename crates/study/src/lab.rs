@@ -53,11 +53,10 @@ impl Lab {
     pub(crate) fn measure(&self, candidate: &Discretisation) -> Result<Measured, Error> {
         let rule = if candidate.method().as_published { TimeRule::Published } else { TimeRule::Full };
         Ok(match &candidate.problem().exact {
-            Some(exact) => Measured {
-                errors: measure_exactly(Steps::marching(candidate)?, exact, rule)?,
-                uncertainty: Norms::default(),
-                level: 0,
-            },
+            Some(exact) => {
+                let errors = measure_exactly(Steps::marching(candidate)?, exact, rule)?;
+                Measured { uncertainty: errors.unseen, errors, rung: None }
+            }
             None => self.ladder(candidate.problem()).measure(candidate, rule)?,
         })
     }

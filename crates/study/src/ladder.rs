@@ -1,23 +1,34 @@
-//! The references of one problem, from coarse to fine. The distance of a level from the one below it estimates the
-//! error of the lower one, so it is a safe bound for the upper one.
+//! The references of one problem, from coarse to fine. Each rung is a pair of solutions. Their distance estimates
+//! the error of the coarser one, so it is a safe bound for the finer one, which is the reference.
+//!
+//! The lower rungs stand on the predicted layers alone, and are what released tables were measured against. Where
+//! they miss something, or stop gaining, the adaptive solver gives the rungs.
 
 use layerlab_solver::{
-    Discretisation, Error, Errors, Method, Norm, Norms, Problem, Solution, Steps, TimeRule, Weight, measure,
+    Adapted, Discretisation, Error, Errors, Method, Norm, Norms, Problem, Solution, Steps, TimeRule, Weight, measure,
 };
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// The climb ends once the reference is good to this share of the error.
 const GOOD_ENOUGH: f64 = 0.02;
+/// A predicted rung that leaves more than this share of the L² gap below it has missed something.
+const NO_GAIN: f64 = 0.5;
 /// A larger reference is not kept, and is solved anew whenever it is read.
 const KEPT_BYTES: f64 = 40e6;
+/// Of the adapted rungs.
+const TOLERANCES: [f64; 5] = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
 
-pub(crate) enum Reference {
+enum Reference {
     Kept(Solution),
     Streamed(Discretisation),
 }
 
 impl Reference {
-    pub fn steps(&self) -> Result<Steps<'_>, Error> {
+    fn new(fine: Discretisation) -> Result<Self, Error> {
+        if 8.0 * fine.unknowns() > KEPT_BYTES { Ok(Self::Streamed(fine)) } else { fine.solve().map(Self::Kept) }
+    }
+
+    fn steps(&self) -> Result<Steps<'_>, Error> {
         match self {
             Self::Kept(solution) => Ok(Steps::Stored(solution)),
             Self::Streamed(discretisation) => Steps::marching(discretisation),
@@ -25,10 +36,18 @@ impl Reference {
     }
 }
 
-/// The level, and what the norms depend on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rung {
+    /// A level of [`Discretisation::reference`], with the one below it.
+    Predicted(usize),
+    /// The solution for one of the tolerances, with its check.
+    Adapted(usize),
+}
+
+/// The rung, and what the norms depend on.
 #[derive(Clone, Copy, PartialEq)]
 struct GapKey {
-    level: usize,
+    rung: Rung,
     weight: Weight,
     alpha: Option<f64>,
     gamma: f64,
@@ -36,51 +55,96 @@ struct GapKey {
 
 pub(crate) struct Ladder {
     pub problem: Problem,
-    levels: [OnceLock<Result<Reference, Error>>; Discretisation::REFERENCE_LEVELS],
+    predicted: [OnceLock<Result<Reference, Error>>; Discretisation::REFERENCE_LEVELS],
+    adapted: [OnceLock<Result<(Adapted, Reference), Error>>; TOLERANCES.len()],
     gaps: Mutex<Vec<(GapKey, Norms)>>,
 }
 
 pub(crate) struct Measured {
     pub errors: Errors,
     pub uncertainty: Norms,
-    pub level: usize,
+    /// `None` against an exact solution.
+    pub rung: Option<Rung>,
+}
+
+fn beyond_the_limits(error: &Error) -> Error {
+    match error {
+        Error::TooLarge(_) => Error::TooLarge(
+            "a reference solution for this problem is beyond the limits; give `exact`, or fewer layer points".into(),
+        ),
+        _ => error.clone(),
+    }
 }
 
 impl Ladder {
     pub fn new(problem: Problem) -> Self {
-        Self { problem, levels: Default::default(), gaps: Mutex::default() }
+        Self { problem, predicted: Default::default(), adapted: Default::default(), gaps: Mutex::default() }
     }
 
-    pub fn level(&self, level: usize) -> Result<&Reference, Error> {
-        let solve = || match Discretisation::reference(&self.problem, level)? {
-            fine if 8.0 * fine.unknowns() > KEPT_BYTES => Ok(Reference::Streamed(fine)),
-            fine => fine.solve().map(Reference::Kept),
+    fn predicted(&self, level: usize) -> Result<&Reference, Error> {
+        let solve = || Reference::new(Discretisation::reference(&self.problem, level)?);
+        self.predicted[level].get_or_init(solve).as_ref().map_err(beyond_the_limits)
+    }
+
+    fn adapted(&self, index: usize) -> Result<&(Adapted, Reference), Error> {
+        let solve = || {
+            let adapted = self.problem.solve_to(TOLERANCES[index], |_| {})?;
+            let check = Reference::new(adapted.check().clone())?;
+            Ok((adapted, check))
         };
-        self.levels[level].get_or_init(solve).as_ref().map_err(|error| match error {
-            Error::TooLarge(_) => Error::TooLarge(
-                "a reference solution for this problem is beyond the limits; give `exact`, or fewer layer points"
-                    .into(),
-            ),
-            _ => error.clone(),
-        })
+        self.adapted[index].get_or_init(solve).as_ref().map_err(beyond_the_limits)
     }
 
-    /// The errors of `candidate` against the lowest level that is good enough, or else the highest that can be had.
+    pub fn reference(&self, rung: Rung) -> Result<Steps<'_>, Error> {
+        match rung {
+            Rung::Predicted(level) => self.predicted(level)?.steps(),
+            Rung::Adapted(index) => self.adapted(index)?.1.steps(),
+        }
+    }
+
+    /// The errors of `candidate` against the lowest rung that is good enough, or else the best that can be had.
     /// The choice does not depend on what has been computed before, so neither do the numbers.
     pub fn measure(&self, candidate: &Discretisation, rule: TimeRule) -> Result<Measured, Error> {
-        let mut level = 1;
+        let predicted = self.climb(Rung::Predicted(1), candidate, rule);
+        if predicted.as_ref().is_ok_and(|own| self.is_enough(&own.uncertainty, &own.errors)) {
+            return predicted;
+        }
+        match (predicted, self.climb(Rung::Adapted(0), candidate, rule)) {
+            (Ok(predicted), Ok(adapted)) if predicted.uncertainty[Norm::L2] < adapted.uncertainty[Norm::L2] => {
+                Ok(predicted)
+            }
+            (Ok(predicted), Err(_)) => Ok(predicted),
+            (_, adapted) => adapted,
+        }
+    }
+
+    fn climb(&self, mut rung: Rung, candidate: &Discretisation, rule: TimeRule) -> Result<Measured, Error> {
         loop {
-            let steps = vec![Steps::marching(candidate)?];
-            let errors = measure(steps, self.level(level)?.steps()?, None, rule, |_| {})?.remove(0);
-            let measured_at = level;
-            let mut uncertainty = self.gap(level, candidate)?;
-            while !self.is_enough(&uncertainty, &errors) && level + 1 < self.levels.len() {
-                let Ok(finer) = self.gap(level + 1, candidate) else { break };
-                level += 1;
+            let errors =
+                measure(vec![Steps::marching(candidate)?], self.reference(rung)?, None, rule, |_| {})?.remove(0);
+            let measured_at = rung;
+            let mut uncertainty = self.uncertainty(rung, candidate, &errors)?;
+            while !self.is_enough(&uncertainty, &errors)
+                && uncertainty[Norm::L2].is_finite()
+                && let Some(above) = self.above(rung)
+                && let Ok(finer) = self.uncertainty(above, candidate, &errors)
+                && finer[Norm::L2] <= (NO_GAIN * uncertainty[Norm::L2]).max(errors.round_off[Norm::L2])
+            {
+                rung = above;
                 uncertainty = finer;
             }
-            if level == measured_at {
-                return Ok(Measured { errors, uncertainty, level });
+            if rung == measured_at {
+                return Ok(Measured { errors, uncertainty, rung: Some(rung) });
+            }
+        }
+    }
+
+    fn above(&self, rung: Rung) -> Option<Rung> {
+        match rung {
+            Rung::Predicted(level) => (level + 1 < self.predicted.len()).then_some(Rung::Predicted(level + 1)),
+            Rung::Adapted(index) => {
+                let has_met_its_tolerance = self.adapted(index).ok()?.0.obstacle().is_none();
+                (has_met_its_tolerance && index + 1 < TOLERANCES.len()).then_some(Rung::Adapted(index + 1))
             }
         }
     }
@@ -94,10 +158,22 @@ impl Ladder {
             .all(|&norm| uncertainty[norm] <= (GOOD_ENOUGH * errors.norms[norm]).max(errors.round_off[norm]))
     }
 
-    /// The distance of a level from the one below it, in the norms of `candidate`.
-    fn gap(&self, level: usize, candidate: &Discretisation) -> Result<Norms, Error> {
+    /// The gap of a rung, and what both of its solutions may miss.
+    fn uncertainty(&self, rung: Rung, candidate: &Discretisation, errors: &Errors) -> Result<Norms, Error> {
+        let shared = match rung {
+            Rung::Predicted(level) if Discretisation::reference(&self.problem, level)?.is_fit_to_judge(errors) => 0.0,
+            Rung::Predicted(_) => f64::INFINITY,
+            Rung::Adapted(index) => self.adapted(index)?.0.shared_error(),
+        };
+        let shared = errors.norms_of_height(shared);
+        let gap = if shared[Norm::Max].is_finite() { self.gap(rung, candidate)? } else { shared };
+        Ok(Norms::from_fn(|norm| gap[norm] + shared[norm]))
+    }
+
+    /// The distance of a rung's two solutions, in the norms of `candidate`.
+    fn gap(&self, rung: Rung, candidate: &Discretisation) -> Result<Norms, Error> {
         let key = GapKey {
-            level,
+            rung,
             weight: candidate.method().weight,
             alpha: candidate.method().alpha,
             gamma: candidate.method().gamma,
@@ -112,9 +188,11 @@ impl Ladder {
         method.alpha = key.alpha;
         method.gamma = key.gamma;
         let norms_of = Discretisation::new(&self.problem, &method)?;
-        let finer = self.level(level)?.steps()?;
-        let coarser = self.level(level - 1)?.steps()?;
-        let gap = measure(vec![coarser], finer, Some(&norms_of), TimeRule::Full, |_| {})?[0].norms;
+        let coarser = match rung {
+            Rung::Predicted(level) => self.predicted(level - 1)?.steps()?,
+            Rung::Adapted(index) => Steps::Stored(self.adapted(index)?.0.solution()),
+        };
+        let gap = measure(vec![coarser], self.reference(rung)?, Some(&norms_of), TimeRule::Full, |_| {})?[0].norms;
         // Finer Radau sums than this one tend to the integral.
         let gap =
             Norms::from_fn(|norm| if norm == Norm::TripleQ { gap[norm].max(gap[Norm::Triple]) } else { gap[norm] });

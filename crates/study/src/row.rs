@@ -15,6 +15,8 @@ pub enum Mark {
     NearReference,
     /// It is no larger than what round-off alone may cause.
     NearRoundOff,
+    /// No reference is known to be right: the data cannot be bounded between samples, or the conditioning is too bad.
+    NotKnown,
 }
 
 /// One solve: the method as it was used, and its errors.
@@ -47,7 +49,7 @@ pub struct Row {
     pub seconds: f64,
     /// The error in each norm. Ask [`Self::mark`] before trusting one.
     pub errors: Norms,
-    /// The estimated error of the reference; zero against an exact solution.
+    /// The estimated error of the reference, or what an exact solution may hide between the quadrature points.
     pub uncertainty: Norms,
     /// The error that round-off alone may cause.
     pub round_off: Norms,
@@ -80,7 +82,9 @@ impl Row {
 
     /// Why the error in `norm` is not to be trusted, if it is not.
     pub fn mark(&self, norm: Norm) -> Option<Mark> {
-        if self.errors[norm] <= self.round_off[norm] {
+        if self.uncertainty[norm].is_infinite() {
+            Some(Mark::NotKnown)
+        } else if self.errors[norm] <= self.round_off[norm] {
             Some(Mark::NearRoundOff)
         } else if self.uncertainty[norm] > DOUBTFUL * self.errors[norm] {
             Some(Mark::NearReference)

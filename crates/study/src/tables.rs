@@ -25,6 +25,7 @@ impl Mark {
         match self {
             Self::NearReference => "*",
             Self::NearRoundOff => "°",
+            Self::NotKnown => "?",
         }
     }
 
@@ -32,6 +33,9 @@ impl Mark {
         let cause = match self {
             Self::NearReference => "the error of the reference",
             Self::NearRoundOff => "round-off",
+            Self::NotKnown => {
+                return "? may be far off, and gives no rate: the data cannot be bounded between samples, or the problem is ill-conditioned.".into();
+            }
         };
         format!("{} is too near {cause} to be trusted; it gives no rate.", self.sign())
     }
@@ -200,7 +204,7 @@ impl Study {
     fn footnotes(&self, sheet: &Sheet) -> Vec<String> {
         let is_used = |sign: &str| sheet.groups.iter().flatten().flatten().any(|cell| cell.ends_with(sign));
         let mut footnotes = Vec::new();
-        for mark in [Mark::NearReference, Mark::NearRoundOff] {
+        for mark in [Mark::NearReference, Mark::NearRoundOff, Mark::NotKnown] {
             if is_used(mark.sign()) {
                 footnotes.push(mark.footnote());
             }
