@@ -70,7 +70,11 @@ impl MeshView {
             .flat_map(|((&from, &to), &width)| [[from, height(width)], [to, height(width)]]);
         frame.curve(&mut scene, stairs, theme.series(0), 1.8);
 
-        let name = if self.fell_back { "cell width: uniform, as the layers are wide" } else { "cell width" };
+        let name = match &self.chosen {
+            Some(chosen) => chosen,
+            None if self.fell_back => "cell width: uniform, as the layers are wide",
+            None => "cell width",
+        };
         let mut entries = vec![KeyEntry { name, colour: theme.series(0), dash: None }];
         if shows_transitions {
             entries.push(KeyEntry { name: "transition point", colour: theme.series(1), dash: Some(4.0) });

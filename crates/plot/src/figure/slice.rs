@@ -7,11 +7,15 @@ use crate::sample::Beyond;
 use crate::scene::Align;
 use crate::ticks::{self, Tick, number};
 use crate::{Paper, Scene, Slice};
+use layerlab_setup::held_text;
 use layerlab_solver::Point;
 use plotters::style::Color;
 
 /// Below this height there is no room for lenses.
 const LEAST_HEIGHT_WITH_LENSES: f64 = 210.0;
+/// In pixels: an error below this hides behind the curve.
+const LEAST_BAND: f64 = 1.5;
+const BAND_OPACITY: f64 = 0.2;
 
 impl Slice {
     /// Draws U over x, and the lenses where there is room. The u axis covers at least `range`, so that it stands
@@ -51,6 +55,7 @@ impl Slice {
         }
         let curve =
             |values: &[f64]| self.positions.iter().zip(values).map(|(&x, &u)| [x, share(range, u)]).collect::<Vec<_>>();
+        let has_band = self.band(&mut scene, frame, range);
         frame.dashed(&mut scene, curve(&self.ghost), theme.muted, 1.2, 2.5);
         frame.dashed(&mut scene, curve(&self.pinned), theme.series(1), 2.0, 6.0);
         frame.curve(&mut scene, curve(&self.values), theme.series(0), 2.0);
@@ -64,7 +69,7 @@ impl Slice {
         let position = pointer.map(|x| ((x - frame.left) / frame.width).clamp(0.0, 1.0));
         match position {
             Some(position) => self.read_out(&mut scene, frame, range, position),
-            None => self.key(&mut scene, whole),
+            None => self.key(&mut scene, whole, has_band),
         }
         if lens_height > 0.0 {
             let row = Frame {
@@ -78,10 +83,28 @@ impl Slice {
         scene
     }
 
-    fn key(&self, scene: &mut Scene, frame: Frame) {
+    /// Draws U ± its error, where that is known and wider than the curve. Says whether it did.
+    fn band(&self, scene: &mut Scene, frame: Frame, range: [f64; 2]) -> bool {
+        let errors = &self.errors[0];
+        let is_visible = |error: &f64| error.is_finite() && error / (range[1] - range[0]) * frame.height > LEAST_BAND;
+        if !errors.iter().any(is_visible) {
+            return false;
+        }
+        let edge = |index: usize, side: f64| {
+            let reach = if errors[index].is_finite() { side * errors[index] } else { 0.0 };
+            frame.at(self.positions[index], share(range, self.values[index] + reach).clamp(0.0, 1.0))
+        };
+        let upper = (0..errors.len()).map(|index| edge(index, 1.0));
+        let lower = (0..errors.len()).rev().map(|index| edge(index, -1.0));
+        scene.polygon(upper.chain(lower).collect::<Vec<_>>(), scene.theme.series(0).mix(BAND_OPACITY));
+        true
+    }
+
+    fn key(&self, scene: &mut Scene, frame: Frame, has_band: bool) {
         let theme = scene.theme;
         let u = &self.unknown;
         let name = self.t.map_or(format!("{u}(x)"), |t| format!("{u}(x, {})", number(t, 3)));
+        let name = if has_band { name + " ± error" } else { name };
         let (shifted, beyond) = match self.beyond.each_ref().map(Option::is_some) {
             [true, false] => (format!("{u}(x − δ)"), "history"),
             _ => (format!("{u}(x + δ)"), "beyond the ends"),
@@ -107,16 +130,20 @@ impl Slice {
         let u = self.values[index];
         scene.line([frame.at(x, 0.0), frame.at(x, 1.0)], scene.theme.muted, 1.0);
         scene.marker(frame.at(x, share(range, u)), 0, 4.0, scene.theme.ink, true);
+        let digits = |curve: usize, value: f64| match self.errors[curve].get(index) {
+            Some(&error) => held_text(value, error).replace('-', "−"),
+            None => number(value, 6),
+        };
         let mut text = format!(
             "x = {}    {} = {}",
             self.axis.name(Point::new(self.anchors[index], self.offsets[index])),
             self.unknown,
-            number(u, 6)
+            digits(0, u)
         );
         if let Some(&pinned) = self.pinned.get(index)
             && pinned.is_finite()
         {
-            text += &format!("    pinned = {}", number(pinned, 6));
+            text += &format!("    pinned = {}", digits(1, pinned));
         }
         scene.text(&text, [LEFT, 10.0], Align::Left, scene.theme.ink);
     }

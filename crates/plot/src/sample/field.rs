@@ -5,7 +5,7 @@ use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
 use crate::ticks::{self, Tick};
 use layerlab_setup::{Error, rounded_text};
-use layerlab_solver::{Discretisation, Point, Probe, Share, Solution};
+use layerlab_solver::{Discretisation, Estimate, Point, Probe, Share, Solution};
 use layerlab_study::{Lab, Sheet, scientific};
 use serde::{Deserialize, Serialize};
 
@@ -86,7 +86,7 @@ impl Field {
         let mut listed = Vec::new();
         for x in listed_places(&axis) {
             let values = profiles.iter().map(|profile| profile.value(x)).collect::<Result<_, _>>()?;
-            listed.push(Listed { place: axis.name(x), values });
+            listed.push(Listed { place: axis.name(x), x, values, errors: Vec::new() });
         }
         Ok(Self {
             columns: places.iter().map(|&x| axis.position(x)).collect(),
@@ -101,6 +101,16 @@ impl Field {
         })
     }
 
+    /// Lets the table show only the digits that hold.
+    pub fn set_estimate(&mut self, estimate: &Estimate) -> Result<(), Error> {
+        let times = shares(4).map(|share| estimate.at(share * self.end_time.unwrap_or(0.0)));
+        let uncertainties: Vec<_> = times.collect::<Result<_, _>>()?;
+        for Listed { x, values, errors, .. } in &mut self.listed {
+            *errors = uncertainties.iter().zip(values).map(|(at, u)| at.of(*u, *x)).collect::<Result<_, _>>()?;
+        }
+        Ok(())
+    }
+
     /// The least and the greatest value of U on the grid.
     pub fn extent(&self) -> [f64; 2] {
         extent(self.values.iter())
@@ -113,9 +123,7 @@ impl Field {
             None => vec!["u".into()],
         };
         let head: Vec<&str> = ["x"].into_iter().chain(times.iter().map(String::as_str)).collect();
-        let line = |Listed { place, values }: &Listed| {
-            [place.clone()].into_iter().chain(values[..times.len()].iter().map(|&u| rounded_text(u, 7))).collect()
-        };
+        let line = |listed: &Listed| listed.line(times.len(), 7);
         Sheet::new("The computed solution", &head, self.listed.iter().map(line).collect())
     }
 

@@ -18,6 +18,8 @@ pub struct MeshView {
     pub(crate) has_beyond: [bool; 2],
     /// An S-type mesh with no fine part.
     pub(crate) fell_back: bool,
+    /// Of an adapted mesh: its cells, steps and degrees, in words.
+    pub(crate) chosen: Option<String>,
     /// The position of each cell's left node; of evenly chosen cells where there are very many.
     pub(crate) nodes: Numbers,
     pub(crate) widths: Numbers,
@@ -25,6 +27,14 @@ pub struct MeshView {
     /// β. Empty for the energy weight.
     pub(crate) weight: Curve,
     stride: usize,
+}
+
+fn chosen(discretisation: &Discretisation) -> String {
+    let cells = format!("{} cells of degree {}", discretisation.mesh().cells(), discretisation.k());
+    match discretisation.problem().end_time {
+        Some(_) => format!("{cells}, {} steps of degree {}", discretisation.steps(), discretisation.q()),
+        None => cells,
+    }
 }
 
 impl MeshView {
@@ -37,6 +47,7 @@ impl MeshView {
         let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
         Self {
             has_beyond: reach_beyond(discretisation.problem()).map(|reach| reach.is_some()),
+            chosen: discretisation.is_adapted().then(|| chosen(discretisation)),
             fell_back: discretisation.method().mesh.is_s_type() && mesh.transition_points().is_empty(),
             nodes: cells.clone().map(|cell| axis.position(mesh.nodes()[cell])).collect(),
             widths: cells.map(|cell| mesh.width(cell)).collect(),
@@ -65,6 +76,7 @@ impl MeshView {
         };
         let in_units = unit.as_ref().map(|unit| format!("width / {}", unit.name));
         let head: Vec<&str> = ["cell", "width"].into_iter().chain(in_units.as_deref()).collect();
-        Sheet::new("The cells, from left to right", &head, cells.map(line).collect())
+        let caption = format!("{}, from left to right", self.chosen.as_deref().unwrap_or("The cells"));
+        Sheet::new(&caption, &head, cells.map(line).collect())
     }
 }

@@ -11,6 +11,7 @@ pub(crate) use slice::{Beyond, Lens};
 
 use crate::axis::{Half, XAxis};
 use crate::numbers::{Numbers, shares};
+use layerlab_setup::{held_text, rounded_text};
 use layerlab_solver::{Mesh, Point, Problem};
 use serde::{Deserialize, Serialize};
 
@@ -44,7 +45,23 @@ pub(crate) struct Curve {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Listed {
     place: String,
+    /// The same as a number.
+    x: Point,
     values: Vec<f64>,
+    /// Of the first so many values.
+    errors: Vec<f64>,
+}
+
+impl Listed {
+    /// Each value has the digits that hold, or `digits` where it has no estimate.
+    fn line(&self, columns: usize, digits: usize) -> Vec<String> {
+        let text = |(index, &u): (usize, &f64)| match self.errors.get(index) {
+            _ if !u.is_finite() => String::new(),
+            Some(&error) => held_text(u, error),
+            None => rounded_text(u, digits),
+        };
+        [self.place.clone()].into_iter().chain(self.values.iter().enumerate().take(columns).map(text)).collect()
+    }
 }
 
 /// The places of a table of values: the layer points, a unit such as ε beside them, and the middles between them.

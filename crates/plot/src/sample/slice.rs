@@ -4,7 +4,7 @@ use super::{Curve, Listed, Options, listed_places, reach_beyond, within_cells};
 use crate::axis::{Unit, XAxis};
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
-use layerlab_solver::{Formula, Mesh, Point, Problem, Profile, Side, Solution};
+use layerlab_solver::{Estimate, Formula, Mesh, Point, Problem, Profile, Side, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +29,8 @@ pub struct Slice {
     /// U(x ∓ δ) where there is one shift, and the pinned solution. Each is empty where there is none.
     pub(crate) ghost: Numbers,
     pub(crate) pinned: Numbers,
+    /// The estimated errors of `values` and of `pinned`. Each is empty until it is set.
+    pub(crate) errors: [Numbers; 2],
     /// Left and right of the domain, where a shift reads u there.
     pub(crate) beyond: [Option<Beyond>; 2],
     /// U at the nodes, where there are few enough to mark.
@@ -95,7 +97,7 @@ impl Slice {
             if let Some(other) = &other {
                 values.push(other.value(x).unwrap_or(f64::NAN));
             }
-            Listed { place: axis.name(x), values }
+            Listed { place: axis.name(x), x, values, errors: Vec::new() }
         };
         Ok(Self {
             t: problem.end_time.map(|_| t),
@@ -105,6 +107,7 @@ impl Slice {
             values: read(Some(&profile), &places),
             ghost,
             pinned: read(other.as_ref(), &places),
+            errors: Default::default(),
             beyond: Beyond::both(problem, t),
             unknown: problem.unknown().into(),
             nodes: Curve {
@@ -115,6 +118,31 @@ impl Slice {
             listed: listed_places(&axis).into_iter().map(listed).collect(),
             axis,
         })
+    }
+
+    /// Lets the figure show the error as a band, and the read-out and the table only the digits that hold.
+    pub fn set_estimates(&mut self, own: &Estimate, pinned: Option<&Estimate>) {
+        for (curve, estimate) in [own].into_iter().chain(pinned).enumerate() {
+            let Ok(uncertainty) = estimate.at(self.t.unwrap_or(0.0)) else { break };
+            let error = |u: f64, x: Point| uncertainty.of(u, x).unwrap_or(f64::INFINITY);
+            let values = if curve == 0 { &self.values } else { &self.pinned };
+            let at = |(index, &u): (usize, &f64)| error(u, Point::new(self.anchors[index], self.offsets[index]));
+            self.errors[curve] = values.iter().enumerate().map(at).collect();
+            for listed in &mut self.listed {
+                listed.errors.truncate(curve);
+                listed.errors.extend(listed.values.get(curve).map(|&u| error(u, listed.x)));
+            }
+        }
+    }
+
+    /// The largest estimated error at this time, once [`Self::set_estimates`] has given them.
+    pub fn largest_error(&self) -> Option<f64> {
+        self.errors[0].iter().copied().reduce(f64::max)
+    }
+
+    /// The places of [`Self::table`], each with U in full.
+    pub fn listed(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.listed.iter().map(|listed| (listed.place.as_str(), listed.values[0]))
     }
 
     /// The time of the slice; `None` for a stationary problem.
@@ -128,11 +156,7 @@ impl Slice {
             Some(t) => format!("The computed solution at t = {}", rounded_text(t, 6)),
             None => "The computed solution".into(),
         };
-        let text = |&u: &f64| if u.is_finite() { rounded_text(u, 10) } else { String::new() };
-        let lines = self
-            .listed
-            .iter()
-            .map(|Listed { place, values }| [place.clone()].into_iter().chain(values.iter().map(text)).collect());
+        let lines = self.listed.iter().map(|listed| listed.line(2, 10));
         let head: &[&str] = if self.pinned.is_empty() { &["x", "u"] } else { &["x", "u", "pinned"] };
         Sheet::new(&caption, head, lines.collect())
     }
