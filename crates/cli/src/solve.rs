@@ -3,9 +3,14 @@
 use crate::io::{Input, print_notes, print_reading};
 use clap::ValueEnum;
 use layerlab_plot::{Camera, ErrorField, Field, MeshView, Options, Paper, Scene, Slice};
-use layerlab_setup::{Error, Model, number_text, rounded_text, split_list};
-use layerlab_solver::{Discretisation, Point, Stepper};
-use layerlab_study::{Lab, Sheet, check_trust, mesh_csv, solution_csv};
+use layerlab_setup::{Accuracy, Answer, Error, Model, held_text, number_text, split_list};
+use layerlab_solver::{Discretisation, Point};
+use layerlab_study::{Lab, Sheet, estimated_csv, mesh_csv, solution_csv};
+
+/// The error, as a share of the solution, below which the estimate need not be sharp: where it is shown or decides
+/// the digits, and where it only decides on a warning.
+const NEGLIGIBLE_IF_SHOWN: f64 = 1e-12;
+const NEGLIGIBLE_IF_NOT: f64 = 1e-3;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -14,6 +19,9 @@ pub struct Arguments {
     /// A place to print u at, such as 0.5 or 1-2*eps,0.3. T defaults to the end time
     #[arg(long, value_name = "X[,T]", allow_hyphen_values = true)]
     at: Vec<String>,
+    /// Add the estimated absolute error of each value, as the column `error`; inf where it is not known
+    #[arg(long)]
+    estimate: bool,
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Format,
     /// What to export: the solution or the mesh as CSV, any of these as SVG
@@ -47,90 +55,133 @@ enum View {
 pub fn run(arguments: &Arguments) -> Result<String, Error> {
     let setup = arguments.input.read()?;
     let model = setup.resolve()?;
-    let discretisation = model.discretise()?;
     let mut options = Options::default();
     options.is_stretched = !arguments.linear;
     options.has_log_time = arguments.log_time;
-    let output = match (arguments.format, arguments.view) {
-        (Format::Svg, _) if !arguments.at.is_empty() => {
-            return Err(Error::new("--at gives numbers, so it does not go with --format svg"));
-        }
-        (Format::Svg, view) => figure(&discretisation, view.unwrap_or(View::Surface), &options)?.svg(&setup.to_toml()),
-        (format, _) if !arguments.at.is_empty() => values(&model, &discretisation, &arguments.at, format)?,
-        (Format::Csv, Some(View::Mesh)) => mesh_csv(&discretisation),
-        (Format::Table, Some(View::Mesh)) => MeshView::of(&discretisation, &options).table().to_string(),
-        (Format::Table, Some(View::Error)) => {
-            ErrorField::of(&Lab::default(), &discretisation, &options)?.table().to_string()
-        }
-        (Format::Csv, Some(View::Error)) => {
-            return Err(Error::new("the error map has no CSV; use --format svg or table"));
-        }
-        (Format::Csv, _) => solution_csv(&discretisation.solve()?)?,
-        (Format::Table, _) => Field::of(&discretisation.solve()?, &options)?.table().to_string(),
-    };
-    if !matches!(arguments.view, Some(View::Mesh | View::Error)) {
-        check_trust(&discretisation)?;
+    if arguments.format == Format::Svg && !arguments.at.is_empty() {
+        return Err(Error::new("--at gives numbers, so it does not go with --format svg"));
     }
-    print_reading(&model, &discretisation);
-    print_notes(&model.notes(&discretisation));
+    if let Some(view @ (View::Mesh | View::Error)) = arguments.view {
+        let discretisation =
+            if model.tolerance.is_some() { model.answer(0.0)?.discretisation } else { model.discretise()? };
+        let output = without_values(&discretisation, view, arguments.format, &options, &setup.to_toml())?;
+        print_remarks(&model, &discretisation);
+        return Ok(output);
+    }
+
+    let places: Vec<Place> = arguments.at.iter().map(|text| Place::read(text, &model)).collect::<Result<_, _>>()?;
+    let is_shown = arguments.estimate || arguments.format == Format::Table;
+    let answer = model.answer(if is_shown { NEGLIGIBLE_IF_SHOWN } else { NEGLIGIBLE_IF_NOT })?;
+    let output = match arguments.format {
+        _ if !places.is_empty() => values(&answer, &places, arguments)?,
+        Format::Svg => figure(&answer, arguments.view, &options)?.svg(&setup.to_toml()),
+        Format::Csv if arguments.estimate => estimated_csv(&*answer.solution()?, &answer.estimate)?,
+        Format::Csv => solution_csv(&*answer.solution()?)?,
+        Format::Table => {
+            let mut field = Field::of(&*answer.solution()?, &options)?;
+            field.set_estimate(&answer.estimate)?;
+            field.table().to_string()
+        }
+    };
+    print_remarks(&model, &answer.discretisation);
+    print_accuracy(&model, &Accuracy::of(&answer.estimate), arguments.estimate);
     Ok(output)
 }
 
-fn figure(discretisation: &Discretisation, view: View, options: &Options) -> Result<Scene, Error> {
+fn print_remarks(model: &Model, discretisation: &Discretisation) {
+    print_reading(model, discretisation);
+    print_notes(&model.notes(discretisation));
+}
+
+fn print_accuracy(model: &Model, accuracy: &Accuracy, is_asked_for: bool) {
+    if accuracy.is_alarming {
+        let advice =
+            if model.tolerance.is_none() { " With --set tolerance=1e-6 the mesh is chosen for you." } else { "" };
+        eprintln!("warning: {}{advice}", accuracy.detail);
+    } else if is_asked_for {
+        eprintln!("estimate: {}. {}", accuracy.summary, accuracy.detail);
+    }
+}
+
+/// The mesh or the error map.
+fn without_values(
+    discretisation: &Discretisation,
+    view: View,
+    format: Format,
+    options: &Options,
+    origin: &str,
+) -> Result<String, Error> {
+    let error_map = || ErrorField::of(&Lab::default(), discretisation, options);
+    Ok(match (view, format) {
+        (View::Mesh, Format::Csv) => mesh_csv(discretisation),
+        (View::Mesh, Format::Table) => MeshView::of(discretisation, options).table().to_string(),
+        (View::Mesh, Format::Svg) => MeshView::of(discretisation, options).draw(Paper::strip()).svg(origin),
+        (_, Format::Csv) => return Err(Error::new("the error map has no CSV; use --format svg or table")),
+        (_, Format::Table) => error_map()?.table().to_string(),
+        (_, Format::Svg) => error_map()?.draw(Paper::figure()).svg(origin),
+    })
+}
+
+fn figure(answer: &Answer, view: Option<View>, options: &Options) -> Result<Scene, Error> {
     let paper = Paper::figure();
+    let solution = answer.solution()?;
     Ok(match view {
-        View::Surface => Field::of(&discretisation.solve()?, options)?.surface(paper, Camera::default(), None),
-        View::Heat => Field::of(&discretisation.solve()?, options)?.heat_map(paper, None),
-        View::Slice => {
-            let end = discretisation.problem().end_time.unwrap_or(0.0);
-            Slice::of(&discretisation.solve()?, None, end, options)?.draw(paper, [f64::NAN; 2], None)
+        Some(View::Heat) => Field::of(&solution, options)?.heat_map(paper, None),
+        Some(View::Slice) => {
+            let end = answer.discretisation.problem().end_time.unwrap_or(0.0);
+            Slice::of(&solution, None, end, options)?.draw(paper, [f64::NAN; 2], None)
         }
-        View::Mesh => MeshView::of(discretisation, options).draw(Paper::strip()),
-        View::Error => ErrorField::of(&Lab::default(), discretisation, options)?.draw(paper),
+        _ => Field::of(&solution, options)?.surface(paper, Camera::default(), None),
     })
 }
 
 /// What one `--at` asks for.
 struct Place<'a> {
+    text: &'a str,
     typed_x: &'a str,
     x: Point,
     /// `None` for a stationary problem.
     t: Option<f64>,
 }
 
+fn about(text: &str, error: impl std::fmt::Display) -> Error {
+    Error::new(format!("--at={text}: {error}"))
+}
+
 impl<'a> Place<'a> {
-    fn read(text: &'a str, model: &Model, discretisation: &Discretisation) -> Result<Self, Error> {
+    fn read(text: &'a str, model: &Model) -> Result<Self, Error> {
         let end_time = model.problem.end_time;
         let (typed_x, t) = match split_list(text)[..] {
             [x] | [x, ""] => (x, end_time),
-            [x, t] if end_time.is_some() => (x, Some(model.number("t", t)?)),
-            [_, _] => return Err(Error::new("the problem is stationary, so give X alone, with a decimal point")),
-            _ => return Err(Error::new("give X or X,T, with decimal points")),
+            [x, t] if end_time.is_some() => (x, Some(model.number("t", t).map_err(|error| about(text, error))?)),
+            [_, _] => return Err(about(text, "the problem is stationary, so give X alone, with a decimal point")),
+            _ => return Err(about(text, "give X or X,T, with decimal points")),
         };
-        let x = discretisation.mesh().anchored(model.point(typed_x)?)?;
-        Ok(Self { typed_x, x, t })
-    }
-
-    fn time_text(&self) -> String {
-        self.t.map_or(String::new(), number_text)
+        Ok(Self { text, typed_x, x: model.point(typed_x).map_err(|error| about(text, error))?, t })
     }
 }
 
-fn values(model: &Model, discretisation: &Discretisation, texts: &[String], format: Format) -> Result<String, Error> {
-    let mut places = Vec::new();
-    for text in texts {
-        let place = Place::read(text, model, discretisation);
-        places.push(place.map_err(|error| Error::new(format!("--at={text}: {error}")))?);
+fn values(answer: &Answer, places: &[Place], arguments: &Arguments) -> Result<String, Error> {
+    let mut points = Vec::new();
+    for place in places {
+        let x = answer.discretisation.mesh().anchored(place.x).map_err(|error| about(place.text, error))?;
+        points.push((x, place.t.unwrap_or(0.0)));
     }
-    let points: Vec<_> = places.iter().map(|place| (place.x, place.t.unwrap_or(0.0))).collect();
-    let rows = places.iter().zip(Stepper::new(discretisation)?.values(&points)?);
-    if format == Format::Csv {
-        let mut csv = String::from("x,t,u\n");
-        for (place, u) in rows {
-            csv += &format!("{},{},{}\n", number_text(place.x.rounded()), place.time_text(), number_text(u));
-        }
-        return Ok(csv);
+    let is_csv = arguments.format == Format::Csv;
+    let head = &["x", "t", "u", "error"][..if arguments.estimate { 4 } else { 3 }];
+    let mut lines = Vec::new();
+    for ((place, (x, _)), (u, error)) in places.iter().zip(&points).zip(answer.values(&points)?) {
+        let t = place.t.map_or(String::new(), number_text);
+        let line = if is_csv {
+            [number_text(x.rounded()), t, number_text(u), format!("{error:e}")]
+        } else {
+            let error_text = if error.is_finite() { format!("{error:.1e}") } else { "not known".into() };
+            [place.typed_x.into(), t, held_text(u, error), error_text]
+        };
+        lines.push(line[..head.len()].to_vec());
     }
-    let lines = rows.map(|(place, u)| vec![place.typed_x.into(), place.time_text(), rounded_text(u, 10)]);
-    Ok(Sheet::new("The computed solution", &["x", "t", "u"], lines.collect()).to_string())
+    if is_csv {
+        return Ok(lines.iter().fold(head.join(",") + "\n", |csv, line| csv + &line.join(",") + "\n"));
+    }
+    Ok(Sheet::new("The computed solution", head, lines).to_string())
 }
