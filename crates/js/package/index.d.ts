@@ -26,6 +26,8 @@ export interface Setup {
     exact?: Formula;
   };
   method?: {
+    /** Adapts cells, steps and degrees until the error is under this share of max |u|. */
+    tolerance?: Formula;
     mesh?: Mesh;
     cells?: number;
     duran_h?: Formula;
@@ -80,6 +82,12 @@ export interface ReadSolution extends Solution {
   readonly equations: string[];
   /** Such as "linear, convection to the right, one layer at x = 1, about ε wide". */
   readonly reading: string;
+  /** The estimated absolute error of `value(x, t)`; Infinity where it is not known. */
+  error(x: Formula, t?: number): number;
+  /** The largest estimated absolute error; Infinity where it is not known. */
+  readonly estimate: number;
+  /** A sentence, where the error is over 1% of the solution or not known. */
+  readonly warning: string | undefined;
 }
 
 /** The flags of `layerlab study`. */
@@ -121,7 +129,10 @@ export interface Study {
   latex: string;
 }
 
-/** Solves a setup, or the text of a problem file. It rejects with an Error that names the cause. */
+/**
+ * Solves a setup, or the text of a problem file. An equation with no method is solved to 1e-8, or in time to 1e-6.
+ * It rejects with an Error that names the cause, also where a tolerance is not reached or no answer can be trusted.
+ */
 export function solve(setup: Setup | EquationSetup | string): Promise<ReadSolution>;
 
 /** Measures errors and rates as the mesh is refined. */

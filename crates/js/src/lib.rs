@@ -4,30 +4,28 @@
 
 mod study;
 
-use layerlab_setup::{Model, Preset, Setup};
-use layerlab_study::{check_trust, solution_csv};
+use layerlab_setup::{Accuracy, Model, Preset, Setup};
+use layerlab_solver::{Estimate, Point};
+use layerlab_study::solution_csv;
+use std::cell::OnceCell;
 use wasm_bindgen::prelude::*;
+
+/// The error, as a share of the solution, below which an estimate need not be sharp: for the warning that every
+/// solution gets, and for the figures that are asked for.
+const NEGLIGIBLE_IN_A_WARNING: f64 = 1e-3;
+const NEGLIGIBLE_IN_FIGURES: f64 = 1e-12;
 
 /// A solved problem.
 #[wasm_bindgen]
 pub struct Solution {
     model: Model,
     solution: layerlab_solver::Solution,
+    warning: Option<String>,
+    estimate: OnceCell<Estimate>,
 }
 
-#[wasm_bindgen]
 impl Solution {
-    /// Reads a problem file and solves it. It fails where the result cannot be trusted.
-    #[wasm_bindgen(constructor)]
-    pub fn new(file: &str) -> Result<Self, JsError> {
-        let model = Setup::from_toml(file)?.resolve()?;
-        let discretisation = model.discretise()?;
-        check_trust(&discretisation)?;
-        Ok(Self { solution: discretisation.solve()?, model })
-    }
-
-    /// U at `x`, a number or a text such as `1 - 2*eps`. `t` defaults to the end time.
-    pub fn value(&self, x: &JsValue, t: Option<f64>) -> Result<f64, JsError> {
+    fn place(&self, x: &JsValue, t: Option<f64>) -> Result<(Point, f64), JsError> {
         let x = if let Some(number) = x.as_f64() {
             number.into()
         } else if let Some(text) = x.as_string() {
@@ -35,7 +33,56 @@ impl Solution {
         } else {
             return Err(JsError::new("x must be a number, or a text such as \"1 - 2*eps\""));
         };
-        Ok(self.solution.value(x, t.or(self.model.problem.end_time).unwrap_or(0.0))?)
+        Ok((x, t.or(self.model.problem.end_time).unwrap_or(0.0)))
+    }
+
+    fn sharp_estimate(&self) -> Result<&Estimate, JsError> {
+        if let Some(estimate) = self.estimate.get() {
+            return Ok(estimate);
+        }
+        let estimate = self.solution.discretisation().estimate(NEGLIGIBLE_IN_FIGURES)?;
+        Ok(self.estimate.get_or_init(|| estimate))
+    }
+}
+
+#[wasm_bindgen]
+impl Solution {
+    /// Reads a problem file and solves it. It fails where the tolerance is not reached, or no answer can be trusted.
+    #[wasm_bindgen(constructor)]
+    pub fn new(file: &str) -> Result<Self, JsError> {
+        let model = Setup::from_toml(file)?.resolve()?;
+        let answer = model.answer(NEGLIGIBLE_IN_A_WARNING)?;
+        let accuracy = Accuracy::of(&answer.estimate);
+        Ok(Self {
+            solution: answer.solution()?.into_owned(),
+            warning: accuracy.is_alarming.then_some(accuracy.detail),
+            estimate: if model.tolerance.is_some() { answer.estimate.into() } else { OnceCell::new() },
+            model,
+        })
+    }
+
+    /// U at `x`, a number or a text such as `1 - 2*eps`. `t` defaults to the end time.
+    pub fn value(&self, x: &JsValue, t: Option<f64>) -> Result<f64, JsError> {
+        let (x, t) = self.place(x, t)?;
+        Ok(self.solution.value(x, t)?)
+    }
+
+    /// The estimated absolute error of that value.
+    pub fn error(&self, x: &JsValue, t: Option<f64>) -> Result<f64, JsError> {
+        let (x, t) = self.place(x, t)?;
+        Ok(self.sharp_estimate()?.at(t)?.of(self.solution.value(x, t)?, x)?)
+    }
+
+    /// The largest estimated absolute error.
+    #[wasm_bindgen(getter)]
+    pub fn estimate(&self) -> Result<f64, JsError> {
+        Ok(self.sharp_estimate()?.largest())
+    }
+
+    /// A sentence, where the error is over 1% of the solution or not known.
+    #[wasm_bindgen(getter)]
+    pub fn warning(&self) -> Option<String> {
+        self.warning.clone()
     }
 
     /// The nodes of the mesh, rounded to doubles.
