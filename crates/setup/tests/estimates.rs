@@ -1,0 +1,119 @@
+//! Estimates against the true errors of random problems. `LAYERLAB_DRAWS` sets how many; run with `--nocapture`
+//! for the figures.
+
+#[path = "shared/manufactured.rs"]
+mod manufactured;
+
+use layerlab_formula::{Formula, Sampler};
+use layerlab_setup::{Answer, Model, Setup};
+use layerlab_solver::Point;
+use manufactured::{Drawn, draw};
+
+/// An estimate is no less than this share of the true error, and in the median no more than this multiple.
+const LEAST_RATIO: f64 = 1.0 / 3.0;
+const MEDIAN_RATIO: f64 = 30.0;
+const REFUSED_SHARE: f64 = 0.02;
+
+/// Estimates over true errors.
+struct Ratios {
+    of_the_largest: f64,
+    /// The least and the median over all places and times.
+    pointwise: [f64; 2],
+}
+
+fn median(values: &mut [f64]) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// In each cell, and closing in on each feature whether the mesh knows of it or not.
+fn places(drawn: &Drawn, answer: &Answer) -> Vec<Point> {
+    let mesh = answer.discretisation.mesh();
+    let mut places = Vec::new();
+    for cell in 0..mesh.cells() {
+        places.extend(
+            [0.0, 0.07, 0.21, 0.44, 0.62, 0.87].map(|share| mesh.nodes()[cell].moved(share * mesh.width(cell))),
+        );
+    }
+    for &feature in &drawn.features {
+        let distances = (1..100).map(|step| 0.7_f64.powi(step));
+        places.extend(distances.flat_map(|distance| [-distance, distance].map(|offset| Point::new(feature, offset))));
+    }
+    places.into_iter().filter_map(|x| mesh.anchored(x).ok()).collect()
+}
+
+fn ratios(drawn: &Drawn, model: &Model, answer: &Answer) -> Ratios {
+    let exact = model.problem.exact.as_ref().unwrap();
+    let solution = answer.solution().unwrap();
+    let places = places(drawn, answer);
+    let mut times = vec![0.0];
+    if model.problem.end_time.is_some() {
+        let steps = answer.discretisation.times().windows(2);
+        times = steps.flat_map(|pair| [0.003, 0.55].map(|share| pair[0] + share * (pair[1] - pair[0]))).collect();
+    }
+    let mut largest = 0.0_f64;
+    let mut pointwise = Vec::new();
+    for t in times {
+        let (profile, uncertainty) = (solution.at(t).unwrap(), answer.estimate.at(t).unwrap());
+        let mut truth = vec![0.0; places.len()];
+        Sampler::new(&exact.substitute(&Formula::x(), &Formula::constant(t)), &places).sample(t, &mut truth);
+        for (&x, truth) in places.iter().zip(truth) {
+            let u = profile.value(x).unwrap();
+            largest = largest.max((u - truth).abs());
+            pointwise.push(uncertainty.of(u, x).unwrap() / (u - truth).abs());
+        }
+    }
+    let middle = median(&mut pointwise);
+    Ratios { of_the_largest: answer.estimate.largest() / largest, pointwise: [pointwise[0], middle] }
+}
+
+fn assert_honest(name: &str, method: fn(u64) -> String) {
+    let draws: u64 = std::env::var("LAYERLAB_DRAWS").map_or(50, |text| text.parse().unwrap());
+    let mut found = Vec::new();
+    let mut faults = Vec::new();
+    for seed in 0..draws {
+        let drawn = draw(seed);
+        let file = drawn.file.clone() + &method(seed);
+        let model = Setup::from_toml(&file).unwrap().resolve().expect(&file);
+        match model.answer(1e-12) {
+            Ok(answer) if answer.estimate.largest().is_finite() => {
+                let ratios = ratios(&drawn, &model, &answer);
+                if ratios.of_the_largest.min(ratios.pointwise[0]) < LEAST_RATIO {
+                    faults.push(format!("seed {seed}: {} and {}\n{file}", ratios.of_the_largest, ratios.pointwise[0]));
+                }
+                found.push(ratios);
+            }
+            Ok(answer) => println!("seed {seed}: {:?}\n{file}", answer.estimate.why_unknown()),
+            Err(error) => println!("seed {seed}: {error}\n{file}"),
+        }
+    }
+    let refused = draws as usize - found.len();
+    let mut columns: [Vec<f64>; 3] = Default::default();
+    for Ratios { of_the_largest, pointwise: [least, middle] } in found {
+        for (column, ratio) in columns.iter_mut().zip([of_the_largest, least, middle]) {
+            column.push(ratio);
+        }
+    }
+    let [of_the_largest, _, pointwise] = columns.each_mut().map(|column| median(column));
+    println!(
+        "{name}: {refused} of {draws} refused or not known. Estimate ÷ error: of the largest, least {:.2} and median \
+         {of_the_largest:.1}; point by point, least {:.2} and median {pointwise:.1}",
+        columns[0][0], columns[1][0]
+    );
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(refused as f64 <= REFUSED_SHARE * draws as f64);
+    // Point by point it is higher by design: no place is said to be far better than the worst.
+    assert!(of_the_largest <= MEDIAN_RATIO);
+}
+
+#[test]
+fn solutions_to_a_tolerance_know_their_errors() {
+    assert_honest("to a tolerance", |_| String::new());
+}
+
+#[test]
+fn solutions_on_a_given_mesh_know_their_errors() {
+    assert_honest("on a given mesh", |seed| {
+        format!("[method]\nk = {}\ncells = {}\nsteps = 16\n", 1 + seed % 5, 32 << (seed % 4))
+    });
+}

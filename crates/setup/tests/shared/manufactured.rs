@@ -1,0 +1,104 @@
+//! Random problems with known solutions.
+
+use fastrand::Rng;
+
+pub struct Drawn {
+    pub file: String,
+    /// The places of its layers, spikes and fronts.
+    pub features: Vec<f64>,
+}
+
+/// With four digits, as someone would type it.
+fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
+    format!("{:.3e}", low + (high - low) * rng.f64()).parse().unwrap()
+}
+
+fn power_between(rng: &mut Rng, low: f64, high: f64) -> String {
+    format!("{:.1e}", 10_f64.powf(between(rng, low, high)))
+}
+
+/// Positive, and varying by a factor of up to 5.
+fn coefficient(rng: &mut Rng) -> String {
+    let size = between(rng, 0.5, 4.0);
+    let wave = between(rng, 0.5, 6.0);
+    match rng.usize(..4) {
+        0 => format!("{size}"),
+        1 => format!("({size}*(1.5 + sin({wave}*x)))"),
+        2 => format!("({size}*exp(-x))"),
+        _ => format!("({size} + x^2)"),
+    }
+}
+
+/// The left side of an equation, and the layer terms that go with it.
+fn operator(rng: &mut Rng, features: &mut Vec<f64>) -> (String, String) {
+    let [a, c, d] = [0; 3].map(|_| coefficient(rng));
+    let reaction_layers = "exp(-x/sqrt(eps)) - 0.7*exp(-2*(1 - x)/sqrt(eps))".into();
+    match rng.usize(..8) {
+        0 => (format!("-eps*u'' + {a}*u"), reaction_layers),
+        1 => (format!("-(eps*{d}*u')' + {a}*u"), reaction_layers),
+        2 => (format!("-eps*u'' + {c}*u' + {a}*u"), "exp(-(1 - x)/eps)".into()),
+        3 => (format!("-eps*{d}*u'' - {c}*u'"), "exp(-1.5*x/eps)".into()),
+        4 => {
+            let turn = between(rng, 0.1, 0.9);
+            features.push(turn);
+            (format!("-eps*u'' - (x - {turn})*{c}*u' + {a}*u"), format!("erf((x - {turn})/sqrt(2*eps))"))
+        }
+        5 => (format!("-eps*u'' + eps^0.3*{c}*u' + {a}*u"), "exp(-x/eps^0.3) + exp(-(1 - x)/eps^0.7)".into()),
+        6 => {
+            let shift = between(rng, 0.15, 0.8);
+            (format!("-eps*u'' + (2 + {a})*u - {}*u(x - {shift})", between(rng, -2.0, 2.0)), reaction_layers)
+        }
+        _ => (
+            format!("-eps*u'' + {c}*u' + (2 + {a})*u + u(x + {})", between(rng, 0.15, 0.8)),
+            "exp(-(1 - x)/eps)".into(),
+        ),
+    }
+}
+
+fn feature(rng: &mut Rng, features: &mut Vec<f64>) -> String {
+    let place = between(rng, 0.02, 0.98);
+    features.push(place);
+    let z = format!("((x - {place})/{})", power_between(rng, -7.0, -1.0));
+    let shape = match rng.usize(..5) {
+        0 => format!("exp(-{z}^2)"),
+        1 => format!("1/(1 + {z}^2)"),
+        2 => format!("tanh{z}"),
+        3 => format!("atan{z}"),
+        _ => format!("erf{z}"),
+    };
+    format!("{}*{shape}", power_between(rng, -4.0, 0.5))
+}
+
+/// A factor, or a feature of its own.
+fn in_time(rng: &mut Rng, steady: &str) -> String {
+    let moment = between(rng, 0.1, 0.9);
+    match rng.usize(..5) {
+        0 => format!("({steady})*cos({}*t)", between(rng, 1.0, 12.0)),
+        1 => format!("({steady})*(1 - exp(-t/{}))", power_between(rng, -6.0, 0.0)),
+        2 => format!("({steady})*(1 + exp(-((t - {moment})/{})^2))", power_between(rng, -4.0, -1.0)),
+        3 => format!("t*({steady}) + tanh((x - {moment} - 0.2*t)/{})", power_between(rng, -1.7, -1.0)),
+        _ => {
+            let place = between(rng, 0.1, 0.9);
+            format!("t*({steady}) + exp(-((x - {place})^2 + (t - {moment})^2)/{})", power_between(rng, -8.0, -2.0))
+        }
+    }
+}
+
+pub fn draw(seed: u64) -> Drawn {
+    let rng = &mut Rng::with_seed(seed);
+    let mut features = vec![0.0, 1.0];
+    let (mut equation, layers) = operator(rng, &mut features);
+    let mut exact = format!("{}*cos({}*x) + {layers}", between(rng, -2.0, 2.0), between(rng, 0.0, 15.0));
+    for _ in 0..rng.usize(..3) {
+        exact += &format!(" + {}", feature(rng, &mut features));
+    }
+    let mut lines = format!("eps = {}\n", power_between(rng, -14.0, -1.0));
+    if rng.usize(..5) == 0 {
+        equation = format!("u_t {equation}");
+        exact = in_time(rng, &exact);
+        lines += "end_time = 1\n";
+    } else if equation.ends_with("*u") && rng.usize(..4) == 0 {
+        lines += "conditions = [\"u(0) - sqrt(eps)*u'(0)\", \"u(1)\"]\n";
+    }
+    Drawn { file: format!("[problem]\nequation = \"{equation}\"\nexact = \"{exact}\"\n{lines}"), features }
+}
