@@ -80,6 +80,8 @@ pageTest("each of them has a preset, which saves as version 2", async (page) => 
 });
 
 pageTest("the paper's example stands in the field as text, and keeps its numbers when that is edited", async (page) => {
+  // With no method, an equation would be solved to a tolerance.
+  await fill(page, "#k", 3);
   const before = await u(page, "1 + ε");
   const text = await page.inputValue("#equation-input");
   assert.equal(text, "u_t - eps^2*u_xx + 2*cosh(x - 1)*u - (1 + x^2/2)*u(x - 1, t) = exp(x/2)");

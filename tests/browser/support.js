@@ -41,15 +41,12 @@ export async function press(page, name, state) {
 
 export const typed = (key) => `#method-pane input[type=text][data-key=${key}]`;
 
-/** U at a place such as "1 + ε", from the slice's text summary. */
+/** U at a place such as "1 + ε", with all its digits. */
 export async function u(page, place) {
-  const summary = await page.getAttribute("#slice-canvas", "aria-label");
-  const found = summary
-    .slice(0, -1)
-    .split(/[:;] /)
-    .find((part) => part.endsWith(` at x = ${place}`));
-  assert.ok(found, summary);
-  return Number.parseFloat(found);
+  const values = await page.getAttribute("#slice-canvas", "data-values");
+  const found = values.split("; ").find((part) => part.startsWith(`${place}: `));
+  assert.ok(found, values);
+  return Number(found.slice(place.length + 2));
 }
 
 export function assertClose(found, expected, tolerance) {

@@ -83,7 +83,7 @@ impl App {
             now: dom::now(),
             prefers_dark: self.page.prefers_dark,
             prefers_reduced_motion: screen::prefers_reduced_motion(),
-            is_solving: self.page.results.wanted_frame.is_some(),
+            is_solving: self.page.results.is_solving(),
         };
         for effect in update(&mut self.page.state, action, facts) {
             self.run(effect);

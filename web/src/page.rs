@@ -1,7 +1,7 @@
 //! All that controls and panels may read.
 
 use crate::state::State;
-use crate::work::{Frame, Results};
+use crate::work::{Frame, Overview, Results};
 use layerlab_setup::Error;
 
 pub struct Page {
@@ -19,6 +19,11 @@ impl Page {
     /// The solution in view, which during an error or a long solve is that of an earlier setup.
     pub fn frame(&self) -> Option<&Frame> {
         self.results.frame.value.as_ref()
+    }
+
+    /// That of the solution in view, while a tolerance chooses its cells and degrees.
+    pub fn adapted(&self) -> Option<&Overview> {
+        self.frame().filter(|_| self.state.is_adaptive()).map(|frame| &frame.overview)
     }
 
     pub fn fault(&self) -> Option<&Error> {

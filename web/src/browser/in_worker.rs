@@ -18,7 +18,7 @@ pub fn start() {
     let on_message = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
         reply(&Reply::Progress(0.0));
         let outcome = match serde_wasm_bindgen::from_value(event.data()) {
-            Ok(task) => bench.run(&task, &mut progress()),
+            Ok(task) => bench.run(&task, &mut report()),
             Err(error) => Err(Error::new(error.to_string())),
         };
         reply(&Reply::Done(outcome));
@@ -45,12 +45,14 @@ fn collect_buffers(value: &JsValue, buffers: &Array) {
     }
 }
 
-fn progress() -> impl FnMut(f64) {
+fn report() -> impl FnMut(&dyn Fn() -> Option<Reply>) {
     let mut last = Date::now();
-    move |share| {
-        if Date::now() - last > BETWEEN_REPORTS {
+    move |offer| {
+        if Date::now() - last > BETWEEN_REPORTS
+            && let Some(offered) = offer()
+        {
+            reply(&offered);
             last = Date::now();
-            reply(&Reply::Progress(share));
         }
     }
 }

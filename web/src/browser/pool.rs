@@ -4,7 +4,7 @@
 use super::dom;
 use super::worker::{Running, Worker};
 use crate::message::{Message, post};
-use crate::work::{Outcome, Reply, Task};
+use crate::work::{Depth, Outcome, Reply, Task};
 use layerlab_setup::Error;
 use std::ops::Range;
 
@@ -71,13 +71,16 @@ impl Pool {
     pub fn dispatch(&mut self, frame: &[Task], others: &[Task]) {
         let rest = 1..self.workers.len();
         self.renew(0..1, frame, GRACE);
-        self.hand_out(0..1, frame);
+        let is_at_rest = dom::now() - self.last_hold >= REST;
+        if is_at_rest || !matches!(frame, [Task::Frame(_, Depth::Estimate)]) {
+            self.hand_out(0..1, frame);
+        }
         self.renew(rest.clone(), others, GRACE);
-        if dom::now() - self.last_hold >= REST {
+        if is_at_rest {
             self.hand_out(rest, others);
         }
 
-        let has_work = !others.is_empty() || self.running(0..self.workers.len()).next().is_some();
+        let has_work = !frame.is_empty() || !others.is_empty() || self.running(0..self.workers.len()).next().is_some();
         if has_work && !self.is_broken() && !self.is_ticking {
             self.is_ticking = true;
             dom::after(TICK, || post(Message::Tick));
@@ -128,7 +131,7 @@ impl Pool {
         self.workers.iter().position(|worker| worker.as_ref().is_some_and(|worker| worker.id == id))
     }
 
-    /// Gives a task with its outcome, if the reply ends one.
+    /// Gives a task with its outcome, if the reply has one.
     pub fn hear(&mut self, id: u32, reply: Reply) -> Option<(Task, Result<Outcome, Error>)> {
         let place = self.place_of(id)?;
         let worker = self.workers[place].as_mut()?;
@@ -138,6 +141,7 @@ impl Pool {
                 self.failed_starts = 0;
             }
             Reply::Progress(share) => worker.running.as_mut()?.progress = Some(share),
+            Reply::Interim(outcome) => return Some((worker.running.as_ref()?.task.clone(), Ok(outcome))),
             Reply::Done(outcome) => return Some((worker.running.take()?.task, outcome)),
         }
         None

@@ -17,10 +17,11 @@ const SLIDER: Slider = Slider {
     action: |position| Action::SlideCells(position.exp2().round()),
 };
 
-/// Where H takes the place of N, only the mesh that was built knows its cells.
+/// Where H or a tolerance takes the place of N, only the mesh that was built knows its cells.
 fn cells(page: &Page) -> usize {
     let method = &page.state.method;
     match page.frame() {
+        Some(frame) if page.state.is_adaptive() => frame.overview.cells,
         Some(frame) if method.mesh == MeshKind::Duran && method.duran_h.is_some() => frame.overview.cells,
         _ => method.cells,
     }

@@ -3,6 +3,7 @@
 use super::control::{Control, bind_key};
 use super::fields::label;
 use crate::browser::dom::Edit;
+use crate::state::ADAPTIVE;
 use layerlab_solver::{MeshKind, Weight};
 use web_sys::Element;
 
@@ -24,8 +25,9 @@ pub fn mount_mesh(place: &Element) -> Control {
     for mesh in MeshKind::ALL {
         select.child("option", mesh.name()).put("value", mesh.word());
     }
+    select.child("option", "adaptive").put("value", ADAPTIVE);
     Box::new(move |page| {
-        select.put_property("value", page.state.method.mesh.word());
+        select.put_property("value", if page.state.is_adaptive() { ADAPTIVE } else { page.state.method.mesh.word() });
     })
 }
 

@@ -30,7 +30,7 @@ const Q: Slider = Slider {
 pub fn mount_k(place: &Element) -> Control {
     let slider = K.mount(place);
     Box::new(move |page| {
-        let k = page.state.method.k as f64;
+        let k = page.adapted().map_or(page.state.method.k, |own| own.degrees[0]) as f64;
         slider.show(page, k, k);
         slider.show_default(k);
     })
@@ -45,7 +45,7 @@ pub fn mount_q(place: &Element) -> Control {
         dom::focus(&dom::by_id("q"));
     });
     Box::new(move |page| {
-        let q = page.state.method.time_degree() as f64;
+        let q = page.adapted().map_or(page.state.method.time_degree(), |own| own.degrees[1]) as f64;
         slider.show(page, q, q);
         slider.show_default(q);
         reset.show(page.state.setup.get("q").is_some());

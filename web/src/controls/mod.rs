@@ -1,5 +1,6 @@
 //! All of the page but its panels. Each control adds its own markup, sends actions, and shows the page's state.
 
+pub mod accuracy;
 mod cells;
 mod choices;
 mod comparison;
@@ -32,11 +33,12 @@ mod slider;
 pub mod status;
 pub mod study_settings;
 mod toast;
+mod tolerance;
 mod top_bar;
 
 use crate::browser::dom::{self, Edit};
-pub use control::Control;
 use control::Mount;
+pub use control::{Control, group};
 
 /// Each control with the element that it goes into, in the order of the document.
 const ALL: &[(&str, Mount)] = &[
@@ -50,6 +52,7 @@ const ALL: &[(&str, Mount)] = &[
     ("#method-pane", shift::mount),
     ("#method-pane", parameters::mount),
     ("#method-pane", choices::mount_mesh),
+    ("#method-pane", tolerance::mount),
     ("#method-pane", cells::mount),
     ("#method-pane", degrees::mount_k),
     ("#method-pane", degrees::mount_q),

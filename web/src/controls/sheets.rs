@@ -5,7 +5,7 @@ use layerlab_study::Sheet;
 use web_sys::Element;
 
 /// The signs after a number that refer to a footnote.
-const MARKS: [char; 4] = ['*', '°', '†', '‡'];
+const MARKS: [char; 5] = ['*', '?', '°', '†', '‡'];
 
 /// Replaces what `place` holds.
 pub fn fill(place: &Element, sheets: &[Sheet]) {

@@ -6,7 +6,7 @@ use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::page::Page;
 use crate::state::Action;
-use layerlab_setup::rounded_text;
+use layerlab_setup::{Setup, rounded_text};
 use web_sys::Element;
 
 /// Significant digits of a number that is read out, or stands in a blank field.
@@ -57,6 +57,10 @@ impl Slider {
 impl MountedSlider {
     pub fn show(&self, page: &Page, position: f64, value: f64) {
         fields::show_text(&self.field, self.key, page);
+        // The slider shows what the tolerance chose, and the field must not say otherwise.
+        if page.state.is_adaptive() && Setup::BY_HAND.contains(&self.key) {
+            self.field.put_property("value", "");
+        }
         show_position(&self.range, position, value);
     }
 

@@ -30,7 +30,8 @@ impl Panel for MeshPanel {
 
     fn summary(&self, page: &Page) -> Option<String> {
         let overview = &page.frame()?.overview;
-        Some(format!("A mesh of {} cells, with widths {}.", overview.cells, between(overview.mesh.extent())))
+        let widths = between(overview.mesh.extent());
+        Some(format!("A mesh of {} cells of degree {}, with widths {widths}.", overview.cells, overview.degrees[0]))
     }
 
     fn numbers(&self, page: &Page) -> Option<Vec<Sheet>> {

@@ -3,12 +3,13 @@
 use super::card::{Card, Layout, take_arrow};
 use super::panel::{Csv, Panel, Reaction};
 use crate::browser::dom::Edit;
-use crate::controls::{Control, scrubber};
+use crate::controls::{Control, accuracy, group, scrubber};
 use crate::page::Page;
 use crate::state::State;
 use crate::state::words::Figure;
 use crate::work::{Results, Task};
 use layerlab_plot::{Paper, Scene};
+use layerlab_setup::number_text;
 use layerlab_study::Sheet;
 use wasm_bindgen::JsCast;
 use web_sys::{Event, PointerEvent};
@@ -20,17 +21,18 @@ const VALUES_IN_SUMMARY: usize = 9;
 
 struct SlicePanel {
     card: Card,
-    scrubber: Control,
+    header: Control,
     /// The place of the read-out, from the figure's left edge.
     read_out: Option<f64>,
 }
 
 pub fn mount() -> Box<dyn Panel> {
-    let header = r#"<h2>Slice</h2><div class="scrubber"></div>"#;
+    let header = r#"<h2>Slice</h2><div class="verdict"></div><div class="scrubber"></div>"#;
     let card = Card::mount(Layout::in_explorer(Figure::Slice, "the slice", header));
     card.pass_on(&["pointerdown", "pointermove", "pointerleave", "blur", "keydown"]);
-    let scrubber = scrubber::mount(&card.root.find(".scrubber"));
-    Box::new(SlicePanel { card, scrubber, read_out: None })
+    let header =
+        group(vec![accuracy::mount(&card.root.find(".verdict")), scrubber::mount(&card.root.find(".scrubber"))]);
+    Box::new(SlicePanel { card, header, read_out: None })
 }
 
 impl Panel for SlicePanel {
@@ -48,10 +50,12 @@ impl Panel for SlicePanel {
     }
 
     fn summary(&self, page: &Page) -> Option<String> {
-        let table = page.frame()?.slice.table();
+        let frame = page.frame()?;
+        let table = frame.slice.table();
         let lines = table.groups[0].iter().take(VALUES_IN_SUMMARY);
         let values: Vec<String> = lines.map(|line| format!("{} at x = {}", line[1], line[0])).collect();
-        Some(format!("{}: {}.", table.caption, values.join("; ")))
+        let accuracy = frame.overview.accuracy.as_ref().map_or("", |accuracy| &accuracy.detail);
+        Some(format!("{}: {}. {accuracy}", table.caption, values.join("; ")))
     }
 
     fn numbers(&self, page: &Page) -> Option<Vec<Sheet>> {
@@ -59,7 +63,15 @@ impl Panel for SlicePanel {
     }
 
     fn show(&mut self, page: &Page) {
-        (self.scrubber)(page);
+        (self.header)(page);
+    }
+
+    /// Scripts get all digits, as they do from CSV.
+    fn fill_tables(&self, page: &Page) {
+        let Some(frame) = page.frame() else { return };
+        let values: Vec<String> =
+            frame.slice.listed().map(|(place, u)| format!("{place}: {}", number_text(u))).collect();
+        self.card.canvas.put("data-values", &values.join("; "));
     }
 
     fn react(&mut self, event: &Event, _page: &Page) -> Reaction {

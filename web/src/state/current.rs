@@ -62,6 +62,12 @@ impl State {
         shared.into_link()
     }
 
+    /// Whether a tolerance chooses the mesh. One that is mistyped counts, so that its field stays in view.
+    pub fn is_adaptive(&self) -> bool {
+        let is_by_hand = Setup::BY_HAND.iter().any(|key| self.setup.get(key).is_some());
+        self.setup.get("tolerance").is_some() || (self.setup.get("equation").is_some() && !is_by_hand)
+    }
+
     /// The time of the slice.
     pub fn time(&self) -> f64 {
         let end = self.model.problem.end_time.unwrap_or(0.0);

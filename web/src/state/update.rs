@@ -8,9 +8,9 @@ use super::motion::{Animation, Motion, SWEEP_DECADES};
 use super::turn::{Turn, sentence};
 use super::view::Setting;
 use super::words::{Pane, Tab, Theme};
-use super::{equation, parameters, presets, steps};
+use super::{equation, method, parameters, presets, steps};
 use layerlab_plot::Camera;
-use layerlab_setup::{Error, Lesson, Setup, number_text, rounded_text};
+use layerlab_setup::{Error, Lesson, Setup, rounded_text};
 
 /// Significant digits in a link: enough that the next position of the slider or the hand still differs.
 const EPS_DIGITS: usize = 2;
@@ -30,12 +30,13 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::WriteAddress => turn.write_address(),
 
         Action::SetKey(key @ ("equation" | "conditions"), text) => equation::set(turn, key, &text),
+        Action::SetKey(key, text) if Setup::BY_HAND.contains(&key) => method::set(turn, key, &text),
         Action::SetKey(key, text) => {
             turn.state.has_own_domain |= key == "domain";
             turn.set_key(key, &text);
         }
         Action::SlideEps(exponent) => set_eps(turn, exponent),
-        Action::SlideCells(cells) => set_cells(turn, cells),
+        Action::SlideCells(cells) => method::set_cells(turn, cells),
         Action::ResetQ => turn.set_key("q", ""),
         Action::GradeCorners => turn.set_key("corner_grading", "true"),
         Action::SetParameter { name, text, by_slider } => parameters::set(turn, name, text, by_slider),
@@ -82,14 +83,6 @@ fn takes_over_from_motion(action: &Action) -> bool {
 
 fn set_eps(turn: &mut Turn, exponent: f64) {
     turn.set_key("eps", &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
-}
-
-fn set_cells(turn: &mut Turn, cells: f64) {
-    let mut next = turn.state.snapshot();
-    presets::edit(&mut next.setup, "cells", &number_text(cells));
-    // H would take the place of N, and leave the slider with no effect.
-    presets::edit(&mut next.setup, "duran_h", "");
-    turn.commit(Some(Gesture::SetupKey("cells")), next);
 }
 
 fn toggle_pin(turn: &mut Turn) {

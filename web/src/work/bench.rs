@@ -1,93 +1,88 @@
 //! What a worker does with a task. It keeps solutions and references for the next.
 
-use super::protocol::{FrameRequest, Outcome, Overview, Task};
-use layerlab_plot::{ErrorField, Field, MeshView, Slice};
+use super::frame;
+use super::protocol::{Depth, FrameRequest, Outcome, Overview, Reply, Task};
+use super::solved::{News, Solved};
+use layerlab_plot::{ErrorField, Field};
 use layerlab_setup::{Error, Setup};
-use layerlab_solver::Solution;
-use layerlab_study::{Lab, Study, check_trust, layer_sizes, mesh_csv, solution_csv};
+use layerlab_solver::Discretisation;
+use layerlab_study::{Lab, Study, layer_sizes, mesh_csv, solution_csv};
 use std::rc::Rc;
 
-/// Receives the share of a task that is done.
-type Progress<'a> = &'a mut dyn FnMut(f64);
+/// An exported solution only has to be one that can be trusted at all, so its estimate need not be sharp.
+const NEGLIGIBLE: f64 = 1e-3;
+
+/// Is offered replies while a task runs, and calls for those that are due.
+pub type Report<'a> = &'a mut dyn FnMut(&dyn Fn() -> Option<Reply>);
 
 #[derive(Default)]
 pub struct Bench {
     lab: Lab,
     /// The present solution and the pinned one.
-    solutions: Vec<(Setup, Rc<Solution>)>,
+    solutions: Vec<(Setup, Rc<Solved>)>,
 }
 
-fn solve(setup: &Setup, progress: Progress) -> Result<Solution, Error> {
-    Ok(setup.resolve()?.discretise()?.solve_with_progress(progress)?)
+fn discretise(setup: &Setup) -> Result<Discretisation, Error> {
+    let model = setup.resolve()?;
+    match model.tolerance {
+        Some(tolerance) => Ok(model.problem.solve_to(tolerance, |_| {})?.solution().discretisation().clone()),
+        None => model.discretise(),
+    }
+}
+
+fn interim(request: &FrameRequest, so_far: &Solved) -> Option<Reply> {
+    let overview = Overview { is_final: false, warnings: Vec::new(), ..frame::overview(request, so_far, None).ok()? };
+    Some(Reply::Interim(Outcome::Frame(frame::slice(request, so_far, None).ok()?.into(), Some(overview.into()))))
 }
 
 impl Bench {
-    pub fn run(&mut self, task: &Task, progress: Progress) -> Result<Outcome, Error> {
+    pub fn run(&mut self, task: &Task, report: Report) -> Result<Outcome, Error> {
+        let progress: &mut dyn FnMut(f64) = &mut |share| report(&|| Some(Reply::Progress(share)));
         Ok(match task {
-            Task::Frame(request, with_overview) => self.frame(request, *with_overview, progress)?,
-            Task::Field(setup, options) => Outcome::Field(Field::of(&solve(setup, progress)?, options)?.into()),
+            Task::Frame(request, depth) => self.frame(request, *depth, report)?,
+            Task::Field(setup, options) => {
+                Outcome::Field(Field::of(&discretise(setup)?.solve_with_progress(progress)?, options)?.into())
+            }
             Task::ErrorMap(setup, options) => {
-                Outcome::ErrorMap(ErrorField::of(&self.lab, &setup.resolve()?.discretise()?, options)?.into())
+                Outcome::ErrorMap(ErrorField::of(&self.lab, &discretise(setup)?, options)?.into())
             }
             Task::LayerSizes(setup) => Outcome::Chart(layer_sizes(setup)?),
             Task::Plan(setup, plan) => Outcome::Study(Study::new(setup, plan)?.into()),
             Task::Rows(job) => Outcome::Rows(self.lab.run(job, progress)?),
             Task::Paper(job) => Outcome::Values(job.run(progress)?),
             Task::SolutionCsv(setup) => {
-                let solution = solve(setup, progress)?;
-                check_trust(solution.discretisation())?;
-                Outcome::File("layerlab-solution.csv".into(), solution_csv(&solution)?)
+                let answer = setup.resolve()?.answer(NEGLIGIBLE)?;
+                Outcome::File("layerlab-solution.csv".into(), solution_csv(&*answer.solution()?)?)
             }
-            Task::MeshCsv(setup) => {
-                Outcome::File("layerlab-mesh.csv".into(), mesh_csv(&setup.resolve()?.discretise()?))
-            }
+            Task::MeshCsv(setup) => Outcome::File("layerlab-mesh.csv".into(), mesh_csv(&discretise(setup)?)),
         })
     }
 
-    fn solution(&mut self, setup: &Setup, progress: Progress) -> Result<Rc<Solution>, Error> {
-        if let Some((_, solution)) = self.solutions.iter().find(|(known, _)| known == setup) {
-            return Ok(solution.clone());
+    fn solved(&mut self, setup: &Setup, request: &FrameRequest, report: Report) -> Result<Rc<Solved>, Error> {
+        if let Some((_, solved)) = self.solutions.iter().find(|(known, _)| known == setup) {
+            return Ok(solved.clone());
         }
-        let solution = Rc::new(solve(setup, progress)?);
-        self.solutions.push((setup.clone(), solution.clone()));
-        Ok(solution)
+        let solved = Rc::new(Solved::new(setup, &mut |news| match news {
+            News::Progress(share) => report(&|| Some(Reply::Progress(share))),
+            News::Interim(so_far) if *setup == request.setup => report(&|| interim(request, so_far)),
+            News::Interim(_) => {}
+        })?);
+        self.solutions.push((setup.clone(), solved.clone()));
+        Ok(solved)
     }
 
-    fn frame(&mut self, request: &FrameRequest, with_overview: bool, progress: Progress) -> Result<Outcome, Error> {
-        let FrameRequest { setup, pinned, options, t } = request;
-        self.solutions.retain(|(known, _)| known == setup || Some(known) == pinned.as_ref());
-        let solution = self.solution(setup, progress)?;
-        // A pinned setup that fails must not hide the present one, so its error becomes a warning.
-        let pinned = pinned.as_ref().map(|pinned| self.solution(pinned, progress));
-        let compared = match &pinned {
-            Some(Ok(pinned)) => Some(pinned.as_ref()),
-            _ => None,
-        };
-        let slice = Slice::of(&solution, compared, *t, options)?;
-        if !with_overview {
-            return Ok(Outcome::Frame(slice.into(), None));
+    fn frame(&mut self, request: &FrameRequest, depth: Depth, report: Report) -> Result<Outcome, Error> {
+        self.solutions.retain(|(known, _)| *known == request.setup || Some(known) == request.pinned.as_ref());
+        let own = self.solved(&request.setup, request, report)?;
+        let pinned = request.pinned.as_ref().map(|pinned| self.solved(pinned, request, report));
+        let pinned = pinned.as_ref().map(Result::as_deref);
+        let compared = pinned.and_then(Result::ok);
+        if depth == Depth::Estimate {
+            for solved in compared.into_iter().chain([&*own]) {
+                solved.estimate();
+            }
         }
-
-        let discretisation = solution.discretisation();
-        let mut warnings = Vec::new();
-        if let Err(error) = check_trust(discretisation) {
-            warnings.push(format!("Take care: {error}."));
-        }
-        if let Some(pinned) = pinned
-            && let Err(error) = pinned.and_then(|pinned| check_trust(pinned.discretisation()))
-        {
-            warnings.push(format!("The pinned setup: {error}."));
-        }
-        let model = setup.resolve()?;
-        let overview = Overview {
-            field: Field::of(&solution, options)?,
-            mesh: MeshView::of(discretisation, options),
-            reading: model.reading(discretisation),
-            notes: model.notes(discretisation),
-            warnings,
-            cells: discretisation.mesh().cells(),
-            unknowns: discretisation.unknowns(),
-        };
-        Ok(Outcome::Frame(slice.into(), Some(overview.into())))
+        let overview = if depth == Depth::Slice { None } else { Some(frame::overview(request, &own, pinned)?.into()) };
+        Ok(Outcome::Frame(frame::slice(request, &own, compared)?.into(), overview))
     }
 }

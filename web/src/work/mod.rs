@@ -1,13 +1,15 @@
 //! What must be computed for a state, and what has been. Like the state, it knows nothing of the browser.
 
 mod bench;
+mod frame;
 mod protocol;
 mod results;
+mod solved;
 mod store;
 #[cfg(test)]
 mod tests;
 
 pub use bench::Bench;
-pub use protocol::{Outcome, Reply, Task};
+pub use protocol::{Depth, Outcome, Overview, Reply, Task};
 pub use results::{Frame, Results, Studies};
 pub use store::Latest;

@@ -3,14 +3,13 @@
 //! Variants have no named fields, since the code that reads each name would add to the download.
 
 use layerlab_plot::{ErrorField, Field, MeshView, Options, Slice};
-use layerlab_setup::{Error, Note, Setup};
+use layerlab_setup::{Accuracy, Error, Note, Setup};
 use layerlab_study::{Chart, Job, Plan, Row, Study, paper};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Task {
-    /// The flag asks for the overview too; a new time alone does not need it.
-    Frame(Box<FrameRequest>, bool),
+    Frame(Box<FrameRequest>, Depth),
     Field(Setup, Options),
     ErrorMap(Setup, Options),
     LayerSizes(Setup),
@@ -19,6 +18,16 @@ pub enum Task {
     Paper(paper::Job),
     SolutionCsv(Setup),
     MeshCsv(Setup),
+}
+
+/// How much of a frame is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Depth {
+    /// Enough for a new time.
+    Slice,
+    Overview,
+    /// The overview with the error, which takes several solves. It waits until the sliders rest.
+    Estimate,
 }
 
 impl Task {
@@ -62,7 +71,12 @@ pub struct Overview {
     pub notes: Vec<Note>,
     /// Why the solution, or the pinned one, is not to be relied on.
     pub warnings: Vec<String>,
+    pub accuracy: Option<Accuracy>,
+    /// Nothing more is to be computed: no estimate, and no finer mesh for a tolerance.
+    pub is_final: bool,
     pub cells: usize,
+    /// k and q.
+    pub degrees: [usize; 2],
     pub unknowns: f64,
 }
 
@@ -71,5 +85,7 @@ pub enum Reply {
     Ready,
     /// The share that is done. A worker sends 0 as soon as it takes a task, which shows that it is alive.
     Progress(f64),
+    /// The best answer so far, while a tolerance is not yet reached.
+    Interim(Outcome),
     Done(Result<Outcome, Error>),
 }

@@ -3,7 +3,7 @@
 //! After each change and each outcome comes a round of collecting: [`Results::begin_round`], then each panel in view
 //! takes what it needs, then [`Results::end_round`]. Whatever was missing is then wanted.
 
-use super::protocol::{FrameRequest, Outcome, Overview, Task};
+use super::protocol::{Depth, FrameRequest, Outcome, Overview, Task};
 use super::store::{Latest, Store};
 use crate::state::words::{Part, Tab};
 use crate::state::{State, overlaid_plan, single_plan};
@@ -110,12 +110,19 @@ impl Results {
             Some((setup, error)) if *setup == request.setup => Some(error.clone()),
             _ => None,
         };
-        self.wanted_frame = if self.fault(state).is_some() || shown == Some(&request) {
-            None
-        } else {
-            let with_overview = !self.frame.is_current;
-            Some(Task::Frame(request.into(), with_overview))
+        let is_final = self.frame.value.as_ref().is_some_and(|frame| frame.overview.is_final);
+        let depth = match shown {
+            _ if self.fault(state).is_some() => None,
+            _ if !self.frame.is_current => Some(Depth::Overview),
+            Some(shown) if *shown != request => Some(Depth::Slice),
+            _ => (!is_final).then_some(Depth::Estimate),
         };
+        self.wanted_frame = depth.map(|depth| Task::Frame(request.into(), depth));
+    }
+
+    /// Whether the solution in view is not yet that of the state.
+    pub fn is_solving(&self) -> bool {
+        matches!(self.wanted_frame, Some(Task::Frame(_, Depth::Slice | Depth::Overview)))
     }
 
     /// Brings `latest` up to date with a task on the present setup, which is not tried while that has a fault.

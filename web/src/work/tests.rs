@@ -61,8 +61,35 @@ fn an_old_outcome_does_not_pass_for_a_new_one() {
 fn a_new_time_needs_only_a_slice() {
     let mut rig = Rig::new();
     rig.act(Action::SlideTime(0.5));
-    assert!(matches!(rig.results.wanted_frame, Some(Task::Frame(_, false))));
+    assert!(matches!(rig.results.wanted_frame, Some(Task::Frame(_, Depth::Slice))));
     assert!(rig.results.frame.is_current && rig.results.wanted.is_empty());
+}
+
+#[test]
+fn the_estimate_follows_the_picture() {
+    let mut rig = Rig::new();
+    rig.act(Action::SlideCells(16.0));
+    rig.run(rig.results.wanted_frame.clone().unwrap());
+    assert!(rig.results.frame.is_current && !rig.results.is_solving());
+    assert!(matches!(rig.results.wanted_frame, Some(Task::Frame(_, Depth::Estimate))));
+    rig.finish();
+    assert!(rig.results.frame.value.unwrap().overview.accuracy.unwrap().is_alarming);
+}
+
+#[test]
+fn a_tolerance_shows_the_best_answer_so_far_until_a_slider_takes_over() {
+    let mut rig = Rig::new();
+    rig.act(Action::SetKey("mesh", "adaptive".into()));
+    let mut interims = 0;
+    let outcome = rig.bench.run(rig.results.wanted_frame.as_ref().unwrap(), &mut |reply| {
+        interims +=
+            usize::from(matches!(reply(), Some(Reply::Interim(Outcome::Frame(_, Some(so_far)))) if !so_far.is_final));
+    });
+    let Ok(Outcome::Frame(_, Some(overview))) = outcome else { panic!("{outcome:?}") };
+    assert!(interims > 0 && overview.is_final);
+    assert_eq!(overview.accuracy.unwrap().summary, "6 digits hold");
+    rig.act(Action::SetKey("k", "3".into()));
+    assert_eq!(rig.state.model.tolerance, None);
 }
 
 #[test]

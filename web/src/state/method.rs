@@ -1,0 +1,35 @@
+//! The choice between a tolerance and a method by hand. The last control that was moved decides.
+
+use super::history::Gesture;
+use super::presets;
+use super::turn::Turn;
+use layerlab_setup::{Setup, number_text};
+
+/// The choice among the meshes that stands for a tolerance.
+pub const ADAPTIVE: &str = "adaptive";
+
+/// Sets one of [`Setup::BY_HAND`].
+pub fn set(turn: &mut Turn, key: &'static str, text: &str) {
+    let mut next = turn.state.snapshot();
+    if text == ADAPTIVE && key == "mesh" {
+        presets::edit(&mut next.setup, "tolerance", &number_text(turn.state.model.default_tolerance()));
+    } else {
+        take_over(&mut next.setup, key, text);
+    }
+    turn.commit(Some(Gesture::SetupKey(key)), next);
+}
+
+pub fn set_cells(turn: &mut Turn, cells: f64) {
+    let mut next = turn.state.snapshot();
+    take_over(&mut next.setup, "cells", &number_text(cells));
+    // H would take the place of N, and leave the slider with no effect.
+    presets::edit(&mut next.setup, "duran_h", "");
+    turn.commit(Some(Gesture::SetupKey("cells")), next);
+}
+
+fn take_over(setup: &mut Setup, key: &str, text: &str) {
+    presets::edit(setup, key, text);
+    if !text.trim().is_empty() {
+        presets::edit(setup, "tolerance", "");
+    }
+}

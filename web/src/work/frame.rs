@@ -1,0 +1,62 @@
+//! Samples a solution for the slice, the surface and the mesh, with what is known of its error.
+
+use super::protocol::{FrameRequest, Overview};
+use super::solved::Solved;
+use crate::state::sentence;
+use layerlab_plot::{Field, MeshView, Slice};
+use layerlab_setup::{Accuracy, Error};
+use layerlab_solver::Estimate;
+
+/// With an error of this share of the solution, the picture itself misleads.
+const MISLEADING: f64 = 0.1;
+
+fn estimate_of(solved: &Solved) -> Option<&Estimate> {
+    solved.estimate_at_hand()?.as_ref().ok()
+}
+
+pub fn slice(request: &FrameRequest, own: &Solved, pinned: Option<&Solved>) -> Result<Slice, Error> {
+    let mut slice = Slice::of(own.solution(), pinned.map(Solved::solution), request.t, &request.options)?;
+    if let Some(estimate) = estimate_of(own) {
+        slice.set_estimates(estimate, pinned.and_then(estimate_of));
+    }
+    Ok(slice)
+}
+
+/// Why a solution is not to be relied on.
+fn warning(solved: &Solved) -> Option<String> {
+    match (solved.shortfall(), solved.estimate_at_hand()?) {
+        (Some(shortfall), _) => Some(sentence(&shortfall)),
+        (_, Err(error)) => Some(sentence(error)),
+        (_, Ok(estimate)) => (estimate.relative() > MISLEADING).then(|| Accuracy::of(estimate).detail),
+    }
+}
+
+pub fn overview(
+    request: &FrameRequest,
+    own: &Solved,
+    pinned: Option<Result<&Solved, &Error>>,
+) -> Result<Overview, Error> {
+    let mut warnings: Vec<String> = warning(own).map(|text| format!("Take care. {text}")).into_iter().collect();
+    // A pinned setup that fails must not hide the present one, so its error is a warning.
+    let of_pinned = pinned.and_then(|pinned| pinned.map_or_else(|error| Some(sentence(error)), warning));
+    warnings.extend(of_pinned.map(|text| format!("The pinned setup: {text}")));
+
+    let discretisation = own.solution().discretisation();
+    let mut field = Field::of(own.solution(), &request.options)?;
+    if let Some(estimate) = estimate_of(own) {
+        field.set_estimate(estimate)?;
+    }
+    let is_estimated = |solved: &Solved| solved.estimate_at_hand().is_some();
+    Ok(Overview {
+        field,
+        mesh: MeshView::of(discretisation, &request.options),
+        reading: own.model.reading(discretisation),
+        notes: own.model.notes(discretisation),
+        warnings,
+        accuracy: own.estimate_at_hand().map(|estimate| estimate.as_ref().map_or_else(Accuracy::unknown, Accuracy::of)),
+        is_final: is_estimated(own) && pinned.is_none_or(|pinned| pinned.map_or(true, is_estimated)),
+        cells: discretisation.mesh().cells(),
+        degrees: [discretisation.k(), discretisation.q()],
+        unknowns: discretisation.unknowns(),
+    })
+}
