@@ -58,7 +58,11 @@ impl Part {
     /// `spread` gives only its variable.
     fn new(range: Interval, spread: Amount, hidden: Amount) -> Self {
         let width = range.width();
-        Self { range, spread: Amount { size: width, ..spread }, hidden: Amount { size: hidden.size.min(width), ..hidden } }
+        Self {
+            range,
+            spread: Amount { size: width, ..spread },
+            hidden: Amount { size: hidden.size.min(width), ..hidden },
+        }
     }
 
     fn variable(range: Interval, is_of_time: bool) -> Self {
@@ -118,7 +122,8 @@ impl Part {
                 if (difference.range.high.rounded() <= 0.0) == (op == Op::Min) { self } else { other }
             }
             Op::And | Op::Or => {
-                let range = Interval::between(op.at(self.range.low, other.range.low), op.at(self.range.high, other.range.high));
+                let range =
+                    Interval::between(op.at(self.range.low, other.range.low), op.at(self.range.high, other.range.high));
                 self.plus(other).switching(range)
             }
             _ => {
