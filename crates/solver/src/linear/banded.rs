@@ -1,9 +1,17 @@
 //! The general solver: Gaussian elimination on a band, with scaled rows and partial pivoting.
 //!
 //! With convection, the block of a cell's bubbles may be singular, so they are not condensed.
+//!
+//! Beside a cell far thinner than its neighbours, elimination cancels all digits of a node's diagonal entry, and what
+//! is left pins u there. So each row keeps its sum over the nodes, which is known without cancellation, and the entry is
+//! formed from that, as in the periodic sweep.
 
 use crate::numerics::Scalar;
 use crate::space::{Constraints, Numbering, Operator, Pair};
+use std::ops::Range;
+
+/// An entry is formed from its row's sum where that keeps this share of the sizes of its parts.
+const LITTLE_CANCELLED: f64 = 0.25;
 
 pub(crate) struct Banded<T> {
     numbering: Numbering,
@@ -14,6 +22,8 @@ pub(crate) struct Banded<T> {
     half_width: usize,
     /// Row i holds the columns from i − `half_width` to i + 2·`half_width`.
     entries: Vec<T>,
+    /// What each row makes of a constant.
+    sums: Vec<T>,
     scales: Vec<f64>,
     pivots: Vec<usize>,
 }
@@ -26,6 +36,7 @@ impl<T: Scalar> Banded<T> {
             reach,
             half_width: 0,
             entries: Vec::new(),
+            sums: Vec::new(),
             scales: Vec::new(),
             pivots: Vec::new(),
         }
@@ -44,6 +55,7 @@ impl<T: Scalar> Banded<T> {
         let k = self.numbering.k;
         for i in 0..=k {
             let first = self.index(self.numbering.node(test) + i, self.numbering.node(trial));
+            self.sums[self.numbering.node(test) + i] += factor * matrix[i];
             for j in 0..=k {
                 let on_difference = if j == 0 { matrix[k * (k + 1) + i] } else { 0.0 };
                 self.entries[first + j] += factor * (matrix[j * (k + 1) + i] - on_difference);
@@ -60,6 +72,8 @@ impl<T: Scalar> Banded<T> {
         self.half_width = self.numbering.node(farthest + 1);
         self.entries.clear();
         self.entries.resize(self.numbering.size() * self.stride(), T::default());
+        self.sums.clear();
+        self.sums.resize(self.numbering.size(), T::default());
         for (cell, (mass, local)) in mass.local.chunks_exact(size).zip(operator.local.chunks_exact(size)).enumerate() {
             self.add(Pair { test: cell, trial: cell }, lambda, mass);
             self.add(Pair { test: cell, trial: cell }, T::real(1.0), local);
@@ -71,15 +85,53 @@ impl<T: Scalar> Banded<T> {
         for slot in self.constraints.slots() {
             self.entries[slot * stride..][..stride].fill(T::default());
             self.entries[slot * stride + self.half_width] = T::real(1.0);
+            self.sums[slot] = T::real(1.0);
         }
         self.scales.clear();
-        for row in self.entries.chunks_exact_mut(stride) {
+        for (row, sum) in self.entries.chunks_exact_mut(stride).zip(&mut self.sums) {
             let scale = row.iter().map(|entry| entry.size()).fold(0.0, f64::max).recip();
             for entry in row {
                 *entry = *entry * scale;
             }
+            *sum = *sum * scale;
             self.scales.push(scale);
         }
+    }
+
+    /// Renews a row's entry in the column of a node, and gives it as a share of what is left of the row.
+    fn renew(&mut self, row: usize, column: usize) -> f64 {
+        let start = self.index(row, column);
+        let (entry, others) = self.entries[start..=start + 2 * self.half_width].split_at_mut(1);
+        if entry[0].size() == 0.0 && row != column {
+            return 0.0;
+        }
+        let mut renewed = self.sums[row];
+        let mut parts = renewed.size();
+        for &other in others.iter().skip(self.numbering.k - 1).step_by(self.numbering.k) {
+            renewed -= other;
+            parts += other.size();
+        }
+        if renewed.size() >= LITTLE_CANCELLED * parts {
+            entry[0] = renewed;
+        }
+        let height = entry[0].size();
+        height / others.iter().map(|other| other.size()).fold(height.max(f64::MIN_POSITIVE), f64::max)
+    }
+
+    /// The first of `rows` that has the greatest entry in their first column.
+    fn choose_pivot(&mut self, rows: Range<usize>) -> usize {
+        let column = rows.start;
+        let is_node = column.is_multiple_of(self.numbering.k);
+        let mut pivot = column;
+        let mut greatest = 0.0;
+        for row in rows {
+            let height = if is_node { self.renew(row, column) } else { self.entries[self.index(row, column)].size() };
+            if height > greatest {
+                pivot = row;
+                greatest = height;
+            }
+        }
+        pivot
     }
 
     /// Below the diagonal the multipliers stay where they were made, and the diagonal holds inverses.
@@ -91,9 +143,9 @@ impl<T: Scalar> Banded<T> {
         let mut last_column = 0;
         for p in 0..size {
             let rows = p..size.min(p + self.half_width + 1);
-            let height = |row: &usize| self.entries[self.index(*row, p)].size();
-            let pivot = rows.clone().rev().max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(p);
+            let pivot = self.choose_pivot(rows.clone());
             self.pivots.push(pivot);
+            self.sums.swap(p, pivot);
             last_column = last_column.max(pivot + self.half_width).min(size - 1);
             let count = last_column - p;
             let diagonal = self.index(p, p);
@@ -109,6 +161,7 @@ impl<T: Scalar> Banded<T> {
                 if below[0].size() != 0.0 {
                     let multiplier = below[0] * inverse;
                     below[0] = multiplier;
+                    self.sums[row] = self.sums[row] - multiplier * self.sums[p];
                     for (entry, &upper) in below[1..=count].iter_mut().zip(&above[diagonal + 1..]) {
                         *entry -= multiplier * upper;
                     }
