@@ -6,6 +6,8 @@ use crate::Point;
 const LARGEST_SNAP_SCALE: f64 = 1e3;
 /// Up to this offset exp keeps it apart; beyond, the two parts would be of one size, or cancel.
 const LARGEST_EXP_OFFSET: f64 = 0.1;
+/// Below this argument, a value near 1 is kept as 1 and the rest.
+const SMALL_ARGUMENT: f64 = 0.05;
 
 macro_rules! functions {
     ($($variant:ident, [$name:literal $(, $alias:literal)*], $value:expr, $derivative:literal;)*) => {
@@ -78,6 +80,10 @@ impl Function {
         let d = argument.offset();
         let plain = || self.scalar()(a + d);
         let (anchor, offset) = match self {
+            // 1 − exp(−ε) and 1 − cos ε keep their digits.
+            Self::Exp if (a + d).abs() < SMALL_ARGUMENT => (1.0, (a + d).exp_m1()),
+            Self::Cos if (a + d).abs() < SMALL_ARGUMENT => (1.0, -2.0 * (0.5 * (a + d)).sin().powi(2)),
+            Self::Cosh if (a + d).abs() < SMALL_ARGUMENT => (1.0, 2.0 * (0.5 * (a + d)).sinh().powi(2)),
             Self::Sin | Self::Cos => {
                 // sin(π) is zero, not the rounding error of π.
                 let scale = a.abs().min(LARGEST_SNAP_SCALE);

@@ -15,6 +15,7 @@
 
 #![deny(missing_docs)]
 
+mod cancellation;
 mod derivative;
 mod elementary;
 mod enclosure;
