@@ -24,6 +24,8 @@ const TAIL: f64 = 1e-6;
 const SINGULAR: f64 = 1e-35;
 const WIDTH_OF_SINGULARITY: f64 = 1e-8;
 
+const ROUNDINGS: f64 = 4.0 * f64::EPSILON;
+
 /// A line in space or in time.
 pub(crate) struct Line {
     range: [f64; 2],
@@ -144,6 +146,11 @@ impl Line {
                 continue;
             }
             let mut width = threshold([SINGULAR * length, reach], |distance| change(distance) < 0.5 * whole);
+            // A switch that no double holds, as that of |x − 0.3| < 1e-6, lies a rounding beside its point.
+            let rounding = ROUNDINGS * point.abs();
+            if width < rounding && change(0.5 * width).max(change(-rounding)) <= FLAT * whole {
+                continue;
+            }
             if width < 2.0 * SINGULAR * length {
                 width = WIDTH_OF_SINGULARITY * length;
             }

@@ -22,6 +22,8 @@ const STEADY: f64 = 1.5;
 const MOST_WIDENING: f64 = 8.0;
 /// A width this far below the domain's length is beyond every ε that is allowed.
 const THINNEST: f64 = 1e-70;
+/// The convection has a pole like 1/x where its product with the distance stays above this share of the diffusion.
+const CENTRE: f64 = 1e-6;
 /// The diffusion is divided by this to see which power of it a width follows.
 const LESS_DIFFUSION: f64 = 16.0;
 /// A root is taken where the next of Newton's steps is below this share of it.
@@ -168,11 +170,19 @@ impl<'a> Coefficients<'a> {
     /// The layer on one side of a point, in a segment of the length `room` that is looked at in `samples` parts.
     pub fn shape(&self, point: f64, side: Side, room: f64, samples: usize) -> Option<Shape> {
         let at_time = |&t: &f64| {
-            let shape =
-                self.shape_at_a_turn(point, side, t).or_else(|| self.steady_shape(point, side, room, samples, t))?;
+            let shape = (self.shape_at_a_pole(point, side, t).or_else(|| self.shape_at_a_turn(point, side, t)))
+                .or_else(|| self.steady_shape(point, side, room, samples, t))?;
             (shape.width > 0.0 && shape.width < WIDEST * self.equation.length()).then_some(shape)
         };
         self.times.iter().map(at_time).fold(None, Shape::merged)
+    }
+
+    /// A pole of the convection has no width of its own. At the centre of a disc or ball, only the reaction makes a layer.
+    fn shape_at_a_pole(&self, point: f64, side: Side, t: f64) -> Option<Shape> {
+        let frozen = self.beside(point, side, 0.0, t);
+        let is_centre = frozen.c.abs() * JUST_BESIDE > CENTRE * frozen.d;
+        let width = Frozen { c: 0.0, ..frozen }.fastest().recip();
+        is_centre.then_some(Shape { width, tail: None, power_of_d: 0.5, times_alpha: None })
     }
 
     fn steady_shape(&self, point: f64, side: Side, room: f64, samples: usize, t: f64) -> Option<Shape> {
@@ -210,7 +220,7 @@ impl<'a> Coefficients<'a> {
             return None;
         }
         // Where the decay dies down, as beside a dip of d, the product may never reach 1.
-        let width = if change < 1.0 {
+        let width = if change < 1.0 && self.c.value(point.into(), t).is_finite() {
             fastest(0.0).recip()
         } else {
             threshold([THINNEST * length, length], |distance| distance * fastest(distance) < 1.0)

@@ -24,6 +24,7 @@ pub(super) fn seeds(coefficients: &Coefficients, inner: &[f64]) -> Vec<f64> {
     let line = Line::in_space(equation.domain, t);
     let mut seeds = [&equation.domain, inner].concat();
     seeds.extend(equation.features_in_space().into_iter().map(|(_, x)| x));
+    seeds.extend(line.features(&(&Formula::constant(1.0) / &coefficients.d)));
     for coefficient in [&coefficients.c, &coefficients.a, &coefficients.d].into_iter().filter(|own| own.uses_x()) {
         let (extrema, roots) = line.extrema_and_roots(coefficient);
         seeds.extend(roots.into_iter().chain(extrema).filter(|&x| turns(coefficients, x, t)));
