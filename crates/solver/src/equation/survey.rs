@@ -1,6 +1,7 @@
 //! A look at the data before any mesh exists: the range of the coefficients, and poles.
 
 use super::{Datum, Equation, Kind, Line, Role, Term};
+use crate::limits::text;
 use crate::numerics::grid;
 use crate::{Error, Formula, Point};
 use layerlab_formula::Sampler;
@@ -11,10 +12,14 @@ const TIME_SAMPLES: usize = 16;
 const HALVINGS: usize = 24;
 /// The square of the smallest ε, but for rounding.
 const LEAST_DIFFUSION: f64 = 9e-61;
-/// A source may grow towards an end like this power of the distance. Graded cells still integrate that.
+/// A source may grow towards a point like this power of the distance. Graded cells still integrate that.
 const STEEPEST_POLE: f64 = 0.6;
 /// The same for convection: 1/x passes, however it is rounded.
 const STEEPEST_CONVECTION: f64 = 1.01;
+const STEEPEST_INTEGRABLE: f64 = 0.99;
+/// A growth is read between these shares of the domain or the time.
+const CLOSE: f64 = 1e-10;
+const CLOSEST: f64 = 1e-30;
 
 /// Bounds on the coefficients, found by sampling and then closing in on the best sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +47,7 @@ impl Equation {
         for datum in self.data() {
             self.check_for_poles(&datum)?;
         }
+        self.check_centres()?;
         let a = self.coefficient(Kind::Reaction);
         let zero = Formula::constant(0.0);
         let mut b = zero.clone();
@@ -96,7 +102,7 @@ impl Equation {
             sampler.sample(t, &mut values);
             let at_start = index == 0 && times.len() > 1;
             let undefined = |i: usize| !at_start && i < SPACE_SAMPLES && values[i].is_nan() && values[i + 1].is_nan();
-            let is_pole = |i: usize| values[i].is_infinite() && !self.is_mild_at_an_end(datum, points[i], t);
+            let is_pole = |i: usize| values[i].is_infinite() && !self.is_mild(datum, points[i], t);
             if let Some(i) = (0..points.len()).find(|&i| is_pole(i) || undefined(i)) {
                 return Err(self.not_finite(datum.key, points[i], t));
             }
@@ -104,19 +110,49 @@ impl Equation {
         Ok(())
     }
 
-    /// Whether `x` is an end, towards which the source of a typed equation grows slowly, as ln x does. Where a slope is
-    /// given, the convection may grow like 1/x, as it does at the centre of a disc or a ball.
-    fn is_mild_at_an_end(&self, datum: &Datum, x: Point, t: f64) -> bool {
-        let Some(end) = self.domain.iter().position(|&end| end == x.rounded()) else { return false };
-        let inwards = if end == 0 { self.length() } else { -self.length() };
-        let is_convection = |term: &Term| term.kind == Kind::Convection && term.coefficient == *datum.formula;
+    /// Whether the source of a typed equation grows slowly towards `x`, or towards t = 0, as a logarithm does. At an end
+    /// where a slope is given, the convection may grow like 1/x, as it does at the centre of a disc or a ball.
+    fn is_mild(&self, datum: &Datum, x: Point, t: f64) -> bool {
+        let is_free_end = self.conditions.iter().any(|own| own.x == x.rounded() && !own.is_dirichlet());
         let steepest = match datum.role {
             Role::Source => STEEPEST_POLE,
-            _ if self.terms.iter().any(is_convection) && !self.conditions[end].is_dirichlet() => STEEPEST_CONVECTION,
+            Role::Coefficient(Kind::Convection) if is_free_end => STEEPEST_CONVECTION,
             _ => return false,
         };
-        let damped = |share: f64| datum.formula.value(x.moved(share * inwards), t).abs() * share.powf(steepest);
-        self.is_typed && damped(1e-30) <= damped(1e-10)
+        let in_space =
+            |end: f64| grows_within(steepest, |share| datum.formula.value(x.moved(share * (end - x.rounded())), t));
+        let in_time = |end: f64| t == 0.0 && grows_within(steepest, |share| datum.formula.value(x, share * end));
+        let is_mild_in_space = self.domain.into_iter().filter(|&end| end != x.rounded()).all(in_space);
+        self.is_typed && (is_mild_in_space || (datum.role == Role::Source && self.end_time.is_some_and(in_time)))
+    }
+
+    /// Where the convection grows like 1/x, a bounded solution has no slope. Asking for none then picks that solution,
+    /// if the flow leaves there. The weak form would drop any other condition in silence.
+    fn check_centres(&self) -> Result<(), Error> {
+        let convection = self.coefficient(Kind::Convection);
+        for (condition, inwards) in self.conditions.iter().zip([self.length(), -self.length()]) {
+            let x = Point::from(condition.x);
+            for t in self.sample_times(&(&convection + &condition.data)) {
+                let flow_in = |share: f64| inwards * convection.value(x.moved(share * inwards), t);
+                if condition.is_dirichlet()
+                    || convection.value(x, t).is_finite()
+                    || grows_within(STEEPEST_INTEGRABLE, flow_in)
+                {
+                    continue;
+                }
+                let asks_for_more =
+                    [&condition.on_value, &condition.data].iter().any(|part| part.value(x, t).abs() > 0.0);
+                let fault = match (asks_for_more, flow_in(CLOSE) > 0.0) {
+                    (true, _) => "no solution meets this condition",
+                    (_, true) => "this condition leaves many solutions",
+                    _ => continue,
+                };
+                let cause =
+                    format!("the pole of the convection forces a slope of 0 at x = {}, so {fault}", text(condition.x));
+                return Err(Error::Unsolvable(cause));
+            }
+        }
+        Ok(())
     }
 
     fn maximum(&self, formula: &Formula) -> f64 {
@@ -145,11 +181,19 @@ impl Equation {
     }
 
     fn least_sample(&self, formula: &Formula) -> Sample {
-        let points: Vec<Point> = grid(self.domain, SPACE_SAMPLES).map(Point::from).collect();
+        let mut places: Vec<f64> = grid(self.domain, SPACE_SAMPLES).collect();
+        let mut times = self.sample_times(formula);
+        // A narrow dip lies between the samples. The keys keep the α that they were released with.
+        if self.is_typed {
+            let end = self.end_time.unwrap_or(0.0);
+            places.extend(with_middles(Line::in_space(self.domain, 0.5 * end).features(formula)));
+            times.extend(with_middles(Line::in_time(end, self.domain[0].midpoint(self.domain[1])).features(formula)));
+        }
+        let points: Vec<Point> = places.into_iter().map(Point::from).collect();
         let mut sampler = Sampler::new(formula, &points);
         let mut values = vec![0.0; points.len()];
         let mut best = Sample { value: f64::INFINITY, x: self.domain[0], t: 0.0 };
-        for t in self.sample_times(formula) {
+        for t in times {
             sampler.sample(t, &mut values);
             for (point, &value) in points.iter().zip(&values) {
                 best.lower_to(Sample { value, x: point.rounded(), t });
@@ -157,6 +201,18 @@ impl Equation {
         }
         best
     }
+}
+
+fn with_middles(mut places: Vec<f64>) -> Vec<f64> {
+    places.sort_by(f64::total_cmp);
+    let middles: Vec<f64> = places.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect();
+    [places, middles].concat()
+}
+
+/// Whether `value` grows no faster than a `power` of the distance, as that vanishes.
+fn grows_within(power: f64, value: impl Fn(f64) -> f64) -> bool {
+    let damped = |share: f64| value(share).abs() * share.powf(power);
+    damped(CLOSEST) <= damped(CLOSE) && damped(CLOSE).is_finite()
 }
 
 struct Sample {

@@ -92,7 +92,8 @@ fn sign(term: &LinearTerm, coefficient: &Formula, domain: [f64; 2], t: f64) -> R
     let sign = value(domain[0].midpoint(domain[1])).signum();
     match grid(domain, SIGN_SAMPLES).find(|&x| value(x) * sign <= 0.0) {
         Some(x) => {
-            let place = text(rounded(x, 3));
+            let time = if coefficient.uses_t() { format!(", t = {}", text(t)) } else { String::new() };
+            let place = text(rounded(x, 3)) + &time;
             Err(refusal(
                 term,
                 &format!(
