@@ -43,7 +43,7 @@ impl Accuracy {
             if is_alarming { format!("{}%", rounded_text(100.0 * relative, 2)) } else { format!("{relative:.1e}") };
         let mut detail = format!("The estimated error is {:.1e}, or {share} of the largest value.", estimate.largest());
         if let Some(time) = estimate.settling_time() {
-            detail += &format!(" It is larger for a time of {} after the data make u jump.", rounded_text(time, 2));
+            detail += &format!(" It is larger for a time of {} after a jump in the data.", rounded_text(time, 2));
         }
         Self { summary: digits_text(relative), detail, is_alarming, size: estimate.size() }
     }

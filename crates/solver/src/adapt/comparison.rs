@@ -91,7 +91,11 @@ impl Comparison {
         let mut u = vec![0.0; low.space().numbering.size()];
         let mut v = vec![0.0; high.space().numbering.size()];
         for step in 0..low.steps() {
+            let mut jump = check.stages.state().to_vec();
             check.advance_to(step)?;
+            // Both solves pass over a change that is far faster than the step, and only their jump shows it.
+            check.stages.interpolate(high.dg(), (step, 0.0), &mut v);
+            add_multiple(&mut jump, -1.0, &v);
             let weight = jumps.weight(low.times()[step + 1]);
             let mut gaps = vec![0.0_f64; cells];
             // The Legendre coefficients in time of the four highest degrees.
@@ -115,11 +119,13 @@ impl Comparison {
                     gaps[cell] = gaps[cell].max(bound(&difference[..=top], &peaks));
                 }
             }
-            for (cell, &gap) in gaps.iter().enumerate() {
+            for (cell, mut gap) in gaps.into_iter().enumerate() {
                 if let [first, second, third, fourth] = &modes[..] {
-                    let part = |mode: &[f64]| weight * bound(&mode[cell * top..][..=top], &peaks);
+                    let part = |mode: &[f64]| bound(&mode[cell * top..][..=top], &peaks);
+                    let last = (part(first) + part(second)).max(part(&jump));
                     own.in_time[step]
-                        .raise_to(Tail { last: part(first) + part(second), before: part(third) + part(fourth) });
+                        .raise_to(Tail { last: weight * last, before: weight * (part(third) + part(fourth)) });
+                    gap = gap.max(part(&jump));
                 }
                 if weight * gap > own.gap {
                     own.gap = weight * gap;

@@ -17,6 +17,8 @@ const EDGE: f64 = 16.0 * f64::EPSILON;
 const CLOSING_IN: f64 = 0.125;
 /// So many such pieces pass the thinnest layer.
 const PIECES: i32 = 80;
+/// Samples do not miss a dip of the diffusion by up to this factor.
+const GENTLE_DIP: f64 = 100.0;
 /// The cells times the steps of a partition for a norm.
 const PARTITION_ROOM: usize = 40_000;
 
@@ -156,11 +158,21 @@ impl Scan<'_> {
         let Some(x) = places(datum, flank, area[0]) else { return (0.0, false) };
         let enclosure = datum.formula.enclosure(x, inside(area[1]));
         self.work += datum.formula.size();
-        if enclosure.hidden == 0.0 {
+        let mut hidden = enclosure.hidden;
+        let mut in_time = enclosure.hides_in_time;
+        // The slope of u follows 1/d, which has a spike where a smooth d comes close to zero.
+        if datum.role == Role::Coefficient(Kind::Diffusion) {
+            let at_once = datum.formula.enclosure(x, [inside(area[1])[1]; 2]);
+            if at_once.most > GENTLE_DIP * at_once.least && at_once.most > hidden {
+                hidden = at_once.most;
+                in_time = false;
+            }
+        }
+        if hidden == 0.0 {
             return (0.0, false);
         }
-        let effect = enclosure.hidden * self.leverage(datum, flank, area);
-        (if effect.is_nan() { f64::INFINITY } else { effect }, enclosure.hides_in_time)
+        let effect = hidden * self.leverage(datum, flank, area);
+        (if effect.is_nan() { f64::INFINITY } else { effect }, in_time)
     }
 
     /// By how much u changes for a change of `datum` by 1 on `area`, with the coefficients frozen.
@@ -197,10 +209,21 @@ impl Scan<'_> {
         // What holds u back: the reaction, the shortness of the step, or what carries a source out of the cell.
         let by_reaction = if bounds[3].least >= 0.0 { a } else { 0.0 };
         let by_step = if end.is_finite() { mass / (times[1] - times[0]) } else { 0.0 };
-        let by_transport = (c * c + 4.0 * a * d + (d / reach).powi(2)).sqrt() / (distances[1] - distances[0]);
+        let is_source = derivatives < 2;
+        let held_within = if is_source { self.held_within(flank, reach, times[1]) } else { reach };
+        let by_transport = (c * c + 4.0 * a * d + (d / held_within).powi(2)).sqrt() / (distances[1] - distances[0]);
         let steepness =
             reach.recip().max(if distances[0] < reach - distances[1] { (reach - distances[1]).recip() } else { 0.0 });
         factor * steepness.powi(derivatives) / by_reaction.max(by_step).max(by_transport)
+    }
+
+    /// How far from the flank's point something holds u. A layer of the data's own, within `reach`, holds nothing.
+    fn held_within(&self, flank: &Flank, reach: f64, t: f64) -> f64 {
+        if self.equation.conditions.iter().any(|own| own.x == flank.point && own.is_dirichlet()) {
+            return reach;
+        }
+        let [_, d, c, a] = self.coefficients.each_ref().map(|own| own.value(flank.at(reach.min(flank.length)), t));
+        (d / (c * c + 4.0 * a.abs() * d).sqrt()).min(self.equation.length()).max(reach)
     }
 }
 

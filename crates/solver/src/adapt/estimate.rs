@@ -142,7 +142,7 @@ impl Discretisation {
 }
 
 impl Estimate {
-    /// The greatest absolute error. Where u jumps, it holds from [`Self::settling_time`] after that on.
+    /// The greatest absolute error. Where the data jump, it holds from [`Self::settling_time`] after that on.
     pub fn largest(&self) -> f64 {
         self.reference.as_ref().map_or(f64::INFINITY, |round| MARGIN * self.distance + round.error())
     }
@@ -162,7 +162,7 @@ impl Estimate {
         self.largest().is_infinite().then(|| self.obstacle.as_deref().unwrap_or("two solves do not agree yet"))
     }
 
-    /// Where initial or boundary data make u jump: the short time after that for which only [`Self::at`] holds.
+    /// Where initial or boundary data jump: the short time after that for which only [`Self::at`] holds.
     pub fn settling_time(&self) -> Option<f64> {
         let jumps = &self.reference.as_ref()?.jumps;
         (!jumps.times.is_empty()).then_some(jumps.settling)

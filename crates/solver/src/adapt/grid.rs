@@ -44,6 +44,12 @@ impl Breaks {
         }
         has_room
     }
+
+    pub fn halve(&mut self) {
+        let halves = self.0.windows(2).flat_map(|pair| [pair[0], pair[0].midpoint(pair[1])]);
+        self.0 = halves.chain([self.end()]).collect();
+        self.0.dedup();
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -93,6 +99,13 @@ impl Grid {
 
     pub fn cell_count(&self) -> usize {
         (0..2 * (self.points.all.len() - 1)).map(|index| self.flanks[index % self.flanks.len()].parts()).sum()
+    }
+
+    /// For where nothing says which cells are at fault.
+    pub fn halve_cells(&mut self) {
+        for flank in &mut self.flanks {
+            flank.halve();
+        }
     }
 
     /// With both degrees higher by `raise`.

@@ -72,12 +72,3 @@ pub(super) fn refine(grid: &mut Grid, comparison: &Comparison, share: f64, momen
     }
     is_changed | divide(&mut grid.times, in_time, thresholds[1], grid.q, moments)
 }
-
-/// Halves every cell, where nothing says which are at fault.
-pub(super) fn halve(grid: &mut Grid) {
-    for flank in &mut grid.flanks {
-        let halves = flank.0.windows(2).flat_map(|pair| [pair[0], pair[0].midpoint(pair[1])]);
-        *flank = Breaks(halves.chain([flank.end()]).collect());
-        flank.0.dedup();
-    }
-}

@@ -45,6 +45,12 @@ impl Round {
         let mut second = Stepper::new(&check)?;
         let comparison = Comparison::new(&solution, &mut second, jumps)?;
         let mut noise = f64::EPSILON * comparison.size * (ROUNDINGS + ROUNDINGS_PER_STEP * check.steps() as f64);
+        noise += jumps.round_off(comparison.size);
+        let of_constants =
+            check.equation().data().iter().map(|datum| datum.formula.error_of_constants()).fold(0.0, f64::max);
+        if of_constants > ROUNDINGS * f64::EPSILON {
+            noise += of_constants * comparison.size;
+        }
         let mut magnified = Some(1.0);
         if check.problem().end_time.is_none() {
             noise += round_off(&mut second)?;

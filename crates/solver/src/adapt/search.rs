@@ -3,8 +3,8 @@
 use super::comparison::size_of;
 use super::data::{Demand, Unseen, resolve};
 use super::grid::Grid;
-use super::jumps::Jumps;
-use super::refine::{halve, refine};
+use super::jumps::{Jumps, check_exact};
+use super::refine::refine;
 use super::round::Round;
 use super::start::{MAX_CELLS, RAISE, first_grid};
 use crate::layers::Analysis;
@@ -25,10 +25,14 @@ const IDLE_ROUNDS: usize = 3;
 const LARGEST_NOISE: f64 = 1e-5;
 /// A problem is given up as singular once it has looked so on so many grids.
 const SINGULAR_GRIDS: usize = 3;
+/// Where coefficients change too much within a step for its corrections, all steps are halved up to this number.
+const MOST_STEPS_TO_CONVERGE: usize = 500;
 /// From this share of the solution on, round-off leaves nothing to trust.
 const HOPELESS: f64 = 1e-2;
 /// An amplification that round-off makes a share of the solution from this one on is the problem's fault.
 const ILL_CONDITIONED: f64 = 1e-11;
+const MODEST_TOLERANCE: f64 = 1e-4;
+const MAGNIFIES: &str = "the problem or its formulas magnify round-off";
 const SINGULAR: &str = "the problem is singular, or too close to that for double precision. It has no solution or many, \
                         as at a resonance, or it is exponentially ill-conditioned";
 
@@ -66,11 +70,25 @@ impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, budget: f64) -> Result<Self, Error> {
         problem.check()?;
         let analysis = Analysis::thorough(problem, None)?;
+        check_exact(&analysis)?;
         Ok(Self { problem, jumps: Jumps::of(&analysis), analysis, budget })
     }
 
     /// `report` is given each round that is the best so far, but the last.
     pub fn run(&mut self, tolerance: f64, report: &mut dyn FnMut(&Arc<Round>)) -> Result<Outcome, Error> {
+        match self.rounds(tolerance, report) {
+            // Round-off may spoil the high degrees of a close tolerance, and yet leave some digits to lower ones.
+            Err(Error::Unsolvable(reason)) if self.problem.end_time.is_none() && tolerance < MODEST_TOLERANCE => {
+                let Ok(Outcome { best, obstacle: None }) = self.rounds(MODEST_TOLERANCE, report) else {
+                    return Err(Error::Unsolvable(reason));
+                };
+                Ok(Outcome { obstacle: (best.relative_error() > tolerance).then(|| MAGNIFIES.into()), best })
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn rounds(&mut self, tolerance: f64, report: &mut dyn FnMut(&Arc<Round>)) -> Result<Outcome, Error> {
         let mut grid = first_grid(&self.analysis, &self.jumps, tolerance)?;
         let mut best: Option<Arc<Round>> = None;
         let mut gaps = Vec::new();
@@ -88,16 +106,19 @@ impl<'a> Search<'a> {
                     obstacle = Some("on finer cells round-off takes over".into());
                     break;
                 }
-                (Err(Error::Unsolvable(reason)), _) => {
-                    singular += 1;
-                    if singular == SINGULAR_GRIDS || self.problem.end_time.is_some() {
-                        return Err(Error::Unsolvable(if self.problem.end_time.is_some() {
-                            reason
-                        } else {
-                            SINGULAR.into()
-                        }));
+                (Err(Error::Unsolvable(reason)), _) if self.problem.end_time.is_some() => {
+                    if !self.analysis.equation.coefficients_vary() || grid.times.parts() > MOST_STEPS_TO_CONVERGE {
+                        return Err(Error::Unsolvable(reason));
                     }
-                    halve(&mut grid);
+                    grid.times.halve();
+                    continue;
+                }
+                (Err(Error::Unsolvable(_)), _) => {
+                    singular += 1;
+                    if singular == SINGULAR_GRIDS {
+                        return Err(Error::Unsolvable(SINGULAR.into()));
+                    }
+                    grid.halve_cells();
                     continue;
                 }
                 (Err(error), _) => return Err(error),
@@ -130,7 +151,7 @@ impl<'a> Search<'a> {
         }
         let is_converged = round.of_the_grid() <= wanted.max(round.round_off);
         if round.round_off > HOPELESS * round.size() || (round.amplification.is_none() && is_converged) {
-            halve(grid);
+            grid.halve_cells();
             return Next::Singular;
         }
         if round.unseen.effect > 0.5 * wanted && round.of_the_grid() <= round.unseen.effect {
@@ -141,8 +162,7 @@ impl<'a> Search<'a> {
         let is_idle = least(recent) > 0.5 * least(earlier) && least(gaps) < LARGEST_NOISE;
         if is_idle || (is_converged && round.round_off > 0.5 * wanted) {
             let is_ill = round.round_off.max(least(gaps) * round.size()) > ILL_CONDITIONED * round.size();
-            let cause =
-                if is_ill { "the problem or its formulas magnify round-off" } else { "round-off allows no more" };
+            let cause = if is_ill { MAGNIFIES } else { "round-off allows no more" };
             return Next::End(Some(cause.into()));
         }
         let moments = [vec![0.0], self.analysis.equation.features_in_time()].concat();
@@ -220,9 +240,7 @@ impl<'a> Search<'a> {
         } else {
             unseen.key
         };
-        format!(
-            "{key} cannot be bounded between the samples {}: a pole, or a jump or spike that moves, is too sharp there",
-            self.place(unseen.x, unseen.t)
-        )
+        let place = self.place(unseen.x, unseen.t);
+        format!("{key} cannot be bounded between the samples {place}: a pole, jump or spike there cannot be followed")
     }
 }

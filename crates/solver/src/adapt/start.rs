@@ -16,8 +16,8 @@ pub(super) const HIGHEST_DEGREES: [usize; 2] = [MAX_K - RAISE, MAX_Q - RAISE];
 pub(super) const MAX_CELLS: usize = 40_000;
 /// The first grid aims at this share of the tolerance.
 const AIM: f64 = 0.02;
-/// A layer is followed for so many widths beyond where it is under the aim, since a coarse cell magnifies its rest.
-const SPARE_WIDTHS: f64 = 4.0;
+/// A layer is followed until it is under round-off. A coarse cell would spread its rest, alike for both solves.
+const WIDTHS: f64 = 40.0;
 /// A cell is at most so many times its distance from the layer point: in a layer, in a tail, and beyond. The last
 /// lets the samples see every scale in between.
 const GROWTH_IN_LAYER: f64 = 1.0;
@@ -85,7 +85,7 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
     let for_layer = |distance: f64| {
         let Some(layer) = flank.layer else { return f64::INFINITY };
         let widths = distance / layer.width;
-        if widths > SPARE_WIDTHS - error.ln() {
+        if widths > WIDTHS {
             return distance * if layer.tail.is_some() { GROWTH_IN_TAIL } else { GROWTH_BEYOND };
         }
         let wanted = layer.width * unit * (widths / (k + 1) as f64).exp();

@@ -101,6 +101,11 @@ impl Equation {
         times
     }
 
+    /// Whether a datum may change its branch as time passes.
+    pub fn switches_in_time(&self) -> bool {
+        self.data().iter().any(|datum| datum.formula.switches().iter().any(Formula::uses_t))
+    }
+
     /// Names the datum that makes the load undefined at `x`.
     pub fn blame(&self, x: Point, t: f64) -> Error {
         for datum in self.data().iter().take_while(|datum| datum.role != Role::Source) {

@@ -14,6 +14,8 @@ const ILL_CONDITIONED_Q: usize = 6;
 const THIN_CELL: f64 = 1e-5;
 /// With varying coefficients, factors are renewed once a step takes more corrections than this.
 const STALE_CORRECTIONS: usize = 2;
+/// Data that are read this share of the time before a switch are read before it, however it was rounded.
+const SHORT: f64 = 16.0 * f64::EPSILON;
 
 /// For each stage, by how much the values at the two ends are to change.
 type Increments = [[f64; 2]; MAX_Q + 1];
@@ -29,6 +31,8 @@ pub struct Stepper {
     operators: Vec<Operator>,
     pub(crate) stages: Stages,
     residual: Vec<f64>,
+    /// Adapted steps end where the data switch, and must not read what comes after the switch.
+    stops_short: bool,
     pub(super) taken: usize,
 }
 
@@ -53,6 +57,7 @@ impl Stepper {
             coupled: (varies || is_delicate(discretisation)).then(|| Coupled::new(size, dg.stages())),
             operators: vec![Operator::default(); if varies { dg.stages() } else { 0 }],
             residual: vec![0.0; size],
+            stops_short: discretisation.is_adapted() && equation.switches_in_time(),
             discretisation: discretisation.clone(),
             taken: 0,
             scheme,
@@ -132,9 +137,13 @@ impl Stepper {
     }
 
     fn breakdown(&self, failure: Failure, step: usize) -> Error {
-        Error::Unsolvable(match self.discretisation.problem().end_time {
-            Some(_) => format!("{failure} by t = {:.4}", self.discretisation.times()[step + 1]),
-            None => failure.to_string(),
+        let t = self.discretisation.times()[step + 1];
+        Error::Unsolvable(match (self.discretisation.problem().end_time, failure) {
+            (Some(_), Failure::NotConverged(_)) if !self.operators.is_empty() => {
+                format!("the coefficients change too much within the step before t = {t:.4}; take more steps")
+            }
+            (Some(_), _) => format!("{failure} by t = {t:.4}"),
+            (None, _) => failure.to_string(),
         })
     }
 
@@ -142,14 +151,15 @@ impl Stepper {
         let start = self.discretisation.times()[self.taken];
         let tau = self.discretisation.time_steps().lengths[self.taken];
         let rule = &self.discretisation.dg().rule;
-        self.scheme.set_step(start, tau)?;
+        let read_over = if self.stops_short { tau - SHORT * (start + tau) } else { tau };
+        self.scheme.set_step(start, read_over)?;
         let present = self.discretisation.space().constraints.read(self.stages.state());
         let mut boundary = Increments::default();
         for (stage, s) in rule.points.iter().enumerate() {
-            let wanted = self.discretisation.equation().boundary_values(start + tau * s)?;
+            let wanted = self.discretisation.equation().boundary_values(start + read_over * s)?;
             boundary[stage] = [0, 1].map(|end| wanted[end] - present[end]);
             if let Some(operator) = self.operators.get_mut(stage) {
-                self.scheme.assemble(start + tau * s, operator)?;
+                self.scheme.assemble(start + read_over * s, operator)?;
                 self.solver.work.assemblies += 1;
             }
         }
