@@ -138,7 +138,7 @@ impl Formula {
                 _ => continue,
             });
         }
-        found.sort_unstable();
+        layerlab_sort::sort_by(&mut found, Ord::cmp);
         found.dedup();
         found.into_iter().map(|id| builder.finish(id)).collect()
     }

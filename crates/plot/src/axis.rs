@@ -182,7 +182,7 @@ impl XAxis {
             places.extend(shares(count / 2).map(|position| stretched.point(position)));
         }
         let mut ordered: Vec<(f64, Point)> = places.into_iter().map(|x| (stretched.position(x), x)).collect();
-        ordered.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        layerlab_sort::sort_by_number(&mut ordered, |&(position, _)| position);
         ordered.dedup_by(|(later, _), (earlier, _)| *later - *earlier < SAME_POSITION);
         ordered.into_iter().map(|(_, x)| x).collect()
     }
@@ -236,10 +236,10 @@ impl XAxis {
     pub fn ticks(&self, length: f64) -> Vec<Tick> {
         let last = self.points.len() - 1;
         let tick = |x: Point| Tick { position: self.position(x), label: self.name(x) };
-        let mut order: Vec<usize> = (1..last).collect();
+        let mut inner: Vec<Tick> = self.points[1..last].iter().map(|&point| tick(point.into())).collect();
         // Where not all fit, the round ones are kept.
-        order.sort_by_cached_key(|&i| self.name(self.points[i].into()).len());
-        let mut ticks: Vec<Tick> = [0, last].into_iter().chain(order).map(|i| tick(self.points[i].into())).collect();
+        layerlab_sort::sort_by_number(&mut inner, |tick| tick.label.len() as f64);
+        let mut ticks: Vec<Tick> = [0, last].into_iter().map(|i| tick(self.points[i].into())).chain(inner).collect();
         for (half, layer) in self.layers() {
             let unit = self.unit(&layer).length;
             let rough = 6.0 * layer.width / unit;

@@ -113,9 +113,9 @@ fn layers(layers: &[Layer], problem: &Problem) -> String {
         return "no thin layer".into();
     }
     if groups.len() > MOST_GROUPS {
-        groups.sort_by(|a, b| a.length.total_cmp(&b.length));
+        layerlab_sort::sort_by_number(&mut groups, |group| group.length);
         let mut points: Vec<f64> = groups.iter().flat_map(|group| group.points.clone()).collect();
-        points.sort_by(f64::total_cmp);
+        layerlab_sort::sort(&mut points);
         let width = format!("{} to {}", groups[0].width, groups[groups.len() - 1].width);
         return Group { noun: "layer", length: groups[0].length, width, points }.words();
     }

@@ -110,7 +110,7 @@ impl Chart {
             ..series
         }));
         self.x_ticks.extend(other.x_ticks);
-        self.x_ticks.sort_by(f64::total_cmp);
+        layerlab_sort::sort(&mut self.x_ticks);
         self.x_ticks.dedup();
     }
 
@@ -152,7 +152,9 @@ impl Study {
             }
         }
         // Of guides with the same slope, the lowest serves all.
-        guides.sort_by(|a: &Series, b| a.label.cmp(&b.label).then(a.dots[0].y.total_cmp(&b.dots[0].y)));
+        layerlab_sort::sort_by(&mut guides, |a: &Series, b| {
+            a.label.cmp(&b.label).then(a.dots[0].y.total_cmp(&b.dots[0].y))
+        });
         guides.dedup_by(|later, earlier| later.label == earlier.label);
         chart.series.extend(guides);
         if abscissa == Abscissa::Size {

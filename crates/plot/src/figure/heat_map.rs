@@ -99,7 +99,7 @@ impl ErrorField {
 
     fn bars(&self, scene: &mut Scene, frame: Frame) {
         let mut sizes: Vec<f64> = self.shares.iter().map(|share| share.triple).collect();
-        sizes.sort_by(f64::total_cmp);
+        layerlab_sort::sort(&mut sizes);
         sizes.reverse();
         let count = sizes.len().min(BARS).min(((frame.height - 14.0) / 30.0) as usize).max(1);
         let largest = self.shares.iter().filter(|share| share.triple >= sizes[count - 1]).take(count);

@@ -21,9 +21,9 @@ impl Slice {
                 .map_or(low - high, |position| (self.axis.position(self.lenses[index].point.into()) - position).abs())
         };
         let mut shown: Vec<usize> = (0..self.lenses.len()).collect();
-        shown.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        layerlab_sort::sort_by_number(&mut shown, rank);
         shown.truncate(count);
-        shown.sort_unstable();
+        layerlab_sort::sort_by(&mut shown, Ord::cmp);
         let [low, high] = padded(extent(self.values.iter()), 0.0);
         let width = row.width / count as f64;
         for (place, index) in shown.into_iter().enumerate() {

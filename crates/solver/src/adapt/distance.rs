@@ -32,7 +32,7 @@ pub(super) fn distance(mut candidate: Steps, reference: &Round) -> Result<f64, E
         probes.push([own.probe(x)?, adapted.probe(x)?]);
     }
     let mut times: Vec<f64> = times(&own).chain(times(adapted)).filter(|&t| reference.jumps.weight(t) == 1.0).collect();
-    times.sort_by(f64::total_cmp);
+    layerlab_sort::sort(&mut times);
     times.dedup();
     let mut distance = 0.0_f64;
     for t in times {

@@ -38,7 +38,7 @@ const SLIGHT_SHIFT: f64 = 0.015;
 fn march(stops: &[f64], end: f64, length_at: impl Fn(f64) -> f64) -> Breaks {
     let mut stops: Vec<f64> = stops.iter().copied().filter(|&stop| stop > 0.0 && stop < end).collect();
     stops.push(end);
-    stops.sort_by(f64::total_cmp);
+    layerlab_sort::sort(&mut stops);
     let mut breaks = vec![0.0];
     let mut last = 0.0;
     for stop in stops {

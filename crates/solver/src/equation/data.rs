@@ -96,7 +96,7 @@ impl Equation {
             times.extend(Line::in_time(end, from.midpoint(to)).features(datum.formula));
         }
         times.retain(|&t| t > SAME_TIME * end && t < (1.0 - SAME_TIME) * end);
-        times.sort_by(f64::total_cmp);
+        layerlab_sort::sort(&mut times);
         times.dedup_by(|later, earlier| *later - *earlier < SAME_TIME * end);
         times
     }

@@ -87,7 +87,7 @@ impl Line {
         let slope = if self.is_time { formula.derivative_t() } else { formula.derivative_x() };
         let extrema = if slope.uses_x() || slope.uses_t() { self.sign_changes(&slope, &samples) } else { Vec::new() };
         samples.extend(&extrema);
-        samples.sort_by(f64::total_cmp);
+        layerlab_sort::sort(&mut samples);
         (extrema, self.sign_changes(formula, &samples))
     }
 

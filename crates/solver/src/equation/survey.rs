@@ -204,7 +204,7 @@ impl Equation {
 }
 
 fn with_middles(mut places: Vec<f64>) -> Vec<f64> {
-    places.sort_by(f64::total_cmp);
+    layerlab_sort::sort(&mut places);
     let middles: Vec<f64> = places.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect();
     [places, middles].concat()
 }

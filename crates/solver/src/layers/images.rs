@@ -77,7 +77,7 @@ pub(super) fn with_images(coefficients: &Coefficients, seeds: &[f64]) -> Result<
             }
         }
     }
-    all.sort_by(f64::total_cmp);
+    layerlab_sort::sort(&mut all);
     Ok(Points { per_period: all.len() - 1, all, tolerance: Points::rounding([left, right]) })
 }
 

@@ -46,7 +46,7 @@ impl Points {
             _ => 0.0,
         };
         let mut residues: Vec<f64> = typed.iter().map(residue).collect();
-        residues.sort_by(f64::total_cmp);
+        layerlab_sort::sort(&mut residues);
         residues.dedup_by(|later, earlier| *later - *earlier <= tolerance);
 
         let images = (0..).flat_map(|j| residues.iter().map(move |r| left + f64::from(j) * period + r));

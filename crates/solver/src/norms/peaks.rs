@@ -26,7 +26,7 @@ impl Peaks {
     pub fn push(&mut self, peak: Peak) {
         self.peaks.push(peak);
         if self.peaks.len() == 2 * KEPT {
-            self.peaks.sort_by(|a, b| b.sampled.total_cmp(&a.sampled));
+            layerlab_sort::sort_by_number(&mut self.peaks, |peak| -peak.sampled);
             self.peaks.truncate(KEPT);
             self.threshold = self.peaks[KEPT - 1].sampled;
         }

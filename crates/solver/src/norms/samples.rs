@@ -53,7 +53,7 @@ pub(super) fn samples(
     };
     if rule == TimeRule::Full {
         let mut union = [own.times(), fine.times()].concat();
-        union.sort_by(f64::total_cmp);
+        layerlab_sort::sort(&mut union);
         union.dedup_by(|later, earlier| *later - *earlier <= SAME_TIME * *later);
         add(&union, &Rule::gauss(points), [1.0, 0.0]);
     } else {
@@ -64,7 +64,7 @@ pub(super) fn samples(
         // The error of dG is largest just after a jump.
         add(own.times(), &Rule { points: vec![0.0], weights: vec![0.0] }, [0.0; 2]);
     }
-    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    layerlab_sort::sort_by_number(&mut all, |&(nudged, _)| nudged);
     all.into_iter().map(|(_, sample)| sample).collect()
 }
 

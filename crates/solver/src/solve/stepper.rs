@@ -81,7 +81,7 @@ impl Stepper {
             self.discretisation.locate_time(t)?;
         }
         let mut order: Vec<usize> = (0..places.len()).collect();
-        order.sort_by(|&a, &b| places[a].1.total_cmp(&places[b].1));
+        layerlab_sort::sort_by_number(&mut order, |&index| places[index].1);
         let mut values = vec![0.0; places.len()];
         for at_once in order.chunk_by(|&a, &b| places[a].1 == places[b].1) {
             let profile = self.at(places[at_once[0]].1)?;

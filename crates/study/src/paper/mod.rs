@@ -113,7 +113,7 @@ impl Job {
         // Entries that differ in their norm alone share one solve.
         let size = |entry: &Entry| (entry.k, entry.cells);
         let mut wanted = all.clone();
-        wanted.sort_by_key(|entry| size(entry));
+        layerlab_sort::sort_by(&mut wanted, |a, b| size(a).cmp(&size(b)));
         wanted.dedup_by_key(|entry| size(entry));
         let candidates: Vec<_> =
             wanted.iter().map(|entry| entry.setup()?.resolve()?.discretise()).collect::<Result<_, _>>()?;

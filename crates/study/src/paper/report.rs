@@ -124,7 +124,7 @@ fn table(caption: &str, mut values: Vec<Value>, heading: impl Fn(&Entry) -> Vec<
     let order = |entry: &Entry| {
         (entry.cells, entry.k, entry.weight != "energy", entry.eps.len(), entry.eps, entry.norm != Norm::L2)
     };
-    values.sort_by_key(|value| order(value.entry));
+    layerlab_sort::sort_by(&mut values, |a, b| order(a.entry).cmp(&order(b.entry)));
     let rows: Vec<&[Value]> = values.chunk_by(|a, b| a.entry.cells == b.entry.cells).collect();
     let mut sheet = Sheet { caption: caption.into(), ..Sheet::default() };
 
