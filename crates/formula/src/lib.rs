@@ -17,7 +17,6 @@
 
 mod cancellation;
 mod derivative;
-mod elementary;
 mod enclosure;
 mod equation;
 mod error;

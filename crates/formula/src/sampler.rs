@@ -4,11 +4,8 @@
 use crate::evaluate::choose;
 use crate::function::Function;
 use crate::tree::{Id, Node, Op, Uses};
-use crate::{Formula, Point, elementary};
-use wide::f64x8;
-
-const BLOCK: usize = 128;
-type Block = [f64; BLOCK];
+use crate::{Formula, Point};
+use layerlab_lanes::{Arithmetic, BLOCK, Block, Elementary};
 
 /// A formula prepared for a fixed list of points.
 #[derive(Clone, Debug)]
@@ -98,10 +95,10 @@ fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
             let a = operand(a);
             let b = operand(b);
             match op {
-                Op::Add => each_vector_pair(a, b, out, |a, b| a + b),
-                Op::Sub => each_vector_pair(a, b, out, |a, b| a - b),
-                Op::Mul => each_vector_pair(a, b, out, |a, b| a * b),
-                Op::Div => each_vector_pair(a, b, out, |a, b| a / b),
+                Op::Add => Arithmetic::Add.apply(a, b, out),
+                Op::Sub => Arithmetic::Sub.apply(a, b, out),
+                Op::Mul => Arithmetic::Mul.apply(a, b, out),
+                Op::Div => Arithmetic::Div.apply(a, b, out),
                 _ => *out = std::array::from_fn(|i| op.scalar(a[i], b[i])),
             }
         }
@@ -116,13 +113,10 @@ fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
 }
 
 fn call(function: Function, argument: &Block, out: &mut Block) {
-    let vectors = argument.as_chunks::<8>().0.iter().map(|&chunk| f64x8::from_array(chunk).abs());
-    let moderate =
-        vectors.fold(f64x8::ZERO, f64x8::fast_max).to_array().iter().all(|&size| size < elementary::MODERATE);
     match function {
-        Function::Exp if moderate => each_vector(argument, out, elementary::exp),
-        Function::Sin if moderate => each_vector(argument, out, elementary::sin),
-        Function::Cos if moderate => each_vector(argument, out, elementary::cos),
+        Function::Exp => Elementary::Exp.apply(argument, out),
+        Function::Sin => Elementary::Sin.apply(argument, out),
+        Function::Cos => Elementary::Cos.apply(argument, out),
         _ => each(argument, out, function.scalar()),
     }
 }
@@ -130,19 +124,5 @@ fn call(function: Function, argument: &Block, out: &mut Block) {
 fn each(a: &Block, out: &mut Block, f: impl Fn(f64) -> f64) {
     for (out, &a) in out.iter_mut().zip(a) {
         *out = f(a);
-    }
-}
-
-/// Eight at a time, since wasm loops are not unrolled.
-fn each_vector_pair(a: &Block, b: &Block, out: &mut Block, f: impl Fn(f64x8, f64x8) -> f64x8) {
-    let pairs = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
-    for (out, (&a, &b)) in out.as_chunks_mut::<8>().0.iter_mut().zip(pairs) {
-        *out = f(f64x8::from_array(a), f64x8::from_array(b)).to_array();
-    }
-}
-
-fn each_vector(a: &Block, out: &mut Block, f: impl Fn(f64x8) -> f64x8) {
-    for (out, &a) in out.as_chunks_mut::<8>().0.iter_mut().zip(a.as_chunks::<8>().0) {
-        *out = f(f64x8::from_array(a)).to_array();
     }
 }
