@@ -82,7 +82,10 @@ export interface ReadSolution extends Solution {
   readonly equations: string[];
   /** Such as "linear, convection to the right, one layer at x = 1, about ε wide". */
   readonly reading: string;
-  /** The estimated absolute error of `value(x, t)`; Infinity where it is not known. */
+  /**
+   * The estimated absolute error of `value(x, t)`; Infinity where it is not known. On a given mesh, the first use of
+   * this, `estimate` or `warning` takes some more solves.
+   */
   error(x: Formula, t?: number): number;
   /** The largest estimated absolute error; Infinity where it is not known. */
   readonly estimate: number;

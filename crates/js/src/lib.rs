@@ -6,22 +6,20 @@ mod study;
 
 use layerlab_setup::{Accuracy, Model, Preset, Setup};
 use layerlab_solver::{Estimate, Point};
-use layerlab_study::solution_csv;
+use layerlab_study::{check_trust, solution_csv};
 use std::cell::OnceCell;
 use wasm_bindgen::prelude::*;
 
-/// The error, as a share of the solution, below which an estimate need not be sharp: for the warning that every
-/// solution gets, and for the figures that are asked for.
-const NEGLIGIBLE_IN_A_WARNING: f64 = 1e-3;
-const NEGLIGIBLE_IN_FIGURES: f64 = 1e-12;
+/// An estimate need not be sharp below this share of the solution.
+const NEGLIGIBLE: f64 = 1e-12;
 
 /// A solved problem.
 #[wasm_bindgen]
 pub struct Solution {
     model: Model,
     solution: layerlab_solver::Solution,
-    warning: Option<String>,
-    estimate: OnceCell<Estimate>,
+    /// On a given mesh it can cost more than the solution, and waits until it is asked for.
+    estimate: OnceCell<Result<Estimate, layerlab_solver::Error>>,
 }
 
 impl Solution {
@@ -36,12 +34,8 @@ impl Solution {
         Ok((x, t.or(self.model.problem.end_time).unwrap_or(0.0)))
     }
 
-    fn sharp_estimate(&self) -> Result<&Estimate, JsError> {
-        if let Some(estimate) = self.estimate.get() {
-            return Ok(estimate);
-        }
-        let estimate = self.solution.discretisation().estimate(NEGLIGIBLE_IN_FIGURES)?;
-        Ok(self.estimate.get_or_init(|| estimate))
+    fn known_estimate(&self) -> Result<&Estimate, &layerlab_solver::Error> {
+        self.estimate.get_or_init(|| self.solution.discretisation().estimate(NEGLIGIBLE)).as_ref()
     }
 }
 
@@ -51,14 +45,13 @@ impl Solution {
     #[wasm_bindgen(constructor)]
     pub fn new(file: &str) -> Result<Self, JsError> {
         let model = Setup::from_toml(file)?.resolve()?;
-        let answer = model.answer(NEGLIGIBLE_IN_A_WARNING)?;
-        let accuracy = Accuracy::of(&answer.estimate);
-        Ok(Self {
-            solution: answer.solution()?.into_owned(),
-            warning: accuracy.is_alarming.then_some(accuracy.detail),
-            estimate: if model.tolerance.is_some() { answer.estimate.into() } else { OnceCell::new() },
-            model,
-        })
+        if model.tolerance.is_some() {
+            let answer = model.answer(NEGLIGIBLE)?;
+            return Ok(Self { solution: answer.solution()?.into_owned(), estimate: Ok(answer.estimate).into(), model });
+        }
+        let discretisation = model.discretise()?;
+        check_trust(&discretisation)?;
+        Ok(Self { solution: discretisation.solve()?, estimate: OnceCell::new(), model })
     }
 
     /// U at `x`, a number or a text such as `1 - 2*eps`. `t` defaults to the end time.
@@ -70,19 +63,20 @@ impl Solution {
     /// The estimated absolute error of that value.
     pub fn error(&self, x: &JsValue, t: Option<f64>) -> Result<f64, JsError> {
         let (x, t) = self.place(x, t)?;
-        Ok(self.sharp_estimate()?.at(t)?.of(self.solution.value(x, t)?, x)?)
+        Ok(self.known_estimate()?.at(t)?.of(self.solution.value(x, t)?, x)?)
     }
 
     /// The largest estimated absolute error.
     #[wasm_bindgen(getter)]
     pub fn estimate(&self) -> Result<f64, JsError> {
-        Ok(self.sharp_estimate()?.largest())
+        Ok(self.known_estimate()?.largest())
     }
 
     /// A sentence, where the error is over 1% of the solution or not known.
     #[wasm_bindgen(getter)]
     pub fn warning(&self) -> Option<String> {
-        self.warning.clone()
+        let accuracy = self.known_estimate().map_or_else(Accuracy::unknown, Accuracy::of);
+        accuracy.is_alarming.then_some(accuracy.detail)
     }
 
     /// The nodes of the mesh, rounded to doubles.
