@@ -21,6 +21,8 @@ const NEXT_REFERENCE: f64 = 0.01;
 const MARGIN: f64 = 1.25;
 /// Initial and boundary values are known but for so many roundings.
 const ROUNDINGS_OF_A_DATUM: f64 = 4.0;
+/// Formulas keep an offset apart from its anchor below this share of that.
+const KEPT_APART: f64 = 1e-5;
 
 /// How far a solution may be from the truth. It is infinite where that is not known.
 #[derive(Clone, Debug)]
@@ -176,6 +178,12 @@ impl Estimate {
     }
 }
 
+/// Unless its offset is small, a typed place has been rounded to a double.
+fn a_rounding_away(x: Point) -> Point {
+    let is_rounded = x.offset().abs() >= KEPT_APART * x.anchor().abs();
+    if is_rounded && x.offset() != 0.0 { x.moved(-(f64::EPSILON * x.rounded()).copysign(x.offset())) } else { x }
+}
+
 impl Uncertainty<'_> {
     /// How far `value` may be from u at `x`.
     pub fn of(&self, value: f64, x: Point) -> Result<f64, Error> {
@@ -187,7 +195,10 @@ impl Uncertainty<'_> {
         let (truth, error) = match (*step, fixed) {
             (None, _) => given(equation.initial.value(x, 0.0)),
             (Some(_), Some(fixed)) => given(fixed.value(x, self.t)),
-            (Some(step), None) => (profile.value(x)?, round.error_at(x, step)),
+            (Some(step), None) => {
+                let truth = profile.value(x)?;
+                (truth, round.error_at(x, step) + (profile.value(a_rounding_away(x))? - truth).abs())
+            }
         };
         let sum = MARGIN * (value - truth).abs() + error;
         Ok(if sum.is_nan() { f64::INFINITY } else { sum })

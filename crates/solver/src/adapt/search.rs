@@ -31,8 +31,6 @@ const MOST_STEPS_TO_CONVERGE: usize = 500;
 const HOPELESS: f64 = 1e-2;
 /// An amplification that round-off makes a share of the solution from this one on is the problem's fault.
 const ILL_CONDITIONED: f64 = 1e-11;
-const MODEST_TOLERANCE: f64 = 1e-4;
-const MAGNIFIES: &str = "the problem or its formulas magnify round-off";
 const SINGULAR: &str = "the problem is singular, or too close to that for double precision. It has no solution or many, \
                         as at a resonance, or it is exponentially ill-conditioned";
 
@@ -76,19 +74,6 @@ impl<'a> Search<'a> {
 
     /// `report` is given each round that is the best so far, but the last.
     pub fn run(&mut self, tolerance: f64, report: &mut dyn FnMut(&Arc<Round>)) -> Result<Outcome, Error> {
-        match self.rounds(tolerance, report) {
-            // Round-off may spoil the high degrees of a close tolerance, and yet leave some digits to lower ones.
-            Err(Error::Unsolvable(reason)) if self.problem.end_time.is_none() && tolerance < MODEST_TOLERANCE => {
-                let Ok(Outcome { best, obstacle: None }) = self.rounds(MODEST_TOLERANCE, report) else {
-                    return Err(Error::Unsolvable(reason));
-                };
-                Ok(Outcome { obstacle: (best.relative_error() > tolerance).then(|| MAGNIFIES.into()), best })
-            }
-            outcome => outcome,
-        }
-    }
-
-    fn rounds(&mut self, tolerance: f64, report: &mut dyn FnMut(&Arc<Round>)) -> Result<Outcome, Error> {
         let mut grid = first_grid(&self.analysis, &self.jumps, tolerance)?;
         let mut best: Option<Arc<Round>> = None;
         let mut gaps = Vec::new();
@@ -162,7 +147,8 @@ impl<'a> Search<'a> {
         let is_idle = least(recent) > 0.5 * least(earlier) && least(gaps) < LARGEST_NOISE;
         if is_idle || (is_converged && round.round_off > 0.5 * wanted) {
             let is_ill = round.round_off.max(least(gaps) * round.size()) > ILL_CONDITIONED * round.size();
-            let cause = if is_ill { MAGNIFIES } else { "round-off allows no more" };
+            let cause =
+                if is_ill { "the problem or its formulas magnify round-off" } else { "round-off allows no more" };
             return Next::End(Some(cause.into()));
         }
         let moments = [vec![0.0], self.analysis.equation.features_in_time()].concat();

@@ -178,7 +178,7 @@ impl<'a> Coefficients<'a> {
     }
 
     /// A pole of the convection has no width of its own. At the centre of a disc or ball, only the reaction makes a layer.
-    fn shape_at_a_pole(&self, point: f64, side: Side, t: f64) -> Option<Shape> {
+    pub fn shape_at_a_pole(&self, point: f64, side: Side, t: f64) -> Option<Shape> {
         let frozen = self.beside(point, side, 0.0, t);
         let is_centre = frozen.c.abs() * JUST_BESIDE > CENTRE * frozen.d;
         let width = Frozen { c: 0.0, ..frozen }.fastest().recip();

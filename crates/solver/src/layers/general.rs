@@ -56,6 +56,7 @@ fn own_shapes(coefficients: &Coefficients, points: &Points, seeds: &[f64]) -> Ve
             let point = points.all[index];
             let mut shape = coefficients.shape(point, side, pair[1] - pair[0], samples);
             if seeds.contains(&point)
+                && coefficients.shape_at_a_pole(point, side, coefficients.times[0]).is_none()
                 && let Some(spike) = spike(coefficients, point, side)
                 // Data that were derived from a solution have that solution's layers.
                 && !shape.is_some_and(|own| own.is_like(spike))

@@ -209,7 +209,13 @@ impl Stepper {
             self.operators.get(stage).unwrap_or(&self.solver.operator).subtract(space.numbering.k, state, rhs);
             space.constraints.write(rhs, boundary[stage]);
         }
-        let patience = if space.is_periodic { Patience::PAPERS_CLASS } else { Patience::GENERAL };
+        let patience = if space.is_periodic {
+            Patience::PAPERS_CLASS
+        } else if rate == 0.0 && self.solver.operator.pairs.is_empty() {
+            Patience::WHOLE
+        } else {
+            Patience::GENERAL
+        };
         let system = System {
             space,
             dg: self.discretisation.dg(),

@@ -26,15 +26,19 @@ pub(crate) struct Patience {
     slow: f64,
     /// Corrections that stall below this are round-off.
     round_off: f64,
+    /// So are those that are still below this after the last.
+    at_last: f64,
     /// Of one run of GMRES.
     pub vectors: usize,
 }
 
 impl Patience {
     /// The factors hold the whole operator, and the problem is well conditioned.
-    pub const PAPERS_CLASS: Self = Self { corrections: 60, slow: NO_GAIN, round_off: 1e-11, vectors: 40 };
+    pub const PAPERS_CLASS: Self = Self { corrections: 60, slow: NO_GAIN, round_off: 1e-11, at_last: 0.0, vectors: 40 };
     /// GMRES may have to supply the shifts, and a turning point at ε = 1e-14 costs seven digits.
-    pub const GENERAL: Self = Self { corrections: 14, slow: 0.02, round_off: 1e-8, vectors: 100 };
+    pub const GENERAL: Self = Self { corrections: 14, slow: 0.02, round_off: 1e-8, at_last: 0.0, vectors: 100 };
+    /// A stationary problem whose factors hold all of it. The estimate tells what its conditioning costs.
+    pub const WHOLE: Self = Self { at_last: 1e-5, ..Self::GENERAL };
     /// For the size of a response, a few digits do.
     pub const ROUGH: Self = Self { round_off: 1e-4, ..Self::GENERAL };
 }
@@ -125,6 +129,9 @@ impl Coupled {
                 return Ok(count);
             }
             last = change;
+        }
+        if last <= system.patience.at_last * scale {
+            return Ok(system.patience.corrections);
         }
         Err(Failure::NotConverged(last / scale))
     }
