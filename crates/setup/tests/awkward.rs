@@ -1,0 +1,148 @@
+//! Problems on which two solves can agree and both be wrong, or a good answer can look like none. Each truth is from a
+//! closed form.
+
+use layerlab_setup::{Error, Model, Setup};
+use std::f64::consts::{E, PI};
+
+/// `keys` are further lines of the table `[problem]`, with semicolons between them.
+fn model(equation: &str, conditions: &str, keys: &str) -> Model {
+    let keys = keys.replace("; ", "\n");
+    let file = format!("version = 2\n[problem]\nequation = \"{equation}\"\nconditions = \"{conditions}\"\n{keys}");
+    Setup::from_toml(&file).unwrap().resolve().unwrap()
+}
+
+/// U and its estimated error at `place`, which is X or X,T.
+fn value(model: &Model, place: &str) -> Result<(f64, f64), Error> {
+    let (x, t) = place.split_once(',').unwrap_or((place, "0"));
+    Ok(model.answer(1e-12)?.values(&[(model.point(x)?, t.parse().unwrap())])?[0])
+}
+
+/// The tolerance is reached, and the estimate covers the error.
+#[track_caller]
+fn assert_solves(model: &Model, place: &str, truth: f64) {
+    let (u, error) = value(model, place).unwrap();
+    assert!(error.is_finite() && (u - truth).abs() <= error, "{u} ± {error} for {truth}");
+}
+
+#[track_caller]
+fn assert_refused(model: &Model, cause: &str) {
+    let message = value(model, "0.5").unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
+const ZERO_ENDS: &str = "u(0) = u(1) = 0";
+const RISING: &str = "u(0) = 0, u(1) = 1";
+const INSULATED: &str = "u_x(0, t) = u_x(1, t) = 0";
+
+#[test]
+fn cells_far_thinner_than_their_neighbours_cost_no_digits() {
+    let barrier = "-(if(abs(x - 0.4321) < eps, eps, 1)*u')' = 0";
+    for method in ["", "; [method]; tolerance = 1e-3", "; [method]; cells = 32"] {
+        assert_solves(&model(barrier, RISING, &format!("eps = 1e-6{method}")), "0.3", 0.3 / (3.0 - 2e-6));
+    }
+    let teeth = (0..10).map(|i| 0.1 * f64::from(i) + 0.5e-4).map(|x| 1e-4 * 0.5 * x.min(1.0 - x));
+    assert_solves(&model("-u'' = if(mod(x, 0.1) < 1e-4, 1, 0)", ZERO_ENDS, ""), "0.5", teeth.sum());
+}
+
+#[test]
+fn a_dip_of_the_diffusion_is_a_layer() {
+    for eps in [1e-10_f64, 1e-14] {
+        let rise = |x: f64| (x / eps).atan() + (0.4 / eps).atan();
+        let model = model("((eps^2 + (x - 0.4)^2)*u')' = 0", RISING, &format!("eps = {eps:e}"));
+        assert_solves(&model, "0.4 - 30*eps", rise(-30.0 * eps) / rise(0.6));
+    }
+}
+
+#[test]
+fn the_rest_of_a_layer_does_not_spoil_an_inflow_end() {
+    let model = model("-eps*u'' + u' + u = 1", "u'(0) = 1, u(1) = 0", "eps = 1e-16");
+    assert_solves(&model, "0.015625", 1.0 - (-0.015625_f64).exp());
+}
+
+#[test]
+fn a_singular_source_is_solved_wherever_it_is() {
+    for method in ["", "[method]; tolerance = 1e-3"] {
+        assert_solves(&model("-u'' = 1/sqrt(1 - x)", "u(0) = 0, u'(1) = 0", method), "1", 4.0 / 3.0);
+    }
+    assert_solves(&model("-u'' = 1/sqrt(abs(x - 0.5))", ZERO_ENDS, ""), "0.5", 2_f64.sqrt() / 3.0);
+    assert_solves(&model("u_t = u_xx + 1/sqrt(t)", INSULATED, "end_time = 1"), "0.5,0.25", 1.0);
+}
+
+#[test]
+fn constants_keep_their_digits_or_say_that_they_lose_them() {
+    assert_solves(&model("-u'' = (1 - exp(-eps))/eps", ZERO_ENDS, "eps = 1e-12"), "0.5", 0.125 * (1.0 - 0.5e-12));
+    assert_solves(&model("-u'' = (1 - cos(eps*x))/eps^2", ZERO_ENDS, "eps = 1e-9"), "0.5", 7.0 / 384.0);
+    let cancelling = "-u'' = 6*(eps - sin(eps))/eps^3";
+    assert_solves(&model(cancelling, ZERO_ENDS, "eps = 1e-5; [method]; k = 2"), "0.5", 0.125);
+    assert_refused(&model(cancelling, ZERO_ENDS, "eps = 1e-5"), "magnify round-off");
+}
+
+#[test]
+fn the_centre_of_a_ball_takes_only_a_zero_slope() {
+    for method in ["", "; [method]; cells = 32"] {
+        let ball = model("eps^2*(u'' + 2/x*u') = u", "u'(0) = 0, u(1) = 1", &format!("eps = 0.1{method}"));
+        assert_solves(&ball, "0.9", 9_f64.sinh() / (0.9 * 10_f64.sinh()));
+        assert!(!ball.reading(&ball.discretise().unwrap()).contains("e-"));
+    }
+    assert_refused(&model("u'' + u'/x = 0", "u'(0) = 1, u(1) = 1", ""), "no solution meets");
+    assert_refused(&model("u'' + 2/x*u' = u", "u'(0) = u(0), u(1) = 1", ""), "no solution meets");
+    assert_refused(&model("u'' - u'/x = 0", "u'(0) = 0, u(1) = 1", ""), "many solutions");
+}
+
+#[test]
+fn a_strong_growth_is_not_called_singular() {
+    let rate = 40.0 / (1.0 + (1.0 - 80e-6_f64).sqrt());
+    let model = model("-eps*u'' + u' - 20*u = 0", "u(0) = 1, u'(1) = 0", "eps = 1e-6");
+    assert_solves(&model, "0.9", (0.9 * rate).exp());
+}
+
+#[test]
+fn the_rounding_of_a_place_in_a_layer_counts() {
+    let model = model("-eps*u'' + u' = 0", RISING, "eps = 1e-4; [method]; tolerance = 1e-13");
+    for widths in [0.3, 0.7, 1.1, 2.0_f64] {
+        assert_solves(&model, &format!("1 - {widths}*eps"), (-widths).exp());
+    }
+}
+
+#[test]
+fn a_change_far_faster_than_the_first_step_is_seen() {
+    for method in ["", "; [method]; tolerance = 1e-3", "; [method]; cells = 32"] {
+        let heat = model("u_t = u_xx", ZERO_ENDS, &format!("end_time = 1e8; initial = 'sin(pi*x)'{method}"));
+        assert_solves(&heat, "0.5,0.01", (-0.01 * PI * PI).exp());
+    }
+    assert_solves(&model("eps*u_t + u = u_xx + 1", INSULATED, "eps = 1e-10; end_time = 1"), "0.5,1e-10", 1.0 - 1.0 / E);
+}
+
+#[test]
+fn a_switch_in_time_may_be_spelled_in_any_way() {
+    let switches =
+        [("t > 0.3", 0.3), ("t >= 0.3", 0.3), ("heaviside(t - 0.3)", 0.3), ("if(t < 0.5, 0, 1)", 0.5), ("t > 0", 0.0)];
+    for (switch, t) in switches {
+        let model = model("u_t = 1e-4*u_xx", &format!("u(0, t) = ({switch}), u(1, t) = 0"), "end_time = 1");
+        // erfc(1)
+        assert_solves(&model, &format!("0.01,{}", t + 0.25), 0.157_299_207_050_285_1);
+    }
+}
+
+#[test]
+fn a_short_pulse_is_as_exact_as_its_ends() {
+    let model = model("u_t = u_xx + if(0.7 < t < 0.7 + 1e-8, 1e8, 0)", INSULATED, "end_time = 1");
+    assert_solves(&model, "0.5,1", 1.0);
+}
+
+#[test]
+fn a_flow_that_turns_within_a_step_gets_shorter_steps() {
+    let keys = "end_time = 1; domain = [-1, 1]; initial = 'exp(-100*x^2)'";
+    let model = model("u_t + cos(10*t)*u_x = 1e-4*u_xx", "u(-1, t) = u(1, t) = 0", keys);
+    assert_solves(&model, "sin(10)/10,1", 1.04_f64.sqrt().recip());
+}
+
+#[test]
+fn what_no_solution_can_follow_is_refused_however_brief() {
+    for factor in ["if(0.5 < t < 0.5001, -1, 1)", "(1 - 2*exp(-((t - 0.53)/1e-4)^2))"] {
+        assert_refused(&model(&format!("u_t = {factor}*u_xx"), ZERO_ENDS, "end_time = 1"), "falls to -1");
+    }
+    let with_exact = |exact| model("u_t - u_xx = f", "u(0, t), u(1, t)", &format!("end_time = 1; exact = '{exact}'"));
+    assert_refused(&with_exact("sin(pi*x)*(t > 0.3)"), "exact jumps at t = 0.3");
+    assert_refused(&with_exact("t*(x > 0.3)"), "exact jumps at x = 0.3");
+}
