@@ -23,7 +23,7 @@ const Q: Slider = Slider {
     meaning: "degree in time",
     limits: r#"min="0" max="9" step="1""#,
     button: r#"<button type="button" class="link" id="follow-k" data-action="follow-k" hidden>Reset</button>"#,
-    help: "Of dG on each step; k − 1 unless set.",
+    help: r#"Of dG on each step<span class="by-hand">; k − 1 unless set</span>."#,
     action: |position| slider::set_key("q", position),
 };
 

@@ -22,7 +22,7 @@ pub fn mount(place: &Element) -> Control {
     let mut shown = Memory::new();
     Box::new(move |page| {
         if let Some(frame) = page.frame() {
-            reading.put_text(&frame.overview.reading);
+            reading.put_text(if page.fault().is_some() { "" } else { &frame.overview.reading });
         }
         let setup = &page.state.setup;
         if !shown.is_new(setup) {

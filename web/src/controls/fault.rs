@@ -17,8 +17,11 @@ pub fn mount(place: &Element) -> Control {
     let beside = pane.add(r#"<p id="field-error" hidden></p>"#);
     let mut had_fault = false;
     Box::new(move |page| {
-        if let Some(frame) = page.frame() {
-            warning.put_text(&frame.overview.warnings.join(" "));
+        // A warning stays while the next estimate is made, so that the figures stand still during a drag.
+        if let Some(overview) = page.frame().map(|frame| &frame.overview)
+            && (overview.is_final || !overview.warnings.is_empty())
+        {
+            warning.put_text(&overview.warnings.join(" "));
         }
         let fault = page.fault();
         if fault.is_none() && !had_fault && beside.is_connected() {

@@ -2,7 +2,7 @@
 
 use super::control::Control;
 use super::slider::{self, Slider};
-use crate::browser::dom::Edit;
+use crate::browser::dom::{self, Edit};
 use web_sys::Element;
 
 const SLIDER: Slider = Slider {
@@ -20,6 +20,7 @@ pub fn mount(place: &Element) -> Control {
     let row = place.find("[data-control=tolerance]");
     Box::new(move |page| {
         row.show(page.state.is_adaptive());
+        dom::body().flag("data-adaptive", page.state.is_adaptive());
         let tolerance = page.state.model.tolerance.unwrap_or(f64::NAN);
         if tolerance.is_finite() {
             slider.show(page, tolerance.log10(), tolerance);

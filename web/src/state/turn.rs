@@ -15,9 +15,10 @@ pub struct Turn<'a> {
     pub effects: &'a mut Vec<Effect>,
 }
 
-/// An error's message, with a full stop.
+/// An error's message, with a full stop. It gets a capital unless it may start with a key.
 pub fn sentence(error: &Error) -> String {
-    if error.message.ends_with(['.', '?']) { error.message.clone() } else { format!("{}.", error.message) }
+    let message = error.message.strip_prefix("the ").map_or(error.message.clone(), |rest| format!("The {rest}"));
+    if message.ends_with(['.', '?']) { message } else { message + "." }
 }
 
 impl Turn<'_> {

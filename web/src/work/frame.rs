@@ -25,7 +25,7 @@ pub fn slice(request: &FrameRequest, own: &Solved, pinned: Option<&Solved>) -> R
 /// Why a solution is not to be relied on.
 fn warning(solved: &Solved) -> Option<String> {
     match (solved.shortfall(), solved.estimate_at_hand()?) {
-        (Some(shortfall), _) => Some(sentence(&shortfall)),
+        (Some(shortfall), _) => Some(format!("The {}", sentence(&shortfall))),
         (_, Err(error)) => Some(sentence(error)),
         (_, Ok(estimate)) => (estimate.relative() > MISLEADING).then(|| Accuracy::of(estimate).detail),
     }
