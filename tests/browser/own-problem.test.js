@@ -57,7 +57,7 @@ pageTest("a mistake is pointed at, and text and plot survive it, a reload and Ba
 
 pageTest("a solution that cannot be trusted says so", async (page) => {
   await openFile(page, "[problem]\neps = 1e-4\na = -1\nf = 1");
-  assert.match(await page.innerText("#warning"), /cannot be trusted/);
+  assert.match(await page.innerText("#warning"), /^Take care\. The estimated error is .*% of the largest value/);
 });
 
 pageTest("files are opened, dropped and saved", async (page) => {

@@ -5,6 +5,7 @@ import { cp, mkdtemp, readFile, readdir, rename, rm, writeFile } from "node:fs/p
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { ROOT, serve, settled, visit } from "./harness.js";
 import { assertClose, browser, fill, u } from "./support.js";
@@ -128,6 +129,22 @@ test("the packed npm package works, with its types, in an empty Node project", a
   assert.match(refusal, /^a: .*can mean/);
   assertClose(typedValue, 1 / Math.E, 1e-6);
   assert.match(reading, /one layer at x = 1/);
+});
+
+test("the npm package solves to a tolerance, and tells each error", async () => {
+  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
+  const problem = { equation: "-eps*u'' + u' = 0", conditions: ["u(0) = 0", "u(1) = 1"], eps: 1e-9 };
+  for (const [method, most] of [
+    [{}, 1e-8],
+    [{ tolerance: 1e-11 }, 1e-11],
+    [{ k: 3 }, 1e-3],
+  ]) {
+    const solution = await solve({ problem, method });
+    assertClose(solution.value("1 - eps"), 1 / Math.E, solution.error("1 - eps"));
+    assert.ok(solution.estimate <= most && solution.warning === undefined, String(solution.estimate));
+  }
+  assert.match((await solve({ problem, method: { mesh: "uniform" } })).warning, /estimated error/);
+  await assert.rejects(solve({ problem: { equation: "u'' + pi^2*u = 1" } }), /resonance/);
 });
 
 test("the npm package works in a browser", async (t) => {

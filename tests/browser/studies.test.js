@@ -116,7 +116,8 @@ pageTest("a pinned setup is compared in slice and chart, and the link keeps it",
   );
   await press(other, "Numbers and export of the slice");
   const [, own, pinned] = (await lines(other, "#numbers-sheets")).find((line) => line[0] === "0.5");
-  assertClose(Number(pinned), 0.509654, 1e-5);
+  // The table has only the digits of 0.509654 that hold.
+  assert.equal(pinned, "0.5097");
   assert.ok(Math.abs(own - pinned) > 1e-3);
   await other.keyboard.press("Escape");
   await assertRedraws(other, ["slice", "chart"], () => press(other, "Unpin"));
