@@ -1,4 +1,4 @@
-//! Pixels as a PNG file. The `png` crate would add its own deflater and tables to the page's download, some 45 kB.
+//! Pixels as a PNG file. The `png` crate would add its own deflater and tables to the page's download.
 
 use miniz_oxide::deflate::compress_to_vec_zlib;
 
