@@ -1,5 +1,5 @@
-//! The digits that constants such as (ε − sin ε)/ε³ lose. Such an error is the same at every sample, so no comparison
-//! of two solves shows it.
+//! The digits that formulas such as (ε − sin ε)/ε³ lose. In a constant or in the place of a switch, such an error is
+//! the same in every solve, so no comparison of two shows it.
 
 use crate::tree::{Node, Op};
 use crate::{Formula, Point};
@@ -38,22 +38,30 @@ fn inherited(node: &Node, value: Point, known: &[Rounded]) -> f64 {
 }
 
 impl Formula {
+    fn rounded_nodes(&self, x: Point, t: f64) -> Vec<Rounded> {
+        let mut known: Vec<Rounded> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let value = node.at(x, t, |child| known[child].value);
+            let is_exact = node.children().next().is_none();
+            let error =
+                if is_exact { 0.0 } else { inherited(node, value, &known) + f64::EPSILON * value.rounded().abs() };
+            known.push(Rounded { value, error });
+        }
+        known
+    }
+
+    /// How far rounding may move the value at `x` and `t`. These two and typed numbers count as exact.
+    pub fn rounding_error(&self, x: Point, t: f64) -> f64 {
+        self.rounded_nodes(x, t)[self.root()].error
+    }
+
     /// The greatest relative rounding error of a part that depends on neither x nor t. Typed numbers count as exact.
     pub fn error_of_constants(&self) -> f64 {
         let uses = self.uses();
         let is_constant = |id: &usize| !uses[*id].x && !uses[*id].t;
-        let mut known: Vec<Rounded> = Vec::with_capacity(self.nodes.len());
-        let mut whole_constants = vec![self.root()];
-        for (id, node) in self.nodes.iter().enumerate() {
-            let value = node.at(Point::default(), 0.0, |child| known[child].value);
-            let mut error = 0.0;
-            if !is_constant(&id) {
-                whole_constants.extend(node.children());
-            } else if node.children().next().is_some() {
-                error = inherited(node, value, &known) + f64::EPSILON * value.rounded().abs();
-            }
-            known.push(Rounded { value, error });
-        }
-        whole_constants.into_iter().filter(is_constant).map(|id| known[id].relative_error()).fold(0.0, f64::max)
+        let known = self.rounded_nodes(Point::default(), 0.0);
+        let varying = self.nodes.iter().enumerate().filter(|(id, _)| !is_constant(id));
+        let parts = varying.flat_map(|(_, node)| node.children()).chain([self.root()]);
+        parts.filter(is_constant).map(|id| known[id].relative_error()).fold(0.0, f64::max)
     }
 }
