@@ -131,6 +131,30 @@ fn a_short_pulse_is_as_exact_as_its_ends() {
 }
 
 #[test]
+fn a_flat_switch_blurs_the_place_of_its_jump() {
+    for (level, method) in [(0.999999_f64, ""), (0.9999999999, "; [method]; tolerance = 1e-4")] {
+        let half = level.acos();
+        let keys = format!("domain = [0, 'pi']{method}");
+        let in_space = model(&format!("-u'' = (sin(x) > {level})"), "u(0) = u(pi) = 0", &keys);
+        assert_solves(&in_space, "pi/2", 0.5 * half * (PI - half));
+        let in_time = model(&format!("u_t = u_xx + (sin(t) > {level})"), INSULATED, &format!("end_time = 3{method}"));
+        assert_solves(&in_time, "0.5,3", 2.0 * half);
+    }
+    let layer = |keys| model("-eps^2*u'' + u = (cos(x) > 0.999999)", "u'(0) = u'(1) = 0", keys);
+    let place = (0.999999_f64.acos() + 1e-7).to_string();
+    assert_solves(&layer("eps = 1e-7; [method]; tolerance = 1e-3"), &place, 0.5 / E);
+    assert_refused(&layer("eps = 1e-7"), "magnify round-off");
+}
+
+#[test]
+fn a_switch_that_is_steep_or_makes_no_jump_costs_no_digits() {
+    for (source, place) in [("(3*x > 1)", "1/3"), ("(x^2 > 0.01)", "0.1"), ("(sin(4*pi*x) > 0)", "0.75")] {
+        assert_solves(&model(&format!("-eps^2*u'' + u = {source}"), ZERO_ENDS, "eps = 1e-14"), place, 0.5);
+    }
+    assert_solves(&model("-eps^2*u'' + u = max(cos(x), 0.999999)", ZERO_ENDS, "eps = 1e-10"), "0.5", 0.999999);
+}
+
+#[test]
 fn a_flow_that_turns_within_a_step_gets_shorter_steps() {
     let keys = "end_time = 1; domain = [-1, 1]; initial = 'exp(-100*x^2)'";
     let model = model("u_t + cos(10*t)*u_x = 1e-4*u_xx", "u(-1, t) = u(1, t) = 0", keys);

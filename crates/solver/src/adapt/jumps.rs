@@ -1,6 +1,7 @@
 //! The times at which the data jump: the initial datum in itself or against a boundary value, or a condition.
 //! Just after such a time no polynomial is close to u, so a tolerance holds only once the jump has settled.
 
+use super::blur::error_of_switches;
 use crate::equation::{Condition, Equation, JUST_BESIDE, Kind};
 use crate::layers::Analysis;
 use crate::limits::text;
@@ -22,6 +23,8 @@ pub(super) struct Jumps {
     pub settling: f64,
     /// What the rounding of the times at which they switch does to u: for the source, and for the reaction as a share.
     slack: [f64; 2],
+    /// What flat switches, in x or in t, add to that, as a share of u.
+    blur: f64,
 }
 
 /// Whether there is a jump between the two values that `around` gives for a distance of 1. At a kink or a steep rise,
@@ -73,7 +76,10 @@ pub(super) fn check_exact(analysis: &Analysis) -> Result<(), Error> {
 impl Jumps {
     pub fn of(analysis: &Analysis) -> Self {
         let equation = &analysis.equation;
-        let Some(end) = equation.end_time else { return Self { times: Vec::new(), settling: 0.0, slack: [0.0; 2] } };
+        let blur = error_of_switches(analysis);
+        let Some(end) = equation.end_time else {
+            return Self { times: Vec::new(), settling: 0.0, slack: [0.0; 2], blur };
+        };
         let size = height(equation, &equation.initial, 0.0);
         let clashes = |condition: &Condition| {
             let Some(value) = condition.fixed_value() else { return false };
@@ -95,12 +101,12 @@ impl Jumps {
             let rate = datum / &equation.coefficient(Kind::Rate);
             features.iter().map(|&t| 2.0 * f64::EPSILON * t * change_at(equation, &rate, t)).sum()
         });
-        Self { times, settling: SETTLING * end, slack }
+        Self { times, settling: SETTLING * end, slack, blur }
     }
 
     /// A short, tall pulse is only as exact as the times of its ends. `size` is that of u.
     pub fn round_off(&self, size: f64) -> f64 {
-        self.slack[0] + self.slack[1] * size
+        self.slack[0] + (self.slack[1] + self.blur) * size
     }
 
     /// What the error counts for in the step that ends at `t`, from 0 to 1. It falls smoothly towards a jump, so that

@@ -4,6 +4,7 @@
 //! both be wrong, and each has its guard: layers that the grid misses (`start`), data that its samples miss (`data`),
 //! and bad conditioning (`conditioning`).
 
+mod blur;
 mod comparison;
 mod conditioning;
 mod data;

@@ -4,6 +4,7 @@
 use super::JUST_BESIDE;
 use crate::numerics::{grid, rounded, threshold};
 use crate::{Formula, Point};
+use std::iter::successors;
 
 const SAMPLES: usize = 512;
 /// These bound the search in a formula with very many parts: the operations in all parts, and the places found.
@@ -25,6 +26,8 @@ const SINGULAR: f64 = 1e-35;
 const WIDTH_OF_SINGULARITY: f64 = 1e-8;
 
 const ROUNDINGS: f64 = 4.0 * f64::EPSILON;
+/// A switch that is undecided over no more than this share of the line's numbers is as exact as a typed place.
+const LEAST_BLUR: f64 = 4.0 * ROUNDINGS;
 
 /// A line in space or in time.
 pub(crate) struct Line {
@@ -52,6 +55,13 @@ impl Line {
 
     fn at(&self, formula: &Formula, z: f64) -> f64 {
         if self.is_time { formula.value(self.other.into(), z) } else { formula.value(z.into(), self.other) }
+    }
+
+    /// Whether the sign of `switch` at `z` is beyond the reach of rounding.
+    fn is_decided(&self, switch: &Formula, z: f64) -> bool {
+        let (x, t) = if self.is_time { (self.other, z) } else { (z, self.other) };
+        let is_in_doubt = switch.value(x.into(), t).abs() < switch.rounding_error(x.into(), t);
+        !is_in_doubt
     }
 
     /// Whether `formula` depends on the variable that runs along the line.
@@ -104,6 +114,25 @@ impl Line {
         }
         roots.truncate(MAX_PLACES);
         roots
+    }
+
+    /// The jumps of `datum` whose place is blurred by rounding, as that of sin(x) > 0.999999 is, each with the
+    /// distance by which it may be off.
+    pub fn blurred_jumps(&self, datum: &Formula) -> Vec<(f64, f64)> {
+        let switches = datum.switches();
+        let least = LEAST_BLUR * self.range[0].abs().max(self.range[1].abs());
+        let most = NARROW * (self.range[1] - self.range[0]);
+        let blur_at = |z: f64| {
+            let blur_of = |switch: &Formula| {
+                let mut distances = successors(Some(least), |last| Some(2.0 * last)).take_while(|&own| own < most);
+                distances.find(|distance| [z - distance, z + distance].iter().all(|&at| self.is_decided(switch, at)))
+            };
+            (z, switches.iter().filter_map(blur_of).fold(0.0, f64::max))
+        };
+        let is_jump = |&(z, blur): &(f64, f64)| {
+            blur > least && self.bend(datum, z, blur).rise > SHARP_RISE * self.bend(datum, z, 8.0 * blur).rise
+        };
+        self.roots(&switches).into_iter().map(blur_at).filter(is_jump).collect()
     }
 
     /// Where `datum` changes branch, and where one of its functions bends sharply.
