@@ -21,10 +21,8 @@ pub(super) struct Jumps {
     /// In rising order.
     pub times: Vec<f64>,
     pub settling: f64,
-    /// What the rounding of the times at which they switch does to u: for the source, and for the reaction as a share.
+    /// What the rounding of the times and places of switches does to u: as an amount, and as a share of u.
     slack: [f64; 2],
-    /// What flat switches, in x or in t, add to that, as a share of u.
-    blur: f64,
 }
 
 /// Whether there is a jump between the two values that `around` gives for a distance of 1. At a kink or a steep rise,
@@ -76,9 +74,10 @@ pub(super) fn check_exact(analysis: &Analysis) -> Result<(), Error> {
 impl Jumps {
     pub fn of(analysis: &Analysis) -> Self {
         let equation = &analysis.equation;
-        let blur = error_of_switches(analysis);
+        let features = equation.features_in_time();
+        let blur = error_of_switches(analysis, &features);
         let Some(end) = equation.end_time else {
-            return Self { times: Vec::new(), settling: 0.0, slack: [0.0; 2], blur };
+            return Self { times: Vec::new(), settling: 0.0, slack: [0.0, blur] };
         };
         let size = height(equation, &equation.initial, 0.0);
         let clashes = |condition: &Condition| {
@@ -90,23 +89,23 @@ impl Jumps {
         if equation.conditions.iter().any(clashes) || jump_in_space(analysis, &equation.initial, 0.0).is_some() {
             times.push(0.0);
         }
-        let features = equation.features_in_time();
         for &t in &features {
             let jumps = |own: &Condition| own.formulas().iter().any(|part| jumps_in_time(part, own.x.into(), t));
             if equation.conditions.iter().any(jumps) {
                 times.push(t);
             }
         }
-        let slack = [&equation.source, &equation.coefficient(Kind::Reaction)].map(|datum| {
-            let rate = datum / &equation.coefficient(Kind::Rate);
-            features.iter().map(|&t| 2.0 * f64::EPSILON * t * change_at(equation, &rate, t)).sum()
-        });
-        Self { times, settling: SETTLING * end, slack, blur }
+        let [of_source, of_reaction]: [f64; 2] =
+            [&equation.source, &equation.coefficient(Kind::Reaction)].map(|datum| {
+                let rate = datum / &equation.coefficient(Kind::Rate);
+                features.iter().map(|&t| 2.0 * f64::EPSILON * t * change_at(equation, &rate, t)).sum()
+            });
+        Self { times, settling: SETTLING * end, slack: [of_source, of_reaction + blur] }
     }
 
     /// A short, tall pulse is only as exact as the times of its ends. `size` is that of u.
     pub fn round_off(&self, size: f64) -> f64 {
-        self.slack[0] + (self.slack[1] + self.blur) * size
+        self.slack[0] + self.slack[1] * size
     }
 
     /// What the error counts for in the step that ends at `t`, from 0 to 1. It falls smoothly towards a jump, so that

@@ -75,12 +75,28 @@ impl Equation {
         terms.map(|term| &term.coefficient).chain(beyond).chain(others).any(|datum| datum.uses_name("eps"))
     }
 
+    /// Each datum that has a range in x, with the line along which it is searched.
+    pub fn lines_in_space(&self) -> impl Iterator<Item = (Datum<'_>, Line)> {
+        self.data().into_iter().filter(|datum| datum.range[0] < datum.range[1]).map(|datum| {
+            let t = if datum.role == Role::Initial { 0.0 } else { 0.5 * self.end_time.unwrap_or(0.0) };
+            let line = Line::in_space(datum.range, t);
+            (datum, line)
+        })
+    }
+
+    /// The same for each datum that is read as time passes. A stationary problem has none.
+    pub fn lines_in_time(&self) -> impl Iterator<Item = (Datum<'_>, Line)> {
+        self.data().into_iter().filter(|datum| datum.role != Role::Initial).filter_map(|datum| {
+            let line = Line::in_time(self.end_time?, datum.range[0].midpoint(datum.range[1]));
+            Some((datum, line))
+        })
+    }
+
     /// The places at which a datum brings a jump, kink or spike, each with the datum's key.
     pub fn features_in_space(&self) -> Vec<(&'static str, f64)> {
         let mut found = Vec::new();
-        for datum in self.data().iter().filter(|datum| datum.range[0] < datum.range[1]) {
-            let t = if datum.role == Role::Initial { 0.0 } else { 0.5 * self.end_time.unwrap_or(0.0) };
-            for place in Line::in_space(datum.range, t).features(datum.formula) {
+        for (datum, line) in self.lines_in_space() {
+            for place in line.features(datum.formula) {
                 found.push((datum.key, place + datum.carried_by));
             }
         }
@@ -91,9 +107,8 @@ impl Equation {
     pub fn features_in_time(&self) -> Vec<f64> {
         let Some(end) = self.end_time else { return Vec::new() };
         let mut times = Vec::new();
-        for datum in self.data().iter().filter(|datum| datum.role != Role::Initial) {
-            let [from, to] = datum.range;
-            times.extend(Line::in_time(end, from.midpoint(to)).features(datum.formula));
+        for (datum, line) in self.lines_in_time() {
+            times.extend(line.features(datum.formula));
         }
         times.retain(|&t| t > SAME_TIME * end && t < (1.0 - SAME_TIME) * end);
         layerlab_sort::sort(&mut times);

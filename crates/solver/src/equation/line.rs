@@ -53,14 +53,20 @@ impl Line {
         Self { range: [0.0, end], is_time: true, other: x }
     }
 
+    /// The x and t that `z` stands for.
+    fn place(&self, z: f64) -> (Point, f64) {
+        if self.is_time { (self.other.into(), z) } else { (z.into(), self.other) }
+    }
+
     fn at(&self, formula: &Formula, z: f64) -> f64 {
-        if self.is_time { formula.value(self.other.into(), z) } else { formula.value(z.into(), self.other) }
+        let (x, t) = self.place(z);
+        formula.value(x, t)
     }
 
     /// Whether the sign of `switch` at `z` is beyond the reach of rounding.
     fn is_decided(&self, switch: &Formula, z: f64) -> bool {
-        let (x, t) = if self.is_time { (self.other, z) } else { (z, self.other) };
-        let is_in_doubt = switch.value(x.into(), t).abs() < switch.rounding_error(x.into(), t);
+        let (x, t) = self.place(z);
+        let is_in_doubt = switch.value(x, t).abs() < switch.rounding_error(x, t);
         !is_in_doubt
     }
 
