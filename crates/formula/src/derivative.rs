@@ -15,6 +15,14 @@ impl Formula {
         self.derivative(&Node::T)
     }
 
+    /// The derivative by the constant `name`.
+    pub fn derivative_by(&self, name: &str) -> Self {
+        match self.nodes.iter().find(|node| matches!(node, Node::Named(own, _) if **own == *name)) {
+            Some(node) => self.derivative(node),
+            None => Self::constant(0.0),
+        }
+    }
+
     /// The constant s, where this formula is `variable` + s.
     pub(crate) fn shift_of(&self, variable: &Node) -> Option<f64> {
         let slope = self.derivative(variable);

@@ -28,14 +28,16 @@ mod names;
 mod parser;
 mod point;
 mod print;
+mod program;
 mod sampler;
 mod separate;
 mod tree;
 
 pub use enclosure::Enclosure;
-pub use equation::{Equation, Linear, LinearTerm, Place};
+pub use equation::{Equation, Flux, Linear, LinearTerm, Place, Read, Residual};
 pub use error::ParseError;
 pub use names::Scope;
 pub use point::Point;
+pub use program::Program;
 pub use sampler::Sampler;
 pub use tree::Formula;

@@ -75,7 +75,7 @@ const CONSTANTS: [(&str, f64); 2] = [("pi", consts::PI), ("e", consts::E)];
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scope {
     names: Vec<(String, Meaning)>,
-    unknown: Option<Arc<str>>,
+    unknowns: Vec<Arc<str>>,
 }
 
 impl Scope {
@@ -104,12 +104,12 @@ impl Scope {
         self
     }
 
-    pub(crate) fn with_unknown(&self, name: &Arc<str>) -> Self {
-        Self { unknown: Some(name.clone()), ..self.clone() }
+    pub(crate) fn with_unknowns(&self, names: &[Arc<str>]) -> Self {
+        Self { unknowns: names.to_vec(), ..self.clone() }
     }
 
-    pub(crate) fn unknown(&self) -> Option<&str> {
-        self.unknown.as_deref()
+    pub(crate) fn unknowns(&self) -> impl Iterator<Item = &str> {
+        self.unknowns.iter().map(|name| &**name)
     }
 
     /// Whether a name is known just as it is spelled.
@@ -137,9 +137,7 @@ impl Scope {
 
     /// The meaning of a whole word; its case matters only where it tells two constants apart.
     pub(crate) fn lookup(&self, word: &str) -> Option<Meaning> {
-        if let Some(unknown) = &self.unknown
-            && **unknown == spelled_out(word)
-        {
+        if let Some(unknown) = self.unknowns.iter().find(|unknown| ***unknown == spelled_out(word)) {
             return Some(Meaning::Unknown(unknown.clone()));
         }
         let lower = spelled_out(&word.to_lowercase());
@@ -173,7 +171,7 @@ impl Scope {
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {
-        self.names.iter().map(|(name, _)| name.as_str()).chain(self.unknown())
+        self.names.iter().map(|(name, _)| name.as_str()).chain(self.unknowns())
     }
 }
 

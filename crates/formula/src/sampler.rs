@@ -87,7 +87,7 @@ impl Sampler {
     }
 }
 
-fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
+pub(crate) fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mut Block) {
     match *node {
         Node::Neg(a) => each(operand(a), out, |a| -a),
         Node::Call(function, a) => call(function, operand(a), out),

@@ -121,7 +121,7 @@ impl Node {
         ids.into_iter().take(count)
     }
 
-    fn renumbered(&self, ids: &[Id]) -> Self {
+    pub fn renumbered(&self, ids: &[Id]) -> Self {
         match *self {
             Self::Neg(a) => Self::Neg(ids[a]),
             Self::Call(function, a) => Self::Call(function, ids[a]),
@@ -192,6 +192,26 @@ impl Formula {
             _ => node.clone(),
         };
         Self { nodes: self.nodes.iter().map(changed).collect() }
+    }
+
+    /// A constant that has no value yet. It may be an input of a [`crate::Program`].
+    pub fn input(name: &str) -> Self {
+        Self { nodes: vec![Node::Named(name.into(), Bits::new(f64::NAN))] }
+    }
+
+    /// This formula with another in place of the constant `name`.
+    pub fn with_formula(&self, name: &str, other: &Self) -> Self {
+        let mut builder = Builder::default();
+        let other = builder.import(other);
+        let mut ids = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            ids.push(match *node {
+                Node::Named(ref own, _) if **own == *name => other,
+                Node::Binary(op @ Op::Add, a, b) => builder.simplified(op, ids[a], ids[b]),
+                _ => builder.push(node.renumbered(&ids)),
+            });
+        }
+        builder.finish(ids[self.root()])
     }
 
     /// Whether `x` occurs, even where it cancels.

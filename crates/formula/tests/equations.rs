@@ -109,9 +109,9 @@ fn an_error_names_the_cause_and_points_at_it() {
         ("x^2 + 1 = 2", "x^2 + 1 = 2", "no derivative"),
         ("-u'' = 1 = 2", "=", "second"),
         ("-u'' + q*u = 1", "q", "not a known name"),
-        ("-u'' + v' = 1", "v", "systems are not solved yet"),
+        ("-u'' + v' = 1", "v", "add an equation for each"),
         ("-u'' = 1, 0 < x < 1", ",", "keys of their own"),
-        ("-u'' + 2*u*u' = 1", "2*u*u'", "not solved yet"),
+        ("-u'' + 2*u*u' = 1", "2*u*u'", "not linear in u"),
         ("-u'' = exp(u)", "exp(u)", "not linear in u"),
         ("-p'' = 1", "p", "no unknown"),
         ("-y''(t) = 1", "y''(t)", "the variable in space is x"),
@@ -120,6 +120,50 @@ fn an_error_names_the_cause_and_points_at_it() {
         let error = read(typed).and_then(|equation| equation.linear()).expect_err(typed);
         let pointed_at: String = typed.chars().take(error.span.end).skip(error.span.start).collect();
         assert!(pointed_at == place && error.message.contains(cause), "{typed}: `{pointed_at}`, {error}");
+    }
+}
+
+#[test]
+fn the_unknowns_of_a_system_come_in_the_order_of_its_equations() {
+    for (typed, unknowns) in [
+        ("v = y'', eps^2*v'' - v + 1 = 0", "y v"),
+        ("v' - u'' = 1; u' - v'' = 0", "u v"),
+        ("w_xx = u_t, w = -eps*u_xx + u^3", "u w"),
+        ("-u2'' + u1 = 0, -epsu1'' + u1u2 = 1", "u2 u1"),
+        ("u_t = u_xx - v, v = u^2", "u v"),
+        (r"-\varepsilon u_{1}'' + u_{2} = 1, -u_{2}'' = u_{1}", "u1 u2"),
+    ] {
+        let equations = Equation::parse_system(typed, &scope()).expect(typed);
+        assert_eq!(equations.iter().map(Equation::unknown).collect::<Vec<_>>().join(" "), unknowns);
+    }
+    let nine: Vec<String> = (1..=9).map(|n| format!("u{n}'' = 1")).collect();
+    assert!(Equation::parse_system(&nine.join(", "), &scope()).unwrap_err().message.contains("at most 8"));
+}
+
+/// The residual of `typed` at x = 0.6, t = 0.3, for u = exp(x + 2t).
+fn expanded(typed: &str) -> Result<f64, ParseError> {
+    let residual = read(typed)?.residual()?;
+    let mut formula = residual.formula;
+    for read in residual.reads {
+        let [Place::Shifted(x), Place::Shifted(t)] = [read.x, read.t] else { unreachable!() };
+        formula = formula.with_constant(&read.name, 2_f64.powi(read.t_order as i32) * (1.2 + x + 2.0 * t).exp());
+    }
+    Ok(formula.value(0.6.into(), 0.3))
+}
+
+#[test]
+fn a_residual_has_its_derivatives_multiplied_out() {
+    let u = 1.2_f64.exp();
+    for (typed, value) in [
+        ("(u^2/2)_x + (u^3)_t", u * u + 6.0 * u.powi(3)),
+        ("(p*u*u')' = 1", (1.2 + 2.0 * 1.36) * u * u - 1.0),
+        ("(u(x - 1, t)^2)_x + u(x, t - 0.5)/p", 2.0 * (u / 1_f64.exp()).powi(2) + u / 1_f64.exp() / 1.36),
+        ("sin(u'')", u.sin()),
+    ] {
+        assert!((expanded(typed).unwrap() - value).abs() < ROUNDING * value.abs(), "{typed}");
+    }
+    for (typed, cause) in [("(sign(u)*u')'", "may jump"), ("(abs(u))''", "may jump"), ("u'' + u(u, t)", "constant")] {
+        assert!(expanded(typed).unwrap_err().message.contains(cause), "{typed}");
     }
 }
 
@@ -177,6 +221,7 @@ fn printing_then_parsing_gives_the_same_equation() {
         let [found, expected] = [again, equation].map(|equation| residual(&equation, [0.7, 1.3]).ok());
         assert_eq!(found, expected, "{text}");
         linear += usize::from(found.is_some());
+        assert!(found.is_none() || read(&text).unwrap().is_linear(), "{text}");
     }
     assert!(linear > 2000, "{linear}");
 }

@@ -26,6 +26,8 @@ pub struct LinearTerm {
     pub factor: Formula,
     /// The coefficient under the outermost derivative in x, where there is one.
     pub inner: Option<Formula>,
+    /// The index of the unknown, in the order of the equations.
+    pub unknown: usize,
     /// How often w is differentiated by x.
     pub x_order: usize,
     /// And by t.
@@ -51,6 +53,7 @@ pub enum Place {
 /// What a part reads of the unknown.
 #[derive(Clone, Copy, PartialEq)]
 struct Read {
+    unknown: usize,
     orders: Orders,
     places: [Place; 2],
     inner: Option<Id>,
@@ -73,13 +76,27 @@ struct Collector<'a> {
 }
 
 impl Equation {
+    /// Whether each unknown stands only in sums, and in products with what is known.
+    pub fn is_linear(&self) -> bool {
+        let (builder, root) = self.difference();
+        // 0 for what is known, 1 for what is linear, and 2 for the rest.
+        let mut degrees: Vec<u8> = Vec::with_capacity(root + 1);
+        for id in 0..=root {
+            let highest = builder.node(id).children().map(|child| degrees[child]).max().unwrap_or(0);
+            degrees.push(match *builder.node(id) {
+                Node::Unknown(_) => 1,
+                Node::Neg(_) | Node::Derivative(..) | Node::At(..) | Node::Binary(Op::Add | Op::Sub, ..) => highest,
+                Node::Binary(Op::Mul, a, b) => (degrees[a] + degrees[b]).min(2),
+                Node::Binary(Op::Div, _, known) | Node::If(known, ..) if degrees[known] == 0 => highest,
+                _ => 2 * highest.min(1),
+            });
+        }
+        degrees[root] < 2
+    }
+
     /// Collects the terms. The error points at what is not linear.
     pub fn linear(&self) -> Result<Linear, ParseError> {
-        let mut builder = self.tree.builder.clone();
-        let root = match self.right {
-            Some(right) => builder.binary(Op::Sub, self.left, right),
-            None => self.left,
-        };
+        let (mut builder, root) = self.difference();
         let needed = builder.needed_for(root);
         let mut collector = Collector { equation: self, zero: builder.number(0.0), one: builder.number(1.0), builder };
         let mut sums: Vec<Vec<Part>> = Vec::new();
@@ -93,7 +110,8 @@ impl Equation {
         for part in &sums[root] {
             let factor = collector.builder.finish(part.factor);
             match part.read {
-                Some(Read { orders, places: [x, t], inner }) => linear.terms.push(LinearTerm {
+                Some(Read { unknown, orders, places: [x, t], inner }) => linear.terms.push(LinearTerm {
+                    unknown,
                     factor,
                     inner: inner.map(|inner| collector.builder.finish(inner)),
                     x_order: orders.x.into(),
@@ -121,8 +139,9 @@ impl Collector<'_> {
     fn parts_of(&mut self, id: Id, sums: &[Vec<Part>]) -> Result<Vec<Part>, ParseError> {
         let node = self.builder.node(id).clone();
         let parts = match node {
-            Node::Unknown(_) => {
-                let read = Read { orders: Orders::default(), places: [Place::Shifted(0.0); 2], inner: None };
+            Node::Unknown(name) => {
+                let unknown = self.equation.index_of(&name);
+                let read = Read { unknown, orders: Orders::default(), places: [Place::Shifted(0.0); 2], inner: None };
                 vec![Part { read: Some(read), factor: self.one, origin: id }]
             }
             _ if node.children().all(|child| is_known(&sums[child])) => {
@@ -144,17 +163,15 @@ impl Collector<'_> {
             }
             Node::Derivative(orders, a) => self.derivative(id, orders, sums[a].clone())?,
             Node::At(a, x, t) if is_known(&sums[x]) && is_known(&sums[t]) => {
-                let places = [self.place(id, x, &Node::X)?, self.place(id, t, &Node::T)?];
+                let place = |argument: Id, variable| self.equation.place(id, &self.builder.finish(argument), variable);
+                let places = [place(x, &Node::X)?, place(t, &Node::T)?];
                 let moved =
                     |part: &Part| Part { read: part.read.map(|read| Read { places, ..read }), origin: id, ..*part };
                 sums[a].iter().map(moved).collect()
             }
             _ => {
-                let unknown = self.equation.unknown();
-                return Err(self.error(
-                    id,
-                    format!("this is not linear in {unknown}, and nonlinear equations are not solved yet"),
-                ));
+                let unknowns = self.equation.tree.unknowns.join(" and ");
+                return Err(self.error(id, format!("this is not linear in {unknowns}")));
             }
         };
         Ok(self.merged(parts))
@@ -173,21 +190,6 @@ impl Collector<'_> {
             }
         }
         merged
-    }
-
-    fn place(&self, id: Id, argument: Id, variable: &Node) -> Result<Place, ParseError> {
-        let argument = self.builder.finish(argument);
-        let place = match argument.shift_of(variable) {
-            Some(shift) => Place::Shifted(shift),
-            None if !argument.uses_x() && !argument.uses_t() => Place::Fixed(argument.value(0.0.into(), 0.0)),
-            None => {
-                return Err(self.error(id, "a shift must be constant: the arguments are x and t, each plus a number"));
-            }
-        };
-        match place {
-            Place::Shifted(value) | Place::Fixed(value) if value.is_finite() => Ok(place),
-            _ => Err(self.error(id, "this place is not finite")),
-        }
     }
 
     fn derivative(&mut self, id: Id, orders: Orders, mut sum: Vec<Part>) -> Result<Vec<Part>, ParseError> {

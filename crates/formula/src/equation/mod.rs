@@ -2,17 +2,20 @@
 
 mod linear;
 mod read;
+mod residual;
 mod typeset;
 mod unknown;
 
 pub use linear::{Linear, LinearTerm, Place};
+pub use residual::{Flux, Read, Residual};
 
-use crate::tree::{Builder, Id};
+use crate::tree::{Builder, Id, Node, Op};
+use crate::{Formula, ParseError};
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// An equation in one unknown function of x and t, or a condition on that function.
+/// An equation in unknown functions of x and t, or a condition on them.
 ///
 /// ```
 /// use layerlab_formula::{Equation, Scope};
@@ -25,6 +28,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Equation {
     tree: Arc<Tree>,
+    /// The index of its own unknown.
+    own: usize,
     left: Id,
     /// `None` where there is no `=`.
     right: Option<Id>,
@@ -35,7 +40,8 @@ pub struct Equation {
 #[derive(Debug)]
 struct Tree {
     builder: Builder,
-    unknown: Arc<str>,
+    /// In the order of the equations.
+    unknowns: Vec<Arc<str>>,
     /// Where some of the nodes stand in the text.
     spans: Vec<(Id, Range<usize>)>,
     /// Then derivatives are written with subscripts, and places with their time.
@@ -43,9 +49,38 @@ struct Tree {
 }
 
 impl Equation {
-    /// The name that is differentiated.
+    /// The name that is differentiated. In a system, each equation takes the one with its highest derivative, of those
+    /// that the equations before it have left.
     pub fn unknown(&self) -> &str {
-        &self.tree.unknown
+        &self.tree.unknowns[self.own]
+    }
+
+    fn index_of(&self, unknown: &str) -> usize {
+        self.tree.unknowns.iter().position(|name| **name == *unknown).unwrap_or(0)
+    }
+
+    /// A builder that has the left side less the right, and that node.
+    fn difference(&self) -> (Builder, Id) {
+        let mut builder = self.tree.builder.clone();
+        let root = self.right.map_or(self.left, |right| builder.binary(Op::Sub, self.left, right));
+        (builder, root)
+    }
+
+    /// What the `argument` of the unknown at the node `id` says of `variable`.
+    fn place(&self, id: Id, argument: &Formula, variable: &Node) -> Result<Place, ParseError> {
+        let refuse = |message: &str| Err(ParseError::new(self.span_of(id), message));
+        let is_known = !argument.has_unknown();
+        let place = match argument.shift_of(variable) {
+            Some(shift) if is_known => Place::Shifted(shift),
+            None if is_known && !argument.uses_x() && !argument.uses_t() => {
+                Place::Fixed(argument.value(0.0.into(), 0.0))
+            }
+            _ => return refuse("a shift must be constant: the arguments are x and t, each plus a number"),
+        };
+        match place {
+            Place::Shifted(value) | Place::Fixed(value) if value.is_finite() => Ok(place),
+            _ => refuse("this place is not finite"),
+        }
     }
 
     /// Whether it has an `=`. Without one, the right-hand side is 0.

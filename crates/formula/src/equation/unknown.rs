@@ -1,16 +1,19 @@
-//! Finds the unknown: the name that is differentiated.
+//! Finds the unknowns: the names that are differentiated, one for each equation.
 
 use crate::lexer::{Dialect, Kind, Token, tokens};
 use crate::names::{Form, GREEK, Meaning};
 use crate::{ParseError, Scope};
 use std::ops::Range;
 
+const MOST_UNKNOWNS: usize = 8;
+
 struct Candidate {
     name: String,
     span: Range<usize>,
 }
 
-pub(super) fn find(text: &[char], scope: &Scope) -> Result<String, ParseError> {
+/// In the order of the text.
+pub(super) fn find(text: &[char], scope: &Scope) -> Result<Vec<String>, ParseError> {
     let tokens = tokens(text, scope, Dialect::Search)?;
     let is_mark = |token: &Token| {
         matches!(token.kind, Kind::Postfix(_) | Kind::Prefix(_) | Kind::Word(Meaning::Form(Form::Diff)))
@@ -25,35 +28,80 @@ pub(super) fn find(text: &[char], scope: &Scope) -> Result<String, ParseError> {
         _ => None,
     };
     let differentiated: Vec<usize> = (0..tokens.len()).filter(|&index| is_differentiated(&tokens, index)).collect();
-    let mut candidates: Vec<Candidate> = differentiated.iter().copied().filter_map(candidate).collect();
-    let is_direct = !candidates.is_empty();
-    if !is_direct {
-        candidates = (0..tokens.len()).filter_map(candidate).collect();
+    let direct = distinct(differentiated.iter().copied().filter_map(candidate).collect());
+    let separators = separators(&tokens);
+    let wanted = separators.len() + 1;
+    if wanted > MOST_UNKNOWNS {
+        let message = format!("a system may have at most {MOST_UNKNOWNS} equations");
+        return Err(ParseError::new(separators[MOST_UNKNOWNS - 1].clone(), message));
     }
-    // In `au'` the `a` is a factor, even if it is not known.
-    let Some(shortest) = candidates.iter().min_by_key(|candidate| candidate.name.len()) else {
+    let is_direct = direct.len() >= wanted;
+    let found = if is_direct { direct } else { distinct((0..tokens.len()).filter_map(candidate).collect()) };
+    let names: Vec<String> = found.iter().map(|candidate| candidate.name.clone()).collect();
+    if found.is_empty() {
         let span = differentiated.first().map_or(0..text.len(), |&index| tokens[index].span.clone());
         return Err(ParseError::new(span, "there is no unknown: what is differentiated is a parameter or a constant"));
-    };
-    let Some(other) = candidates.iter().find(|other| !other.name.ends_with(&shortest.name)) else {
-        return Ok(shortest.name.clone());
-    };
-    let names = format!("{} and {}", shortest.name, other.name);
+    }
+    if found.len() < wanted {
+        let message = format!(
+            "this starts another equation, but there is no unknown for it beside {}; the domain and the conditions \
+             have keys of their own",
+            names.join(" and ")
+        );
+        return Err(ParseError::new(separators[found.len() - 1].clone(), message));
+    }
+    let Some(other) = found.get(wanted) else { return Ok(names) };
+    let names = names[..=wanted].join(" and ");
     let message = if is_direct {
-        format!("both {names} are differentiated, and systems are not solved yet; add a coefficient as a parameter")
+        format!("{names} are differentiated; add an equation for each after a comma, or a coefficient as a parameter")
     } else {
-        format!("{names} can each be the unknown; add the other as a parameter")
+        format!("{names} can each be an unknown; add one of them as a parameter")
     };
     Err(ParseError::new(other.span.clone(), message))
 }
 
-/// `u` of `xu` and of `epsu`.
+/// Each name once. In `au'` beside `u''` the `a` is a factor, even if it is not known.
+fn distinct(candidates: Vec<Candidate>) -> Vec<Candidate> {
+    let names: Vec<String> = candidates.iter().map(|candidate| candidate.name.clone()).collect();
+    let mut kept: Vec<Candidate> = Vec::new();
+    for candidate in candidates {
+        let is_product = names.iter().any(|other| *other != candidate.name && candidate.name.ends_with(other));
+        if !is_product && kept.iter().all(|known| known.name != candidate.name) {
+            kept.push(candidate);
+        }
+    }
+    kept
+}
+
+/// The commas between equations: outside all brackets, and not within a number.
+fn separators(tokens: &[Token]) -> Vec<Range<usize>> {
+    let mut depth = 0;
+    let mut found = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind {
+            Kind::Open(_) => depth += 1,
+            Kind::Close(_) => depth -= 1,
+            Kind::Comma if depth == 0 && index > 0 => {
+                let [before, after] = [&tokens[index - 1], &tokens[index + 1]];
+                let are_numbers = matches!((&before.kind, &after.kind), (Kind::Number(_), Kind::Number(_)));
+                if !are_numbers || before.span.end + 1 < after.span.start {
+                    found.push(token.span.clone());
+                }
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// `u` of `xu` and of `epsu`, and `u1` of `epsu1`.
 fn without_factors(word: &str, scope: &Scope) -> String {
-    let is_greek = GREEK.iter().any(|(_, name)| *name == word);
-    let (factors, last) = word.split_at(word.floor_char_boundary(word.len().saturating_sub(1)));
+    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
+    let is_greek = GREEK.iter().any(|(_, name)| *name == stem);
+    let (factors, last) = word.split_at(stem.floor_char_boundary(stem.len().saturating_sub(1)));
     let factors: Vec<char> = factors.chars().collect();
     let is_run =
-        !is_greek && last.chars().all(char::is_alphabetic) && tokens(&factors, scope, Dialect::Formula).is_ok();
+        !is_greek && last.starts_with(char::is_alphabetic) && tokens(&factors, scope, Dialect::Formula).is_ok();
     if is_run { last.into() } else { word.into() }
 }
 

@@ -54,18 +54,20 @@ impl Lexer<'_> {
 
     /// What a word means only because it stands in an equation.
     fn equation_word(&self, start: usize, word: &str) -> Result<Option<Meaning>, ParseError> {
-        if !self.is_equation || self.scope.has(word) || self.scope.unknown() == Some(word) {
+        if !self.is_equation || self.scope.has(word) || self.scope.unknowns().any(|unknown| unknown == word) {
             return Ok(None);
         }
         if matches!((word, self.peek(0)), ("diff" | "Derivative", '(') | ("D", '[')) {
             return Ok(Some(Meaning::Form(Form::Diff)));
         }
-        if let Some(unknown) = self.scope.unknown()
-            && let Some(letters) = word.strip_prefix(unknown)
-            && letters.chars().all(|c| "xt".contains(c))
-        {
-            let message = format!("`{word}` can mean {unknown}_{letters} or {unknown}*{letters}; write one of these");
-            return Err(self.error(start, message));
+        for unknown in self.scope.unknowns() {
+            if let Some(letters) = word.strip_prefix(unknown)
+                && letters.chars().all(|c| "xt".contains(c))
+            {
+                let message =
+                    format!("`{word}` can mean {unknown}_{letters} or {unknown}*{letters}; write one of these");
+                return Err(self.error(start, message));
+            }
         }
         // A capital such as T is sooner the unknown than a slip for the small letter.
         let is_capital = word.len() == 1 && word.starts_with(char::is_uppercase);

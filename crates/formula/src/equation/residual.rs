@@ -1,0 +1,232 @@
+//! Any equation as one formula in x, t and what it reads of the unknowns. Its derivatives by those reads are
+//! Newton's Jacobian.
+
+use super::{Equation, Place};
+use crate::function::Function;
+use crate::tree::{Builder, Id, Node, Op, Orders};
+use crate::{Formula, ParseError};
+use std::ops::Range;
+
+const MAX_READS: usize = 64;
+/// The names of reads start with this, and no typed name does.
+const MARK: char = '#';
+
+/// The left side of an equation less its right, with all derivatives multiplied out.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Residual {
+    /// The inputs of the formulas here.
+    pub reads: Vec<Read>,
+    /// It is zero for a solution.
+    pub formula: Formula,
+    /// The sum of the sizes of its terms, in proportion to which it is rounded.
+    pub size: Formula,
+    /// Where one of these jumps, the equation has a point mass that `formula` does not show.
+    pub fluxes: Vec<Flux>,
+}
+
+/// A derivative of an unknown, at a place and a time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Read {
+    /// The name of its [`Formula::input`], which is the same in all equations of a system.
+    pub name: String,
+    /// The index of the unknown, in the order of the equations.
+    pub unknown: usize,
+    /// How often it is differentiated by x.
+    pub x_order: usize,
+    /// And by t.
+    pub t_order: usize,
+    /// The place at which it is read.
+    pub x: Place,
+    /// The time at which it is read.
+    pub t: Place,
+    /// Where it stands in the text.
+    pub span: Range<usize>,
+}
+
+/// What stands under a derivative in x and may jump: a slope, or a term with a coefficient that jumps.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Flux {
+    /// What is differentiated.
+    pub inner: Formula,
+    /// How the residual changes with that derivative.
+    pub factor: Formula,
+}
+
+struct Expander<'a> {
+    equation: &'a Equation,
+    builder: Builder,
+    reads: Vec<Read>,
+    /// Each flux with the name of an input that is added to its derivative, so that its factor can be found.
+    fluxes: Vec<(String, Formula)>,
+}
+
+impl Equation {
+    /// Multiplies the derivatives out. The error points at what has no derivative.
+    pub fn residual(&self) -> Result<Residual, ParseError> {
+        let (typed, root) = self.difference();
+        let needed = typed.needed_for(root);
+        let mut expander =
+            Expander { equation: self, builder: Builder::default(), reads: Vec::new(), fluxes: Vec::new() };
+        let mut ids = Vec::with_capacity(root + 1);
+        for (id, &is_needed) in needed.iter().enumerate() {
+            ids.push(if is_needed { expander.expand(&typed, id, &ids)? } else { 0 });
+        }
+        let marked = expander.builder.finish(ids[root]);
+        let zero = Formula::constant(0.0);
+        let unmarked =
+            |formula: Formula| expander.fluxes.iter().fold(formula, |own, (mark, _)| own.with_formula(mark, &zero));
+        let flux = |(mark, inner): &(String, Formula)| Flux {
+            inner: unmarked(inner.clone()),
+            factor: unmarked(marked.derivative_by(mark)),
+        };
+        let fluxes: Vec<Flux> = expander.fluxes.iter().map(flux).collect();
+        let formula = unmarked(marked);
+        let is_used = |name: &str| formula.uses_name(name) || fluxes.iter().any(|flux| flux.inner.uses_name(name));
+        let reads = expander.reads.iter().filter(|read| is_used(&read.name)).cloned().collect();
+        Ok(Residual { reads, size: formula.size_of_terms(), formula, fluxes })
+    }
+}
+
+fn is_input(node: &Node) -> bool {
+    matches!(node, Node::Named(name, _) if name.starts_with(MARK))
+}
+
+impl Expander<'_> {
+    fn error(&self, id: Id, message: impl Into<String>) -> ParseError {
+        ParseError::new(self.equation.span_of(id), message)
+    }
+
+    /// The node `id` of `typed`, whose children have become `ids`.
+    fn expand(&mut self, typed: &Builder, id: Id, ids: &[Id]) -> Result<Id, ParseError> {
+        let formula = match *typed.node(id) {
+            Node::Unknown(ref name) => self.read(id, self.equation.index_of(name), [0, 0], [Place::Shifted(0.0); 2])?,
+            Node::Derivative(orders, a) => self.derivative(id, orders, self.builder.finish(ids[a]))?,
+            Node::At(a, x, t) => {
+                let place = |argument: Id, variable| self.equation.place(id, &typed.finish(argument), variable);
+                let places = [place(x, &Node::X)?, place(t, &Node::T)?];
+                let mut moved = self.builder.finish(ids[a]);
+                for read in self.reads.clone() {
+                    if moved.uses_name(&read.name) && [read.x, read.t] == [Place::Shifted(0.0); 2] {
+                        let there = self.read(id, read.unknown, [read.x_order, read.t_order], places)?;
+                        moved = moved.with_formula(&read.name, &there);
+                    }
+                }
+                moved
+            }
+            // A known divisor may make a spike, which only its inverse shows.
+            Node::Binary(Op::Div, a, b) if typed.finish(a).has_unknown() && !typed.finish(b).has_unknown() => {
+                let one = self.builder.number(1.0);
+                let inverse = self.builder.binary(Op::Div, one, ids[b]);
+                return Ok(self.builder.binary(Op::Mul, ids[a], inverse));
+            }
+            ref node => return Ok(self.builder.push(node.renumbered(ids))),
+        };
+        Ok(self.builder.import(&formula))
+    }
+
+    /// The input for a read that stands at the node `id`.
+    fn read(
+        &mut self,
+        id: Id,
+        unknown: usize,
+        [x_order, t_order]: [usize; 2],
+        [x, t]: [Place; 2],
+    ) -> Result<Formula, ParseError> {
+        let word = |place: Place| match place {
+            Place::Shifted(shift) => format!("+{}", (shift + 0.0).to_bits()),
+            Place::Fixed(at) => format!("={}", at.to_bits()),
+        };
+        let name = format!("{MARK}{unknown} {x_order} {t_order} {} {}", word(x), word(t));
+        let input = Formula::input(&name);
+        if self.reads.iter().all(|read| read.name != name) {
+            if self.reads.len() == MAX_READS {
+                return Err(self.error(id, format!("an equation may have at most {MAX_READS} different terms")));
+            }
+            self.reads.push(Read { name, unknown, x_order, t_order, x, t, span: self.equation.span_of(id) });
+        }
+        Ok(input)
+    }
+
+    fn derivative(&mut self, id: Id, orders: Orders, mut formula: Formula) -> Result<Formula, ParseError> {
+        for _ in 0..orders.t {
+            let jumps = formula.jumps();
+            if jumps.iter().any(|jump| jump.uses_t() || jump.has_inputs()) {
+                return Err(self.error(id, "this may jump in time, and then has no derivative"));
+            }
+            formula = self.chain_rule(id, &formula, [0, 1])?;
+        }
+        for remaining in (0..orders.x).rev() {
+            let jumps = formula.jumps();
+            if jumps.iter().any(|jump| jump.has_inputs() || (jump.uses_x() && jump.uses_t())) {
+                let message = "this may jump at a place that moves, and then has no derivative; abs, min and max may \
+                               stand under one";
+                return Err(self.error(id, message));
+            }
+            let has_slope = self.reads.iter().any(|read| read.x_order > 0 && formula.uses_name(&read.name));
+            let is_flux = has_slope || formula.may_jump();
+            let is_nested = self.fluxes.iter().any(|(mark, inner)| inner.may_jump() && formula.uses_name(mark));
+            if is_nested || (formula.may_jump() && remaining > 0) {
+                let message = "a jump may stand only in the coefficient under the outermost derivative, as in (p*u')'";
+                return Err(self.error(id, message));
+            }
+            let inner = formula;
+            formula = self.chain_rule(id, &inner, [1, 0])?;
+            if is_flux {
+                let mark = format!("{MARK}flux {}", self.fluxes.len());
+                formula = &formula + &Formula::input(&mark);
+                self.fluxes.push((mark, inner));
+            }
+        }
+        Ok(formula)
+    }
+
+    /// The total derivative by x or by t, whichever `step` has a 1 for.
+    fn chain_rule(&mut self, id: Id, formula: &Formula, step: [usize; 2]) -> Result<Formula, ParseError> {
+        let mut sum = if step[0] == 1 { formula.derivative_x() } else { formula.derivative_t() };
+        for read in self.reads.clone().iter().filter(|read| formula.uses_name(&read.name)) {
+            let orders = [read.x_order + step[0], read.t_order + step[1]];
+            let higher = self.read(id, read.unknown, orders, [read.x, read.t])?;
+            sum = &sum + &(&formula.derivative_by(&read.name) * &higher);
+            if sum.size() + self.builder.size() > Formula::MAX_SIZE {
+                return Err(self.error(id, Formula::TOO_LARGE));
+            }
+        }
+        Ok(sum)
+    }
+}
+
+impl Formula {
+    fn has_inputs(&self) -> bool {
+        self.nodes.iter().any(is_input)
+    }
+
+    /// Its steps and comparisons.
+    fn jumps(&self) -> Vec<Self> {
+        let builder = Builder::from(self);
+        let jumps = |id: &Id| match self.nodes[*id] {
+            Node::Call(Function::Sign | Function::Heaviside | Function::Floor | Function::Ceil, _) => true,
+            Node::Binary(op, ..) => op.is_comparison(),
+            _ => false,
+        };
+        (0..self.size()).filter(jumps).map(|id| builder.finish(id)).collect()
+    }
+
+    fn size_of_terms(&self) -> Self {
+        let mut builder = Builder::from(self);
+        let mut reads: Vec<bool> = Vec::with_capacity(self.size());
+        let mut sizes: Vec<Id> = Vec::with_capacity(self.size());
+        for (id, node) in self.nodes.iter().enumerate() {
+            reads.push(is_input(node) || node.children().any(|child| reads[child]));
+            sizes.push(match *node {
+                Node::Neg(a) => sizes[a],
+                Node::Binary(Op::Add | Op::Sub, a, b) if reads[id] => builder.binary(Op::Add, sizes[a], sizes[b]),
+                Node::Binary(Op::Mul, a, b) if reads[id] => builder.binary(Op::Mul, sizes[a], sizes[b]),
+                _ => builder.push(Node::Call(Function::Abs, id)),
+            });
+        }
+        builder.finish(sizes[self.root()])
+    }
+}

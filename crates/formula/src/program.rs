@@ -1,0 +1,107 @@
+//! Several formulas with inputs, evaluated together at many points. What they share is computed once.
+
+use crate::Formula;
+use crate::sampler::apply;
+use crate::tree::{Builder, Id, Node};
+use layerlab_lanes::BLOCK;
+
+/// Formulas in x, t and some [inputs](Formula::input), prepared for many values of those.
+///
+/// The parts that have no input are its [data](Self::data). They are sampled apart, since they need places with
+/// offsets, and stay the same while the inputs change.
+///
+/// ```
+/// use layerlab_formula::{Formula, Program};
+///
+/// let u = Formula::input("u");
+/// let program = Program::new(&[&(&u * &u) + &Formula::x()], &["u".into()]);
+/// assert_eq!(program.data(), [Formula::x()]);
+/// assert_eq!(program.run(&[vec![2.0, 3.0]], &[vec![0.5, 1.0]]), [[4.5, 10.0]]);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Program {
+    steps: Vec<Step>,
+    outputs: Vec<Id>,
+    data: Vec<Formula>,
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    Constant(f64),
+    Input(usize),
+    Datum(usize),
+    Operation(Node),
+}
+
+impl Program {
+    /// Prepares `outputs`, in which the constants named `inputs` vary.
+    pub fn new(outputs: &[Formula], inputs: &[String]) -> Self {
+        let mut builder = Builder::default();
+        let roots: Vec<Id> = outputs.iter().map(|output| builder.import(output)).collect();
+        let input_at = |id: Id| match builder.node(id) {
+            Node::Named(name, _) => inputs.iter().position(|input| *input == **name),
+            _ => None,
+        };
+        let mut varies: Vec<bool> = Vec::with_capacity(builder.size());
+        let mut is_read = vec![false; builder.size()];
+        for id in 0..builder.size() {
+            varies.push(input_at(id).is_some() || builder.node(id).children().any(|child| varies[child]));
+            for child in builder.node(id).children() {
+                is_read[child] |= varies[id];
+            }
+        }
+        let mut program = Self { steps: Vec::new(), outputs: Vec::new(), data: Vec::new() };
+        let mut places = vec![0; builder.size()];
+        for id in (0..builder.size()).filter(|id| varies[*id] || is_read[*id] || roots.contains(id)) {
+            places[id] = program.steps.len();
+            let step = match input_at(id) {
+                Some(input) => Step::Input(input),
+                None if varies[id] => Step::Operation(builder.node(id).renumbered(&places)),
+                None => program.known(builder.finish(id)),
+            };
+            program.steps.push(step);
+        }
+        program.outputs = roots.iter().map(|&root| places[root]).collect();
+        program
+    }
+
+    fn known(&mut self, part: Formula) -> Step {
+        if !part.uses_x() && !part.uses_t() {
+            return Step::Constant(part.value(0.0.into(), 0.0));
+        }
+        self.data.push(part);
+        Step::Datum(self.data.len() - 1)
+    }
+
+    /// The largest parts that depend on x or t, and on no input.
+    pub fn data(&self) -> &[Formula] {
+        &self.data
+    }
+
+    /// The values of each output, from those of each input and each of [`Self::data`] at the same points.
+    ///
+    /// # Panics
+    /// If a list is missing, or is shorter than that of the first input.
+    pub fn run(&self, inputs: &[Vec<f64>], data: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let count = inputs[0].len();
+        let filled = |step: &Step| [if let Step::Constant(value) = *step { value } else { 1.0 }; BLOCK];
+        let mut blocks: Vec<_> = self.steps.iter().map(filled).collect();
+        let mut outputs: Vec<Vec<f64>> = self.outputs.iter().map(|_| Vec::with_capacity(count)).collect();
+        for first in (0..count).step_by(BLOCK) {
+            let length = BLOCK.min(count - first);
+            for (id, step) in self.steps.iter().enumerate() {
+                let (earlier, rest) = blocks.split_at_mut(id);
+                match step {
+                    Step::Constant(_) => {}
+                    Step::Input(input) => rest[0][..length].copy_from_slice(&inputs[*input][first..][..length]),
+                    Step::Datum(datum) => rest[0][..length].copy_from_slice(&data[*datum][first..][..length]),
+                    Step::Operation(node) => apply(node, |child| &earlier[child], &mut rest[0]),
+                }
+            }
+            for (output, &id) in outputs.iter_mut().zip(&self.outputs) {
+                output.extend_from_slice(&blocks[id][..length]);
+            }
+        }
+        outputs
+    }
+}
