@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use layerlab_plot::{Camera, ErrorField, Field, MeshView, Options, Paper, Scene, Slice};
 use layerlab_setup::{Accuracy, Answer, Error, Model, held_text, number_text, split_list};
 use layerlab_solver::{Discretisation, Point};
-use layerlab_study::{Lab, Sheet, estimated_csv, mesh_csv, solution_csv};
+use layerlab_study::{Lab, Sheet, estimated_csv, mesh_csv, solution_csv, value_columns};
 
 /// The error, as a share of the solution, below which the estimate need not be sharp: where it is shown or decides
 /// the digits, and where it only decides on a warning.
@@ -168,20 +168,27 @@ fn values(answer: &Answer, places: &[Place], arguments: &Arguments) -> Result<St
         points.push((x, place.t.unwrap_or(0.0)));
     }
     let is_csv = arguments.format == Format::Csv;
-    let head = &["x", "t", "u", "error"][..if arguments.estimate { 4 } else { 3 }];
+    let mut head = [vec!["x", "t"], value_columns(answer.discretisation.problem())].concat();
+    head.extend(arguments.estimate.then_some("error"));
+    let unknowns: Vec<Vec<(f64, f64)>> =
+        answer.unknowns().iter().map(|own| own.values(&points)).collect::<Result<_, _>>()?;
     let mut lines = Vec::new();
-    for ((place, (x, _)), (u, error)) in places.iter().zip(&points).zip(answer.values(&points)?) {
-        let t = place.t.map_or(String::new(), number_text);
-        let line = if is_csv {
-            [number_text(x.rounded()), t, number_text(u), format!("{error:e}")]
-        } else {
-            let error_text = if error.is_finite() { format!("{error:.1e}") } else { "not known".into() };
-            [place.typed_x.into(), t, held_text(u, error), error_text]
-        };
-        lines.push(line[..head.len()].to_vec());
+    for (index, (place, (x, _))) in places.iter().zip(&points).enumerate() {
+        let values = unknowns.iter().map(|values| values[index]);
+        let error = values.clone().map(|(_, error)| error).fold(0.0, f64::max);
+        let x = if is_csv { number_text(x.rounded()) } else { place.typed_x.into() };
+        let mut line = vec![x, place.t.map_or(String::new(), number_text)];
+        line.extend(values.map(|(u, error)| if is_csv { number_text(u) } else { held_text(u, error) }));
+        line.push(match error {
+            _ if is_csv => format!("{error:e}"),
+            _ if error.is_finite() => format!("{error:.1e}"),
+            _ => "not known".into(),
+        });
+        line.truncate(head.len());
+        lines.push(line);
     }
     if is_csv {
         return Ok(lines.iter().fold(head.join(",") + "\n", |csv, line| csv + &line.join(",") + "\n"));
     }
-    Ok(Sheet::new("The computed solution", head, lines).to_string())
+    Ok(Sheet::new("The computed solution", &head, lines).to_string())
 }

@@ -59,9 +59,10 @@ fn every_awkward_case_is_right_marked_or_refused() {
 }
 
 #[test]
-fn every_linear_run_meets_its_values_from_the_tolerance_alone() {
+fn every_run_meets_its_values_from_the_tolerance_alone() {
     let table = std::fs::read_to_string(format!("{CASES}/equations/expected.csv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split(',').collect()).collect();
+    assert_eq!(rows.chunk_by(|a, b| a[..3] == b[..3]).count(), 143);
     for rows in rows.chunk_by(|a, b| a[..3] == b[..3]) {
         let [case, _, eps, tolerance, ..] = rows[0][..] else { panic!("{rows:?} is too short") };
         let mut flags = vec![format!("--set=eps={eps}"), format!("--set=tolerance={tolerance}")];
@@ -69,7 +70,7 @@ fn every_linear_run_meets_its_values_from_the_tolerance_alone() {
         let flags: Vec<&str> = flags.iter().map(String::as_str).chain(["--estimate", "--format=csv"]).collect();
         for (row, found) in rows.iter().zip(csv(&run("solve", &format!("equations/{case}"), &flags))) {
             let [value, allowed] = [7, 8].map(|column| row[column].parse::<f64>().unwrap());
-            let error = (number(&found, "u") - value).abs();
+            let error = (number(&found, if row[1] == "system" { row[6] } else { "u" }) - value).abs();
             // The table has 13 digits.
             assert!(error <= allowed && error <= number(&found, "error") + 5e-13 * value.abs(), "{row:?}: {found:?}");
         }

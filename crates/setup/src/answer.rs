@@ -5,7 +5,8 @@ use crate::{Error, Model};
 use layerlab_solver::{Adapted, Discretisation, Estimate, Point, Solution, Stepper};
 use std::borrow::Cow;
 
-/// What [`Model::answer`] gives. On a given mesh it holds no solution, which may be too large to keep.
+/// What [`Model::answer`] gives. For a plain problem on a given mesh it holds no solution, which may be too large
+/// to keep.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
@@ -13,7 +14,7 @@ pub struct Answer {
     pub discretisation: Discretisation,
     /// The error of the solution on them.
     pub estimate: Estimate,
-    adapted: Option<Adapted>,
+    solution: Option<Solution>,
 }
 
 impl Model {
@@ -24,14 +25,15 @@ impl Model {
     pub fn answer(&self, negligible: f64) -> Result<Answer, Error> {
         let Some(tolerance) = self.tolerance else {
             let discretisation = self.discretise()?;
-            return Ok(Answer { estimate: discretisation.estimate(negligible)?, discretisation, adapted: None });
+            let solution = if self.problem.is_plain() { None } else { Some(discretisation.solve()?) };
+            return Ok(Answer { estimate: discretisation.estimate(negligible)?, discretisation, solution });
         };
         let adapted = self.problem.solve_to(tolerance, |_| {})?;
         if let Some(shortfall) = self.shortfall(&adapted) {
             return Err(shortfall);
         }
         let discretisation = adapted.solution().discretisation().clone();
-        Ok(Answer { discretisation, estimate: adapted.estimate(), adapted: Some(adapted) })
+        Ok(Answer { discretisation, estimate: adapted.estimate(), solution: Some(adapted.solution().clone()) })
     }
 
     /// Where `adapted` misses the tolerance: the cause, and what was reached.
@@ -47,18 +49,28 @@ impl Model {
 }
 
 impl Answer {
+    /// The answer for each unknown, in the order of the equations. The other methods give the first.
+    pub fn unknowns(&self) -> Vec<Self> {
+        let view = |index: usize| Self {
+            discretisation: self.discretisation.clone(),
+            estimate: self.estimate.unknown(index),
+            solution: self.solution.as_ref().and_then(|solution| solution.unknown(index)),
+        };
+        (0..self.discretisation.problem().unknowns().len()).map(view).collect()
+    }
+
     /// U on all steps.
     pub fn solution(&self) -> Result<Cow<'_, Solution>, Error> {
-        Ok(match &self.adapted {
-            Some(adapted) => Cow::Borrowed(adapted.solution()),
+        Ok(match &self.solution {
+            Some(solution) => Cow::Borrowed(solution),
             None => Cow::Owned(self.discretisation.solve()?),
         })
     }
 
     /// U and its estimated error at some places and times. It needs far less memory than [`Self::solution`].
     pub fn values(&self, places: &[(Point, f64)]) -> Result<Vec<(f64, f64)>, Error> {
-        let values = match &self.adapted {
-            Some(adapted) => places.iter().map(|&(x, t)| adapted.solution().value(x, t)).collect::<Result<_, _>>()?,
+        let values = match &self.solution {
+            Some(solution) => places.iter().map(|&(x, t)| solution.value(x, t)).collect::<Result<_, _>>()?,
             None => Stepper::new(&self.discretisation)?.values(places)?,
         };
         places.iter().zip(values).map(|(&(x, t), u)| Ok((u, self.estimate.at(t)?.of(u, x)?))).collect()

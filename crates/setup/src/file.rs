@@ -61,11 +61,7 @@ impl Setup {
         }
         seen.push(key);
         let text = match value {
-            Value::Array(items) if key == "equation" => match &items[..] {
-                [only] => scalar(key, only)?,
-                _ => return Err(Error::about(key, "must be a single one: systems are not solved yet")),
-            },
-            Value::Array(items) if key == "conditions" => {
+            Value::Array(items) if key == "conditions" || keys::FOR_EACH_UNKNOWN.contains(&key) => {
                 items.iter().map(|item| scalar(key, item)).collect::<Result<Vec<_>, _>>()?.join(", ")
             }
             Value::Array(items) if keys::LISTS.contains(&key) => {
@@ -96,6 +92,10 @@ impl Setup {
         Ok(())
     }
 
+    fn is_system(&self) -> bool {
+        self.get("equation").is_some_and(|text| split_list(text).len() > 1)
+    }
+
     /// The keys and tables, with `prefix` before the name of each table.
     pub(crate) fn written(&self, prefix: &str) -> String {
         let mut out = String::new();
@@ -103,7 +103,9 @@ impl Setup {
             let mut lines = String::new();
             for key in section.keys {
                 if let Some(text) = self.get(key) {
-                    let value = if keys::LISTS.contains(key) { list(text) } else { literal(text) };
+                    let is_list = keys::LISTS.contains(key)
+                        || (keys::FOR_EACH_UNKNOWN.contains(key) && self.is_system() && split_list(text).len() > 1);
+                    let value = if is_list { list(text) } else { literal(text) };
                     lines += &format!("{key} = {value}\n");
                 }
             }

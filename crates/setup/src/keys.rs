@@ -28,6 +28,8 @@ const PROBLEM: Section = Section {
         "initial",
         "layer_points",
         "exact",
+        "guess",
+        "guess_eps",
     ],
 };
 pub(crate) const METHOD: Section = Section {
@@ -55,6 +57,9 @@ pub(crate) const SECTIONS: [Section; 3] = [TOP, PROBLEM, METHOD];
 
 /// The keys whose value is a list.
 pub(crate) const LISTS: [&str; 3] = ["conditions", "domain", "layer_points"];
+
+/// The keys that have an item for each unknown of a system.
+pub(crate) const FOR_EACH_UNKNOWN: [&str; 6] = ["equation", "history", "right", "initial", "exact", "guess"];
 
 /// What the literature calls some keys. These are only suggested, never accepted.
 const OTHER_NAMES: [(&str, &str); 24] = [
@@ -104,9 +109,6 @@ pub(crate) fn find(typed: &str) -> Result<Key, Error> {
                 return Ok(Key { table: section.name, name });
             }
         }
-    }
-    if plain == "guess" {
-        return Err(Error::new("guess is for nonlinear equations, which are not solved yet"));
     }
     let suggestion = match OTHER_NAMES.iter().find(|(name, _)| *name == plain) {
         Some((_, key)) => key,

@@ -96,7 +96,9 @@ impl Setup {
     /// The oldest format version that can hold this setup, so that as many releases as possible open it.
     pub(crate) fn version(&self) -> i64 {
         let has_function = Reader::new(self).define_names().is_ok_and(|(_, values)| values.iter().any(|v| v.is_nan()));
-        if has_function || ["equation", "conditions", "tolerance"].iter().any(|key| self.get(key).is_some()) {
+        if has_function
+            || ["equation", "conditions", "tolerance", "guess", "guess_eps"].iter().any(|key| self.get(key).is_some())
+        {
             2
         } else {
             1

@@ -84,25 +84,68 @@ impl<'a> Reader<'a> {
                 ends.try_into().map_err(|_| Error::about("domain", "must be two numbers, such as [0, 2]"))?;
         }
         problem.layer_points = self.list("layer_points")?.unwrap_or_default();
-        problem.exact = self.formula("exact")?;
-        if let Some(exact) = &problem.exact {
-            let [left, right] = problem.domain;
-            problem.history = exact.substitute(&Formula::constant(left), &Formula::t());
-            problem.right = exact.substitute(&Formula::constant(right), &Formula::t());
-            problem.initial = exact.substitute(&Formula::x(), &Formula::constant(0.0));
+        let mut data = problem.data();
+        let [left, right] = problem.domain;
+        for (own, exact) in data.iter_mut().zip(self.formulas("exact", problem)?) {
+            own.history = exact.substitute(&Formula::constant(left), &Formula::t());
+            own.right = exact.substitute(&Formula::constant(right), &Formula::t());
+            // A delay reads it before t = 0 too.
+            let t = if problem.delays().is_empty() { Formula::constant(0.0) } else { Formula::t() };
+            own.initial = exact.substitute(&Formula::x(), &t);
+            own.exact = Some(exact);
         }
-        for (key, datum) in [
-            ("b", &mut problem.b),
-            ("f", &mut problem.f),
-            ("history", &mut problem.history),
-            ("right", &mut problem.right),
-            ("initial", &mut problem.initial),
-        ] {
+        for (key, datum) in [("b", &mut problem.b), ("f", &mut problem.f)] {
             if let Some(formula) = self.formula(key)? {
                 *datum = formula;
             }
         }
+        for key in ["history", "right", "initial", "guess"] {
+            for (own, formula) in data.iter_mut().zip(self.formulas(key, problem)?) {
+                match key {
+                    "history" => own.history = formula,
+                    "right" => own.right = formula,
+                    "initial" => own.initial = formula,
+                    _ => own.guess = Some(formula),
+                }
+            }
+        }
+        problem.set_data(data);
+        problem.guess_eps = self.number("guess_eps")?;
         Ok(())
+    }
+
+    /// One for each unknown, or none where the key is not given. In a system, one constant serves all.
+    fn formulas(&self, key: &str, problem: &Problem) -> Result<Vec<Formula>, Error> {
+        let unknowns = problem.unknowns();
+        let Some(text) = self.setup.get(key).filter(|_| unknowns.len() > 1) else {
+            return Ok(self.formula(key)?.into_iter().collect());
+        };
+        let mut items = split_list(text);
+        if let [only] = items[..]
+            && let Some(inner) = enclosed(only, '[', ']')
+        {
+            items = split_list(inner);
+        }
+        let mut formulas = Vec::new();
+        let mut rest = text;
+        for item in items {
+            rest = &rest[rest.find(item).unwrap_or(0)..];
+            let before = text.chars().count() - rest.chars().count();
+            formulas.push(Formula::parse(item, &self.scope).map_err(|mut error| {
+                error.span = error.span.start + before..error.span.end + before;
+                Error::in_formula(key, text, &error)
+            })?);
+            rest = &rest[item.len()..];
+        }
+        match &formulas[..] {
+            [only] if !only.uses_x() && !only.uses_t() => Ok(vec![only.clone(); unknowns.len()]),
+            all if all.len() == unknowns.len() => Ok(formulas),
+            all => {
+                let reason =
+                    format!("needs one formula each for {}, in this order, not {}", unknowns.join(", "), all.len());
+                Err(Error::about(key, reason))
+            }
+        }
     }
 
     pub fn method(&self) -> Result<Method, Error> {

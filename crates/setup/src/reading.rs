@@ -13,7 +13,7 @@ const MOST_GROUPS: usize = 3;
 const THIN: f64 = 0.125;
 
 impl Model {
-    /// A typed equation and then its conditions, as they were read, in plain text. The keys `a`, `b` and `f` give none.
+    /// The typed equations and then their conditions, as they were read, in plain text. The keys `a`, `b` and `f` give none.
     pub fn equations(&self) -> Vec<String> {
         let text = |equation: &Equation| match self.open_side(equation) {
             Some(side) => format!("{equation} = {side}"),
@@ -38,14 +38,19 @@ impl Model {
     }
 
     fn typed_equations(&self) -> impl Iterator<Item = &Equation> {
-        self.typed.iter().flat_map(|typed| [&typed.equation].into_iter().chain(&typed.conditions))
+        self.typed.iter().flat_map(|typed| typed.equations.iter().chain(&typed.conditions))
     }
 
     /// The kind of problem and its layers, such as "linear, convection to the right, one layer at x = 1, about ε wide".
     /// `discretisation` is that of [`Self::discretise`].
     pub fn reading(&self, discretisation: &Discretisation) -> String {
         let problem = &self.problem;
-        let mut parts = vec![String::from("linear")];
+        let mut parts = vec![String::from(if problem.is_linear() { "linear" } else { "nonlinear" })];
+        if let [others @ .., last] = &problem.unknowns()[..]
+            && !others.is_empty()
+        {
+            parts.push(format!("a system in {} and {last}", others.join(", ")));
+        }
         if problem.end_time.is_some() {
             parts.push("in time".into());
         }
@@ -53,7 +58,10 @@ impl Model {
         if !problem.shifts().is_empty() {
             parts.push(counted(problem.shifts().len(), "shift"));
         }
-        for End { x, condition, .. } in problem.ends() {
+        if !problem.delays().is_empty() {
+            parts.push(counted(problem.delays().len(), "delay"));
+        }
+        for End { x, condition, .. } in problem.ends().into_iter().filter(|_| problem.unknowns().len() == 1) {
             match condition {
                 Some(ConditionKind::Neumann) => parts.push(format!("a Neumann end at x = {}", short_text(x))),
                 Some(ConditionKind::Robin) => parts.push(format!("a Robin end at x = {}", short_text(x))),
@@ -64,6 +72,9 @@ impl Model {
             parts.push("with the source that exact needs".into());
         }
         parts.push(layers(discretisation.layers(), problem));
+        if !problem.is_plain() && discretisation.has_moving_front() {
+            parts.push("a front that moves".into());
+        }
         parts.join(", ")
     }
 }
@@ -93,11 +104,16 @@ struct Group {
     points: Vec<f64>,
 }
 
+/// Of the layers at one point, those that the eye sees. The two sides are one layer, and the thinner one counts.
+fn seen(layers: &[Layer]) -> &[Layer] {
+    let sides = layers.chunk_by(|a, b| a.side == b.side);
+    sides.reduce(|thin, other| if other[0].width < thin[0].width { other } else { thin }).unwrap_or(layers)
+}
+
 fn layers(layers: &[Layer], problem: &Problem) -> String {
     let mut groups: Vec<Group> = Vec::new();
-    // The two sides of a point are one layer, and the thinner one is what the eye sees.
-    for sides in layers.chunk_by(|a, b| a.point == b.point) {
-        let layer = sides.iter().fold(&sides[0], |thin, other| if other.width < thin.width { other } else { thin });
+    let shown: Vec<Layer> = layers.iter().copied().filter(|layer| layer.strength != Strength::Absent).collect();
+    for layer in shown.chunk_by(|a, b| a.point == b.point).flat_map(seen) {
         if layer.width > THIN * (problem.domain[1] - problem.domain[0]) {
             continue;
         }

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::reader::Reader;
 use crate::text::number_text;
-use layerlab_formula::{Equation, Formula};
+use layerlab_formula::{Equation, Formula, Residual};
 use layerlab_solver::{Problem, Statement};
 
 /// The name that stands for the source where `exact` is to give it.
@@ -12,7 +12,7 @@ const SOURCE: &str = "f";
 /// The two texts, as they were read.
 #[derive(Clone, Debug)]
 pub(crate) struct Typed {
-    pub equation: Equation,
+    pub equations: Vec<Equation>,
     pub conditions: Vec<Equation>,
     pub is_source_derived: bool,
 }
@@ -24,7 +24,7 @@ impl Reader<'_> {
             return Err(Error::about(key, reason));
         }
         let typed = self.texts(text)?;
-        let statement = Statement::new(&typed.equation, &typed.conditions)?;
+        let statement = Statement::system(&typed.equations, &typed.conditions)?;
         let mut problem = Problem::stated(eps, statement.clone());
         if !self.has("domain") {
             problem.domain = self.named_domain(&statement, problem.domain)?;
@@ -33,12 +33,15 @@ impl Reader<'_> {
             problem.end_time = self.number("end_time")?;
         }
         self.fill(&mut problem)?;
-        if let Some(initial) = statement.initial() {
+        let mut data = problem.data();
+        for (unknown, own) in data.iter_mut().enumerate() {
+            let Some(initial) = statement.initial_of(unknown) else { continue };
             if self.has("initial") {
                 return Err(Error::about("initial", "is given twice: a condition at t = 0 gives it too"));
             }
-            problem.initial = initial.clone();
+            own.initial = initial.clone();
         }
+        problem.set_data(data);
         problem.derive_conditions();
         problem.check()?;
         if typed.is_source_derived {
@@ -48,22 +51,23 @@ impl Reader<'_> {
     }
 
     fn texts(&self, text: &str) -> Result<Typed, Error> {
-        let read = Equation::parse(text, &self.scope).map_err(|error| Error::in_formula("equation", text, &error));
-        let (equation, is_source_derived) = match read {
-            Ok(equation) => {
-                let is_open = !equation.has_right_side();
-                (equation, is_open && self.has("exact"))
+        let read =
+            Equation::parse_system(text, &self.scope).map_err(|error| Error::in_formula("equation", text, &error));
+        let (equations, is_source_derived) = match read {
+            Ok(equations) => {
+                let is_open = !equations.iter().all(Equation::has_right_side);
+                (equations, is_open && self.has("exact"))
             }
-            Err(error) => (self.with_open_source(text).ok_or(error)?, true),
+            Err(error) => (vec![self.with_open_source(text).ok_or(error)?], true),
         };
         let text = self.setup.get("conditions").unwrap_or("");
         let conditions = match text {
             "" => Vec::new(),
-            _ => equation
+            _ => equations[0]
                 .parse_conditions(text, &self.scope)
                 .map_err(|error| Error::in_formula("conditions", text, &error))?,
         };
-        Ok(Typed { equation, conditions, is_source_derived })
+        Ok(Typed { equations, conditions, is_source_derived })
     }
 
     /// The equation, where all that it lacks is a source f that `exact` can give.
@@ -75,8 +79,12 @@ impl Reader<'_> {
             Equation::parse(text, &self.scope.clone().with_function(SOURCE, &Formula::constant(value))).ok()
         };
         let equation = read(0.0)?;
-        let is_source_only = match (equation.linear(), read(1.0)?.linear()) {
-            (Ok(first), Ok(second)) => first.terms == second.terms,
+        let is_source_only = match (equation.linear(), read(1.0)?.linear(), equation.residual()) {
+            (Ok(first), Ok(second), _) => first.terms == second.terms,
+            (.., Ok(Residual { formula, reads, .. })) => {
+                let by_source = formula.derivative_by(SOURCE);
+                reads.iter().all(|read| by_source.derivative_by(&read.name).is_zero())
+            }
             // What is wrong with it is told later.
             _ => true,
         };

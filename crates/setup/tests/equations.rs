@@ -148,9 +148,13 @@ fn a_refusal_names_the_cause_and_points_at_it() {
         ("u_t = u_xx", "", "end_time is missing", ""),
         ("x*u'' - u''/2 = 1", "", "must keep one sign", "u''"),
         ("-eps*u'' + u(x - x^2) = 1", "", "constant shift", "u(x - x^2)"),
-        ("-eps*u'' + u*u' = 1", "", "nonlinear equations are not solved yet", "u*u'"),
-        ("-eps*u'' + v' = 1", "", "systems are not solved yet", "v"),
-        ("u_t - u_xx + u(x, t - 1) = 1", "end_time = 2", "not solved yet", "u(x, t - 1)"),
+        ("eps*u'''' - u'' = 1", "conditions = ['u_xx(0) = 0']", "fourth order as a pair", "u''''"),
+        ("-eps*u'' + v' = 1", "", "add an equation for each", "v"),
+        ("u_t - u_xx + u(x, t - 1e-4) = 1", "end_time = 2", "at most 2000 times the delay", ""),
+        ("u'' = v, v' = u", "", "first derivative of v in x and no second", ""),
+        ("u'' = v, v'' = u", "guess = 'x'", "one formula each for u, v", ""),
+        ("u'' = v, v'' = u", "conditions = 'u(0) + v(0) = 0, u(1) = v(1) = 0'", "too few", ""),
+        ("u'' = u^2", "conditions = ['u(0)^2 = 1', 'u(1) = 0']", "not linear", "u(0)^2"),
         (&format!("-u''{many_shifts} = 1"), "", "at most 16 different shifts", ""),
         ("-eps^4*u'' + u - u(x - 1/pi^4) - u(x + 1/e^4) = 1", "", "more than 1024 images", ""),
         (plain, "conditions = ['u(0) = 0']", "too few", "u(0) = 0"),
@@ -170,12 +174,6 @@ fn a_refusal_names_the_cause_and_points_at_it() {
         assert_eq!(error.span.map_or("", |span| &text[span]), place, "{equation}");
     }
     assert!(model(plain, "").unwrap_err().message.contains("eps is missing"));
-    assert!(
-        Setup::from_toml("[problem]\nequation = ['u_xx = v', 'v_xx = u']")
-            .unwrap_err()
-            .message
-            .contains("not solved yet")
-    );
 }
 
 #[test]

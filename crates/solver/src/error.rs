@@ -48,11 +48,20 @@ pub enum Error {
     /// The discrete system is singular, its solution overflows, or an iteration does not converge.
     #[error("the result cannot be trusted: {0}")]
     Unsolvable(String),
+    /// Newton's method found no solution of a nonlinear problem, or the solution ends before the end time.
+    #[error("no solution was found: {0}")]
+    NotFound(String),
 }
 
 impl Error {
     pub(crate) fn invalid(key: &'static str, reason: impl Into<String>) -> Self {
         Self::Invalid { key, reason: reason.into() }
+    }
+
+    pub(crate) fn singular() -> Self {
+        let cause = "the problem is singular, or too close to that for double precision. It has no solution or many, \
+                     as at a resonance, or it is exponentially ill-conditioned";
+        Self::Unsolvable(cause.into())
     }
 
     pub(crate) fn in_text(key: &'static str, span: Range<usize>, reason: impl Into<String>) -> Self {

@@ -57,6 +57,8 @@ mod time;
 
 mod method;
 
+mod newton;
+
 mod solve;
 
 mod adapt;
@@ -64,7 +66,7 @@ mod adapt;
 mod norms;
 
 pub use adapt::{Adapted, Estimate, Uncertainty};
-pub use equation::{ConditionKind, End, Problem, Statement, Survey};
+pub use equation::{ConditionKind, Data, End, Problem, Statement, Survey};
 pub use error::Error;
 pub use layerlab_formula::{Formula, Point};
 pub use layers::{Layer, Side, Strength};

@@ -1,8 +1,8 @@
-//! CSV at full precision. It holds numbers and fixed words only, never a user's text.
+//! CSV at full precision. It holds numbers and fixed words only, and the checked names of a system's unknowns.
 
 use crate::Study;
 use layerlab_setup::{Error, number_text};
-use layerlab_solver::{Discretisation, Estimate, Norm, Point, Solution};
+use layerlab_solver::{Discretisation, Estimate, Norm, Point, Problem, Solution};
 
 /// The solution is written at no more than this many times, and about this many places.
 const MAX_TIMES: usize = 64;
@@ -97,19 +97,32 @@ fn sampled(solution: &Solution, estimate: Option<&Estimate>) -> Result<String, E
     }
     times.push(discretisation.times()[steps]);
 
-    let mut out = format!("x,layer_point,offset,t,u{}\n", if estimate.is_some() { ",error" } else { "" });
+    let names = value_columns(discretisation.problem()).join(",");
+    let mut out = format!("x,layer_point,offset,t,{names}{}\n", if estimate.is_some() { ",error" } else { "" });
+    let solutions: Vec<Solution> = (0..).map_while(|index| solution.unknown(index)).collect();
+    let estimates: Vec<Estimate> = (0..solutions.len()).filter_map(|index| Some(estimate?.unknown(index))).collect();
     for t in times {
-        let profile = solution.at(t)?;
-        let uncertainty = estimate.map(|estimate| estimate.at(t)).transpose()?;
+        let profiles: Vec<_> = solutions.iter().map(|own| own.at(t)).collect::<Result<_, _>>()?;
+        let uncertainties: Vec<_> = estimates.iter().map(|own| own.at(t)).collect::<Result<_, _>>()?;
         let t = if has_time { number_text(t) } else { String::new() };
         for &x in &places {
-            let u = profile.value(x)?;
-            out += &format!("{},{t},{}", place(x), number_text(u));
-            if let Some(uncertainty) = &uncertainty {
-                out += &format!(",{:e}", uncertainty.of(u, x)?);
+            out += &format!("{},{t}", place(x));
+            let mut error = 0.0_f64;
+            for (index, profile) in profiles.iter().enumerate() {
+                let u = profile.value(x)?;
+                out += &format!(",{}", number_text(u));
+                error = error.max(uncertainties.get(index).map_or(Ok(0.0), |own| own.of(u, x))?);
+            }
+            if estimate.is_some() {
+                out += &format!(",{error:e}");
             }
             out.push('\n');
         }
     }
     Ok(out)
+}
+
+/// The names of the columns for values: `u` for one unknown of any name, and in a system each unknown's own.
+pub fn value_columns(problem: &Problem) -> Vec<&str> {
+    if problem.unknowns().len() > 1 { problem.unknowns() } else { vec!["u"] }
 }

@@ -2,7 +2,7 @@
 //! the error of the coarser one, so it is a safe bound for the finer one, which is the reference.
 //!
 //! The lower rungs stand on the predicted layers alone, and are what released tables were measured against. Where
-//! they miss something, or stop gaining, the adaptive solver gives the rungs.
+//! they miss something, or stop gaining, or the problem is not plain, the adaptive solver gives the rungs.
 
 use layerlab_solver::{
     Adapted, Discretisation, Error, Errors, Method, Norm, Norms, Problem, Solution, Steps, TimeRule, Weight, measure,
@@ -105,6 +105,9 @@ impl Ladder {
     /// The errors of `candidate` against the lowest rung that is good enough, or else the best that can be had.
     /// The choice does not depend on what has been computed before, so neither do the numbers.
     pub fn measure(&self, candidate: &Discretisation, rule: TimeRule) -> Result<Measured, Error> {
+        if !self.problem.is_plain() {
+            return self.climb(Rung::Adapted(0), candidate, rule);
+        }
         let predicted = self.climb(Rung::Predicted(1), candidate, rule);
         if predicted.as_ref().is_ok_and(|own| self.is_enough(&own.uncertainty, &own.errors)) {
             return predicted;

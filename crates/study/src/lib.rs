@@ -36,7 +36,7 @@ mod trust;
 
 pub use against::Against;
 pub use chart::{Abscissa, Chart, Dot, Series, Stroke};
-pub use csv::{estimated_csv, mesh_csv, solution_csv};
+pub use csv::{estimated_csv, mesh_csv, solution_csv, value_columns};
 pub use error_map::ErrorMap;
 pub use job::Job;
 pub use lab::Lab;

@@ -22,7 +22,8 @@ fn method_for(case: &str) -> [(&'static str, &'static str); 4] {
 #[test]
 fn every_linear_problem_meets_its_values_at_every_eps() {
     let table = std::fs::read_to_string(format!("{CASES}/expected.csv")).unwrap();
-    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split(',').collect()).collect();
+    let mut rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split(',').collect()).collect();
+    rows.retain(|row| matches!(row[1], "linear" | "time"));
     assert_eq!(rows.len(), 357);
     for run in rows.chunk_by(|a, b| a[..3] == b[..3]) {
         let [case, _, eps, ..] = run[0][..] else { panic!("{run:?} is too short") };

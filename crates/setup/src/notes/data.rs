@@ -50,9 +50,20 @@ pub(super) fn missed_in_space(problem: &Problem) -> Option<Note> {
     )
 }
 
-pub(super) fn moving_front(problem: &Problem) -> Option<Note> {
-    let text = "The flow carries a jump, kink or spike of the data along, and the mesh does not follow it. A tolerance, or a fine uniform mesh, may do better.";
-    if problem.carries_a_front() { note(Topic::MovingFront, text) } else { None }
+pub(super) fn moving_front(discretisation: &Discretisation) -> Option<Note> {
+    let text = if discretisation.problem().is_plain() {
+        "The flow carries a jump, kink or spike of the data along, and the mesh does not follow it. A tolerance, or a fine uniform mesh, may do better."
+    } else {
+        "The solution has a front that moves, and this mesh does not follow it. With a tolerance, the mesh does."
+    };
+    if discretisation.has_moving_front() { note(Topic::MovingFront, text) } else { None }
+}
+
+pub(super) fn start(discretisation: &Discretisation) -> Option<Note> {
+    let start = discretisation.start()?;
+    let text =
+        format!("Newton's method started from {start}. A nonlinear problem may have other solutions; guess picks one.");
+    note(Topic::Start, text)
 }
 
 pub(super) fn corner(discretisation: &Discretisation) -> Option<Note> {

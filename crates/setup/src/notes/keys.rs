@@ -18,6 +18,16 @@ impl Model {
         None
     }
 
+    pub(super) fn ignored_guess(&self) -> Option<Note> {
+        let key = ["guess", "guess_eps"].into_iter().find(|key| self.setup.get(key).is_some())?;
+        let kind = match self.problem.end_time {
+            Some(_) => "A problem in time starts from initial",
+            None if self.problem.is_linear() => "A linear problem needs no start",
+            None => return None,
+        };
+        note(Topic::Ignored, format!("{kind}, so {key} is not used."))
+    }
+
     pub(super) fn overruled_by_the_tolerance(&self) -> Option<Note> {
         let key = keys::METHOD.keys.iter().find(|&&key| key != "tolerance" && self.setup.get(key).is_some())?;
         note(Topic::Ignored, format!("The tolerance chooses cells, steps and degrees, so only studies use {key}."))
@@ -40,6 +50,9 @@ impl Model {
             let key = if is_given("end_time") { "end_time" } else { "initial" };
             return note(Topic::Ignored, format!("The equation has no derivative in time, so {key} is not used."));
         }
+        if self.problem.unknowns().len() > 1 {
+            return None;
+        }
         let is_overruled =
             |(key, end): &(&str, End)| self.setup.get(key).is_some() && end.condition.is_some() && !end.is_passed;
         let (key, end) = self.ends().find(is_overruled)?;
@@ -54,9 +67,10 @@ impl Model {
         let is_open =
             |(key, end): &(&str, End)| self.setup.get(key).is_none() && (end.condition.is_none() || end.is_passed);
         let (key, end) = self.ends().find(is_open)?;
-        let u = self.problem.unknown();
+        let u = if self.problem.unknowns().len() > 1 { "an unknown" } else { self.problem.unknown() };
         let x = short_text(end.x);
         let text = match end.condition {
+            None if self.problem.unknowns().len() > 1 => format!("An unknown with no condition at x = {x} is 0 there."),
             None => format!("No condition names x = {x}, so {u} = 0 there."),
             Some(_) => format!("A shift reads {u} beyond x = {x}. It is 0 there, unless {key} gives it."),
         };

@@ -42,6 +42,8 @@ pub enum Topic {
     WideLayer,
     /// Convection carries a jump, kink or spike away from the fine cells.
     MovingFront,
+    /// Where Newton's method started. A nonlinear problem may have other solutions.
+    Start,
 }
 
 /// A remark on a setup.
@@ -65,6 +67,8 @@ impl Model {
         if discretisation.is_adapted() {
             let found = [
                 self.wrong_exact(discretisation),
+                data::start(discretisation),
+                self.ignored_guess(),
                 self.ignored_initial(),
                 self.unused_beside_an_equation(),
                 self.zero_by_default(),
@@ -74,7 +78,9 @@ impl Model {
         }
         let found = [
             self.wrong_exact(discretisation),
-            data::moving_front(&self.problem),
+            data::start(discretisation),
+            self.ignored_guess(),
+            data::moving_front(discretisation),
             data::missed_in_space(&self.problem),
             self.ignored_initial().or_else(|| self.ignored_duran_h()),
             self.unused_beside_an_equation(),

@@ -1,10 +1,11 @@
 //! A solution beside one of higher degrees on the same grid. Their gap is the error. What the higher degrees hold
 //! tells which cells and steps it comes from, even where the gap itself has spread.
 
-use super::jumps::Jumps;
 use crate::numerics::{add_multiple, grid, legendre};
+use crate::solve::LinearStepper;
 use crate::space::element::{self, Local};
-use crate::{Error, Solution, Stepper};
+use crate::time::Jumps;
+use crate::{Error, Solution};
 
 /// The peak of a basis function is sought at so many places.
 const PEAK_SAMPLES: usize = 64;
@@ -71,7 +72,7 @@ pub(super) fn size_of(solution: &Solution) -> Result<f64, Error> {
 
 impl Comparison {
     /// Marches `check` to the end.
-    pub fn new(solution: &Solution, check: &mut Stepper, jumps: &Jumps) -> Result<Self, Error> {
+    pub fn new(solution: &Solution, check: &mut LinearStepper, jumps: &Jumps) -> Result<Self, Error> {
         let low = solution.discretisation();
         let high = check.discretisation().clone();
         let cells = low.mesh().cells();
@@ -102,7 +103,7 @@ impl Comparison {
             let mut modes = vec![vec![0.0; v.len()]; high.q().min(4)];
             // The error of dG is largest just after a step's start.
             for (&s, &share) in rule.points.iter().zip(&rule.weights).chain([(&0.0, &0.0)]) {
-                solution.stages.interpolate(low.dg(), (step, s), &mut u);
+                solution.interpolate((step, s), &mut u);
                 check.stages.interpolate(high.dg(), (step, s), &mut v);
                 for (degree, mode) in (0..=high.q()).rev().zip(&mut modes) {
                     let polynomial = legendre(2.0 * s - 1.0).nth(degree).unwrap_or_default();
@@ -137,11 +138,30 @@ impl Comparison {
         Ok(own)
     }
 
+    /// From the gaps alone: one for each cell of a stationary problem, or one for each of the steps between `times`.
+    pub fn of_gaps(gaps: &[f64], size: f64, times: &[f64], jumps: &Jumps) -> Self {
+        let steps = times.len() - 1;
+        let cells = gaps.len() / steps;
+        let unit = size.max(f64::MIN_POSITIVE);
+        let weighted = |index: usize| jumps.weight(times[index / cells + 1]) * gaps[index];
+        let worst = (0..gaps.len()).max_by(|&a, &b| weighted(a).total_cmp(&weighted(b))).unwrap_or(0);
+        Self {
+            gaps: gaps.iter().map(|gap| (gap / unit) as f32).collect(),
+            unit,
+            gap: weighted(worst),
+            worst: [worst % cells, worst / cells],
+            size,
+            in_space: vec![Tail::default(); cells],
+            in_time: vec![Tail::default(); steps],
+        }
+    }
+
     /// The greatest gap in a cell and step, and in those beside them.
     pub fn gap_around(&self, cell: usize, step: usize) -> f64 {
         let around = |index: usize, count: usize| index.saturating_sub(1)..count.min(index + 2);
         let cells = self.in_space.len();
-        let rows = around(step, self.in_time.len()).map(|step| &self.gaps[step * cells..][around(cell, cells)]);
+        let rows =
+            around(step, self.in_time.len()).map(|step| &self.gaps[step * cells..][around(cell.min(cells - 1), cells)]);
         self.unit * f64::from(rows.flatten().copied().fold(0.0, f32::max))
     }
 }

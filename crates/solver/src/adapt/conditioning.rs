@@ -1,24 +1,21 @@
 //! How much a stationary problem magnifies a small change. Two solves of an ill-conditioned problem can agree and
 //! both be wrong, and two solves of one with many solutions can pick the same.
 
+use crate::Error;
 use crate::equation::Kind;
-use crate::numerics::largest;
+use crate::numerics::{largest, patternless};
+use crate::solve::LinearStepper;
 use crate::space::element::values;
-use crate::{Error, Stepper};
-
-/// Adding this to a number again and again, modulo 1, gives fractions with no pattern.
-const GOLDEN: f64 = 0.618_033_988_749_895;
 
 /// What round-off does to the solution that `solved` holds: the response to one rounding error in each term of each
 /// equation. They are given the sign of u, as an error in a coefficient would have, and then signs with no pattern.
-pub(super) fn round_off(solved: &mut Stepper) -> Result<f64, Error> {
+pub(super) fn round_off(solved: &mut LinearStepper) -> Result<f64, Error> {
     let u = solved.stages.state();
     let k = solved.discretisation().k();
     let mut sizes = vec![0.0; u.len()];
     solved.operator().add_sizes(k, u, &mut sizes);
     let alike = sizes.iter().enumerate().map(|(slot, size)| if slot % k == 0 { size.copysign(u[slot]) } else { 0.0 });
-    let mixed =
-        sizes.iter().enumerate().map(|(slot, size)| size * (2.0 * (GOLDEN * (slot * slot) as f64).fract() - 1.0));
+    let mixed = sizes.iter().enumerate().map(|(slot, size)| size * patternless(slot));
     let loads: [Vec<f64>; 2] = [alike.collect(), mixed.collect()];
     let mut sum = 0.0;
     for load in loads {
@@ -29,7 +26,7 @@ pub(super) fn round_off(solved: &mut Stepper) -> Result<f64, Error> {
 
 /// The size of the response to a source that is as large as the terms would be for u = 1. It is about 1 where a
 /// maximum principle holds. The source has no symmetry, so it stirs up any solution of the homogeneous problem.
-pub(super) fn amplification(solved: &mut Stepper) -> Result<f64, Error> {
+pub(super) fn amplification(solved: &mut LinearStepper) -> Result<f64, Error> {
     let discretisation = solved.discretisation().clone();
     let equation = discretisation.equation();
     let mesh = discretisation.mesh();

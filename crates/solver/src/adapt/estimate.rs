@@ -1,12 +1,11 @@
 //! The two ways in: a solution to a tolerance, and the error of a solution that was asked for by its mesh.
 
 use super::distance::distance;
+use super::pairs::Pairs;
 use super::round::Round;
-use super::search::{Outcome, Search};
-use crate::equation::Condition;
+use super::search::{Outcome, Rounds, Search, largest_share};
 use crate::limits::{TOLERANCE, within};
 use crate::{Discretisation, Error, Point, Problem, Profile, Solution, Steps};
-use std::sync::Arc;
 
 /// The operations for a solution to a tolerance, and for an estimate. A core does about 2e9 in a second.
 const BUDGET: f64 = 4e10;
@@ -27,9 +26,10 @@ const KEPT_APART: f64 = 1e-5;
 /// How far a solution may be from the truth. It is infinite where that is not known.
 #[derive(Clone, Debug)]
 pub struct Estimate {
-    reference: Option<Arc<Round>>,
-    /// Of the solution from the reference.
-    distance: f64,
+    /// Empty where there is no reference.
+    references: Rounds,
+    /// Of each unknown from its reference.
+    distances: Vec<f64>,
     obstacle: Option<String>,
 }
 
@@ -44,8 +44,40 @@ pub struct Uncertainty<'a> {
 /// A solution on cells, steps and degrees that were chosen for a tolerance.
 #[derive(Clone, Debug)]
 pub struct Adapted {
-    round: Arc<Round>,
+    rounds: Rounds,
     obstacle: Option<String>,
+}
+
+enum AnySearch<'a> {
+    Plain(Box<Search<'a>>),
+    General(Box<Pairs<'a>>),
+}
+
+impl<'a> AnySearch<'a> {
+    fn new(
+        problem: &'a Problem,
+        budget: f64,
+        last: Option<&Solution>,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Self, Error> {
+        Ok(if problem.is_plain() {
+            Self::Plain(Search::new(problem, budget)?.into())
+        } else {
+            Self::General(Pairs::new(problem, budget, last, progress)?.into())
+        })
+    }
+
+    fn run(
+        &mut self,
+        tolerance: f64,
+        report: &mut dyn FnMut(&Rounds),
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Outcome, Error> {
+        match self {
+            Self::Plain(search) => search.run(tolerance, report),
+            Self::General(pairs) => pairs.run(tolerance, report, progress),
+        }
+    }
 }
 
 impl Problem {
@@ -54,7 +86,8 @@ impl Problem {
         within("tolerance", Some(tolerance), TOLERANCE)
     }
 
-    /// Adapts cells, steps and degrees until the estimated error is at most `tolerance` times max |u|.
+    /// Adapts cells, steps and degrees until the estimated error is at most `tolerance` times max |u|; in
+    /// a system, that of each unknown.
     ///
     /// `report` is given each better solution on the way. Where the tolerance cannot be reached, the best one is
     /// returned with its [`Adapted::obstacle`]. A problem with no trustworthy answer is [`Error::Unsolvable`].
@@ -71,22 +104,37 @@ impl Problem {
     /// # Ok::<(), layerlab_solver::Error>(())
     /// ```
     pub fn solve_to(&self, tolerance: f64, mut report: impl FnMut(&Adapted)) -> Result<Adapted, Error> {
+        self.solve_from(None, tolerance, &mut report, &mut |_| {})
+    }
+
+    /// As [`Self::solve_to`]. A nonlinear stationary problem follows `last` if it can, which is a solution of it at
+    /// another ε; that may lead to another solution than a cold start does. `progress` receives the share of a long
+    /// stage of the work that is done.
+    pub fn solve_from(
+        &self,
+        last: Option<&Solution>,
+        tolerance: f64,
+        report: &mut dyn FnMut(&Adapted),
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Adapted, Error> {
         Self::check_tolerance(tolerance)?;
-        let mut report = |round: &Arc<Round>| report(&Adapted { round: round.clone(), obstacle: None });
-        let Outcome { best, obstacle } = Search::new(self, BUDGET)?.run(tolerance, &mut report)?;
-        Ok(Adapted { round: best, obstacle })
+        let mut report = |rounds: &Rounds| report(&Adapted { rounds: rounds.clone(), obstacle: None });
+        let Outcome { best, obstacle } =
+            AnySearch::new(self, BUDGET, last, progress)?.run(tolerance, &mut report, progress)?;
+        Ok(Adapted { rounds: best, obstacle })
     }
 }
 
 impl Adapted {
     /// The solution.
     pub fn solution(&self) -> &Solution {
-        &self.round.solution
+        &self.rounds[0].solution
     }
 
     /// Its error.
     pub fn estimate(&self) -> Estimate {
-        Estimate { reference: Some(self.round.clone()), distance: 0.0, obstacle: self.obstacle.clone() }
+        let distances = vec![0.0; self.rounds.len()];
+        Estimate { references: self.rounds.clone(), distances, obstacle: self.obstacle.clone() }
     }
 
     /// Why the tolerance was not reached, if it was not.
@@ -96,12 +144,13 @@ impl Adapted {
 
     /// The same cells and steps with two degrees more. The solution was checked against that one's.
     pub fn check(&self) -> &Discretisation {
-        &self.round.check
+        &self.rounds[0].check
     }
 
     /// The part of the estimate that [`Self::check`] shares: round-off, and data between the samples.
     pub fn shared_error(&self) -> f64 {
-        if self.round.error().is_finite() { self.round.beyond_the_grid() } else { f64::INFINITY }
+        let shared = |round: &Round| if round.error().is_finite() { round.beyond_the_grid() } else { f64::INFINITY };
+        self.rounds.iter().map(|round| shared(round)).fold(0.0, f64::max)
     }
 }
 
@@ -111,13 +160,16 @@ impl Discretisation {
     ///
     /// A problem with no trustworthy answer is [`Error::Unsolvable`].
     pub fn estimate(&self, negligible: f64) -> Result<Estimate, Error> {
-        let mut search = Search::new(self.problem(), BUDGET_OF_ESTIMATE)?;
+        let budget = if self.problem().is_plain() { BUDGET_OF_ESTIMATE } else { 0.5 * BUDGET };
+        let mut search = AnySearch::new(self.problem(), budget, None, &mut |_| {})?;
+        // Its errors may be asked for many times, and one that is not plain would be solved anew each time.
+        let solved = if self.problem().is_plain() { None } else { Some(self.solve()?) };
         let mut tolerance = FIRST_REFERENCE[usize::from(self.problem().end_time.is_some())].max(negligible);
-        let mut estimate = Estimate { reference: None, distance: 0.0, obstacle: None };
+        let mut estimate = Estimate { references: Vec::new(), distances: Vec::new(), obstacle: None };
         loop {
-            let Outcome { best, obstacle } = match search.run(tolerance, &mut |_| {}) {
+            let Outcome { best, obstacle } = match search.run(tolerance, &mut |_| {}, &mut |_| {}) {
                 Ok(outcome) => outcome,
-                Err(_) if estimate.reference.is_some() => return Ok(estimate),
+                Err(_) if !estimate.references.is_empty() => return Ok(estimate),
                 // Without a solve that resolves it, it may as well have no solution.
                 Err(Error::TooLarge(reason)) if !self.is_stable() && self.problem().end_time.is_none() => {
                     return Err(Error::Unsolvable(format!(
@@ -127,14 +179,22 @@ impl Discretisation {
                 Err(Error::TooLarge(reason)) => return Ok(Estimate { obstacle: Some(reason), ..estimate }),
                 Err(error) => return Err(error),
             };
-            if estimate.reference.as_ref().is_some_and(|last| last.error() < best.error()) {
+            let own_error = largest_share(&best, Round::error);
+            if !estimate.references.is_empty() && largest_share(&estimate.references, Round::error) < own_error {
                 return Ok(estimate);
             }
-            let distance = if best.error().is_finite() { distance(Steps::marching(self)?, &best)? } else { 0.0 };
-            let is_enough = best.error() <= (GOOD_ENOUGH * distance).max(negligible * best.size());
-            let next = (NEXT_REFERENCE * distance / best.size()).max(negligible).max(*TOLERANCE.start());
+            let mut distances = Vec::new();
+            for (unknown, round) in best.iter().enumerate() {
+                let own = solved.as_ref().and_then(|solved| solved.unknown(unknown));
+                let steps = || own.as_ref().map_or_else(|| Steps::marching(self), |own| Ok(Steps::Stored(own)));
+                distances.push(if round.error().is_finite() { distance(steps()?, round)? } else { 0.0 });
+            }
+            let apart =
+                best.iter().zip(&distances).map(|(round, distance)| distance / round.size()).fold(0.0, f64::max);
+            let is_enough = own_error <= (GOOD_ENOUGH * apart).max(negligible);
+            let next = (NEXT_REFERENCE * apart).max(negligible).max(*TOLERANCE.start());
             let is_last = is_enough || obstacle.is_some() || next >= tolerance;
-            estimate = Estimate { reference: Some(best), distance, obstacle };
+            estimate = Estimate { references: best, distances, obstacle };
             if is_last {
                 return Ok(estimate);
             }
@@ -144,19 +204,38 @@ impl Discretisation {
 }
 
 impl Estimate {
-    /// The greatest absolute error. Where the data jump, it holds from [`Self::settling_time`] after that on.
+    /// The greatest absolute error, of any unknown. Where the data jump, it holds from [`Self::settling_time`] after
+    /// that on.
     pub fn largest(&self) -> f64 {
-        self.reference.as_ref().map_or(f64::INFINITY, |round| MARGIN * self.distance + round.error())
+        self.errors().map(|[error, _]| error).reduce(f64::max).unwrap_or(f64::INFINITY)
     }
 
-    /// About max |u|.
+    /// About max |u|, of any unknown.
     pub fn size(&self) -> f64 {
-        self.reference.as_ref().map_or(0.0, |round| round.size()).max(f64::MIN_POSITIVE)
+        self.errors().map(|[_, size]| size).fold(f64::MIN_POSITIVE, f64::max)
     }
 
-    /// [`Self::largest`] as a share of max |u|.
+    /// [`Self::largest`] as a share of max |u|; in a system, the greatest such share of any unknown.
     pub fn relative(&self) -> f64 {
-        self.largest() / self.size()
+        let shares = self.errors().map(|[error, size]| error / size.max(f64::MIN_POSITIVE));
+        shares.reduce(f64::max).unwrap_or(f64::INFINITY)
+    }
+
+    /// Each unknown's error and size.
+    fn errors(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.references
+            .iter()
+            .zip(&self.distances)
+            .map(|(round, distance)| [MARGIN * distance + round.error(), round.size()])
+    }
+
+    /// That of the unknown with this index alone. It is not known where there is no such unknown.
+    pub fn unknown(&self, index: usize) -> Self {
+        Self {
+            references: self.references.get(index).cloned().into_iter().collect(),
+            distances: self.distances.get(index).copied().into_iter().collect(),
+            obstacle: self.obstacle.clone(),
+        }
     }
 
     /// Why the error is not known, if it is not.
@@ -166,13 +245,13 @@ impl Estimate {
 
     /// Where initial or boundary data jump: the short time after that for which only [`Self::at`] holds.
     pub fn settling_time(&self) -> Option<f64> {
-        let jumps = &self.reference.as_ref()?.jumps;
+        let jumps = &self.references.first()?.jumps;
         (!jumps.times.is_empty()).then_some(jumps.settling)
     }
 
-    /// The errors at one time, which a stationary problem ignores.
+    /// The errors of the first unknown at one time, which a stationary problem ignores.
     pub fn at(&self, t: f64) -> Result<Uncertainty<'_>, Error> {
-        let Some(round) = self.reference.as_deref() else { return Ok(Uncertainty { reference: None, t }) };
+        let Some(round) = self.references.first() else { return Ok(Uncertainty { reference: None, t }) };
         let step = round.check.locate_time(t)?.map(|(step, _)| step);
         Ok(Uncertainty { reference: Some((round, round.solution.at(t)?, step)), t })
     }
@@ -189,11 +268,10 @@ impl Uncertainty<'_> {
     pub fn of(&self, value: f64, x: Point) -> Result<f64, Error> {
         let Some((round, profile, step)) = &self.reference else { return Ok(f64::INFINITY) };
         let x = round.check.mesh().anchored(x)?;
-        let equation = round.check.equation();
-        let fixed = equation.conditions.iter().find(|own| x == own.x.into()).and_then(Condition::fixed_value);
+        let fixed = round.fixed.iter().find(|(end, _)| x == (*end).into()).map(|(_, value)| value);
         let given = |truth: f64| (truth, ROUNDINGS_OF_A_DATUM * f64::EPSILON * truth.abs());
         let (truth, error) = match (*step, fixed) {
-            (None, _) => given(equation.initial.value(x, 0.0)),
+            (None, _) => given(round.initial.as_ref().map_or(f64::NAN, |initial| initial.value(x, 0.0))),
             (Some(_), Some(fixed)) => given(fixed.value(x, self.t)),
             (Some(step), None) => {
                 let truth = profile.value(x)?;

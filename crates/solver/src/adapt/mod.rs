@@ -2,7 +2,8 @@
 //!
 //! A round solves twice on one grid, the second time two degrees higher. Three things can make the two agree and
 //! both be wrong, and each has its guard: layers that the grid misses (`start`), data that its samples miss (`data`),
-//! and bad conditioning (`conditioning`).
+//! and bad conditioning (`conditioning`). A problem that is not plain has its own solver and guards, and `pairs` makes
+//! rounds of what that gives.
 
 mod blur;
 mod comparison;
@@ -12,6 +13,7 @@ mod distance;
 mod estimate;
 mod grid;
 mod jumps;
+mod pairs;
 mod refine;
 mod round;
 mod search;

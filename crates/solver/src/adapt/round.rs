@@ -3,8 +3,9 @@
 use super::comparison::Comparison;
 use super::conditioning::{amplification, round_off};
 use super::data::Unseen;
-use super::jumps::Jumps;
-use crate::{Discretisation, Error, Point, Solution, Stepper};
+use crate::solve::LinearStepper;
+use crate::time::Jumps;
+use crate::{Discretisation, Error, Formula, Point, Solution};
 
 /// The error is taken to be this multiple of the gap. That holds where two more degrees at least halve it.
 const SAFETY: f64 = 2.0;
@@ -31,20 +32,28 @@ pub(super) struct Round {
     /// By how much the problem magnifies a change of its source, at least 1. `None` where that depends on the degree.
     pub amplification: Option<f64>,
     pub jumps: Jumps,
+    /// u at t = 0, where the solution starts from that, and at the ends where a condition gives it.
+    pub initial: Option<Formula>,
+    pub fixed: Vec<(f64, Formula)>,
+}
+
+/// What any value may be off by, in so many steps.
+pub(super) fn least_round_off(size: f64, steps: usize) -> f64 {
+    f64::EPSILON * size * (ROUNDINGS + ROUNDINGS_PER_STEP * steps as f64)
 }
 
 impl Round {
     /// `first` is the stepper that gave `solution`.
     pub fn new(
         solution: Solution,
-        mut first: Stepper,
+        mut first: LinearStepper,
         check: Discretisation,
         unseen: Unseen,
         jumps: &Jumps,
     ) -> Result<Self, Error> {
-        let mut second = Stepper::new(&check)?;
+        let mut second = LinearStepper::new(&check)?;
         let comparison = Comparison::new(&solution, &mut second, jumps)?;
-        let mut noise = f64::EPSILON * comparison.size * (ROUNDINGS + ROUNDINGS_PER_STEP * check.steps() as f64);
+        let mut noise = least_round_off(comparison.size, check.steps());
         noise += jumps.round_off(comparison.size);
         let of_constants =
             check.equation().data().iter().map(|datum| datum.formula.error_of_constants()).fold(0.0, f64::max);
@@ -60,7 +69,10 @@ impl Round {
                 magnified = agree.then_some(high.max(1.0));
             }
         }
+        let equation = check.equation();
         Ok(Self {
+            initial: Some(equation.initial.clone()),
+            fixed: equation.conditions.iter().filter_map(|own| Some((own.x, own.fixed_value()?))).collect(),
             solution,
             check,
             comparison,

@@ -3,14 +3,17 @@
 use super::comparison::size_of;
 use super::data::{Demand, Unseen, resolve};
 use super::grid::Grid;
-use super::jumps::{Jumps, check_exact};
+use super::jumps::check_exact;
 use super::refine::refine;
 use super::round::Round;
-use super::start::{MAX_CELLS, RAISE, first_grid};
+use super::start::{MAX_CELLS, first_grid};
 use crate::layers::Analysis;
 use crate::limits::text;
+use crate::newton::RAISE;
 use crate::numerics::rounded;
-use crate::{Error, Problem, Solution, Stepper};
+use crate::solve::LinearStepper;
+use crate::time::Jumps;
+use crate::{Error, Problem, Solution};
 use std::sync::Arc;
 
 /// Data between the samples may take this share of the tolerance.
@@ -28,16 +31,27 @@ const SINGULAR_GRIDS: usize = 3;
 /// Where coefficients change too much within a step for its corrections, all steps are halved up to this number.
 const MOST_STEPS_TO_CONVERGE: usize = 500;
 /// From this share of the solution on, round-off leaves nothing to trust.
-const HOPELESS: f64 = 1e-2;
+pub(super) const HOPELESS: f64 = 1e-2;
 /// An amplification that round-off makes a share of the solution from this one on is the problem's fault.
-const ILL_CONDITIONED: f64 = 1e-11;
-const SINGULAR: &str = "the problem is singular, or too close to that for double precision. It has no solution or many, \
-                        as at a resonance, or it is exponentially ill-conditioned";
+pub(super) const ILL_CONDITIONED: f64 = 1e-11;
 
-/// The best round, and why it is not better.
+/// One for each unknown.
+pub(super) type Rounds = Vec<Arc<Round>>;
+
+/// The best rounds, and why they are not better.
 pub(super) struct Outcome {
-    pub best: Arc<Round>,
+    pub best: Rounds,
     pub obstacle: Option<String>,
+}
+
+/// The greatest `error` of any unknown, as a share of that unknown.
+pub(super) fn largest_share(rounds: &Rounds, error: fn(&Round) -> f64) -> f64 {
+    rounds.iter().map(|round| if error(round) == 0.0 { 0.0 } else { error(round) / round.size() }).fold(0.0, f64::max)
+}
+
+pub(super) fn near(x: f64, t: Option<f64>) -> String {
+    let time = t.map_or(String::new(), |t| format!(", t = {}", text(rounded(t, 3))));
+    format!("near x = {}{time}", text(rounded(x, 4)))
 }
 
 pub(super) struct Search<'a> {
@@ -73,7 +87,7 @@ impl<'a> Search<'a> {
     }
 
     /// `report` is given each round that is the best so far, but the last.
-    pub fn run(&mut self, tolerance: f64, report: &mut dyn FnMut(&Arc<Round>)) -> Result<Outcome, Error> {
+    pub fn run(&mut self, tolerance: f64, report: &mut dyn FnMut(&Rounds)) -> Result<Outcome, Error> {
         let mut grid = first_grid(&self.analysis, &self.jumps, tolerance)?;
         let mut best: Option<Arc<Round>> = None;
         let mut gaps = Vec::new();
@@ -101,7 +115,7 @@ impl<'a> Search<'a> {
                 (Err(Error::Unsolvable(_)), _) => {
                     singular += 1;
                     if singular == SINGULAR_GRIDS {
-                        return Err(Error::Unsolvable(SINGULAR.into()));
+                        return Err(Error::singular());
                     }
                     grid.halve_cells();
                     continue;
@@ -118,14 +132,14 @@ impl<'a> Search<'a> {
                     obstacle = cause;
                     break;
                 }
-                Next::Singular if singular + 1 == SINGULAR_GRIDS => return Err(Error::Unsolvable(SINGULAR.into())),
+                Next::Singular if singular + 1 == SINGULAR_GRIDS => return Err(Error::singular()),
                 Next::Singular => singular += 1,
-                Next::Refined if is_best => report(&round),
+                Next::Refined if is_best => report(&vec![round.clone()]),
                 Next::Refined => {}
             }
             obstacle = Some(format!("the error falls too slowly; {}", self.worst_place(&round)));
         }
-        Ok(Outcome { best: best.ok_or(Error::Unsolvable(SINGULAR.into()))?, obstacle })
+        Ok(Outcome { best: vec![best.ok_or_else(Error::singular)?], obstacle })
     }
 
     /// Judges a round, and refines `grid` where that is to be done. `gaps` are those of all rounds so far.
@@ -184,7 +198,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn solve(&mut self, grid: &Grid) -> Result<(Solution, Stepper), Error> {
+    fn solve(&mut self, grid: &Grid) -> Result<(Solution, LinearStepper), Error> {
         let discretisation = grid.discretise(self.problem, &self.analysis, 0)?;
         self.budget -= discretisation.operations();
         discretisation.solve_and_keep_factors(|_| {})
@@ -210,8 +224,7 @@ impl<'a> Search<'a> {
     }
 
     fn place(&self, x: f64, t: f64) -> String {
-        let time = self.problem.end_time.map_or(String::new(), |_| format!(", t = {}", text(rounded(t, 3))));
-        format!("near x = {}{time}", text(rounded(x, 4)))
+        near(x, self.problem.end_time.map(|_| t))
     }
 
     fn worst_place(&self, round: &Round) -> String {

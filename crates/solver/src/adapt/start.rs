@@ -2,16 +2,15 @@
 //! all, so it must not be left to a comparison to find one.
 
 use super::grid::{Breaks, Grid};
-use super::jumps::Jumps;
 use crate::equation::{Equation, Kind, Term};
 use crate::layers::Analysis;
 use crate::limits::{MAX_K, MAX_Q, text};
 use crate::mesh::Flank;
+use crate::newton::RAISE;
 use crate::numerics::rounded;
+use crate::time::Jumps;
 use crate::{Error, Formula};
 
-/// The second solve of a round is higher by so many degrees.
-pub(super) const RAISE: usize = 2;
 pub(super) const HIGHEST_DEGREES: [usize; 2] = [MAX_K - RAISE, MAX_Q - RAISE];
 pub(super) const MAX_CELLS: usize = 40_000;
 /// The first grid aims at this share of the tolerance.
@@ -117,10 +116,15 @@ fn steps(Analysis { equation, survey, .. }: &Analysis, jumps: &Jumps, tolerance:
     })
 }
 
-pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Result<Grid, Error> {
+/// k and q.
+pub(super) fn first_degrees(tolerance: f64) -> [usize; 2] {
     let digits = -tolerance.log10();
     let k = (3.0 + 0.6 * digits).round().clamp(4.0, HIGHEST_DEGREES[0] as f64) as usize;
-    let q = (1.0 + 0.5 * digits).round().clamp(2.0, HIGHEST_DEGREES[1] as f64) as usize;
+    [k, (1.0 + 0.5 * digits).round().clamp(2.0, HIGHEST_DEGREES[1] as f64) as usize]
+}
+
+pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Result<Grid, Error> {
+    let [k, q] = first_degrees(tolerance);
     let waves = Waves::of(&analysis.equation);
     let mut count = 0;
     let mut crowded = None;

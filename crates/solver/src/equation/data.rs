@@ -4,7 +4,7 @@ use super::{Condition, Equation, Kind, Line, Term};
 use crate::{Error, Formula, Point};
 
 /// Times closer than this share of the end time are one: no step could lie between them.
-const SAME_TIME: f64 = 1e-9;
+pub(crate) const SAME_TIME: f64 = 1e-9;
 
 pub(crate) struct Datum<'a> {
     pub key: &'static str,

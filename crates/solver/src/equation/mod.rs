@@ -1,5 +1,5 @@
 //! The equation, stated once: a sum of terms in u, a source, and the conditions. All that follows reads this, and
-//! not the keys of a [`Problem`].
+//! not the keys of a [`Problem`]. What is nonlinear, has several unknowns or has a delay is a [`System`] instead.
 
 mod boundary;
 mod corners;
@@ -10,17 +10,21 @@ mod line;
 mod problem;
 mod statement;
 mod survey;
+mod system;
 mod term;
+mod ties;
 mod typed;
 
 pub(crate) use boundary::Condition;
 pub use boundary::{ConditionKind, End};
-pub(crate) use data::{Datum, Role};
+pub(crate) use data::{Datum, Role, SAME_TIME};
 pub(crate) use line::Line;
-pub use problem::Problem;
+pub use problem::{Data, Problem};
 pub use statement::Statement;
 pub use survey::Survey;
+pub(crate) use system::{Balance, Read, System};
 pub(crate) use term::{JUST_BESIDE, Jump, Kind, Term};
+pub(crate) use ties::Tie;
 
 use crate::numerics::first_not_finite;
 use crate::{Error, Formula, Point};
@@ -48,6 +52,25 @@ pub(crate) struct Equation {
 }
 
 impl Equation {
+    /// No terms and no data: all that meshes and norms need to know of a [`System`].
+    pub fn outline(domain: [f64; 2], end_time: Option<f64>) -> Self {
+        let zero = || Formula::constant(0.0);
+        Self {
+            domain,
+            end_time,
+            terms: Vec::new(),
+            source: zero(),
+            point_reactions: Vec::new(),
+            point_sources: Vec::new(),
+            conditions: domain.map(|x| Condition::dirichlet("conditions", x, zero())),
+            beyond: [zero(), zero()],
+            initial: zero(),
+            exact: None,
+            is_source_derived: false,
+            is_typed: true,
+        }
+    }
+
     pub fn length(&self) -> f64 {
         self.domain[1] - self.domain[0]
     }

@@ -1,5 +1,6 @@
 //! A problem as its keys give it. [`Problem::equation`] is the one place that says which equation they mean.
 
+use super::statement::Form;
 use super::typed::{lower, shifts};
 use super::{Condition, End, Equation, Jump, Kind, Statement, Survey, Term};
 use crate::limits::{EPS, within};
@@ -38,16 +39,38 @@ pub struct Problem {
     pub history: Formula,
     /// u at the right end, and beyond it.
     pub right: Formula,
-    /// u at t = 0.
+    /// u at t = 0 and, for a delay, before it.
     pub initial: Formula,
     /// Places to refine at, beside the ends and their images under the shift.
     pub layer_points: Vec<f64>,
     /// The solution, where it is known.
     pub exact: Option<Formula>,
+    /// Where Newton's method starts, and so which solution of a nonlinear stationary problem is meant.
+    pub guess: Option<Formula>,
+    /// The ε at which it starts. The solution there is followed to the problem's own ε.
+    pub guess_eps: Option<f64>,
+    /// The data of a system's other unknowns. The fields above are those of the first.
+    pub further: Vec<Data>,
     statement: Option<Statement>,
     /// What a manufactured solution with kinks needs.
     point_sources: Vec<Jump>,
-    is_source_derived: bool,
+    pub(super) is_source_derived: bool,
+}
+
+/// What a [`Problem`] has for each unknown.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Data {
+    /// See [`Problem::history`].
+    pub history: Formula,
+    /// See [`Problem::right`].
+    pub right: Formula,
+    /// See [`Problem::initial`].
+    pub initial: Formula,
+    /// See [`Problem::exact`].
+    pub exact: Option<Formula>,
+    /// See [`Problem::guess`].
+    pub guess: Option<Formula>,
 }
 
 impl Problem {
@@ -70,6 +93,9 @@ impl Problem {
             initial: zero(),
             layer_points: Vec::new(),
             exact: None,
+            guess: None,
+            guess_eps: None,
+            further: Vec::new(),
             statement: None,
             point_sources: Vec::new(),
             is_source_derived: false,
@@ -78,7 +104,37 @@ impl Problem {
 
     /// The stationary problem on (0, 1) for a typed equation, with zero data where that gives none.
     pub fn stated(eps: f64, statement: Statement) -> Self {
-        Self { domain: [0.0, 1.0], statement: Some(statement), ..Self::new(eps, Formula::constant(0.0)) }
+        let empty = Self::new(eps, Formula::constant(0.0));
+        let further = vec![empty.data().remove(0); statement.unknowns.len() - 1];
+        Self { domain: [0.0, 1.0], statement: Some(statement), further, ..empty }
+    }
+
+    /// The data of each unknown.
+    pub fn data(&self) -> Vec<Data> {
+        let Self { history, right, initial, exact, guess, .. } = self;
+        let first = Data {
+            history: history.clone(),
+            right: right.clone(),
+            initial: initial.clone(),
+            exact: exact.clone(),
+            guess: guess.clone(),
+        };
+        [first].into_iter().chain(self.further.iter().cloned()).collect()
+    }
+
+    /// Sets the data of the first so many unknowns.
+    pub fn set_data(&mut self, data: Vec<Data>) {
+        let mut data = data.into_iter();
+        if let Some(first) = data.next() {
+            self.history = first.history;
+            self.right = first.right;
+            self.initial = first.initial;
+            self.exact = first.exact;
+            self.guess = first.guess;
+        }
+        for (own, given) in self.further.iter_mut().zip(data) {
+            *own = given;
+        }
     }
 
     /// The typed equation, where there is one.
@@ -86,11 +142,27 @@ impl Problem {
         self.statement.as_ref()
     }
 
-    /// The name of the unknown.
+    /// The name of the unknown; in a system, of the first.
     pub fn unknown(&self) -> &str {
-        self.statement.as_ref().map_or("u", |statement| &statement.unknown)
+        self.unknowns()[0]
     }
 
+    /// The names of all unknowns, in the order of the equations.
+    pub fn unknowns(&self) -> Vec<&str> {
+        self.statement.as_ref().map_or(vec!["u"], |statement| statement.unknowns.iter().map(String::as_str).collect())
+    }
+
+    /// Whether the equations are linear in their unknowns.
+    pub fn is_linear(&self) -> bool {
+        self.statement.as_ref().is_none_or(|statement| statement.is_linear)
+    }
+
+    /// Each τ for which an equation reads an unknown at t − τ.
+    pub fn delays(&self) -> Vec<f64> {
+        self.statement.as_ref().map_or(Vec::new(), Statement::delays)
+    }
+
+    /// For a plain problem.
     pub(crate) fn equation(&self) -> Result<Equation, Error> {
         let mut equation = Equation {
             domain: self.domain,
@@ -113,7 +185,10 @@ impl Problem {
             equation.terms = self.terms_of_keys();
             return Ok(equation);
         };
-        let lowered = lower(&statement.linear, self.domain, self.end_time)?;
+        let Form::Plain(linear) = &statement.form else {
+            return Err(Error::invalid("equation", "must be one linear equation with no delay for this"));
+        };
+        let lowered = lower(linear, self.domain, self.end_time)?;
         equation.terms = lowered.terms;
         equation.point_reactions = lowered.point_reactions;
         equation.source = &lowered.source + &(&self.f / &lowered.divisor);
@@ -139,10 +214,14 @@ impl Problem {
 
     /// Sets `f` so that `exact`, if there is one, solves the equation with the present coefficients and history.
     pub fn derive_source(&mut self) {
+        if !self.is_plain() {
+            self.is_source_derived = true;
+            return;
+        }
         let (Some(u), Ok(equation)) = (&self.exact, self.equation()) else { return };
         self.f = equation.applied_to(u).iter().fold(Formula::constant(0.0), |sum, term| &sum + term);
-        if let Some(statement) = &self.statement
-            && let Ok(lowered) = lower(&statement.linear, self.domain, self.end_time)
+        if let Some(Statement { form: Form::Plain(linear), .. }) = &self.statement
+            && let Ok(lowered) = lower(linear, self.domain, self.end_time)
         {
             self.f = &(&self.f - &lowered.source) * &lowered.divisor;
         }
@@ -159,32 +238,44 @@ impl Problem {
 
     /// Gives each typed condition that has no right side the one that `exact`, if there is one, meets.
     pub fn derive_conditions(&mut self) {
-        let (Some(u), Some(statement)) = (&self.exact, &mut self.statement) else { return };
+        let exact: Option<Vec<Formula>> = self.data().into_iter().map(|own| own.exact).collect();
+        let (Some(exact), Some(statement)) = (exact, &mut self.statement) else { return };
         for given in statement.conditions.iter_mut().filter(|given| given.is_open) {
-            given.condition.data = given.condition.applied_to(u);
+            given.tie.data = given.tie.applied_to(&exact);
         }
     }
 
     /// The key of the first datum that `exact` does not fit, judged at `places` in the domain.
     pub fn misfit_of_exact(&self, places: &[Point]) -> Option<&'static str> {
+        if !self.is_plain() {
+            let exact: Vec<Formula> = self.data().into_iter().map(|own| own.exact).collect::<Option<_>>()?;
+            return self.system().ok()?.misfit(&exact, places);
+        }
         self.equation().ok()?.misfit(self.exact.as_ref()?, places)
     }
 
     /// Each s for which the equation reads u at x + s.
     pub fn shifts(&self) -> Vec<f64> {
         match &self.statement {
-            Some(statement) => shifts(&statement.linear),
+            Some(Statement { form: Form::Plain(linear), .. }) => shifts(linear),
+            Some(statement) => statement.general_shifts(),
             None => self.acting_shift().map(|shift| -shift).into_iter().collect(),
         }
     }
 
-    /// The left and the right end.
+    /// The left and the right end. In a system an end has the kind of its first condition, or none if it lacks any.
     pub fn ends(&self) -> [End; 2] {
-        let typed =
-            self.statement.as_ref().and_then(|statement| statement.at_ends(self.domain).ok()).unwrap_or_default();
+        let typed = self.statement.as_ref().and_then(|statement| statement.ties(self.domain, usize::MAX).ok());
+        let system = self.system().ok();
+        let kind = |end: usize| {
+            let mut all = system.iter().flat_map(|system| &system.ties[end]);
+            let first = typed.as_ref()?[end].first()?;
+            let unknown = (0..first.factors.len()).find(|&unknown| first.holds(unknown))?;
+            all.all(|tie| tie.key == first.key).then(|| first.on(unknown).kind())
+        };
         [(0, -1.0), (1, 1.0)].map(|(end, outwards)| End {
             x: self.domain[end],
-            condition: typed[end].as_ref().map(Condition::kind),
+            condition: kind(end),
             is_passed: self.shifts().iter().any(|shift| shift * outwards > 0.0),
         })
     }
@@ -194,7 +285,7 @@ impl Problem {
         if self.b.is_zero() { None } else { self.shift }
     }
 
-    /// Checks the settings, looks for poles in the data, and bounds the coefficients.
+    /// Checks the settings, looks for poles in the data, and bounds the coefficients. The problem must be plain.
     pub fn survey(&self) -> Result<Survey, Error> {
         self.check()?;
         self.equation()?.survey()
@@ -241,6 +332,10 @@ impl Problem {
         }
         if let Some(statement) = &self.statement {
             self.check_statement(statement)?;
+        }
+        within("guess_eps", self.guess_eps, EPS)?;
+        if !self.is_plain() {
+            return self.system().map(drop);
         }
         let equation = self.equation()?;
         if self.end_time.is_none()

@@ -6,9 +6,10 @@ use crate::limits::text;
 use crate::numerics::{grid, rounded};
 use crate::{Error, Formula};
 use layerlab_formula::{Linear, LinearTerm, Place};
+use std::ops::Range;
 
 /// Different shifts in one equation.
-const MAX_SHIFTS: usize = 16;
+pub(super) const MAX_SHIFTS: usize = 16;
 /// The sign of a coefficient is read at so many places here; the survey looks closer.
 const SIGN_SAMPLES: usize = 64;
 const KEY: &str = "equation";
@@ -54,29 +55,36 @@ pub(super) fn shifts(linear: &Linear) -> Vec<f64> {
     shifts
 }
 
-fn check(term: &LinearTerm) -> Result<(), Error> {
-    let is_shifted = shift_of(term) != 0.0;
-    let reason = match (term.x, term.t) {
-        (Place::Fixed(_), _) | (_, Place::Fixed(_)) => {
+/// Refuses a derivative that no solver takes. Places and orders are in x and in t.
+pub(super) fn check_read(places: [Place; 2], [x_order, t_order]: [usize; 2], span: &Range<usize>) -> Result<(), Error> {
+    let is_moved = places != [Place::Shifted(0.0); 2];
+    let reason = match places {
+        [Place::Fixed(_), _] | [_, Place::Fixed(_)] => {
             "the unknown is read at a fixed place or time; that belongs in a condition"
         }
-        (_, Place::Shifted(advance)) if advance > 0.0 => {
+        [_, Place::Shifted(advance)] if advance > 0.0 => {
             "this reads the unknown in the future, so no step can be taken"
         }
-        (_, Place::Shifted(delay)) if delay < 0.0 => "delays in time are not solved yet",
-        _ if x_order(term) > 2 => "this derivative has an order above two",
-        _ if term.t_order > 1 => "a second derivative in time is not solved; the order in time must be one",
-        _ if term.t_order == 1 && (x_order(term) > 0 || is_shifted) => {
-            "a derivative in time can be neither mixed nor shifted"
+        _ if x_order > 2 => {
+            "this derivative has an order above two. Type an equation of fourth order as a pair, such as \
+             y'' = v, eps^2*v'' = v - 1; the conditions may all be on y"
         }
-        _ if term.inner.is_none() && term.x_order > 0 => "a derivative in time can be neither mixed nor shifted",
-        _ if is_shifted && x_order(term) == 2 => "a second derivative cannot be shifted; the unknown and its slope can",
-        _ if is_shifted && term.inner.as_ref().is_some_and(Formula::may_jump) => {
-            "a coefficient that jumps cannot stand under a derivative together with a shift"
-        }
+        _ if t_order > 1 => "a second derivative in time is not solved; the order in time must be one",
+        _ if t_order == 1 && (x_order > 0 || is_moved) => "a derivative in time can be neither mixed nor shifted",
+        _ if is_moved && x_order == 2 => "a second derivative cannot be shifted; the unknown and its slope can",
         _ => return Ok(()),
     };
-    Err(refusal(term, reason))
+    Err(Error::in_text(KEY, span.clone(), reason))
+}
+
+fn check(term: &LinearTerm) -> Result<(), Error> {
+    if term.inner.is_none() && term.x_order > 0 {
+        return Err(refusal(term, "a derivative in time can be neither mixed nor shifted"));
+    }
+    if shift_of(term) != 0.0 && term.inner.as_ref().is_some_and(Formula::may_jump) {
+        return Err(refusal(term, "a coefficient that jumps cannot stand under a derivative together with a shift"));
+    }
+    Ok(())
 }
 
 /// The sum of the leading coefficients of some terms, with the first of them.

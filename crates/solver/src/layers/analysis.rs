@@ -32,6 +32,12 @@ impl Analysis {
         Ok(Self { equation, survey, alpha, layers, is_papers_class: true })
     }
 
+    /// For a problem that is not plain, with what a solution of it has shown.
+    pub fn found(problem: &Problem, layers: Layers, survey: Survey) -> Self {
+        let equation = Equation::outline(problem.domain, problem.end_time);
+        Self { equation, survey, alpha: decay_rate(&survey), layers, is_papers_class: false }
+    }
+
     /// Whether its layers are those that the equation has, and not only those that the paper's keys ask for.
     pub fn is_thorough(&self) -> bool {
         self.is_papers_class == is_papers_class(&self.equation, &self.survey)

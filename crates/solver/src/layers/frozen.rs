@@ -7,10 +7,10 @@ use crate::{Formula, Point};
 use nalgebra::Complex;
 
 /// What decays more slowly than over this share of the domain is no layer, and needs no cells of its own.
-const WIDEST: f64 = 0.25;
+pub(crate) const WIDEST: f64 = 0.25;
 /// Against the flow a layer counts only below this share. A mesh would not grade a wider one, and the layer at the
 /// outflow is to get the whole segment.
-const WIDEST_AT_INFLOW: f64 = 1.0 / 32.0;
+pub(crate) const WIDEST_AT_INFLOW: f64 = 1.0 / 32.0;
 /// A shift is small, and part of a layer, up to this many widths and this share of the domain.
 const SMALL_SHIFT_WIDTHS: f64 = 8.0;
 const SMALL_SHIFT_SHARE: f64 = 1.0 / 64.0;
@@ -31,8 +31,8 @@ const NEWTON_STEPS: usize = 30;
 const CONVERGED: f64 = 1e-6;
 
 /// The values of the coefficients at one place and time.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Frozen {
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Frozen {
     pub d: f64,
     pub c: f64,
     pub a: f64,
@@ -52,7 +52,7 @@ impl Frozen {
     }
 
     /// How fast a solution can decay towards a side; not positive where none does.
-    fn decay(self, side: Side) -> f64 {
+    pub fn decay(self, side: Side) -> f64 {
         let with_flow = side.sign() * self.c;
         let a = self.a + self.ageing;
         let root = (self.c * self.c + 4.0 * a * self.d).max(0.0).sqrt();

@@ -78,7 +78,7 @@ pub(super) fn with_images(coefficients: &Coefficients, seeds: &[f64]) -> Result<
         }
     }
     layerlab_sort::sort(&mut all);
-    Ok(Points { per_period: all.len() - 1, all, tolerance: Points::rounding([left, right]) })
+    Ok(Points::new(all))
 }
 
 fn greatest(coefficients: &Coefficients, formula: &Formula) -> f64 {

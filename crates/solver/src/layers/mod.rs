@@ -8,7 +8,8 @@ mod periodic;
 mod points;
 
 pub(crate) use analysis::Analysis;
-pub(crate) use points::Points;
+pub(crate) use frozen::{Frozen, WIDEST, WIDEST_AT_INFLOW};
+pub(crate) use points::{Points, as_typed};
 
 use crate::Point;
 use serde::{Deserialize, Serialize};
@@ -44,6 +45,8 @@ pub enum Strength {
     Strong,
     /// Only the derivatives of u.
     Weak,
+    /// Nothing: the solution has been found, and does not show it.
+    Absent,
 }
 
 /// A layer that the equation allows, on one side of a point. The data decide how tall it is.
@@ -52,7 +55,7 @@ pub enum Strength {
 pub struct Layer {
     /// Where it is tallest.
     pub point: f64,
-    /// An interior layer with two sides is listed twice.
+    /// An interior layer with two sides is listed twice. In a system, a side may have several, the thinnest first.
     pub side: Side,
     /// The distance over which it decays by the factor e, or more: ε/α in the paper.
     pub width: f64,
@@ -126,6 +129,14 @@ impl Layers {
         }
         let list = segments.iter().flat_map(|segment| segment.layers).flatten().collect();
         Self { points, segments, list, kinks: Vec::new() }
+    }
+
+    /// As [`Self::new`], with layers inside layers: the thinnest first. A segment holds only the thinnest.
+    pub fn nested(points: Points, layers: impl Fn(f64, Side) -> Vec<Layer>) -> Self {
+        let sides = points.all.windows(2).flat_map(|pair| [(pair[0], Side::Right), (pair[1], Side::Left)]);
+        let list: Vec<Layer> = sides.flat_map(|(point, side)| layers(point, side)).collect();
+        let thinnest = |point, side| list.iter().copied().find(|layer| layer.point == point && layer.side == side);
+        Self { list: list.clone(), ..Self::new(points, thinnest) }
     }
 
     /// The same points, with each layer changed.

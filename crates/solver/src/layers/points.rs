@@ -20,12 +20,17 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    pub(super) fn rounding([left, right]: [f64; 2]) -> f64 {
+    /// Points with no period, in rising order.
+    pub fn new(all: Vec<f64>) -> Self {
+        Self { per_period: all.len() - 1, tolerance: Self::rounding([all[0], all[all.len() - 1]]), all }
+    }
+
+    fn rounding([left, right]: [f64; 2]) -> f64 {
         ROUNDINGS * f64::EPSILON * left.abs().max(right.abs())
     }
 
     /// Within this distance, a point that was shifted is a layer point.
-    pub(super) fn drift(domain: [f64; 2]) -> f64 {
+    pub fn drift(domain: [f64; 2]) -> f64 {
         DRIFT * Self::rounding(domain)
     }
 
@@ -65,7 +70,7 @@ impl Points {
 }
 
 /// The number that a user would type for a computed point: 1.8, and not 3 × 0.6.
-pub(super) fn as_typed(image: f64, typed: &[f64], tolerance: f64) -> f64 {
+pub(crate) fn as_typed(image: f64, typed: &[f64], tolerance: f64) -> f64 {
     if let Some(&point) = typed.iter().find(|&point| (point - image).abs() <= tolerance) {
         return point;
     }

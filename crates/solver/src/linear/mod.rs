@@ -4,8 +4,10 @@ mod banded;
 mod block;
 mod gmres;
 mod periodic;
+mod staircase;
 
 pub(crate) use gmres::gmres;
+pub(crate) use staircase::{Staircase, Stairs};
 
 use crate::equation::Equation;
 use crate::numerics::Scalar;

@@ -101,13 +101,13 @@ pub(crate) enum Kinks {
 pub(crate) struct Division {
     /// As distances from its start: from 0 to its length.
     pub offsets: Vec<f64>,
-    /// The index of the node at which a fine part meets a coarse one.
-    pub transition: Option<usize>,
+    /// The indices of the nodes at which a fine part meets a coarser one.
+    pub transitions: Vec<usize>,
 }
 
 impl Division {
     pub fn new(offsets: Vec<f64>) -> Self {
-        Self { offsets, transition: None }
+        Self { offsets, transitions: Vec::new() }
     }
 
     pub fn even(flank: &Flank, cells: usize) -> Self {

@@ -47,9 +47,7 @@ impl Mesh {
                 } else {
                     nodes.extend(division.offsets[1..].iter().rev().map(node));
                 }
-                if let Some(transition) = division.transition {
-                    transitions.push(node(&division.offsets[transition]));
-                }
+                transitions.extend(division.transitions.iter().map(|&index| node(&division.offsets[index])));
             }
             if index < layers.points.per_period {
                 period_cells = nodes.len();
@@ -62,6 +60,22 @@ impl Mesh {
             mesh.follow_kinks(&layers.kinks, grading.kinks());
         }
         mesh
+    }
+
+    /// A mesh that belongs to no family.
+    pub(crate) fn of_nodes(nodes: Vec<Point>, points: Points) -> Self {
+        Self { period_cells: nodes.len() - 1, nodes, transitions: Vec::new(), points, duran_h: None }
+    }
+
+    /// The same nodes, on the anchors of other layer points.
+    pub(crate) fn with_points(&self, points: Points) -> Self {
+        let mut mesh = Self::of_nodes(self.nodes.clone(), points);
+        mesh.nodes = self.nodes.iter().map(|&x| mesh.anchored(x).unwrap_or(x)).collect();
+        mesh
+    }
+
+    pub(crate) fn with_points_of(&self, other: &Self) -> Self {
+        self.with_points(other.points.clone())
     }
 
     fn follow_kinks(&mut self, offsets: &[f64], policy: Kinks) {

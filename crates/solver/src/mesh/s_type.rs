@@ -1,7 +1,8 @@
 //! What the meshes of Shishkin's type share: half of a flank's cells lie within λ = σ·width·ln N of the layer point.
+//! Layers inside layers each get a part of their own, as in the meshes of Madden and Stynes.
 
 use super::grading::{Division, Flank, Grading, Request};
-use crate::layers::Layers;
+use crate::layers::{Layer, Layers};
 
 /// The mesh generating function, scaled to map [0, 1] onto itself. Its second argument is N.
 pub(super) type Shape = fn(f64, f64) -> f64;
@@ -16,6 +17,7 @@ pub(super) struct SType {
     n: f64,
     exponent: f64,
     k: usize,
+    layers: Vec<Layer>,
 }
 
 impl SType {
@@ -30,6 +32,7 @@ impl SType {
             n,
             exponent: request.exponent,
             k: request.k,
+            layers: layers.list.clone(),
         }
     }
 }
@@ -40,14 +43,24 @@ impl Grading for SType {
     }
 
     fn divide(&self, flank: &Flank) -> Division {
-        let lambda = flank.layer.map_or(f64::INFINITY, |layer| self.reach * layer.width);
-        if lambda >= 0.5 * flank.length {
-            return Division::even(flank, self.cells(flank));
+        let cells = self.cells(flank);
+        let is_own = |layer: &&Layer| flank.layer.is_some_and(|own| own.point == layer.point && own.side == layer.side);
+        let mut lambdas: Vec<f64> = self.layers.iter().filter(is_own).map(|layer| self.reach * layer.width).collect();
+        lambdas.retain(|&lambda| lambda < 0.5 * flank.length);
+        lambdas.truncate(cells - 1);
+        if lambdas.is_empty() {
+            return Division::even(flank, cells);
         }
-        let fine = self.cells(flank) / 2;
-        let fine_node = |i: usize| lambda * (self.shape)((i as f64 / fine as f64).powf(self.exponent), self.n);
-        let offsets =
-            (0..fine).map(fine_node).chain([lambda]).chain(flank.coarse_nodes(lambda, fine, self.k)).collect();
-        Division { offsets, transition: Some(fine) }
+        let fine = cells / (lambdas.len() + 1);
+        let mut division = Division::new(vec![0.0]);
+        let mut from = 0.0;
+        for &lambda in &lambdas {
+            let share = |i: usize| (self.shape)((i as f64 / fine as f64).powf(self.exponent), self.n);
+            division.offsets.extend((1..fine).map(|i| from + (lambda - from) * share(i)).chain([lambda]));
+            division.transitions.push(division.offsets.len() - 1);
+            from = lambda;
+        }
+        division.offsets.extend(flank.coarse_nodes(from, cells - fine * lambdas.len(), self.k));
+        division
     }
 }

@@ -89,6 +89,29 @@ impl Errors {
         Norms::from_fn(|norm| if norm == Norm::Max { height } else { height * self.root_of_area })
     }
 
+    /// With those of another unknown.
+    pub(super) fn joined(mut self, other: &Self) -> Self {
+        let joined = |own: Norms, others: Norms| {
+            Norms::from_fn(
+                |norm| if norm == Norm::Max { own[norm].max(others[norm]) } else { own[norm].hypot(others[norm]) },
+            )
+        };
+        let norms = joined(self.norms, other.norms);
+        let part = |norm: Norm| (self.norms[norm] / norms[norm].max(f64::MIN_POSITIVE)).powi(2);
+        let [l2, triple] = [Norm::L2, Norm::Triple].map(part);
+        for (own, others) in self.shares.iter_mut().zip(&other.shares) {
+            own.l2 = l2 * own.l2 + (1.0 - l2) * others.l2;
+            own.triple = triple * own.triple + (1.0 - triple) * others.triple;
+        }
+        Self {
+            norms,
+            round_off: joined(self.round_off, other.round_off),
+            unseen: joined(self.unseen, other.unseen),
+            size: self.size.max(other.size),
+            ..self
+        }
+    }
+
     /// The height of a further error that would change none of these norms by more than a percent.
     pub(super) fn negligible_height(&self) -> f64 {
         0.01 * self.norms[Norm::Max].min(self.norms[Norm::L2] / self.root_of_area).max(self.round_off[Norm::Max])

@@ -176,7 +176,7 @@ impl<'a> Meter<'a> {
             let weight: f64 = self.quadrature.weights[rule.points.clone()].iter().sum();
             let width = self.candidate.discretisation().mesh().width(self.own.parent(cell));
             measure += weight;
-            steepness += weight * self.norms_of.survey().min_diffusion / (width * width);
+            steepness += weight * self.norms_of.diffusion(self.candidate.unknown()) / (width * width);
         }
         let unit = f64::EPSILON * self.size;
         let root_time = self.norms_of.problem().end_time.unwrap_or(1.0).sqrt();
@@ -200,7 +200,7 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
     let in_use = per_lane(|_| 1.0);
     let integral = per_lane(|sample| sample.integral);
     let radau = per_lane(|sample| sample.radau);
-    let diffusion = meter.norms_of.survey().min_diffusion;
+    let diffusion = meter.norms_of.diffusion(meter.candidate.unknown());
     let mut all_values = Lanes::default();
     let mut all_slopes = Lanes::default();
     for (cell, rule) in meter.quadrature.cells.iter().enumerate() {

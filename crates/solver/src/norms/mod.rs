@@ -11,18 +11,56 @@ mod shares;
 pub use errors::{Errors, Norm, Norms, Share, TimeRule};
 
 use crate::adapt::{partition_for, unseen_data};
-use crate::{Discretisation, Error, Formula, Steps};
+use crate::{Discretisation, Error, Formula, Solution, Steps};
 use meter::{Meter, Truth};
 
 /// The distance of each candidate from `reference`, in the norms of `norms_of` (its weight, γ and Radau rule) or,
 /// without that, in the candidate's own. All march through time together, so no solution needs to be stored.
-/// `progress` receives the share of the steps that is done.
+/// `progress` receives the share of the steps that is done. In a system, the squares of the unknowns' errors add up.
 pub fn measure(
+    candidates: Vec<Steps>,
+    reference: Steps,
+    norms_of: Option<&Discretisation>,
+    rule: TimeRule,
+    mut progress: impl FnMut(f64),
+) -> Result<Vec<Errors>, Error> {
+    let fine = reference.discretisation().clone();
+    if fine.problem().unknowns().len() > 1 {
+        let of_system = |candidate: &Steps| {
+            over_unknowns(candidate, &mut |index, own| {
+                let truth = view(&reference, index)?;
+                Ok(measure_one(vec![own], Steps::Stored(&truth), norms_of, rule, &mut |_| {})?.remove(0))
+            })
+        };
+        return candidates.iter().map(of_system).collect();
+    }
+    measure_one(candidates, reference, norms_of, rule, &mut progress)
+}
+
+/// One unknown of a system.
+fn view(steps: &Steps, index: usize) -> Result<Solution, Error> {
+    let view = steps.solution().and_then(|solution| solution.unknown(index));
+    view.ok_or_else(|| Error::invalid("equation", "must have the same unknowns in the solutions that are compared"))
+}
+
+/// The errors of all unknowns of a system together.
+fn over_unknowns(
+    candidate: &Steps,
+    measure: &mut dyn FnMut(usize, Steps) -> Result<Errors, Error>,
+) -> Result<Errors, Error> {
+    let mut sum = measure(0, Steps::Stored(&view(candidate, 0)?))?;
+    for index in 1..candidate.discretisation().problem().unknowns().len() {
+        sum = sum.joined(&measure(index, Steps::Stored(&view(candidate, index)?))?);
+    }
+    Ok(sum)
+}
+
+fn measure_one(
     candidates: Vec<Steps>,
     mut reference: Steps,
     norms_of: Option<&Discretisation>,
     rule: TimeRule,
-    mut progress: impl FnMut(f64),
+    progress: &mut dyn FnMut(f64),
 ) -> Result<Vec<Errors>, Error> {
     let fine = reference.discretisation().clone();
     let mut meters = Vec::new();
@@ -39,8 +77,19 @@ pub fn measure(
     meters.into_iter().map(Meter::finish).collect()
 }
 
-/// The distance of `candidate` from the formula `exact`.
+/// The distance of `candidate` from the formula `exact`. The further unknowns of a system are compared with their own.
 pub fn measure_exactly(candidate: Steps, exact: &Formula, rule: TimeRule) -> Result<Errors, Error> {
+    let further = &candidate.discretisation().problem().further;
+    if further.is_empty() {
+        return measure_one_exactly(candidate, exact, rule);
+    }
+    over_unknowns(&candidate, &mut |index, own| {
+        let exact = index.checked_sub(1).map_or(Some(exact), |index| further[index].exact.as_ref());
+        measure_one_exactly(own, exact.ok_or_else(|| Error::invalid("exact", "is needed for each unknown"))?, rule)
+    })
+}
+
+fn measure_one_exactly(candidate: Steps, exact: &Formula, rule: TimeRule) -> Result<Errors, Error> {
     let own = candidate.discretisation().clone();
     let stored = if let Steps::Stored(solution) = candidate { Some(solution) } else { None };
     // Only its meshes are used: they let the quadrature see layers and corners that the candidate's mesh misses.

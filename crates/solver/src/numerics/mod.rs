@@ -38,6 +38,12 @@ pub(crate) fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
     }
 }
 
+/// Numbers from −1 to 1 with no pattern.
+pub(crate) fn patternless(index: usize) -> f64 {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    2.0 * (GOLDEN * (index as f64).powi(2)).fract() - 1.0
+}
+
 /// The ends of equal intervals.
 pub(crate) fn grid([from, to]: [f64; 2], intervals: usize) -> impl Iterator<Item = f64> {
     (0..=intervals).map(move |i| if i == intervals { to } else { from + (to - from) * i as f64 / intervals as f64 })

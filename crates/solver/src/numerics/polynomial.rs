@@ -1,6 +1,7 @@
 //! Legendre and Lagrange polynomials, and the Gauss and right Gauss-Radau rules on [0, 1].
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
 /// P_0(z), P_1(z), …
 pub(crate) fn legendre(z: f64) -> impl Iterator<Item = f64> {
@@ -50,6 +51,12 @@ impl Rule {
             });
             (z, 2.0 / ((1.0 - z * z) * value_and_slope(z).1.powi(2)))
         }))
+    }
+
+    /// For up to 16 points.
+    pub fn cached_gauss(count: usize) -> &'static Self {
+        static RULES: [OnceLock<Rule>; 17] = [const { OnceLock::new() }; 17];
+        RULES[count].get_or_init(|| Self::gauss(count))
     }
 
     /// The zeros of P_n − P_{n−1}; the last is 1.

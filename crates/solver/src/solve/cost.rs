@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::equation::Equation;
+use crate::newton::Terms;
 use crate::time::Patience;
 
 const MAX_BYTES: f64 = 400e6;
@@ -52,6 +53,24 @@ impl Size {
             sweeps += 4.0 + 12.0 * shifts;
         }
         let operations = steps * stages * (6.0 * cells * n * n * sweeps + points * varying) + 20.0 * points * all;
+        self.check_operations(operations)
+    }
+
+    /// As [`Self::check`], for a problem that is not plain. All its steps are kept.
+    pub fn check_system(&self, terms: &Terms) -> Result<f64, Error> {
+        let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
+        let width = n * terms.unknowns() as f64;
+        let reads = (terms.system.reads.len() + terms.partials.len()) as f64;
+        let of_sites = (n + 3.0) * (15.0 + 3.0 * n + stages * (reads + terms.values.data().len() as f64));
+        self.check_memory(
+            8.0 * cells * (width * width * (7.0 + 3.0 * stages) + width * stages * (steps + 20.0) + of_sites),
+        )?;
+        let correction = (n + 3.0) * (3.0 * n * reads + 4.0 * terms.cost) + 10.0 * width * width;
+        let operations = steps * stages * cells * (width.powi(3) + 10.0 * correction);
+        self.check_operations(operations)
+    }
+
+    fn check_operations(&self, operations: f64) -> Result<f64, Error> {
         if operations > MAX_OPERATIONS {
             return Err(self.too_large(format!("{operations:.0e} operations; the limit is {MAX_OPERATIONS:.0e}")));
         }

@@ -4,6 +4,8 @@ use super::cost::Size;
 use crate::equation::Equation;
 use crate::layers::{Analysis, Layers};
 use crate::mesh::Grading;
+use crate::newton::{History, Pilot};
+use crate::numerics::grid;
 use crate::space::{Beta, Space};
 use crate::time::{Dg, TimeSteps};
 use crate::{Error, Layer, Mesh, Method, Point, Problem, Survey};
@@ -27,14 +29,42 @@ struct Parts {
     size: Size,
     operations: f64,
     is_adapted: bool,
+    /// For a problem that is not plain.
+    pilot: Option<Arc<Pilot>>,
+    /// Where that was adapted: the solution, since each of its steps has its own mesh.
+    solved: Option<Arc<History>>,
+}
+
+/// The layers of a problem. One that is not plain is solved roughly for them.
+pub(crate) fn analyse(problem: &Problem, alpha: Option<f64>) -> Result<Analysis, Error> {
+    if problem.is_plain() {
+        return Analysis::new(problem, alpha);
+    }
+    if alpha.is_some() {
+        return Err(Error::invalid("alpha", "is for one linear equation with no delay; scale the layers with sigma"));
+    }
+    let pilot = Pilot::of(problem)?;
+    Ok(Analysis::found(problem, pilot.shape.layers.clone(), pilot.shape.survey))
+}
+
+/// About so many equal steps, of which one ends at each of `stops`. The last of those is the end time.
+fn landing_on(stops: &[f64], steps: usize) -> Vec<f64> {
+    let end = stops[stops.len() - 1];
+    let mut times = vec![0.0];
+    for &stop in stops {
+        let from = times[times.len() - 1];
+        times.extend(grid([from, stop], (((stop - from) / end * steps as f64).round() as usize).max(1)).skip(1));
+    }
+    times
 }
 
 impl Discretisation {
-    /// Checks all settings and the estimated cost, and builds the meshes.
+    /// Checks all settings and the estimated cost, and builds the meshes. A problem that is not
+    /// [plain](Problem::is_plain) is solved roughly first, to find its layers.
     pub fn new(problem: &Problem, method: &Method) -> Result<Self, Error> {
         method.check()?;
         problem.check()?;
-        let analysis = Analysis::new(problem, method.alpha)?;
+        let analysis = analyse(problem, method.alpha)?;
         let for_mesh = analysis.layers.changed(|layer| {
             let factor = method.mesh_eps.map_or(1.0, |eps| (eps / problem.eps).powf(layer.eps_power));
             Layer { width: factor * layer.width, scale: factor * layer.scale, ..layer }
@@ -44,7 +74,11 @@ impl Discretisation {
             Some(end) => {
                 let steps = method.steps.unwrap_or((grading.total_cells(&for_mesh) / 4).max(1));
                 let r = if method.grades_corners(problem) { method.grading_exponents().0 } else { 1.0 };
-                (0..=steps).map(|m| end * (m as f64 / steps as f64).powf(r)).collect()
+                if problem.delays().is_empty() {
+                    (0..=steps).map(|m| end * (m as f64 / steps as f64).powf(r)).collect()
+                } else {
+                    landing_on(&Pilot::of(problem)?.terms.stops(&[]), steps)
+                }
             }
             None => vec![0.0; 2],
         };
@@ -72,7 +106,11 @@ impl Discretisation {
             is_general: !is_papers_class,
             unequal_steps: !steps.are_equal(),
         };
-        let operations = size.check(&equation)?;
+        let pilot = if problem.is_plain() { None } else { Some(Pilot::of(problem)?) };
+        let operations = match &pilot {
+            Some(pilot) => size.check_system(&pilot.terms)?,
+            None => size.check(&equation)?,
+        };
         Ok(Self(Arc::new(Parts {
             space: Arc::new(Space::new(&equation, Mesh::new(for_mesh, grading), method.k, beta, is_papers_class)),
             dg: Dg::new(q, method.as_published),
@@ -86,7 +124,67 @@ impl Discretisation {
             size,
             operations,
             is_adapted: grading.is_adapted(),
+            pilot,
+            solved: None,
         })))
+    }
+
+    /// That of the first or the second solution of a pilot's pair. Its mesh has the nodes of all steps.
+    pub(crate) fn of_pilot(problem: &Problem, pilot: &Arc<Pilot>, which: usize) -> Result<Self, Error> {
+        let history = pilot.pair.histories[which].clone();
+        let method = Method { k: history.layout(0).k, q: Some(history.q()), ..Method::default() };
+        let analysis = Analysis::found(problem, pilot.shape.layers.clone(), pilot.shape.survey);
+        let beta = Beta::of(method.weight, &analysis)?;
+        let Analysis { equation, survey, alpha, layers, .. } = analysis;
+        let mesh = pilot.pair.finest.with_points(layers.points.clone());
+        let size = Size {
+            cells: mesh.cells(),
+            k: method.k,
+            stages: history.q() + 1,
+            steps: history.steps(),
+            periods: 1,
+            is_general: true,
+            unequal_steps: true,
+        };
+        Ok(Self(Arc::new(Parts {
+            space: Arc::new(Space::new(&equation, mesh, method.k, beta, false)),
+            dg: Dg::new(history.q(), false),
+            problem: problem.clone(),
+            equation: Arc::new(equation),
+            steps: TimeSteps::new(history.times.clone()),
+            operations: 0.0,
+            is_adapted: true,
+            pilot: Some(pilot.clone()),
+            solved: Some(history),
+            method,
+            survey,
+            alpha,
+            layers,
+            size,
+        })))
+    }
+
+    pub(crate) fn pilot(&self) -> Option<&Arc<Pilot>> {
+        self.0.pilot.as_ref()
+    }
+
+    pub(crate) fn solved(&self) -> Option<&Arc<History>> {
+        self.0.solved.as_ref()
+    }
+
+    /// For a nonlinear stationary problem: the rest of the sentence "Newton's method started from".
+    pub fn start(&self) -> Option<&str> {
+        self.pilot()?.start.as_deref()
+    }
+
+    /// Whether a layer moves as time passes. Only an adapted mesh of a problem that is not plain follows it.
+    pub fn has_moving_front(&self) -> bool {
+        self.pilot().map_or_else(|| self.problem().carries_a_front(), |pilot| pilot.shape.has_front)
+    }
+
+    /// The least factor of an unknown's second derivative.
+    pub(crate) fn diffusion(&self, unknown: usize) -> f64 {
+        self.pilot().map_or(self.survey().min_diffusion, |pilot| pilot.shape.diffusions[unknown])
     }
 
     /// The problem that it solves.
@@ -120,7 +218,7 @@ impl Discretisation {
         self.0.is_adapted
     }
 
-    /// The mesh in space.
+    /// The mesh in space. Where it changes from step to step, this has the nodes of all steps.
     pub fn mesh(&self) -> &Mesh {
         &self.space().mesh
     }
@@ -152,8 +250,11 @@ impl Discretisation {
 
     /// The number of unknowns in space and time together.
     pub fn unknowns(&self) -> f64 {
+        if let Some(history) = self.solved() {
+            return history.unknowns() as f64;
+        }
         let free = self.space().numbering.size() - self.space().constraints.slots().count();
-        free as f64 * (self.q() + 1) as f64 * self.steps() as f64
+        (free * self.problem().unknowns().len()) as f64 * (self.q() + 1) as f64 * self.steps() as f64
     }
 
     /// β(x).

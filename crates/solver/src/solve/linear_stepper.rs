@@ -1,4 +1,4 @@
-//! Time stepping. The stationary problem is one step of one stage with 1/τ = 0.
+//! Time stepping for a plain problem. The stationary problem is one step of one stage with 1/τ = 0.
 
 use crate::limits::MAX_Q;
 use crate::linear::{Factorisation, Structure};
@@ -6,7 +6,7 @@ use crate::numerics::{add_multiple, largest};
 use crate::schemes::{self, Scheme};
 use crate::space::Operator;
 use crate::time::{Coupled, Decoupled, Failure, Patience, Stages, System};
-use crate::{Discretisation, Error, Point, Profile, Work};
+use crate::{Discretisation, Error, Profile, Work};
 
 /// From this q on, the eigenvectors that decouple the stages cost more than three digits.
 const ILL_CONDITIONED_Q: usize = 6;
@@ -21,7 +21,7 @@ const SHORT: f64 = 16.0 * f64::EPSILON;
 type Increments = [[f64; 2]; MAX_Q + 1];
 
 /// Marches through time and keeps only the present step, so its memory does not grow with the number of steps.
-pub struct Stepper {
+pub(crate) struct LinearStepper {
     discretisation: Discretisation,
     scheme: Box<dyn Scheme>,
     solver: Decoupled,
@@ -36,7 +36,7 @@ pub struct Stepper {
     pub(super) taken: usize,
 }
 
-impl Stepper {
+impl LinearStepper {
     /// A stepper at t = 0.
     pub fn new(discretisation: &Discretisation) -> Result<Self, Error> {
         let equation = discretisation.equation();
@@ -73,23 +73,6 @@ impl Stepper {
     /// What the steps so far have taken.
     pub fn work(&self) -> Work {
         self.solver.work
-    }
-
-    /// U at some places and times, which may come in any order.
-    pub fn values(mut self, places: &[(Point, f64)]) -> Result<Vec<f64>, Error> {
-        for &(_, t) in places {
-            self.discretisation.locate_time(t)?;
-        }
-        let mut order: Vec<usize> = (0..places.len()).collect();
-        layerlab_sort::sort_by_number(&mut order, |&index| places[index].1);
-        let mut values = vec![0.0; places.len()];
-        for at_once in order.chunk_by(|&a, &b| places[a].1 == places[b].1) {
-            let profile = self.at(places[at_once[0]].1)?;
-            for &index in at_once {
-                values[index] = profile.value(places[index].0)?;
-            }
-        }
-        Ok(values)
     }
 
     /// Marches on to `t` and gives U(·, t), as [`crate::Solution::at`] does. Times must not go back to an earlier step.

@@ -2,6 +2,7 @@
 
 mod cost;
 mod discretisation;
+mod linear_stepper;
 mod profile;
 mod reference;
 mod solution;
@@ -10,6 +11,7 @@ mod stepper;
 mod steps;
 
 pub use discretisation::Discretisation;
+pub(crate) use linear_stepper::LinearStepper;
 pub use profile::{Probe, Profile};
 pub use solution::Solution;
 pub use stepper::Stepper;

@@ -1,8 +1,9 @@
 //! Discretisations for references: high degrees, on cells and steps that shrink geometrically towards every corner
 //! and every jump, kink or spike of the data.
 
+use super::discretisation::analyse;
 use crate::equation::Equation;
-use crate::layers::{Analysis, Segment};
+use crate::layers::Segment;
 use crate::mesh::{Division, Flank, Geometric, Grading, Kinks};
 use crate::{Discretisation, Error, Method, Problem};
 
@@ -67,7 +68,7 @@ impl Discretisation {
         for (_, x) in problem.unrefined_features().into_iter().take(FOLLOWED_FEATURES) {
             refined.layer_points.push(x);
         }
-        let analysis = Analysis::new(if refined.points().is_ok() { &refined } else { problem }, None)?;
+        let analysis = analyse(if refined.points().is_ok() { &refined } else { problem }, None)?;
 
         let has_jump = analysis.equation.jumps_in_a_corner();
         let reaction_time = analysis.survey.max_a.abs().max(analysis.survey.min_a.abs()).recip();

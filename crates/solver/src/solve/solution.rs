@@ -1,18 +1,26 @@
 //! The discrete solution on all steps.
 
+use super::LinearStepper;
+use crate::newton::{Given, History, Layout, State};
 use crate::time::Stages;
-use crate::{Discretisation, Error, Point, Profile, Stepper, Work};
+use crate::{Discretisation, Error, Mesh, Point, Profile, Weight, Work};
+use std::sync::Arc;
 
 /// Progress is reported after this many steps.
 const STEPS_AT_ONCE: usize = 8;
 
-/// U on all steps.
+/// U on all steps. That of a system gives the first unknown, and [`Self::unknown`] the others.
 #[derive(Clone, Debug)]
 pub struct Solution {
     discretisation: Discretisation,
-    initial: Vec<f64>,
-    pub(crate) stages: Stages,
+    store: Store,
     work: Work,
+}
+
+#[derive(Clone, Debug)]
+enum Store {
+    Plain { initial: Vec<f64>, stages: Stages },
+    General { history: Arc<History>, unknown: usize },
 }
 
 impl Discretisation {
@@ -22,14 +30,30 @@ impl Discretisation {
     }
 
     /// As [`Self::solve`]; `progress` receives the share of the steps that is done.
-    pub fn solve_with_progress(&self, progress: impl FnMut(f64)) -> Result<Solution, Error> {
-        Ok(self.solve_and_keep_factors(progress)?.0)
+    pub fn solve_with_progress(&self, mut progress: impl FnMut(f64)) -> Result<Solution, Error> {
+        let Some(pilot) = self.pilot() else { return Ok(self.solve_and_keep_factors(progress)?.0) };
+        let (history, work) = match self.solved() {
+            Some(history) => (history.clone(), pilot.pair.work),
+            None => {
+                let beta = (self.method().weight == Weight::Balanced).then_some(&self.space().beta);
+                let given = Given { terms: &pilot.terms, mesh: self.mesh(), k: self.k(), beta };
+                let (history, work) = match self.problem().end_time {
+                    Some(_) => given.march(self.dg(), self.times(), &mut progress)?,
+                    None => given.stationary(&pilot.pair)?,
+                };
+                (history.into(), work)
+            }
+        };
+        Ok(Solution { discretisation: self.clone(), store: Store::General { history, unknown: 0 }, work })
     }
 
     /// The stepper that is left has its factors, and no steps.
-    pub(crate) fn solve_and_keep_factors(&self, mut progress: impl FnMut(f64)) -> Result<(Solution, Stepper), Error> {
+    pub(crate) fn solve_and_keep_factors(
+        &self,
+        mut progress: impl FnMut(f64),
+    ) -> Result<(Solution, LinearStepper), Error> {
         self.check_storage()?;
-        let mut stepper = Stepper::new(self)?;
+        let mut stepper = LinearStepper::new(self)?;
         let initial = stepper.stages.state().to_vec();
         stepper.stages.keep(self.steps() * self.dg().stages());
         while stepper.taken < self.steps() {
@@ -37,7 +61,10 @@ impl Discretisation {
             progress(stepper.taken as f64 / self.steps() as f64);
         }
         let stages = std::mem::replace(&mut stepper.stages, Stages::new(&[]));
-        Ok((Solution { discretisation: self.clone(), initial, work: stepper.work(), stages }, stepper))
+        Ok((
+            Solution { discretisation: self.clone(), store: Store::Plain { initial, stages }, work: stepper.work() },
+            stepper,
+        ))
     }
 }
 
@@ -55,10 +82,58 @@ impl Solution {
     /// U(·, t). At a step's end it is the limit from the left, at 0 the projected initial datum.
     /// A stationary problem ignores `t`.
     pub fn at(&self, t: f64) -> Result<Profile, Error> {
-        Ok(match self.discretisation.locate_time(t)? {
-            Some(place) => Profile::within_step(&self.discretisation, &self.stages, place),
-            None => Profile::new(&self.discretisation, self.initial.clone()),
-        })
+        let mut coefficients = vec![0.0; self.discretisation.space().numbering.size()];
+        match (self.discretisation.locate_time(t)?, &self.store) {
+            (Some(place), _) => self.interpolate(place, &mut coefficients),
+            (None, Store::Plain { initial, .. }) => coefficients.clone_from(initial),
+            (None, Store::General { history, unknown }) => self.write(&history.initial, *unknown, &mut coefficients),
+        }
+        Ok(Profile::new(&self.discretisation, coefficients))
+    }
+
+    /// The solution for the unknown with this index in [`crate::Problem::unknowns`], if there is one.
+    pub fn unknown(&self, index: usize) -> Option<Self> {
+        let mut view = self.clone();
+        if let Store::General { unknown, .. } = &mut view.store {
+            *unknown = index;
+        }
+        (index < self.discretisation.problem().unknowns().len()).then_some(view)
+    }
+
+    /// The index of the unknown that it gives.
+    pub fn index(&self) -> usize {
+        if let Store::General { unknown, .. } = self.store { unknown } else { 0 }
+    }
+
+    /// The mesh of the step that holds `t`. It is that of [`Self::discretisation`], unless that follows a front.
+    pub fn mesh_at(&self, t: f64) -> Result<Mesh, Error> {
+        let step = self.discretisation.locate_time(t)?.map_or(0, |(step, _)| step);
+        let all = self.discretisation.mesh();
+        Ok(self.discretisation.solved().map_or_else(|| all.clone(), |own| own.layout(step).mesh.with_points_of(all)))
+    }
+
+    /// The coefficients at a place in a step.
+    pub(crate) fn interpolate(&self, place: (usize, f64), out: &mut [f64]) {
+        match &self.store {
+            Store::Plain { stages, .. } => stages.interpolate(self.discretisation.dg(), place, out),
+            Store::General { history, unknown } => self.write(&history.at(place), *unknown, out),
+        }
+    }
+
+    fn write(&self, state: &State, unknown: usize, out: &mut [f64]) {
+        match self.discretisation.pilot().filter(|_| self.discretisation.solved().is_some()) {
+            Some(pilot) => {
+                let finest = Layout { mesh: pilot.pair.finest.clone(), ..state.layout.clone() };
+                state.on(&finest).write_coefficients(unknown, out);
+            }
+            None => state.write_coefficients(unknown, out),
+        }
+    }
+
+    /// Of a plain problem.
+    #[cfg(test)]
+    pub(crate) fn stages(&self) -> Option<&Stages> {
+        if let Store::Plain { stages, .. } = &self.store { Some(stages) } else { None }
     }
 
     /// U(x, t), with the conventions of [`Self::at`].

@@ -8,11 +8,12 @@ const TIME_SAMPLES: usize = 16;
 
 impl Discretisation {
     /// Whether the signs of the coefficients bound the solution by its data. Otherwise it may grow or oscillate, or
-    /// there may be no single one.
+    /// there may be no single one. Only a plain problem is judged so.
     pub fn is_stable(&self) -> bool {
         let (equation, survey) = (self.equation(), self.survey());
         let has_shifted_slope = equation.shifted_terms().any(|term| term.kind == Kind::Convection);
-        if has_shifted_slope || !equation.point_reactions.is_empty() || !self.ends_damp() {
+        if !self.problem().is_plain() || has_shifted_slope || !equation.point_reactions.is_empty() || !self.ends_damp()
+        {
             return false;
         }
         let [left, right] = equation.conditions.each_ref().map(Condition::is_dirichlet);

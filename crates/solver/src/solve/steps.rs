@@ -1,5 +1,6 @@
 //! A solution that is read step by step, whether it is stored or still to be computed.
 
+use super::stepper::Kind;
 use crate::{Discretisation, Error, Profile, Solution, Stepper};
 
 /// A discrete solution that is read step by step.
@@ -34,14 +35,32 @@ impl Steps<'_> {
     }
 
     pub(crate) fn interpolate(&mut self, (step, s): (usize, f64), out: &mut [f64]) -> Result<(), Error> {
-        if let Self::Marching(stepper) = self {
-            stepper.advance_to(step)?;
+        match self {
+            Self::Stored(solution) => solution.interpolate((step, s), out),
+            Self::Marching(stepper) => match &mut stepper.0 {
+                Kind::Solved(solution) => solution.interpolate((step, s), out),
+                Kind::Linear(stepper) => {
+                    stepper.advance_to(step)?;
+                    stepper.stages.interpolate(stepper.discretisation().dg(), (step, s), out);
+                }
+            },
         }
-        let stages = match &*self {
-            Self::Stored(solution) => &solution.stages,
-            Self::Marching(stepper) => &stepper.stages,
-        };
-        stages.interpolate(self.discretisation().dg(), (step, s), out);
         Ok(())
+    }
+
+    /// The whole solution, where it is at hand. That of a problem that is not plain always is.
+    pub(crate) fn solution(&self) -> Option<&Solution> {
+        match self {
+            Self::Stored(solution) => Some(solution),
+            Self::Marching(stepper) => match &stepper.0 {
+                Kind::Solved(solution) => Some(solution),
+                Kind::Linear(_) => None,
+            },
+        }
+    }
+
+    /// The index of the unknown that it gives.
+    pub(crate) fn unknown(&self) -> usize {
+        self.solution().map_or(0, Solution::index)
     }
 }

@@ -3,6 +3,7 @@
 mod coupled;
 mod decoupled;
 mod dg;
+pub(crate) mod jumps;
 mod stages;
 mod steps;
 
@@ -10,5 +11,6 @@ pub(crate) use coupled::{Coupled, Failure, Patience, System};
 pub(crate) use decoupled::Decoupled;
 pub use decoupled::Work;
 pub(crate) use dg::Dg;
+pub(crate) use jumps::Jumps;
 pub(crate) use stages::Stages;
 pub(crate) use steps::TimeSteps;

@@ -153,7 +153,7 @@ mod tests {
                 Formula::if_less(&Formula::t(), &Formula::constant(2.0), &Formula::t(), &Formula::constant(0.0));
             let method = Method { k: 1, q: Some(q), cells: 2048, steps: Some(1000), ..Method::default() };
             let solution = Discretisation::new(&problem, &method).unwrap().solve().unwrap();
-            let values = solution.stages.values.as_flattened();
+            let values = solution.stages().unwrap().values.as_flattened();
             assert!(values.iter().any(|value| value.abs() < 1e-150 && *value != 0.0));
             assert!(!values.iter().any(|value| value.is_subnormal()));
         }

@@ -1,0 +1,141 @@
+//! Finds a solution of a stationary problem: by Newton's method from the start, or else along a path.
+
+use super::galerkin::Galerkin;
+use super::iteration::{Failure, Patience};
+use super::path::{Path, settle_roughly};
+use super::slab::{Effort, Slab};
+use super::start::{DEGREE, Start};
+use super::steady::Iterate;
+use super::terms::Terms;
+use super::tree::Tree;
+use crate::Error;
+use crate::layers::Frozen;
+
+/// An attempt that has others after it may take this share of the work that is left.
+const FOR_AN_ATTEMPT: f64 = 0.02;
+const FOR_A_PATH: f64 = 0.4;
+/// The values of ε at which a problem is likely to be mild, where a small ε makes it hard.
+const MILD_EPS: [f64; 4] = [0.25, 1.0, 10.0, 100.0];
+/// The multiples of ε that are tried before those where there is a guess, and where a large ε makes it hard.
+const NEAR_A_GUESS: [f64; 3] = [3.0, 10.0, 100.0];
+const LESS_EPS: [f64; 2] = [0.25, 0.01];
+/// Diffusion is added until a layer would be this share of the domain, and then so many times more.
+const MILD_WIDTH: f64 = 0.25;
+const MORE_DIFFUSION: [f64; 3] = [1.0, 30.0, 1000.0];
+
+pub(super) struct Finder<'a> {
+    pub terms: &'a Terms,
+    /// With the origins alone.
+    pub tree: Tree,
+    pub effort: &'a Effort,
+    pub progress: &'a mut dyn FnMut(f64),
+}
+
+/// A solution, and how it was found: the rest of "Newton's method started from".
+pub(super) type Found = (Iterate, String);
+
+impl Finder<'_> {
+    /// With `guess_eps`, it follows the solution from there if it can.
+    pub fn find(&mut self, guess_eps: Option<f64>) -> Result<Found, Error> {
+        let system = &self.terms.system;
+        let starts = Start::all(system);
+        if let Some(eps) = guess_eps.filter(|&eps| eps != system.eps && !system.is_linear) {
+            let there = Terms::new(system.with_eps(eps));
+            let mut finder =
+                Finder { terms: &there, tree: self.tree.clone(), effort: self.effort, progress: &mut |_| {} };
+            if let Ok((iterate, _)) = self.effort.with_share(FOR_A_PATH, || finder.find(None))
+                && let Ok(iterate) = self.follow(&Path::Eps(eps), iterate)
+            {
+                return Ok((iterate, self.words(starts[0], &Path::Eps(eps))));
+            }
+        }
+        let mut causes = Vec::new();
+        for &start in &starts {
+            match self.find_from(start)? {
+                Ok(found) => return Ok(found),
+                Err(cause) => causes.push(cause),
+            }
+        }
+        let advice = if starts.len() > 1 { ". A `guess` may lead to one" } else { "" };
+        Err(Error::NotFound(format!("from {}, {}{advice}", starts[0].words(), causes[0])))
+    }
+
+    /// Follows `last`, a solution at `eps`.
+    pub fn follow_from(&mut self, last: &Iterate, eps: f64) -> Option<Iterate> {
+        let fits = last.tree.has_origins_of(&self.tree) && last.state.layout.unknowns == self.terms.unknowns();
+        if fits { self.follow(&Path::Eps(eps), last.with_degree(DEGREE)).ok() } else { None }
+    }
+
+    fn words(&self, start: Start, path: &Path) -> String {
+        format!("{} at {}, and followed that solution here", start.words(), path.words(&self.terms.system, 1.0))
+    }
+
+    fn follow(&mut self, path: &Path, iterate: Iterate) -> Result<Iterate, String> {
+        self.effort.with_share(FOR_A_PATH, || path.follow(&self.terms.system, iterate, self.effort, self.progress))
+    }
+
+    /// The inner error is the cause of a failure that another start may mend.
+    fn find_from(&mut self, start: Start) -> Result<Result<Found, String>, Error> {
+        let system = &self.terms.system;
+        let first = start.iterate(self.terms, &self.tree)?;
+        let share = if system.is_linear { 1.0 } else { FOR_AN_ATTEMPT };
+        let failure = match self.attempt(self.terms, first.clone(), share) {
+            Ok(iterate) => return Ok(Ok((iterate, start.words().into()))),
+            Err(failure) if system.is_linear => return Err(failure.of_a_linear_problem()),
+            Err(failure) => failure,
+        };
+        let mut cause = None;
+        for paths in [self.paths_in_eps(start), self.paths_in_diffusion(&first)] {
+            let solved = paths.iter().find_map(|path| {
+                let terms = Terms::new(path.at(system, 1.0));
+                Some((path, self.attempt(&terms, start.iterate(&terms, &self.tree).ok()?, FOR_AN_ATTEMPT).ok()?))
+            });
+            let Some((path, iterate)) = solved else { continue };
+            match self.follow(path, iterate) {
+                Ok(iterate) => return Ok(Ok((iterate, self.words(start, path)))),
+                Err(stuck) => cause = cause.or(Some(stuck)),
+            }
+        }
+        // It may only have been too large for its share.
+        if failure == Failure::Spent
+            && let Ok(iterate) = self.attempt(self.terms, first, FOR_A_PATH)
+        {
+            return Ok(Ok((iterate, start.words().into())));
+        }
+        Ok(Err(cause.unwrap_or(failure.words())))
+    }
+
+    fn attempt(&self, terms: &Terms, mut iterate: Iterate, share: f64) -> Result<Iterate, Failure> {
+        iterate.prepare_for_layers(terms, self.effort);
+        let settled = self.effort.with_share(share, || settle_roughly(terms, iterate, Patience::FAR, self.effort))?;
+        Ok(settled.iterate)
+    }
+
+    fn paths_in_eps(&self, start: Start) -> Vec<Path> {
+        let system = &self.terms.system;
+        let times = |factors: &[f64]| factors.iter().map(|factor| factor * system.eps).collect::<Vec<f64>>();
+        let mut greater = times(if matches!(start, Start::Given(_)) { &NEAR_A_GUESS } else { &[] });
+        greater.retain(|&eps| eps < MILD_EPS[0]);
+        greater.extend(MILD_EPS.into_iter().filter(|&eps| eps > 1.5 * system.eps));
+        let all = if system.eps < 1.0 { [greater, times(&LESS_EPS)] } else { [times(&LESS_EPS), greater] };
+        if system.uses_eps() { all.concat().into_iter().map(Path::Eps).collect() } else { Vec::new() }
+    }
+
+    /// For a small parameter of another name, and for several.
+    fn paths_in_diffusion(&self, first: &Iterate) -> Vec<Path> {
+        let mut galerkin = Galerkin::new(self.terms, first.state.layout.clone(), None);
+        let mut slab = Slab::stationary(&mut galerkin, false, self.effort);
+        slab.linearise(&first.state.values, true);
+        let width = MILD_WIDTH * self.terms.system.length();
+        // The start may have no convection and no reaction yet. They are then taken to be about 1.
+        let needed =
+            |&Frozen { d, c, a, .. }: &Frozen| (c.abs() * width).max(a.abs() * width * width).max(MILD_WIDTH) / d;
+        let of_equation =
+            |frozen: &Vec<Frozen>| frozen.iter().map(needed).filter(|own| own.is_finite()).fold(2.0, f64::max);
+        let factors: Vec<f64> = slab.jacobian().frozen.iter().map(of_equation).collect();
+        MORE_DIFFUSION
+            .iter()
+            .map(|more| Path::Diffusion(factors.iter().map(|factor| more * factor).collect()))
+            .collect()
+    }
+}

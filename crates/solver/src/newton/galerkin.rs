@@ -1,0 +1,236 @@
+//! Galerkin's method for any system on one mesh, at one time.
+//!
+//! The residual is tested as it stands within each cell, and the jump of each flux is added at its node. For a term
+//! −(d·u′)′ that is the usual weak form, integrated by parts; it also serves where u″ stands inside a function.
+
+use super::sites::{Reading, Sites};
+use super::state::{Layout, State};
+use super::terms::Terms;
+use crate::linear::Stairs;
+use crate::numerics::add_multiple;
+use crate::space::Beta;
+use crate::space::element::{self, Local};
+use layerlab_formula::{Program, Sampler};
+
+/// A number for each equation or read, at each site.
+pub(super) type Columns = Vec<Vec<f64>>;
+
+/// An entry of a row that is linear, and no integral: row, column and value.
+pub(super) type Entry = (usize, usize, f64);
+
+/// What the equations take from one time.
+pub(super) struct Moment {
+    pub t: f64,
+    pub data: Columns,
+    /// For each read; empty where it has no delay.
+    delayed: Columns,
+    /// The conditions, with the right side of each row.
+    pub ties: Vec<Entry>,
+    pub targets: Vec<(usize, f64)>,
+}
+
+/// The rows of a block are those of its bubbles, of continuity, and of the node on its right; within each of these,
+/// equation after equation. The conditions stand first and last.
+pub(super) struct Galerkin<'a> {
+    pub terms: &'a Terms,
+    pub layout: Layout,
+    pub sites: Sites,
+    pub stairs: Stairs,
+    /// With the shift and the order that each is for.
+    readings: Vec<((f64, usize), Reading)>,
+    /// At each site, with its weight: the left node's function, the bubbles, and the right node's.
+    tests: Vec<Local>,
+    /// For each equation and site, the share of its slope that is added to a test function. It may be empty.
+    pub upwinding: Columns,
+    /// The rows of continuity, and of what is beyond the ends.
+    pub fixed: Vec<Entry>,
+    idle_rows: Vec<usize>,
+    /// Of the data of the values and of the slopes.
+    samplers: [Vec<Sampler>; 2],
+}
+
+impl<'a> Galerkin<'a> {
+    pub fn new(terms: &'a Terms, layout: Layout, beta: Option<&Beta>) -> Self {
+        let sites = Sites::new(&layout, beta);
+        let mut readings: Vec<((f64, usize), Reading)> = Vec::new();
+        for read in terms.system.reads.iter().filter(|read| read.delay == 0.0) {
+            if readings.iter().all(|(known, _)| *known != (read.shift, read.x_order)) {
+                readings.push(((read.shift, read.x_order), Reading::new(&layout, &sites, read)));
+            }
+        }
+        let test = |site: &super::sites::Site| {
+            let mut row = element::values(layout.k, site.s);
+            row[0] = 1.0 - site.s;
+            row.map(|value| site.weight * value)
+        };
+        let samplers =
+            |program: &Program| program.data().iter().map(|datum| Sampler::new(datum, &sites.points)).collect();
+        let mut own = Self {
+            stairs: Stairs { blocks: layout.blocks(), width: layout.width(), lead: terms.system.ties[0].len() },
+            tests: sites.all.iter().map(test).collect(),
+            samplers: [samplers(&terms.values), samplers(&terms.slopes)],
+            upwinding: Vec::new(),
+            fixed: Vec::new(),
+            idle_rows: Vec::new(),
+            terms,
+            layout,
+            sites,
+            readings,
+        };
+        own.fix_rows();
+        own
+    }
+
+    /// `kind` counts the bubbles from 0; then come continuity and the node.
+    pub fn row(&self, block: usize, kind: usize, equation: usize) -> usize {
+        self.stairs.lead + block * self.stairs.width + kind * self.layout.unknowns + equation
+    }
+
+    fn fix_rows(&mut self) {
+        let Layout { mesh, k, unknowns } = self.layout.clone();
+        let last = self.layout.blocks() - 1;
+        for unknown in 0..unknowns {
+            let first_slot = |block: usize| self.layout.slots(block, unknown).start;
+            for block in 0..last {
+                let row = self.row(block, k - 1, unknown);
+                let h = if block == 0 { 0.0 } else { mesh.width(block - 1) };
+                let own = first_slot(block);
+                self.fixed.extend([(row, first_slot(block + 1), 1.0), (row, own, -1.0), (row, own + 1, -h)]);
+            }
+            for (end, block) in [0, last].into_iter().enumerate() {
+                for bubble in 0..k - 1 {
+                    self.fixed.push((self.row(block, bubble, unknown), first_slot(block) + bubble + 2, 1.0));
+                }
+                if let Some(idle) = self.terms.idle_slope(end, unknown) {
+                    let row = self.row(block - end, k, unknown);
+                    self.idle_rows.push(row);
+                    self.fixed.push((row, self.layout.slots(block, idle).start + 1, 1.0));
+                }
+            }
+        }
+    }
+
+    /// The row of a block's test function, unless it has none.
+    pub fn row_of_test(&self, block: usize, test: usize, equation: usize) -> Option<usize> {
+        let k = self.layout.k;
+        let is_cell = self.layout.cell_near(block) + 1 == block;
+        let row = match test {
+            0 if block > 0 => self.row(block - 1, k, equation),
+            _ if test == k && block + 1 < self.layout.blocks() => self.row(block, k, equation),
+            _ if is_cell => return Some(self.row(block, test - 1, equation)),
+            _ => return None,
+        };
+        (!self.idle_rows.contains(&row)).then_some(row)
+    }
+
+    pub fn test(&self, equation: usize, site: usize) -> Local {
+        let mut test = self.tests[site];
+        if let Some(shares) = self.upwinding.get(equation)
+            && shares[site] != 0.0
+        {
+            let own = self.sites.all[site];
+            let mut slopes = element::slopes(self.layout.k, own.s);
+            slopes[0] = -1.0;
+            add_multiple(&mut test, own.weight * shares[site], &slopes);
+        }
+        test
+    }
+
+    /// The data of the values' program for 0, and of the slopes' for 1.
+    pub fn sample(&mut self, program: usize, t: f64) -> Columns {
+        let sampled = |sampler: &mut Sampler| {
+            let mut column = vec![0.0; self.sites.all.len()];
+            sampler.sample(t, &mut column);
+            column
+        };
+        self.samplers[program].iter_mut().map(sampled).collect()
+    }
+
+    /// `past` gives the solution at an earlier time, once there is one.
+    pub fn moment(&mut self, t: f64, past: &dyn Fn(f64) -> Option<State>) -> Moment {
+        let mut moment =
+            Moment { t, data: self.sample(0, t), delayed: Vec::new(), ties: Vec::new(), targets: Vec::new() };
+        for read in &self.terms.system.reads {
+            let mut column = Vec::new();
+            if read.delay > 0.0 {
+                let then = past(t - read.delay);
+                let at = |&x: &_| self.layout.mesh.shifted(x, read.shift);
+                let value = |x| then.as_ref().map_or(0.0, |then| then.derivative(read.unknown, at(x), read.x_order));
+                column = self.sites.points.iter().map(value).collect();
+            }
+            moment.delayed.push(column);
+        }
+        let last = self.layout.blocks() - 1;
+        let places = [(0, 0), (last, self.row(last, self.layout.k - 1, 0))];
+        for (ties, (block, first_row)) in self.terms.system.ties.iter().zip(places) {
+            for (tie, row) in ties.iter().zip(first_row..) {
+                moment.targets.push((row, tie.data.value(tie.x.into(), t)));
+                for (unknown, factors) in tie.factors.iter().enumerate() {
+                    let slots = self.layout.slots(block, unknown).zip(factors);
+                    moment.ties.extend(slots.map(|(slot, factor)| (row, slot, factor.value(tie.x.into(), t))));
+                }
+            }
+        }
+        moment
+    }
+
+    /// `None` for a read with a delay.
+    pub fn reading(&self, read: usize) -> Option<&Reading> {
+        let read = &self.terms.system.reads[read];
+        let fits = |(own, _): &&(_, _)| read.delay == 0.0 && *own == (read.shift, read.x_order);
+        Some(&self.readings.iter().find(fits)?.1)
+    }
+
+    /// What each read gives, for a state and its derivative in time.
+    pub fn inputs(&self, moment: &Moment, [values, rates]: [&[f64]; 2]) -> Columns {
+        let column = |(index, read): (usize, &crate::equation::Read)| match self.reading(index) {
+            Some(reading) => reading.of(&self.layout, if read.is_rate { rates } else { values }, read.unknown),
+            None => moment.delayed[index].clone(),
+        };
+        self.terms.system.reads.iter().enumerate().map(column).collect()
+    }
+
+    /// What each equation's test functions meet at each site, from the outputs of the values' program.
+    pub fn loads(&self, mut outputs: Columns) -> Columns {
+        let fluxes = outputs.split_off(self.layout.unknowns);
+        for [left, right] in self.sites.at_nodes() {
+            for load in &mut outputs {
+                load[left] = 0.0;
+                load[right] = 0.0;
+            }
+            for (&equation, [factor, inner]) in self.terms.fluxes.iter().zip(fluxes.as_chunks::<2>().0) {
+                outputs[equation][left] += factor[left].midpoint(factor[right]) * (inner[right] - inner[left]);
+            }
+        }
+        outputs
+    }
+
+    /// Tests `loads`, and adds that to `rows`.
+    pub fn add_tested(&self, loads: &Columns, rows: &mut [f64]) {
+        for (equation, load) in loads.iter().enumerate() {
+            for block in 0..self.layout.blocks() {
+                let mut sums = Local::default();
+                for site in self.sites.of_block(block) {
+                    // At a node only its own function counts, also where the load is not finite.
+                    match self.sites.all[site].s {
+                        0.0 => sums[0] += load[site] * self.tests[site][0],
+                        1.0 => sums[self.layout.k] += load[site] * self.tests[site][self.layout.k],
+                        _ => add_multiple(&mut sums, load[site], &self.test(equation, site)),
+                    }
+                }
+                for (test, sum) in sums[..=self.layout.k].iter().enumerate() {
+                    if let Some(row) = self.row_of_test(block, test, equation) {
+                        rows[row] += sum;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Adds what the rows that are no integrals make of `values`.
+    pub fn add_fixed(&self, moment: &Moment, values: &[f64], rows: &mut [f64]) {
+        for &(row, column, factor) in self.fixed.iter().chain(&moment.ties) {
+            rows[row] += factor * values[column];
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Nonlinear equations, systems and delays: all that is no plain [`crate::Problem`].
+//!
+//! `galerkin` and `jacobian` give the equations on one mesh, `slab` joins the stages of a step, and `iteration` solves
+//! them. Around that, `find` and `path` search for a stationary solution, and `march` steps through time. Both divide
+//! a `tree` of cells, guided by `roughness` and `unseen`.
+
+mod find;
+mod galerkin;
+mod given;
+mod history;
+mod iteration;
+mod jacobian;
+mod layers;
+mod march;
+mod path;
+mod pilot;
+mod response;
+mod roughness;
+mod schedule;
+mod sites;
+mod slab;
+mod solver;
+mod start;
+mod state;
+mod steady;
+mod terms;
+mod transfer;
+mod tree;
+mod unseen;
+
+pub(crate) use given::Given;
+pub(crate) use history::History;
+pub(crate) use layers::Shape;
+pub(crate) use pilot::{Pilot, ROUGHLY_IN_TIME};
+pub(crate) use slab::scales_for;
+pub(crate) use solver::{Pair, RAISE, Solver};
+pub(crate) use state::{Layout, State};
+pub(crate) use terms::Terms;

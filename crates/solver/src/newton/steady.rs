@@ -1,0 +1,168 @@
+//! A stationary problem from a given start: Newton's method and finer cells in turn, until the cells hold the solution.
+
+use super::galerkin::Galerkin;
+use super::iteration::{Converged, Failure, Patience};
+use super::roughness::Roughness;
+use super::slab::{Effort, Slab, scales_for};
+use super::state::{Layout, State};
+use super::terms::Terms;
+use super::tree::{Span, Tree};
+use super::unseen::Unseen;
+use crate::{Point, Side};
+
+const MOST_MESHES: usize = 150;
+/// Newton's method, and data between the samples, may each take this share of the threshold.
+const FOR_NEWTON: f64 = 1e-2;
+const FOR_DATA: f64 = 1e-2;
+/// The cell at an end is at most so many widths of the layer that the linearised equation has there.
+const WIDTHS_IN_A_CELL: f64 = 4.0;
+/// A thinner layer is that of a pole, which has no width.
+const THINNEST: f64 = 1e-70;
+/// Refinement ends after so many meshes that gain less than this, once the error is as small as round-off can be.
+const IDLE_MESHES: usize = 4;
+const LEAST_GAIN: f64 = 0.5;
+const LARGEST_NOISE: f64 = 1e-5;
+/// Of the largest error, a cell is divided from this share on at the least. One cell's error spreads to the others.
+const SPREAD: f64 = 1e-4;
+
+/// A state, with the tree of its mesh.
+#[derive(Clone, Debug)]
+pub(crate) struct Iterate {
+    pub(super) tree: Tree,
+    pub(super) state: State,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// For the [`Roughness`], as a share of u.
+    pub threshold: f64,
+    /// By how much the problem is known to magnify a change of its data.
+    pub amplification: f64,
+    pub patience: Patience,
+}
+
+/// A solution, with what its last solve showed.
+pub(super) struct Settled {
+    pub iterate: Iterate,
+    /// Those on the first mesh.
+    pub iterations: usize,
+    pub roughness: Roughness,
+    /// What data between the samples may add, as a share of u, and where.
+    pub unseen: (f64, Point),
+    pub conditioning: Conditioning,
+}
+
+pub(super) struct Conditioning {
+    /// For each unknown, with what Newton's method has left.
+    pub round_off: Vec<f64>,
+    pub amplification: f64,
+    /// Whether the diffusion changes its sign.
+    pub turns: bool,
+}
+
+impl Conditioning {
+    fn of(slab: &Slab, values: &[f64], converged: &Converged) -> Self {
+        let sizes = slab.galerkin.layout.sizes(values);
+        let both = slab.round_off(values).into_iter().zip(sizes);
+        Self {
+            round_off: both.map(|(noise, size)| noise + converged.remainder * size).collect(),
+            amplification: slab.amplification(values),
+            turns: slab.jacobian().turns,
+        }
+    }
+}
+
+impl Iterate {
+    /// Moves the state to the present cells of the tree.
+    pub(super) fn follow_tree(&mut self, terms: &Terms) {
+        self.tree.follow_shifts(&terms.system.shifts());
+        self.state = self.state.on(&Layout { mesh: self.tree.mesh().into(), ..self.state.layout.clone() });
+    }
+
+    pub(super) fn with_degree(&self, k: usize) -> Self {
+        Self { tree: self.tree.clone(), state: self.state.on(&self.state.layout.with_degree(k)) }
+    }
+
+    /// Solves on its own mesh.
+    pub(super) fn solve(&mut self, terms: &Terms, goal: Goal, effort: &Effort) -> Result<Conditioning, Failure> {
+        let mut galerkin = Galerkin::new(terms, self.state.layout.clone(), None);
+        let mut slab = Slab::stationary(&mut galerkin, true, effort);
+        let converged = slab.newton(&mut self.state.values, FOR_NEWTON * goal.threshold, goal.patience)?;
+        Ok(Conditioning::of(&slab, &self.state.values, &converged))
+    }
+
+    /// Gives cells to the layers that the equations have at the ends, when they are linearised at this state.
+    pub(super) fn prepare_for_layers(&mut self, terms: &Terms, effort: &Effort) {
+        let mut galerkin = Galerkin::new(terms, self.state.layout.clone(), None);
+        let mut slab = Slab::stationary(&mut galerkin, false, effort);
+        slab.linearise(&self.state.values, true);
+        let ends = EndLayers::of(&slab);
+        self.tree.divide(&mut |span| ends.is_too_wide(span));
+        self.follow_tree(terms);
+    }
+}
+
+/// Each end, with the width of the thinnest layer there.
+struct EndLayers([(Point, f64); 2]);
+
+impl EndLayers {
+    fn of(slab: &Slab) -> Self {
+        let system = &slab.galerkin.terms.system;
+        let sites = [(1, Side::Right), (slab.galerkin.sites.all.len() - 2, Side::Left)];
+        Self([0, 1].map(|end| {
+            let (site, side) = sites[end];
+            let widths = slab.jacobian().frozen.iter().map(|frozen| frozen[site].decay(side).recip());
+            let widths = widths.filter(|&width| width > THINNEST * system.length());
+            (system.domain[end].into(), widths.fold(f64::INFINITY, f64::min))
+        }))
+    }
+
+    fn is_too_wide(&self, span: Span) -> bool {
+        self.0.iter().zip(span.ends).any(|(&(end, width), x)| x == end && span.width > WIDTHS_IN_A_CELL * width)
+    }
+}
+
+/// Ends where the cells meet the goal, or can do no better.
+pub(super) fn settle(terms: &Terms, mut iterate: Iterate, goal: Goal, effort: &Effort) -> Result<Settled, Failure> {
+    let mut first_iterations = None;
+    let mut errors: Vec<f64> = Vec::new();
+    loop {
+        let mut galerkin = Galerkin::new(terms, iterate.state.layout.clone(), None);
+        let mut slab = Slab::stationary(&mut galerkin, true, effort);
+        let values = &mut iterate.state.values;
+        let converged = slab.newton(values, FOR_NEWTON * goal.threshold, goal.patience)?;
+        let iterations = *first_iterations.get_or_insert(converged.iterations);
+        let scales = scales_for(&iterate.state.sizes(), goal.threshold);
+        let values = &iterate.state.values;
+        let roughness = slab.roughness(values, &scales);
+        let unseen = Unseen::new(&slab, &iterate.tree, values, &scales, [0.0; 2]);
+        let ends = EndLayers::of(&slab);
+
+        errors.push(roughness.worst().0);
+        let (earlier, recent) = errors.split_at(errors.len().saturating_sub(IDLE_MESHES));
+        let least = |errors: &[f64]| errors.iter().copied().fold(f64::INFINITY, f64::min);
+        let is_idle = least(recent) > LEAST_GAIN * least(earlier) && least(recent) < LARGEST_NOISE;
+        let threshold = if is_idle { f64::INFINITY } else { goal.threshold.max(SPREAD * roughness.worst().0) };
+        let allowed = FOR_DATA * goal.threshold / goal.amplification;
+        let mut finer = iterate.tree.clone();
+        finer.divide(&mut |span| {
+            roughness.is_too_wide(span, threshold) || ends.is_too_wide(span) || unseen.effect(span).0 > allowed
+        });
+        if finer.has_cells_of(&iterate.tree) || errors.len() == MOST_MESHES {
+            let conditioning = Conditioning::of(&slab, values, &converged);
+            return Ok(Settled { unseen: unseen.worst(&iterate.tree), iterate, iterations, roughness, conditioning });
+        }
+        iterate.tree = finer;
+        iterate.follow_tree(terms);
+    }
+}
+
+impl Settled {
+    /// On a mesh without the cells that the solution can spare.
+    pub fn coarsened(&self, terms: &Terms, threshold: f64) -> Iterate {
+        let mut iterate = self.iterate.clone();
+        iterate.tree.adapt(&|cell| self.roughness.is_spare(cell, threshold), &mut |_| false);
+        iterate.follow_tree(terms);
+        iterate
+    }
+}
