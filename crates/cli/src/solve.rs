@@ -27,6 +27,9 @@ pub struct Arguments {
     /// What to export: the solution or the mesh as CSV, any of these as SVG
     #[arg(long, value_enum, conflicts_with = "at", ignore_case = true)]
     view: Option<View>,
+    /// The unknown of a system that the surface and the heat map show. Default: the first
+    #[arg(long, value_name = "NAME")]
+    unknown: Option<String>,
     /// Draw x on a linear axis, not a stretched one
     #[arg(long)]
     linear: bool,
@@ -58,6 +61,11 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
     let mut options = Options::default();
     options.is_stretched = !arguments.linear;
     options.has_log_time = arguments.log_time;
+    if let Some(name) = &arguments.unknown {
+        let all = model.problem.unknowns();
+        let index = all.iter().position(|unknown| unknown == name);
+        options.unknown = index.ok_or_else(|| Error::new(format!("--unknown must be one of {}", all.join(", "))))?;
+    }
     if arguments.format == Format::Svg && !arguments.at.is_empty() {
         return Err(Error::new("--at gives numbers, so it does not go with --format svg"));
     }
@@ -77,15 +85,24 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
         Format::Svg => figure(&answer, arguments.view, &options)?.svg(&setup.to_toml()),
         Format::Csv if arguments.estimate => estimated_csv(&*answer.solution()?, &answer.estimate)?,
         Format::Csv => solution_csv(&*answer.solution()?)?,
-        Format::Table => {
-            let mut field = Field::of(&*answer.solution()?, &options)?;
-            field.set_estimate(&answer.estimate)?;
-            field.table().to_string()
-        }
+        Format::Table => tables(&answer, options)?,
     };
     print_remarks(&model, &answer.discretisation);
     print_accuracy(&model, &Accuracy::of(&answer.estimate), arguments.estimate);
     Ok(output)
+}
+
+/// One for each unknown.
+fn tables(answer: &Answer, mut options: Options) -> Result<String, Error> {
+    let solution = answer.solution()?;
+    let mut tables = Vec::new();
+    for unknown in 0..answer.discretisation.problem().unknowns().len() {
+        options.unknown = unknown;
+        let mut field = Field::of(&solution, &options)?;
+        field.set_estimate(&answer.estimate)?;
+        tables.push(field.table().to_string());
+    }
+    Ok(tables.join("\n"))
 }
 
 fn print_remarks(model: &Model, discretisation: &Discretisation) {

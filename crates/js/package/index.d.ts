@@ -50,13 +50,25 @@ export interface Setup {
 /** A problem file with a typed equation, in place of the keys `a`, `b`, `f` and `shift`. */
 export interface EquationSetup extends Omit<Setup, "problem"> {
   problem: Omit<Setup["problem"], "eps" | "a" | "b" | "f" | "shift"> & {
-    /** Such as "-eps*u'' + u' = 1". */
+    /** Such as "-eps*u'' + u*u' = 1". */
     equation: string;
+    /** Where Newton's method starts, and so which solution of a nonlinear problem is meant. */
+    guess?: Formula;
+    /** The ε at which it starts. That solution is followed to `eps`. */
+    guess_eps?: Formula;
     /** Such as ["u(0) = 0", "u'(1) + u(1) = 1"]. An end with none takes `history` or `right`. */
     conditions?: string[] | string;
     /** Needed only where a formula uses it. */
     eps?: Formula;
   };
+}
+
+type ForEachUnknown = "history" | "right" | "initial" | "exact" | "guess";
+
+/** Up to eight equations. The unknowns, and the items of the other lists, come in their order. */
+export interface SystemSetup extends Omit<Setup, "problem"> {
+  problem: Omit<EquationSetup["problem"], "equation" | ForEachUnknown> &
+    Partial<Record<ForEachUnknown, Formula[]>> & { equation: string[] };
 }
 
 export interface Solution {
@@ -76,7 +88,6 @@ export interface Solution {
   free(): void;
 }
 
-/** What `solve` gives. */
 export interface ReadSolution extends Solution {
   /** A typed equation and then its conditions, as they were read; empty for the keys `a`, `b` and `f`. */
   readonly equations: string[];
@@ -91,6 +102,14 @@ export interface ReadSolution extends Solution {
   readonly estimate: number;
   /** A sentence, where the error is over 1% of the solution or not known. */
   readonly warning: string | undefined;
+}
+
+/** What `solve` gives. `value` and `error` are those of the first unknown, and `csv` has a column for each. */
+export interface SystemSolution extends ReadSolution {
+  /** Their names, in the order of the equations. */
+  readonly unknowns: string[];
+  /** The same solution, with `value` and `error` for another unknown. */
+  unknown(name: string): SystemSolution;
 }
 
 /** The flags of `layerlab study`. */
@@ -136,10 +155,10 @@ export interface Study {
  * Solves a setup, or the text of a problem file. An equation with no method is solved to 1e-8, or in time to 1e-6.
  * It rejects with an Error that names the cause, also where a tolerance is not reached or no answer can be trusted.
  */
-export function solve(setup: Setup | EquationSetup | string): Promise<ReadSolution>;
+export function solve(setup: Setup | EquationSetup | SystemSetup | string): Promise<SystemSolution>;
 
 /** Measures errors and rates as the mesh is refined. */
-export function study(setup: Setup | EquationSetup | string, plan?: Plan): Promise<Study>;
+export function study(setup: Setup | EquationSetup | SystemSetup | string, plan?: Plan): Promise<Study>;
 
 /** The problem file of a preset, such as "paper". */
 export function preset(name: string): Promise<string>;

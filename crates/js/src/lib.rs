@@ -54,6 +54,20 @@ impl Solution {
         Ok(Self { solution: discretisation.solve()?, estimate: OnceCell::new(), model })
     }
 
+    /// The names of the unknowns, in the order of the equations.
+    #[wasm_bindgen(getter)]
+    pub fn unknowns(&self) -> Vec<String> {
+        self.model.problem.unknowns().into_iter().map(String::from).collect()
+    }
+
+    /// The same solution, with `value` and `error` for the unknown `name`.
+    pub fn unknown(&self, name: &str) -> Result<Self, JsError> {
+        let all = self.unknowns();
+        let solution = all.iter().position(|own| own == name).and_then(|index| self.solution.unknown(index));
+        let solution = solution.ok_or_else(|| JsError::new(&format!("the unknowns are {}", all.join(", "))))?;
+        Ok(Self { model: self.model.clone(), solution, estimate: self.estimate.clone() })
+    }
+
     /// U at `x`, a number or a text such as `1 - 2*eps`. `t` defaults to the end time.
     pub fn value(&self, x: &JsValue, t: Option<f64>) -> Result<f64, JsError> {
         let (x, t) = self.place(x, t)?;
@@ -63,7 +77,7 @@ impl Solution {
     /// The estimated absolute error of that value.
     pub fn error(&self, x: &JsValue, t: Option<f64>) -> Result<f64, JsError> {
         let (x, t) = self.place(x, t)?;
-        Ok(self.known_estimate()?.at(t)?.of(self.solution.value(x, t)?, x)?)
+        Ok(self.known_estimate()?.unknown(self.solution.index()).at(t)?.of(self.solution.value(x, t)?, x)?)
     }
 
     /// The largest estimated absolute error.

@@ -2,7 +2,7 @@
 
 use crate::numbers::{share, shares};
 use crate::ticks::{self, Tick, number};
-use layerlab_solver::{Discretisation, Layer, Point, Side};
+use layerlab_solver::{Discretisation, Layer, Point, Side, Strength};
 use serde::{Deserialize, Serialize};
 
 /// The shares of half a segment for the layer, for the decades between it and the smooth part, and for that part.
@@ -14,6 +14,8 @@ const HALF_WAY: f64 = 2.5;
 /// The band that marks a stretched layer covers this many of its widths, or this share of the segment.
 const BAND_WIDTHS: f64 = 5.0;
 const BAND_SHARE: f64 = 0.015;
+/// A layer around a thinner one has begun at this share of its width.
+const BEGUN: f64 = 0.2;
 /// The search for a place starts at this share of a layer's width, which is far less than a pixel.
 const NEAREST_SEARCHED: f64 = 1e-7;
 /// So many halvings of the logarithm give about six digits, even where the search spans forty decades.
@@ -39,12 +41,13 @@ pub(crate) struct XAxis {
 }
 
 /// Half of the segment between two layer points.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Half {
     pub point: f64,
     pub side: Side,
     pub length: f64,
-    pub layer: Option<Layer>,
+    /// The thinnest first.
+    pub layers: Vec<Layer>,
     /// The positions of its point and of the segment's middle.
     span: [f64; 2],
 }
@@ -58,6 +61,11 @@ pub(crate) struct Unit {
 }
 
 impl Half {
+    /// The widest layer that has begun at `distance`, or else the thinnest.
+    fn layer_at(&self, distance: f64) -> Option<&Layer> {
+        self.layers.iter().rfind(|layer| distance > BEGUN * layer.width).or(self.layers.first())
+    }
+
     pub fn at(&self, distance: f64) -> Point {
         Point::new(self.point, self.side.sign() * distance)
     }
@@ -69,14 +77,9 @@ impl XAxis {
         let mut halves = Vec::new();
         for pair in points.windows(2) {
             for (point, side) in [(pair[0], Side::Right), (pair[1], Side::Left)] {
-                let layer = discretisation.layers().iter().find(|layer| layer.point == point && layer.side == side);
-                halves.push(Half {
-                    point,
-                    side,
-                    length: 0.5 * (pair[1] - pair[0]),
-                    layer: layer.copied(),
-                    span: [0.0; 2],
-                });
+                let is_shown = |own: &Layer| own.point == point && own.side == side && own.strength != Strength::Absent;
+                let layers = discretisation.layers().iter().copied().filter(is_shown).collect();
+                halves.push(Half { point, side, length: 0.5 * (pair[1] - pair[0]), layers, span: [0.0; 2] });
             }
         }
         Self::through(points, halves, is_stretched, discretisation.problem().eps)
@@ -103,14 +106,13 @@ impl XAxis {
     /// on the length of the segment, so a smooth curve gets no kink at a point with the same layer on both sides.
     fn spread(&self, half: &Half, distance: f64) -> f64 {
         let mean = (self.points[self.points.len() - 1] - self.points[0]) / self.halves.len() as f64;
-        match half.layer {
-            Some(layer) if self.is_stretched => {
-                let z = distance / (HALF_WAY * layer.width);
-                let end = mean / (HALF_WAY * layer.width);
-                LAYER * z / (1.0 + z) * (1.0 + end) / end + DECADES * z.ln_1p() / end.ln_1p() + SMOOTH * z / end
-            }
-            _ => SMOOTH * distance / mean,
-        }
+        let of_layer = |layer: &Layer| {
+            let z = distance / (HALF_WAY * layer.width);
+            let end = mean / (HALF_WAY * layer.width);
+            LAYER * z / (1.0 + z) * (1.0 + end) / end + DECADES * z.ln_1p() / end.ln_1p()
+        };
+        let stretched = if self.is_stretched { half.layers.iter().map(of_layer).sum() } else { 0.0 };
+        stretched + SMOOTH * distance / mean
     }
 
     /// The half that holds `x`, and the distance from its point.
@@ -134,7 +136,7 @@ impl XAxis {
             |half: &Half| if half.side == Side::Right { half.span[0] <= position } else { half.span[1] < position };
         let half = &self.halves[self.halves.partition_point(is_before).max(1) - 1];
         let wanted = share(half.span, position);
-        let layer = match half.layer {
+        let layer = match half.layers.first() {
             Some(layer) if self.is_stretched && wanted > 0.0 => layer,
             _ => return half.at(half.length * wanted.max(0.0)),
         };
@@ -154,7 +156,7 @@ impl XAxis {
 
     /// Each layer, with the half that it lies in.
     pub fn layers(&self) -> impl Iterator<Item = (&Half, Layer)> {
-        self.halves.iter().filter_map(|half| Some((half, half.layer?)))
+        self.halves.iter().flat_map(|half| half.layers.iter().map(move |&layer| (half, layer)))
     }
 
     pub fn unit(&self, layer: &Layer) -> Unit {
@@ -210,7 +212,7 @@ impl XAxis {
             return number(x.anchor(), self.digits());
         }
         let distance = x.offset().abs();
-        let (multiple, symbol) = match self.half_at(x).0.layer.map(|layer| layer.unit(self.eps)) {
+        let (multiple, symbol) = match self.half_at(x).0.layer_at(distance).map(|layer| layer.unit(self.eps)) {
             Some((length, Some(symbol))) => (distance / length, symbol),
             _ => (f64::INFINITY, ""),
         };

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ErrorMap {
-    /// |u − U|, time after time, at all places.
+    /// |u − U|, time after time, at all places; in a system, the largest of any unknown.
     pub values: Vec<f64>,
     /// Smaller values may be round-off, or the error of the reference.
     pub floor: f64,
@@ -32,17 +32,30 @@ impl Lab {
                 Mark::NotKnown => "the error cannot be mapped, since no reference is known to be right",
             }));
         }
-        let mut values = sampled(Steps::marching(candidate)?, places, times)?;
-        let truth = match rung {
-            Some(rung) => sampled(self.ladder(problem).reference(rung)?, places, times)?,
-            None => {
-                let at = |t: f64| places.iter().flat_map(move |&x| problem.exact.as_ref().map(|u| u.value(x, t)));
-                times.iter().flat_map(|&t| at(t)).collect()
+        let ladder = self.ladder(problem);
+        let data = problem.data();
+        // Only a solution gives the other unknowns of a system.
+        let system = if data.len() > 1 { Some(candidate.solve()?) } else { None };
+        let mut values = vec![0.0_f64; places.len() * times.len()];
+        for (index, data) in data.iter().enumerate() {
+            let own = system.as_ref().and_then(|system| system.unknown(index));
+            let own = sampled(
+                own.as_ref().map_or_else(|| Steps::marching(candidate), |own| Ok(Steps::Stored(own)))?,
+                places,
+                times,
+            )?;
+            let truth = match rung {
+                Some(rung) if index == 0 => sampled(ladder.reference(rung)?, places, times)?,
+                Some(rung) => sampled(Steps::Stored(&ladder.further_reference(rung, index)?), places, times)?,
+                None => {
+                    let at = |t: f64| places.iter().flat_map(move |&x| data.exact.as_ref().map(|u| u.value(x, t)));
+                    times.iter().flat_map(|&t| at(t)).collect()
+                }
+            };
+            // An exact solution may be undefined at single points, as sin(x)/x is; `max` passes over those.
+            for ((value, own), u) in values.iter_mut().zip(own).zip(truth) {
+                *value = value.max((own - u).abs());
             }
-        };
-        // An exact solution may be undefined at single points, as sin(x)/x is; `max` makes those zero.
-        for (value, u) in values.iter_mut().zip(truth) {
-            *value = (*value - u).abs().max(0.0);
         }
         // The reference's largest error lies in a corner, so its mean error is the fairer floor.
         let area = (problem.domain[1] - problem.domain[0]) * problem.end_time.unwrap_or(1.0);

@@ -102,6 +102,12 @@ impl Ladder {
         }
     }
 
+    /// That of one unknown of a system.
+    pub fn further_reference(&self, rung: Rung, unknown: usize) -> Result<Solution, Error> {
+        let whole = self.reference(rung)?.discretisation().solve()?;
+        Ok(whole.unknown(unknown).unwrap_or(whole))
+    }
+
     /// The errors of `candidate` against the lowest rung that is good enough, or else the best that can be had.
     /// The choice does not depend on what has been computed before, so neither do the numbers.
     pub fn measure(&self, candidate: &Discretisation, rule: TimeRule) -> Result<Measured, Error> {

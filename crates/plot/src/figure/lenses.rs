@@ -4,6 +4,7 @@ use crate::frame::Frame;
 use crate::numbers::{extent, padded, share, shares};
 use crate::sample::Lens;
 use crate::scene::{Align, text_width};
+use crate::theme::Colour;
 use crate::ticks::{self, Tick, number, widest_label};
 use crate::{Scene, Slice};
 
@@ -28,13 +29,19 @@ impl Slice {
         let width = row.width / count as f64;
         for (place, index) in shown.into_iter().enumerate() {
             let frame = Frame { left: row.left + place as f64 * width, width, ..row };
-            self.lenses[index].draw(scene, frame, self.axis.digits(), (high - low) / MAGNIFICATION);
+            self.lenses[index].draw(
+                scene,
+                frame,
+                self.colour(scene.theme),
+                self.axis.digits(),
+                (high - low) / MAGNIFICATION,
+            );
         }
     }
 }
 
 impl Lens {
-    fn draw(&self, scene: &mut Scene, cell: Frame, digits: usize, least_range: f64) {
+    fn draw(&self, scene: &mut Scene, cell: Frame, colour: Colour, digits: usize, least_range: f64) {
         let [low, high] = extent(self.values.iter().chain(self.pinned.iter()));
         let spare = 0.5 * (least_range - (high - low)).max(0.0);
         let range = padded([low - spare, high + spare], 0.15);
@@ -65,12 +72,12 @@ impl Lens {
         frame.x_axis(scene, &ticks::fitting([0.0, self.reach[0], self.reach[1]].map(tick), frame.width));
         for &z in self.nodes.iter() {
             let [x, y] = frame.at(share(self.reach, z), 0.0);
-            scene.line([[x, y], [x, y - 4.0]], scene.theme.series(0), 1.0);
+            scene.line([[x, y], [x, y - 4.0]], colour, 1.0);
         }
         let curve = |values: &[f64]| {
             shares(self.values.len() - 1).zip(values).map(|(x, &u)| [x, share(range, u)]).collect::<Vec<_>>()
         };
         frame.dashed(scene, curve(&self.pinned), scene.theme.series(1), 1.8, 5.0);
-        frame.curve(scene, curve(&self.values), scene.theme.series(0), 1.8);
+        frame.curve(scene, curve(&self.values), colour, 1.8);
     }
 }

@@ -5,6 +5,7 @@ use crate::frame::Frame;
 use crate::numbers::{extent, padded, share, shares};
 use crate::sample::Beyond;
 use crate::scene::Align;
+use crate::theme::{Colour, Theme};
 use crate::ticks::{self, Tick, number};
 use crate::{Paper, Scene, Slice};
 use layerlab_setup::held_text;
@@ -17,7 +18,18 @@ const LEAST_HEIGHT_WITH_LENSES: f64 = 210.0;
 const LEAST_BAND: f64 = 1.5;
 const BAND_OPACITY: f64 = 0.2;
 
+/// An unknown keeps its colour whichever is chosen. That of the pinned solution is left out, and the last have dashes.
+fn style(theme: Theme, unknown: usize) -> (Colour, Option<f64>) {
+    const COLOURS: [usize; 5] = [0, 3, 4, 2, 5];
+    (theme.series(COLOURS[unknown % COLOURS.len()]), (unknown >= COLOURS.len()).then_some(4.0))
+}
+
 impl Slice {
+    /// That of the chosen unknown.
+    pub(super) fn colour(&self, theme: Theme) -> Colour {
+        style(theme, self.index).0
+    }
+
     /// Draws U over x, and the lenses where there is room. The u axis covers at least `range`, so that it stands
     /// still while t moves. `pointer` is the distance of the read-out from the left edge.
     pub fn draw(&self, paper: Paper, range: [f64; 2], pointer: Option<f64>) -> Scene {
@@ -28,6 +40,7 @@ impl Slice {
         let whole = Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0 + lens_height]);
         let frame = domain_frame(whole, self.beyond.each_ref().map(Option::is_some));
         let mut shown = vec![&range[..], &self.values, &self.pinned, &self.ghost];
+        shown.extend(self.others.iter().map(|other| &other.values[..]));
         // The shifted copy holds what lies beyond.
         if self.ghost.is_empty() {
             shown.extend(self.beyond.iter().flatten().map(|beyond| &beyond.values[..]));
@@ -37,7 +50,7 @@ impl Slice {
         draw_x_axis(&mut scene, frame, &self.axis);
         let u_ticks = ticks::linear(range, whole.height / 40.0);
         whole.y_grid(&mut scene, &u_ticks);
-        whole.y_axis(&mut scene, &u_ticks, &self.unknown);
+        whole.y_axis(&mut scene, &u_ticks, if self.others.is_empty() { &self.unknown } else { "" });
         let strips = [
             (Frame { width: frame.left - whole.left, ..whole }, 0.0),
             (Frame { left: frame.right(), width: whole.right() - frame.right(), ..whole }, 1.0),
@@ -58,11 +71,17 @@ impl Slice {
         let has_band = self.band(&mut scene, frame, range);
         frame.dashed(&mut scene, curve(&self.ghost), theme.muted, 1.2, 2.5);
         frame.dashed(&mut scene, curve(&self.pinned), theme.series(1), 2.0, 6.0);
-        frame.curve(&mut scene, curve(&self.values), theme.series(0), 2.0);
+        for other in &self.others {
+            match style(theme, other.index) {
+                (colour, Some(dash)) => frame.dashed(&mut scene, curve(&other.values), colour, 1.5, dash),
+                (colour, None) => frame.curve(&mut scene, curve(&other.values), colour, 1.5),
+            }
+        }
+        frame.curve(&mut scene, curve(&self.values), self.colour(theme), 2.0);
         let nodes_fit = 5.0 * (self.nodes.positions.len() as f64) < frame.width;
         if nodes_fit {
             for (&x, &u) in self.nodes.positions.iter().zip(self.nodes.values.iter()) {
-                scene.marker(frame.at(x, share(range, u)), 0, 2.1, theme.series(0), true);
+                scene.marker(frame.at(x, share(range, u)), 0, 2.1, self.colour(theme), true);
             }
         }
 
@@ -96,7 +115,7 @@ impl Slice {
         };
         let upper = (0..errors.len()).map(|index| edge(index, 1.0));
         let lower = (0..errors.len()).rev().map(|index| edge(index, -1.0));
-        scene.polygon(upper.chain(lower).collect::<Vec<_>>(), scene.theme.series(0).mix(BAND_OPACITY));
+        scene.polygon(upper.chain(lower).collect::<Vec<_>>(), self.colour(scene.theme).mix(BAND_OPACITY));
         true
     }
 
@@ -109,7 +128,11 @@ impl Slice {
             [true, false] => (format!("{u}(x − δ)"), "history"),
             _ => (format!("{u}(x + δ)"), "beyond the ends"),
         };
-        let mut entries = vec![KeyEntry { name: &name, colour: theme.series(0), dash: None }];
+        let mut entries = vec![KeyEntry { name: &name, colour: self.colour(theme), dash: None }];
+        for other in &self.others {
+            let (colour, dash) = style(theme, other.index);
+            entries.push(KeyEntry { name: &other.name, colour, dash });
+        }
         if !self.pinned.is_empty() {
             entries.push(KeyEntry { name: "pinned", colour: theme.series(1), dash: Some(6.0) });
         }

@@ -1,6 +1,6 @@
 //! Values on a grid over space and time.
 
-use super::{Listed, Options, listed_places, within_cells};
+use super::{Listed, Options, listed_places, name_of, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
 use crate::ticks::{self, Tick};
@@ -26,6 +26,8 @@ const LOWEST_FLOOR: f64 = 1e-300;
 pub struct Field {
     pub(crate) axis: XAxis,
     pub(crate) unknown: String,
+    /// That of the unknown.
+    index: usize,
     pub(crate) end_time: Option<f64>,
     pub(crate) has_log_time: bool,
     /// The positions along both axes, from 0 to 1. A row stands twice where U jumps.
@@ -70,6 +72,7 @@ fn row_times(discretisation: &Discretisation) -> Vec<f64> {
 impl Field {
     /// Samples a solution on a grid that is dense in the layers and shows the jumps between steps.
     pub fn of(solution: &Solution, options: &Options) -> Result<Self, Error> {
+        let solution = &*options.chosen(solution);
         let discretisation = solution.discretisation();
         let axis = XAxis::new(discretisation, options.is_stretched);
         let end_time = discretisation.problem().end_time;
@@ -95,7 +98,8 @@ impl Field {
             values: Numbers(values),
             listed,
             has_log_time: false,
-            unknown: discretisation.problem().unknown().into(),
+            unknown: name_of(solution),
+            index: solution.index(),
             end_time,
             axis,
         })
@@ -103,6 +107,7 @@ impl Field {
 
     /// Lets the table show only the digits that hold.
     pub fn set_estimate(&mut self, estimate: &Estimate) -> Result<(), Error> {
+        let estimate = estimate.unknown(self.index);
         let times = shares(4).map(|share| estimate.at(share * self.end_time.unwrap_or(0.0)));
         let uncertainties: Vec<_> = times.collect::<Result<_, _>>()?;
         for Listed { x, values, errors, .. } in &mut self.listed {
@@ -120,11 +125,11 @@ impl Field {
     pub fn table(&self) -> Sheet {
         let times: Vec<String> = match self.end_time {
             Some(end) => shares(4).map(|share| format!("t = {}", rounded_text(share * end, 6))).collect(),
-            None => vec!["u".into()],
+            None => vec![self.unknown.clone()],
         };
         let head: Vec<&str> = ["x"].into_iter().chain(times.iter().map(String::as_str)).collect();
         let line = |listed: &Listed| listed.line(times.len(), 7);
-        Sheet::new("The computed solution", &head, self.listed.iter().map(line).collect())
+        Sheet::new(&format!("The computed solution {}", self.unknown), &head, self.listed.iter().map(line).collect())
     }
 
     pub(crate) fn time_ticks(&self, count: f64) -> Vec<Tick> {
@@ -156,6 +161,7 @@ impl ErrorField {
         let range = [(top - ERROR_DECADES).max(floor), top];
         let field = Field {
             unknown: discretisation.problem().unknown().into(),
+            index: 0,
             axis,
             end_time,
             has_log_time: options.has_log_time,

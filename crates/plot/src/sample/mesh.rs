@@ -3,7 +3,7 @@
 use super::{Curve, Options, reach_beyond};
 use crate::axis::XAxis;
 use crate::numbers::Numbers;
-use layerlab_solver::{Discretisation, Weight};
+use layerlab_solver::{Discretisation, Mesh, Weight};
 use layerlab_study::{Sheet, scientific};
 use serde::{Deserialize, Serialize};
 
@@ -29,8 +29,8 @@ pub struct MeshView {
     stride: usize,
 }
 
-fn chosen(discretisation: &Discretisation) -> String {
-    let cells = format!("{} cells of degree {}", discretisation.mesh().cells(), discretisation.k());
+fn chosen(discretisation: &Discretisation, mesh: &Mesh) -> String {
+    let cells = format!("{} cells of degree {}", mesh.cells(), discretisation.k());
     match discretisation.problem().end_time {
         Some(_) => format!("{cells}, {} steps of degree {}", discretisation.steps(), discretisation.q()),
         None => cells,
@@ -40,14 +40,18 @@ fn chosen(discretisation: &Discretisation) -> String {
 impl MeshView {
     /// Samples the mesh and the weight. It needs no solve.
     pub fn of(discretisation: &Discretisation, options: &Options) -> Self {
+        Self::on(discretisation, discretisation.mesh(), options)
+    }
+
+    /// For the `mesh` of one step.
+    pub(super) fn on(discretisation: &Discretisation, mesh: &Mesh, options: &Options) -> Self {
         let axis = XAxis::new(discretisation, options.is_stretched);
-        let mesh = discretisation.mesh();
         let stride = mesh.cells().div_ceil(SHOWN_CELLS);
         let cells = (0..mesh.cells()).step_by(stride);
         let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
         Self {
             has_beyond: reach_beyond(discretisation.problem()).map(|reach| reach.is_some()),
-            chosen: discretisation.is_adapted().then(|| chosen(discretisation)),
+            chosen: discretisation.is_adapted().then(|| chosen(discretisation, mesh)),
             fell_back: discretisation.method().mesh.is_s_type() && mesh.transition_points().is_empty(),
             nodes: cells.clone().map(|cell| axis.position(mesh.nodes()[cell])).collect(),
             widths: cells.map(|cell| mesh.width(cell)).collect(),

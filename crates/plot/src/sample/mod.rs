@@ -12,8 +12,9 @@ pub(crate) use slice::{Beyond, Lens};
 use crate::axis::{Half, XAxis};
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{held_text, rounded_text};
-use layerlab_solver::{Mesh, Point, Problem};
+use layerlab_solver::{Mesh, Point, Problem, Solution};
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 
 /// A table of values covers this many layer points.
 const LISTED_POINTS: usize = 6;
@@ -26,12 +27,27 @@ pub struct Options {
     pub is_stretched: bool,
     /// Whether the t axis of the error map is logarithmic.
     pub has_log_time: bool,
+    /// The index of the unknown that the surface and the lenses show. Where there is no such one, they show the first.
+    pub unknown: usize,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { is_stretched: true, has_log_time: false }
+        Self { is_stretched: true, has_log_time: false, unknown: 0 }
     }
+}
+
+impl Options {
+    /// The solution for the chosen unknown.
+    fn chosen<'a>(&self, solution: &'a Solution) -> Cow<'a, Solution> {
+        let is_system = solution.discretisation().problem().unknowns().len() > 1;
+        let other = if is_system { solution.unknown(self.unknown) } else { None };
+        other.map_or(Cow::Borrowed(solution), Cow::Owned)
+    }
+}
+
+fn name_of(solution: &Solution) -> String {
+    solution.discretisation().problem().unknowns()[solution.index()].into()
 }
 
 /// Values, each at a position on the x axis.
@@ -68,14 +84,14 @@ impl Listed {
 fn listed_places(axis: &XAxis) -> Vec<Point> {
     let mut places = vec![axis.points[0].into()];
     for pair in axis.halves.chunks(2).take(LISTED_POINTS - 1) {
-        let beside = |half: &Half| {
-            let unit = axis.unit(&half.layer?).length;
-            (half.length > 2.0 * unit).then(|| half.at(unit))
+        let beside = |half: &Half| -> Vec<Point> {
+            let units = half.layers.iter().map(|layer| axis.unit(layer).length);
+            units.filter(|unit| half.length > 2.0 * unit).map(|unit| half.at(unit)).collect()
         };
-        let middle = pair[0].point.midpoint(pair[1].point).into();
-        places.extend(
-            [beside(&pair[0]), Some(middle), beside(&pair[1]), Some(pair[1].point.into())].into_iter().flatten(),
-        );
+        places.extend(beside(&pair[0]));
+        places.push(pair[0].point.midpoint(pair[1].point).into());
+        places.extend(beside(&pair[1]).into_iter().rev());
+        places.push(pair[1].point.into());
     }
     places
 }

@@ -1,10 +1,10 @@
 //! U at one time: the real polynomials, sampled within each cell.
 
-use super::{Curve, Listed, Options, listed_places, reach_beyond, within_cells};
+use super::{Curve, Listed, MeshView, Options, listed_places, name_of, reach_beyond, within_cells};
 use crate::axis::{Unit, XAxis};
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
-use layerlab_solver::{Estimate, Formula, Mesh, Point, Problem, Profile, Side, Solution};
+use layerlab_solver::{Data, Estimate, Formula, Layer, Mesh, Point, Problem, Profile, Side, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,10 @@ pub struct Slice {
     pub(crate) axis: XAxis,
     pub(crate) t: Option<f64>,
     pub(crate) unknown: String,
+    /// That of the unknown.
+    pub(crate) index: usize,
+    /// The other unknowns of a system.
+    pub(crate) others: Vec<Other>,
     pub(crate) anchors: Numbers,
     pub(crate) offsets: Numbers,
     pub(crate) positions: Numbers,
@@ -36,7 +40,17 @@ pub struct Slice {
     /// U at the nodes, where there are few enough to mark.
     pub(crate) nodes: Curve,
     pub(crate) lenses: Vec<Lens>,
+    /// With U, the pinned solution if there is one, and the others.
     listed: Vec<Listed>,
+    /// Where the mesh changes from step to step.
+    mesh: Option<MeshView>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Other {
+    pub name: String,
+    pub index: usize,
+    pub values: Numbers,
 }
 
 /// u beyond one end of the domain.
@@ -72,33 +86,51 @@ fn read(profile: Option<&Profile>, places: &[Point]) -> Numbers {
 impl Slice {
     /// Samples `solution` at time `t`. `pinned` is drawn beside it, where it is defined.
     pub fn of(solution: &Solution, pinned: Option<&Solution>, t: f64, options: &Options) -> Result<Self, Error> {
+        let solution = &*options.chosen(solution);
+        let pinned = pinned.map(|pinned| options.chosen(pinned));
+        let pinned = pinned.as_deref();
         let discretisation = solution.discretisation();
         let problem = discretisation.problem();
-        let mesh = discretisation.mesh();
+        let data = &problem.data()[solution.index()];
+        let mesh = &solution.mesh_at(t)?;
         let axis = XAxis::new(discretisation, options.is_stretched);
         let profile = solution.at(t)?;
         let other = pinned.and_then(|pinned| pinned.at(t).ok());
-        let meshes = [solution].into_iter().chain(pinned).map(Solution::discretisation);
-        let places = axis.places(
-            PLACES,
-            meshes.flat_map(|d| within_cells(d.mesh(), d.k(), CELL_SAMPLES)).filter_map(|x| mesh.anchored(x).ok()),
-        );
+        let mut more: Vec<Point> = within_cells(mesh, discretisation.k(), CELL_SAMPLES).collect();
+        if let Some(pinned) = pinned
+            && let Ok(own) = pinned.mesh_at(t)
+        {
+            more.extend(
+                within_cells(&own, pinned.discretisation().k(), CELL_SAMPLES).filter_map(|x| mesh.anchored(x).ok()),
+            );
+        }
+        let places = axis.places(PLACES, more);
+        let mut others = Vec::new();
+        let mut profiles = vec![profile.clone()];
+        profiles.extend(other.clone());
+        for index in (0..problem.unknowns().len()).filter(|&index| index != solution.index()) {
+            let Some(own) = solution.unknown(index) else { continue };
+            profiles.push(own.at(t)?);
+            others.push(Other { name: name_of(&own), index, values: read(profiles.last(), &places) });
+        }
 
         let mut ghost = Numbers::default();
-        if let [shift] = problem.shifts()[..] {
-            let beyond = if shift < 0.0 { &problem.history } else { &problem.right };
+        if let ([shift], []) = (&problem.shifts()[..], &others[..]) {
+            let beyond = if *shift < 0.0 { &data.history } else { &data.right };
             let extended = |x: Point| profile.value(x).unwrap_or_else(|_| beyond.value(x, t));
             ghost = places.iter().map(|&x| extended(x - (-shift).into())).collect();
         }
         let nodes = if mesh.nodes().len() <= MARKED_NODES { mesh.nodes() } else { &[] };
-        let lens = |&point: &f64| Lens::of(&axis, point, mesh, &profile, other.as_ref());
+        let mut lenses = Vec::new();
+        for &point in &axis.points {
+            let layers = magnified_layers(&axis, point).into_iter().take(LENSES - lenses.len());
+            lenses.extend(layers.map(|layer| Lens::of(&axis, layer, mesh, &profile, other.as_ref())));
+        }
         let listed = |x: Point| {
-            let mut values = vec![profile.value(x).unwrap_or(f64::NAN)];
-            if let Some(other) = &other {
-                values.push(other.value(x).unwrap_or(f64::NAN));
-            }
+            let values = profiles.iter().map(|profile| profile.value(x).unwrap_or(f64::NAN)).collect();
             Listed { place: axis.name(x), x, values, errors: Vec::new() }
         };
+        let has_own_mesh = discretisation.is_adapted() && !problem.is_plain() && problem.end_time.is_some();
         Ok(Self {
             t: problem.end_time.map(|_| t),
             anchors: places.iter().map(|x| x.anchor()).collect(),
@@ -108,13 +140,16 @@ impl Slice {
             ghost,
             pinned: read(other.as_ref(), &places),
             errors: Default::default(),
-            beyond: Beyond::both(problem, t),
-            unknown: problem.unknown().into(),
+            beyond: Beyond::both(problem, data, t),
+            unknown: name_of(solution),
+            index: solution.index(),
+            others,
+            mesh: has_own_mesh.then(|| MeshView::on(discretisation, mesh, options)),
             nodes: Curve {
                 positions: nodes.iter().map(|&x| axis.position(x)).collect(),
                 values: read(Some(&profile), nodes),
             },
-            lenses: axis.points.iter().filter_map(lens).take(LENSES).collect(),
+            lenses,
             listed: listed_places(&axis).into_iter().map(listed).collect(),
             axis,
         })
@@ -122,17 +157,29 @@ impl Slice {
 
     /// Lets the figure show the error as a band, and the read-out and the table only the digits that hold.
     pub fn set_estimates(&mut self, own: &Estimate, pinned: Option<&Estimate>) {
-        for (curve, estimate) in [own].into_iter().chain(pinned).enumerate() {
-            let Ok(uncertainty) = estimate.at(self.t.unwrap_or(0.0)) else { break };
+        let of_pinned = pinned.filter(|_| !self.pinned.is_empty()).map(|pinned| pinned.unknown(self.index));
+        let mut estimates = vec![Some(own.unknown(self.index))];
+        if !self.pinned.is_empty() {
+            estimates.push(of_pinned);
+        }
+        estimates.extend(self.others.iter().map(|other| Some(own.unknown(other.index))));
+        for (curve, estimate) in estimates.iter().enumerate() {
+            let Some(Ok(uncertainty)) = estimate.as_ref().map(|own| own.at(self.t.unwrap_or(0.0))) else { break };
             let error = |u: f64, x: Point| uncertainty.of(u, x).unwrap_or(f64::INFINITY);
-            let values = if curve == 0 { &self.values } else { &self.pinned };
-            let at = |(index, &u): (usize, &f64)| error(u, Point::new(self.anchors[index], self.offsets[index]));
-            self.errors[curve] = values.iter().enumerate().map(at).collect();
+            if let Some(values) = [&self.values, &self.pinned].get(curve) {
+                let at = |(index, &u): (usize, &f64)| error(u, Point::new(self.anchors[index], self.offsets[index]));
+                self.errors[curve] = values.iter().enumerate().map(at).collect();
+            }
             for listed in &mut self.listed {
                 listed.errors.truncate(curve);
                 listed.errors.extend(listed.values.get(curve).map(|&u| error(u, listed.x)));
             }
         }
+    }
+
+    /// The mesh at this time, where that changes from step to step.
+    pub fn mesh(&self) -> Option<&MeshView> {
+        self.mesh.as_ref()
     }
 
     /// The largest estimated error at this time, once [`Self::set_estimates`] has given them.
@@ -156,37 +203,48 @@ impl Slice {
             Some(t) => format!("The computed solution at t = {}", rounded_text(t, 6)),
             None => "The computed solution".into(),
         };
-        let lines = self.listed.iter().map(|listed| listed.line(2, 10));
-        let head: &[&str] = if self.pinned.is_empty() { &["x", "u"] } else { &["x", "u", "pinned"] };
-        Sheet::new(&caption, head, lines.collect())
+        let mut head = vec!["x", &self.unknown];
+        head.extend((!self.pinned.is_empty()).then_some("pinned"));
+        head.extend(self.others.iter().map(|other| other.name.as_str()));
+        Sheet::new(&caption, &head, self.listed.iter().map(|listed| listed.line(head.len() - 1, 10)).collect())
     }
 }
 
 impl Beyond {
-    fn both(problem: &Problem, t: f64) -> [Option<Self>; 2] {
+    fn both(problem: &Problem, data: &Data, t: f64) -> [Option<Self>; 2] {
         let [left, right] = problem.domain;
         let [before, after] = reach_beyond(problem);
         let values = |formula: &Formula, end: f64, [from, to]: [f64; 2]| {
             shares(60).map(|share| formula.value((end + (from * (1.0 - share) + to * share)).into(), t)).collect()
         };
         [
-            before.map(|reach| Self { far: left - reach, values: values(&problem.history, left, [-reach, 0.0]) }),
-            after.map(|reach| Self { far: right + reach, values: values(&problem.right, right, [0.0, reach]) }),
+            before.map(|reach| Self { far: left - reach, values: values(&data.history, left, [-reach, 0.0]) }),
+            after.map(|reach| Self { far: right + reach, values: values(&data.right, right, [0.0, reach]) }),
         ]
     }
 }
 
+/// The layers on that side of a point which has the thinnest.
+fn magnified_layers(axis: &XAxis, point: f64) -> Vec<Layer> {
+    let sides = axis.halves.iter().filter(|half| half.point == point && !half.layers.is_empty());
+    let thinnest = sides.min_by(|a, b| a.layers[0].width.total_cmp(&b.layers[0].width));
+    let mut layers = thinnest.map_or(Vec::new(), |half| half.layers.clone());
+    // From left to right, as they stand on the axis.
+    if thinnest.is_some_and(|half| half.side == Side::Left) {
+        layers.reverse();
+    }
+    layers
+}
+
 impl Lens {
-    /// `None` where the point has no layer.
-    fn of(axis: &XAxis, point: f64, mesh: &Mesh, profile: &Profile, pinned: Option<&Profile>) -> Option<Self> {
-        let own = axis.layers().map(|(_, layer)| layer).filter(|layer| layer.point == point);
-        let thinnest = own.min_by(|a, b| a.width.total_cmp(&b.width))?;
-        let Unit { length: unit, name } = axis.unit(&thinnest);
+    fn of(axis: &XAxis, layer: Layer, mesh: &Mesh, profile: &Profile, pinned: Option<&Profile>) -> Self {
+        let point = layer.point;
+        let Unit { length: unit, name } = axis.unit(&layer);
         let toward = |side: Side| {
             let Some(half) = axis.halves.iter().find(|half| half.point == point && half.side == side) else {
                 return 0.0;
             };
-            let z = half.length.min(LENS_REACH * thinnest.width) / unit;
+            let z = half.length.min(LENS_REACH * layer.width) / unit;
             rounded_text(z, 1).parse().unwrap_or(z)
         };
         let reach = [-toward(Side::Left), toward(Side::Right)];
@@ -196,13 +254,13 @@ impl Lens {
         let first = mesh.nodes().partition_point(|x| z(x) < reach[0]);
         let end = mesh.nodes().partition_point(|x| z(x) <= reach[1]);
         let in_view = &mesh.nodes()[first..end];
-        Some(Self {
+        Self {
             point,
             unit: name,
             reach,
             values: read(Some(profile), &places),
             pinned: read(pinned, &places),
             nodes: in_view.iter().take(200).map(z).collect(),
-        })
+        }
     }
 }

@@ -55,22 +55,21 @@ impl Model {
         }
         let is_overruled =
             |(key, end): &(&str, End)| self.setup.get(key).is_some() && end.condition.is_some() && !end.is_passed;
-        let (key, end) = self.ends().find(is_overruled)?;
+        let (key, end) = self.ends(0).find(is_overruled)?;
         note(Topic::Ignored, format!("A condition holds at x = {}, so {key} is not used.", short_text(end.x)))
     }
 
     /// Zero ends are what is expected of an equation with no conditions at all; beside conditions they may be a slip.
     pub(super) fn zero_by_default(&self) -> Option<Note> {
-        if self.problem.exact.is_some() || self.ends().all(|(_, end)| end.condition.is_none()) {
+        if self.problem.exact.is_some() || self.problem.statement()?.places().is_empty() {
             return None;
         }
         let is_open =
             |(key, end): &(&str, End)| self.setup.get(key).is_none() && (end.condition.is_none() || end.is_passed);
-        let (key, end) = self.ends().find(is_open)?;
-        let u = if self.problem.unknowns().len() > 1 { "an unknown" } else { self.problem.unknown() };
+        let mut unknowns = self.problem.unknowns().into_iter().enumerate();
+        let (u, (key, end)) = unknowns.find_map(|(index, u)| Some((u, self.ends(index).find(is_open)?)))?;
         let x = short_text(end.x);
         let text = match end.condition {
-            None if self.problem.unknowns().len() > 1 => format!("An unknown with no condition at x = {x} is 0 there."),
             None => format!("No condition names x = {x}, so {u} = 0 there."),
             Some(_) => format!("A shift reads {u} beyond x = {x}. It is 0 there, unless {key} gives it."),
         };
@@ -78,8 +77,8 @@ impl Model {
     }
 
     /// Each with the key that gives u there, and beyond.
-    fn ends(&self) -> impl Iterator<Item = (&'static str, End)> {
-        ["history", "right"].into_iter().zip(self.problem.ends())
+    fn ends(&self, unknown: usize) -> impl Iterator<Item = (&'static str, End)> {
+        ["history", "right"].into_iter().zip(self.problem.ends_of(unknown))
     }
 
     /// Errors are measured against `exact`, so it must solve the problem whose data were typed beside it.

@@ -2,7 +2,7 @@
 
 use super::statement::Form;
 use super::typed::{lower, shifts};
-use super::{Condition, End, Equation, Jump, Kind, Statement, Survey, Term};
+use super::{Condition, ConditionKind, End, Equation, Jump, Kind, Statement, Survey, Term};
 use crate::limits::{EPS, within};
 use crate::{Error, Formula, Point};
 
@@ -263,20 +263,30 @@ impl Problem {
         }
     }
 
-    /// The left and the right end. In a system an end has the kind of its first condition, or none if it lacks any.
+    /// The left and the right end.
     pub fn ends(&self) -> [End; 2] {
+        self.ends_of(0)
+    }
+
+    /// The same for the unknown with this index. One that the conditions of a system leave free has a Neumann end.
+    pub fn ends_of(&self, unknown: usize) -> [End; 2] {
         let typed = self.statement.as_ref().and_then(|statement| statement.ties(self.domain, usize::MAX).ok());
         let system = self.system().ok();
         let kind = |end: usize| {
-            let mut all = system.iter().flat_map(|system| &system.ties[end]);
-            let first = typed.as_ref()?[end].first()?;
-            let unknown = (0..first.factors.len()).find(|&unknown| first.holds(unknown))?;
-            all.all(|tie| tie.key == first.key).then(|| first.on(unknown).kind())
+            let ties = system.as_ref().map_or(&typed.as_ref()?[end], |system| &system.ties[end]);
+            match ties.iter().find(|tie| unknown < tie.factors.len() && tie.holds(unknown)) {
+                Some(tie) => (tie.key == "conditions").then(|| tie.on(unknown).kind()),
+                None => system.as_ref().map(|_| ConditionKind::Neumann),
+            }
+        };
+        let shifts = match &system {
+            Some(system) => system.reads.iter().filter(|read| read.unknown == unknown).map(|read| read.shift).collect(),
+            None => self.shifts(),
         };
         [(0, -1.0), (1, 1.0)].map(|(end, outwards)| End {
             x: self.domain[end],
             condition: kind(end),
-            is_passed: self.shifts().iter().any(|shift| shift * outwards > 0.0),
+            is_passed: shifts.iter().any(|shift| shift * outwards > 0.0),
         })
     }
 

@@ -177,7 +177,7 @@ impl Slab<'_, '_> {
     /// `least_scales`, or of u where that is larger.
     pub fn simplified_newton(
         &mut self,
-        values: &mut Vec<f64>,
+        values: &mut [f64],
         tolerance: f64,
         least_scales: &[f64],
     ) -> Result<Converged, Failure> {

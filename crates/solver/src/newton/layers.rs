@@ -24,7 +24,7 @@ const NOTICEABLE: f64 = 0.05;
 const SAME_PLACE: f64 = 3.0;
 const MOST_BENDS: usize = 32;
 /// A layer has died away after so many widths.
-const SEEN: f64 = 5.0;
+const SEEN: f64 = 4.0;
 /// It is strong from this share of max |u| on.
 const STRONG: f64 = 0.02;
 const STRONG_BEND: f64 = 0.1;
@@ -115,9 +115,11 @@ impl<'a> Linearised<'a> {
             self.state.derivative(unknown, Point::new(point, side.sign() * widths * width), order)
         };
         let size = scales(&self.state.sizes())[unknown];
-        // What the smooth part, as it is further out, does not explain.
-        let turn = side.sign() * (u(0.0, 1) - u(SEEN, 1)) + SEEN * width * u(SEEN, 2);
-        let strength = match turn.abs() {
+        let [near, far] =
+            [[0.0, 1.0], [SEEN, SEEN + 1.0]].map(|places| u(places[0], 2).abs().max(u(places[1], 2).abs()));
+        // By how much the layer turns the slope. The smooth part bends as much further out.
+        let turn = if near > 2.0 * far { near * width } else { 0.0 };
+        let strength = match turn {
             turn if turn * width > STRONG * size => Strength::Strong,
             turn if turn * system.length() > NOTICEABLE * size => Strength::Weak,
             _ => Strength::Absent,
@@ -263,10 +265,14 @@ impl Shape {
             }
             for bend in bends.iter().filter(|bend| bend.x == point) {
                 let is_like = |layer: &Layer| layer.width.max(bend.width) <= SIMILAR * layer.width.min(bend.width);
-                if !layers.iter().any(is_like) {
-                    let equation = system.balances.iter().position(|own| own.leader == bend.unknown).unwrap_or(0);
-                    let layer = linearised.layer(equation, point, side, (bend.width, false));
-                    layers.push(Layer { strength: bend.strength, ..layer });
+                match layers.iter_mut().find(|layer| is_like(layer)) {
+                    Some(layer) if layer.strength == Strength::Absent => layer.strength = bend.strength,
+                    Some(_) => {}
+                    None => {
+                        let equation = system.balances.iter().position(|own| own.leader == bend.unknown).unwrap_or(0);
+                        let layer = linearised.layer(equation, point, side, (bend.width, false));
+                        layers.push(Layer { strength: bend.strength, ..layer });
+                    }
                 }
             }
             distinct(layers)

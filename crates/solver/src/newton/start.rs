@@ -72,8 +72,8 @@ impl Start {
         match self {
             Self::Given("guess") => "the guess",
             Self::Given(key) => key,
-            Self::Line => "the straight line that the conditions give",
-            Self::Arch => "an arch over the straight line that the conditions give",
+            Self::Line => "a straight line",
+            Self::Arch => "an arch over a straight line",
         }
     }
 
