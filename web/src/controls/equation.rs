@@ -82,41 +82,66 @@ fn terms(problem: &Problem, setup: &Setup) -> Vec<String> {
 /// `typed` are the conditions that were typed.
 fn conditions(problem: &Problem, setup: &Setup, typed: &[Vec<String>]) -> Vec<String> {
     let [left, right] = problem.domain.map(number);
-    // The name has been checked, and is a word.
-    let u = format!("<mi>{}</mi>", problem.unknown());
-    let value_at = |x: &str, t: &str, datum: &Formula| {
-        let place = if problem.end_time.is_some() { pair(x, t) } else { x.into() };
-        format!("{u}{}<mo>=</mo>{}", bracketed('(', &place, ')'), datum.mathml())
-    };
-
     let mut domain = words("on ") + &bracketed('(', &pair(&left, &right), ')');
     if let Some(end) = problem.end_time {
         domain += &format!("<mo>×</mo>{}", bracketed('(', &pair(&number(0.0), &number(end)), ']'));
     }
     let mut conditions = vec![domain];
     conditions.extend(typed.iter().map(|pieces| pieces.concat()));
-    let ends = [("history", &left, &problem.history, ['≤', '<']), ("right", &right, &problem.right, ['≥', '>'])];
-    for ((key, x, datum, [up_to, beyond]), end) in ends.into_iter().zip(problem.ends()) {
+    conditions.extend((0..problem.unknowns().len()).flat_map(|unknown| data_of(problem, setup, unknown)));
+    conditions
+}
+
+/// What the keys say of one unknown.
+fn data_of(problem: &Problem, setup: &Setup, unknown: usize) -> Vec<String> {
+    let [left, right] = problem.domain.map(number);
+    let data = &problem.data()[unknown];
+    // The name has been checked, and is a word.
+    let u = format!("<mi>{}</mi>", problem.unknowns()[unknown]);
+    let value_at = |x: &str, t: &str, datum: &Formula| {
+        let place = if problem.end_time.is_some() { pair(x, t) } else { x.into() };
+        format!("{u}{}<mo>=</mo>{}", bracketed('(', &place, ')'), datum.mathml())
+    };
+    let value_for = |datum: &Formula, variable: &str, relation: char, bound: &str| {
+        let relation = u32::from(relation);
+        format!("{u}<mo>=</mo>{}{}{variable}<mo>&#{relation};</mo>{bound}", datum.mathml(), words(" for "))
+    };
+    let mut conditions = Vec::new();
+    let ends = [("history", &left, &data.history, ['≤', '<']), ("right", &right, &data.right, ['≥', '>'])];
+    for ((key, x, datum, [up_to, beyond]), end) in ends.into_iter().zip(problem.ends_of(unknown)) {
         if is_derived(problem, setup, key) {
             continue;
         }
         if end.is_passed {
-            let relation = u32::from(if end.condition.is_some() { beyond } else { up_to });
-            conditions.push(format!("{u}<mo>=</mo>{}{}{X}<mo>&#{relation};</mo>{x}", datum.mathml(), words(" for ")));
+            conditions.push(value_for(datum, X, if end.condition.is_some() { beyond } else { up_to }, x));
         } else if end.condition.is_none() {
             conditions.push(value_at(x, T, datum));
         }
     }
-    let has_typed_start = problem.statement().is_some_and(|statement| statement.initial().is_some());
+    let has_typed_start = problem.statement().is_some_and(|statement| statement.initial_of(unknown).is_some());
     if problem.end_time.is_some() && !is_derived(problem, setup, "initial") && !has_typed_start {
-        conditions.push(value_at(X, &number(0.0), &problem.initial));
+        let zero = number(0.0);
+        let has_past = !problem.delays().is_empty();
+        conditions.push(if has_past {
+            value_for(&data.initial, T, '≤', &zero)
+        } else {
+            value_at(X, &zero, &data.initial)
+        });
     }
-    if let Some(exact) = &problem.exact {
+    if let Some(exact) = &data.exact {
         let gives_source = problem.statement().is_none() && is_derived(problem, setup, "f");
         let lead = if gives_source { "data derived from " } else { "exactly " };
         conditions.push(format!("{}{u}<mo>=</mo>{}", words(lead), exact.mathml()));
     }
     conditions
+}
+
+/// The pieces of all equations, with a comma and a gap after each but the last.
+fn joined(mut equations: Vec<Vec<String>>) -> Vec<String> {
+    for last in equations.iter_mut().rev().skip(1).filter_map(|pieces| pieces.last_mut()) {
+        last.push_str(r#"<mo>,</mo><mspace width="1.2em"></mspace>"#);
+    }
+    equations.concat()
 }
 
 /// Separate `math` elements, since a line can break only between them.
@@ -136,7 +161,11 @@ pub fn mount(place: &Element) -> Control {
         if state.error.is_none() && shown.is_new(&state.setup) {
             let problem = &state.model.problem;
             let mut typed = state.model.equations_as_mathml();
-            let equation = if typed.is_empty() { terms(problem, &state.setup) } else { typed.remove(0) };
+            let equation = if typed.is_empty() {
+                terms(problem, &state.setup)
+            } else {
+                joined(typed.drain(..problem.unknowns().len()).collect())
+            };
             fill(&equation_line, &equation);
             fill(&conditions_line, &conditions(problem, &state.setup, &typed));
         }

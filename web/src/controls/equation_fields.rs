@@ -30,6 +30,8 @@ pub fn mount(place: &Element) -> Control {
         }
         let is_typed = setup.get("equation").is_some();
         dom::body().flag("data-typed", is_typed).flag("data-no-eps", is_typed && setup.get("eps").is_none());
+        let has_guess = ["guess", "guess_eps"].iter().any(|key| setup.get(key).is_some());
+        dom::body().flag("data-no-guess", !has_guess && !page.state.has_a_start());
         fields::show_text(&conditions, "conditions", page);
         if is_typed || setup.get("a").is_none() {
             fields::show_text(&equation, "equation", page);

@@ -15,6 +15,9 @@ const DATA: &[Field] = &[
     Field::wide("history", "history", "u up to the left end", ZERO_OR_DERIVED),
     Field::wide("right", "right", "u from the right end on", ZERO_OR_DERIVED),
     Field::wide("initial", "initial", "u at t = 0", ZERO_OR_DERIVED),
+    Field::wide("guess", "", "Guess", Blank::Is("a straight line"))
+        .with_hint("Where Newton’s method starts, and so which solution it finds."),
+    Field::short("guess_eps", "ε", "that the guess is for", Blank::Is("ε")),
     Field::short("eps", "ε", "small parameter", Blank::Nothing),
     Field::short("shift", "δ", "shift", Blank::Is("1")),
     Field::short("domain", "", "Domain", Blank::Depends(default_domain)),
@@ -34,7 +37,8 @@ const DESCRIPTION: &[Field] = &[
 const HINT: &str = r#"<p class="hint">Type formulas in <var>x</var>, <var>t</var> and <code>eps</code> as in plain text,
   MATLAB, Python or LaTeX: <code>2x^2</code>, <code>np.exp(-x/eps)</code>,
   <code>if(x &lt; 1, 0, sin(pi t))</code>. The equation above the figures takes <code>u''</code>, <code>u_xx</code>,
-  <code>(p u')'</code> and <code>u(x - 1)</code>.</p>"#;
+  <code>(p u')'</code>, <code>u(x - 1)</code> and <code>u(x, t - 1)</code>, also inside products and functions. A
+  system has commas between its equations, and between the data of its unknowns.</p>"#;
 
 fn zero_or_derived(state: &State) -> String {
     if state.setup.get("exact").is_some() { "derived".into() } else { "0".into() }

@@ -5,7 +5,7 @@ use super::panel::{Condition, Csv, Panel, Reaction, between};
 use crate::browser::dom::Edit;
 use crate::controls::settings;
 use crate::page::Page;
-use crate::state::words::{FieldKind, Figure, TimeAxis};
+use crate::state::words::{FieldKind, Figure, TimeAxis, Unknown};
 use crate::state::{Action, Setting, State};
 use crate::work::{Latest, Outcome, Results, Task};
 use layerlab_plot::{Camera, ErrorField, Paper, Scene};
@@ -44,6 +44,7 @@ pub fn mount() -> Box<dyn Panel> {
     let header = format!(
         r#"<h2 class="unseen">Space and time</h2>
         {kinds}
+        <select id="unknown" data-view="unknown" aria-label="The unknown that is shown" hidden></select>
         <label id="log-time">{log_time} log <var>t</var></label>"#
     );
     let card = Card::mount(Layout::in_explorer(Figure::Field, "the view over space and time", &header));
@@ -104,6 +105,20 @@ impl Panel for FieldPanel {
             return Some(vec![self.error_map.value.as_ref()?.table()]);
         }
         Some(vec![page.frame()?.overview.field.table()])
+    }
+
+    fn show(&mut self, page: &Page) {
+        let unknowns = page.state.model.problem.unknowns();
+        let choice = self.card.root.find("#unknown");
+        choice.show(unknowns.len() > 1);
+        if choice.renew(&unknowns.join(" ")) {
+            for (index, name) in unknowns.iter().enumerate() {
+                choice.child("option", name).put("value", &Setting::Unknown(Unknown(index)).text());
+            }
+        }
+        let shown = page.state.view.unknown;
+        choice
+            .put_property("value", Setting::Unknown(if shown.0 < unknowns.len() { shown } else { Unknown(0) }).text());
     }
 
     fn condition<'a>(&'a self, page: &'a Page) -> Condition<'a> {

@@ -21,11 +21,12 @@ impl Panel for MeshPanel {
     }
 
     fn collect(&mut self, _state: &State, results: &mut Results) -> bool {
-        results.has_new_overview
+        let moves = results.frame.value.as_ref().is_some_and(|frame| frame.slice.mesh().is_some());
+        results.has_new_overview || (moves && results.has_new_slice)
     }
 
     fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {
-        Some(page.frame()?.overview.mesh.draw(paper))
+        Some(page.frame()?.mesh().draw(paper))
     }
 
     fn summary(&self, page: &Page) -> Option<String> {
@@ -35,7 +36,7 @@ impl Panel for MeshPanel {
     }
 
     fn numbers(&self, page: &Page) -> Option<Vec<Sheet>> {
-        Some(vec![page.frame()?.overview.mesh.table()])
+        Some(vec![page.frame()?.mesh().table()])
     }
 
     fn csv(&self, _state: &State) -> Option<Csv> {

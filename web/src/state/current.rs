@@ -68,6 +68,11 @@ impl State {
         self.setup.get("tolerance").is_some() || (self.setup.get("equation").is_some() && !is_by_hand)
     }
 
+    /// Whether Newton's method needs somewhere to start: the problem is nonlinear and stationary.
+    pub fn has_a_start(&self) -> bool {
+        !self.model.problem.is_linear() && self.model.problem.end_time.is_none()
+    }
+
     /// The time of the slice.
     pub fn time(&self) -> f64 {
         let end = self.model.problem.end_time.unwrap_or(0.0);

@@ -13,6 +13,7 @@ const END_TIME: &str = "1";
 pub fn set(turn: &mut Turn, key: &'static str, text: &str) {
     let mut next = turn.state.snapshot();
     presets::edit(&mut next.setup, key, text);
+    presets::set(&mut next.setup, "guess_eps", "");
     if !text.trim().is_empty() {
         leave_the_keys(&mut next.setup, &turn.state.setup);
     }

@@ -4,7 +4,7 @@ use layerlab_setup::{Preset, Setup};
 use std::sync::LazyLock;
 
 /// The keys that make a preset's problem; ε, δ and the parameters may vary.
-const DEFINING_KEYS: [&str; 13] = [
+const DEFINING_KEYS: [&str; 14] = [
     "title",
     "equation",
     "conditions",
@@ -18,6 +18,7 @@ const DEFINING_KEYS: [&str; 13] = [
     "initial",
     "layer_points",
     "exact",
+    "guess",
 ];
 
 /// All presets with their setups, which are read once.

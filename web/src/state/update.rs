@@ -7,7 +7,7 @@ use super::lessons::OWN_LESSON;
 use super::motion::{Animation, Motion, SWEEP_DECADES};
 use super::turn::{Turn, sentence};
 use super::view::Setting;
-use super::words::{Pane, Tab, Theme};
+use super::words::{Pane, Tab, Theme, Unknown};
 use super::{equation, method, parameters, presets, steps};
 use layerlab_plot::Camera;
 use layerlab_setup::{Error, Lesson, Setup, rounded_text};
@@ -33,7 +33,13 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::SetKey(key, text) if Setup::BY_HAND.contains(&key) => method::set(turn, key, &text),
         Action::SetKey(key, text) => {
             turn.state.has_own_domain |= key == "domain";
-            turn.set_key(key, &text);
+            let mut next = turn.state.snapshot();
+            presets::edit(&mut next.setup, key, &text);
+            // A typed guess is meant for the present ε.
+            if key == "guess" {
+                presets::set(&mut next.setup, "guess_eps", "");
+            }
+            turn.commit(Some(Gesture::SetupKey(key)), next);
         }
         Action::SlideEps(exponent) => set_eps(turn, exponent),
         Action::SlideCells(cells) => method::set_cells(turn, cells),
@@ -81,8 +87,18 @@ fn takes_over_from_motion(action: &Action) -> bool {
     )
 }
 
+/// A guess picks its solution at the ε that it was made for. So that ε stays in the setup, and a link then follows
+/// the solution from there as the drag did.
 fn set_eps(turn: &mut Turn, exponent: f64) {
-    turn.set_key("eps", &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
+    let mut next = turn.state.snapshot();
+    let setup = &turn.state.setup;
+    if turn.state.has_a_start()
+        && let (Some(_), None, Some(eps)) = (setup.get("guess"), setup.get("guess_eps"), setup.get("eps"))
+    {
+        presets::set(&mut next.setup, "guess_eps", eps);
+    }
+    presets::edit(&mut next.setup, "eps", &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
+    turn.commit(Some(Gesture::SetupKey("eps")), next);
 }
 
 fn toggle_pin(turn: &mut Turn) {
@@ -102,6 +118,7 @@ fn replace_setup(turn: &mut Turn, name: &str, setup: Setup) {
         next.view.set(Setting::Tab(Tab::Explore));
     }
     next.view.set(Setting::Time(None));
+    next.view.set(Setting::Unknown(Unknown(0)));
     turn.state.has_own_domain = presets::preset_of(&setup).is_none();
     next.setup = setup;
     turn.state.motion = None;

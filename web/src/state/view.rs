@@ -1,6 +1,8 @@
 //! The settings of the view: typed fields, read from and written to the table `[view]` of a link or a lesson.
 
-use super::words::{Answer, Axis, ChartKind, FieldKind, Figure, Overlay, Pane, Part, Tab, Theme, TimeAxis, Value};
+use super::words::{
+    Answer, Axis, ChartKind, FieldKind, Figure, Overlay, Pane, Part, Tab, Theme, TimeAxis, Unknown, Value,
+};
 use layerlab_plot::{Camera, Options};
 use layerlab_setup::View as Texts;
 use layerlab_solver::Norm;
@@ -77,6 +79,8 @@ settings! {
     pane: Pane => Pane,
     axis: Axis => Axis,
     field: FieldKind => Field,
+    /// The unknown of a system that the surface shows.
+    unknown: Unknown => Unknown,
     time_axis: TimeAxis => TimeAxis,
     /// The time of the slice; `None` for the end time.
     t: Option<f64> => Time,
@@ -167,6 +171,7 @@ impl View {
         let mut options = Options::default();
         options.is_stretched = self.axis == Axis::Stretched;
         options.has_log_time = self.time_axis == TimeAxis::Log && self.field == FieldKind::Error;
+        options.unknown = self.unknown.0;
         options
     }
 

@@ -148,6 +148,22 @@ impl Value for Option<usize> {
     }
 }
 
+/// The index of an unknown. A link counts from 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unknown(pub usize);
+
+impl Value for Unknown {
+    const IS_WORD: bool = false;
+
+    fn read(text: &str) -> Self {
+        Self(text.parse::<u8>().map_or(0, |number| number.saturating_sub(1).into()))
+    }
+
+    fn text(&self) -> String {
+        (self.0 + 1).to_string()
+    }
+}
+
 impl Value for String {
     const IS_WORD: bool = false;
 

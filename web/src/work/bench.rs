@@ -30,6 +30,11 @@ fn discretise(setup: &Setup) -> Result<Discretisation, Error> {
     }
 }
 
+fn differ_only_in_eps(first: &Setup, second: &Setup) -> bool {
+    let [first, second] = [first, second].map(|setup| setup.with(&[("eps", ""), ("guess_eps", "")]));
+    first == second
+}
+
 fn interim(request: &FrameRequest, so_far: &Solved) -> Option<Reply> {
     let overview = Overview { is_final: false, warnings: Vec::new(), ..frame::overview(request, so_far, None).ok()? };
     Some(Reply::Interim(Outcome::Frame(frame::slice(request, so_far, None).ok()?.into(), Some(overview.into()))))
@@ -58,11 +63,17 @@ impl Bench {
         })
     }
 
-    fn solved(&mut self, setup: &Setup, request: &FrameRequest, report: Report) -> Result<Rc<Solved>, Error> {
+    fn solved(
+        &mut self,
+        setup: &Setup,
+        last: Option<&Solved>,
+        request: &FrameRequest,
+        report: Report,
+    ) -> Result<Rc<Solved>, Error> {
         if let Some((_, solved)) = self.solutions.iter().find(|(known, _)| known == setup) {
             return Ok(solved.clone());
         }
-        let solved = Rc::new(Solved::new(setup, &mut |news| match news {
+        let solved = Rc::new(Solved::new(setup, last, &mut |news| match news {
             News::Progress(share) => report(&|| Some(Reply::Progress(share))),
             News::Interim(so_far) if *setup == request.setup => report(&|| interim(request, so_far)),
             News::Interim(_) => {}
@@ -72,12 +83,16 @@ impl Bench {
     }
 
     fn frame(&mut self, request: &FrameRequest, depth: Depth, report: Report) -> Result<Outcome, Error> {
-        self.solutions.retain(|(known, _)| *known == request.setup || Some(known) == request.pinned.as_ref());
-        let own = self.solved(&request.setup, request, report)?;
-        let pinned = request.pinned.as_ref().map(|pinned| self.solved(pinned, request, report));
+        let is_at_rest = depth == Depth::Estimate;
+        let last = self.solutions.iter().rfind(|(known, _)| !is_at_rest && differ_only_in_eps(known, &request.setup));
+        let last = last.map(|(_, solved)| solved.clone());
+        let is_wanted = |known: &Setup| *known == request.setup || Some(known) == request.pinned.as_ref();
+        self.solutions.retain(|(known, solved)| is_wanted(known) && !(is_at_rest && solved.is_warm));
+        let own = self.solved(&request.setup, last.as_deref(), request, report)?;
+        let pinned = request.pinned.as_ref().map(|pinned| self.solved(pinned, None, request, report));
         let pinned = pinned.as_ref().map(Result::as_deref);
         let compared = pinned.and_then(Result::ok);
-        if depth == Depth::Estimate {
+        if is_at_rest {
             for solved in compared.into_iter().chain([&*own]) {
                 solved.estimate();
             }

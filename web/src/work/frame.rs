@@ -46,7 +46,7 @@ pub fn overview(
     if let Some(estimate) = estimate_of(own) {
         field.set_estimate(estimate)?;
     }
-    let is_estimated = |solved: &Solved| solved.estimate_at_hand().is_some();
+    let is_estimated = |solved: &Solved| solved.estimate_at_hand().is_some() && !solved.is_warm;
     Ok(Overview {
         field,
         mesh: MeshView::of(discretisation, &request.options),

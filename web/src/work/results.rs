@@ -7,7 +7,7 @@ use super::protocol::{Depth, FrameRequest, Outcome, Overview, Task};
 use super::store::{Latest, Store};
 use crate::state::words::{Part, Tab};
 use crate::state::{State, overlaid_plan, single_plan};
-use layerlab_plot::Slice;
+use layerlab_plot::{MeshView, Slice};
 use layerlab_setup::{Error, Setup};
 use layerlab_study::{Study, paper};
 
@@ -16,6 +16,13 @@ pub struct Frame {
     pub request: FrameRequest,
     pub slice: Slice,
     pub overview: Overview,
+}
+
+impl Frame {
+    /// That at the time of the slice.
+    pub fn mesh(&self) -> &MeshView {
+        self.slice.mesh().unwrap_or(&self.overview.mesh)
+    }
 }
 
 pub struct Studies {

@@ -2,7 +2,7 @@
 
 use layerlab_setup::{Error, Model, Setup};
 use layerlab_solver::{Adapted, Estimate, Solution};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 /// An estimate need not be sharp below this share of the solution.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -22,23 +22,31 @@ enum Kind {
 
 pub struct Solved {
     pub model: Model,
+    /// It was followed from the solution before. Only a cold start shows what a link will open.
+    pub is_warm: bool,
     kind: Kind,
     estimate: OnceCell<Result<Estimate, Error>>,
 }
 
 impl Solved {
-    pub fn new(setup: &Setup, tell: &mut dyn FnMut(News)) -> Result<Self, Error> {
+    /// `last` is a solution of the same setup at another ε.
+    pub fn new(setup: &Setup, last: Option<&Self>, tell: &mut dyn FnMut(News)) -> Result<Self, Error> {
         let model = setup.resolve()?;
         let Some(tolerance) = model.tolerance else {
             let solution = model.discretise()?.solve_with_progress(|share| tell(News::Progress(share)))?;
-            return Ok(Self { model, kind: Kind::ByHand(solution), estimate: OnceCell::new() });
+            return Ok(Self { model, is_warm: false, kind: Kind::ByHand(solution), estimate: OnceCell::new() });
         };
+        let last = last.map(Self::solution).filter(|last| last.discretisation().start().is_some());
         let solved = |adapted: &Adapted| Self {
             model: model.clone(),
+            is_warm: last.is_some(),
             kind: Kind::Adapted(adapted.clone()),
             estimate: Ok(adapted.estimate()).into(),
         };
-        Ok(solved(&model.problem.solve_to(tolerance, |so_far| tell(News::Interim(&solved(so_far))))?))
+        let tell = RefCell::new(tell);
+        let report = &mut |so_far: &Adapted| tell.borrow_mut()(News::Interim(&solved(so_far)));
+        let progress = &mut |share| tell.borrow_mut()(News::Progress(share));
+        Ok(solved(&model.problem.solve_from(last, tolerance, report, progress)?))
     }
 
     pub fn solution(&self) -> &Solution {
