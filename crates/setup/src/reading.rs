@@ -71,9 +71,11 @@ impl Model {
         if self.typed.as_ref().is_some_and(|typed| typed.is_source_derived) {
             parts.push("with the source that exact needs".into());
         }
-        parts.push(layers(discretisation.layers(), problem));
+        let layers = layers(discretisation.layers(), problem);
         if !problem.is_plain() && discretisation.has_moving_front() {
-            parts.push("a front that moves".into());
+            parts.extend(layers.into_iter().chain(["a front that moves".into()]));
+        } else {
+            parts.push(layers.unwrap_or("no thin layer".into()));
         }
         parts.join(", ")
     }
@@ -110,7 +112,7 @@ fn seen(layers: &[Layer]) -> &[Layer] {
     sides.reduce(|thin, other| if other[0].width < thin[0].width { other } else { thin }).unwrap_or(layers)
 }
 
-fn layers(layers: &[Layer], problem: &Problem) -> String {
+fn layers(layers: &[Layer], problem: &Problem) -> Option<String> {
     let mut groups: Vec<Group> = Vec::new();
     let shown: Vec<Layer> = layers.iter().copied().filter(|layer| layer.strength != Strength::Absent).collect();
     for layer in shown.chunk_by(|a, b| a.point == b.point).flat_map(seen) {
@@ -126,16 +128,16 @@ fn layers(layers: &[Layer], problem: &Problem) -> String {
         }
     }
     if groups.is_empty() {
-        return "no thin layer".into();
+        return None;
     }
     if groups.len() > MOST_GROUPS {
         layerlab_sort::sort_by_number(&mut groups, |group| group.length);
         let mut points: Vec<f64> = groups.iter().flat_map(|group| group.points.clone()).collect();
         layerlab_sort::sort(&mut points);
         let width = format!("{} to {}", groups[0].width, groups[groups.len() - 1].width);
-        return Group { noun: "layer", length: groups[0].length, width, points }.words();
+        return Some(Group { noun: "layer", length: groups[0].length, width, points }.words());
     }
-    groups.iter().map(Group::words).collect::<Vec<_>>().join(", and ")
+    Some(groups.iter().map(Group::words).collect::<Vec<_>>().join(", and "))
 }
 
 impl Group {

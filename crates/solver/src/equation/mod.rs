@@ -71,6 +71,10 @@ impl Equation {
         }
     }
 
+    pub fn is_outline(&self) -> bool {
+        self.terms.is_empty()
+    }
+
     pub fn length(&self) -> f64 {
         self.domain[1] - self.domain[0]
     }

@@ -19,7 +19,7 @@ use crate::{Error, Point};
 /// The shares of the tolerance for a step's length, its cells, data between the samples, and Newton's method.
 const FOR_TIME: f64 = 1.0;
 const FOR_SPACE: f64 = 0.5;
-const FOR_DATA: f64 = 1e-2;
+const FOR_DATA: f64 = 0.3;
 const FOR_NEWTON: [f64; 2] = [1e-2, 2e-3];
 /// Cells are divided ahead of need from this share of their threshold on, so that few steps are taken twice.
 const AHEAD: f64 = 0.2;

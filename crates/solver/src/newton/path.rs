@@ -91,7 +91,7 @@ impl Path {
         let mut left = length;
         let mut step = FIRST_STEP;
         // How fast u changed in the last long step and in the very last.
-        let mut speeds = [f64::INFINITY, 0.0];
+        let mut speeds = [1.0, 0.0];
         let mut noise = 0.0;
         let mut failure = Failure::Stalled;
         for _ in 0..MOST_STEPS {

@@ -56,11 +56,14 @@ impl Beta {
         }
         let width = layers.list.iter().map(|layer| layer.width).fold(0.0, f64::max);
         let root_of_d = survey.min_diffusion.sqrt();
+        // Layers that were found in a solution need no sign of the reaction to vouch for them.
+        let has_reaction = survey.min_a > 0.0 || equation.end_time.is_some() || equation.is_outline();
         let reason = if survey.min_c.abs().max(survey.max_c.abs()) * width > MOST_CONVECTION * survey.min_diffusion {
             "with convection: the energy norm already sees such a layer at any ε"
-        } else if (survey.min_a <= 0.0 && equation.end_time.is_none()) || layers.list.len() < 2 * layers.segments.len()
-        {
+        } else if !has_reaction || layers.list.len() < 2 * layers.segments.len() {
             "unless a positive reaction makes thin layers at every layer point"
+        } else if layers.list.len() > 2 * layers.segments.len() {
+            "for layers inside layers, which have no one width"
         } else {
             // With one width for all, the sum over the points is continuous.
             return Ok(Self::new(kind, layers.changed(|layer| Layer { width, scale: root_of_d, ..layer })));
