@@ -5,9 +5,9 @@
 mod manufactured;
 
 use layerlab_formula::{Formula, Sampler};
-use layerlab_setup::{Answer, Model, Setup};
+use layerlab_setup::{Answer, Setup};
 use layerlab_solver::Point;
-use manufactured::{Drawn, draw};
+use manufactured::{Drawn, draw, draw_for_newton};
 
 /// An estimate is no less than this share of the true error, and in the median no more than this multiple.
 const LEAST_RATIO: f64 = 1.0 / 3.0;
@@ -42,12 +42,11 @@ fn places(drawn: &Drawn, answer: &Answer) -> Vec<Point> {
     places.into_iter().filter_map(|x| mesh.anchored(x).ok()).collect()
 }
 
-fn ratios(drawn: &Drawn, model: &Model, answer: &Answer) -> Ratios {
-    let exact = model.problem.exact.as_ref().unwrap();
+fn ratios(drawn: &Drawn, exact: &Formula, answer: &Answer) -> Ratios {
     let solution = answer.solution().unwrap();
     let places = places(drawn, answer);
     let mut times = vec![0.0];
-    if model.problem.end_time.is_some() {
+    if answer.discretisation.problem().end_time.is_some() {
         let steps = answer.discretisation.times().windows(2);
         times = steps.flat_map(|pair| [0.003, 0.55].map(|share| pair[0] + share * (pair[1] - pair[0]))).collect();
     }
@@ -67,27 +66,31 @@ fn ratios(drawn: &Drawn, model: &Model, answer: &Answer) -> Ratios {
     Ratios { of_the_largest: answer.estimate.largest() / largest, pointwise: [pointwise[0], middle] }
 }
 
-fn assert_honest(name: &str, method: fn(u64) -> String) {
+fn assert_honest(name: &str, draw: fn(u64) -> Drawn, method: fn(u64, &Drawn) -> String) {
     let draws: u64 = std::env::var("LAYERLAB_DRAWS").map_or(50, |text| text.parse().unwrap());
     let mut found = Vec::new();
     let mut faults = Vec::new();
+    let mut refused = draws;
     for seed in 0..draws {
         let drawn = draw(seed);
-        let file = drawn.file.clone() + &method(seed);
+        let file = drawn.file.clone() + &method(seed, &drawn);
         let model = Setup::from_toml(&file).unwrap().resolve().expect(&file);
         match model.answer(1e-12) {
             Ok(answer) if answer.estimate.largest().is_finite() => {
-                let ratios = ratios(&drawn, &model, &answer);
-                if ratios.of_the_largest.min(ratios.pointwise[0]) < LEAST_RATIO {
-                    faults.push(format!("seed {seed}: {} and {}\n{file}", ratios.of_the_largest, ratios.pointwise[0]));
+                for (answer, data) in answer.unknowns().iter().zip(model.problem.data()) {
+                    let ratios = ratios(&drawn, &data.exact.unwrap(), answer);
+                    let Ratios { of_the_largest, pointwise: [least, _] } = ratios;
+                    if of_the_largest.min(least) < LEAST_RATIO {
+                        faults.push(format!("seed {seed}: {of_the_largest} and {least}\n{file}"));
+                    }
+                    found.push(ratios);
                 }
-                found.push(ratios);
+                refused -= 1;
             }
             Ok(answer) => println!("seed {seed}: {:?}\n{file}", answer.estimate.why_unknown()),
             Err(error) => println!("seed {seed}: {error}\n{file}"),
         }
     }
-    let refused = draws as usize - found.len();
     let mut columns: [Vec<f64>; 3] = Default::default();
     for Ratios { of_the_largest, pointwise: [least, middle] } in found {
         for (column, ratio) in columns.iter_mut().zip([of_the_largest, least, middle]) {
@@ -106,14 +109,27 @@ fn assert_honest(name: &str, method: fn(u64) -> String) {
     assert!(of_the_largest <= MEDIAN_RATIO);
 }
 
+fn given_mesh(seed: u64, drawn: &Drawn) -> String {
+    let k = (1 + seed % 5).max(drawn.least_degree);
+    format!("[method]\nk = {k}\ncells = {}\nsteps = 16\n", 32 << (seed % 4))
+}
+
 #[test]
 fn solutions_to_a_tolerance_know_their_errors() {
-    assert_honest("to a tolerance", |_| String::new());
+    assert_honest("to a tolerance", draw, |_, _| String::new());
 }
 
 #[test]
 fn solutions_on_a_given_mesh_know_their_errors() {
-    assert_honest("on a given mesh", |seed| {
-        format!("[method]\nk = {}\ncells = {}\nsteps = 16\n", 1 + seed % 5, 32 << (seed % 4))
-    });
+    assert_honest("on a given mesh", draw, given_mesh);
+}
+
+#[test]
+fn nonlinear_problems_and_systems_to_a_tolerance_know_their_errors() {
+    assert_honest("by Newton's method, to a tolerance", draw_for_newton, |_, _| String::new());
+}
+
+#[test]
+fn nonlinear_problems_and_systems_on_a_given_mesh_know_their_errors() {
+    assert_honest("by Newton's method, on a given mesh", draw_for_newton, given_mesh);
 }

@@ -112,6 +112,35 @@ fn two_shifts_converge_uniformly() {
     assert_uniform(&preset("two-shifts"), 1024, [[3e-2, 1e-4], [6e-4, 2e-7], [8e-4, 7e-7], [4e-2, 2e-5]]);
 }
 
+#[test]
+fn a_shock_converges_uniformly() {
+    assert_rates(&preset("shock"), [1e-4, 1e-5], 2e-5);
+}
+
+#[test]
+fn a_system_with_a_layer_inside_a_layer_converges_uniformly() {
+    assert_rates(&preset("layer-in-layer"), [1e-6, 1e-12], 2e-4);
+}
+
+#[test]
+fn a_semilinear_problem_converges_uniformly_in_the_balanced_norm() {
+    assert_rates(&preset("carrier").with(&[("weight", "balanced")]).unwrap(), [1e-5, 1e-10], 2e-4);
+}
+
+/// Degree 3 on a Bakhvalov-S mesh of 256 cells: the triple norm has its rate, and is below `size`.
+fn assert_rates(setup: &Setup, eps: [f64; 2], size: f64) {
+    let mut plan = Plan::default();
+    plan.cells = vec![128, 256];
+    plan.eps = eps.to_vec();
+    plan.k = vec![3];
+    let mut study = Study::new(setup, &plan).unwrap();
+    study.run().unwrap();
+    for index in [1, 3] {
+        let (error, rate) = (study.row(index).unwrap().errors[Norm::Triple], study.rate(index, Norm::Triple).unwrap());
+        assert!(error < size && rate > 2.7, "{error:e} at rate {rate}");
+    }
+}
+
 fn distrust(equation: &str, lines: &str) -> String {
     let setup = Setup::from_toml(&format!("[problem]\nequation = \"{equation}\"\n{lines}")).unwrap();
     check_trust(&setup.resolve().unwrap().discretise().unwrap()).expect_err(equation).message
