@@ -110,3 +110,7 @@ pub fn bench() -> Result<()> {
         .env("RELEASE", target().join("release"))
         .run()
 }
+
+pub fn cash() -> Result<()> {
+    command("cargo", "run --quiet --locked --release -p layerlab --example cash").run()
+}

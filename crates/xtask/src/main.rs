@@ -20,6 +20,7 @@ Usage: cargo xtask TASK
   dist                 write the static site to dist/
   package              write the npm package to target/npm/
   bench                time the solver and the page against SciPy and LAPACK
+  cash                 solve Cash and Mazzia's test set, and print each run's error, estimate and cost
 
 Tools go into your cache folder, or into LAYERLAB_CACHE. CHROME names the test browser.";
 
@@ -31,6 +32,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["dist"] => site::dist(),
         ["package"] => site::package(),
         ["bench"] => checks::bench(),
+        ["cash"] => checks::cash(),
         // Trunk calls this after each build: see Trunk.toml.
         ["seal"] => offline::seal(),
         [] | ["help" | "--help" | "-h"] => {
