@@ -147,6 +147,16 @@ test("the npm package solves to a tolerance, and tells each error", async () => 
   await assert.rejects(solve({ problem: { equation: "u'' + pi^2*u = 1" } }), /resonance/);
 });
 
+test("the npm package solves a system, and gives each unknown", async () => {
+  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
+  const equation = ["y'' = v", "eps^2*v'' - v + 1 = 0"];
+  const beam = await solve({ problem: { equation, conditions: "y(0) = y'(0) = y(1) = y'(1) = 0", eps: 0.01 } });
+  assert.deepEqual(beam.unknowns, ["y", "v"]);
+  assertClose(beam.value(0.5), -0.12, beam.error(0.5));
+  assertClose(beam.unknown("v").value(0), -49, beam.unknown("v").error(0));
+  assert.throws(() => beam.unknown("w"), /the unknowns are y, v/);
+});
+
 test("the npm package works in a browser", async (t) => {
   const site = await serve(join(ROOT, "target/npm"));
   t.after(site.close);
