@@ -1,9 +1,11 @@
 //! Several formulas with inputs, evaluated together at many points. What they share is computed once.
 
 use crate::Formula;
+use crate::enclosure::hidden_between;
 use crate::sampler::apply;
-use crate::tree::{Builder, Id, Node};
+use crate::tree::{Builder, Id, Node, Op};
 use layerlab_lanes::BLOCK;
+use std::ops::Range;
 
 /// Formulas in x, t and some [inputs](Formula::input), prepared for many values of those.
 ///
@@ -83,10 +85,45 @@ impl Program {
     /// # Panics
     /// If a list is missing, or is shorter than that of the first input.
     pub fn run(&self, inputs: &[Vec<f64>], data: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        self.values_of(&self.outputs, inputs, data)
+    }
+
+    /// Whether it is made of sums, products and whole powers alone, which hide nothing between samples.
+    pub fn is_polynomial(&self) -> bool {
+        self.steps.iter().all(|step| match *step {
+            Step::Operation(Node::Binary(Op::Pow, _, power)) => {
+                matches!(self.steps[power], Step::Constant(power) if power >= 0.0 && power.fract() == 0.0)
+            }
+            Step::Operation(ref node) => {
+                matches!(node, Node::Neg(_) | Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Chain, ..))
+            }
+            _ => true,
+        })
+    }
+
+    /// For each group of points and each output: the height of a spike, pole or jump that the output may have between
+    /// the inputs at those points. The arguments are as for [`Self::run`].
+    pub fn hidden(&self, inputs: &[Vec<f64>], data: &[Vec<f64>], groups: &[Vec<Range<usize>>]) -> Vec<Vec<f64>> {
+        let all = self.values_of(&(0..self.steps.len()).collect::<Vec<Id>>(), inputs, data);
+        let of_group = |group: &Vec<Range<usize>>| {
+            let range = |values: &Vec<f64>| {
+                let own = group.iter().flat_map(|points| &values[points.clone()]);
+                own.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &value| {
+                    [least.min(value), most.max(value)]
+                })
+            };
+            let nodes = self.steps.iter().map(|step| if let Step::Operation(node) = step { Some(node) } else { None });
+            let hidden = hidden_between(nodes, &all.iter().map(range).collect::<Vec<_>>());
+            self.outputs.iter().map(|&output| hidden[output]).collect()
+        };
+        groups.iter().map(of_group).collect()
+    }
+
+    fn values_of(&self, wanted: &[Id], inputs: &[Vec<f64>], data: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let count = inputs[0].len();
         let filled = |step: &Step| [if let Step::Constant(value) = *step { value } else { 1.0 }; BLOCK];
         let mut blocks: Vec<_> = self.steps.iter().map(filled).collect();
-        let mut outputs: Vec<Vec<f64>> = self.outputs.iter().map(|_| Vec::with_capacity(count)).collect();
+        let mut outputs: Vec<Vec<f64>> = wanted.iter().map(|_| Vec::with_capacity(count)).collect();
         for first in (0..count).step_by(BLOCK) {
             let length = BLOCK.min(count - first);
             for (id, step) in self.steps.iter().enumerate() {
@@ -98,7 +135,7 @@ impl Program {
                     Step::Operation(node) => apply(node, |child| &earlier[child], &mut rest[0]),
                 }
             }
-            for (output, &id) in outputs.iter_mut().zip(&self.outputs) {
+            for (output, &id) in outputs.iter_mut().zip(wanted) {
                 output.extend_from_slice(&blocks[id][..length]);
             }
         }

@@ -111,11 +111,7 @@ impl Formula {
     /// Whether it has a branch or a step that depends on x. It may be continuous all the same.
     pub fn may_jump(&self) -> bool {
         let uses = self.uses();
-        self.nodes.iter().zip(uses).any(|(node, uses)| match node {
-            Node::Call(Function::Sign | Function::Heaviside | Function::Floor | Function::Ceil, _) => uses.x,
-            Node::Binary(op, ..) => uses.x && op.is_comparison(),
-            _ => false,
-        })
+        self.nodes.iter().zip(uses).any(|(node, uses)| uses.x && node.may_jump())
     }
 
     /// Formulas that change sign where this one may have a jump or a kink.

@@ -121,6 +121,15 @@ impl Node {
         ids.into_iter().take(count)
     }
 
+    /// Whether it is a step or a comparison.
+    pub fn may_jump(&self) -> bool {
+        match self {
+            Self::Call(Function::Sign | Function::Heaviside | Function::Floor | Function::Ceil, _) => true,
+            Self::Binary(op, ..) => op.is_comparison(),
+            _ => false,
+        }
+    }
+
     pub fn renumbered(&self, ids: &[Id]) -> Self {
         match *self {
             Self::Neg(a) => Self::Neg(ids[a]),

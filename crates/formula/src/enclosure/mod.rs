@@ -6,12 +6,14 @@
 
 mod call;
 mod interval;
+mod sampled;
 
 use crate::function::Function;
 use crate::tree::{Node, Op};
 use crate::{Formula, Point};
 use call::{GENTLE_CHANGE, Image, call, power};
 use interval::Interval;
+pub(crate) use sampled::hidden_between;
 
 /// What a formula can do on a box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,6 +88,21 @@ impl Part {
         Self::new(range, self.spread, self.hidden.times(GENTLE_CHANGE * range.width() / self.spread.size))
     }
 
+    /// An operation on earlier `parts`.
+    fn of(node: &Node, parts: &[Self]) -> Self {
+        match *node {
+            Node::Neg(a) => parts[a].negated(),
+            Node::Call(function, a) => parts[a].call(function),
+            Node::Binary(op, a, b) => parts[a].binary(op, parts[b]),
+            Node::If(condition, a, b) => match parts[condition].range {
+                range if range.distance_to(0.0) > 0.0 => parts[a],
+                range if range.is_point() => parts[b],
+                _ => parts[condition].switching(parts[a].range.hull(parts[b].range)),
+            },
+            _ => Self::constant(f64::NAN.into()),
+        }
+    }
+
     fn negated(self) -> Self {
         Self { range: self.range.map(|end| -end), ..self }
     }
@@ -148,15 +165,7 @@ impl Formula {
                 _ if node.children().all(|child| parts[child].range.is_point()) => {
                     Part::constant(node.at(x[0], t[0], |child| parts[child].range.low))
                 }
-                Node::Neg(a) => parts[a].negated(),
-                Node::Call(function, a) => parts[a].call(function),
-                Node::Binary(op, a, b) => parts[a].binary(op, parts[b]),
-                Node::If(condition, a, b) => match parts[condition].range {
-                    range if range.distance_to(0.0) > 0.0 => parts[a],
-                    range if range.is_point() => parts[b],
-                    _ => parts[condition].switching(parts[a].range.hull(parts[b].range)),
-                },
-                _ => Part::constant(f64::NAN.into()),
+                _ => Part::of(node, &parts),
             });
         }
         let Part { range, hidden, .. } = parts[self.root()];

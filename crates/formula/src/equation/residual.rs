@@ -206,12 +206,7 @@ impl Formula {
     /// Its steps and comparisons.
     fn jumps(&self) -> Vec<Self> {
         let builder = Builder::from(self);
-        let jumps = |id: &Id| match self.nodes[*id] {
-            Node::Call(Function::Sign | Function::Heaviside | Function::Floor | Function::Ceil, _) => true,
-            Node::Binary(op, ..) => op.is_comparison(),
-            _ => false,
-        };
-        (0..self.size()).filter(jumps).map(|id| builder.finish(id)).collect()
+        (0..self.size()).filter(|&id| self.nodes[id].may_jump()).map(|id| builder.finish(id)).collect()
     }
 
     fn size_of_terms(&self) -> Self {

@@ -1,6 +1,7 @@
-//! Guards against what both solves of a pair would miss: data between the samples, and a thin layer that a shift or a
-//! delay carries into a wide cell.
+//! Guards against what both solves of a pair would miss: data or a function of u between the samples, and a thin
+//! layer that a shift or a delay carries into a wide cell.
 
+use super::galerkin::Galerkin;
 use super::slab::Slab;
 use super::state::basis;
 use super::tree::{Span, Tree};
@@ -37,6 +38,8 @@ pub(super) struct Unseen<'a> {
     /// For each equation and cell.
     holds: Vec<Vec<Hold>>,
     times: [f64; 2],
+    /// For each cell, or for none: its width, what functions of the unknowns may add, and whether they hide in time.
+    in_unknowns: Vec<(f64, f64, bool)>,
 }
 
 impl<'a> Unseen<'a> {
@@ -46,7 +49,7 @@ impl<'a> Unseen<'a> {
         let terms = galerkin.terms;
         let [left, right] = terms.system.domain;
         let whole = [Point::new(left, JUST_BESIDE), Point::new(right, -JUST_BESIDE)];
-        let mut own = Self { suspects: Vec::new(), holds: Vec::new(), times };
+        let mut own = Self { suspects: Vec::new(), holds: Vec::new(), times, in_unknowns: Vec::new() };
         let stage = slab.moments.len() / 2;
         for (index, formula) in terms.values.data().iter().enumerate() {
             if formula.enclosure(whole, times).hidden == 0.0 {
@@ -81,16 +84,67 @@ impl<'a> Unseen<'a> {
             let sensitivity = terms.system.balances.iter().enumerate().map(of_equation).collect();
             own.suspects.push(Suspect { formula, sensitivity });
         }
-        for frozen in slab.jacobian().frozen.iter().filter(|_| !own.suspects.is_empty()) {
+        for frozen in
+            slab.jacobian().frozen.iter().filter(|_| !own.suspects.is_empty() || !terms.values.is_polynomial())
+        {
             let hold = |cell: usize| Hold::least(&frozen[galerkin.sites.inside(cell)], right - left);
             own.holds.push((0..galerkin.layout.mesh.cells()).map(hold).collect());
+        }
+        if !terms.values.is_polynomial() {
+            own.look_between_values(slab, values, scales);
         }
         own
     }
 
+    /// A spike at a value of u, such as exp(−(u/δ)²), may lie between the values at the samples.
+    fn look_between_values(&mut self, slab: &Slab, values: &[f64], scales: &[f64]) {
+        let Galerkin { terms, layout, sites, .. } = &*slab.galerkin;
+        let count = sites.all.len();
+        let mut inputs = slab.inputs_at_the_start(values);
+        let mut data = slab.moments[0].data.clone();
+        for (stage, moment) in slab.moments.iter().enumerate().filter(|_| terms.system.end_time.is_some()) {
+            for (all, own) in
+                inputs.iter_mut().chain(&mut data).zip(slab.inputs(values, stage).iter().chain(&moment.data))
+            {
+                all.extend_from_slice(own);
+            }
+        }
+        let layers = inputs[0].len() / count;
+        let cells = layout.mesh.cells();
+        let mut groups = Vec::new();
+        for cell in 0..cells {
+            // An end of the domain may be a pole, as for 1/u.
+            let own = sites.of_block(cell + 1);
+            let own = own.start + usize::from(cell == 0)..own.end - usize::from(cell + 1 == cells);
+            let at = |layer: usize| own.start + layer * count..own.end + layer * count;
+            groups.extend([(0..layers).map(at).collect(), vec![at(layers - 1)]]);
+        }
+        slab.effort.spend((count * layers) as f64 * 10.0 * terms.cost);
+        for (cell, [whole, at_once]) in
+            terms.values.hidden(&inputs, &data, &groups).as_chunks::<2>().0.iter().enumerate()
+        {
+            let width = layout.mesh.width(cell);
+            let effect = |hidden: &[f64]| {
+                let all = terms.system.balances.iter().zip(&self.holds).zip(hidden);
+                let each = all.map(|((own, holds), hidden)| hidden / holds[cell].against(width) / scales[own.leader]);
+                each.fold(0.0, f64::max)
+            };
+            self.in_unknowns.push((width, effect(whole), effect(at_once) < 0.5 * effect(whole)));
+        }
+    }
+
+    /// Whether the equations may have a pole at a value that an unknown takes.
+    pub fn has_pole(&self) -> bool {
+        self.in_unknowns.iter().any(|(_, effect, _)| effect.is_infinite())
+    }
+
     /// As a share of u, and whether a shorter step would do more for it than a thinner cell.
     pub fn effect(&self, span: Span) -> (f64, bool) {
-        let mut worst = (0.0, false);
+        // Only a solve tells which half of a cell has it.
+        let mut worst = match self.in_unknowns.get(span.parent) {
+            Some(&(width, effect, in_time)) if span.width > 0.75 * width => (effect, in_time),
+            _ => (0.0, false),
+        };
         for suspect in &self.suspects {
             let leverage = |width: f64| {
                 let all = suspect.sensitivity.iter().zip(&self.holds);
