@@ -1,11 +1,10 @@
 //! The search for a problem that is not plain: pairs of solutions from Newton's method, until one meets the tolerance.
 
 use super::comparison::Comparison;
+use super::data::Unseen;
 use super::round::{Round, least_round_off};
 use super::search::{HOPELESS, ILL_CONDITIONED, Outcome, Rounds, largest_share, near};
 use super::start::first_degrees;
-
-use super::data::Unseen;
 use crate::newton::{Pair, Pilot, ROUGHLY_IN_TIME, Solver, scales_for};
 use crate::{Discretisation, Error, Problem, Solution};
 use std::sync::Arc;
@@ -18,8 +17,10 @@ const MOST_TIGHTENING: f64 = 1e-3;
 /// The least thresholds that are not round-off: stationary, and in time.
 const LEAST_THRESHOLD: [f64; 2] = [1e-16, 1e-13];
 const MOST_PAIRS: usize = 6;
-/// A pair that leaves more than this share of the error has gained nothing.
+/// A pair that leaves more than this share of the error has gained nothing. Its cells may only have been within its
+/// threshold already, so one more is tried with a threshold so much lower.
 const NO_GAIN: f64 = 0.7;
+const AFTER_NO_GAIN: f64 = 1e-2;
 /// Where no error gathers, that of a pair is about this multiple of its threshold.
 const USUAL_ERROR: f64 = 4.0;
 /// A gap is taken for noise where the estimate of round-off is this share of it.
@@ -78,6 +79,7 @@ impl<'a> Pairs<'a> {
         let least = LEAST_THRESHOLD[usize::from(has_time)];
         let mut threshold = (FIRST_AIM * tolerance / self.gathering.unwrap_or(1.0)).max(least);
         let mut last_error = f64::INFINITY;
+        let mut was_idle = false;
         let mut obstacle = None;
         for _ in 0..MOST_PAIRS {
             let progress = &mut |share| progress(ROUGH_SHARE + (1.0 - ROUGH_SHARE) * share);
@@ -102,7 +104,9 @@ impl<'a> Pairs<'a> {
             let beyond = largest_share(&rounds, Round::beyond_the_grid);
             let reducible =
                 if has_time || !beyond.is_finite() { of_the_grid + beyond.min(1.0) } else { of_the_grid.max(beyond) };
-            let is_last = reducible > NO_GAIN * last_error && last_error < HOPELESS || threshold <= least;
+            let is_idle = reducible > NO_GAIN * last_error && last_error < HOPELESS;
+            let is_noise = largest_share(&rounds, |round| round.round_off) > LIKE_NOISE * of_the_grid;
+            let is_last = is_idle && (was_idle || is_noise) || threshold <= least;
             obstacle = Some(self.obstacle(&rounds, tolerance));
             if best.as_ref().is_none_or(|best| error <= largest_share(best, Round::error)) {
                 report(&rounds);
@@ -111,8 +115,9 @@ impl<'a> Pairs<'a> {
             if is_last {
                 break;
             }
-            last_error = reducible;
-            threshold = (threshold * (NEXT_AIM * tolerance / reducible).clamp(MOST_TIGHTENING, 0.5)).max(least);
+            (last_error, was_idle) = (reducible, is_idle);
+            let at_most = if is_idle { AFTER_NO_GAIN } else { 0.5 };
+            threshold = (threshold * (NEXT_AIM * tolerance / reducible).clamp(MOST_TIGHTENING, at_most)).max(least);
         }
         match best {
             Some(best) if best.iter().all(|round| round.amplification.is_some()) => Ok(Outcome { best, obstacle }),

@@ -30,6 +30,7 @@ const STRETCH: f64 = 1.3;
 const GROWTH_PER_STEP: f64 = 2.0;
 /// A double overflows before so many such steps are taken.
 const MOST_STEPS_FOR_GROWTH: f64 = 400.0;
+const MOST_STEPS_FOR_A_LATE_GROWTH: f64 = 10_000.0;
 /// A shift below this share of the domain counts as none for the wavelength.
 const SLIGHT_SHIFT: f64 = 0.015;
 
@@ -106,13 +107,18 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
 fn steps(Analysis { equation, survey, .. }: &Analysis, jumps: &Jumps, tolerance: f64) -> Breaks {
     let Some(end) = equation.end_time else { return Breaks(vec![0.0; 2]) };
     let mass = equation.coefficient(Kind::Rate).value(equation.domain[0].midpoint(equation.domain[1]).into(), 0.0);
-    let for_growth =
-        (GROWTH_PER_STEP * mass / (-survey.min_margin).max(f64::MIN_POSITIVE)).max(end / MOST_STEPS_FOR_GROWTH);
+    let for_growth = GROWTH_PER_STEP * mass / (-survey.min_margin).max(f64::MIN_POSITIVE);
+    // A constant growth shows at once. One that varies may set in at any time.
+    let for_growth = |t: f64| match equation.coefficients_vary() {
+        true => for_growth.max(end / MOST_STEPS_FOR_A_LATE_GROWTH),
+        false if t < MOST_STEPS_FOR_GROWTH * for_growth => for_growth,
+        false => for_growth.max(end / MOST_STEPS_FOR_GROWTH),
+    };
     let after_a_jump = jumps.settling * tolerance.sqrt();
     march(&equation.features_in_time(), end, |t| {
         let last = jumps.times.iter().rfind(|&&jump| jump <= t);
         let for_jump = last.map_or(f64::INFINITY, |jump| (GROWTH_IN_TAIL * (t - jump)).max(after_a_jump));
-        for_jump.min(for_growth).min(end / PARTS)
+        for_jump.min(for_growth(t)).min(end / PARTS)
     })
 }
 

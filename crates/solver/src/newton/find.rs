@@ -10,6 +10,7 @@ use super::terms::Terms;
 use super::tree::Tree;
 use crate::Error;
 use crate::layers::Frozen;
+use crate::numerics::grid;
 
 /// An attempt that has others after it may take this share of the work that is left.
 const FOR_AN_ATTEMPT: f64 = 0.02;
@@ -33,6 +34,15 @@ pub(super) struct Finder<'a> {
 
 /// A solution, and how it was found: the rest of "Newton's method started from".
 pub(super) type Found = (Iterate, String);
+
+/// Whether a solution differs from its start over much of the domain, and not only in layers.
+fn has_left(solution: &Iterate, start: &Iterate) -> bool {
+    let nodes = solution.state.layout.mesh.nodes();
+    let places = grid([nodes[0].rounded(), nodes[nodes.len() - 1].rounded()], 16);
+    let size = solution.state.sizes()[0].max(start.state.sizes()[0]);
+    let gap = |x: f64| (solution.state.derivative(0, x.into(), 0) - start.state.derivative(0, x.into(), 0)).abs();
+    places.filter(|&x| gap(x) > 0.5 * size).count() > 4
+}
 
 impl Finder<'_> {
     /// With `guess_eps`, it follows the solution from there if it can.
@@ -80,6 +90,9 @@ impl Finder<'_> {
         let first = start.iterate(self.terms, &self.tree)?;
         let share = if system.is_linear { 1.0 } else { FOR_AN_ATTEMPT };
         let failure = match self.attempt(self.terms, first.clone(), share) {
+            Ok(iterate) if matches!(start, Start::Given(_)) && has_left(&iterate, &first) => {
+                return Ok(Ok((iterate, format!("{}, and ended far from it", start.words()))));
+            }
             Ok(iterate) => return Ok(Ok((iterate, start.words().into()))),
             Err(failure) if system.is_linear => return Err(failure.of_a_linear_problem()),
             Err(failure) => failure,

@@ -19,11 +19,12 @@ pub(super) type Columns = Vec<Vec<f64>>;
 pub(super) type Entry = (usize, usize, f64);
 
 /// What the equations take from one time.
+#[derive(Default)]
 pub(super) struct Moment {
     pub t: f64,
     pub data: Columns,
     /// For each read; empty where it has no delay.
-    delayed: Columns,
+    pub delayed: Columns,
     /// The conditions, with the right side of each row.
     pub ties: Vec<Entry>,
     pub targets: Vec<(usize, f64)>,
@@ -146,20 +147,21 @@ impl<'a> Galerkin<'a> {
         self.samplers[program].iter_mut().map(sampled).collect()
     }
 
-    /// `past` gives the solution at an earlier time, once there is one.
-    pub fn moment(&mut self, t: f64, past: &dyn Fn(f64) -> Option<State>) -> Moment {
-        let mut moment =
-            Moment { t, data: self.sample(0, t), delayed: Vec::new(), ties: Vec::new(), targets: Vec::new() };
-        for read in &self.terms.system.reads {
-            let mut column = Vec::new();
-            if read.delay > 0.0 {
-                let then = past(t - read.delay);
-                let at = |&x: &_| self.layout.mesh.shifted(x, read.shift);
-                let value = |x| then.as_ref().map_or(0.0, |then| then.derivative(read.unknown, at(x), read.x_order));
-                column = self.sites.points.iter().map(value).collect();
+    /// For each read with a delay, what it gives at `t`. `past` gives the solution at an earlier time, once there is one.
+    pub fn delayed(&self, t: f64, past: &dyn Fn(f64) -> Option<State>) -> Columns {
+        let column = |read: &crate::equation::Read| {
+            if read.delay == 0.0 {
+                return Vec::new();
             }
-            moment.delayed.push(column);
-        }
+            let Some(then) = past(t - read.delay) else { return vec![0.0; self.sites.all.len()] };
+            let places = self.sites.points.iter().map(|&x| self.layout.mesh.shifted(x, read.shift));
+            places.map(|x| then.derivative(read.unknown, x, read.x_order)).collect()
+        };
+        self.terms.system.reads.iter().map(column).collect()
+    }
+
+    pub fn moment(&mut self, t: f64, past: &dyn Fn(f64) -> Option<State>) -> Moment {
+        let mut moment = Moment { t, data: self.sample(0, t), delayed: self.delayed(t, past), ..Moment::default() };
         let last = self.layout.blocks() - 1;
         let places = [(0, 0), (last, self.row(last, self.layout.k - 1, 0))];
         for (ties, (block, first_row)) in self.terms.system.ties.iter().zip(places) {

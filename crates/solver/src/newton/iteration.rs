@@ -47,6 +47,7 @@ impl Failure {
         match self {
             Self::Undefined(x) => Error::not_finite("equation", x, None),
             Self::Unresolved(_) => Error::Unsolvable(self.words()),
+            Self::Stalled => Error::singular(),
             _ => self.near_a_solution(),
         }
     }
@@ -57,7 +58,7 @@ impl Failure {
             Self::Spent => {
                 Error::TooLarge("its layers or oscillations are beyond the limits of time and memory".into())
             }
-            Self::Singular | Self::Stalled => Error::singular(),
+            Self::Singular => Error::singular(),
             _ => Error::NotFound(format!("on finer cells, {}", self.words())),
         }
     }

@@ -199,20 +199,22 @@ impl Jacobian {
         matrices
     }
 
+    /// The factors that the slopes of other unknowns have in an equation, at each site.
+    pub fn foreign_slopes(&self, galerkin: &Galerkin, equation: usize) -> impl Iterator<Item = &[f64]> {
+        let system = &galerkin.terms.system;
+        let is_foreign = move |own: &&Partial| {
+            let read = &system.reads[own.read];
+            own.equation == equation && read.x_order > 0 && read.unknown != system.balances[equation].leader
+        };
+        self.partials.iter().filter(is_foreign).map(|own| &own.values[..])
+    }
+
     /// The shares of streamline diffusion, which keep the error of a cell from spreading against the flow. It leaves
     /// the method consistent and conservative. An equation with the slope of another unknown gets none.
     pub fn upwinding(&self, galerkin: &Galerkin) -> Columns {
-        let system = &galerkin.terms.system;
         let k = galerkin.layout.k as f64;
-        let mut shares = vec![vec![0.0; galerkin.sites.all.len()]; system.balances.len()];
-        for (equation, balance) in system.balances.iter().enumerate() {
-            let is_foreign = |own: &Partial| {
-                let read = &system.reads[own.read];
-                own.equation == equation && read.x_order > 0 && read.unknown != balance.leader
-            };
-            if self.partials.iter().any(is_foreign) {
-                continue;
-            }
+        let mut shares = vec![vec![0.0; galerkin.sites.all.len()]; self.frozen.len()];
+        for equation in (0..shares.len()).filter(|&equation| self.foreign_slopes(galerkin, equation).count() == 0) {
             for cell in 0..galerkin.layout.mesh.cells() {
                 let h = galerkin.layout.mesh.width(cell);
                 for site in galerkin.sites.inside(cell) {

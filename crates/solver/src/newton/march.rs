@@ -2,6 +2,7 @@
 //! higher in space and time. Each goes on from its own values, so their gap is the error that has gathered.
 
 use super::galerkin::Galerkin;
+use super::growth::{allowed_growth, check_direction, growth};
 use super::history::{History, Step};
 use super::iteration::Failure;
 use super::roughness::Roughness;
@@ -33,16 +34,12 @@ const CHANGE: [f64; 2] = [0.1, 2.0];
 const MANY_CORRECTIONS: usize = 9;
 /// A step is at least this share of its time, so that its stages are different doubles, and of the end time.
 const SHORTEST: [f64; 2] = [1e-12, 1e-40];
-/// dG damps a growth that is too fast for its step, at any degree. So u may grow by only this exponent in one.
-const GROWTH_PER_STEP: f64 = 2.0;
-/// A double overflows before so many such steps are taken.
-const MOST_STEPS_FOR_GROWTH: f64 = 400.0;
-/// In a front the growth is balanced. It is not where u changes by less than this share of itself in a layer's width.
-const FLAT: f64 = 1e-3;
 /// The numbers that both solutions may keep.
 const MOST_NUMBERS: usize = 40_000_000;
 /// Steps end in a blow-up where u has grown by this factor in the last hundredth of the time.
 const BLOW_UP: f64 = 1.5;
+/// It is not the true solution's where the two were already this share of u apart.
+const LOST: f64 = 0.3;
 
 /// Why the end time was not reached.
 pub(super) struct Halt {
@@ -195,8 +192,8 @@ impl<'a> March<'a> {
             if self.effort.left() < 0.0 || self.numbers > MOST_NUMBERS || self.tree.is_full() {
                 let [now, steps] = [rounded(now, 3), self.size_by_step.len() as f64].map(text);
                 return Err(Error::TooLarge(format!(
-                    "the limit of time or memory was met at t = {now}, after {steps} steps; a thin front that moves needs \
-                     several steps for each of its widths"
+                    "the limit of time or memory was met at t = {now}, after {steps} steps; fast changes, and thin fronts \
+                     that move, need many"
                 )));
             }
             if self.length < shortest {
@@ -223,8 +220,14 @@ impl<'a> March<'a> {
                 _ => Error::NotFound("no step from t = 0 can be taken, however short".into()),
             };
         };
-        let earlier = self.size_by_step[history.step_at(0.99 * self.now())];
+        let before = history.step_at(0.99 * self.now());
+        let earlier = self.size_by_step[before];
         Error::NotFound(match self.failure {
+            _ if self.gaps.iter().any(|gaps| gaps[before] > LOST * earlier) => {
+                format!(
+                    "the equation magnifies small errors so much that by t = {now} they are as large as the solution"
+                )
+            }
             _ if size > BLOW_UP * earlier => format!("the solution blows up at about t = {now}"),
             Failure::Undefined(_) => format!("at about t = {now}, {}", self.failure.words()),
             _ => format!("at about t = {now} the solution changes faster than any step can follow"),
@@ -309,8 +312,7 @@ impl<'a> March<'a> {
         // The error of dG is its jump.
         let jump = weight * as_share(&gaps(&slab.at(&values, 0.0), &befores[0]));
         let by_error = SAFETY * (FOR_TIME * self.tolerance / jump).powf((low.dg.stages() as f64).recip());
-        let for_growth =
-            (GROWTH_PER_STEP / growth(&slab, &values, &scales)).max(self.end / MOST_STEPS_FOR_GROWTH / length);
+        let for_growth = allowed_growth(low.dg.stages(), self.tolerance) / growth(&slab, &values, &scales);
         let factor = by_error.min(for_growth).clamp(CHANGE[0], CHANGE[1]);
         if by_error < SAFETY || for_growth < 0.5 {
             self.failure = Failure::Stalled;
@@ -418,43 +420,6 @@ impl<'a> March<'a> {
             sizes,
         }
     }
-}
-
-/// Refuses a diffusion that runs backwards.
-fn check_direction(slab: &Slab, t: f64) -> Result<(), Error> {
-    let jacobian = slab.jacobian();
-    let is_backward = |frozen: &Vec<crate::layers::Frozen>| {
-        let [against, along] = frozen.iter().fold([0.0_f64; 2], |[against, along], own| {
-            let diffusion = own.d * own.ageing.signum() * f64::from(own.ageing != 0.0);
-            [against.max(-diffusion), along.max(diffusion)]
-        });
-        against > along
-    };
-    if jacobian.frozen.iter().any(is_backward) {
-        let t = text(rounded(t, 3));
-        return Err(Error::invalid(
-            "equation",
-            format!("diffuses backwards in time at t = {t}, which has no stable solution"),
-        ));
-    }
-    Ok(())
-}
-
-/// The exponent by which a small change of u may grow in the step.
-fn growth(slab: &Slab, values: &[f64], scales: &[f64]) -> f64 {
-    let Galerkin { terms, layout, sites, .. } = &*slab.galerkin;
-    let mut most = 0.0_f64;
-    for (frozen, balance) in slab.jacobian().frozen.iter().zip(&terms.system.balances) {
-        for cell in 0..layout.mesh.cells() {
-            let slope = largest(&values[layout.slots(cell + 1, balance.leader)][1..]);
-            for own in frozen[sites.inside(cell)].iter().filter(|own| own.a < 0.0 && own.ageing > 0.0) {
-                if slope * (own.d / own.a).abs().sqrt() < FLAT * scales[balance.leader] {
-                    most = most.max(-own.a / own.ageing);
-                }
-            }
-        }
-    }
-    most
 }
 
 /// What the samples of a step may miss of the conditions.

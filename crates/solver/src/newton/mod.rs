@@ -7,6 +7,7 @@
 mod find;
 mod galerkin;
 mod given;
+mod growth;
 mod history;
 mod iteration;
 mod jacobian;

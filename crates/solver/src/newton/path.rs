@@ -70,11 +70,12 @@ impl Path {
 
     /// The same in words.
     pub fn words(&self, target: &System, share: f64) -> String {
+        // Enough digits to tell it from the target.
+        let digits = (2.0 - (share * self.length(target)).log10()).clamp(3.0, 6.0) as usize;
+        let number = |value: f64| text(rounded(value, digits));
         match self {
-            Self::Eps(eps) => format!("ε = {}", text(rounded(target.eps * (eps / target.eps).powf(share), 3))),
-            Self::Diffusion(factors) => {
-                format!("{} times the diffusion", text(rounded(largest(factors).powf(share), 3)))
-            }
+            Self::Eps(eps) => format!("ε = {}", number(target.eps * (eps / target.eps).powf(share))),
+            Self::Diffusion(factors) => format!("{} times the diffusion", number(largest(factors).powf(share))),
         }
     }
 

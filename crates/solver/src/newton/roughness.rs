@@ -6,7 +6,7 @@ use super::tree::Span;
 /// Where two more degrees leave over this share of the tail, u is not smooth on the scale of the cell.
 const ROUGH: f64 = 0.08;
 /// The degrees beyond are then taken to add up to this multiple of the tail.
-const SLOW_SERIES: f64 = 2.0;
+const SLOW_SERIES: f64 = 3.0;
 /// The most halvings at once: of a whole cell, and towards an origin where u is not smooth.
 const MOST_HALVINGS: [f64; 2] = [2.0, 5.0];
 /// Two halves are joined where their error is so far below the threshold that the whole's will be below it too.

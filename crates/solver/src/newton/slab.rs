@@ -13,6 +13,8 @@ use std::cell::Cell;
 const VECTORS: usize = 200;
 /// An unknown is measured by its own size, but by no less than this share of the largest.
 const LEAST_SIZE: f64 = 1e-6;
+/// Nor by less than this, so that its reciprocal is a double: the tail of a pulse is far smaller.
+const SMALLEST_SCALE: f64 = 1e-150;
 const ROUNDINGS: f64 = 1e3;
 
 /// What a solve may still spend, and what it has done.
@@ -90,7 +92,10 @@ pub(super) struct Slab<'a, 'b> {
 /// What each unknown is measured by.
 pub(super) fn scales(sizes: &[f64]) -> Vec<f64> {
     let largest = largest(sizes);
-    sizes.iter().map(|size| if largest > 0.0 { size.max(LEAST_SIZE * largest) } else { 1.0 }).collect()
+    sizes
+        .iter()
+        .map(|size| if largest > 0.0 { size.max(LEAST_SIZE * largest).max(SMALLEST_SCALE) } else { 1.0 })
+        .collect()
 }
 
 /// What each unknown's error is a share of, at a `tolerance`. A small one still has the round-off of the largest.
@@ -163,6 +168,14 @@ impl<'a, 'b> Slab<'a, 'b> {
     pub fn inputs(&self, values: &[f64], stage: usize) -> Columns {
         let own = &values[stage * self.size()..][..self.size()];
         self.galerkin.inputs(&self.moments[stage], [own, &self.rates(values, stage, false)])
+    }
+
+    /// The same at the start of a step, where no stage lies.
+    pub fn inputs_at_the_start(&self, values: &[f64]) -> Columns {
+        let Some(Stepping { before, start, past, .. }) = self.stepping else { return self.inputs(values, 0) };
+        let moment =
+            Moment { delayed: self.galerkin.delayed(start * (1.0 + 16.0 * f64::EPSILON), past), ..Moment::default() };
+        self.galerkin.inputs(&moment, [before, &self.rates(values, 0, false)])
     }
 
     pub fn loads(&self, values: &[f64], stage: usize) -> Columns {

@@ -110,13 +110,14 @@ impl Solver {
 
     fn stationary(&self, last: &Iterate, k: usize, threshold: f64) -> Result<Pair, Error> {
         let goal = Goal { threshold, amplification: self.amplification, patience: Patience::FAR };
+        let explain = if self.terms.system.is_linear { Failure::of_a_linear_problem } else { Failure::near_a_solution };
         let Settled { iterate: high, roughness, unseen, conditioning, .. } =
-            settle(&self.terms, last.with_degree(k + RAISE), goal, &self.effort).map_err(Failure::near_a_solution)?;
+            settle(&self.terms, last.with_degree(k + RAISE), goal, &self.effort).map_err(explain)?;
         if conditioning.turns {
             return Err(Error::invalid("equation", "has a second derivative whose factor changes its sign"));
         }
         let mut low = high.with_degree(k);
-        let of_low = low.solve(&self.terms, goal, &self.effort).map_err(Failure::near_a_solution)?;
+        let of_low = low.solve(&self.terms, goal, &self.effort).map_err(explain)?;
         let response = conditioning.amplification.max(1.0);
         let agree = (of_low.amplification - conditioning.amplification).abs()
             <= RESPONSES_AGREE[usize::from(response > HUGE_RESPONSE)] * response;

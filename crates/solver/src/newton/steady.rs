@@ -22,6 +22,8 @@ const THINNEST: f64 = 1e-70;
 const IDLE_MESHES: usize = 4;
 const LEAST_GAIN: f64 = 0.5;
 const LARGEST_NOISE: f64 = 1e-5;
+/// A pole that so many meshes in a row have not ruled out is one that the iterate passes through.
+const MESHES_WITH_A_POLE: usize = 8;
 /// Of the largest error, a cell is divided from this share on at the least. One cell's error spreads to the others.
 const SPREAD: f64 = 1e-4;
 
@@ -111,7 +113,14 @@ impl EndLayers {
         let sites = [(1, Side::Right), (slab.galerkin.sites.all.len() - 2, Side::Left)];
         Self([0, 1].map(|end| {
             let (site, side) = sites[end];
-            let widths = slab.jacobian().frozen.iter().map(|frozen| frozen[site].decay(side).recip());
+            let inside = slab.galerkin.sites.inside(end * (slab.galerkin.layout.mesh.cells() - 1)).start;
+            let widths = slab.jacobian().frozen.iter().enumerate().map(|(equation, frozen)| {
+                // Coupled slopes may carry a layer to either end.
+                let coupled =
+                    slab.jacobian().foreign_slopes(slab.galerkin, equation).map(|slopes| slopes[inside].abs());
+                let rate = coupled.fold(0.0, f64::max) / frozen[site].d.abs();
+                frozen[site].decay(side).max(rate).recip()
+            });
             let widths = widths.filter(|&width| width > THINNEST * system.length());
             (system.domain[end].into(), widths.fold(f64::INFINITY, f64::min))
         }))
@@ -126,6 +135,7 @@ impl EndLayers {
 pub(super) fn settle(terms: &Terms, mut iterate: Iterate, goal: Goal, effort: &Effort) -> Result<Settled, Failure> {
     let mut first_iterations = None;
     let mut errors: Vec<f64> = Vec::new();
+    let mut poles = 0;
     loop {
         let mut galerkin = Galerkin::new(terms, iterate.state.layout.clone(), None);
         let mut slab = Slab::stationary(&mut galerkin, true, effort);
@@ -137,6 +147,10 @@ pub(super) fn settle(terms: &Terms, mut iterate: Iterate, goal: Goal, effort: &E
         let roughness = slab.roughness(values, &scales);
         let unseen = Unseen::new(&slab, &iterate.tree, values, &scales, [0.0; 2]);
         let ends = EndLayers::of(&slab);
+        poles = if unseen.has_pole() { poles + 1 } else { 0 };
+        if poles == MESHES_WITH_A_POLE {
+            return Err(Failure::Undefined(unseen.worst(&iterate.tree).1));
+        }
 
         errors.push(roughness.worst().0);
         let (earlier, recent) = errors.split_at(errors.len().saturating_sub(IDLE_MESHES));
