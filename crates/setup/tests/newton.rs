@@ -156,6 +156,36 @@ fn spikes_and_pulses_of_the_data_are_not_missed() {
 }
 
 #[test]
+fn a_spike_in_the_dependence_on_u_is_not_missed() {
+    // Crossing it takes 0.1 more time.
+    let equation = "u_t = u_xx + 1/(1 + 0.1*exp(-((u - 0.45)/0.003)^2)/(0.003*sqrt(pi)))";
+    let keys = "end_time = 1; initial = 0; conditions = 'u_x(0, t) = u_x(1, t) = 0'";
+    assert_solves(&model(equation, keys), "0.5,1", &[0.9]);
+}
+
+#[test]
+fn a_pulse_of_heat_enters_a_system_at_rest() {
+    let pulse = "1e4*exp(-((t - 0.3)/1e-5)^2)/sqrt(pi)";
+    let conditions = format!("u_x(0, t) = v_x(0, t) = v_x(1, t) = 0, u_x(1, t) = {pulse}");
+    let keys = format!("end_time = 5; initial = [0, 0]; conditions = '{conditions}'; [method]; tolerance = 1e-5");
+    assert_solves(&model("u_t = u_xx, v_t = v_xx + u^2", &keys), "0.5,5", &[0.1]);
+}
+
+#[test]
+fn layers_that_coupled_slopes_carry_to_the_other_end_are_found() {
+    // u + v flows to the right, and u − v to the left.
+    let keys = "eps = 1e-9; conditions = 'u(0) = 1, v(0) = u(1) = v(1) = 0'";
+    assert_solves(&model("-eps*u'' + u' + 2*v' = 0, -eps*v'' + v' + 2*u' = 0", keys), "0.5", &[0.5, 0.5]);
+}
+
+#[test]
+fn a_small_departure_from_an_unstable_state_grows() {
+    let keys = "end_time = 1; initial = 1e-12; conditions = 'u_x(0, t) = u_x(1, t) = 0'";
+    let truth = 1.0 / (1.0 + (1e12 - 1.0) * (-28_f64).exp());
+    assert_solves(&model("u_t = u_xx + 28*u*(1 - u)", keys), "0.5,1", &[truth]);
+}
+
+#[test]
 fn a_thin_layer_in_the_slope_alone_is_not_missed() {
     let model = model(
         "-eps^2*u'' + v = 0, -eps^2*v'' - u = 0",

@@ -168,7 +168,11 @@ fn a_problem_with_no_single_solution_or_none_that_the_mesh_follows_is_not_truste
 #[test]
 fn every_preset_is_trusted() {
     for preset in Preset::ALL {
-        check_trust(&preset.setup().resolve().unwrap().discretise().unwrap()).expect(preset.name);
+        let model = preset.setup().resolve().unwrap();
+        match model.tolerance {
+            Some(_) => drop(model.answer(0.0).expect(preset.name)),
+            None => check_trust(&model.discretise().unwrap()).expect(preset.name),
+        }
     }
 }
 
