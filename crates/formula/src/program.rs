@@ -101,6 +101,11 @@ impl Program {
         })
     }
 
+    /// About the operations of [`Self::run`] at one point.
+    pub fn size(&self) -> usize {
+        self.steps.len()
+    }
+
     /// For each group of points and each output: the height of a spike, pole or jump that the output may have between
     /// the inputs at those points. The arguments are as for [`Self::run`].
     pub fn hidden(&self, inputs: &[Vec<f64>], data: &[Vec<f64>], groups: &[Vec<Range<usize>>]) -> Vec<Vec<f64>> {

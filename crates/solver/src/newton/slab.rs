@@ -125,7 +125,8 @@ impl<'a, 'b> Slab<'a, 'b> {
         is_upwinded: bool,
         effort: &'b Effort,
     ) -> Self {
-        effort.spend(20.0 * (moments.len() * galerkin.sites.all.len()) as f64 * galerkin.terms.cost);
+        let at_a_site = galerkin.terms.cost + galerkin.terms.cost_of_data;
+        effort.spend(20.0 * (moments.len() * galerkin.sites.all.len()) as f64 * at_a_site);
         let factors = Factors::Modes(Vec::new());
         Self { galerkin, moments, effort, stepping, jacobians: Vec::new(), factors, units: Vec::new(), is_upwinded }
     }

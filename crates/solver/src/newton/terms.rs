@@ -17,8 +17,9 @@ pub(crate) struct Terms {
     pub fluxes: Vec<usize>,
     /// The derivatives that are not zero: of which output of `values`, and by which read.
     pub partials: Vec<(usize, usize)>,
-    /// About the operations at one place.
+    /// About the operations at one place: for the values, and for the data, which are sampled once for each time.
     pub cost: f64,
+    pub cost_of_data: f64,
 }
 
 impl Terms {
@@ -41,15 +42,9 @@ impl Terms {
                 }
             }
         }
-        let cost = values.iter().map(Formula::size).sum::<usize>() as f64;
-        Self {
-            values: Program::new(&values, &names),
-            slopes: Program::new(&slopes, &names),
-            system,
-            fluxes,
-            partials,
-            cost,
-        }
+        let [values, slopes] = [values, slopes].map(|formulas| Program::new(&formulas, &names));
+        let cost_of_data = values.data().iter().map(Formula::size).sum::<usize>() as f64;
+        Self { cost: values.size() as f64, cost_of_data, values, slopes, system, fluxes, partials }
     }
 
     pub fn unknowns(&self) -> usize {

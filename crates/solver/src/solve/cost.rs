@@ -66,7 +66,7 @@ impl Size {
             8.0 * cells * (width * width * (7.0 + 3.0 * stages) + width * stages * (steps + 20.0) + of_sites),
         )?;
         let correction = (n + 3.0) * (3.0 * n * reads + 4.0 * terms.cost) + 10.0 * width * width;
-        let operations = steps * stages * cells * (width.powi(3) + 10.0 * correction);
+        let operations = steps * stages * cells * (width.powi(3) + 10.0 * correction + 20.0 * n * terms.cost_of_data);
         self.check_operations(operations)
     }
 
