@@ -9,6 +9,8 @@ use crate::{Discretisation, Error, Point, Problem, Profile, Solution, Steps};
 
 /// The operations for a solution to a tolerance, and for an estimate. A core does about 2e9 in a second.
 const BUDGET: f64 = 4e10;
+/// The operations that `newton` counts in time are cheaper: a core does about 7e9 of them in a second.
+const BUDGET_OF_A_MARCH: f64 = 8e10;
 const BUDGET_OF_ESTIMATE: f64 = 5e9;
 /// The tolerances of the first reference for an estimate: stationary, where it costs little, and in time.
 const FIRST_REFERENCE: [f64; 2] = [1e-9, 1e-4];
@@ -119,8 +121,9 @@ impl Problem {
     ) -> Result<Adapted, Error> {
         Self::check_tolerance(tolerance)?;
         let mut report = |rounds: &Rounds| report(&Adapted { rounds: rounds.clone(), obstacle: None });
+        let budget = if self.is_plain() || self.end_time.is_none() { BUDGET } else { BUDGET_OF_A_MARCH };
         let Outcome { best, obstacle } =
-            AnySearch::new(self, BUDGET, last, progress)?.run(tolerance, &mut report, progress)?;
+            AnySearch::new(self, budget, last, progress)?.run(tolerance, &mut report, progress)?;
         Ok(Adapted { rounds: best, obstacle })
     }
 }
