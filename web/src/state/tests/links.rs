@@ -9,6 +9,7 @@ fn every_key_of_the_view_is_read_and_written_back() {
         ("pane", "problem"),
         ("axis", "linear"),
         ("field", "error"),
+        ("unknown", "2"),
         ("time_axis", "log"),
         ("t", "0.25"),
         ("azimuth", "40"),
