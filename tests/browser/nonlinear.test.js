@@ -51,7 +51,7 @@ pageTest("a long solve in time reports its progress, and the page answers meanwh
   const front = "(1 - tanh((x - 0.25 - t/2)/(4*eps)))/2";
   const data = ["history", "right", "initial"].map((key) => `${key} = "${front}"\n`).join("");
   const file = `[problem]\nequation = "u_t + u*u_x = eps*u_xx"\neps = 2e-3\nend_time = 1\n${data}`;
-  await openFile(page, file, "busy");
+  await page.setInputFiles("#file", { name: "front.toml", mimeType: "text/plain", buffer: Buffer.from(file) });
   await page.waitForFunction(() => document.getElementById("accuracy").textContent.endsWith("so far"));
   assert.ok(await page.$eval("#progress", (bar) => bar.value > 0));
   await page.click("[data-view=pane][value=problem]");
