@@ -73,6 +73,7 @@ pub use layers::{Layer, Side, Strength};
 pub use mesh::{Mesh, MeshKind};
 pub use method::Method;
 pub use norms::{Errors, Norm, Norms, Share, TimeRule, measure, measure_exactly};
+pub use schemes::SchemeKind;
 pub use solve::{Discretisation, Probe, Profile, Solution, Stepper, Steps};
 pub use space::Weight;
 pub use time::Work;

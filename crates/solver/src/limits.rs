@@ -4,6 +4,8 @@ use crate::Error;
 use std::ops::RangeInclusive;
 
 pub(crate) const MAX_K: usize = 10;
+/// On the spectral mesh. By this degree the error of a layer has fallen to round-off.
+pub(crate) const MAX_SPECTRAL_K: usize = 32;
 pub(crate) const MAX_Q: usize = 9;
 pub(crate) const EPS: RangeInclusive<f64> = 1e-30..=100.0;
 pub(crate) const TOLERANCE: RangeInclusive<f64> = 1e-15..=0.1;

@@ -1,8 +1,8 @@
 //! The settings of a solve.
 
-use crate::limits::{EPS, MAX_K, MAX_Q, count_within, within};
+use crate::limits::{EPS, MAX_K, MAX_Q, MAX_SPECTRAL_K, count_within, within};
 use crate::mesh::Request;
-use crate::{Error, MeshKind, Problem, Weight};
+use crate::{Error, MeshKind, Problem, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
 const MAX_CELLS: usize = 1_000_000;
@@ -42,6 +42,9 @@ pub struct Method {
     pub time_grading: Option<f64>,
     /// μ in φ((2t)^μ/2). Default: k/2.5 + 0.1, at least 1.
     pub space_grading: Option<f64>,
+    /// Elements or differences.
+    #[serde(default)]
+    pub scheme: SchemeKind,
 }
 
 impl Default for Method {
@@ -62,6 +65,7 @@ impl Default for Method {
             corner_grading: false,
             time_grading: None,
             space_grading: None,
+            scheme: SchemeKind::Galerkin,
         }
     }
 }
@@ -70,7 +74,7 @@ impl Method {
     /// Refuses settings outside their ranges.
     pub fn check(&self) -> Result<(), Error> {
         count_within("cells", Some(self.cells), 1, MAX_CELLS)?;
-        count_within("k", Some(self.k), 1, MAX_K)?;
+        count_within("k", Some(self.k), 1, self.highest_degree())?;
         count_within("q", self.q, 0, MAX_Q)?;
         count_within("steps", self.steps, 1, MAX_STEPS)?;
         within("duran_h", self.duran_h, 1e-4..=1.0)?;
@@ -82,9 +86,25 @@ impl Method {
         within("space_grading", self.space_grading, 1.0..=6.0)
     }
 
-    /// q, with its default filled in.
+    /// The limit on k.
+    pub fn highest_degree(&self) -> usize {
+        if self.mesh == MeshKind::Spectral { MAX_SPECTRAL_K } else { MAX_K }
+    }
+
+    /// k as it is used: differences have 1.
+    pub fn degree(&self) -> usize {
+        if self.scheme.is_differences() { 1 } else { self.k }
+    }
+
+    /// q as it is used, with its default filled in. Differences have 0 or 1.
     pub fn time_degree(&self) -> usize {
-        self.q.unwrap_or(self.k.saturating_sub(1))
+        let q = self.q.unwrap_or(self.degree().saturating_sub(1).min(MAX_Q));
+        if self.scheme.is_differences() { q.min(1) } else { q }
+    }
+
+    /// Whether the linear solver has kernels for it.
+    pub(crate) fn is_tuned(&self) -> bool {
+        self.scheme == SchemeKind::Galerkin && self.k <= MAX_K
     }
 
     /// Whether `corner_grading` is on, and applies.
@@ -95,15 +115,15 @@ impl Method {
     /// The exponents r and μ that `corner_grading` uses.
     pub fn grading_exponents(&self) -> (f64, f64) {
         let r = self.time_grading.unwrap_or((4 * self.time_degree() + 5) as f64 / 5.0);
-        (r, self.space_grading.unwrap_or(((4 * self.k + 1) as f64 / 10.0).max(1.0)))
+        (r, self.space_grading.unwrap_or(((4 * self.degree() + 1) as f64 / 10.0).max(1.0)))
     }
 
     /// What the mesh is asked for.
     pub(crate) fn request(&self, problem: &Problem) -> Request {
         Request {
             cells: self.cells,
-            k: self.k,
-            sigma: self.sigma.unwrap_or((self.k + 1) as f64),
+            k: self.degree(),
+            sigma: self.sigma.unwrap_or((self.degree() + 1) as f64),
             duran_h: self.duran_h,
             as_published: self.as_published,
             exponent: if self.grades_corners(problem) { self.grading_exponents().1 } else { 1.0 },

@@ -3,7 +3,7 @@
 
 use crate::numerics::{add_multiple, grid, legendre};
 use crate::solve::LinearStepper;
-use crate::space::element::{self, Local};
+use crate::space::element::{self, Local, ZEROS};
 use crate::time::Jumps;
 use crate::{Error, Solution};
 
@@ -41,9 +41,9 @@ pub(super) struct Comparison {
 }
 
 fn peaks(k: usize) -> Local {
-    let mut peaks = Local::default();
+    let mut peaks = ZEROS;
     for s in grid([0.0, 1.0], PEAK_SAMPLES) {
-        for (peak, value) in peaks.iter_mut().zip(element::values(k, s)) {
+        for (peak, value) in peaks[..=k].iter_mut().zip(element::values(k, s)) {
             *peak = value.abs().max(*peak);
         }
     }
@@ -110,7 +110,7 @@ impl Comparison {
                     add_multiple(mode, (2 * degree + 1) as f64 * share * polynomial, &v);
                 }
                 for cell in 0..cells {
-                    let mut difference = Local::default();
+                    let mut difference = ZEROS;
                     difference[..=top].copy_from_slice(&v[cell * top..][..=top]);
                     let pair =
                         |j: usize| weight * (difference[j].abs() * peaks[j] + difference[j + 1].abs() * peaks[j + 1]);

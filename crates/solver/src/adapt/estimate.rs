@@ -166,7 +166,7 @@ impl Discretisation {
         let budget = if self.problem().is_plain() { BUDGET_OF_ESTIMATE } else { 0.5 * BUDGET };
         let mut search = AnySearch::new(self.problem(), budget, None, &mut |_| {})?;
         // Its errors may be asked for many times, and one that is not plain would be solved anew each time.
-        let solved = if self.problem().is_plain() { None } else { Some(self.solve()?) };
+        let solved = if self.terms().is_none() { None } else { Some(self.solve()?) };
         let mut tolerance = FIRST_REFERENCE[usize::from(self.problem().end_time.is_some())].max(negligible);
         let mut estimate = Estimate { references: Vec::new(), distances: Vec::new(), obstacle: None };
         loop {

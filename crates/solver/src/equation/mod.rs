@@ -1,6 +1,7 @@
 //! The equation, stated once: a sum of terms in u, a source, and the conditions. All that follows reads this, and
 //! not the keys of a [`Problem`]. What is nonlinear, has several unknowns or has a delay is a [`System`] instead.
 
+mod as_system;
 mod boundary;
 mod corners;
 mod data;

@@ -259,7 +259,7 @@ impl System {
         }
     }
 
-    fn write_in_what_lies_beyond(&mut self, data: &[super::Data]) {
+    pub(super) fn write_in_what_lies_beyond(&mut self, data: &[super::Data]) {
         let [left, right] = self.domain.map(Formula::constant);
         for read in self.reads.iter().filter(|read| !read.is_local()) {
             let own = &data[read.unknown];

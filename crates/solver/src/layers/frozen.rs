@@ -42,6 +42,11 @@ pub(crate) struct Frozen {
 }
 
 impl Frozen {
+    /// c·h/2d, with the sign of the flow.
+    pub fn peclet(self, h: f64) -> f64 {
+        if self.c == 0.0 { 0.0 } else { (0.5 * self.c * h / self.d.abs()).clamp(-1e100, 1e100) }
+    }
+
     pub fn is_convective(self) -> bool {
         self.c * self.c > 4.0 * (self.a + self.ageing).abs() * self.d
     }

@@ -58,6 +58,12 @@ impl Flank {
         [0, 1].map(|end| Self { end, point: segment.ends[end], length, of: 2, layer: segment.layers[end] })
     }
 
+    /// Those of `all` that start where it does, from the thinnest on.
+    pub fn own_layers<'a>(&self, all: &'a [Layer]) -> impl DoubleEndedIterator<Item = &'a Layer> {
+        let own = self.layer;
+        all.iter().filter(move |layer| own.is_some_and(|own| own.point == layer.point && own.side == layer.side))
+    }
+
     /// The direction in which it runs.
     pub fn sign(&self) -> f64 {
         if self.end == 0 { 1.0 } else { -1.0 }

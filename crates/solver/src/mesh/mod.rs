@@ -8,6 +8,7 @@ mod grading;
 mod nodes;
 mod s_type;
 mod shishkin;
+mod spectral;
 mod uniform;
 
 pub(crate) use geometric::Geometric;
@@ -46,6 +47,7 @@ mesh_kinds! {
     /** Cells that grow by the factor 1 + H. */ Duran in duran,
     /** Equal cells. */ Uniform in uniform,
     /** Bakhvalov's original: graded cells that pass smoothly into equal ones. */ Bakhvalov in bakhvalov,
+    /** One cell for each layer, whatever N is; the degree is raised instead. */ Spectral in spectral,
 }
 
 impl MeshKind {

@@ -74,6 +74,19 @@ impl Mesh {
         mesh
     }
 
+    /// With each cell in two halves.
+    pub(crate) fn halved(&self) -> Self {
+        let mut nodes = vec![self.nodes[0]];
+        for [left, right] in self.intervals() {
+            let half = 0.5 * right.distance_from(left);
+            nodes.extend([
+                if right.offset() < 0.0 || left.offset() < 0.0 { right.moved(-half) } else { left.moved(half) },
+                right,
+            ]);
+        }
+        Self { nodes, period_cells: 2 * self.period_cells, ..self.clone() }
+    }
+
     pub(crate) fn with_points_of(&self, other: &Self) -> Self {
         self.with_points(other.points.clone())
     }

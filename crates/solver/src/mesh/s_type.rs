@@ -44,8 +44,7 @@ impl Grading for SType {
 
     fn divide(&self, flank: &Flank) -> Division {
         let cells = self.cells(flank);
-        let is_own = |layer: &&Layer| flank.layer.is_some_and(|own| own.point == layer.point && own.side == layer.side);
-        let mut lambdas: Vec<f64> = self.layers.iter().filter(is_own).map(|layer| self.reach * layer.width).collect();
+        let mut lambdas: Vec<f64> = flank.own_layers(&self.layers).map(|layer| self.reach * layer.width).collect();
         lambdas.retain(|&lambda| lambda < 0.5 * flank.length);
         lambdas.truncate(cells - 1);
         if lambdas.is_empty() {

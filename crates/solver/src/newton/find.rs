@@ -136,7 +136,7 @@ impl Finder<'_> {
 
     /// For a small parameter of another name, and for several.
     fn paths_in_diffusion(&self, first: &Iterate) -> Vec<Path> {
-        let mut galerkin = Galerkin::new(self.terms, first.state.layout.clone(), None);
+        let mut galerkin = Galerkin::new(self.terms, first.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, false, self.effort);
         slab.linearise(&first.state.values, true);
         let width = MILD_WIDTH * self.terms.system.length();

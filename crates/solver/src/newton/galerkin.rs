@@ -8,8 +8,9 @@ use super::state::{Layout, State};
 use super::terms::Terms;
 use crate::linear::Stairs;
 use crate::numerics::add_multiple;
+use crate::schemes::Way;
 use crate::space::Beta;
-use crate::space::element::{self, Local};
+use crate::space::element::{self, Local, ZEROS};
 use layerlab_formula::{Program, Sampler};
 
 /// A number for each equation or read, at each site.
@@ -37,10 +38,13 @@ pub(super) struct Galerkin<'a> {
     pub layout: Layout,
     pub sites: Sites,
     pub stairs: Stairs,
+    pub way: Way,
+    /// For each read that differences take from two blocks. It is empty for elements.
+    pub stencils: Vec<Option<[Reading; 2]>>,
     /// With the shift and the order that each is for.
     readings: Vec<((f64, usize), Reading)>,
     /// At each site, with its weight: the left node's function, the bubbles, and the right node's.
-    tests: Vec<Local>,
+    tests: Vec<f64>,
     /// For each equation and site, the share of its slope that is added to a test function. It may be empty.
     pub upwinding: Columns,
     /// The rows of continuity, and of what is beyond the ends.
@@ -51,34 +55,45 @@ pub(super) struct Galerkin<'a> {
 }
 
 impl<'a> Galerkin<'a> {
-    pub fn new(terms: &'a Terms, layout: Layout, beta: Option<&Beta>) -> Self {
-        let sites = Sites::new(&layout, beta);
+    pub fn new(terms: &'a Terms, layout: Layout) -> Self {
+        Self::of_scheme(terms, layout, None, Way::Galerkin)
+    }
+
+    pub fn of_scheme(terms: &'a Terms, layout: Layout, beta: Option<&Beta>, way: Way) -> Self {
+        let sites =
+            if let Way::Differences(_) = way { Sites::at_the_nodes(&layout) } else { Sites::new(&layout, beta) };
         let mut readings: Vec<((f64, usize), Reading)> = Vec::new();
         for read in terms.system.reads.iter().filter(|read| read.delay == 0.0) {
             if readings.iter().all(|(known, _)| *known != (read.shift, read.x_order)) {
                 readings.push(((read.shift, read.x_order), Reading::new(&layout, &sites, read)));
             }
         }
-        let test = |site: &super::sites::Site| {
-            let mut row = element::values(layout.k, site.s);
+        let k = layout.k;
+        let test = |&site: &super::sites::Site| {
+            let mut row = element::values(k, site.s);
             row[0] = 1.0 - site.s;
-            row.map(|value| site.weight * value)
+            (0..=k).map(move |j| site.weight * row[j])
         };
         let samplers =
             |program: &Program| program.data().iter().map(|datum| Sampler::new(datum, &sites.points)).collect();
         let mut own = Self {
             stairs: Stairs { blocks: layout.blocks(), width: layout.width(), lead: terms.system.ties[0].len() },
-            tests: sites.all.iter().map(test).collect(),
+            tests: sites.all.iter().flat_map(test).collect(),
             samplers: [samplers(&terms.values), samplers(&terms.slopes)],
             upwinding: Vec::new(),
             fixed: Vec::new(),
             idle_rows: Vec::new(),
+            stencils: Vec::new(),
+            way,
             terms,
             layout,
             sites,
             readings,
         };
         own.fix_rows();
+        if let Way::Differences(stencil) = way {
+            own.lean(stencil, None);
+        }
         own
     }
 
@@ -102,10 +117,18 @@ impl<'a> Galerkin<'a> {
                 for bubble in 0..k - 1 {
                     self.fixed.push((self.row(block, bubble, unknown), first_slot(block) + bubble + 2, 1.0));
                 }
-                if let Some(idle) = self.terms.idle_slope(end, unknown) {
+                let leader = self.terms.system.balances[unknown].leader;
+                let stencil = if let Way::Differences(stencil) = self.way { Some(stencil) } else { None };
+                let is_one_sided =
+                    stencil.is_some_and(|own| own.at_an_end.is_none()) && self.terms.system.diffuses(leader);
+                if is_one_sided || self.terms.is_slope_idle(end, unknown) {
                     let row = self.row(block - end, k, unknown);
+                    let slope = |block: usize| self.layout.slots(block, leader).start + 1;
                     self.idle_rows.push(row);
-                    self.fixed.push((row, self.layout.slots(block, idle).start + 1, 1.0));
+                    self.fixed.push((row, slope(block), 1.0));
+                    if stencil.is_some() {
+                        self.fixed.push((row, slope(self.layout.cell_near(block) + 1), -1.0));
+                    }
                 }
             }
         }
@@ -124,17 +147,20 @@ impl<'a> Galerkin<'a> {
         (!self.idle_rows.contains(&row)).then_some(row)
     }
 
-    pub fn test(&self, equation: usize, site: usize) -> Local {
-        let mut test = self.tests[site];
-        if let Some(shares) = self.upwinding.get(equation)
-            && shares[site] != 0.0
-        {
-            let own = self.sites.all[site];
-            let mut slopes = element::slopes(self.layout.k, own.s);
-            slopes[0] = -1.0;
-            add_multiple(&mut test, own.weight * shares[site], &slopes);
+    /// The k + 1 test functions at a site. `room` holds them where they are not stored.
+    pub fn test<'b>(&'b self, equation: usize, site: usize, room: &'b mut Local) -> &'b [f64] {
+        let n = self.layout.k + 1;
+        let stored = &self.tests[site * n..][..n];
+        let Some(share) = self.upwinding.get(equation).map(|shares| shares[site]).filter(|&share| share != 0.0) else {
+            return stored;
+        };
+        let own = self.sites.all[site];
+        *room = element::slopes(self.layout.k, own.s);
+        room[0] = -1.0;
+        for (slope, value) in room.iter_mut().zip(stored) {
+            *slope = value + own.weight * share * *slope;
         }
-        test
+        &room[..n]
     }
 
     /// The data of the values' program for 0, and of the slopes' for 1.
@@ -176,18 +202,26 @@ impl<'a> Galerkin<'a> {
         moment
     }
 
-    /// `None` for a read with a delay.
-    pub fn reading(&self, read: usize) -> Option<&Reading> {
-        let read = &self.terms.system.reads[read];
+    /// The parts that a read is the sum of. One with a delay has none.
+    pub fn readings(&self, index: usize) -> &[Reading] {
+        if let Some(Some(both)) = self.stencils.get(index) {
+            return both;
+        }
+        let read = &self.terms.system.reads[index];
         let fits = |(own, _): &&(_, _)| read.delay == 0.0 && *own == (read.shift, read.x_order);
-        Some(&self.readings.iter().find(fits)?.1)
+        self.readings.iter().find(fits).map_or(&[], |(_, reading)| std::slice::from_ref(reading))
     }
 
     /// What each read gives, for a state and its derivative in time.
     pub fn inputs(&self, moment: &Moment, [values, rates]: [&[f64]; 2]) -> Columns {
-        let column = |(index, read): (usize, &crate::equation::Read)| match self.reading(index) {
-            Some(reading) => reading.of(&self.layout, if read.is_rate { rates } else { values }, read.unknown),
-            None => moment.delayed[index].clone(),
+        let column = |(index, read): (usize, &crate::equation::Read)| {
+            let values = if read.is_rate { rates } else { values };
+            let parts = self.readings(index).iter().map(|reading| reading.of(&self.layout, values, read.unknown));
+            let sum = parts.reduce(|mut sum, part| {
+                add_multiple(&mut sum, 1.0, &part);
+                sum
+            });
+            sum.unwrap_or_else(|| moment.delayed[index].clone())
         };
         self.terms.system.reads.iter().enumerate().map(column).collect()
     }
@@ -209,18 +243,20 @@ impl<'a> Galerkin<'a> {
 
     /// Tests `loads`, and adds that to `rows`.
     pub fn add_tested(&self, loads: &Columns, rows: &mut [f64]) {
+        let k = self.layout.k;
+        let [mut sums, mut room] = [ZEROS; 2];
         for (equation, load) in loads.iter().enumerate() {
             for block in 0..self.layout.blocks() {
-                let mut sums = Local::default();
+                sums[..=k].fill(0.0);
                 for site in self.sites.of_block(block) {
                     // At a node only its own function counts, also where the load is not finite.
                     match self.sites.all[site].s {
-                        0.0 => sums[0] += load[site] * self.tests[site][0],
-                        1.0 => sums[self.layout.k] += load[site] * self.tests[site][self.layout.k],
-                        _ => add_multiple(&mut sums, load[site], &self.test(equation, site)),
+                        0.0 => sums[0] += load[site] * self.tests[site * (k + 1)],
+                        1.0 => sums[k] += load[site] * self.tests[site * (k + 1) + k],
+                        _ => add_multiple(&mut sums, load[site], self.test(equation, site, &mut room)),
                     }
                 }
-                for (test, sum) in sums[..=self.layout.k].iter().enumerate() {
+                for (test, sum) in sums[..=k].iter().enumerate() {
                     if let Some(row) = self.row_of_test(block, test, equation) {
                         rows[row] += sum;
                     }

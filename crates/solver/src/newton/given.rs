@@ -5,22 +5,29 @@ use super::history::{History, Step};
 use super::iteration::{Failure, Patience};
 use super::slab::{Effort, Slab, Stepping};
 use super::state::{Layout, State};
+use super::trapezoid::Trapezoid;
 use super::{Pair, Terms};
 use crate::limits::text;
-use crate::numerics::rounded;
+use crate::numerics::{add_multiple, largest, rounded};
 use crate::space::Beta;
 use crate::time::Dg;
-use crate::{Error, Mesh, Work};
+use crate::{Error, Mesh, SchemeKind, Work};
 
 /// Newton's method goes on until its corrections are this share of u, or round-off.
 const TOLERANCE: f64 = 1e-13;
+/// A high degree with the balanced weight has more round-off than is foreseen. Up to this much is then accepted.
+const TOLERANCE_IN_NOISE: f64 = 1e-9;
 const BUDGET: f64 = 2e11;
+/// A scheme that leans on the flow is solved again with the new flow, until U changes by less than this share.
+const SETTLED: f64 = 1e-11;
+const MOST_ROUNDS: usize = 200;
 
 pub(crate) struct Given<'a> {
     pub terms: &'a Terms,
     pub mesh: &'a Mesh,
     pub k: usize,
     pub beta: Option<&'a Beta>,
+    pub scheme: SchemeKind,
 }
 
 impl<'a> Given<'a> {
@@ -28,26 +35,60 @@ impl<'a> Given<'a> {
         let Terms { system, partials, .. } = self.terms;
         let is_curved =
             |&(output, read): &(usize, usize)| output >= system.unknowns.len() && system.reads[read].x_order == 2;
-        if self.k == 1 && partials.iter().any(is_curved) {
+        if self.k == 1 && !self.scheme.is_differences() && partials.iter().any(is_curved) {
             return Err(Error::invalid(
                 "k",
                 "must be at least 2, since the equation is not linear in the second derivative",
             ));
         }
         let layout = Layout { mesh: self.mesh.clone().into(), k: self.k, unknowns: self.terms.unknowns() };
-        Ok(Galerkin::new(self.terms, layout, self.beta))
+        Ok(Galerkin::of_scheme(self.terms, layout, self.beta, self.scheme.recipe().way))
     }
 
-    /// Newton's method starts from `pilot`, so that every mesh finds the same solution.
-    pub fn stationary(&self, pilot: &Pair) -> Result<(History, Work), Error> {
+    /// Newton's method starts from `pilot`, so that every mesh finds the same solution. A plain problem needs none.
+    pub fn stationary(&self, pilot: Option<&Pair>) -> Result<(History, Work), Error> {
         let mut galerkin = self.galerkin()?;
-        let near = pilot.histories[1].last();
-        let mut state = State::projected(&galerkin.layout, &|unknown, x| near.derivative(unknown, x, 0));
+        let near = pilot.map(|pilot| pilot.histories[1].last());
+        let start = |unknown, x| near.as_ref().map_or(0.0, |near| near.derivative(unknown, x, 0));
+        let mut state = State::projected(&galerkin.layout, &start);
         let effort = Effort::new(BUDGET);
-        let outcome =
-            Slab::stationary(&mut galerkin, false, &effort).newton(&mut state.values, TOLERANCE, Patience::FAR);
-        outcome.map_err(|failure| self.breakdown(failure, "", "more cells"))?;
+        let outcome = self.converge(&mut Slab::stationary(&mut galerkin, false, &effort), &mut state.values);
+        outcome.map_err(|failure| self.breakdown(failure, None))?;
         Ok((History::stationary(state), effort.work()))
+    }
+
+    /// Whether the scheme itself depends on U, through the flow.
+    fn leans_on_u(&self) -> bool {
+        !self.terms.system.is_linear && !matches!(self.scheme, SchemeKind::Galerkin | SchemeKind::Central)
+    }
+
+    fn converge(&self, slab: &mut Slab, values: &mut Vec<f64>) -> Result<(), Failure> {
+        for _ in 0..MOST_ROUNDS {
+            let mut change = values.clone();
+            let remainder = match slab.newton(values, TOLERANCE, Patience::FAR) {
+                Err(Failure::Stalled) => slab.newton(values, TOLERANCE_IN_NOISE, Patience::NEAR)?.remainder,
+                outcome => outcome?.remainder,
+            };
+            add_multiple(&mut change, -1.0, values);
+            let [change, size] = [&change, &*values].map(|own| largest(&slab.galerkin.layout.sizes(own)));
+            if !self.leans_on_u() || change <= SETTLED.max(10.0 * remainder) * size {
+                return Ok(());
+            }
+        }
+        Err(Failure::Stalled)
+    }
+
+    /// The stages of one dG step.
+    fn step(&self, galerkin: &mut Galerkin, stepping: Stepping, effort: &Effort) -> Result<Vec<f64>, Error> {
+        let Stepping { dg, before, start, length, .. } = stepping;
+        let sizes = galerkin.layout.sizes(before);
+        let mut slab = Slab::step(galerkin, stepping, effort);
+        let mut values = before.repeat(dg.stages());
+        if self.leans_on_u() || slab.simplified_newton(&mut values, TOLERANCE, &sizes).is_err() || effort.left() < 0.0 {
+            values = before.repeat(dg.stages());
+            self.converge(&mut slab, &mut values).map_err(|failure| self.breakdown(failure, Some(start + length)))?;
+        }
+        Ok(values)
     }
 
     /// `progress` receives the share of the steps that is done.
@@ -57,32 +98,35 @@ impl<'a> Given<'a> {
         let first = State::projected(&galerkin.layout, &|unknown, x| initial[unknown].value(x, 0.0));
         let mut history = History::new(first, dg.stages() - 1);
         let effort = Effort::new(BUDGET);
+        let mut trapezoid = (self.scheme.is_differences() && dg.stages() > 1).then(Trapezoid::new);
         for pair in times.windows(2) {
             let State { layout, values: before } = history.last();
             let past = |t: f64| history.at_time(t);
             let stepping = Stepping { dg, start: pair[0], length: pair[1] - pair[0], before: &before, past: &past };
-            let mut slab = Slab::step(&mut galerkin, stepping, &effort);
-            let mut values = before.repeat(dg.stages());
-            if slab.simplified_newton(&mut values, TOLERANCE, &layout.sizes(&before)).is_err() || effort.left() < 0.0 {
-                values = before.repeat(dg.stages());
-                slab.newton(&mut values, TOLERANCE, Patience::FAR).map_err(|failure| {
-                    self.breakdown(
-                        failure,
-                        &format!(" in the step to t = {}", text(rounded(pair[1], 4))),
-                        "more steps or cells",
-                    )
-                })?;
-            }
+            let mut solve = |stepping: Stepping| self.step(&mut galerkin, stepping, &effort);
+            let values = match &mut trapezoid {
+                Some(trapezoid) => trapezoid.step(stepping, &mut solve)?,
+                None => solve(stepping)?,
+            };
             history.push(pair[1], Step { layout, values });
             progress(history.steps() as f64 / (times.len() - 1) as f64);
         }
         Ok((history, effort.work()))
     }
 
-    fn breakdown(&self, failure: Failure, when: &str, mend: &str) -> Error {
-        let cause = format!("on {} cells of degree {}, {}{when}", self.mesh.cells(), self.k, failure.words());
+    fn breakdown(&self, failure: Failure, t: Option<f64>) -> Error {
+        let (when, mend) = match t {
+            Some(t) => (format!(" in the step to t = {}", text(rounded(t, 4))), "more steps or cells"),
+            None => (String::new(), "more cells"),
+        };
+        let how = match self.scheme {
+            scheme if scheme.is_differences() => format!("with {} differences", scheme.word()),
+            _ => format!("of degree {}", self.k),
+        };
+        let cause = format!("on {} cells {how}, {}{when}", self.mesh.cells(), failure.words());
         match failure {
             Failure::Spent => Error::TooLarge(cause),
+            Failure::Undefined(x) if self.terms.system.is_linear => Error::not_finite("equation", x, t),
             _ => Error::NotFound(format!("{cause}; take {mend}, or set a tolerance")),
         }
     }

@@ -3,6 +3,7 @@
 use super::galerkin::{Columns, Galerkin, Moment};
 use crate::layers::Frozen;
 use crate::numerics::add_multiple;
+use crate::space::element::ZEROS;
 
 /// For the size of a layer, a shift below this share of the domain counts as none.
 const SLIGHT_SHIFT: f64 = 1.0 / 64.0;
@@ -170,23 +171,26 @@ impl Jacobian {
                 matrices[0][index] += factor;
             }
         }
-        for Partial { equation, read, values } in &self.partials {
-            let Some(reading) = galerkin.reading(*read) else { continue };
+        let mut room = ZEROS;
+        // Where a block's entries start in the row of each test function.
+        let mut starts = vec![None; n];
+        let parts =
+            self.partials.iter().flat_map(|own| galerkin.readings(own.read).iter().map(move |part| (own, part)));
+        for (Partial { equation, read, values }, reading) in parts {
             let read = &galerkin.terms.system.reads[*read];
             let matrix = &mut matrices[usize::from(read.is_rate)];
             for block in 0..layout.blocks() {
-                // The block that was read last, and where its entries start in the row of each test function.
+                // The block that was read last.
                 let mut trial = usize::MAX;
-                let mut starts = [None; crate::limits::MAX_K + 1];
                 for site in sites.of_block(block).filter(|&site| values[site] != 0.0) {
                     if reading.blocks[site] != trial {
                         trial = reading.blocks[site];
-                        for (test, start) in starts[..n].iter_mut().enumerate() {
+                        for (test, start) in starts.iter_mut().enumerate() {
                             let row = galerkin.row_of_test(block, test, *equation);
                             *start = row.and_then(|row| stairs.index(row, layout.slots(trial, read.unknown).start));
                         }
                     }
-                    for (start, test) in starts.iter().zip(galerkin.test(*equation, site)) {
+                    for (start, &test) in starts.iter().zip(galerkin.test(*equation, site, &mut room)) {
                         if let Some(start) = *start
                             && test != 0.0
                         {
@@ -211,15 +215,14 @@ impl Jacobian {
 
     /// The shares of streamline diffusion, which keep the error of a cell from spreading against the flow. It leaves
     /// the method consistent and conservative. An equation with the slope of another unknown gets none.
-    pub fn upwinding(&self, galerkin: &Galerkin) -> Columns {
+    pub fn upwinding(&self, galerkin: &Galerkin, share: fn(Frozen, f64, f64) -> f64) -> Columns {
         let k = galerkin.layout.k as f64;
         let mut shares = vec![vec![0.0; galerkin.sites.all.len()]; self.frozen.len()];
         for equation in (0..shares.len()).filter(|&equation| self.foreign_slopes(galerkin, equation).count() == 0) {
             for cell in 0..galerkin.layout.mesh.cells() {
                 let h = galerkin.layout.mesh.width(cell);
                 for site in galerkin.sites.inside(cell) {
-                    let Frozen { d, c, a, .. } = self.frozen[equation][site];
-                    let share = c / (2.0 * k * c.abs() + k.powi(4) * d.abs() / h + a.abs() * h);
+                    let share = share(self.frozen[equation][site], h, k);
                     shares[equation][site] = if share.is_finite() { share } else { 0.0 };
                 }
             }

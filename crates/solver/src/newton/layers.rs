@@ -66,7 +66,7 @@ impl<'a> Linearised<'a> {
     fn new(terms: &'a Terms, pair: &Pair) -> Self {
         let history = &pair.histories[1];
         let state = history.last();
-        let mut galerkin = Galerkin::new(terms, state.layout.clone(), None);
+        let mut galerkin = Galerkin::new(terms, state.layout.clone());
         let effort = Effort::new(f64::INFINITY);
         let dg = Dg::new(0, false);
         let past = |t: f64| history.at_time(t);

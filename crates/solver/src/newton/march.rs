@@ -138,7 +138,7 @@ impl<'a> March<'a> {
         let runner = |raise: usize| {
             let layout = Layout { mesh: tree.mesh().into(), k: k + raise, unknowns: terms.unknowns() };
             let history = History::new(initial_state(terms, &layout), q + raise);
-            Runner { dg: Dg::new(q + raise, false), galerkin: Galerkin::new(terms, layout, None), history }
+            Runner { dg: Dg::new(q + raise, false), galerkin: Galerkin::new(terms, layout), history }
         };
         let runners = [runner(0), runner(RAISE)];
         let mut known = runners[1].history.initial.sizes();
@@ -277,7 +277,7 @@ impl<'a> March<'a> {
         self.prepared = self.tree.clone();
         let mesh = std::sync::Arc::new(self.tree.mesh());
         for Runner { galerkin, .. } in &mut self.runners {
-            *galerkin = Galerkin::new(self.terms, Layout { mesh: mesh.clone(), ..galerkin.layout.clone() }, None);
+            *galerkin = Galerkin::new(self.terms, Layout { mesh: mesh.clone(), ..galerkin.layout.clone() });
         }
     }
 

@@ -2,8 +2,10 @@
 //!
 //! `galerkin` and `jacobian` give the equations on one mesh, `slab` joins the stages of a step, and `iteration` solves
 //! them. Around that, `find` and `path` search for a stationary solution, and `march` steps through time. Both divide
-//! a `tree` of cells, guided by `roughness` and `unseen`.
+//! a `tree` of cells, guided by `roughness` and `unseen`. `given` solves on a fixed mesh, with any scheme; a plain
+//! problem comes here for those that the linear solver lacks.
 
+mod differences;
 mod find;
 mod galerkin;
 mod given;
@@ -26,9 +28,11 @@ mod state;
 mod steady;
 mod terms;
 mod transfer;
+mod trapezoid;
 mod tree;
 mod unseen;
 
+pub(crate) use differences::check_for_differences;
 pub(crate) use given::Given;
 pub(crate) use history::History;
 pub(crate) use layers::Shape;

@@ -40,14 +40,8 @@ impl Sites {
         let rule = Rule::cached_gauss(least_points);
         let accuracy = Accuracy { least_points, layers_in_data: false };
         let weighted = beta.map(|beta| Quadrature::new(beta, mesh.intervals(), layout.k, accuracy));
-        let mut own = Self { all: Vec::new(), points: Vec::new(), starts: vec![0] };
-        let at_node = |x: Point| beta.map_or(1.0, |beta| beta.value(x));
-        let [first, last] = [0, mesh.cells()].map(|node| mesh.nodes()[node]);
-        own.push(first.moved(JUST_BESIDE), 1.0, at_node(first));
-        for (cell, [left, right]) in mesh.intervals().enumerate() {
+        Self::around(layout, &|x| beta.map_or(1.0, |beta| beta.value(x)), &|own, cell, [left, right]| {
             let h = mesh.width(cell);
-            own.starts.push(own.all.len());
-            own.push(left.moved(JUST_BESIDE), 0.0, at_node(left));
             if let Some(Quadrature { cells, points, weights, .. }) = &weighted {
                 for index in cells[cell].points.clone() {
                     own.push(points[index], points[index].distance_from(left) / h, weights[index]);
@@ -58,6 +52,28 @@ impl Sites {
                     own.push(if s < 0.5 { left.moved(s * h) } else { right.moved((s - 1.0) * h) }, s, weight * h);
                 }
             }
+        })
+    }
+
+    /// For differences: the trapezoidal rule, and no weight on the jumps of the fluxes, which u″ holds already.
+    pub fn at_the_nodes(layout: &Layout) -> Self {
+        Self::around(layout, &|_| 0.0, &|own, cell, [left, right]| {
+            let half = 0.5 * layout.mesh.width(cell);
+            own.push(left.moved(JUST_BESIDE), 0.0, half);
+            own.push(right.moved(-JUST_BESIDE), 1.0, half);
+        })
+    }
+
+    /// The sites beside the nodes, around those that `fill` gives each cell.
+    fn around(layout: &Layout, at_node: &dyn Fn(Point) -> f64, fill: &dyn Fn(&mut Self, usize, [Point; 2])) -> Self {
+        let mesh = &layout.mesh;
+        let mut own = Self { all: Vec::new(), points: Vec::new(), starts: vec![0] };
+        let [first, last] = [0, mesh.cells()].map(|node| mesh.nodes()[node]);
+        own.push(first.moved(JUST_BESIDE), 1.0, at_node(first));
+        for (cell, [left, right]) in mesh.intervals().enumerate() {
+            own.starts.push(own.all.len());
+            own.push(left.moved(JUST_BESIDE), 0.0, at_node(left));
+            fill(&mut own, cell, [left, right]);
             own.push(right.moved(-JUST_BESIDE), 1.0, at_node(right));
         }
         own.starts.push(own.all.len());

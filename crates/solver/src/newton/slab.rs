@@ -4,8 +4,10 @@ use super::galerkin::{Columns, Galerkin, Moment};
 use super::jacobian::Jacobian;
 use super::state::State;
 use crate::Work;
+use crate::layers::Frozen;
 use crate::linear::{Staircase, gmres};
 use crate::numerics::{Complex, Scalar, add_multiple, largest};
+use crate::schemes::Way;
 use crate::time::Dg;
 use std::cell::Cell;
 
@@ -87,6 +89,11 @@ pub(super) struct Slab<'a, 'b> {
     /// Of [`super::state::Layout::units`], at the state that was linearised.
     units: Vec<f64>,
     is_upwinded: bool,
+}
+
+/// The streamline diffusion of an adapted solve. A strong reaction switches it off.
+fn cautious_share(Frozen { d, c, a, .. }: Frozen, h: f64, k: f64) -> f64 {
+    c / (2.0 * k * c.abs() + k.powi(4) * d.abs() / h + a.abs() * h)
 }
 
 /// What each unknown is measured by.
@@ -206,8 +213,11 @@ impl<'a, 'b> Slab<'a, 'b> {
             let state = [&values[stage * size..][..size], &self.rates(values, stage, false)];
             self.jacobians.push(Jacobian::new(self.galerkin, &self.moments[stage], state, rate));
         }
-        if self.is_upwinded {
-            self.galerkin.upwinding = self.jacobian().upwinding(self.galerkin);
+        let middle = &self.jacobians[self.jacobians.len() / 2];
+        match if self.is_upwinded { Way::Streamline(cautious_share) } else { self.galerkin.way } {
+            Way::Galerkin => {}
+            Way::Streamline(share) => self.galerkin.upwinding = middle.upwinding(self.galerkin, share),
+            Way::Differences(stencil) => self.galerkin.lean(stencil, Some(&middle.frozen)),
         }
         let Galerkin { terms, layout, stairs, sites, .. } = &*self.galerkin;
         let scales = scales(&layout.sizes(values));

@@ -4,7 +4,7 @@
 //! an equation of its own. Beyond each end lies a block of width 0, for the value and the slope that conditions read.
 
 use crate::numerics::legendre;
-use crate::space::element::Local;
+use crate::space::element::{Local, ZEROS};
 use crate::{Mesh, Point};
 use std::ops::Range;
 use std::sync::Arc;
@@ -25,11 +25,11 @@ pub(crate) struct State {
 
 /// What each number of a cell of width `h` adds to the derivative of some `order` at the place `s` in it.
 pub(super) fn basis(k: usize, h: f64, s: f64, order: usize) -> Local {
-    let mut p = Local::default();
+    let mut p = ZEROS;
     for (p, value) in p[..=k].iter_mut().zip(legendre(2.0 * s - 1.0)) {
         *p = value;
     }
-    let mut row = Local::default();
+    let mut row = ZEROS;
     match order {
         0 => {
             row[0] = 1.0;

@@ -87,7 +87,7 @@ impl Iterate {
 
     /// Solves on its own mesh.
     pub(super) fn solve(&mut self, terms: &Terms, goal: Goal, effort: &Effort) -> Result<Conditioning, Failure> {
-        let mut galerkin = Galerkin::new(terms, self.state.layout.clone(), None);
+        let mut galerkin = Galerkin::new(terms, self.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, true, effort);
         let converged = slab.newton(&mut self.state.values, FOR_NEWTON * goal.threshold, goal.patience)?;
         Ok(Conditioning::of(&slab, &self.state.values, &converged))
@@ -95,7 +95,7 @@ impl Iterate {
 
     /// Gives cells to the layers that the equations have at the ends, when they are linearised at this state.
     pub(super) fn prepare_for_layers(&mut self, terms: &Terms, effort: &Effort) {
-        let mut galerkin = Galerkin::new(terms, self.state.layout.clone(), None);
+        let mut galerkin = Galerkin::new(terms, self.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, false, effort);
         slab.linearise(&self.state.values, true);
         let ends = EndLayers::of(&slab);
@@ -137,7 +137,7 @@ pub(super) fn settle(terms: &Terms, mut iterate: Iterate, goal: Goal, effort: &E
     let mut errors: Vec<f64> = Vec::new();
     let mut poles = 0;
     loop {
-        let mut galerkin = Galerkin::new(terms, iterate.state.layout.clone(), None);
+        let mut galerkin = Galerkin::new(terms, iterate.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, true, effort);
         let values = &mut iterate.state.values;
         let converged = slab.newton(values, FOR_NEWTON * goal.threshold, goal.patience)?;

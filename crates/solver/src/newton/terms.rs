@@ -52,14 +52,13 @@ impl Terms {
     }
 
     /// Whether an equation leaves out its row at an end. It does so where its flux there would only give the slope of
-    /// an unknown, and nothing else reads that slope. The row would be singular where the diffusion vanishes.
-    /// Gives that unknown.
-    pub fn idle_slope(&self, end: usize, equation: usize) -> Option<usize> {
+    /// its leader, and nothing else reads that slope. The row would be singular where the diffusion vanishes.
+    pub fn is_slope_idle(&self, end: usize, equation: usize) -> bool {
         let System { balances, reads, ties, .. } = &self.system;
         let unknown = balances[equation].leader;
         let slope = reads.iter().find(|read| read.unknown == unknown && read.x_order == 1 && read.is_local());
         let is_read = |other: usize| slope.is_some_and(|slope| balances[other].fluxes_read(slope));
         let is_own = (0..balances.len()).all(|other| is_read(other) == (other == equation));
-        (is_own && ties[end].iter().all(|tie| tie.factors[unknown][1].is_zero())).then_some(unknown)
+        is_own && ties[end].iter().all(|tie| tie.factors[unknown][1].is_zero())
     }
 }

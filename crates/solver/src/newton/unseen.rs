@@ -246,7 +246,7 @@ impl Tree {
                 size = values.iter().fold(size, |size, value| size.max(value.abs()));
             }
             self.divide(&mut |span| {
-                let mut moments = crate::space::element::Local::default();
+                let mut moments = crate::space::element::ZEROS;
                 for ((&s, weight), value) in rule.points.iter().zip(&rule.weights).zip(samples(span)) {
                     add_multiple(&mut moments, weight * value * (2 * k) as f64, &basis(k, 1.0, s, 1));
                     size = size.max(value.abs());

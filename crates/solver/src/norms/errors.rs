@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::ops::Index;
 
-/// The norms of a study. All but `Max` carry the method's weight β.
+/// The norms of a study. All but `Max` and `Nodal` carry the method's weight β.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Norm {
@@ -17,11 +17,21 @@ pub enum Norm {
     TripleQ,
     /// The largest absolute value.
     Max,
+    /// The largest absolute value at the nodes of the mesh, at the ends of the steps.
+    Nodal,
 }
 
 impl Norm {
-    /// Every norm, in the order of the CSV columns.
+    /// The norms that every study's CSV has, in the order of its columns.
     pub const ALL: &[Self] = &[Self::L2, Self::Triple, Self::SupL2, Self::TripleQ, Self::Max];
+
+    /// Every norm that can be asked for.
+    pub const OFFERED: &[Self] = &[Self::L2, Self::Triple, Self::SupL2, Self::TripleQ, Self::Max, Self::Nodal];
+
+    /// Whether it is a largest value, and no integral.
+    pub fn is_pointwise(self) -> bool {
+        matches!(self, Self::Max | Self::Nodal)
+    }
 
     /// Its column in a study's CSV.
     pub fn word(self) -> &'static str {
@@ -31,18 +41,19 @@ impl Norm {
             Self::SupL2 => "sup_l2",
             Self::TripleQ => "triple_q",
             Self::Max => "max",
+            Self::Nodal => "nodal",
         }
     }
 }
 
 /// One number for each [`Norm`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Norms([f64; 5]);
+pub struct Norms([f64; 6]);
 
 impl Norms {
     /// Asks `value` for each norm.
     pub fn from_fn(value: impl Fn(Norm) -> f64) -> Self {
-        Self(std::array::from_fn(|index| value(Norm::ALL[index])))
+        Self(std::array::from_fn(|index| value(Norm::OFFERED[index])))
     }
 }
 
@@ -86,15 +97,15 @@ pub struct Errors {
 impl Errors {
     /// About the norms of a smooth error that has this height everywhere.
     pub fn norms_of_height(&self, height: f64) -> Norms {
-        Norms::from_fn(|norm| if norm == Norm::Max { height } else { height * self.root_of_area })
+        Norms::from_fn(|norm| if norm.is_pointwise() { height } else { height * self.root_of_area })
     }
 
     /// With those of another unknown.
     pub(super) fn joined(mut self, other: &Self) -> Self {
         let joined = |own: Norms, others: Norms| {
-            Norms::from_fn(
-                |norm| if norm == Norm::Max { own[norm].max(others[norm]) } else { own[norm].hypot(others[norm]) },
-            )
+            Norms::from_fn(|norm| {
+                if norm.is_pointwise() { own[norm].max(others[norm]) } else { own[norm].hypot(others[norm]) }
+            })
         };
         let norms = joined(self.norms, other.norms);
         let part = |norm: Norm| (self.norms[norm] / norms[norm].max(f64::MIN_POSITIVE)).powi(2);

@@ -2,10 +2,12 @@
 
 use super::errors::{Errors, Norm, Norms, TimeRule};
 use super::lanes::{Batch, LANES, Lanes};
+use super::nodal::Nodal;
 use super::overlap::{Transfer, union};
 use super::peaks::{Peak, Peaks};
 use super::samples::{Sample, samples};
 use super::shares::shares;
+use crate::limits::{MAX_K, MAX_SPECTRAL_K};
 use crate::numerics::largest;
 use crate::space::element::position;
 use crate::space::{Accuracy, Quadrature};
@@ -53,6 +55,7 @@ pub(super) struct Meter<'a> {
     radau_sum: f64,
     supremum: f64,
     peaks: Peaks,
+    nodal: Nodal,
     size: f64,
 }
 
@@ -72,6 +75,8 @@ impl<'a> Meter<'a> {
         }
         let cells = union(own.mesh(), fine.mesh());
         let k = if exact.is_some() { own.k() } else { own.k().max(fine.k()) };
+        // One kernel serves all degrees that have none of their own.
+        let k = if k > MAX_K { MAX_SPECTRAL_K } else { k };
         // Squares of polynomials are integrated exactly; a formula gets some points more.
         let least_points = if exact.is_some() { k + 6 } else { k + 1 };
         let time_points = if exact.is_some() { own.q() + 4 } else { own.q().max(fine.q()) + 1 };
@@ -79,6 +84,7 @@ impl<'a> Meter<'a> {
         let mut quadrature = Quadrature::new(&norms_of.space().beta, cells.iter().copied(), k, accuracy);
         let points = std::mem::take(&mut quadrature.points);
         quadrature.slope_weights = Vec::new();
+        let nodal = Nodal::new(&own, fine, exact);
         let part = |formula: &Formula| (Sampler::new(formula, &points), Batch::new(points.len()));
         let exact = exact
             .map(|formula| Exact { parts: [part(formula), part(&formula.derivative_x())], formula: formula.clone() });
@@ -104,6 +110,7 @@ impl<'a> Meter<'a> {
             radau_sum: 0.0,
             supremum: 0.0,
             size: 0.0,
+            nodal,
             candidate,
             rule,
             cells,
@@ -132,9 +139,16 @@ impl<'a> Meter<'a> {
                     )?;
                 }
             }
+            if sample.ends_a_step {
+                let reference = self.reference.as_ref().map_or(&[][..], |reference| &reference.batch.0[lane]);
+                self.nodal.take(sample.t, &self.own.batch.0[lane], reference);
+            }
             self.taken += 1;
             if lane + 1 == LANES || self.taken == self.samples.len() {
-                for_degree!(self.quadrature.k, sum_batch(self));
+                match self.quadrature.k {
+                    MAX_SPECTRAL_K => sum_batch::<{ MAX_SPECTRAL_K + 1 }>(self),
+                    k => for_degree!(k, sum_batch(self)),
+                }
             }
         }
         Ok(())
@@ -154,6 +168,7 @@ impl<'a> Meter<'a> {
             Norm::SupL2 => self.supremum.sqrt(),
             Norm::TripleQ => self.radau_sum.sqrt(),
             Norm::Max => self.peaks.maximum(self.quadrature.k, self.exact.as_ref().map(|exact| &exact.formula)),
+            Norm::Nodal => self.nodal.largest,
         });
         let shares = shares(&self.norms_of.space().beta.layers, self.cells.iter().copied().zip(squares));
         let equation = self.norms_of.equation();
@@ -188,7 +203,7 @@ impl<'a> Meter<'a> {
                 root_time * (self.norms_of.method().gamma.sqrt() * of_values).hypot(of_slopes)
             }
             Norm::SupL2 => of_values,
-            Norm::Max => VALUE_NOISE * unit,
+            Norm::Max | Norm::Nodal => VALUE_NOISE * unit,
         })
     }
 }

@@ -3,6 +3,7 @@
 mod errors;
 mod lanes;
 mod meter;
+mod nodal;
 mod overlap;
 mod peaks;
 mod samples;

@@ -1,6 +1,7 @@
 //! The union of two meshes, and the means to read a function of either mesh on its cells.
 
 use super::lanes::{Batch, Lanes};
+use crate::limits::MAX_K;
 use crate::space::element::{position, restriction};
 use crate::{Discretisation, Mesh, Point};
 use std::ops::Range;
@@ -83,6 +84,25 @@ impl Transfer {
                 }
             }
         }
+        if self.k > MAX_K {
+            return self.add_of_any_degree(cells, if is_negated { -1.0 } else { 1.0 }, out);
+        }
         for_degree!(self.k, kernel(self, cells, is_negated, out));
+    }
+
+    fn add_of_any_degree(&self, cells: Range<usize>, sign: f64, out: &mut [Lanes]) {
+        let k = self.k;
+        for (&(parent, start), out) in self.parents[cells].iter().zip(out.chunks_exact_mut(self.stride)) {
+            let mut own: Vec<Lanes> =
+                (0..=k).map(|degree| self.batch.at(parent * k + position(k, degree)) * sign).collect();
+            own[1] = own[1] - own[0];
+            let mut entries = start.map(|start| self.matrices[start..].iter());
+            for (i, out) in out[..=k].iter_mut().enumerate() {
+                match &mut entries {
+                    Some(entries) => own[i..].iter().zip(entries).for_each(|(&own, &entry)| *out += own * entry),
+                    None => *out += own[i],
+                }
+            }
+        }
     }
 }

@@ -10,6 +10,8 @@ const NUDGE: f64 = 1e-14;
 const AFTER_ZERO: f64 = 1e-100;
 /// Ends of steps that differ by less are one; a step between them would have no room for the nudge.
 const SAME_TIME: f64 = 10.0 * NUDGE;
+/// Rounding may leave this share of a step between its last sample and its end.
+const AT_THE_END: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Sample {
@@ -20,6 +22,8 @@ pub(super) struct Sample {
     /// Its weight in the integral over time, and in the Radau sum.
     pub integral: f64,
     pub radau: f64,
+    /// One of the candidate's.
+    pub ends_a_step: bool,
 }
 
 /// In the order of time. `points` is the size of the Gauss rule on each common step.
@@ -31,7 +35,7 @@ pub(super) fn samples(
     points: usize,
 ) -> Vec<Sample> {
     if own.problem().end_time.is_none() {
-        return vec![Sample { own: (0, 1.0), fine: (0, 1.0), integral: 1.0, radau: 1.0, t: 0.0 }];
+        return vec![Sample { own: (0, 1.0), fine: (0, 1.0), integral: 1.0, radau: 1.0, t: 0.0, ends_a_step: true }];
     }
     let mut all = Vec::new();
     let mut add = |times: &[f64], rule: &Rule, [integral, radau]: [f64; 2]| {
@@ -44,10 +48,9 @@ pub(super) fn samples(
                 let integral = integral * weight * tau;
                 let radau = radau * weight * tau;
                 let t = if s == 0.0 { nudged } else { t };
-                all.push((
-                    nudged,
-                    Sample { t, own: place(own, t, nudged), fine: place(fine, t, nudged), integral, radau },
-                ));
+                let own = place(own, t, nudged);
+                let ends_a_step = s == 1.0 && own.1 > 1.0 - AT_THE_END;
+                all.push((nudged, Sample { t, own, fine: place(fine, t, nudged), integral, radau, ends_a_step }));
             }
         }
     };
@@ -61,6 +64,9 @@ pub(super) fn samples(
     }
     if rule != TimeRule::PublishedOnly {
         add(norms_of.times(), &norms_of.dg().rule, [0.0, 1.0]);
+        if norms_of.times() != own.times() {
+            add(own.times(), &Rule { points: vec![1.0], weights: vec![0.0] }, [0.0; 2]);
+        }
         // The error of dG is largest just after a jump.
         add(own.times(), &Rule { points: vec![0.0], weights: vec![0.0] }, [0.0; 2]);
     }

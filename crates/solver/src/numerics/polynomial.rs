@@ -55,7 +55,7 @@ impl Rule {
 
     /// For up to 16 points.
     pub fn cached_gauss(count: usize) -> &'static Self {
-        static RULES: [OnceLock<Rule>; 17] = [const { OnceLock::new() }; 17];
+        static RULES: [OnceLock<Rule>; 40] = [const { OnceLock::new() }; 40];
         RULES[count].get_or_init(|| Self::gauss(count))
     }
 

@@ -1,6 +1,7 @@
 //! The paper's scheme: the weak form, tested with βv for every v of the space.
 
 use super::assembly::Sum;
+use super::kind::{Recipe, Way};
 use super::load::Region;
 use super::overlap::Overlap;
 use super::pointwise;
@@ -10,6 +11,8 @@ use crate::equation::{Equation, Kind, Term};
 use crate::space::{Operator, Quadrature, Space};
 use layerlab_formula::Sampler;
 use std::sync::Arc;
+
+pub(super) const RECIPE: Recipe = Recipe { word: "galerkin", name: "Galerkin", way: Way::Galerkin };
 
 pub(super) struct Galerkin {
     equation: Arc<Equation>,

@@ -1,12 +1,21 @@
 //! From the equation to matrices and loads. The time stepping and the linear solvers see only a [`Scheme`].
+//!
+//! That is Galerkin's method for a plain problem. Each other [`SchemeKind`] is a rule that `newton` applies.
 
 mod assembly;
+mod central;
+mod fitted;
 mod form;
 mod galerkin;
+mod kind;
 mod load;
 mod overlap;
 mod pointwise;
+mod supg;
+mod upwind;
 
+pub use kind::SchemeKind;
+pub(crate) use kind::{Stencil, Way};
 pub(crate) use load::{Load, LoadRule};
 
 use crate::Error;

@@ -22,8 +22,12 @@ pub(super) struct Size {
 }
 
 impl Size {
-    /// Gives the operations.
-    pub fn check(&self, equation: &Equation) -> Result<f64, Error> {
+    /// Gives the operations: of Newton's method where there are `terms`, and else of the linear solver.
+    pub fn check_either(&self, equation: &Equation, terms: Option<&Terms>) -> Result<f64, Error> {
+        terms.map_or_else(|| self.check(equation), |terms| self.check_system(terms))
+    }
+
+    fn check(&self, equation: &Equation) -> Result<f64, Error> {
         let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
         let points = cells * (n + 4.0);
         // The operations of the formulas that are read at all points: of all, and of those read in every step.
@@ -56,8 +60,8 @@ impl Size {
         self.check_operations(operations)
     }
 
-    /// As [`Self::check`], for a problem that is not plain. All its steps are kept.
-    pub fn check_system(&self, terms: &Terms) -> Result<f64, Error> {
+    /// All steps are kept.
+    fn check_system(&self, terms: &Terms) -> Result<f64, Error> {
         let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
         let width = n * terms.unknowns() as f64;
         let reads = (terms.system.reads.len() + terms.partials.len()) as f64;

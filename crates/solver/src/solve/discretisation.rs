@@ -1,14 +1,14 @@
 //! A problem and a method, with every default filled in and both meshes built.
 
 use super::cost::Size;
-use crate::equation::Equation;
+use crate::equation::{Equation, System};
 use crate::layers::{Analysis, Layers};
 use crate::mesh::Grading;
-use crate::newton::{History, Pilot};
+use crate::newton::{History, Pilot, Terms, check_for_differences};
 use crate::numerics::grid;
 use crate::space::{Beta, Space};
 use crate::time::{Dg, TimeSteps};
-use crate::{Error, Layer, Mesh, Method, Point, Problem, Survey};
+use crate::{Error, Layer, Mesh, MeshKind, Method, Point, Problem, Survey};
 use std::sync::Arc;
 
 /// All that is fixed before a solve. It is cheap to clone.
@@ -31,7 +31,9 @@ struct Parts {
     is_adapted: bool,
     /// For a problem that is not plain.
     pilot: Option<Arc<Pilot>>,
-    /// Where that was adapted: the solution, since each of its steps has its own mesh.
+    /// Where Newton's method solves it: such a problem, or a method that the linear solver lacks.
+    terms: Option<Arc<Terms>>,
+    /// Where the pilot was adapted: the solution, since each of its steps has its own mesh.
     solved: Option<Arc<History>>,
 }
 
@@ -72,7 +74,9 @@ impl Discretisation {
         let grading = (method.mesh.family().grading)(&for_mesh, &method.request(problem));
         let times = match problem.end_time {
             Some(end) => {
-                let steps = method.steps.unwrap_or((grading.total_cells(&for_mesh) / 4).max(1));
+                let cells =
+                    if method.mesh == MeshKind::Spectral { method.cells } else { grading.total_cells(&for_mesh) };
+                let steps = method.steps.unwrap_or((cells / 4).max(1));
                 let r = if method.grades_corners(problem) { method.grading_exponents().0 } else { 1.0 };
                 if problem.delays().is_empty() {
                     (0..=steps).map(|m| end * (m as f64 / steps as f64).powf(r)).collect()
@@ -99,7 +103,7 @@ impl Discretisation {
         let steps = TimeSteps::new(times);
         let size = Size {
             cells: grading.total_cells(for_mesh),
-            k: method.k,
+            k: method.degree(),
             stages: q + 1,
             steps: steps.lengths.len(),
             periods: layers.periods(),
@@ -107,12 +111,14 @@ impl Discretisation {
             unequal_steps: !steps.are_equal(),
         };
         let pilot = if problem.is_plain() { None } else { Some(Pilot::of(problem)?) };
-        let operations = match &pilot {
-            Some(pilot) => size.check_system(&pilot.terms)?,
-            None => size.check(&equation)?,
+        let terms = match &pilot {
+            Some(pilot) => Some(pilot.terms.clone()),
+            None => (!method.is_tuned()).then(|| Terms::new(System::of_plain(problem, &equation)).into()),
         };
+        terms.as_ref().map_or(Ok(()), |terms| check_for_differences(&terms.system, method.scheme))?;
+        let operations = size.check_either(&equation, terms.as_deref())?;
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&equation, Mesh::new(for_mesh, grading), method.k, beta, is_papers_class)),
+            space: Arc::new(Space::new(&equation, Mesh::new(for_mesh, grading), size.k, beta, is_papers_class)),
             dg: Dg::new(q, method.as_published),
             problem: problem.clone(),
             equation: Arc::new(equation),
@@ -125,7 +131,36 @@ impl Discretisation {
             operations,
             is_adapted: grading.is_adapted(),
             pilot,
+            terms,
             solved: None,
+        })))
+    }
+
+    /// The same method with each cell and each step in two halves, as the two-mesh principle needs it.
+    pub fn halved(&self) -> Result<Self, Error> {
+        let own = &*self.0;
+        let mut times = own.steps.times.clone();
+        if own.problem.end_time.is_some() {
+            times = times.windows(2).flat_map(|pair| [pair[0].midpoint(pair[1]), pair[1]]).collect();
+            times.insert(0, 0.0);
+        }
+        let size = Size { cells: 2 * self.mesh().cells(), steps: times.len() - 1, ..own.size };
+        let operations = size.check_either(&own.equation, own.terms.as_deref())?;
+        let Space { mesh, beta, is_periodic, .. } = &*own.space;
+        Ok(Self(Arc::new(Parts {
+            space: Arc::new(Space::new(&own.equation, mesh.halved(), size.k, beta.clone(), *is_periodic)),
+            dg: Dg::new(self.q(), own.method.as_published),
+            steps: TimeSteps::new(times),
+            problem: own.problem.clone(),
+            method: own.method.clone(),
+            equation: own.equation.clone(),
+            layers: own.layers.clone(),
+            pilot: own.pilot.clone(),
+            terms: own.terms.clone(),
+            solved: None,
+            size,
+            operations,
+            ..*own
         })))
     }
 
@@ -155,6 +190,7 @@ impl Discretisation {
             operations: 0.0,
             is_adapted: true,
             pilot: Some(pilot.clone()),
+            terms: Some(pilot.terms.clone()),
             solved: Some(history),
             method,
             survey,
@@ -166,6 +202,10 @@ impl Discretisation {
 
     pub(crate) fn pilot(&self) -> Option<&Arc<Pilot>> {
         self.0.pilot.as_ref()
+    }
+
+    pub(crate) fn terms(&self) -> Option<&Terms> {
+        self.0.terms.as_deref()
     }
 
     pub(crate) fn solved(&self) -> Option<&Arc<History>> {
@@ -225,7 +265,7 @@ impl Discretisation {
 
     /// The degree in space.
     pub fn k(&self) -> usize {
-        self.0.method.k
+        self.0.size.k
     }
 
     /// The degree in time; 0 for a stationary problem.
@@ -254,7 +294,8 @@ impl Discretisation {
             return history.unknowns() as f64;
         }
         let free = self.space().numbering.size() - self.space().constraints.slots().count();
-        (free * self.problem().unknowns().len()) as f64 * (self.q() + 1) as f64 * self.steps() as f64
+        let stages = if self.method().scheme.is_differences() { 1 } else { self.q() + 1 };
+        (free * self.problem().unknowns().len()) as f64 * stages as f64 * self.steps() as f64
     }
 
     /// β(x).

@@ -31,15 +31,16 @@ impl Discretisation {
 
     /// As [`Self::solve`]; `progress` receives the share of the steps that is done.
     pub fn solve_with_progress(&self, mut progress: impl FnMut(f64)) -> Result<Solution, Error> {
-        let Some(pilot) = self.pilot() else { return Ok(self.solve_and_keep_factors(progress)?.0) };
-        let (history, work) = match self.solved() {
-            Some(history) => (history.clone(), pilot.pair.work),
+        let Some(terms) = self.terms() else { return Ok(self.solve_and_keep_factors(progress)?.0) };
+        let pair = self.pilot().map(|pilot| &pilot.pair);
+        let (history, work) = match self.solved().zip(pair) {
+            Some((history, pair)) => (history.clone(), pair.work),
             None => {
                 let beta = (self.method().weight == Weight::Balanced).then_some(&self.space().beta);
-                let given = Given { terms: &pilot.terms, mesh: self.mesh(), k: self.k(), beta };
+                let given = Given { terms, mesh: self.mesh(), k: self.k(), beta, scheme: self.method().scheme };
                 let (history, work) = match self.problem().end_time {
                     Some(_) => given.march(self.dg(), self.times(), &mut progress)?,
-                    None => given.stationary(&pilot.pair)?,
+                    None => given.stationary(pair)?,
                 };
                 (history.into(), work)
             }

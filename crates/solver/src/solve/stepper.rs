@@ -3,7 +3,7 @@
 use super::LinearStepper;
 use crate::{Discretisation, Error, Point, Profile, Solution, Work};
 
-/// Marches through time. For a plain problem it keeps only the present step, so its memory does not grow with the
+/// Marches through time. For a plain problem with Galerkin's method up to k = 10 it keeps only the present step, so its memory does not grow with the
 /// number of steps. Any other is solved whole when the stepper is made.
 pub struct Stepper(pub(super) Kind);
 
@@ -15,7 +15,7 @@ pub(super) enum Kind {
 impl Stepper {
     /// A stepper at t = 0.
     pub fn new(discretisation: &Discretisation) -> Result<Self, Error> {
-        Ok(Self(if discretisation.problem().is_plain() {
+        Ok(Self(if discretisation.terms().is_none() {
             Kind::Linear(LinearStepper::new(discretisation)?.into())
         } else {
             Kind::Solved(discretisation.solve()?)

@@ -3,28 +3,31 @@
 //! On a cell, the coefficient of s is the *difference* of the two nodal values. So the stiffness matrix meets a
 //! constant with an exact zero, and round-off does not grow like N². Test functions use 1 − s in place of 1.
 
-use crate::limits::MAX_K;
+use crate::limits::MAX_SPECTRAL_K;
 use crate::numerics::legendre;
 
 /// One number for each basis function; those past k are zero.
-pub(crate) type Local = [f64; MAX_K + 1];
+pub(crate) type Local = [f64; MAX_SPECTRAL_K + 1];
+
+pub(crate) const ZEROS: Local = [0.0; MAX_SPECTRAL_K + 1];
 
 pub(crate) fn values(k: usize, s: f64) -> Local {
-    let mut p = [0.0; MAX_K + 1];
+    let mut p = ZEROS;
     for (p, value) in p[..=k].iter_mut().zip(legendre(2.0 * s - 1.0)) {
         *p = value;
     }
-    std::array::from_fn(|j| match j {
-        0 => 1.0,
-        _ if j < k => (p[j + 1] - p[j - 1]) / (4 * j + 2) as f64,
-        _ if j == k => s,
-        _ => 0.0,
-    })
+    let mut values = ZEROS;
+    values[0] = 1.0;
+    for j in 1..k {
+        values[j] = (p[j + 1] - p[j - 1]) / (4 * j + 2) as f64;
+    }
+    values[k] = s;
+    values
 }
 
 /// d/ds of [`values`].
 pub(crate) fn slopes(k: usize, s: f64) -> Local {
-    let mut slopes = [0.0; MAX_K + 1];
+    let mut slopes = ZEROS;
     for (slope, value) in slopes[1..k].iter_mut().zip(legendre(2.0 * s - 1.0).skip(1)) {
         *slope = value;
     }
@@ -56,25 +59,25 @@ pub(crate) fn test_values<const N: usize>(trial: &[f64; N]) -> [f64; N] {
 }
 
 /// Σ coefficient × `basis`, for the slots of one cell.
-pub(crate) fn combine(own: &[f64], basis: &Local) -> f64 {
+pub(crate) fn combine(own: &[f64], basis: &[f64]) -> f64 {
     let k = own.len() - 1;
     own[..k].iter().zip(basis).map(|(u, phi)| u * phi).sum::<f64>() + (own[k] - own[0]) * basis[k]
 }
 
 /// How a polynomial of degree k on a cell reads on the part [start, start + share] of it: entry `[j][i]` is what
 /// coefficient j adds to coefficient i. Small parts keep their relative accuracy, since nothing is differenced.
-pub(crate) fn restriction(k: usize, start: f64, share: f64) -> [Local; MAX_K + 1] {
+pub(crate) fn restriction(k: usize, start: f64, share: f64) -> Vec<Local> {
     let centre = 2.0 * start + share - 1.0;
-    let mut matrix = [[0.0; MAX_K + 1]; MAX_K + 1];
+    let mut matrix = vec![ZEROS; k + 1];
     // P_n(centre + share·z) as a Legendre series in z, by the three-term recurrence.
-    let mut before = [0.0; MAX_K + 2];
-    let mut series = [0.0; MAX_K + 2];
+    let mut before = [0.0; MAX_SPECTRAL_K + 2];
+    let mut series = [0.0; MAX_SPECTRAL_K + 2];
     series[0] = 1.0;
     for n in 0..k {
         for m in 0..=n {
             matrix[position(k, n + 1)][position(k, m + 1)] = share * series[m];
         }
-        let mut next = [0.0; MAX_K + 2];
+        let mut next = [0.0; MAX_SPECTRAL_K + 2];
         for m in 0..=n + 1 {
             let from_below = if m == 0 { 0.0 } else { series[m - 1] * m as f64 / (2 * m - 1) as f64 };
             let times_z = from_below + series[m + 1] * (m + 1) as f64 / (2 * m + 3) as f64;
@@ -96,7 +99,7 @@ mod tests {
 
     #[test]
     fn a_restricted_polynomial_has_the_same_values() {
-        for k in 1..=MAX_K {
+        for k in 1..=MAX_SPECTRAL_K {
             for (j, column) in restriction(k, 0.2, 0.5).iter().enumerate() {
                 let restricted: f64 = column.iter().zip(values(k, 0.3)).map(|(c, phi)| c * phi).sum();
                 assert!((restricted - values(k, 0.35)[j]).abs() < 1e-15, "k = {k}, function {j}");

@@ -1,0 +1,61 @@
+//! Differences, as elements of degree 1 with two changes: each cell is integrated at its two ends, and u′ and u″ are
+//! read there from the slopes of both cells at the node. Data that jump at a node so count with their mean.
+
+use super::galerkin::Galerkin;
+use super::sites::Reading;
+use crate::equation::{Read, System};
+use crate::layers::Frozen;
+use crate::schemes::Stencil;
+use crate::{Error, Formula, SchemeKind};
+
+/// Refuses a jump under a derivative: the point mass that it makes has no value at a node.
+pub(crate) fn check_for_differences(system: &System, scheme: SchemeKind) -> Result<(), Error> {
+    // A shifted read switches to what lies beyond the domain, which is no coefficient's jump.
+    let is_shifted = |inner: &Formula| system.reads.iter().any(|read| !read.is_local() && inner.uses_name(&read.name));
+    let mut fluxes = system.balances.iter().flat_map(|balance| &balance.fluxes);
+    let jumps = |inner: &Formula| inner.may_jump() && inner.switches().iter().any(Formula::uses_x);
+    if scheme.is_differences() && fluxes.any(|[_, inner]| jumps(inner) && !is_shifted(inner)) {
+        let reason = "cannot take a diffusion that jumps, or another jump under a derivative; galerkin and supg can";
+        return Err(Error::invalid("scheme", format!("= {} {reason}", scheme.word())));
+    }
+    Ok(())
+}
+
+impl Galerkin<'_> {
+    /// Sets how each local derivative is read. `frozen` tells the flow of each equation at each site, once it is known.
+    pub fn lean(&mut self, stencil: Stencil, frozen: Option<&[Vec<Frozen>]>) {
+        let system = &self.terms.system;
+        let of_read = |read: &Read| {
+            let equation = system.balances.iter().position(|balance| balance.leader == read.unknown)?;
+            let peclet = |site: usize, h: f64| frozen.map_or(0.0, |frozen| frozen[equation][site].peclet(h));
+            (read.is_local() && read.x_order > 0).then(|| self.across_nodes(stencil, read.x_order, &peclet))
+        };
+        self.stencils = system.reads.iter().map(of_read).collect();
+    }
+
+    /// What is read from the block left of each site's node, and from the one right of it.
+    fn across_nodes(&self, stencil: Stencil, order: usize, peclet: &dyn Fn(usize, f64) -> f64) -> [Reading; 2] {
+        let mesh = &self.layout.mesh;
+        let width = |block: usize| if (1..=mesh.cells()).contains(&block) { mesh.width(block - 1) } else { 0.0 };
+        let blocks: Vec<usize> = self.sites.all.iter().map(|site| site.block).collect();
+        let mut readings = [(); 2].map(|()| Reading { rows: vec![0.0; 2 * blocks.len()], blocks: blocks.clone() });
+        for cell in 0..mesh.cells() {
+            for (end, site) in self.sites.inside(cell).enumerate() {
+                let node = cell + end;
+                let [left, right] = [width(node), width(node + 1)];
+                let mean = left.midpoint(right);
+                let on_the_right = match stencil.at_an_end {
+                    Some(share) if node == 0 => share(peclet(site, right)),
+                    Some(share) if node == mesh.cells() => 1.0 - share(-peclet(site, left)),
+                    _ => (stencil.inside)(peclet(site, mean), [left, right]),
+                };
+                let factors = if order == 1 { [1.0 - on_the_right, on_the_right] } else { [-1.0 / mean, 1.0 / mean] };
+                for (side, reading) in readings.iter_mut().enumerate() {
+                    reading.blocks[site] = node + side;
+                    reading.rows[2 * site + 1] = factors[side];
+                }
+            }
+        }
+        readings
+    }
+}

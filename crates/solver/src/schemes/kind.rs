@@ -1,0 +1,92 @@
+//! The schemes that a method can name, and what each has to say of itself.
+
+use super::{central, fitted, galerkin, supg, upwind};
+use crate::layers::Frozen;
+use serde::{Deserialize, Serialize};
+
+/// Below this, L(z) = z/3 has a smaller error than the difference of its two terms.
+const SMALL_PECLET: f64 = 1e-4;
+
+/// Each scheme has a file, and a line in the list of [`SchemeKind`].
+pub(crate) struct Recipe {
+    pub word: &'static str,
+    pub name: &'static str,
+    pub way: Way,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Way {
+    Galerkin,
+    /// Each test function v gains this multiple of h·v′, given the coefficients, h and k.
+    Streamline(fn(Frozen, f64, f64) -> f64),
+    Differences(Stencil),
+}
+
+/// How differences read u′ at a node. They all take u″ as the difference of its two slopes over the mean width h̄.
+#[derive(Clone, Copy)]
+pub(crate) struct Stencil {
+    /// The share of the right cell's slope, given the signed Péclet number c·h̄/2d and the widths of the two cells.
+    pub inside: fn(f64, [f64; 2]) -> f64,
+    /// Where a condition holds the slope, the equation holds at the end too, on half a cell. This is the share of that
+    /// cell's slope in u′, beside the condition's, given the Péclet number of the flow into the domain. Without it,
+    /// the condition reads the cell's slope.
+    pub at_an_end: Option<fn(f64) -> f64>,
+}
+
+/// coth z − 1/z, which goes from central at 0 to upwind at ±∞.
+pub(super) fn langevin(z: f64) -> f64 {
+    if z.abs() < SMALL_PECLET { z / 3.0 } else { z.tanh().recip() - z.recip() }
+}
+
+macro_rules! scheme_kinds {
+    ($(#[doc = $doc:literal] $kind:ident in $file:ident,)*) => {
+        /// The discretisation in space.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum SchemeKind {
+            #[default]
+            $(#[doc = $doc] $kind,)*
+        }
+
+        impl SchemeKind {
+            /// Every scheme. The page, the program and the npm package offer what stands here.
+            pub const ALL: &[Self] = &[$(Self::$kind),*];
+
+            pub(crate) fn recipe(self) -> &'static Recipe {
+                match self {
+                    $(Self::$kind => &$file::RECIPE,)*
+                }
+            }
+        }
+    };
+}
+
+scheme_kinds! {
+    /** Continuous elements. */ Galerkin in galerkin,
+    /** The same, with streamline diffusion. */ Supg in supg,
+    /** Central differences. */ Central in central,
+    /** Differences against the flow. */ Upwind in upwind,
+    /** The exponentially fitted differences of Il'in, Allen and Southwell. */ Fitted in fitted,
+}
+
+impl SchemeKind {
+    /// Its word in a problem file.
+    pub fn word(self) -> &'static str {
+        self.recipe().word
+    }
+
+    /// Its name for people.
+    pub fn name(self) -> &'static str {
+        self.recipe().name
+    }
+
+    /// Whether it has values at the nodes only. They are joined by lines. In time, q = 0 is then backward Euler and
+    /// q = 1 is Crank–Nicolson.
+    pub fn is_differences(self) -> bool {
+        self.stencil().is_some()
+    }
+
+    pub(crate) fn stencil(self) -> Option<Stencil> {
+        if let Way::Differences(stencil) = self.recipe().way { Some(stencil) } else { None }
+    }
+}
