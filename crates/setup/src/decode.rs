@@ -28,8 +28,9 @@ fn windows_1252(byte: u8) -> char {
     }
 }
 
-fn text(bytes: &[u8]) -> Result<String, Error> {
-    check_size(bytes.len())?;
+/// The text of a file in UTF-8, UTF-16 or Windows-1252. Serves the other crates of Layerlab only.
+#[doc(hidden)]
+pub fn decoded(bytes: &[u8]) -> Result<String, Error> {
     let text = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
@@ -49,7 +50,8 @@ pub(crate) fn file(bytes: &[u8]) -> Result<Table, Error> {
     let is_guessed = str::from_utf8(bytes).is_err() && !bytes.contains(&0);
     let hint =
         if is_guessed { ". The file is not in UTF-8, and was read as Windows-1252; save it as UTF-8" } else { "" };
-    table(&text(bytes)?).map_err(|error| Error::new(format!("{error}{hint}")))
+    check_size(bytes.len())?;
+    table(&decoded(bytes)?).map_err(|error| Error::new(format!("{error}{hint}")))
 }
 
 /// The table that `text` holds, less its version, which is checked.

@@ -36,6 +36,7 @@ pub(crate) const METHOD: Section = Section {
     name: "method",
     keys: &[
         "tolerance",
+        "scheme",
         "mesh",
         "cells",
         "duran_h",
@@ -62,7 +63,8 @@ pub(crate) const LISTS: [&str; 3] = ["conditions", "domain", "layer_points"];
 pub(crate) const FOR_EACH_UNKNOWN: [&str; 6] = ["equation", "history", "right", "initial", "exact", "guess"];
 
 /// What the literature calls some keys. These are only suggested, never accepted.
-const OTHER_NAMES: [(&str, &str); 24] = [
+const OTHER_NAMES: [(&str, &str); 25] = [
+    ("method", "scheme"),
     ("tol", "tolerance"),
     ("rtol", "tolerance"),
     ("accuracy", "tolerance"),

@@ -4,7 +4,7 @@ use crate::reader::{Reader, constant};
 use crate::typed::Typed;
 use crate::{Error, Setup};
 use layerlab_formula::{Point, Scope};
-use layerlab_solver::{Discretisation, Method, Problem};
+use layerlab_solver::{Discretisation, MeshKind, Method, Problem};
 
 fn default_tolerance(problem: &Problem) -> f64 {
     if problem.end_time.is_some() { 1e-6 } else { 1e-8 }
@@ -97,7 +97,10 @@ impl Setup {
     pub(crate) fn version(&self) -> i64 {
         let has_function = Reader::new(self).define_names().is_ok_and(|(_, values)| values.iter().any(|v| v.is_nan()));
         if has_function
-            || ["equation", "conditions", "tolerance", "guess", "guess_eps"].iter().any(|key| self.get(key).is_some())
+            || self.method().is_ok_and(|method| method.mesh == MeshKind::Spectral)
+            || ["equation", "conditions", "tolerance", "guess", "guess_eps", "scheme"]
+                .iter()
+                .any(|key| self.get(key).is_some())
         {
             2
         } else {

@@ -32,7 +32,7 @@ impl Parameter {
 
 impl Setup {
     /// With `equation` and none of these keys, a solve adapts to a tolerance.
-    pub const BY_HAND: &[&str] = &["mesh", "cells", "k", "q", "steps", "weight"];
+    pub const BY_HAND: &[&str] = &["mesh", "cells", "k", "q", "steps", "weight", "scheme"];
 
     /// All keys, as [`Self::get`] spells them.
     pub fn keys() -> impl Iterator<Item = &'static str> {

@@ -40,6 +40,19 @@ impl Model {
         None
     }
 
+    pub(super) fn unused_by_differences(&self) -> Option<Note> {
+        let method = &self.method;
+        let text = match method.q {
+            _ if !method.scheme.is_differences() => return None,
+            Some(2..) if self.problem.end_time.is_some() => {
+                "Differences step by backward Euler for q = 0, and by Crank–Nicolson for any other q."
+            }
+            _ if method.k > 1 && self.setup.get("k").is_some() => "Differences have no degree, so k is not used.",
+            _ => return None,
+        };
+        note(Topic::Ignored, text)
+    }
+
     pub(super) fn unused_beside_an_equation(&self) -> Option<Note> {
         let statement = self.problem.statement()?;
         let is_given = |key| self.setup.get(key).is_some();

@@ -2,7 +2,7 @@
 
 use super::{Note, Topic, note};
 use crate::text::short_text;
-use layerlab_solver::{Discretisation, Layer, MeshKind, Point, Side, Strength};
+use layerlab_solver::{Discretisation, Layer, MeshKind, Point, SchemeKind, Side, Strength};
 
 /// A graded cell limits the accuracy once it is so many times as wide as the coarse one beside it.
 const OUTGROWN: f64 = 3.0;
@@ -35,7 +35,7 @@ pub(super) fn rounded_cells(discretisation: &Discretisation) -> Option<Note> {
     let method = discretisation.method();
     let mesh = discretisation.mesh();
     let is_by_h = method.mesh == MeshKind::Duran && method.duran_h.is_some();
-    if is_by_h || method.cells == mesh.cells() {
+    if is_by_h || method.mesh == MeshKind::Spectral || method.cells == mesh.cells() {
         return None;
     }
     let reason = match mesh.layer_points().len() - 1 {
@@ -81,7 +81,10 @@ pub(super) fn grading(discretisation: &Discretisation) -> Option<Note> {
 pub(super) fn coarse(discretisation: &Discretisation) -> Option<Note> {
     let mesh = discretisation.mesh();
     let segments = mesh.layer_points().len() - 1;
-    if mesh.transition_points().is_empty() || mesh.cells() != 4 * segments {
+    if discretisation.method().mesh == MeshKind::Spectral
+        || mesh.transition_points().is_empty()
+        || mesh.cells() != 4 * segments
+    {
         return None;
     }
     let text = format!(
@@ -101,14 +104,34 @@ pub(super) fn unresolved_convection(discretisation: &Discretisation) -> Option<N
     let is_missed = |layer: &&Layer| {
         layer.strength == Strength::Strong && beside(layer) > 2.0 * layer.width * discretisation.k() as f64
     };
-    if survey.min_c == 0.0 && survey.max_c == 0.0 {
+    if survey.min_c == 0.0 && survey.max_c == 0.0 || discretisation.method().scheme != SchemeKind::Galerkin {
         return None;
     }
-    let x = short_text(discretisation.layers().iter().find(is_missed)?.point);
+    let layer = discretisation.layers().iter().find(is_missed)?;
+    let [x, peclet] = [layer.point, cell_peclet(discretisation, beside(&layer))].map(short_text);
     let text = format!(
-        "The cells are too wide for the layer at x = {x}. With convection, that spreads oscillations over the whole domain."
+        "The cells are too wide for the layer at x = {x}. With convection, that spreads oscillations over the whole domain. The cell Péclet number |c|h/2d is up to {peclet} there."
     );
     note(Topic::Coarse, text)
+}
+
+/// A bound on |c|h/2d.
+fn cell_peclet(discretisation: &Discretisation, h: f64) -> f64 {
+    let survey = discretisation.survey();
+    0.5 * survey.min_c.abs().max(survey.max_c.abs()) * h / survey.min_diffusion
+}
+
+pub(super) fn peclet(discretisation: &Discretisation) -> Option<Note> {
+    let mesh = discretisation.mesh();
+    let peclet = cell_peclet(discretisation, (0..mesh.cells()).map(|cell| mesh.width(cell)).fold(0.0, f64::max));
+    if discretisation.method().scheme != SchemeKind::Central || peclet <= 1.0 || peclet.is_nan() {
+        return None;
+    }
+    let text = format!(
+        "The cell Péclet number |c|h/2d is up to {}. Above 1, central differences may oscillate; upwind and fitted ones do not.",
+        short_text(peclet)
+    );
+    note(Topic::Peclet, text)
 }
 
 pub(super) fn wide_layer(discretisation: &Discretisation) -> Option<Note> {

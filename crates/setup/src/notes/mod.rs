@@ -44,6 +44,8 @@ pub enum Topic {
     MovingFront,
     /// Where Newton's method started. A nonlinear problem may have other solutions.
     Start,
+    /// Central differences on cells that are too wide for the convection.
+    Peclet,
 }
 
 /// A remark on a setup.
@@ -88,6 +90,8 @@ impl Model {
             data::corner(discretisation),
             data::missed_in_time(discretisation),
             mesh::unresolved_convection(discretisation),
+            mesh::peclet(discretisation),
+            self.unused_by_differences(),
             mesh::wide_layer(discretisation),
             mesh::coarse(discretisation),
             mesh::rounded_cells(discretisation),
