@@ -14,11 +14,13 @@ pub enum Against {
     H,
     /// T/M.
     Tau,
+    /// The degree. The rate is then b in exp(−b·k).
+    Degree,
 }
 
 impl Against {
     /// Every choice, in the order in which they are offered.
-    pub const ALL: &[Self] = &[Self::N, Self::NOverLnN, Self::H, Self::Tau];
+    pub const ALL: &[Self] = &[Self::N, Self::NOverLnN, Self::H, Self::Tau, Self::Degree];
 
     /// Its word on the command line and in links.
     pub fn word(self) -> &'static str {
@@ -27,6 +29,7 @@ impl Against {
             Self::NOverLnN => "n-ln-n",
             Self::H => "h",
             Self::Tau => "tau",
+            Self::Degree => "k",
         }
     }
 
@@ -37,6 +40,7 @@ impl Against {
             Self::NOverLnN => "N/ln N",
             Self::H => "H",
             Self::Tau => "τ",
+            Self::Degree => "k",
         }
     }
 }

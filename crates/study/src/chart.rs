@@ -1,15 +1,15 @@
-//! A log-log chart as data, for the page, SVG and pgfplots alike.
+//! A chart of errors as data, for the page, SVG and pgfplots alike.
 
-use crate::{Row, Sheet, Study, norm_name, scientific};
-use layerlab_setup::{number_text, rounded_text};
-use layerlab_solver::Norm;
+use crate::{Against, Measure, Row, Sheet, Study, norm_name, scientific};
+use layerlab_setup::rounded_text;
+use layerlab_solver::{Norm, SchemeKind};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// A slope guide stays this far below the errors.
 const GUIDE_OFFSET: f64 = 0.5;
 
-/// Series of points on two logarithmic axes.
+/// Series of points on logarithmic axes.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Chart {
@@ -21,6 +21,9 @@ pub struct Chart {
     pub x_ticks: Vec<f64>,
     /// In the order in which they are drawn.
     pub series: Vec<Series>,
+    /// Whether the x axis is linear instead. It then has `x_ticks`.
+    #[serde(default)]
+    pub has_linear_x: bool,
 }
 
 /// One curve of a chart.
@@ -75,7 +78,7 @@ impl Series {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Abscissa {
-    /// N, or M where only time is refined.
+    /// N, or M or k where only that is refined.
     #[default]
     Size,
     /// The number of unknowns in space and time.
@@ -101,6 +104,10 @@ impl Abscissa {
 impl Chart {
     /// Adds the series of `other`, dashed, with `name` before their labels.
     pub fn compare_with(&mut self, other: Self, name: &str) {
+        // Degrees and cells share no axis.
+        if other.has_linear_x != self.has_linear_x {
+            return;
+        }
         let first_free = self.series.iter().map(|series| series.style + 1).max().unwrap_or(0);
         let solid = other.series.into_iter().filter(|series| series.stroke == Stroke::Solid);
         self.series.extend(solid.map(|series| Series {
@@ -127,8 +134,10 @@ impl Chart {
 impl Study {
     /// The errors that are done, each series with its slope guide.
     pub fn chart(&self, norm: Norm, abscissa: Abscissa) -> Chart {
+        let by_degree = self.against == Against::Degree;
         let by_steps = self.refines_time_only();
         let (x_label, x): (_, &dyn Fn(&Row) -> f64) = match abscissa {
+            Abscissa::Size if by_degree => ("degree k", &|row| row.k as f64),
             Abscissa::Size if by_steps => ("steps M", &|row| row.steps.unwrap_or(1) as f64),
             Abscissa::Size => ("cells N", &|row| row.cells as f64),
             Abscissa::Unknowns => ("unknowns", &|row| row.unknowns),
@@ -136,6 +145,7 @@ impl Study {
         };
         let mut chart =
             Chart { x_label: x_label.into(), y_label: format!("error, {} norm", norm_name(norm)), ..Chart::default() };
+        chart.has_linear_x = by_degree && abscissa == Abscissa::Size;
         let mut guides = Vec::new();
         for (style, series) in self.series().enumerate() {
             let dots = series.clone().filter_map(|index| self.row(index)).map(|row| Dot {
@@ -145,7 +155,8 @@ impl Study {
             });
             chart.series.push(Series::new(&self.label(&self.rows[series.start]), style, Stroke::Solid, dots));
             if abscissa == Abscissa::Size
-                && let Some(guide) = self.guide(series, norm, x, style)
+                && let Some(guide) =
+                    if by_degree { self.fit(series, norm, style) } else { self.guide(series, norm, x, style) }
                 && !guide.dots.is_empty()
             {
                 guides.push(guide);
@@ -161,6 +172,18 @@ impl Study {
             chart.x_ticks = self.rows[..self.levels].iter().map(x).collect();
         }
         chart
+    }
+
+    /// The fitted exponential, just below the errors that can be trusted.
+    fn fit(&self, series: Range<usize>, norm: Norm, style: usize) -> Option<Series> {
+        let rate = self.fitted_rate(series.start, norm)?;
+        let rows: Vec<&Row> =
+            series.filter_map(|index| self.row(index)).filter(|row| row.mark(norm).is_none()).collect();
+        let decay = |row: &Row| (-rate * row.k as f64).exp();
+        let scale = GUIDE_OFFSET * rows.iter().map(|row| row.errors[norm] / decay(row)).fold(f64::INFINITY, f64::min);
+        let ends =
+            [rows.first()?, rows.last()?].map(|row| Dot { x: row.k as f64, y: scale * decay(row), is_marked: false });
+        Some(Series::new(&format!("fitted rate {rate:.2}"), style, Stroke::Guide, ends.into_iter()))
     }
 
     /// The predicted decay over the last refinements that can be trusted.
@@ -187,6 +210,9 @@ impl Study {
     fn label(&self, row: &Row) -> String {
         let is_single = self.rows.len() == self.levels;
         let mut parts = Vec::new();
+        if self.varies(|row| row.scheme) || is_single && row.scheme != SchemeKind::Galerkin {
+            parts.push(row.scheme.name().to_owned());
+        }
         if is_single || self.varies(|row| row.mesh) {
             parts.push(row.mesh.name().to_owned());
         }
@@ -194,10 +220,14 @@ impl Study {
             parts.push(row.weight.word().to_owned());
         }
         if self.varies(|row| row.eps) {
-            parts.push(format!("ε = {}", number_text(row.eps)));
+            parts.push(self.eps_label(row.eps));
         }
-        if is_single || self.varies(|row| row.k) {
+        let has_degree = !row.scheme.is_differences() && self.against != Against::Degree;
+        if has_degree && (is_single || self.varies(|row| row.k)) {
             parts.push(format!("k = {}", row.k));
+        }
+        if self.kinds > 1 || row.measure == Measure::TwoMesh {
+            parts.push(row.measure.word().to_owned());
         }
         if is_single && row.is_graded {
             parts.push("graded".into());

@@ -2,7 +2,7 @@
 
 use crate::Study;
 use layerlab_setup::{Error, number_text};
-use layerlab_solver::{Discretisation, Estimate, Norm, Point, Problem, Solution};
+use layerlab_solver::{Discretisation, Estimate, Point, Problem, Solution};
 
 /// The solution is written at no more than this many times, and about this many places.
 const MAX_TIMES: usize = 64;
@@ -13,23 +13,23 @@ fn optional(value: Option<impl ToString>) -> String {
 }
 
 impl Study {
-    /// The rows that are done. The columns `mesh` and `weight` follow the fixed ones where the rows differ in them,
-    /// and `marked` where an error is marked; it lists the norms.
+    /// The rows that are done. The columns `mesh`, `weight`, `scheme` and `errors` follow the fixed ones where the rows
+    /// differ in them, and `marked` where an error is marked; it lists the norms.
     pub fn csv(&self) -> String {
-        let has_marks = self.rows().any(|(_, row)| Norm::ALL.iter().any(|&norm| row.mark(norm).is_some()));
-        let has_meshes = self.varies(|row| row.mesh);
-        let has_weights = self.varies(|row| row.weight);
-        let extras = |mesh: &str, weight: &str, marked: &str| {
-            let mut cells = String::new();
-            for (is_shown, cell) in [(has_meshes, mesh), (has_weights, weight), (has_marks, marked)] {
-                if is_shown {
-                    cells += &format!(",{cell}");
-                }
-            }
-            cells
+        let has_marks = self.rows().any(|(_, row)| self.norms().iter().any(|&norm| row.mark(norm).is_some()));
+        let are_shown = [
+            self.varies(|row| row.mesh),
+            self.varies(|row| row.weight),
+            self.varies(|row| row.scheme),
+            self.varies(|row| row.measure),
+            has_marks,
+        ];
+        let extras = |cells: [&str; 5]| -> String {
+            cells.iter().zip(are_shown).filter(|(_, is_shown)| *is_shown).map(|(cell, _)| format!(",{cell}")).collect()
         };
-        let norms: String = Norm::ALL.iter().map(|norm| format!(",{0},{0}_rate", norm.word())).collect();
-        let mut out = format!("eps,k,q,cells,steps{norms}{}\n", extras("mesh", "weight", "marked"));
+        let norms: String = self.norms().iter().map(|norm| format!(",{0},{0}_rate", norm.word())).collect();
+        let mut out =
+            format!("eps,k,q,cells,steps{norms}{}\n", extras(["mesh", "weight", "scheme", "errors", "marked"]));
         for (index, row) in self.rows() {
             out += &format!(
                 "{},{},{},{},{}",
@@ -39,12 +39,15 @@ impl Study {
                 row.cells,
                 optional(row.steps)
             );
-            for &norm in Norm::ALL {
+            for &norm in self.norms() {
                 out += &format!(",{:e},{}", row.errors[norm], optional(self.rate(index, norm)));
             }
             let marked: Vec<_> =
-                Norm::ALL.iter().filter(|&&norm| row.mark(norm).is_some()).map(|norm| norm.word()).collect();
-            out += &format!("{}\n", extras(row.mesh.word(), row.weight.word(), &marked.join(" ")));
+                self.norms().iter().filter(|&&norm| row.mark(norm).is_some()).map(|norm| norm.word()).collect();
+            out += &format!(
+                "{}\n",
+                extras([row.mesh.word(), row.weight.word(), row.scheme.word(), row.measure.word(), &marked.join(" ")])
+            );
         }
         out
     }

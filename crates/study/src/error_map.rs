@@ -23,8 +23,13 @@ impl Lab {
     /// too small to be told from round-off or from that of the reference.
     pub fn error_map(&self, candidate: &Discretisation, places: &[Point], times: &[f64]) -> Result<ErrorMap, Error> {
         let problem = candidate.problem();
-        let Measured { errors, uncertainty, rung } = self.measure(candidate)?;
-        let row = Row { errors: errors.norms, round_off: errors.round_off, uncertainty, ..Row::new(candidate) };
+        let Measured { errors, uncertainty, rung } = self.measure(candidate, false)?;
+        let row = Row {
+            errors: errors.norms,
+            round_off: errors.round_off,
+            uncertainty,
+            ..Row::new(candidate, crate::Measure::True)
+        };
         if let Some(mark) = row.mark(Norm::L2) {
             return Err(Error::new(match mark {
                 Mark::NearRoundOff => "the error is too near round-off to be mapped",

@@ -1,5 +1,6 @@
 //! The piece of work that a study hands out and a lab computes.
 
+use crate::Measure;
 use layerlab_setup::Setup;
 use serde::{Deserialize, Serialize};
 
@@ -9,4 +10,9 @@ pub struct Job {
     /// The index in the study of each of `setups`.
     pub(crate) rows: Vec<usize>,
     pub(crate) setups: Vec<Setup>,
+    #[serde(default)]
+    pub(crate) measure: Measure,
+    /// See [`crate::Plan::nodal`].
+    #[serde(default)]
+    pub(crate) nodal: bool,
 }

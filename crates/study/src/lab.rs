@@ -1,8 +1,8 @@
 //! Computes the rows of studies, and keeps the references between them.
 
-use crate::ladder::{Ladder, Measured};
+use crate::ladder::{Ladder, Measured, Question};
 use crate::papers_reference::{papers_reference, uses_papers_reference};
-use crate::{Job, Row};
+use crate::{Job, Measure, Row};
 use layerlab_setup::Error;
 use layerlab_solver::{Discretisation, Norms, Problem, Stepper, Steps, TimeRule, measure, measure_exactly};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -27,8 +27,10 @@ impl Lab {
     pub fn run(&self, job: &Job, progress: impl FnMut(f64)) -> Result<Vec<Row>, Error> {
         let candidates: Vec<_> =
             job.setups.iter().map(|setup| setup.resolve()?.discretise()).collect::<Result<_, _>>()?;
-        let mut rows: Vec<Row> = candidates.iter().map(|candidate| self.row(candidate)).collect::<Result<_, _>>()?;
+        let mut rows: Vec<Row> =
+            candidates.iter().map(|candidate| self.row(candidate, job)).collect::<Result<_, _>>()?;
         if let Some(first) = candidates.first()
+            && job.measure == Measure::True
             && uses_papers_reference(first)
         {
             let steps = candidates.iter().map(Steps::marching).collect::<Result<_, _>>()?;
@@ -44,20 +46,30 @@ impl Lab {
         Ok(rows)
     }
 
-    fn row(&self, candidate: &Discretisation) -> Result<Row, Error> {
+    fn row(&self, candidate: &Discretisation, job: &Job) -> Result<Row, Error> {
         let seconds = seconds_to_solve(candidate)?;
-        let Measured { errors, uncertainty, .. } = self.measure(candidate)?;
-        Ok(Row { seconds, errors: errors.norms, round_off: errors.round_off, uncertainty, ..Row::new(candidate) })
+        let Measured { errors, uncertainty, .. } = match job.measure {
+            Measure::True => self.measure(candidate, job.nodal)?,
+            Measure::TwoMesh => {
+                let halved = Steps::marching(&candidate.halved()?)?;
+                let mut errors =
+                    measure(vec![Steps::marching(candidate)?], halved, None, time_rule(candidate), |_| {})?;
+                Measured { errors: errors.remove(0), uncertainty: Norms::default(), rung: None }
+            }
+        };
+        let row = Row::new(candidate, job.measure);
+        Ok(Row { seconds, errors: errors.norms, round_off: errors.round_off, uncertainty, ..row })
     }
 
-    pub(crate) fn measure(&self, candidate: &Discretisation) -> Result<Measured, Error> {
-        let rule = if candidate.method().as_published { TimeRule::Published } else { TimeRule::Full };
+    /// With `nodal`, the reference is made good enough for that norm too.
+    pub(crate) fn measure(&self, candidate: &Discretisation, nodal: bool) -> Result<Measured, Error> {
+        let rule = time_rule(candidate);
         Ok(match &candidate.problem().exact {
             Some(exact) => {
                 let errors = measure_exactly(Steps::marching(candidate)?, exact, rule)?;
                 Measured { uncertainty: errors.unseen, errors, rung: None }
             }
-            None => self.ladder(candidate.problem()).measure(candidate, rule)?,
+            None => self.ladder(candidate.problem()).measure(Question { candidate, rule, nodal })?,
         })
     }
 
@@ -74,6 +86,10 @@ impl Lab {
         ladders.push(ladder.clone());
         ladder
     }
+}
+
+fn time_rule(candidate: &Discretisation) -> TimeRule {
+    if candidate.method().as_published { TimeRule::Published } else { TimeRule::Full }
 }
 
 fn seconds_to_solve(candidate: &Discretisation) -> Result<f64, Error> {

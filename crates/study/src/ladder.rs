@@ -60,6 +60,15 @@ pub(crate) struct Ladder {
     gaps: Mutex<Vec<(GapKey, Norms)>>,
 }
 
+/// What is to be measured.
+#[derive(Clone, Copy)]
+pub(crate) struct Question<'a> {
+    pub candidate: &'a Discretisation,
+    pub rule: TimeRule,
+    /// Whether the reference must be good enough for the nodal error too, which may be far below the others.
+    pub nodal: bool,
+}
+
 pub(crate) struct Measured {
     pub errors: Errors,
     pub uncertainty: Norms,
@@ -110,15 +119,15 @@ impl Ladder {
 
     /// The errors of `candidate` against the lowest rung that is good enough, or else the best that can be had.
     /// The choice does not depend on what has been computed before, so neither do the numbers.
-    pub fn measure(&self, candidate: &Discretisation, rule: TimeRule) -> Result<Measured, Error> {
+    pub fn measure(&self, question: Question) -> Result<Measured, Error> {
         if !self.problem.is_plain() {
-            return self.climb(Rung::Adapted(0), candidate, rule);
+            return self.climb(Rung::Adapted(0), question);
         }
-        let predicted = self.climb(Rung::Predicted(1), candidate, rule);
-        if predicted.as_ref().is_ok_and(|own| self.is_enough(&own.uncertainty, &own.errors)) {
+        let predicted = self.climb(Rung::Predicted(1), question);
+        if predicted.as_ref().is_ok_and(|own| self.is_enough(question, &own.uncertainty, &own.errors)) {
             return predicted;
         }
-        match (predicted, self.climb(Rung::Adapted(0), candidate, rule)) {
+        match (predicted, self.climb(Rung::Adapted(0), question)) {
             (Ok(predicted), Ok(adapted)) if predicted.uncertainty[Norm::L2] < adapted.uncertainty[Norm::L2] => {
                 Ok(predicted)
             }
@@ -127,16 +136,17 @@ impl Ladder {
         }
     }
 
-    fn climb(&self, mut rung: Rung, candidate: &Discretisation, rule: TimeRule) -> Result<Measured, Error> {
+    fn climb(&self, mut rung: Rung, question: Question) -> Result<Measured, Error> {
+        let Question { candidate, rule, .. } = question;
         loop {
             let errors =
                 measure(vec![Steps::marching(candidate)?], self.reference(rung)?, None, rule, |_| {})?.remove(0);
             let measured_at = rung;
-            let mut uncertainty = self.uncertainty(rung, candidate, &errors)?;
-            while !self.is_enough(&uncertainty, &errors)
+            let mut uncertainty = self.uncertainty(rung, question, &errors)?;
+            while !self.is_enough(question, &uncertainty, &errors)
                 && uncertainty[Norm::L2].is_finite()
                 && let Some(above) = self.above(rung)
-                && let Ok(finer) = self.uncertainty(above, candidate, &errors)
+                && let Ok(finer) = self.uncertainty(above, question, &errors)
                 && finer[Norm::L2] <= (NO_GAIN * uncertainty[Norm::L2]).max(errors.round_off[Norm::L2])
             {
                 rung = above;
@@ -158,25 +168,43 @@ impl Ladder {
         }
     }
 
-    fn is_enough(&self, uncertainty: &Norms, errors: &Errors) -> bool {
+    fn is_enough(&self, question: Question, uncertainty: &Norms, errors: &Errors) -> bool {
         // Where u jumps in a corner, no reference converges in the maximum norm.
         let can_converge = |norm: &&Norm| **norm != Norm::Max || !self.problem.jumps_in_a_corner();
-        Norm::ALL
+        let wanted = if question.nodal { Norm::OFFERED } else { Norm::ALL };
+        wanted
             .iter()
             .filter(can_converge)
             .all(|&norm| uncertainty[norm] <= (GOOD_ENOUGH * errors.norms[norm]).max(errors.round_off[norm]))
     }
 
     /// The gap of a rung, and what both of its solutions may miss.
-    fn uncertainty(&self, rung: Rung, candidate: &Discretisation, errors: &Errors) -> Result<Norms, Error> {
+    fn uncertainty(&self, rung: Rung, question: Question, errors: &Errors) -> Result<Norms, Error> {
         let shared = match rung {
             Rung::Predicted(level) if Discretisation::reference(&self.problem, level)?.is_fit_to_judge(errors) => 0.0,
             Rung::Predicted(_) => f64::INFINITY,
             Rung::Adapted(index) => self.adapted(index)?.0.shared_error(),
         };
         let shared = errors.norms_of_height(shared);
-        let gap = if shared[Norm::Max].is_finite() { self.gap(rung, candidate)? } else { shared };
-        Ok(Norms::from_fn(|norm| gap[norm] + shared[norm]))
+        let gap = if shared[Norm::Max].is_finite() { self.gap(rung, question.candidate)? } else { shared };
+        let mut at_the_nodes = gap[Norm::Max];
+        // Beside a jump in a corner that gap never closes, but no node lies there.
+        if question.nodal && self.problem.jumps_in_a_corner() && at_the_nodes.is_finite() {
+            let nodal_error = |truth: Steps| -> Result<f64, Error> {
+                Ok(measure(vec![Steps::marching(question.candidate)?], truth, None, question.rule, |_| {})?[0].norms
+                    [Norm::Nodal])
+            };
+            at_the_nodes = (nodal_error(self.coarser(rung)?)? - nodal_error(self.reference(rung)?)?).abs();
+        }
+        Ok(Norms::from_fn(|norm| shared[norm] + if norm == Norm::Nodal { at_the_nodes } else { gap[norm] }))
+    }
+
+    /// The solution that a rung's reference is checked against.
+    fn coarser(&self, rung: Rung) -> Result<Steps<'_>, Error> {
+        match rung {
+            Rung::Predicted(level) => self.predicted(level - 1)?.steps(),
+            Rung::Adapted(index) => Ok(Steps::Stored(self.adapted(index)?.0.solution())),
+        }
     }
 
     /// The distance of a rung's two solutions, in the norms of `candidate`.
@@ -197,10 +225,7 @@ impl Ladder {
         method.alpha = key.alpha;
         method.gamma = key.gamma;
         let norms_of = Discretisation::new(&self.problem, &method)?;
-        let coarser = match rung {
-            Rung::Predicted(level) => self.predicted(level - 1)?.steps()?,
-            Rung::Adapted(index) => Steps::Stored(self.adapted(index)?.0.solution()),
-        };
+        let coarser = self.coarser(rung)?;
         let gap = measure(vec![coarser], self.reference(rung)?, Some(&norms_of), TimeRule::Full, |_| {})?[0].norms;
         // Finer Radau sums than this one tend to the integral.
         let gap =

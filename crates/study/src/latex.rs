@@ -1,5 +1,6 @@
 //! Whole documents for pdflatex. The part to paste into a paper is the `table` or `tikzpicture` in them.
 
+use crate::tables::SUPERSCRIPTS;
 use crate::{Chart, Dot, Series, Sheet, Stroke};
 
 const PREAMBLE: &str = "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\IfFileExists{lmodern.sty}{\\usepackage{lmodern}}{}\n\
@@ -23,7 +24,7 @@ fn escaped(text: &str) -> String {
         '~' => "\\textasciitilde{}".into(),
         // Brackets and stars would be read as options of the command before them.
         '[' | ']' | '*' | '`' | '"' => format!("{{{c}}}"),
-        '²' => "$^2$".into(),
+        'ᵖ' => "$^p$".into(),
         '°' => "$^\\circ$".into(),
         '−' => "$-$".into(),
         ' '..='~' | '¡'..='ÿ' | '–' | '—' | '‘' | '’' | '“' | '”' | '…' | '†' | '‡' | 'ć' | 'č' | 'š' | 'ž' | 'ł' => {
@@ -35,7 +36,15 @@ fn escaped(text: &str) -> String {
             None => format!("{{[U+{:04X}]}}", c as u32),
         },
     };
-    text.chars().map(one).collect()
+    let raised =
+        |c: &char| SUPERSCRIPTS.chars().zip("0123456789-".chars()).find(|(own, _)| own == c).map(|(_, plain)| plain);
+    let characters: Vec<char> = text.chars().collect();
+    let piece = |run: &[char]| match run.iter().filter_map(raised).collect::<String>() {
+        exponent if exponent.is_empty() => one(run[0]),
+        exponent if exponent.len() == 1 && exponent != "-" => format!("$^{exponent}$"),
+        exponent => format!("$^{{{exponent}}}$"),
+    };
+    characters.chunk_by(|a, b| raised(a).and(raised(b)).is_some()).map(piece).collect()
 }
 
 fn document(origin: &str, packages: &str, body: &str) -> String {
@@ -83,7 +92,7 @@ fn table(sheet: &Sheet) -> String {
     out + "\\end{table}\n"
 }
 
-/// Log-log plots for pgfplots. `origin`, the setup that produced them, is kept as a comment.
+/// Plots for pgfplots. `origin`, the setup that produced them, is kept as a comment.
 pub fn pgfplots(charts: &[Chart], origin: &str) -> String {
     let body: Vec<String> = charts.iter().map(picture).collect();
     document(origin, "\\usepackage{pgfplots}\n\\pgfplotsset{compat=1.16}\n", &body.join("\n"))
@@ -94,13 +103,16 @@ fn picture(chart: &Chart) -> String {
     for (index, colour) in COLOURS.iter().enumerate() {
         out += &format!("  \\definecolor{{series{index}}}{{HTML}}{{{colour}}}\n");
     }
+    let axis = if chart.has_linear_x { "semilogyaxis" } else { "loglogaxis" };
     out += &format!(
-        "  \\begin{{loglogaxis}}[xlabel={{{}}}, ylabel={{{}}},\n",
+        "  \\begin{{{axis}}}[xlabel={{{}}}, ylabel={{{}}},\n",
         escaped(&chart.x_label),
         escaped(&chart.y_label)
     );
     let dots = || chart.series.iter().flat_map(|series| &series.dots);
-    out += &limits("x", dots().map(|dot| dot.x).collect());
+    if !chart.has_linear_x {
+        out += &limits("x", dots().map(|dot| dot.x).collect());
+    }
     out += &limits("y", dots().map(|dot| dot.y).collect());
     if !chart.x_ticks.is_empty() {
         let ticks = chart.x_ticks.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
@@ -115,7 +127,7 @@ fn picture(chart: &Chart) -> String {
             coordinates(&marked)
         );
     }
-    out + "  \\end{loglogaxis}\n\\end{tikzpicture}\n"
+    out + &format!("  \\end{{{axis}}}\n\\end{{tikzpicture}}\n")
 }
 
 /// The ends of an axis. Left to itself, pgfplots overflows on values that are all nearly the same.

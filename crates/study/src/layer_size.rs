@@ -20,6 +20,7 @@ pub fn layer_sizes(setup: &Setup) -> Result<Chart, Error> {
         Series::new(&format!("{} norm", Weight::ALL[style].word()), style, Stroke::Solid, dots)
     };
     Ok(Chart {
+        has_linear_x: false,
         x_label: "ε".into(),
         y_label: "size of the layers".into(),
         x_ticks: Vec::new(),

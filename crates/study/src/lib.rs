@@ -18,13 +18,16 @@
 
 mod against;
 mod chart;
+mod check;
 mod csv;
+mod eps_table;
 mod error_map;
 mod job;
 mod lab;
 mod ladder;
 mod latex;
 mod layer_size;
+mod measure;
 pub mod paper;
 mod papers_reference;
 mod plan;
@@ -36,6 +39,7 @@ mod trust;
 
 pub use against::Against;
 pub use chart::{Abscissa, Chart, Dot, Series, Stroke};
+pub use check::{Check, Checked, ValuesFile};
 pub use csv::{estimated_csv, mesh_csv, solution_csv, value_columns};
 pub use error_map::ErrorMap;
 pub use job::Job;
@@ -43,6 +47,7 @@ pub use lab::Lab;
 pub use latex::{latex_tables, pgfplots};
 pub use layer_size::layer_sizes;
 pub use layerlab_solver::Norm;
+pub use measure::Measure;
 pub use plan::{Plan, Refine};
 pub use row::{Mark, Row};
 pub use sheet::{Sheet, scientific};

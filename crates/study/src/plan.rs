@@ -1,8 +1,8 @@
 //! Which setups a study solves.
 
-use crate::{Against, Row};
+use crate::{Against, Measure, Row};
 use layerlab_setup::{Error, Setup, number_text};
-use layerlab_solver::{Discretisation, MeshKind, Weight};
+use layerlab_solver::{Discretisation, MeshKind, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
 const MAX_CASES: usize = 2000;
@@ -18,11 +18,13 @@ pub enum Refine {
     Space,
     /// The steps alone.
     Time,
+    /// The degree, through the values of [`Plan::k`]. On the spectral mesh it takes the place of the cells.
+    Degree,
 }
 
 impl Refine {
     /// Every choice, in the order in which they are offered.
-    pub const ALL: &[Self] = &[Self::Both, Self::Space, Self::Time];
+    pub const ALL: &[Self] = &[Self::Both, Self::Space, Self::Time, Self::Degree];
 
     /// Its word on the command line and in links.
     pub fn word(self) -> &'static str {
@@ -30,11 +32,12 @@ impl Refine {
             Self::Both => "both",
             Self::Space => "space",
             Self::Time => "time",
+            Self::Degree => "degree",
         }
     }
 }
 
-/// A series of refinements for each combination of `meshes`, `weights`, `eps` and `k`. An empty list stands for the
+/// A series of refinements for each combination of `schemes`, `meshes`, `weights`, `eps`, `k` and `errors`. An empty list stands for the
 /// setup's value or, for what is refined, for five doublings.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -55,11 +58,21 @@ pub struct Plan {
     pub refine: Option<Refine>,
     /// Default: N, or τ where N is fixed.
     pub against: Option<Against>,
+    /// The schemes to compare.
+    #[serde(default)]
+    pub schemes: Vec<SchemeKind>,
+    /// The kinds of error, which tables put side by side. Default: the true one.
+    #[serde(default)]
+    pub errors: Vec<Measure>,
+    /// Whether the nodal norm is wanted. It then joins the CSV, and the reference is made good enough for it.
+    #[serde(default)]
+    pub nodal: bool,
 }
 
 /// The size of one row. `None` leaves the setup's key as it is.
 #[derive(Clone, Copy)]
 struct Level {
+    k: Option<usize>,
     cells: Option<usize>,
     steps: Option<usize>,
 }
@@ -68,8 +81,10 @@ impl Plan {
     /// The setups of each series, from coarse to fine.
     pub(crate) fn series(&self, setup: &Setup) -> Result<Vec<Vec<Setup>>, Error> {
         let levels = self.levels(setup)?;
-        let lists = self.lists();
-        let count = lists.iter().fold(levels.len(), |count, (_, list)| count.saturating_mul(list.len().max(1)));
+        let lists = self.lists(setup);
+        let count = lists
+            .iter()
+            .fold(levels.len() * self.measures().len(), |count, (_, list)| count.saturating_mul(list.len().max(1)));
         if count > MAX_CASES {
             return Err(Error::new(format!("a study may have at most {MAX_CASES} rows")));
         }
@@ -81,25 +96,58 @@ impl Plan {
         heads.iter().map(|head| levels.iter().map(|&level| refined(head, level)).collect()).collect()
     }
 
+    /// Each kind once.
+    pub(crate) fn measures(&self) -> Vec<Measure> {
+        let is_wanted = |own: &Measure| self.errors.contains(own) || self.errors.is_empty() && *own == Measure::True;
+        Measure::ALL.iter().copied().filter(is_wanted).collect()
+    }
+
+    pub(crate) fn refines_degree(&self, setup: &Setup) -> bool {
+        let is_spectral = match self.meshes[..] {
+            [] => setup.method().is_ok_and(|method| method.mesh == MeshKind::Spectral),
+            [mesh] => mesh == MeshKind::Spectral,
+            _ => false,
+        };
+        self.refine == Some(Refine::Degree) || is_spectral && self.refinement() != Refine::Time
+    }
+
+    fn refinement(&self) -> Refine {
+        let only_steps = self.cells.is_empty() && !self.steps.is_empty();
+        self.refine.unwrap_or(if only_steps { Refine::Time } else { Refine::Both })
+    }
+
     /// Each key that sets series apart, with its texts.
-    fn lists(&self) -> [(&'static str, Vec<String>); 4] {
+    fn lists(&self, setup: &Setup) -> [(&'static str, Vec<String>); 5] {
+        let degrees = if self.refines_degree(setup) { &[][..] } else { &self.k };
         [
+            ("scheme", self.schemes.iter().map(|scheme| scheme.word().into()).collect()),
             ("mesh", self.meshes.iter().map(|mesh| mesh.word().into()).collect()),
             ("weight", self.weights.iter().map(|weight| weight.word().into()).collect()),
             ("eps", self.eps.iter().copied().map(number_text).collect()),
-            ("k", self.k.iter().map(usize::to_string).collect()),
+            ("k", degrees.iter().map(usize::to_string).collect()),
         ]
     }
 
     /// A TOML comment with the command that repeats the study, given the rows of one series.
-    pub(crate) fn description(&self, series: &[Row]) -> String {
-        let cells: Vec<String> = series.iter().map(|row| row.cells.to_string()).collect();
-        let steps = series.iter().filter_map(|row| row.steps).map(|steps| steps.to_string()).collect();
-        let mut flags = vec![("cells", cells), ("steps", steps)];
+    pub(crate) fn description(&self, setup: &Setup, series: &[Row]) -> String {
+        let counts = |of: fn(&Row) -> Option<usize>| series.iter().filter_map(of).map(|n| n.to_string()).collect();
+        let mut flags: Vec<(&str, Vec<String>)> = if self.refines_degree(setup) {
+            let [cells, steps] = [&self.cells, &self.steps].map(|own| own.iter().map(usize::to_string).collect());
+            vec![
+                ("refine", vec!["degree".into()]),
+                ("k", counts(|row| Some(row.k))),
+                ("cells", cells),
+                ("steps", steps),
+            ]
+        } else {
+            vec![("cells", counts(|row| Some(row.cells))), ("steps", counts(|row| row.steps))]
+        };
         if let Some(against) = self.against {
             flags.push(("against", vec![against.word().into()]));
         }
-        flags.extend(self.lists());
+        flags.extend(self.lists(setup));
+        flags.push(("errors", self.errors.iter().map(|measure| measure.word().into()).collect()));
+        flags.push(("norm", self.nodal.then(|| "nodal".into()).into_iter().collect()));
         let mut out = String::from("# layerlab study FILE");
         for (name, list) in flags {
             if !list.is_empty() {
@@ -112,6 +160,14 @@ impl Plan {
     /// The cells and steps of each row.
     fn levels(&self, setup: &Setup) -> Result<Vec<Level>, Error> {
         let model = setup.resolve()?;
+        if self.refines_degree(setup) {
+            return self.degrees(model.method.mesh);
+        }
+        if self.meshes.contains(&MeshKind::Spectral) && self.refinement() != Refine::Time {
+            return Err(Error::new(
+                "the spectral mesh has no N to refine; compare it with others by refining the degree",
+            ));
+        }
         // Only the mesh is wanted, so the rest is made too small to meet a limit.
         let mut small = model.method.clone();
         small.k = 1;
@@ -120,11 +176,7 @@ impl Plan {
         let own = Discretisation::new(&model.problem, &small)?;
         let own_cells = own.mesh().cells();
         let segments = own.mesh().layer_points().len() - 1;
-        let refine = match self.refine {
-            Some(refine) => refine,
-            None if self.cells.is_empty() && !self.steps.is_empty() => Refine::Time,
-            None => Refine::Both,
-        };
+        let refine = self.refinement();
         if model.problem.end_time.is_none() && (refine == Refine::Time || !self.steps.is_empty()) {
             return Err(Error::new("a stationary problem has no time steps to refine; set end_time"));
         }
@@ -148,7 +200,7 @@ impl Plan {
             }
             Refine::Time => given(&doublings(4)),
             Refine::Space => vec![Some(model.method.steps.unwrap_or(quarter(own_cells)))],
-            Refine::Both => wanted.iter().map(|&cells| scaled(cells)).collect(),
+            Refine::Both | Refine::Degree => wanted.iter().map(|&cells| scaled(cells)).collect(),
         };
         if cells.len() != steps.len() && cells.len().min(steps.len()) > 1 {
             return Err(Error::new(format!(
@@ -157,8 +209,21 @@ impl Plan {
                 steps.len()
             )));
         }
-        let level = |row: usize| Level { cells: cells[row % cells.len()], steps: steps[row % steps.len()] };
+        let level = |row: usize| Level { k: None, cells: cells[row % cells.len()], steps: steps[row % steps.len()] };
         Ok((0..cells.len().max(steps.len())).map(level).collect())
+    }
+
+    fn degrees(&self, own_mesh: MeshKind) -> Result<Vec<Level>, Error> {
+        if self.cells.len().max(self.steps.len()) > 1 {
+            return Err(Error::new(
+                "where the degree is refined, as on the spectral mesh, N and M take one value each",
+            ));
+        }
+        let meshes = if self.meshes.is_empty() { &[own_mesh][..] } else { &self.meshes };
+        let stride = if meshes == [MeshKind::Spectral] { 2 } else { 1 };
+        let degrees = if self.k.is_empty() { (1..=8).map(|level| stride * level).collect() } else { self.k.clone() };
+        let level = |k| Level { k: Some(k), cells: self.cells.first().copied(), steps: self.steps.first().copied() };
+        Ok(degrees.into_iter().map(level).collect())
     }
 }
 
@@ -172,6 +237,9 @@ fn given(counts: &[usize]) -> Vec<Option<usize>> {
 
 fn refined(setup: &Setup, level: Level) -> Result<Setup, Error> {
     let mut setup = setup.clone();
+    if let Some(k) = level.k {
+        setup.set("k", &k.to_string())?;
+    }
     if let Some(cells) = level.cells {
         setup.set("cells", &cells.to_string())?;
         setup.set("duran_h", "")?;

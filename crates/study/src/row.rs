@@ -1,11 +1,11 @@
 //! One solve of a study, with its errors and what they are worth.
 
-use crate::Against;
-use layerlab_solver::{Discretisation, MeshKind, Norm, Norms, Weight};
+use crate::{Against, Measure};
+use layerlab_solver::{Discretisation, MeshKind, Norm, Norms, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
 /// An error is marked where its reference may be off by more than this share of it.
-const DOUBTFUL: f64 = 0.05;
+pub(crate) const DOUBTFUL: f64 = 0.05;
 
 /// Why an error is not offered as a finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,11 +53,17 @@ pub struct Row {
     pub uncertainty: Norms,
     /// The error that round-off alone may cause.
     pub round_off: Norms,
+    /// Elements or differences.
+    #[serde(default)]
+    pub scheme: SchemeKind,
+    /// What the errors are distances from.
+    #[serde(default)]
+    pub measure: Measure,
 }
 
 impl Row {
     /// A row with no errors yet.
-    pub(crate) fn new(discretisation: &Discretisation) -> Self {
+    pub(crate) fn new(discretisation: &Discretisation, measure: Measure) -> Self {
         let problem = discretisation.problem();
         let method = discretisation.method();
         let mesh = discretisation.mesh();
@@ -65,7 +71,7 @@ impl Row {
             mesh: method.mesh,
             weight: method.weight,
             eps: problem.eps,
-            k: method.k,
+            k: discretisation.k(),
             q: problem.end_time.map(|_| discretisation.q()),
             cells: mesh.cells(),
             steps: problem.end_time.map(|_| discretisation.steps()),
@@ -77,6 +83,8 @@ impl Row {
             errors: Norms::default(),
             uncertainty: Norms::default(),
             round_off: Norms::default(),
+            scheme: method.scheme,
+            measure,
         }
     }
 
@@ -101,6 +109,7 @@ impl Row {
             Against::NOverLnN => Some(cells.ln() / cells),
             Against::H => self.duran_h,
             Against::Tau => self.steps.map(|steps| (steps as f64).recip()),
+            Against::Degree => Some((-(self.k as f64)).exp()),
         }
     }
 
@@ -119,9 +128,17 @@ impl Row {
         self.rate_of(before, against, |row| row.mark(norm).is_none().then(|| row.errors[norm]))
     }
 
+    /// Differences, nodal errors and the spectral mesh have orders that depend on the problem.
+    pub(crate) fn has_prediction(&self, norm: Norm) -> bool {
+        !self.scheme.is_differences() && norm != Norm::Nodal && self.mesh != MeshKind::Spectral
+    }
+
     /// The rate of the slower term of τ^(q+1) + h^k, among those that are refined. For `L2` and `Max`, on which
     /// the theorem is silent, the best possible k + 1 stands for k. A uniform mesh has no bound that holds for all ε.
     pub(crate) fn predicted_rate(&self, before: &Self, against: Against, norm: Norm) -> Option<f64> {
+        if !self.has_prediction(norm) || self.k != before.k {
+            return None;
+        }
         let own_width = match self.mesh {
             MeshKind::Uniform if self.cells != before.cells => return None,
             MeshKind::Shishkin if self.has_transition || before.has_transition => Against::NOverLnN,

@@ -1,9 +1,10 @@
 //! A table as texts, from which the terminal, the page and LaTeX all show the same thing.
 
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// A table for people. Every cell is plain text, to be escaped by whatever shows it.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sheet {
     /// What the table shows, in a sentence or two.
@@ -18,6 +19,9 @@ pub struct Sheet {
     pub footnotes: Vec<String>,
 }
 
+/// A name, and the cell of each line.
+type Column<'a> = (&'a str, &'a dyn Fn(usize) -> Option<String>);
+
 impl Sheet {
     /// A table with a head of one line, and one group.
     pub fn new(caption: &str, head: &[&str], lines: Vec<Vec<String>>) -> Self {
@@ -27,6 +31,13 @@ impl Sheet {
             groups: vec![lines],
             ..Self::default()
         }
+    }
+
+    /// With so many `lines`. A column that has no cell at all is left out.
+    pub(crate) fn of_columns(caption: &str, lines: usize, columns: &[Column]) -> Self {
+        let shown: Vec<_> = columns.iter().filter(|(_, cell)| (0..lines).any(|line| cell(line).is_some())).collect();
+        let line = |line: usize| shown.iter().map(|(_, cell)| cell(line).unwrap_or_default()).collect();
+        Self::new(caption, &shown.iter().map(|(name, _)| *name).collect::<Vec<_>>(), (0..lines).map(line).collect())
     }
 }
 

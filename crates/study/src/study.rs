@@ -1,15 +1,15 @@
 //! The rows of a study as they arrive, and their rates.
 
 use crate::papers_reference::uses_papers_reference;
-use crate::{Against, Job, Lab, Plan, Row};
+use crate::{Against, Job, Lab, Measure, Plan, Row};
 use layerlab_setup::{Error, Note, Setup, Topic};
-use layerlab_solver::Norm;
+use layerlab_solver::{Norm, SchemeKind};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// A convergence study, which fills as its jobs are done.
 ///
-/// Its rows are counted through all series, in the order mesh, weight, ε, k, refinement.
+/// Its rows are counted through all series, in the order scheme, mesh, weight, ε, k, kind of error, refinement.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Study {
     setup: Setup,
@@ -23,6 +23,9 @@ pub struct Study {
     pub(crate) as_published: bool,
     /// Whether the paper's theorem is about all rows.
     pub(crate) has_theorem: bool,
+    /// How many series in a row differ only in the kind of error.
+    pub(crate) kinds: usize,
+    pub(crate) nodal: bool,
     jobs: Vec<Job>,
     notes: Vec<Note>,
 }
@@ -36,9 +39,12 @@ struct Case<'a> {
 
 impl<'a> Case<'a> {
     /// Adds to `notes` those of a new kind. Each rounded N is told, and coarse meshes need no note beside their errors.
-    fn new(setup: &'a Setup, notes: &mut Vec<Note>) -> Result<Self, Error> {
+    fn new(setup: &'a Setup, measure: Measure, notes: &mut Vec<Note>) -> Result<Self, Error> {
         let model = setup.resolve()?;
         let discretisation = model.discretise()?;
+        if measure == Measure::TwoMesh {
+            discretisation.halved()?;
+        }
         for note in model.notes(&discretisation).into_iter().filter(|note| note.topic != Topic::Coarse) {
             let repeats = |known: &Note| {
                 if note.topic == Topic::RoundedCells { *known == note } else { known.topic == note.topic }
@@ -49,23 +55,23 @@ impl<'a> Case<'a> {
         }
         Ok(Self {
             setup,
-            row: Row::new(&discretisation),
-            uses_papers_reference: uses_papers_reference(&discretisation),
-            is_papers_class: discretisation.is_papers_class(),
+            row: Row::new(&discretisation, measure),
+            uses_papers_reference: measure == Measure::True && uses_papers_reference(&discretisation),
+            is_papers_class: discretisation.is_papers_class() && model.method.scheme == SchemeKind::Galerkin,
         })
     }
 }
 
 /// One for each row, except that rows march together beside the paper's large reference.
-fn jobs(cases: &[&Case]) -> Vec<Job> {
-    let reference = |case: &Case| (case.row.mesh, case.row.weight, case.row.eps);
+fn jobs(cases: &[&Case], nodal: bool) -> Vec<Job> {
+    let reference = |case: &Case| (case.row.mesh, case.row.weight, case.row.eps, case.row.measure);
     let groups = cases.chunk_by(|a, b| a.uses_papers_reference && reference(a) == reference(b));
     let mut jobs = Vec::new();
     let mut first = 0;
     for group in groups {
         let rows = (first..first + group.len()).collect();
         let setups = group.iter().map(|case| case.setup.clone()).collect();
-        jobs.push(Job { rows, setups });
+        jobs.push(Job { rows, setups, measure: group[0].row.measure, nodal });
         first += group.len();
     }
     jobs
@@ -79,7 +85,10 @@ impl Study {
         let mut notes = Vec::new();
         let mut cases = Vec::new();
         for setups in &series {
-            cases.push(setups.iter().map(|setup| Case::new(setup, &mut notes)).collect::<Result<Vec<_>, _>>()?);
+            for measure in plan.measures() {
+                let case = |setup| Case::new(setup, measure, &mut notes);
+                cases.push(setups.iter().map(case).collect::<Result<Vec<_>, _>>()?);
+            }
         }
         // Several values of N may round to one mesh.
         let is_new =
@@ -90,12 +99,20 @@ impl Study {
         let rows: Vec<Row> = cases.iter().map(|case| case.row.clone()).collect();
 
         let is_fixed = levels > 1 && rows[..levels].iter().all(|row| row.cells == rows[0].cells && row.steps.is_some());
-        let against = plan.against.unwrap_or(if is_fixed { Against::Tau } else { Against::N });
+        let by_degree = plan.refines_degree(setup);
+        if by_degree && rows.iter().any(|row| row.scheme.is_differences()) {
+            return Err(Error::new("differences have no degree to refine, so they need a mesh with a number of cells"));
+        }
+        if !by_degree && plan.against == Some(Against::Degree) {
+            return Err(Error::new("rates against k need the degree to be refined"));
+        }
+        let by_size = if is_fixed { Against::Tau } else { Against::N };
+        let against = if by_degree { Against::Degree } else { plan.against.unwrap_or(by_size) };
         if rows.iter().any(|row| row.width(against).is_none()) {
             let need = if against == Against::H { "a Durán mesh" } else { "time steps" };
             return Err(Error::new(format!("rates against {} need {need}", against.symbol())));
         }
-        let origin = format!("{}\n{}", setup.to_toml(), plan.description(&rows[..levels]));
+        let origin = format!("{}\n{}", setup.to_toml(), plan.description(setup, &rows[..levels]));
         Ok(Self {
             setup: setup.clone(),
             origin,
@@ -106,7 +123,9 @@ impl Study {
             has_exact: model.problem.exact.is_some(),
             as_published: model.method.as_published,
             has_theorem: cases.iter().all(|case| case.is_papers_class),
-            jobs: jobs(&cases),
+            kinds: plan.measures().len(),
+            nodal: plan.nodal,
+            jobs: jobs(&cases, plan.nodal),
             notes,
         })
     }
@@ -171,6 +190,23 @@ impl Study {
     /// norm it is the best possible rate. Outside the paper's class the same rates are expected, and not proved.
     pub fn predicted_rate(&self, index: usize, norm: Norm) -> Option<f64> {
         self.rows.get(index)?.predicted_rate(&self.rows[self.before(index)?], self.against, norm)
+    }
+
+    /// b of the exp(−b·k) that best fits the unmarked errors in the series of this row, where the degree is refined.
+    pub fn fitted_rate(&self, index: usize, norm: Norm) -> Option<f64> {
+        let first = index - index % self.levels;
+        let rows = (first..first + self.levels).filter_map(|index| self.row(index));
+        let points: Vec<_> =
+            rows.filter(|row| row.mark(norm).is_none()).map(|row| (row.k as f64, row.errors[norm].ln())).collect();
+        let mean = points.iter().map(|(k, _)| k).sum::<f64>() / points.len() as f64;
+        let spread: f64 = points.iter().map(|(k, _)| (k - mean).powi(2)).sum();
+        let rate = -points.iter().map(|(k, logarithm)| (k - mean) * logarithm).sum::<f64>() / spread;
+        (self.against == Against::Degree && rate.is_finite()).then_some(rate)
+    }
+
+    /// The norms of its CSV.
+    pub fn norms(&self) -> &'static [Norm] {
+        if self.nodal { Norm::OFFERED } else { Norm::ALL }
     }
 
     fn before(&self, index: usize) -> Option<usize> {

@@ -1,8 +1,8 @@
 //! A study as tables for people.
 
-use crate::{Mark, Row, Sheet, Study, scientific};
+use crate::{Against, Mark, Measure, Row, Sheet, Study, scientific};
 use layerlab_setup::{Topic, number_text, rounded_text};
-use layerlab_solver::{Norm, Norms};
+use layerlab_solver::{Norm, SchemeKind, Weight};
 use std::ops::Range;
 
 /// A norm's name for people.
@@ -15,6 +15,9 @@ pub fn norm_name(norm: Norm) -> &'static str {
         _ => norm.word(),
     }
 }
+
+/// The digits, and then the minus sign.
+pub(crate) const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
 /// The most characters of a title that a caption repeats.
 const LONGEST_TITLE: usize = 200;
@@ -41,7 +44,7 @@ impl Mark {
     }
 }
 
-fn error_text(row: Option<&Row>, norm: Norm) -> String {
+pub(crate) fn error_text(row: Option<&Row>, norm: Norm) -> String {
     let Some(row) = row else { return "…".into() };
     scientific(row.errors[norm]) + row.mark(norm).map_or("", Mark::sign)
 }
@@ -50,123 +53,71 @@ pub(crate) fn rate_text(rate: Option<f64>) -> String {
     rate.map_or(String::new(), |rate| format!("{rate:.2}").replace("-0.00", "0.00"))
 }
 
-fn line(name: &str, cells: impl Iterator<Item = String>) -> Vec<String> {
-    [name.to_owned()].into_iter().chain(cells).collect()
-}
-
 impl Study {
     /// With several ε, an ε × N table for each norm and method; else [`Self::series_tables`].
     pub fn tables(&self, norms: &[Norm]) -> Vec<Sheet> {
-        if !self.varies(|row| row.eps) {
-            return self.series_tables(norms);
-        }
-        let method = |series: &Range<usize>| {
-            let first = &self.rows[series.start];
-            (first.mesh, first.weight, first.k)
-        };
-        let mut groups: Vec<Vec<Range<usize>>> = Vec::new();
-        for series in self.series() {
-            match groups.iter_mut().find(|group| method(&group[0]) == method(&series)) {
-                Some(group) => group.push(series),
-                None => groups.push(vec![series]),
-            }
-        }
-        groups.iter().flat_map(|group| norms.iter().map(|&norm| self.eps_table(group, norm))).collect()
+        if self.varies(|row| row.eps) { self.eps_tables(norms) } else { self.series_tables(norms) }
     }
 
-    /// One table for each series, with a line for each refinement.
+    /// One table for each series, with a line for each refinement. Kinds of error stand side by side in it.
     pub fn series_tables(&self, norms: &[Norm]) -> Vec<Sheet> {
-        self.series().map(|series| self.series_table(series, norms)).collect()
+        self.series().step_by(self.kinds).map(|series| self.series_table(series, norms)).collect()
     }
 
     fn series_table(&self, series: Range<usize>, norms: &[Norm]) -> Sheet {
         let first = &self.rows[series.start];
-        // Neighbouring norms with the same prediction share its column.
-        let ends_block = |at: usize| {
-            norms.get(at + 1).is_none_or(|&next| self.prediction_name(next) != self.prediction_name(norms[at]))
+        let mut columns: Vec<(String, Vec<String>)> = Vec::new();
+        let mut add = |name: &str, cell: &dyn Fn(usize) -> Option<String>| {
+            columns.extend(series.clone().map(cell).collect::<Option<_>>().map(|cells| (name.to_owned(), cells)));
         };
-        let mut head = vec!["N"];
-        if first.duran_h.is_some() {
-            head.push("H");
-        }
-        if first.steps.is_some() {
-            head.push("M");
-        }
+        let (size_name, size) = self.size();
+        add(size_name, &|index| Some(size(&self.rows[index]).to_string()));
+        add("H", &|index| Some(rounded_text(self.rows[index].duran_h?, 3)));
+        add("M", &|index| Some(self.rows[index].steps?.to_string()));
+        let mut fits = Vec::new();
         for (at, &norm) in norms.iter().enumerate() {
-            head.extend([norm_name(norm), "rate"]);
-            if ends_block(at) {
-                head.push(self.prediction_name(norm));
+            for offset in (0..self.kinds).map(|kind| kind * self.levels) {
+                let kind = self.rows[series.start + offset].measure.word();
+                let name = if self.kinds > 1 { format!("{}, {kind}", norm_name(norm)) } else { norm_name(norm).into() };
+                add(&name, &|index| Some(error_text(self.row(index + offset), norm)));
+                add("rate", &|index| Some(rate_text(self.rate(index + offset, norm))));
+                fits.extend(self.fitted_rate(series.start + offset, norm).map(|rate| format!("{rate:.2} ({name})")));
+            }
+            // Neighbouring norms with the same prediction share its column.
+            let name = |norm: Norm| self.predicts(first, norm).then(|| self.prediction_name(norm));
+            if let Some(own) = name(norm).filter(|&own| norms.get(at + 1).and_then(|&next| name(next)) != Some(own)) {
+                add(own, &|index| Some(rate_text(self.predicted_rate(index, norm))));
             }
         }
-        let line = |index: usize| {
-            let row = &self.rows[index];
-            let mut cells = vec![row.cells.to_string()];
-            if let Some(h) = row.duran_h {
-                cells.push(rounded_text(h, 3));
-            }
-            if let Some(steps) = row.steps {
-                cells.push(steps.to_string());
-            }
-            for (at, &norm) in norms.iter().enumerate() {
-                cells.extend([error_text(self.row(index), norm), rate_text(self.rate(index, norm))]);
-                if ends_block(at) {
-                    cells.push(rate_text(self.predicted_rate(index, norm)));
-                }
-            }
-            cells
-        };
+        let head: Vec<&str> = columns.iter().map(|(name, _)| name.as_str()).collect();
+        let line = |level: usize| columns.iter().map(|(_, cells)| cells[level].clone()).collect();
         let has_eps = self.setup().get("eps").is_some() || first.eps != 1.0;
-        let caption =
-            self.caption(&if has_eps { format!("ε = {}", number_text(first.eps)) } else { "No ε".into() }, first);
-        let sheet = Sheet::new(&caption, &head, series.map(line).collect());
-        Sheet { footnotes: self.footnotes(&sheet), ..sheet }
+        let caption = self.caption(&if has_eps { self.eps_label(first.eps) } else { "No ε".into() }, first);
+        let mut sheet = Sheet::new(&caption, &head, (0..self.levels).map(line).collect());
+        sheet.footnotes = self.footnotes(&sheet);
+        if !fits.is_empty() {
+            sheet.footnotes.push(format!("The errors fit exp(−bk) best with b = {}.", fits.join(", ")));
+        }
+        sheet
     }
 
-    fn eps_table(&self, group: &[Range<usize>], norm: Norm) -> Sheet {
-        let column = |level: usize| group.iter().map(move |series| series.start + level);
-        let heading = |name: &str, of: fn(&Row) -> usize| {
-            let range = |level: usize| {
-                let counts = column(level).map(|index| of(&self.rows[index]));
-                let least = counts.clone().min().unwrap_or(0);
-                let most = counts.max().unwrap_or(0);
-                if least == most { least.to_string() } else { format!("{least}–{most}") }
-            };
-            line(name, (0..self.levels).map(range))
-        };
-        let first = &self.rows[group[0].start];
-        let mut head = vec![heading("N", |row| row.cells)];
-        if first.steps.is_some() {
-            head.push(heading("M", |row| row.steps.unwrap_or(0)));
+    /// The name and the value of what a table's refinements go by.
+    pub(crate) fn size(&self) -> (&'static str, fn(&Row) -> usize) {
+        if self.against == Against::Degree { ("k", |row| row.k) } else { ("N", |row| row.cells) }
+    }
+
+    pub(crate) fn predicts(&self, row: &Row, norm: Norm) -> bool {
+        row.has_prediction(norm) && self.against != Against::Degree
+    }
+
+    /// With a power of two, where all ε of the study are such and some would have many digits.
+    pub(crate) fn eps_label(&self, eps: f64) -> String {
+        let exponents = || self.rows.iter().map(|row| row.eps.log2());
+        if exponents().any(|own| own.fract() != 0.0) || exponents().all(|own| own > -4.0) {
+            return format!("ε = {}", number_text(eps));
         }
-
-        let lines = |series: &Range<usize>| {
-            let name = format!("ε = {}", number_text(self.rows[series.start].eps));
-            vec![
-                line(&name, series.clone().map(|index| error_text(self.row(index), norm))),
-                line("", series.clone().map(|index| rate_text(self.rate(index, norm)))),
-            ]
-        };
-        let mut groups: Vec<_> = group.iter().map(lines).collect();
-
-        let worst = |level: usize| {
-            let rows: Option<Vec<&Row>> = column(level).map(|index| self.row(index)).collect();
-            largest(rows?, norm)
-        };
-        let uniform: Vec<Option<Row>> = (0..self.levels).map(worst).collect();
-        let rate = |level: usize| {
-            let before = uniform[level.checked_sub(1)?].as_ref()?;
-            uniform[level].as_ref()?.rate(before, self.against, norm)
-        };
-        let predicted =
-            |level: usize| column(level).filter_map(|index| self.predicted_rate(index, norm)).min_by(f64::total_cmp);
-        groups.push(vec![
-            line("ε-uniform", uniform.iter().map(|row| error_text(row.as_ref(), norm))),
-            line("rate", (0..self.levels).map(rate).map(rate_text)),
-            line(self.prediction_name(norm), (0..self.levels).map(predicted).map(rate_text)),
-        ]);
-        let caption = self.caption(&format!("Errors in the {} norm", norm_name(norm)), first);
-        let sheet = Sheet { caption, head, groups, has_summary: true, footnotes: Vec::new() };
-        Sheet { footnotes: self.footnotes(&sheet), ..sheet }
+        let raised = |c: char| SUPERSCRIPTS.chars().nth(c.to_digit(10).unwrap_or(10) as usize);
+        format!("ε = 2{}", (eps.log2() as i32).to_string().chars().filter_map(raised).collect::<String>())
     }
 
     /// The paper's theorem is silent on two of the norms, and on other equations.
@@ -178,12 +129,11 @@ impl Study {
         }
     }
 
-    fn caption(&self, subject: &str, row: &Row) -> String {
+    pub(crate) fn caption(&self, subject: &str, row: &Row) -> String {
         let title = match self.setup().get("title") {
             Some(title) => title.chars().take(LONGEST_TITLE).collect::<String>() + ". ",
             None => String::new(),
         };
-        let q = row.q.map_or(String::new(), |q| format!(", q = {q}"));
         let truth = if self.has_exact {
             "the exact solution"
         } else if self.as_published {
@@ -191,17 +141,36 @@ impl Study {
         } else {
             "a checked reference"
         };
+        let halved = "the solution with each cell and step halved";
+        let errors = match row.measure {
+            _ if self.kinds > 1 => format!("True errors against {truth}, two-mesh errors against {halved}"),
+            Measure::True => format!("Errors against {truth}"),
+            Measure::TwoMesh => format!("Two-mesh errors, against {halved}"),
+        };
         let graded = if row.is_graded { " with corner grading" } else { "" };
-        let mesh = row.mesh.name();
-        let weight = row.weight.word();
         let against = self.against.symbol();
-        format!(
-            "{title}{subject}, {mesh} mesh{graded}, {weight} weight, k = {}{q}. Errors against {truth}, rates against {against}.",
-            row.k
-        )
+        let rates = if self.against == Against::Degree {
+            "rates b in exp(−bk)".into()
+        } else {
+            format!("rates against {against}")
+        };
+        format!("{title}{subject}, {} mesh{graded}, {}. {errors}, {rates}.", row.mesh.name(), self.method_words(row))
     }
 
-    fn footnotes(&self, sheet: &Sheet) -> Vec<String> {
+    fn method_words(&self, row: &Row) -> String {
+        if row.scheme.is_differences() {
+            let in_time = row.q.map_or("", |q| if q == 0 { ", backward Euler" } else { ", Crank–Nicolson" });
+            let weight = if row.weight == Weight::Balanced { ", balanced norms" } else { "" };
+            return format!("{} differences{in_time}{weight}", row.scheme.name());
+        }
+        let scheme =
+            if row.scheme == SchemeKind::Galerkin { String::new() } else { format!("{}, ", row.scheme.name()) };
+        let q = row.q.map_or(String::new(), |q| format!(", q = {q}"));
+        let degrees = if self.against == Against::Degree { String::new() } else { format!(", k = {}{q}", row.k) };
+        format!("{scheme}{} weight{degrees}", row.weight.word())
+    }
+
+    pub(crate) fn footnotes(&self, sheet: &Sheet) -> Vec<String> {
         let is_used = |sign: &str| sheet.groups.iter().flatten().flatten().any(|cell| cell.ends_with(sign));
         let mut footnotes = Vec::new();
         for mark in [Mark::NearReference, Mark::NearRoundOff, Mark::NotKnown] {
@@ -216,11 +185,4 @@ impl Study {
         }
         footnotes
     }
-}
-
-/// The row with the largest error. Its uncertainty grows by what the true error of any other row might exceed it.
-fn largest(rows: Vec<&Row>, norm: Norm) -> Option<Row> {
-    let worst = *rows.iter().max_by(|a, b| a.errors[norm].total_cmp(&b.errors[norm]))?;
-    let ceiling = rows.iter().map(|row| row.errors[norm] + row.uncertainty[norm]).fold(0.0, f64::max);
-    Some(Row { uncertainty: Norms::from_fn(|_| ceiling - worst.errors[norm]), ..worst.clone() })
 }

@@ -1,4 +1,4 @@
-//! Log-log charts.
+//! Charts of errors, on one or two logarithmic axes.
 
 use crate::frame::Frame;
 use crate::numbers::{extent, share};
@@ -14,13 +14,14 @@ const LINE: f64 = 15.0;
 pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     let mut scene = Scene::new(paper);
     let dots = || chart.series.iter().flat_map(|series| &series.dots);
-    let range = |values: Vec<f64>, margin: f64| {
-        let [low, high] = extent(&values.into_iter().map(f64::log10).collect::<Vec<_>>());
+    let x_level = |x: f64| if chart.has_linear_x { x } else { x.log10() };
+    let range = |levels: Vec<f64>, margin: f64| {
+        let [low, high] = extent(&levels);
         let margin = (margin * (high - low)).max(0.5 * (0.8 - (high - low))).max(0.05);
         [low - margin, high + margin]
     };
-    let x_range = range(dots().map(|dot| dot.x).chain(chart.x_ticks.iter().copied()).collect(), 0.06);
-    let y_range = range(dots().map(|dot| dot.y).collect(), 0.08);
+    let x_range = range(dots().map(|dot| dot.x).chain(chart.x_ticks.iter().copied()).map(x_level).collect(), 0.06);
+    let y_range = range(dots().map(|dot| dot.y.log10()).collect(), 0.08);
     let y_ticks =
         if dots().next().is_some() { ticks::logarithmic(y_range, (paper.height - 50.0) / 28.0) } else { Vec::new() };
     // Among several guides there is no room for labels, so each has just its slope, at its end.
@@ -32,7 +33,7 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     let x_ticks = if chart.x_ticks.is_empty() {
         ticks::logarithmic(x_range, frame.width / 55.0)
     } else {
-        let tick = |&x: &f64| Tick { position: share(x_range, x.log10()), label: number(x, 7) };
+        let tick = |&x: &f64| Tick { position: share(x_range, x_level(x)), label: number(x, 7) };
         ticks::fitting(chart.x_ticks.iter().map(tick), frame.width)
     };
     frame.x_grid(&mut scene, &x_ticks);
@@ -46,7 +47,7 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     }
 
     let places = |series: &Series| -> Vec<Xy> {
-        series.dots.iter().map(|dot| frame.at(share(x_range, dot.x.log10()), share(y_range, dot.y.log10()))).collect()
+        series.dots.iter().map(|dot| frame.at(share(x_range, x_level(dot.x)), share(y_range, dot.y.log10()))).collect()
     };
 
     let mut labelled: Vec<Xy> = Vec::new();

@@ -100,6 +100,7 @@ impl Results {
             }
             let x_ticks = (3..=10).map(|power| f64::from(1 << power)).collect();
             Chart {
+                has_linear_x: false,
                 x_label: format!("cells N; {forcing} forcing, {weight} weight"),
                 y_label: "error, L² norm".into(),
                 x_ticks,

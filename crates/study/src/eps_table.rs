@@ -1,0 +1,151 @@
+//! The ε × N table, with its ε-uniform errors, rates and constants.
+
+use crate::tables::{error_text, rate_text};
+use crate::{Against, Measure, Row, Sheet, Study, norm_name};
+use layerlab_setup::rounded_text;
+use layerlab_solver::{Norm, Norms};
+
+fn line(name: &str, cells: impl Iterator<Item = String>) -> Vec<String> {
+    [name.to_owned()].into_iter().chain(cells).collect()
+}
+
+/// One method in one norm.
+struct Table<'a> {
+    study: &'a Study,
+    /// The first row of each ε, with the first kind of error.
+    starts: &'a [usize],
+    norm: Norm,
+}
+
+impl Study {
+    pub(crate) fn eps_tables(&self, norms: &[Norm]) -> Vec<Sheet> {
+        let method = |start: usize| {
+            let first = &self.rows[start];
+            (first.scheme, first.mesh, first.weight, first.k)
+        };
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for series in self.series().step_by(self.kinds) {
+            match groups.iter_mut().find(|group| method(group[0]) == method(series.start)) {
+                Some(group) => group.push(series.start),
+                None => groups.push(vec![series.start]),
+            }
+        }
+        groups.iter().flat_map(|starts| norms.iter().map(|&norm| Table { study: self, starts, norm }.sheet())).collect()
+    }
+}
+
+impl Table<'_> {
+    fn sheet(&self) -> Sheet {
+        let Self { study, starts, norm } = *self;
+        let first = &study.rows[starts[0]];
+        let (name, size) = study.size();
+        let mut head = vec![self.heading(name, size)];
+        if first.steps.is_some() {
+            head.push(self.heading("M", |row| row.steps.unwrap_or(0)));
+        }
+        let mut groups: Vec<_> = starts.iter().map(|&start| self.lines_of_one_eps(start)).collect();
+        let mut bounds = Vec::new();
+        let mut summary: Vec<_> = (0..study.kinds).flat_map(|kind| self.summary(kind, &mut bounds)).collect();
+        if study.predicts(first, norm) {
+            let rates = |level| self.column(level).filter_map(|index| study.predicted_rate(index, norm));
+            let least = (0..study.levels).map(|level| rate_text(rates(level).min_by(f64::total_cmp)));
+            summary.push(line(study.prediction_name(norm), least));
+        }
+        groups.push(summary);
+        let caption = study.caption(&format!("Errors in the {} norm", norm_name(norm)), first);
+        let sheet = Sheet { caption, head, groups, has_summary: true, footnotes: Vec::new() };
+        Sheet { footnotes: [study.footnotes(&sheet), bounds].concat(), ..sheet }
+    }
+
+    /// The rows that lie so far after the first of each ε.
+    fn column(&self, offset: usize) -> impl Iterator<Item = usize> + Clone {
+        self.starts.iter().map(move |start| start + offset)
+    }
+
+    fn heading(&self, name: &str, of: fn(&Row) -> usize) -> Vec<String> {
+        let range = |level: usize| {
+            let counts = self.column(level).map(|index| of(&self.study.rows[index]));
+            let least = counts.clone().min().unwrap_or(0);
+            let most = counts.max().unwrap_or(0);
+            if least == most { least.to_string() } else { format!("{least}–{most}") }
+        };
+        line(name, (0..self.study.levels).map(range))
+    }
+
+    /// The errors, and under them their rates or the errors of the second kind.
+    fn lines_of_one_eps(&self, start: usize) -> Vec<Vec<String>> {
+        let Self { study, norm, .. } = *self;
+        let errors = |name: &str, start: usize| {
+            line(name, (start..start + study.levels).map(|index| error_text(study.row(index), norm)))
+        };
+        let name = study.eps_label(study.rows[start].eps);
+        if study.kinds > 1 {
+            return vec![errors(&format!("{name}, true"), start), errors("two-mesh", start + study.levels)];
+        }
+        vec![
+            errors(&name, start),
+            line("", (start..start + study.levels).map(|index| rate_text(study.rate(index, norm)))),
+        ]
+    }
+
+    /// The ε-uniform errors and rates of one kind. Where the field's tables have them, the constants follow, and
+    /// `bounds` gains their explanation.
+    fn summary(&self, kind: usize, bounds: &mut Vec<String>) -> Vec<Vec<String>> {
+        let Self { study, norm, .. } = *self;
+        let offset = kind * study.levels;
+        let measure = study.rows[self.starts[0] + offset].measure;
+        let worst = |level: usize| {
+            let rows: Option<Vec<&Row>> = self.column(offset + level).map(|index| study.row(index)).collect();
+            largest(rows?, norm)
+        };
+        let uniform: Vec<Option<Row>> = (0..study.levels).map(worst).collect();
+        let rate = |level: usize| {
+            let before = uniform[level.checked_sub(1)?].as_ref()?;
+            uniform[level].as_ref()?.rate(before, study.against, norm)
+        };
+        let name = if study.kinds > 1 { format!("ε-uniform, {}", measure.word()) } else { "ε-uniform".into() };
+        let mut lines = vec![
+            line(&name, uniform.iter().map(|row| error_text(row.as_ref(), norm))),
+            line("rate", (0..study.levels).map(rate).map(rate_text)),
+        ];
+        let rates: Option<Vec<f64>> = (1..study.levels).map(rate).collect();
+        let order = rates.and_then(|rates| rates.into_iter().min_by(f64::total_cmp));
+        let is_the_fields = (norm == Norm::Nodal || measure == Measure::TwoMesh) && study.against == Against::N;
+        match order.filter(|_| is_the_fields) {
+            Some(order) if order >= LEAST_ORDER => {
+                let constants: Vec<f64> = uniform.iter().flatten().map(|row| constant(row, norm, order)).collect();
+                lines.push(line("constant", constants.iter().map(|&constant| rounded_text(constant, 3))));
+                bounds.push(bound(measure, order, constants.into_iter().fold(0.0, f64::max)));
+            }
+            Some(_) => bounds
+                .push(format!("The {} errors do not fall with every N, so they give no constant.", measure.word())),
+            None => {}
+        }
+        lines
+    }
+}
+
+/// A lesser rate is printed as none.
+const LEAST_ORDER: f64 = 0.005;
+
+/// C in C·N^(−`order`), after Farrell, Hegarty, Miller, O'Riordan and Shishkin. Two-mesh errors add up to the true one
+/// as a geometric series.
+fn constant(row: &Row, norm: Norm, order: f64) -> f64 {
+    let share = if row.measure == Measure::TwoMesh { 1.0 - (-order).exp2() } else { 1.0 };
+    row.errors[norm] * (row.cells as f64).powf(order) / share
+}
+
+fn bound(measure: Measure, order: f64, constant: f64) -> String {
+    let how = match measure {
+        Measure::True => "A constant is the error times Nᵖ",
+        Measure::TwoMesh => "A constant is the two-mesh error times Nᵖ, over 1 − 1/2ᵖ",
+    };
+    format!("Least rate p = {order:.2}, largest constant C = {}. {how}.", rounded_text(constant, 3))
+}
+
+/// The row with the largest error. Its uncertainty grows by what the true error of any other row might exceed it.
+fn largest(rows: Vec<&Row>, norm: Norm) -> Option<Row> {
+    let worst = *rows.iter().max_by(|a, b| a.errors[norm].total_cmp(&b.errors[norm]))?;
+    let ceiling = rows.iter().map(|row| row.errors[norm] + row.uncertainty[norm]).fold(0.0, f64::max);
+    Some(Row { uncertainty: Norms::from_fn(|_| ceiling - worst.errors[norm]), ..worst.clone() })
+}
