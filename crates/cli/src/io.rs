@@ -8,7 +8,7 @@ use layerlab_solver::Discretisation;
 use layerlab_study::{Chart, Sheet, latex_tables, pgfplots};
 use std::ffi::OsStr;
 use std::io::{ErrorKind, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const CHART_WIDTH: f64 = 560.0;
 const CHART_HEIGHT: f64 = 400.0;
@@ -25,7 +25,7 @@ pub struct Input {
 impl Input {
     pub fn read(&self) -> Result<Setup, Error> {
         let name = self.file.display();
-        let bytes = self.bytes().map_err(|error| {
+        let bytes = read_at_most(&self.file, MAX_BYTES).map_err(|error| {
             let is_preset = Preset::named(&name.to_string()).is_ok();
             let hint = if is_preset {
                 format!(". For the preset, run: layerlab presets {name} > {name}.toml")
@@ -48,18 +48,15 @@ impl Input {
         }
         Ok(setup)
     }
+}
 
-    /// One byte beyond the limit is enough to refuse a file, and an endless one is not waited for.
-    fn bytes(&self) -> std::io::Result<Vec<u8>> {
-        let source: Box<dyn Read> = if self.file.as_os_str() == "-" {
-            Box::new(std::io::stdin())
-        } else {
-            Box::new(std::fs::File::open(&self.file)?)
-        };
-        let mut bytes = Vec::new();
-        source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
+/// One byte beyond the limit is enough to refuse a file, and an endless one is not waited for.
+pub fn read_at_most(path: &Path, limit: usize) -> std::io::Result<Vec<u8>> {
+    let source: Box<dyn Read> =
+        if path.as_os_str() == "-" { Box::new(std::io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
+    let mut bytes = Vec::new();
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Reads one of the words of `all`.

@@ -1,5 +1,6 @@
 //! The `layerlab` program.
 
+mod check;
 mod io;
 mod paper;
 mod parallel;
@@ -10,7 +11,7 @@ use clap::{Parser, Subcommand};
 use layerlab_setup::{Error, Preset};
 use std::process::ExitCode;
 
-/// Solves linear second-order equations with layers and shifts on layer-adapted meshes, and studies the error.
+/// Solves second-order equations with layers and shifts on layer-adapted meshes, and studies the error.
 #[derive(Parser)]
 #[command(
     name = "layerlab",
@@ -28,6 +29,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Print errors and rates as the mesh is refined
     Study(study::Arguments),
+    /// Measure your own computed solutions against Layerlab's
+    Check(check::Arguments),
     /// Compute the paper's tables and plots, beside the published values
     Paper(paper::Arguments),
     /// List the presets, or print one as a problem file
@@ -51,6 +54,7 @@ fn main() -> ExitCode {
     let output = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Study(arguments) => study::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
         Command::Paper(arguments) => paper::run(&arguments),
         Command::Presets { name } => presets(name.as_deref()),
     };

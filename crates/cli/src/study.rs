@@ -2,38 +2,44 @@
 
 use crate::io::{Format, Input, print_notes, print_reading, word};
 use crate::parallel;
-use layerlab_setup::Error;
-use layerlab_solver::{MeshKind, Norm, Weight};
-use layerlab_study::{Abscissa, Against, Lab, Plan, Refine, Study};
+use layerlab_setup::Progression::{Arithmetic, Geometric};
+use layerlab_setup::{Error, count_list, number_list};
+use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
+use layerlab_study::{Abscissa, Against, Lab, Measure, Plan, Refine, Study};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// The values of N, such as 16,32,64 [default: five doublings]
-    #[arg(long, value_delimiter = ',')]
-    cells: Vec<usize>,
+    /// The values of N, such as 16,32,64 or 16..1024 [default: five doublings]
+    #[arg(long, value_parser = |text: &str| count_list(text, "N", Geometric).map(List))]
+    cells: Vec<List<usize>>,
     /// The values of M [default: in proportion to N]. Without --cells, only time is refined
-    #[arg(long, value_delimiter = ',')]
-    steps: Vec<usize>,
-    /// The values of ε. With several, the table ends with the ε-uniform row
-    #[arg(long, value_delimiter = ',', allow_hyphen_values = true)]
-    eps: Vec<f64>,
-    /// The degrees in space. q follows k unless the file sets it
-    #[arg(long, value_delimiter = ',')]
-    k: Vec<usize>,
+    #[arg(long, value_parser = |text: &str| count_list(text, "M", Geometric).map(List))]
+    steps: Vec<List<usize>>,
+    /// The values of ε, such as 1e-2,1e-4 or 2^0,2^-2..2^-30. With several, the table ends with the ε-uniform row
+    #[arg(long, allow_hyphen_values = true, value_parser = |text: &str| number_list(text, "ε", Geometric).map(List))]
+    eps: Vec<List<f64>>,
+    /// The degrees in space, such as 1,2 or 2,4..16. q follows k unless the file sets it
+    #[arg(long, value_parser = |text: &str| count_list(text, "k", Arithmetic).map(List))]
+    k: Vec<List<usize>>,
+    #[arg(long, value_delimiter = ',', value_parser = word(SchemeKind::ALL, SchemeKind::word))]
+    scheme: Vec<SchemeKind>,
+    /// The kinds of error; both stand side by side [default: true]
+    #[arg(long, value_delimiter = ',', value_parser = word(Measure::ALL, Measure::word))]
+    errors: Vec<Measure>,
     #[arg(long, value_delimiter = ',', value_parser = word(MeshKind::ALL, MeshKind::word))]
     mesh: Vec<MeshKind>,
     #[arg(long, value_delimiter = ',', value_parser = word(Weight::ALL, Weight::word))]
     weight: Vec<Weight>,
-    /// What to refine; the other stays as the file has it [default: both]
+    /// What to refine; the other stays as the file has it [default: both, or degree on the spectral mesh]
     #[arg(long, value_parser = word(Refine::ALL, Refine::word))]
     refine: Option<Refine>,
     /// What the rates refer to [default: n, or tau where N is fixed]
     #[arg(long, value_parser = word(Against::ALL, Against::word))]
     against: Option<Against>,
-    /// The norms of tables and plots; CSV has all [default: all for a table with one ε, else triple]
-    #[arg(long, value_delimiter = ',', value_parser = word(Norm::ALL, Norm::word))]
+    /// The norms of tables and plots; CSV has all but nodal in any case [default: all for a table with one ε, else triple]
+    #[arg(long, value_delimiter = ',', value_parser = word(Norm::OFFERED, Norm::word))]
     norm: Vec<Norm>,
     /// What a plot has on its x axis
     #[arg(long, value_parser = word(Abscissa::ALL, Abscissa::word), default_value = "size")]
@@ -42,15 +48,26 @@ pub struct Arguments {
     format: Format,
 }
 
+/// What one flag gave.
+#[derive(Clone)]
+struct List<T>(Vec<T>);
+
+fn joined<T: Clone>(lists: &[List<T>]) -> Vec<T> {
+    lists.iter().flat_map(|list| list.0.clone()).collect()
+}
+
 impl Arguments {
     fn plan(&self) -> Plan {
         let mut plan = Plan::default();
-        plan.cells = self.cells.clone();
-        plan.steps = self.steps.clone();
-        plan.eps = self.eps.clone();
-        plan.k = self.k.clone();
+        plan.cells = joined(&self.cells);
+        plan.steps = joined(&self.steps);
+        plan.eps = joined(&self.eps);
+        plan.k = joined(&self.k);
         plan.meshes = self.mesh.clone();
         plan.weights = self.weight.clone();
+        plan.schemes = self.scheme.clone();
+        plan.errors = self.errors.clone();
+        plan.nodal = self.norm.contains(&Norm::Nodal);
         plan.against = self.against;
         plan.refine = self.refine;
         plan
@@ -59,7 +76,7 @@ impl Arguments {
     fn norms(&self) -> &[Norm] {
         match self.format {
             _ if !self.norm.is_empty() => &self.norm,
-            Format::Table | Format::Latex if self.eps.len() < 2 => {
+            Format::Table | Format::Latex if joined(&self.eps).len() < 2 => {
                 &[Norm::L2, Norm::Max, Norm::Triple, Norm::SupL2, Norm::TripleQ]
             }
             _ => &[Norm::Triple],

@@ -1,6 +1,8 @@
 /** A number, or a formula as text. */
 export type Formula = number | string;
-export type Mesh = "shishkin" | "bakhvalov-s" | "duran" | "uniform" | "bakhvalov";
+export type Mesh = "shishkin" | "bakhvalov-s" | "duran" | "uniform" | "bakhvalov" | "spectral";
+export type Scheme = "galerkin" | "supg" | "central" | "upwind" | "fitted";
+export type Errors = "true" | "two-mesh";
 export type Weight = "energy" | "balanced";
 export type Norm = "l2" | "triple" | "sup_l2" | "triple_q" | "max";
 
@@ -28,6 +30,7 @@ export interface Setup {
   method?: {
     /** Adapts cells, steps and degrees until the error is under this share of max |u|. */
     tolerance?: Formula;
+    scheme?: Scheme;
     mesh?: Mesh;
     cells?: number;
     duran_h?: Formula;
@@ -120,8 +123,12 @@ export interface Plan {
   k?: number[];
   mesh?: Mesh[];
   weight?: Weight[];
-  refine?: "both" | "space" | "time";
-  against?: "n" | "n-ln-n" | "h" | "tau";
+  refine?: "both" | "space" | "time" | "degree";
+  against?: "n" | "n-ln-n" | "h" | "tau" | "k";
+  scheme?: Scheme[];
+  errors?: Errors[];
+  /** The norms of `latex`. "nodal" also joins `rows` and `csv`. */
+  norm?: (Norm | "nodal")[];
 }
 
 export interface Finding {
@@ -143,11 +150,18 @@ export interface Row {
   norms: Record<Norm, Finding>;
 }
 
+/** What `study` gives for each solve. */
+export interface SchemeRow extends Row {
+  scheme: Scheme;
+  errors: Errors;
+  norms: Row["norms"] & { nodal?: Finding };
+}
+
 export interface Study {
   rows: Row[];
   notes: string[];
   csv: string;
-  /** The L² and triple norm as tables for pdflatex. */
+  /** Tables for pdflatex: of the L² and the triple norm, unless the plan names others. */
   latex: string;
 }
 
@@ -158,7 +172,10 @@ export interface Study {
 export function solve(setup: Setup | EquationSetup | SystemSetup | string): Promise<SystemSolution>;
 
 /** Measures errors and rates as the mesh is refined. */
-export function study(setup: Setup | EquationSetup | SystemSetup | string, plan?: Plan): Promise<Study>;
+export function study(
+  setup: Setup | EquationSetup | SystemSetup | string,
+  plan?: Plan,
+): Promise<{ rows: SchemeRow[] } & Study>;
 
 /** The problem file of a preset, such as "paper". */
 export function preset(name: string): Promise<string>;

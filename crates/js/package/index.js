@@ -1,6 +1,6 @@
 import init, * as wasm from "./layerlab.js";
 
-const PLAN_KEYS = ["cells", "steps", "eps", "k", "mesh", "weight", "refine", "against"];
+const PLAN_KEYS = ["cells", "steps", "eps", "k", "mesh", "weight", "refine", "against", "scheme", "errors", "norm"];
 
 /** @type {Promise<unknown> | undefined} */
 let loading;

@@ -1,8 +1,8 @@
 //! A study as plain JavaScript values.
 
 use layerlab_setup::{Error, Setup, choose};
-use layerlab_solver::{MeshKind, Norm, Weight};
-use layerlab_study::{Against, Plan, Refine, Study, latex_tables};
+use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
+use layerlab_study::{Against, Measure, Plan, Refine, Study, latex_tables};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use wasm_bindgen::prelude::*;
@@ -18,6 +18,9 @@ struct Wanted {
     weight: Vec<String>,
     refine: Option<String>,
     against: Option<String>,
+    scheme: Vec<String>,
+    errors: Vec<String>,
+    norm: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -36,6 +39,8 @@ struct Row {
     steps: Option<usize>,
     mesh: &'static str,
     weight: &'static str,
+    scheme: &'static str,
+    errors: &'static str,
     norms: BTreeMap<&'static str, Finding>,
 }
 
@@ -52,7 +57,7 @@ fn choices<T: Copy>(key: &str, texts: &[String], all: &[T], word: fn(T) -> &'sta
     texts.iter().map(|text| choose(text, all, word).map_err(|reason| Error::about(key, reason))).collect()
 }
 
-fn plan(wanted: Wanted) -> Result<Plan, Error> {
+fn plan(wanted: Wanted, norms: &[Norm]) -> Result<Plan, Error> {
     let mut plan = Plan::default();
     plan.cells = wanted.cells;
     plan.steps = wanted.steps;
@@ -60,6 +65,9 @@ fn plan(wanted: Wanted) -> Result<Plan, Error> {
     plan.k = wanted.k;
     plan.meshes = choices("mesh", &wanted.mesh, MeshKind::ALL, MeshKind::word)?;
     plan.weights = choices("weight", &wanted.weight, Weight::ALL, Weight::word)?;
+    plan.schemes = choices("scheme", &wanted.scheme, SchemeKind::ALL, SchemeKind::word)?;
+    plan.errors = choices("errors", &wanted.errors, Measure::ALL, Measure::word)?;
+    plan.nodal = norms.contains(&Norm::Nodal);
     if let Some(text) = &wanted.against {
         let against = choose(text, Against::ALL, Against::word).map_err(|reason| Error::about("against", reason))?;
         plan.against = Some(against);
@@ -74,9 +82,13 @@ fn plan(wanted: Wanted) -> Result<Plan, Error> {
 /// Runs the study that `wanted` plans on a problem file.
 #[wasm_bindgen]
 pub fn study(file: &str, wanted: JsValue) -> Result<JsValue, JsError> {
-    let wanted = serde_wasm_bindgen::from_value(wanted)
+    let wanted: Wanted = serde_wasm_bindgen::from_value(wanted)
         .map_err(|error| JsError::new(&format!("the plan cannot be read: {error}")))?;
-    let mut study = Study::new(&Setup::from_toml(file)?, &plan(wanted)?)?;
+    let mut norms = choices("norm", &wanted.norm, Norm::OFFERED, Norm::word)?;
+    if norms.is_empty() {
+        norms = vec![Norm::L2, Norm::Triple];
+    }
+    let mut study = Study::new(&Setup::from_toml(file)?, &plan(wanted, &norms)?)?;
     study.run()?;
     let row = |(index, row): (usize, &layerlab_study::Row)| {
         let finding = |norm: Norm| Finding {
@@ -84,7 +96,7 @@ pub fn study(file: &str, wanted: JsValue) -> Result<JsValue, JsError> {
             rate: study.rate(index, norm),
             marked: row.mark(norm).is_some(),
         };
-        let norms = Norm::ALL.iter().map(|&norm| (norm.word(), finding(norm))).collect();
+        let norms = study.norms().iter().map(|&norm| (norm.word(), finding(norm))).collect();
         Row {
             eps: row.eps,
             k: row.k,
@@ -93,6 +105,8 @@ pub fn study(file: &str, wanted: JsValue) -> Result<JsValue, JsError> {
             steps: row.steps,
             mesh: row.mesh.word(),
             weight: row.weight.word(),
+            scheme: row.scheme.word(),
+            errors: row.measure.word(),
             norms,
         }
     };
@@ -100,7 +114,7 @@ pub fn study(file: &str, wanted: JsValue) -> Result<JsValue, JsError> {
         rows: study.rows().map(row).collect(),
         notes: study.notes().iter().map(|note| note.text.clone()).collect(),
         csv: study.csv(),
-        latex: latex_tables(&study.tables(&[Norm::L2, Norm::Triple]), study.origin()),
+        latex: latex_tables(&study.tables(&norms), study.origin()),
     };
     Ok(report.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
 }

@@ -1,0 +1,43 @@
+//! `layerlab check`: the errors of someone's own computed solutions.
+
+use crate::io::{Input, read_at_most};
+use layerlab_setup::Error;
+use layerlab_study::{Check, ValuesFile, latex_tables};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// Tables with the columns x, t if there is time, and u. Several give rates
+    #[arg(required = true, value_name = "VALUES")]
+    values: Vec<PathBuf>,
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    /// A table for people
+    #[default]
+    Table,
+    /// Full precision, and nothing else on standard output
+    Csv,
+    /// The table, as a document for pdflatex
+    Latex,
+}
+
+pub fn run(arguments: &Arguments) -> Result<String, Error> {
+    let setup = arguments.input.read()?;
+    let read = |path: &PathBuf| {
+        let name = path.display().to_string();
+        let bytes = read_at_most(path, ValuesFile::MAX_BYTES);
+        ValuesFile::new(&name, &bytes.map_err(|error| Error::new(format!("cannot read {name}: {error}")))?)
+    };
+    let check = Check::new(&setup, &arguments.values.iter().map(read).collect::<Result<Vec<_>, _>>()?)?;
+    Ok(match arguments.format {
+        Format::Table => check.table().to_string(),
+        Format::Csv => check.csv(),
+        Format::Latex => latex_tables(&[check.table()], &setup.to_toml()),
+    })
+}
