@@ -4,19 +4,23 @@ use super::dom::{self, Edit};
 use crate::message::send;
 use crate::state::Action;
 use js_sys::{Array, Uint8Array};
-use layerlab_setup::MAX_BYTES;
+use layerlab_study::ValuesFile;
 use std::rc::Rc;
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{Blob, DragEvent, Element, File, Url};
+use web_sys::{Blob, DragEvent, Element, File, FileList, Url};
 
 /// In milliseconds: long enough for the browser to ask where the file should go.
 const DOWNLOAD_LIFE: f64 = 60_000.0;
 /// In milliseconds: long enough to read a few words.
 const REPORT_LIFE: f64 = 2000.0;
 
-pub fn open(file: &File) {
-    // One byte beyond the limit is enough to have the file refused.
-    let Ok(start) = file.slice_with_i32_and_i32(0, MAX_BYTES as i32 + 1) else { return };
+pub fn open_all(files: &FileList) {
+    (0..files.length()).filter_map(|index| files.get(index)).for_each(|file| open(&file));
+}
+
+fn open(file: &File) {
+    // One byte beyond the largest limit is enough to have the file refused.
+    let Ok(start) = file.slice_with_i32_and_i32(0, ValuesFile::MAX_BYTES as i32 + 1) else { return };
     let name = file.name();
     let on_read = move |buffer: Option<JsValue>| match buffer {
         Some(buffer) => send(Action::OpenFile { name: name.clone(), bytes: Uint8Array::new(&buffer).to_vec() }),
@@ -25,7 +29,7 @@ pub fn open(file: &File) {
     dom::when_settled(&start.array_buffer(), Rc::new(on_read));
 }
 
-/// Opens a file that is dropped anywhere on the page.
+/// Opens files that are dropped anywhere on the page.
 pub fn accept_drops() {
     dom::listen(&dom::document(), &["dragover"], |event| {
         let data = event.unchecked_ref::<DragEvent>().data_transfer();
@@ -35,9 +39,9 @@ pub fn accept_drops() {
     });
     dom::listen(&dom::document(), &["drop"], |event| {
         let data = event.unchecked_ref::<DragEvent>().data_transfer();
-        if let Some(file) = data.and_then(|data| data.files()?.get(0)) {
+        if let Some(files) = data.and_then(|data| data.files()).filter(|files| files.length() > 0) {
             event.prevent_default();
-            open(&file);
+            open_all(&files);
         }
     });
 }

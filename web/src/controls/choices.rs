@@ -1,10 +1,10 @@
-//! The selects for the mesh and the weight. Their options are whatever the solver offers.
+//! The selects for the mesh, the scheme and the weight. Their options are whatever the solver offers.
 
 use super::control::{Control, bind_key};
 use super::fields::label;
 use crate::browser::dom::Edit;
 use crate::state::ADAPTIVE;
-use layerlab_solver::{MeshKind, Weight};
+use layerlab_solver::{MeshKind, SchemeKind, Weight};
 use web_sys::Element;
 
 fn add_select(place: &Element, key: &'static str, label: &str, help: &str) -> Element {
@@ -28,6 +28,17 @@ pub fn mount_mesh(place: &Element) -> Control {
     select.child("option", "adaptive").put("value", ADAPTIVE);
     Box::new(move |page| {
         select.put_property("value", if page.state.is_adaptive() { ADAPTIVE } else { page.state.method.mesh.word() });
+    })
+}
+
+pub fn mount_scheme(place: &Element) -> Control {
+    let select = add_select(place, "scheme", &label("", "Scheme"), "Elements, or differences at the nodes.");
+    for scheme in SchemeKind::ALL {
+        select.child("option", scheme.name()).put("value", scheme.word());
+    }
+    Box::new(move |page| {
+        let scheme = if page.state.is_adaptive() { SchemeKind::Galerkin } else { page.state.method.scheme };
+        select.put_property("value", scheme.word());
     })
 }
 

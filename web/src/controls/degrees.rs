@@ -23,14 +23,17 @@ const Q: Slider = Slider {
     meaning: "degree in time",
     limits: r#"min="0" max="9" step="1""#,
     button: r#"<button type="button" class="link" id="follow-k" data-action="follow-k" hidden>Reset</button>"#,
-    help: r#"Of dG on each step<span class="by-hand">; k − 1 unless set</span>."#,
+    help: r#"<span id="q-elements">Of dG on each step<span class="by-hand">; k − 1 unless set</span>.</span><span id="q-differences" hidden>0: backward Euler. 1: Crank–Nicolson.</span>"#,
     action: |position| slider::set_key("q", position),
 };
 
 pub fn mount_k(place: &Element) -> Control {
     let slider = K.mount(place);
     Box::new(move |page| {
-        let k = page.adapted().map_or(page.state.method.k, |own| own.degrees[0]) as f64;
+        let method = &page.state.method;
+        let k = page.adapted().map_or(method.degree(), |own| own.degrees[0]) as f64;
+        slider.range.put("max", &method.highest_degree().to_string());
+        slider.range.flag("disabled", method.scheme.is_differences() && !page.state.is_adaptive());
         slider.show(page, k, k);
         slider.show_default(k);
     })
@@ -38,6 +41,7 @@ pub fn mount_k(place: &Element) -> Control {
 
 pub fn mount_q(place: &Element) -> Control {
     let slider = Q.mount(place);
+    let [of_elements, of_differences] = ["#q-elements", "#q-differences"].map(|id| place.find(id));
     let reset = place.find("#follow-k");
     dom::listen(&reset, &["click"], |_| {
         send(Action::ResetQ);
@@ -46,6 +50,10 @@ pub fn mount_q(place: &Element) -> Control {
     });
     Box::new(move |page| {
         let q = page.adapted().map_or(page.state.method.time_degree(), |own| own.degrees[1]) as f64;
+        let is_differences = page.state.method.scheme.is_differences() && !page.state.is_adaptive();
+        slider.range.put("max", if is_differences { "1" } else { "9" });
+        of_elements.show(!is_differences);
+        of_differences.show(is_differences);
         slider.show(page, q, q);
         slider.show_default(q);
         reset.show(page.state.setup.get("q").is_some());

@@ -34,7 +34,7 @@ pub mod status;
 pub mod study_settings;
 mod toast;
 mod tolerance;
-mod top_bar;
+pub mod top_bar;
 
 use crate::browser::dom::{self, Edit};
 use control::Mount;
@@ -52,6 +52,7 @@ const ALL: &[(&str, Mount)] = &[
     ("#method-pane", shift::mount),
     ("#method-pane", parameters::mount),
     ("#method-pane", choices::mount_mesh),
+    ("#method-pane", choices::mount_scheme),
     ("#method-pane", tolerance::mount),
     ("#method-pane", cells::mount),
     ("#method-pane", degrees::mount_k),

@@ -35,6 +35,7 @@ const MARKUP: &str = r#"<dialog id="share" aria-labelledby="share-heading">
     <label><input type="checkbox" name="controls" value="shift"> δ</label>
     <label><input type="checkbox" name="controls" value="parameters"> parameters</label>
     <label><input type="checkbox" name="controls" value="mesh" checked> mesh</label>
+    <label><input type="checkbox" name="controls" value="scheme"> scheme</label>
     <label><input type="checkbox" name="controls" value="cells" checked> N</label>
     <label><input type="checkbox" name="controls" value="k" checked> k</label>
     <label><input type="checkbox" name="controls" value="q"> q</label>

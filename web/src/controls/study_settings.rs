@@ -3,18 +3,24 @@
 
 use super::settings::{list, select};
 use crate::state::Setting;
+use crate::state::words::Errors;
 use layerlab_solver::Norm;
 use layerlab_study::{Abscissa, Against, Refine, norm_name};
 
 pub fn norm(name: Option<&str>) -> String {
     let mut choices = Vec::new();
-    for &norm in Norm::ALL {
+    for &norm in Norm::OFFERED {
         let label = if norm == Norm::SupL2 { "sup of L²".into() } else { format!("{} norm", norm_name(norm)) };
         let setting = Setting::Norm(norm);
         let place = if setting.is_default() { 0 } else { choices.len() };
         choices.insert(place, (setting, label));
     }
     select(name, &choices)
+}
+
+pub fn errors() -> String {
+    let choices = Errors::ALL.iter().map(|&errors| (Setting::Errors(errors), errors.word().into()));
+    format!("<label>Errors {}</label>", select(None, &choices.collect::<Vec<_>>()))
 }
 
 pub fn refine() -> String {

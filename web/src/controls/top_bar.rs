@@ -21,9 +21,7 @@ pub fn mount(bar: &Element) -> Control {
     opens_file(&bar.find("[data-action=open]"));
     dom::listen(&chooser(), &["change"], |_| {
         let chosen: FileList = chooser().property("files").unchecked_into();
-        if let Some(file) = chosen.get(0) {
-            files::open(&file);
-        }
+        files::open_all(&chosen);
         // Else the same file could not be opened twice in a row.
         chooser().put_property("value", "");
     });
@@ -34,7 +32,7 @@ fn chooser() -> Element {
     dom::by_id("file")
 }
 
-/// Makes a button ask for a problem file or a lesson.
+/// Makes a button ask for a problem file, a lesson or values.
 pub fn opens_file(button: &Element) {
     dom::listen(button, &["click"], |_| dom::click(&chooser()));
 }

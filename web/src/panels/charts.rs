@@ -11,7 +11,8 @@ pub const STUDY_CSV: Csv = Csv::AtHand("layerlab-study.csv", |results| Some(resu
 /// The axes, and the ends of each series of errors.
 pub fn summary(chart: &Chart) -> String {
     let told = |dot: &Dot| format!("{} at {}", scientific(dot.y), rounded_text(dot.x, 4));
-    let mut summary = format!("Log-log plot of {} against {}.", chart.y_label, chart.x_label);
+    let kind = if chart.has_linear_x { "Semi-log" } else { "Log-log" };
+    let mut summary = format!("{kind} plot of {} against {}.", chart.y_label, chart.x_label);
     for series in &chart.series {
         if matches!(series.stroke, Stroke::Solid | Stroke::Dashed)
             && let (Some(first), Some(last)) = (series.dots.first(), series.dots.last())

@@ -6,7 +6,7 @@ use super::panel::{Condition, Csv, Panel, frame_origin};
 use crate::browser::dom::Edit;
 use crate::controls::{settings, sheets, study_settings};
 use crate::page::Page;
-use crate::state::words::{ChartKind, Figure, Overlay};
+use crate::state::words::{ChartKind, Errors, Figure, Overlay};
 use crate::state::{Setting, State};
 use crate::work::{Latest, Outcome, Results, Task};
 use layerlab_plot::{Paper, Scene};
@@ -30,6 +30,7 @@ fn header() -> String {
         (Setting::Overlay(Overlay::Eps), "by ε".into()),
         (Setting::Overlay(Overlay::Mesh), "by mesh".into()),
         (Setting::Overlay(Overlay::Weight), "by weight".into()),
+        (Setting::Overlay(Overlay::Scheme), "by scheme".into()),
     ];
     let kind = settings::select(Some("Chart"), &kinds);
     let norm = study_settings::norm(Some("Norm"));
@@ -46,6 +47,7 @@ fn header() -> String {
 fn options() -> String {
     let settings = [
         study_settings::abscissa(),
+        study_settings::errors(),
         study_settings::refine(),
         study_settings::against(),
         study_settings::cells(),
@@ -73,11 +75,13 @@ fn shows_layer_sizes(state: &State) -> bool {
 fn rates(page: &Page) -> Option<Vec<Sheet>> {
     let chart = charts::study_chart(page)?;
     let plotted = chart.series.iter().filter(|series| series.stroke != Stroke::Guide);
+    // Both kinds of error share a table.
+    let plotted = plotted.step_by(if page.state.view.errors == Errors::Both { 2 } else { 1 });
     // One column says what is refined; the others would only take room.
     let idle_columns = if page.state.view.refine == Refine::Time { ["N", "H"] } else { ["M", "H"] };
     let mut narrow = Vec::new();
     for (mut sheet, series) in charts::study_sheets(page, Study::series_tables)?.into_iter().zip(plotted) {
-        sheet.caption.clone_from(&series.label);
+        sheet.caption = series.label.trim_end_matches(", true").into();
         while let Some(column) = sheet.head[0].iter().position(|name| idle_columns.contains(&name.as_str())) {
             for line in sheet.head.iter_mut().chain(sheet.groups.iter_mut().flatten()) {
                 line.remove(column);

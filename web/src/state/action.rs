@@ -35,12 +35,15 @@ pub enum Action {
     RemoveParameter(String),
     ChoosePreset(Preset),
     TogglePin,
-    /// A problem file or a lesson.
+    /// A problem file, a lesson, or values to check.
     OpenFile {
         name: String,
         bytes: Vec<u8>,
     },
     SaveFile,
+    ForgetValues,
+    /// Sets the lists, the norm and the errors of the table that the field prints.
+    ShowFieldsTable,
 
     Set(Setting),
     /// Sets it or, where it is set already, restores the default.

@@ -9,6 +9,7 @@ use super::view::{Setting, View};
 use super::words::{Answer, Figure, Tab};
 use layerlab_setup::{Error, Lesson, Link, Model, Preset, Setup};
 use layerlab_solver::Method;
+use layerlab_study::ValuesFile;
 
 pub struct State {
     pub setup: Setup,
@@ -24,6 +25,8 @@ pub struct State {
     pub message: Option<String>,
     pub embed: Option<Embed>,
     pub lessons: Lessons,
+    /// To be checked against the solution.
+    pub values: Vec<ValuesFile>,
     pub history: History,
     pub(super) motion: Option<Motion>,
     /// The domain was typed or came in a file, so typed conditions do not replace it.
@@ -45,6 +48,7 @@ impl State {
             message: None,
             embed,
             lessons,
+            values: Vec::new(),
             history: History::default(),
             motion: None,
             has_own_domain: false,

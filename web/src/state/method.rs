@@ -15,6 +15,13 @@ pub fn set(turn: &mut Turn, key: &'static str, text: &str) {
         presets::edit(&mut next.setup, "tolerance", &number_text(turn.state.model.default_tolerance()));
     } else {
         take_over(&mut next.setup, key, text);
+        // Only the spectral mesh has the highest degrees.
+        if key == "mesh"
+            && let Ok(method) = next.setup.method()
+            && method.k > method.highest_degree()
+        {
+            presets::edit(&mut next.setup, "k", &method.highest_degree().to_string());
+        }
     }
     turn.commit(Some(Gesture::SetupKey(key)), next);
 }

@@ -18,6 +18,7 @@ mod steps;
 mod tests;
 mod turn;
 mod update;
+mod values;
 mod view;
 pub mod words;
 

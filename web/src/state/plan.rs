@@ -1,31 +1,33 @@
 //! The study that a view asks for.
 
 use super::view::View;
-use super::words::{Overlay, Tab};
-use layerlab_setup::{Error, split_list};
-use layerlab_solver::{MeshKind, Weight};
-use layerlab_study::Plan;
-use std::str::FromStr;
+use super::words::{Errors, Overlay, Tab};
+use layerlab_setup::Progression::{Arithmetic, Geometric};
+use layerlab_setup::{Error, count_list, number_list};
+use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
+use layerlab_study::{Measure, Plan};
 
 const DEFAULT_EPS: [f64; 4] = [1e-2, 1e-4, 1e-6, 1e-8];
 const DEFAULT_DEGREES: [usize; 4] = [1, 2, 3, 4];
 
-/// Numbers between commas or spaces. An error calls them the values of `symbol`.
-fn list<T: FromStr + Clone>(text: &str, symbol: &str, default: &[T]) -> Result<Vec<T>, Error> {
-    let mut values = Vec::new();
-    for item in split_list(text).into_iter().flat_map(str::split_whitespace) {
-        match item.replace('−', "-").parse() {
-            Ok(value) => values.push(value),
-            Err(_) => return Err(Error::new(format!("`{item}` cannot be one of the values of {symbol}"))),
-        }
-    }
-    Ok(if values.is_empty() { default.to_vec() } else { values })
+/// The lists of the table that the field prints.
+pub(super) const FIELDS_EPS: &str = "2^0, 2^-2..2^-30";
+pub(super) const FIELDS_CELLS: &str = "16..1024";
+
+fn or_default<T: Clone>(values: Vec<T>, default: &[T]) -> Vec<T> {
+    if values.is_empty() { default.to_vec() } else { values }
 }
 
 /// One series, as for a pinned setup.
 pub fn single_plan(view: &View) -> Result<Plan, Error> {
     let mut plan = Plan::default();
-    plan.cells = list(&view.cells, "N", &[])?;
+    plan.cells = count_list(&view.cells, "N", Geometric)?;
+    plan.nodal = view.norm == Norm::Nodal;
+    plan.errors = match view.errors {
+        Errors::True => Vec::new(),
+        Errors::TwoMesh => vec![Measure::TwoMesh],
+        Errors::Both => Measure::ALL.to_vec(),
+    };
     plan.refine = Some(view.refine);
     plan.against = view.against;
     Ok(plan)
@@ -35,15 +37,21 @@ pub fn single_plan(view: &View) -> Result<Plan, Error> {
 pub fn overlaid_plan(view: &View) -> Result<Plan, Error> {
     let mut plan = single_plan(view)?;
     if view.tab == Tab::Table {
-        plan.eps = list(&view.eps, "ε", &DEFAULT_EPS)?;
-        plan.k = list(&view.k, "k", &[])?;
+        plan.eps = or_default(number_list(&view.eps, "ε", Geometric)?, &DEFAULT_EPS);
+        plan.k = count_list(&view.k, "k", Arithmetic)?;
+        if view.overlay == Overlay::Scheme {
+            plan.schemes = SchemeKind::ALL.to_vec();
+        }
         return Ok(plan);
     }
     match view.overlay {
         Overlay::None => {}
-        Overlay::K => plan.k = list(&view.k, "k", &DEFAULT_DEGREES)?,
-        Overlay::Eps => plan.eps = list(&view.eps, "ε", &DEFAULT_EPS)?,
-        Overlay::Mesh => plan.meshes = MeshKind::ALL.to_vec(),
+        Overlay::K => plan.k = or_default(count_list(&view.k, "k", Arithmetic)?, &DEFAULT_DEGREES),
+        Overlay::Eps => plan.eps = or_default(number_list(&view.eps, "ε", Geometric)?, &DEFAULT_EPS),
+        Overlay::Mesh => {
+            plan.meshes = MeshKind::ALL.iter().copied().filter(|&mesh| mesh != MeshKind::Spectral).collect()
+        }
+        Overlay::Scheme => plan.schemes = SchemeKind::ALL.to_vec(),
         Overlay::Weight => plan.weights = Weight::ALL.to_vec(),
     }
     Ok(plan)

@@ -6,6 +6,7 @@ use super::history::Gesture;
 use super::lessons::OWN_LESSON;
 use super::motion::{Animation, Motion, SWEEP_DECADES};
 use super::turn::{Turn, sentence};
+use super::values;
 use super::view::Setting;
 use super::words::{Pane, Tab, Theme, Unknown};
 use super::{equation, method, parameters, presets, steps};
@@ -51,6 +52,8 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::ChoosePreset(preset) => replace_setup(turn, preset.name, preset.setup()),
         Action::TogglePin => toggle_pin(turn),
         Action::OpenFile { name, bytes } => open_file(turn, &name, bytes),
+        Action::ForgetValues => values::forget(turn),
+        Action::ShowFieldsTable => show_fields_table(turn),
         Action::SaveFile => save_file(turn),
 
         Action::Set(setting) => turn.set(setting),
@@ -101,6 +104,15 @@ fn set_eps(turn: &mut Turn, exponent: f64) {
     turn.commit(Some(Gesture::SetupKey("eps")), next);
 }
 
+fn show_fields_table(turn: &mut Turn) {
+    let mut next = turn.state.snapshot();
+    next.view.set(Setting::EpsList(super::plan::FIELDS_EPS.into()));
+    next.view.set(Setting::CellsList(super::plan::FIELDS_CELLS.into()));
+    next.view.set(Setting::Norm(layerlab_solver::Norm::Nodal));
+    next.view.set(Setting::Errors(super::words::Errors::TwoMesh));
+    turn.commit(None, next);
+}
+
 fn toggle_pin(turn: &mut Turn) {
     let mut next = turn.state.snapshot();
     next.pinned = if next.pinned.is_some() { None } else { Some(next.setup.clone()) };
@@ -133,7 +145,9 @@ fn open_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) {
 }
 
 fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
-    if Lesson::is_in(&bytes) {
+    if values::are_in(name, &bytes) {
+        values::open(turn, name, &bytes)?;
+    } else if Lesson::is_in(&bytes) {
         turn.state.lessons.open(&bytes)?;
         turn.effects.push(Effect::StoreLesson(bytes));
         steps::go_to(turn, OWN_LESSON, 0);

@@ -1,7 +1,7 @@
 //! The settings of the view: typed fields, read from and written to the table `[view]` of a link or a lesson.
 
 use super::words::{
-    Answer, Axis, ChartKind, FieldKind, Figure, Overlay, Pane, Part, Tab, Theme, TimeAxis, Unknown, Value,
+    Answer, Axis, ChartKind, Errors, FieldKind, Figure, Overlay, Pane, Part, Tab, Theme, TimeAxis, Unknown, Value,
 };
 use layerlab_plot::{Camera, Options};
 use layerlab_setup::View as Texts;
@@ -88,6 +88,7 @@ settings! {
     elevation: Option<f64> => Elevation,
     chart: ChartKind => Chart,
     norm: Norm => Norm,
+    errors: Errors => Errors,
     overlay: Overlay => Overlay,
     /// This list of a study and the next two stay as they were typed, so that a mistake is kept and reported.
     cells: String => CellsList,

@@ -54,7 +54,9 @@ words! {
     TimeAxis { Linear = "linear", Log = "log" }
     ChartKind { Convergence = "convergence", LayerSize = "layer-size" }
     /// What differs between the series of the convergence plot.
-    Overlay { None = "none", K = "k", Eps = "eps", Mesh = "mesh", Weight = "weight" }
+    Overlay { None = "none", K = "k", Eps = "eps", Mesh = "mesh", Weight = "weight", Scheme = "scheme" }
+    /// The kinds of error that a study shows.
+    Errors { True = "true", TwoMesh = "two-mesh", Both = "both" }
     /// The panels that a link can enlarge or embed.
     Figure { Field = "field", Slice = "slice", Mesh = "mesh", Chart = "chart" }
     /// A part of the paper.
@@ -86,7 +88,7 @@ impl Value for Option<Against> {
 
 impl Value for Norm {
     fn read(text: &str) -> Self {
-        find(text, Self::ALL, Self::word).unwrap_or(Self::Triple)
+        find(text, Self::OFFERED, Self::word).unwrap_or(Self::Triple)
     }
 
     fn text(&self) -> String {

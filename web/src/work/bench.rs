@@ -6,7 +6,7 @@ use super::solved::{News, Solved};
 use layerlab_plot::{ErrorField, Field};
 use layerlab_setup::{Error, Setup};
 use layerlab_solver::Discretisation;
-use layerlab_study::{Lab, Study, layer_sizes, mesh_csv, solution_csv};
+use layerlab_study::{Check, Lab, Study, layer_sizes, mesh_csv, solution_csv};
 use std::rc::Rc;
 
 /// An exported solution only has to be one that can be trusted at all, so its estimate need not be sharp.
@@ -59,6 +59,7 @@ impl Bench {
                 let answer = setup.resolve()?.answer(NEGLIGIBLE)?;
                 Outcome::File("layerlab-solution.csv".into(), solution_csv(&*answer.solution()?)?)
             }
+            Task::Check(setup, files) => Outcome::Sheet(Check::new(setup, files)?.table()),
             Task::MeshCsv(setup) => Outcome::File("layerlab-mesh.csv".into(), mesh_csv(&discretise(setup)?)),
         })
     }

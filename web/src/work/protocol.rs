@@ -4,7 +4,7 @@
 
 use layerlab_plot::{ErrorField, Field, MeshView, Options, Slice};
 use layerlab_setup::{Accuracy, Error, Note, Setup};
-use layerlab_study::{Chart, Job, Plan, Row, Study, paper};
+use layerlab_study::{Chart, Job, Plan, Row, Sheet, Study, ValuesFile, paper};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +18,7 @@ pub enum Task {
     Paper(paper::Job),
     SolutionCsv(Setup),
     MeshCsv(Setup),
+    Check(Setup, Vec<ValuesFile>),
 }
 
 /// How much of a frame is wanted.
@@ -57,6 +58,7 @@ pub enum Outcome {
     Study(Box<Study>),
     Rows(Vec<Row>),
     Values(Vec<f64>),
+    Sheet(Sheet),
     /// The name and the text of a file to save.
     File(String, String),
 }

@@ -16,6 +16,7 @@ fn every_key_of_the_view_is_read_and_written_back() {
         ("elevation", "10.5"),
         ("chart", "layer-size"),
         ("norm", "sup_l2"),
+        ("errors", "both"),
         ("overlay", "mesh"),
         ("cells", "32, 64"),
         ("eps", "1e-3, 1e-5"),
