@@ -56,6 +56,10 @@ fn width(discretisation: &Discretisation) -> f64 {
     }
 }
 
+fn meshes_with_a_number_of_cells() -> impl Iterator<Item = &'static MeshKind> {
+    MeshKind::ALL.iter().filter(|&&mesh| mesh != MeshKind::Spectral)
+}
+
 #[test]
 fn the_order_in_space_is_k_on_every_mesh_with_both_weights() {
     for (mesh, weight, eps) in variants() {
@@ -159,7 +163,7 @@ fn the_highest_degrees_reach_round_off() {
 fn a_reference_gives_the_errors_that_the_exact_solution_gives() {
     let problem = manufactured(1e-6, &format!("cos(t)*{LAYERS}"));
     let reference = Discretisation::reference(&problem, 2).unwrap().solve().unwrap();
-    for &mesh in MeshKind::ALL {
+    for &mesh in meshes_with_a_number_of_cells() {
         let mut method = method(mesh, Weight::Balanced, 2, 48);
         // A maximum inside a step is sampled at a few times only, which can miss 0.3% of it in steps twice as long.
         method.steps = Some(24);

@@ -102,6 +102,14 @@ fn each_scheme_has_its_order_with_shifts_robin_ends_nonlinear_terms_and_systems(
 }
 
 #[test]
+fn a_slope_with_a_small_shift_is_upwinded_too() {
+    for equation in ["eps*u'' + u'(x - 0.3*eps) - u = 0", "eps*u'' - u'(x + 0.3*eps) - u = 0"] {
+        let (error, rate) = error_and_rate(equation, "eps=0.01 history=1 right=1 scheme=upwind mesh=shishkin");
+        assert!(error < 0.03 && rate > 0.6, "{equation}: {error}, {rate}");
+    }
+}
+
+#[test]
 fn supg_of_a_higher_degree_keeps_the_wiggles_from_the_smooth_part() {
     let error = |scheme: &str| {
         let keys = format!("scheme={scheme} mesh=uniform cells=32 k=3 eps=1e-7");
@@ -150,10 +158,15 @@ fn on_the_spectral_mesh_the_balanced_error_falls_exponentially_for_any_eps() {
         let keys = format!("mesh=spectral weight=balanced eps={eps}");
         run(&setup("-eps^2*u'' + u = 1", &keys), |plan| plan.k = vec![4, 8, 12, 16, 20])
     });
-    let rates = studies.each_ref().map(|study| study.fitted_rate(0, Norm::Triple).unwrap());
-    assert!(rates[0] > 0.7 && (rates[0] / rates[1] - 1.0).abs() < 0.02, "{rates:?}");
+    // At the greater ε a part of size √ε, with the rate 0.84 of the energy norm, comes to prevail as k grows.
+    let first = studies.each_ref().map(|study| study.rate(1, Norm::Triple).unwrap());
+    let fitted = studies.each_ref().map(|study| study.fitted_rate(0, Norm::Triple).unwrap());
+    assert!(
+        (first[0] / first[1] - 1.0).abs() < 0.02 && (fitted[0] / fitted[1] - 1.0).abs() < 0.1,
+        "{first:?}, {fitted:?}"
+    );
     for study in &studies {
-        assert!((1..5).all(|index| study.rate(index, Norm::Triple).unwrap() > 0.7), "{}", study.csv());
+        assert!((1..5).all(|index| study.rate(index, Norm::Triple).unwrap() > 0.84), "{}", study.csv());
     }
     assert!(pgfplots(&[studies[0].chart(Norm::Triple, Abscissa::Size)], "").contains("semilogyaxis"));
 }
@@ -163,6 +176,8 @@ fn the_highest_degree_reaches_round_off() {
     let keys = "mesh=spectral eps=1e-8 exact=1-exp(-x/eps)-exp((x-1)/eps)";
     let study = run(&setup("-eps^2*u'' + u", keys), |plan| plan.k = vec![32]);
     assert!(study.row(0).unwrap().errors[Norm::Max] < 1e-12, "{}", study.csv());
+    let weighted = setup("-eps^2*u'' + u = 1", "mesh=spectral weight=balanced eps=1e-12 k=32").resolve().unwrap();
+    assert!(weighted.answer(1e-12).unwrap().estimate.largest() < 1e-8);
     assert!(setup(CONVECTION, "eps=1 mesh=spectral k=33").resolve().unwrap_err().message.contains("1 to 32"));
 }
 

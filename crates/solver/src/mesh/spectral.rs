@@ -1,11 +1,8 @@
-//! The hp mesh of Schwab and Suri: one cell of about σ widths at each layer, and one for the rest. Since σ is k + 1 unless
-//! it is set, the error falls exponentially in k, at a rate that does not depend on ε.
+//! The hp mesh of Schwab and Suri: one cell of σ widths at each layer, and one for the rest. Since σ is k + 1 unless
+//! it is set, the error falls exponentially in k, with a bound that does not depend on ε.
 
 use super::grading::{Division, Family, Flank, Grading, Kinks};
 use crate::layers::Layer;
-
-/// Of σ. With a wider cell the error within it would prevail, whose share in the balanced norm depends on ε.
-const SHARE: f64 = 0.8;
 
 pub(super) const FAMILY: Family = Family {
     word: "spectral",
@@ -30,7 +27,7 @@ impl Grading for Spectral {
     fn divide(&self, flank: &Flank) -> Division {
         let mut offsets = vec![flank.length];
         for layer in flank.own_layers(&self.layers).rev() {
-            offsets.push((SHARE * self.sigma * layer.width).min(0.5 * offsets[offsets.len() - 1]));
+            offsets.push((self.sigma * layer.width).min(0.5 * offsets[offsets.len() - 1]));
         }
         offsets.push(0.0);
         offsets.reverse();

@@ -22,37 +22,47 @@ pub(crate) fn check_for_differences(system: &System, scheme: SchemeKind) -> Resu
 }
 
 impl Galerkin<'_> {
-    /// Sets how each local derivative is read. `frozen` tells the flow of each equation at each site, once it is known.
+    /// Sets how each derivative is read. `frozen` tells the flow of each equation at each site, once it is known.
     pub fn lean(&mut self, stencil: Stencil, frozen: Option<&[Vec<Frozen>]>) {
         let system = &self.terms.system;
         let of_read = |read: &Read| {
             let equation = system.balances.iter().position(|balance| balance.leader == read.unknown)?;
             let peclet = |site: usize, h: f64| frozen.map_or(0.0, |frozen| frozen[equation][site].peclet(h));
-            (read.is_local() && read.x_order > 0).then(|| self.across_nodes(stencil, read.x_order, &peclet))
+            (read.delay == 0.0 && read.x_order > 0).then(|| self.across_nodes(stencil, read, &peclet))
         };
         self.stencils = system.reads.iter().map(of_read).collect();
     }
 
-    /// What is read from the block left of each site's node, and from the one right of it.
-    fn across_nodes(&self, stencil: Stencil, order: usize, peclet: &dyn Fn(usize, f64) -> f64) -> [Reading; 2] {
+    /// What is read from the block left of a node, and from the one right of it. A shifted slope lies between two
+    /// nodes, and is the line through their differences.
+    fn across_nodes(&self, stencil: Stencil, read: &Read, peclet: &dyn Fn(usize, f64) -> f64) -> Vec<Reading> {
         let mesh = &self.layout.mesh;
         let width = |block: usize| if (1..=mesh.cells()).contains(&block) { mesh.width(block - 1) } else { 0.0 };
+        let factors = |site: usize, node: usize| {
+            let [left, right] = [width(node), width(node + 1)];
+            let mean = left.midpoint(right);
+            let on_the_right = match stencil.at_an_end {
+                _ if read.x_order == 2 => return [-1.0 / mean, 1.0 / mean],
+                Some(share) if node == 0 => share(peclet(site, right)),
+                Some(share) if node == mesh.cells() => 1.0 - share(-peclet(site, left)),
+                _ => (stencil.inside)(peclet(site, mean), [left, right]),
+            };
+            [1.0 - on_the_right, on_the_right]
+        };
         let blocks: Vec<usize> = self.sites.all.iter().map(|site| site.block).collect();
-        let mut readings = [(); 2].map(|()| Reading { rows: vec![0.0; 2 * blocks.len()], blocks: blocks.clone() });
+        let blank = |_| Reading { rows: vec![0.0; 2 * blocks.len()], blocks: blocks.clone() };
+        let mut readings: Vec<Reading> = (0..if read.is_local() { 2 } else { 4 }).map(blank).collect();
         for cell in 0..mesh.cells() {
             for (end, site) in self.sites.inside(cell).enumerate() {
-                let node = cell + end;
-                let [left, right] = [width(node), width(node + 1)];
-                let mean = left.midpoint(right);
-                let on_the_right = match stencil.at_an_end {
-                    Some(share) if node == 0 => share(peclet(site, right)),
-                    Some(share) if node == mesh.cells() => 1.0 - share(-peclet(site, left)),
-                    _ => (stencil.inside)(peclet(site, mean), [left, right]),
+                let (first, s) = match read.is_local() {
+                    true => (cell + end, 0.0),
+                    false => mesh.locate(mesh.shifted(self.sites.points[site], read.shift)),
                 };
-                let factors = if order == 1 { [1.0 - on_the_right, on_the_right] } else { [-1.0 / mean, 1.0 / mean] };
-                for (side, reading) in readings.iter_mut().enumerate() {
-                    reading.blocks[site] = node + side;
-                    reading.rows[2 * site + 1] = factors[side];
+                for (pair, (node, share)) in readings.chunks_exact_mut(2).zip([(first, 1.0 - s), (first + 1, s)]) {
+                    for (side, (reading, factor)) in pair.iter_mut().zip(factors(site, node)).enumerate() {
+                        reading.blocks[site] = node + side;
+                        reading.rows[2 * site + 1] = share * factor;
+                    }
                 }
             }
         }

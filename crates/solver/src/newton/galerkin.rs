@@ -39,8 +39,8 @@ pub(super) struct Galerkin<'a> {
     pub sites: Sites,
     pub stairs: Stairs,
     pub way: Way,
-    /// For each read that differences take from two blocks. It is empty for elements.
-    pub stencils: Vec<Option<[Reading; 2]>>,
+    /// For each read that differences take from several blocks. It is empty for elements.
+    pub stencils: Vec<Option<Vec<Reading>>>,
     /// With the shift and the order that each is for.
     readings: Vec<((f64, usize), Reading)>,
     /// At each site, with its weight: the left node's function, the bubbles, and the right node's.
@@ -204,8 +204,8 @@ impl<'a> Galerkin<'a> {
 
     /// The parts that a read is the sum of. One with a delay has none.
     pub fn readings(&self, index: usize) -> &[Reading] {
-        if let Some(Some(both)) = self.stencils.get(index) {
-            return both;
+        if let Some(Some(parts)) = self.stencils.get(index) {
+            return parts;
         }
         let read = &self.terms.system.reads[index];
         let fits = |(own, _): &&(_, _)| read.delay == 0.0 && *own == (read.shift, read.x_order);

@@ -146,10 +146,8 @@ mod tests {
             for (cell, rule) in quadrature.cells.iter().enumerate() {
                 let table = &quadrature.tables[rule.table];
                 for (i, point) in rule.points.clone().enumerate() {
-                    let [value, slope] = [&table.values, &table.slopes].map(|rows| {
-                        let row = std::array::from_fn(|j| rows[i * (k + 1) + j.min(k)]);
-                        combine(&v[space.numbering.slots(cell..cell + 1)], &row)
-                    });
+                    let [value, slope] = [&table.values, &table.slopes]
+                        .map(|rows| combine(&v[space.numbering.slots(cell..cell + 1)], &rows[i * (k + 1)..][..=k]));
                     norm += quadrature.weights[point]
                         * ((eps * slope / rule.width).powi(2) + (a - b.abs()) * value * value);
                 }

@@ -16,6 +16,7 @@ pub(super) fn number(cell: &str) -> Option<f64> {
         ',' => '.',
         '−' | '–' => '-',
         'd' | 'D' => 'e',
+        '０'..='９' => char::from_digit(c as u32 - '０' as u32, 10).unwrap_or(c),
         _ => c,
     };
     cell.trim_start_matches('\'')
@@ -68,7 +69,7 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
     let raw: Vec<&str> = text.split(['\n', '\r']).collect();
     let separator = separator(&raw);
     let line = |(index, raw): (usize, &&str)| {
-        let bare = raw.trim_start_matches(' ').trim_start_matches(['#', '%']);
+        let bare = raw.trim_start_matches(' ').trim_start_matches(['#', '%', '`']);
         Line { number: index + 1, cells: split(bare, separator), is_comment: bare != raw.trim_start_matches(' ') }
     };
     raw.iter().enumerate().map(line).filter(|line| !line.cells.is_empty()).collect()

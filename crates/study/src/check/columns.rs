@@ -38,7 +38,16 @@ fn is_data(line: &Line) -> bool {
 
 /// Takes the title and the header from `lines`, and leaves the data.
 pub(super) fn find(lines: &mut Vec<Line>, problem: &Problem) -> Result<Columns, String> {
-    let first = lines.iter().position(is_data).ok_or("it has no line with two numbers, such as x and u")?;
+    let mut first = lines.iter().position(is_data).ok_or("it has no line with two numbers, such as x and u")?;
+    // A damaged first line must not pass for a title.
+    while let [.., above, line] = &lines[..=first]
+        && above.number + 1 == line.number
+        && above.cells.len() <= line.cells.len()
+        && !(above.is_comment || names_x(above))
+        && above.cells.iter().any(|cell| number(cell).is_some())
+    {
+        first -= 1;
+    }
     let above: Vec<Line> = lines.drain(..first).collect();
     let header = above.iter().rfind(|line| names_x(line));
     lines.retain(|line| !line.is_comment && header.is_none_or(|header| header.cells != line.cells));

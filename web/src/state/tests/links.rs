@@ -130,7 +130,7 @@ fn the_end_time_and_the_first_camera_are_left_out() {
 #[test]
 fn a_view_plans_its_study() {
     let mut view = User::with_view(&[("cells", "32 64"), ("overlay", "mesh")]).state.view;
-    assert_eq!(overlaid_plan(&view).unwrap().meshes, MeshKind::ALL);
+    assert_eq!(overlaid_plan(&view).unwrap().meshes, MeshKind::ALL[..5]);
     assert_eq!(single_plan(&view).unwrap().cells, [32, 64]);
     assert!(single_plan(&view).unwrap().meshes.is_empty());
     view.set(Setting::Overlay(Overlay::Eps));
