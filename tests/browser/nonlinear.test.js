@@ -53,7 +53,7 @@ pageTest("a long solve in time reports its progress, and the page answers meanwh
   const file = `[problem]\nequation = "u_t + u*u_x = eps*u_xx"\neps = 2e-3\nend_time = 1\n${data}`;
   await page.setInputFiles("#file", { name: "front.toml", mimeType: "text/plain", buffer: Buffer.from(file) });
   await page.waitForFunction(() => document.getElementById("accuracy").textContent.endsWith("so far"));
-  assert.ok(await page.$eval("#progress", (bar) => bar.value > 0));
+  await page.waitForFunction(() => document.getElementById("progress").value > 0);
   await page.click("[data-view=pane][value=problem]");
   assert.ok(await page.isVisible("#initial-text"));
   await page.waitForFunction(() => /^\d+ digits hold$/.test(document.getElementById("accuracy").textContent));

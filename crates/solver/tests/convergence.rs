@@ -40,7 +40,8 @@ fn errors(problem: &Problem, method: &Method) -> (Norms, Discretisation) {
 fn variants() -> impl Iterator<Item = (MeshKind, Weight, f64)> {
     // A uniform mesh converges only where it resolves the layers.
     let eps = |mesh| if mesh == MeshKind::Uniform { 0.1 } else { 1e-8 };
-    MeshKind::ALL.iter().flat_map(move |&mesh| Weight::ALL.iter().map(move |&weight| (mesh, weight, eps(mesh))))
+    meshes_with_a_number_of_cells()
+        .flat_map(move |&mesh| Weight::ALL.iter().map(move |&weight| (mesh, weight, eps(mesh))))
 }
 
 /// The mesh width in the theorem, in units of ε.

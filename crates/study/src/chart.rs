@@ -143,8 +143,12 @@ impl Study {
             Abscissa::Unknowns => ("unknowns", &|row| row.unknowns),
             Abscissa::Seconds => ("seconds to solve", &|row| row.seconds),
         };
-        let mut chart =
-            Chart { x_label: x_label.into(), y_label: format!("error, {} norm", norm_name(norm)), ..Chart::default() };
+        let kind = if self.kinds == 1 && self.rows[0].measure == Measure::TwoMesh { "two-mesh " } else { "" };
+        let mut chart = Chart {
+            x_label: x_label.into(),
+            y_label: format!("{kind}error, {} norm", norm_name(norm)),
+            ..Chart::default()
+        };
         chart.has_linear_x = by_degree && abscissa == Abscissa::Size;
         let mut guides = Vec::new();
         for (style, series) in self.series().enumerate() {
@@ -226,7 +230,7 @@ impl Study {
         if has_degree && (is_single || self.varies(|row| row.k)) {
             parts.push(format!("k = {}", row.k));
         }
-        if self.kinds > 1 || row.measure == Measure::TwoMesh {
+        if self.kinds > 1 {
             parts.push(row.measure.word().to_owned());
         }
         if is_single && row.is_graded {

@@ -1,6 +1,6 @@
 //! The inside of a worker: it takes one task after the other, and sends back progress and outcome.
 
-use crate::work::{Bench, Reply};
+use crate::work::{Bench, Offer, Reply};
 use js_sys::{Array, Date, Object, Uint8Array};
 use layerlab_setup::Error;
 use wasm_bindgen::prelude::*;
@@ -45,14 +45,21 @@ fn collect_buffers(value: &JsValue, buffers: &Array) {
     }
 }
 
-fn report() -> impl FnMut(&dyn Fn() -> Option<Reply>) {
-    let mut last = Date::now();
+/// Each kind of offer has its own clock, or frequent progress would crowd out the rare interim answer.
+fn report() -> impl FnMut(Offer) {
+    let mut clocks = [Date::now(); 2];
     move |offer| {
-        if Date::now() - last > BETWEEN_REPORTS
-            && let Some(offered) = offer()
-        {
+        let last = &mut clocks[usize::from(matches!(offer, Offer::Interim(_)))];
+        if Date::now() - *last <= BETWEEN_REPORTS {
+            return;
+        }
+        let offered = match offer {
+            Offer::Progress(share) => Some(Reply::Progress(share)),
+            Offer::Interim(make) => make(),
+        };
+        if let Some(offered) = offered {
             reply(&offered);
-            last = Date::now();
+            *last = Date::now();
         }
     }
 }

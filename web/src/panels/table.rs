@@ -59,7 +59,7 @@ pub fn mount() -> Box<dyn Panel> {
         <div id="check-sheets"></div>
         <p id="table-error" role="alert"></p>
         <div class="pair">
-          <div><div id="table-sheets"></div><div class="row"></div></div>
+          <div id="table-sheets"></div>
         </div>"#
     ));
     for (id, action) in [("#fields-table", Action::ShowFieldsTable), ("#forget-values", Action::ForgetValues)] {
@@ -67,7 +67,7 @@ pub fn mount() -> Box<dyn Panel> {
     }
     top_bar::opens_file(&tab.find("#check-values"));
     let on_press = |format, button| post(Message::Export { panel: Some(LAYOUT.name), format, button });
-    export_buttons::add(&tab.find(".row"), export_buttons::OF_TABLES, Rc::new(on_press));
+    export_buttons::add(&tab.find("#table-offers"), export_buttons::OF_TABLES, Rc::new(on_press));
     Box::new(TablePanel {
         card: Card::mount(LAYOUT),
         sheets: tab.find("#table-sheets"),

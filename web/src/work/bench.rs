@@ -12,8 +12,13 @@ use std::rc::Rc;
 /// An exported solution only has to be one that can be trusted at all, so its estimate need not be sharp.
 const NEGLIGIBLE: f64 = 1e-3;
 
-/// Is offered replies while a task runs, and calls for those that are due.
-pub type Report<'a> = &'a mut dyn FnMut(&dyn Fn() -> Option<Reply>);
+/// What a task has to tell while it runs. An interim reply takes work, and is only called for when one is due.
+pub enum Offer<'a> {
+    Progress(f64),
+    Interim(&'a dyn Fn() -> Option<Reply>),
+}
+
+pub type Report<'a> = &'a mut dyn FnMut(Offer);
 
 #[derive(Default)]
 pub struct Bench {
@@ -42,7 +47,7 @@ fn interim(request: &FrameRequest, so_far: &Solved) -> Option<Reply> {
 
 impl Bench {
     pub fn run(&mut self, task: &Task, report: Report) -> Result<Outcome, Error> {
-        let progress: &mut dyn FnMut(f64) = &mut |share| report(&|| Some(Reply::Progress(share)));
+        let progress: &mut dyn FnMut(f64) = &mut |share| report(Offer::Progress(share));
         Ok(match task {
             Task::Frame(request, depth) => self.frame(request, *depth, report)?,
             Task::Field(setup, options) => {
@@ -75,8 +80,8 @@ impl Bench {
             return Ok(solved.clone());
         }
         let solved = Rc::new(Solved::new(setup, last, &mut |news| match news {
-            News::Progress(share) => report(&|| Some(Reply::Progress(share))),
-            News::Interim(so_far) if *setup == request.setup => report(&|| interim(request, so_far)),
+            News::Progress(share) => report(Offer::Progress(share)),
+            News::Interim(so_far) if *setup == request.setup => report(Offer::Interim(&|| interim(request, so_far))),
             News::Interim(_) => {}
         })?);
         self.solutions.push((setup.clone(), solved.clone()));

@@ -9,7 +9,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 
-pub use bench::Bench;
+pub use bench::{Bench, Offer};
 pub use protocol::{Depth, Outcome, Overview, Reply, Task};
 pub use results::{Frame, Results, Studies};
 pub use store::Latest;

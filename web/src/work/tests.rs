@@ -81,7 +81,8 @@ fn a_tolerance_shows_the_best_answer_so_far_until_a_slider_takes_over() {
     let mut rig = Rig::new();
     rig.act(Action::SetKey("mesh", "adaptive".into()));
     let mut interims = 0;
-    let outcome = rig.bench.run(rig.results.wanted_frame.as_ref().unwrap(), &mut |reply| {
+    let outcome = rig.bench.run(rig.results.wanted_frame.as_ref().unwrap(), &mut |offer| {
+        let super::Offer::Interim(reply) = offer else { return };
         interims +=
             usize::from(matches!(reply(), Some(Reply::Interim(Outcome::Frame(_, Some(so_far)))) if !so_far.is_final));
     });

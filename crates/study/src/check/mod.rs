@@ -203,7 +203,7 @@ impl Check {
                 }),
                 ("rate", &|index| self.rate(index).map(|rate| rate_text(Some(rate)))),
                 ("in", &|index| (self.unknowns.len() > 1).then(|| self.unknowns[self.rows[index].unknown].clone())),
-                ("at x", &|index| Some(rounded_text(self.rows[index].x, 15))),
+                ("at x", &|index| Some(rounded_text(self.rows[index].x, 12))),
                 ("t", &|index| Some(rounded_text(self.rows[index].t?, 6))),
             ],
         );
