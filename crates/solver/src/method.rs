@@ -6,6 +6,8 @@ use crate::{Error, MeshKind, Problem, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
 const MAX_CELLS: usize = 1_000_000;
+/// The balanced weight falls by exp(−k) within a layer's cell, and round-off in its equations grows as much.
+const MAX_BALANCED_K: usize = 24;
 const MAX_STEPS: usize = 1_000_000;
 
 /// The table `[method]` of a problem file. `None` stands for the default named at the field.
@@ -88,7 +90,11 @@ impl Method {
 
     /// The limit on k.
     pub fn highest_degree(&self) -> usize {
-        if self.mesh == MeshKind::Spectral { MAX_SPECTRAL_K } else { MAX_K }
+        match (self.mesh, self.weight) {
+            (MeshKind::Spectral, Weight::Energy) => MAX_SPECTRAL_K,
+            (MeshKind::Spectral, Weight::Balanced) => MAX_BALANCED_K,
+            _ => MAX_K,
+        }
     }
 
     /// k as it is used: differences have 1.

@@ -16,7 +16,7 @@ pub fn set(turn: &mut Turn, key: &'static str, text: &str) {
     } else {
         take_over(&mut next.setup, key, text);
         // Only the spectral mesh has the highest degrees.
-        if key == "mesh"
+        if matches!(key, "mesh" | "weight")
             && let Ok(method) = next.setup.method()
             && method.k > method.highest_degree()
         {

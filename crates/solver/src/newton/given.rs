@@ -15,8 +15,6 @@ use crate::{Error, Mesh, SchemeKind, Work};
 
 /// Newton's method goes on until its corrections are this share of u, or round-off.
 const TOLERANCE: f64 = 1e-13;
-/// A high degree with the balanced weight has more round-off than is foreseen. Up to this much is then accepted.
-const TOLERANCE_IN_NOISE: f64 = 1e-9;
 const BUDGET: f64 = 2e11;
 /// A scheme that leans on the flow is solved again with the new flow, until U changes by less than this share.
 const SETTLED: f64 = 1e-11;
@@ -65,10 +63,7 @@ impl<'a> Given<'a> {
     fn converge(&self, slab: &mut Slab, values: &mut Vec<f64>) -> Result<(), Failure> {
         for _ in 0..MOST_ROUNDS {
             let mut change = values.clone();
-            let remainder = match slab.newton(values, TOLERANCE, Patience::FAR) {
-                Err(Failure::Stalled) => slab.newton(values, TOLERANCE_IN_NOISE, Patience::NEAR)?.remainder,
-                outcome => outcome?.remainder,
-            };
+            let remainder = slab.newton(values, TOLERANCE, Patience::FAR)?.remainder;
             add_multiple(&mut change, -1.0, values);
             let [change, size] = [&change, &*values].map(|own| largest(&slab.galerkin.layout.sizes(own)));
             if !self.leans_on_u() || change <= SETTLED.max(10.0 * remainder) * size {
