@@ -72,6 +72,8 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("0;0\n0.5;1,234\n1;0", "thousands"),
         ("0,NaN\n0.5,0.25\n1,0", "`NaN` in line 1"),
         ("x,u\nn/a,0\n0.5,0.25\n1,0", "`n/a` in line 2"),
+        ("#N/A,0\n0.5,0.25\n1,0", "`#N/A` in line 1"),
+        ("0,0\n#DIV/0!,0.25\n1,0", "`#DIV/0!` in line 2"),
         (",0\n0.5,0.25\n1,0", "line 1 has no value"),
         ("x,u\n0,0\n0.5,\n1,0", "line 3 has no value"),
         ("1,0,0\n2,0.5,0.25\n3,1,0", "3 columns"),

@@ -2,6 +2,8 @@
 
 /// The last so many lines decide on the separator. A title may hold any.
 const TELLING_LINES: usize = 20;
+/// What spreadsheets write for a value that is missing. They start as a comment does.
+const FAILED_CELLS: [&str; 8] = ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#NV"];
 
 pub(super) struct Line {
     /// Counted from 1.
@@ -13,7 +15,7 @@ pub(super) struct Line {
 /// A finite number, with a decimal point or comma and any way to write an exponent.
 pub(super) fn number(cell: &str) -> Option<f64> {
     let plain = |c: char| match c {
-        ',' => '.',
+        ',' | '．' => '.',
         '−' | '–' => '-',
         'd' | 'D' => 'e',
         '０'..='９' => char::from_digit(c as u32 - '０' as u32, 10).unwrap_or(c),
@@ -69,8 +71,10 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
     let raw: Vec<&str> = text.split(['\n', '\r']).collect();
     let separator = separator(&raw);
     let line = |(index, raw): (usize, &&str)| {
-        let bare = raw.trim_start_matches(' ').trim_start_matches(['#', '%', '`']);
-        Line { number: index + 1, cells: split(bare, separator), is_comment: bare != raw.trim_start_matches(' ') }
+        let raw = raw.trim_start_matches(' ');
+        let is_failed = FAILED_CELLS.iter().any(|cell| raw.starts_with(cell));
+        let bare = if is_failed { raw } else { raw.trim_start_matches(['#', '%', '`']) };
+        Line { number: index + 1, cells: split(bare, separator), is_comment: bare != raw }
     };
     raw.iter().enumerate().map(line).filter(|line| !line.cells.is_empty()).collect()
 }
