@@ -176,8 +176,11 @@ fn the_highest_degree_reaches_round_off() {
     let keys = "mesh=spectral eps=1e-8 exact=1-exp(-x/eps)-exp((x-1)/eps)";
     let study = run(&setup("-eps^2*u'' + u", keys), |plan| plan.k = vec![32]);
     assert!(study.row(0).unwrap().errors[Norm::Max] < 1e-12, "{}", study.csv());
-    let weighted = setup("-eps^2*u'' + u = 1", "mesh=spectral weight=balanced eps=1e-12 k=24").resolve().unwrap();
-    assert!(weighted.answer(1e-12).unwrap().estimate.largest() < 1e-8);
+    // The balanced weight neglects the layer's tail, so its largest error is far above that in its own norm.
+    let weighted = setup("-eps^2*u'' + u", &format!("{keys} weight=balanced eps=1e-12 k=24"));
+    let errors = run(&weighted, |plan| plan.k = vec![24]).row(0).unwrap().errors;
+    let estimate = weighted.resolve().unwrap().answer(1e-12).unwrap().estimate.largest();
+    assert!(errors[Norm::Triple] < 1e-10 && (1.0..2.0).contains(&(estimate / errors[Norm::Max])), "{errors:?}");
     assert!(setup(CONVECTION, "eps=1 mesh=spectral k=33").resolve().unwrap_err().message.contains("1 to 32"));
 }
 
