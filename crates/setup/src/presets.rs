@@ -23,7 +23,7 @@ impl Preset {
         "paper" "paper-history" "paper-ramp" "paper-history-ramp" "paper-stationary" "textbook" "constant-shift"
         "echoes" "no-interior-layer" "jump-source" "manufactured" "oscillating-history" "varying" "cold-start" "cash-14"
         "convection" "turning-point" "two-parameters" "robin" "two-shifts" "stein" "shock" "carrier" "carrier-spike"
-        "burgers" "layer-in-layer" "delay"
+        "burgers" "layer-in-layer" "delay" "wiggles" "twin-layers" "corner-layer" "small-shift" "beam"
     );
 
     /// The preset of that name, in any case. The error names the nearest.
