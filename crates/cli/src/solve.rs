@@ -53,6 +53,8 @@ enum View {
     Slice,
     Mesh,
     Error,
+    /// A stationary solution over x and log ε
+    OverEps,
 }
 
 pub fn run(arguments: &Arguments) -> Result<String, Error> {
@@ -68,6 +70,16 @@ pub fn run(arguments: &Arguments) -> Result<String, Error> {
     }
     if arguments.format == Format::Svg && !arguments.at.is_empty() {
         return Err(Error::new("--at gives numbers, so it does not go with --format svg"));
+    }
+    if arguments.view == Some(View::OverEps) {
+        let field = Field::over_eps(&setup, &options)?;
+        return match arguments.format {
+            Format::Csv => Err(Error::new("the view over ε has no CSV; use --format svg or table")),
+            Format::Table => Ok(field.table().to_string()),
+            Format::Svg => {
+                Ok(field.surface(Paper::figure(), Camera::default(), Some(model.problem.eps)).svg(&setup.to_toml()))
+            }
+        };
     }
     if let Some(view @ (View::Mesh | View::Error)) = arguments.view {
         let discretisation =

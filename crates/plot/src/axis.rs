@@ -1,6 +1,6 @@
 //! The x axis. Stretched, it grants each layer a share of the width, however small ε is.
 
-use crate::numbers::{share, shares};
+use crate::numbers::{Numbers, share, shares};
 use crate::ticks::{self, Tick, number};
 use layerlab_solver::{Discretisation, Layer, Point, Side, Strength};
 use serde::{Deserialize, Serialize};
@@ -32,11 +32,11 @@ const LARGE_OFFSET: f64 = 0.2;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct XAxis {
     pub points: Vec<f64>,
-    /// Where each layer point lies, from 0 to 1.
-    pub positions: Vec<f64>,
     /// Two for each segment.
     pub halves: Vec<Half>,
     pub is_stretched: bool,
+    /// How far a stretched axis is on its way back to true scale, from 0 to 1.
+    slack: f64,
     eps: f64,
 }
 
@@ -86,7 +86,7 @@ impl XAxis {
     }
 
     fn through(points: Vec<f64>, halves: Vec<Half>, is_stretched: bool, eps: f64) -> Self {
-        let mut axis = Self { points, positions: Vec::new(), halves, is_stretched, eps };
+        let mut axis = Self { points, halves, is_stretched, slack: 0.0, eps };
         let mut ends = vec![0.0];
         for (index, half) in axis.halves.iter().enumerate() {
             ends.push(ends[index] + axis.spread(half, half.length));
@@ -98,7 +98,6 @@ impl XAxis {
                 half.span.reverse();
             }
         }
-        axis.positions = ends.iter().step_by(2).map(|end| end / total).collect();
         axis
     }
 
@@ -127,10 +126,32 @@ impl XAxis {
     pub fn position(&self, x: Point) -> f64 {
         let (half, distance) = self.half_at(x);
         let [from, to] = half.span;
-        from + (to - from) * self.spread(half, distance) / self.spread(half, half.length)
+        let own = from + (to - from) * self.spread(half, distance) / self.spread(half, half.length);
+        own + self.slack * (share(self.ends(), x.rounded()) - own)
     }
 
-    /// The inverse of [`Self::position`], to about six digits.
+    fn ends(&self) -> [f64; 2] {
+        [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    /// Takes the axis part of the way to true scale, and the positions on it along.
+    pub fn relax(&mut self, slack: f64, lists: &mut [&mut Numbers]) {
+        if !self.is_stretched || slack == 0.0 {
+            return;
+        }
+        self.slack = slack;
+        for list in lists {
+            **list = list.iter().map(|&position| self.position(self.point(position))).collect();
+        }
+    }
+
+    /// The widths of the layers, as shares of the domain.
+    pub fn relative_widths(&self) -> impl Iterator<Item = f64> {
+        let [left, right] = self.ends();
+        self.layers().map(move |(_, layer)| layer.width / (right - left))
+    }
+
+    /// The inverse of [`Self::position`] with no slack, to about six digits.
     pub fn point(&self, position: f64) -> Point {
         let is_before =
             |half: &Half| if half.side == Side::Right { half.span[0] <= position } else { half.span[1] < position };
@@ -189,13 +210,12 @@ impl XAxis {
         ordered.into_iter().map(|(_, x)| x).collect()
     }
 
-    /// From where to where the axis is stretched.
+    /// From where to where the layers reach.
     pub fn bands(&self) -> impl Iterator<Item = [f64; 2]> {
-        let thin =
-            self.layers().filter(|(half, layer)| self.is_stretched && half.length > 1.5 * BAND_WIDTHS * layer.width);
+        let thin = self.layers().filter(|(half, layer)| half.length > 1.5 * BAND_WIDTHS * layer.width);
         thin.map(|(half, layer)| {
-            let reach = (BAND_WIDTHS * layer.width).max(BAND_SHARE * 2.0 * half.length);
-            [half.span[0], self.position(half.at(reach))]
+            let least = if self.is_stretched { (1.0 - self.slack) * BAND_SHARE * 2.0 * half.length } else { 0.0 };
+            [0.0, least.max(BAND_WIDTHS * layer.width)].map(|distance| self.position(half.at(distance)))
         })
     }
 
@@ -253,7 +273,7 @@ impl XAxis {
             }
         }
         let count = if self.is_stretched { 2.0 * last as f64 } else { length / 70.0 };
-        let round = ticks::round_numbers([self.points[0], self.points[last]], count);
+        let round = ticks::round_numbers(self.ends(), count);
         ticks.extend(round.into_iter().map(|x| tick(x.into())));
         ticks::fitting(ticks, length)
     }
@@ -275,6 +295,18 @@ mod tests {
             assert!((0.58..0.61).contains(&axis.position(x)), "{eps}: {}", axis.position(x));
             assert!((axis.point(axis.position(x)).offset() / x.offset() - 1.0).abs() < INVERSE_ERROR);
             assert!(axis.ticks(600.0).iter().any(|tick| tick.label == "1 − 4ε"));
+        }
+    }
+
+    #[test]
+    fn a_relaxed_axis_goes_evenly_to_true_scale() {
+        let model = layerlab_setup::Preset::ALL[0].setup().resolve().unwrap();
+        let stretched = XAxis::new(&model.discretise().unwrap(), true);
+        let start = stretched.position(Point::new(0.0, 4e-4));
+        for (slack, expected) in [(0.0, start), (0.5, start.midpoint(2e-4)), (1.0, 2e-4)] {
+            let mut positions = Numbers(vec![start]);
+            stretched.clone().relax(slack, &mut [&mut positions]);
+            assert!((positions[0] - expected).abs() < INVERSE_ERROR, "{slack}: {}", positions[0]);
         }
     }
 }

@@ -28,5 +28,5 @@ mod ticks;
 
 pub use figure::{Camera, chart};
 pub use png::png;
-pub use sample::{ErrorField, Field, MeshView, Options, Slice};
+pub use sample::{ErrorField, Field, MeshView, Options, Slice, sketch};
 pub use scene::{Image, Paper, Scene};

@@ -10,7 +10,7 @@ pub(crate) struct Theme {
     pub ink: Colour,
     pub muted: Colour,
     pub grid: Colour,
-    /// The part of a stretched axis that lies in a layer.
+    /// The part of the x axis that lies in a layer.
     pub layer: Colour,
     series: [Colour; 6],
 }
@@ -28,7 +28,7 @@ impl Theme {
                 ink: hex(0xe9e7e1),
                 muted: hex(0xa9a9a4),
                 grid: hex(0x31353c),
-                layer: hex(0x2b2a27),
+                layer: hex(0x36322a),
                 series: [0x6cb8f5, 0xffa05c, 0x4fd1a5, 0xe592d6, 0xe3c555, 0xc4c4c4].map(hex),
             }
         } else {
@@ -37,7 +37,7 @@ impl Theme {
                 ink: hex(0x23211d),
                 muted: hex(0x635e54),
                 grid: hex(0xe9e5db),
-                layer: hex(0xf9f1dc),
+                layer: hex(0xf9eed0),
                 series: [0x0b63a5, 0xbf4b00, 0x007a5a, 0xa03d8f, 0x876400, 0x4d4d4d].map(hex),
             }
         }

@@ -3,6 +3,7 @@
 use super::draw_x_axis;
 use crate::frame::Frame;
 use crate::numbers::share;
+use crate::sample::Depth;
 use crate::scene::Align;
 use crate::theme::Palette;
 use crate::ticks::{self, Tick, widest_label};
@@ -23,7 +24,7 @@ fn neighbours(samples: &[f64], count: usize) -> Vec<(usize, f32)> {
 }
 
 impl Field {
-    /// Draws U as colours over x and t. A line marks the time `t`.
+    /// Draws U as colours over x and t. A line marks the time `t`, or that ε.
     pub fn heat_map(&self, paper: Paper, t: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
         let frame = self.paint(
@@ -33,18 +34,17 @@ impl Field {
             &ticks::linear(self.range, paper.height / 60.0),
             &self.unknown,
         );
-        if let Some(t) = t
-            && let Some(end) = self.end_time
-            && t / end < 1.0
+        if let Some(row) = t.and_then(|t| self.depth.share_of(t))
+            && row < 1.0
         {
-            scene.line([frame.at(0.0, t / end), frame.at(1.0, t / end)], WHITE.to_rgba(), 1.5);
+            scene.line([frame.at(0.0, row), frame.at(1.0, row)], WHITE.to_rgba(), 1.5);
         }
         scene
     }
 
     /// Draws the map with its axes and colour bar, and leaves `spare` free on the right.
     fn paint(&self, scene: &mut Scene, spare: f64, palette: &Palette, colour_ticks: &[Tick], name: &str) -> Frame {
-        let t_ticks = self.time_ticks(scene.paper.height / 60.0);
+        let t_ticks = self.depth.ticks(scene.paper.height / 60.0);
         let frame = Frame::inside(
             scene,
             [widest_label(&t_ticks) + 28.0, 26.0, spare + widest_label(colour_ticks).max(26.0) + 36.0, 26.0],
@@ -67,7 +67,7 @@ impl Field {
         }
         frame.image(scene, size, pixels);
         frame.x_axis(scene, &self.axis.ticks(frame.width));
-        frame.y_axis(scene, &t_ticks, if self.end_time.is_some() { "t" } else { "" });
+        frame.y_axis(scene, &t_ticks, self.depth.name());
         Frame { left: frame.right() + 12.0, width: 10.0, ..frame }.colour_bar(scene, palette, colour_ticks, name);
         frame
     }
@@ -80,7 +80,7 @@ impl ErrorField {
         let field = &self.field;
         let spare = (0.2 * paper.width).clamp(88.0, 150.0);
         let ticks = ticks::logarithmic(field.range, paper.height / 45.0);
-        if field.end_time.is_some() {
+        if field.depth != Depth::Nothing {
             field.paint(&mut scene, spare, &Palette::errors(), &ticks, "|u − U|");
         } else {
             let frame = Frame::inside(&scene, [widest_label(&ticks) + 28.0, 14.0, spare + 16.0, 26.0]);

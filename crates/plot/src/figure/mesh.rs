@@ -1,10 +1,12 @@
 //! Nodes, transition points, cell widths and the weight, on one logarithmic scale.
 
-use super::{KeyEntry, LEFT, RIGHT, domain_frame, draw_x_axis, key};
+use super::key::{Entry, Key, Sample};
+use super::{LEFT, RIGHT, domain_frame, draw_x_axis};
 use crate::axis::Unit;
 use crate::frame::Frame;
 use crate::numbers::{extent, share};
 use crate::scene::{Align, text_width};
+use crate::theme::Theme;
 use crate::{MeshView, Paper, Scene, ticks};
 
 /// The height of the comb of nodes under the curves.
@@ -17,7 +19,8 @@ impl MeshView {
     pub fn draw(&self, paper: Paper) -> Scene {
         let mut scene = Scene::new(paper);
         let theme = scene.theme;
-        let outer = domain_frame(Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0]), self.has_beyond);
+        let key = Key::new(self.key(theme), LEFT, paper.width);
+        let outer = domain_frame(Frame::inside(&scene, [LEFT, key.height(), RIGHT, 24.0]), self.has_beyond);
         let frame = Frame { height: (outer.height - COMB).max(5.0), ..outer };
         // 1/β runs from ε to 1 as the widths do, so the two can share an axis.
         let thinness: Vec<f64> = self.weight.values.iter().map(|beta| beta.recip()).collect();
@@ -42,8 +45,7 @@ impl MeshView {
             }
         }
 
-        let shows_transitions = (1..=MOST_TRANSITIONS).contains(&self.transitions.len());
-        if shows_transitions {
+        if self.shows_transitions() {
             for &x in self.transitions.iter() {
                 outer.dashed(&mut scene, [[x, 0.0], [x, 1.0]], theme.series(1), 1.0, 4.0);
             }
@@ -70,19 +72,27 @@ impl MeshView {
             .flat_map(|((&from, &to), &width)| [[from, height(width)], [to, height(width)]]);
         frame.curve(&mut scene, stairs, theme.series(0), 1.8);
 
+        key.draw(&mut scene);
+        scene
+    }
+
+    fn shows_transitions(&self) -> bool {
+        (1..=MOST_TRANSITIONS).contains(&self.transitions.len())
+    }
+
+    fn key(&self, theme: Theme) -> Vec<Entry> {
         let name = match &self.chosen {
             Some(chosen) => chosen,
             None if self.fell_back => "cell width: uniform, as the layers are wide",
             None => "cell width",
         };
-        let mut entries = vec![KeyEntry { name, colour: theme.series(0), dash: None }];
-        if shows_transitions {
-            entries.push(KeyEntry { name: "transition point", colour: theme.series(1), dash: Some(4.0) });
+        let mut entries = vec![Entry::new(name, theme.series(0), Sample::Line)];
+        if self.shows_transitions() {
+            entries.push(Entry::new("transition point", theme.series(1), Sample::Dashes(4.0)));
         }
-        if !thinness.is_empty() {
-            entries.push(KeyEntry { name: "1/β", colour: theme.series(3), dash: None });
+        if !self.weight.values.is_empty() {
+            entries.push(Entry::new("1/β", theme.series(3), Sample::Line));
         }
-        key(&mut scene, [if paper.width < 450.0 { 10.0 } else { LEFT }, 10.0], &entries);
-        scene
+        entries
     }
 }

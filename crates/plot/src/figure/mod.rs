@@ -2,6 +2,7 @@
 
 mod chart;
 mod heat_map;
+mod key;
 mod lenses;
 mod mesh;
 mod slice;
@@ -13,8 +14,6 @@ pub use surface::Camera;
 use crate::Scene;
 use crate::axis::XAxis;
 use crate::frame::Frame;
-use crate::scene::{Align, Xy, text_width};
-use crate::theme::Colour;
 
 /// The margins of the slice and the mesh, which stand one above the other.
 const LEFT: f64 = 56.0;
@@ -36,21 +35,4 @@ fn draw_x_axis(scene: &mut Scene, frame: Frame, axis: &XAxis) {
     let ticks = axis.ticks(frame.width);
     frame.x_grid(scene, &ticks);
     frame.x_axis(scene, &ticks);
-}
-
-/// A curve in a [`key`].
-struct KeyEntry<'a> {
-    name: &'a str,
-    colour: Colour,
-    /// The length of its dashes, unless it is solid.
-    dash: Option<f64>,
-}
-
-/// A legend in one line.
-fn key(scene: &mut Scene, [mut x, y]: Xy, entries: &[KeyEntry]) {
-    for &KeyEntry { name, colour, dash } in entries {
-        scene.dashed(&[[x, y], [x + 16.0, y]], colour, 2.0, dash.unwrap_or(16.0));
-        scene.text(name, [x + 21.0, y], Align::Left, colour);
-        x += text_width(name) + 30.0;
-    }
 }

@@ -1,6 +1,7 @@
 //! U(·, t) with its history, its shifted copy and the lenses.
 
-use super::{KeyEntry, LEFT, RIGHT, domain_frame, draw_x_axis, key};
+use super::key::{Entry, Key, Sample};
+use super::{LEFT, RIGHT, domain_frame, draw_x_axis};
 use crate::frame::Frame;
 use crate::numbers::{extent, padded, share, shares};
 use crate::sample::Beyond;
@@ -37,7 +38,9 @@ impl Slice {
         let theme = scene.theme;
         let has_lenses = paper.height >= LEAST_HEIGHT_WITH_LENSES && !self.lenses.is_empty();
         let lens_height = if has_lenses { (0.29 * paper.height).min(150.0) } else { 0.0 };
-        let whole = Frame::inside(&scene, [LEFT, 22.0, RIGHT, 24.0 + lens_height]);
+        // With room for the band's words, so that the figure stands still when an estimate comes.
+        let top = Key::new(self.key(theme, true), LEFT, paper.width).height();
+        let whole = Frame::inside(&scene, [LEFT, top, RIGHT, 24.0 + lens_height]);
         let frame = domain_frame(whole, self.beyond.each_ref().map(Option::is_some));
         let mut shown = vec![&range[..], &self.values, &self.pinned, &self.ghost];
         shown.extend(self.others.iter().map(|other| &other.values[..]));
@@ -88,7 +91,7 @@ impl Slice {
         let position = pointer.map(|x| ((x - frame.left) / frame.width).clamp(0.0, 1.0));
         match position {
             Some(position) => self.read_out(&mut scene, frame, range, position),
-            None => self.key(&mut scene, whole, has_band),
+            None => Key::new(self.key(theme, has_band), LEFT, paper.width).draw(&mut scene),
         }
         if lens_height > 0.0 {
             let row = Frame {
@@ -119,30 +122,39 @@ impl Slice {
         true
     }
 
-    fn key(&self, scene: &mut Scene, frame: Frame, has_band: bool) {
-        let theme = scene.theme;
+    fn key(&self, theme: Theme, has_band: bool) -> Vec<Entry> {
         let u = &self.unknown;
-        let name = self.t.map_or(format!("{u}(x)"), |t| format!("{u}(x, {})", number(t, 3)));
-        let name = if has_band { name + " ± error" } else { name };
+        let mut name = self.t.map_or(format!("{u}(x)"), |t| format!("{u}(x, {})", number(t, 3)));
+        if has_band {
+            name += " ± error";
+        }
+        if let Some([own, _]) = &self.names {
+            name += &format!(", {own}");
+        }
         let (shifted, beyond) = match self.beyond.each_ref().map(Option::is_some) {
             [true, false] => (format!("{u}(x − δ)"), "history"),
             _ => (format!("{u}(x + δ)"), "beyond the ends"),
         };
-        let mut entries = vec![KeyEntry { name: &name, colour: self.colour(theme), dash: None }];
+        let mut entries = vec![Entry::new(&name, self.colour(theme), Sample::Line)];
         for other in &self.others {
             let (colour, dash) = style(theme, other.index);
-            entries.push(KeyEntry { name: &other.name, colour, dash });
+            entries.push(Entry::new(&other.name, colour, dash.map_or(Sample::Line, Sample::Dashes)));
         }
         if !self.pinned.is_empty() {
-            entries.push(KeyEntry { name: "pinned", colour: theme.series(1), dash: Some(6.0) });
+            let name = self.names.as_ref().map_or("pinned", |[_, pinned]| pinned);
+            entries.push(Entry::new(name, theme.series(1), Sample::Dashes(6.0)));
+        }
+        if self.axis.bands().next().is_some() {
+            let name = if self.axis.is_stretched { "layer, stretched" } else { "layer" };
+            entries.push(Entry::new(name, theme.series(4), Sample::Band));
         }
         if !self.ghost.is_empty() {
-            entries.push(KeyEntry { name: &shifted, colour: theme.muted, dash: Some(2.5) });
+            entries.push(Entry::new(&shifted, theme.muted, Sample::Dashes(2.5)));
         }
         if self.beyond.iter().any(Option::is_some) {
-            entries.push(KeyEntry { name: beyond, colour: theme.series(2), dash: None });
+            entries.push(Entry::new(beyond, theme.series(2), Sample::Line));
         }
-        key(scene, [if frame.width < 380.0 { 10.0 } else { frame.left }, 10.0], &entries);
+        entries
     }
 
     /// Shows the sample nearest to `position`, so that the value is a computed one and not interpolated.

@@ -3,6 +3,7 @@
 use crate::frame::Frame;
 use crate::numbers::{extent, share};
 use crate::raster::{Raster, Vertex};
+use crate::sample::Depth;
 use crate::scene::{Align, Xy, text_width};
 use crate::theme::Palette;
 use crate::ticks::{self, Tick, widest_label};
@@ -100,7 +101,7 @@ impl Projection {
 }
 
 impl Field {
-    /// Draws U as a shaded surface over x and t. A line on it marks the time `t`.
+    /// Draws U as a shaded surface over x and t. A line on it marks the time `t`, or that ε.
     pub fn surface(&self, paper: Paper, camera: Camera, t: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
         let u_ticks = ticks::linear(self.range, paper.height / 75.0);
@@ -119,10 +120,7 @@ impl Field {
             [(x - frame.left) * density, (y - frame.top) * density, near, point[2], brightness].map(|part| part as f32)
         };
         self.shade(&mut raster, &projection, vertex);
-        let marked = match (t, self.end_time) {
-            (Some(t), Some(end)) => self.cut(t / end),
-            _ => Vec::new(),
-        };
+        let marked = t.and_then(|t| self.depth.share_of(t)).map_or(Vec::new(), |share| self.cut(share));
         let pieces: Vec<_> = marked.split(|&point| !raster.shows(&vertex(point, 0.0))).collect();
         let covered = Frame { width: size[0] as f64 / density, height: size[1] as f64 / density, ..frame };
         covered.image(&mut scene, size, raster.pixels);
@@ -193,7 +191,7 @@ impl Field {
             BOX[i] * (projection.scale[0] * projection.axes[0][i]).hypot(projection.scale[1] * projection.axes[1][i])
         };
         let x_ticks = self.axis.ticks(0.8 * length(0));
-        let t_ticks = self.time_ticks((length(1) / 45.0).max(2.0));
+        let t_ticks = self.depth.ticks((length(1) / 45.0).max(2.0));
         let mut rule = |points: [Xyz; 3]| scene.line(points.map(|point| projection.place(point)), grid, 1.0);
         let with_ends = |ticks: &[Tick]| ticks.iter().map(|tick| tick.position).chain([0.0, 1.0]).collect::<Vec<_>>();
         for x in with_ends(&x_ticks) {
@@ -214,8 +212,8 @@ impl Field {
         let mut labels = Labels { scene, taken: Vec::new() };
         labels.axis(|x| projection.place([x, near_t, 0.0]), outward(1, near_t), &x_ticks, "x");
         labels.axis(|u| projection.place([x, t, u]), [-1.0, 0.0], u_ticks, "");
-        if self.end_time.is_some() {
-            labels.axis(|t| projection.place([near_x, t, 0.0]), outward(0, near_x), &t_ticks, "t");
+        if self.depth != Depth::Nothing {
+            labels.axis(|t| projection.place([near_x, t, 0.0]), outward(0, near_x), &t_ticks, self.depth.name());
         }
     }
 }

@@ -2,14 +2,14 @@
 
 use super::{Listed, Options, listed_places, name_of, within_cells};
 use crate::axis::XAxis;
-use crate::numbers::{Numbers, extent, padded, shares};
+use crate::numbers::{Numbers, extent, padded, share, shares};
 use crate::ticks::{self, Tick};
 use layerlab_setup::{Error, rounded_text};
 use layerlab_solver::{Discretisation, Estimate, Point, Probe, Share, Solution};
 use layerlab_study::{Lab, Sheet, scientific};
 use serde::{Deserialize, Serialize};
 
-const COLUMNS: usize = 160;
+pub(super) const COLUMNS: usize = 160;
 const ROWS: usize = 48;
 /// Up to this many steps, each is sampled from end to end, so that the jumps of dG show.
 const STEPS_SHOWN: usize = 48;
@@ -21,15 +21,61 @@ const JUST_INSIDE: f64 = 1e-9;
 /// Keeps the logarithm of an error's floor finite.
 const LOWEST_FLOOR: f64 = 1e-300;
 
-/// U over space and time.
+/// What changes from row to row.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Depth {
+    Nothing,
+    /// Up to this end.
+    Time(f64),
+    LogTime(f64),
+    /// log₁₀ ε of the first and the last row, and of the columns of the table.
+    Eps {
+        exponents: [f64; 2],
+        listed: Vec<f64>,
+    },
+}
+
+impl Depth {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Nothing => "",
+            Self::Time(_) | Self::LogTime(_) => "t",
+            Self::Eps { .. } => "ε",
+        }
+    }
+
+    pub fn ticks(&self, count: f64) -> Vec<Tick> {
+        match *self {
+            Self::Nothing => Vec::new(),
+            Self::Time(end) => ticks::linear([0.0, end], count),
+            Self::LogTime(end) => ticks::logarithmic([end.log10() - TIME_DECADES, end.log10()], count),
+            Self::Eps { exponents: [first, last], .. } => {
+                let turned = |tick: Tick| Tick { position: 1.0 - tick.position, ..tick };
+                ticks::logarithmic([last, first], count.max(3.0)).into_iter().map(turned).collect()
+            }
+        }
+    }
+
+    /// Where a time or an ε lies among the rows, if it does.
+    pub fn share_of(&self, value: f64) -> Option<f64> {
+        match *self {
+            Self::Time(end) => Some(value / end),
+            Self::Eps { exponents, .. } => {
+                Some(share(exponents, value.log10())).filter(|own| (0.0..=1.0).contains(own))
+            }
+            Self::Nothing | Self::LogTime(_) => None,
+        }
+    }
+}
+
+/// U over space and time, or over space and ε.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Field {
     pub(crate) axis: XAxis,
     pub(crate) unknown: String,
     /// That of the unknown.
-    index: usize,
-    pub(crate) end_time: Option<f64>,
-    pub(crate) has_log_time: bool,
+    pub(super) index: usize,
+    pub(crate) depth: Depth,
     /// The positions along both axes, from 0 to 1. A row stands twice where U jumps.
     pub(crate) columns: Numbers,
     pub(crate) rows: Numbers,
@@ -37,7 +83,7 @@ pub struct Field {
     pub(crate) values: Numbers,
     pub(crate) range: [f64; 2],
     /// For the table: each listed place, with its values at five times.
-    listed: Vec<Listed>,
+    pub(super) listed: Vec<Listed>,
 }
 
 /// log₁₀|u − U| over space and time, and the share of the error in each layer.
@@ -97,10 +143,9 @@ impl Field {
             range: padded(extent(&values), 0.0),
             values: Numbers(values),
             listed,
-            has_log_time: false,
             unknown: name_of(solution),
             index: solution.index(),
-            end_time,
+            depth: end_time.map_or(Depth::Nothing, Depth::Time),
             axis,
         })
     }
@@ -108,7 +153,13 @@ impl Field {
     /// Lets the table show only the digits that hold.
     pub fn set_estimate(&mut self, estimate: &Estimate) -> Result<(), Error> {
         let estimate = estimate.unknown(self.index);
-        let times = shares(4).map(|share| estimate.at(share * self.end_time.unwrap_or(0.0)));
+        let end = match self.depth {
+            Depth::Time(end) | Depth::LogTime(end) => end,
+            Depth::Nothing => 0.0,
+            // Its rows have estimates of their own.
+            Depth::Eps { .. } => return Ok(()),
+        };
+        let times = shares(4).map(|share| estimate.at(share * end));
         let uncertainties: Vec<_> = times.collect::<Result<_, _>>()?;
         for Listed { x, values, errors, .. } in &mut self.listed {
             *errors = uncertainties.iter().zip(values).map(|(at, u)| at.of(*u, *x)).collect::<Result<_, _>>()?;
@@ -123,21 +174,18 @@ impl Field {
 
     /// U at the layer points, beside them and between them.
     pub fn table(&self) -> Sheet {
-        let times: Vec<String> = match self.end_time {
-            Some(end) => shares(4).map(|share| format!("t = {}", rounded_text(share * end, 6))).collect(),
-            None => vec![self.unknown.clone()],
+        let times: Vec<String> = match &self.depth {
+            Depth::Time(end) | Depth::LogTime(end) => {
+                shares(4).map(|share| format!("t = {}", rounded_text(share * end, 6))).collect()
+            }
+            Depth::Eps { listed, .. } => {
+                listed.iter().map(|&exponent| format!("ε = {}", rounded_text(10_f64.powf(exponent), 4))).collect()
+            }
+            Depth::Nothing => vec![self.unknown.clone()],
         };
         let head: Vec<&str> = ["x"].into_iter().chain(times.iter().map(String::as_str)).collect();
         let line = |listed: &Listed| listed.line(times.len(), 7);
         Sheet::new(&format!("The computed solution {}", self.unknown), &head, self.listed.iter().map(line).collect())
-    }
-
-    pub(crate) fn time_ticks(&self, count: f64) -> Vec<Tick> {
-        match self.end_time {
-            Some(end) if self.has_log_time => ticks::logarithmic([end.log10() - TIME_DECADES, end.log10()], count),
-            Some(end) => ticks::linear([0.0, end], count),
-            None => Vec::new(),
-        }
     }
 }
 
@@ -163,8 +211,7 @@ impl ErrorField {
             unknown: discretisation.problem().unknown().into(),
             index: 0,
             axis,
-            end_time,
-            has_log_time: options.has_log_time,
+            depth: end_time.map_or(Depth::Nothing, if options.has_log_time { Depth::LogTime } else { Depth::Time }),
             columns,
             rows,
             values,

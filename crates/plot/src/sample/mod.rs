@@ -2,10 +2,15 @@
 
 mod field;
 mod mesh;
+mod over_eps;
+mod relax;
+mod sketch;
 mod slice;
 
+pub(crate) use field::Depth;
 pub use field::{ErrorField, Field};
 pub use mesh::MeshView;
+pub use sketch::sketch;
 pub use slice::Slice;
 pub(crate) use slice::{Beyond, Lens};
 
@@ -59,7 +64,7 @@ pub(crate) struct Curve {
 
 /// A line of a table of values.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Listed {
+pub(crate) struct Listed {
     place: String,
     /// The same as a number.
     x: Point,

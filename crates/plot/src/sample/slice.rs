@@ -12,6 +12,8 @@ const PLACES: usize = 400;
 /// With more samples than this, a mesh is finer than any screen.
 const CELL_SAMPLES: usize = 2400;
 const MARKED_NODES: usize = 129;
+/// At true scale, a layer below this share of the domain is a few pixels in all.
+const THINNEST_SEEN: f64 = 1.5e-3;
 const LENSES: usize = 65;
 /// A lens reaches about this many widths of its layer to each side.
 const LENS_REACH: f64 = 6.0;
@@ -33,6 +35,8 @@ pub struct Slice {
     /// U(x ∓ δ) where there is one shift, and the pinned solution. Each is empty where there is none.
     pub(crate) ghost: Numbers,
     pub(crate) pinned: Numbers,
+    /// What sets U apart from the pinned solution, and the reverse.
+    pub(crate) names: Option<[String; 2]>,
     /// The estimated errors of `values` and of `pinned`. Each is empty until it is set.
     pub(crate) errors: [Numbers; 2],
     /// Left and right of the domain, where a shift reads u there.
@@ -139,6 +143,7 @@ impl Slice {
             values: read(Some(&profile), &places),
             ghost,
             pinned: read(other.as_ref(), &places),
+            names: None,
             errors: Default::default(),
             beyond: Beyond::both(problem, data, t),
             unknown: name_of(solution),
@@ -177,6 +182,16 @@ impl Slice {
         }
     }
 
+    /// Names the solution and the pinned one in the legend and the table, as by "k = 1" and "k = 2".
+    pub fn set_names(&mut self, own: &str, pinned: &str) {
+        self.names = Some([own.into(), pinned.into()]);
+    }
+
+    /// Whether a layer is too thin to be seen at true scale.
+    pub fn has_thin_layer(&self) -> bool {
+        self.axis.relative_widths().any(|width| width < THINNEST_SEEN)
+    }
+
     /// The mesh at this time, where that changes from step to step.
     pub fn mesh(&self) -> Option<&MeshView> {
         self.mesh.as_ref()
@@ -203,8 +218,12 @@ impl Slice {
             Some(t) => format!("The computed solution at t = {}", rounded_text(t, 6)),
             None => "The computed solution".into(),
         };
-        let mut head = vec!["x", &self.unknown];
-        head.extend((!self.pinned.is_empty()).then_some("pinned"));
+        let [own, pinned] = match &self.names {
+            Some(names) => names.each_ref().map(|name| format!("{}, {name}", self.unknown)),
+            None => [self.unknown.clone(), "pinned".into()],
+        };
+        let mut head = vec!["x", &own];
+        head.extend((!self.pinned.is_empty()).then_some(pinned.as_str()));
         head.extend(self.others.iter().map(|other| other.name.as_str()));
         Sheet::new(&caption, &head, self.listed.iter().map(|listed| listed.line(head.len() - 1, 10)).collect())
     }

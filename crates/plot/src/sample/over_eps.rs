@@ -1,0 +1,190 @@
+//! A stationary solution over x and log ε, at true scale: the layers as they form.
+
+use super::field::{COLUMNS, Depth};
+use super::{Field, Listed, Options, name_of};
+use crate::axis::XAxis;
+use crate::numbers::{Numbers, extent, padded, shares};
+use layerlab_setup::{Error, Setup, number_text};
+use layerlab_solver::{Adapted, Point, Solution};
+
+/// Less than a pixel of the figure.
+const TOLERANCE: f64 = 1e-3;
+const ROWS_PER_DECADE: i32 = 6;
+const MOST_DECADES: i32 = 6;
+/// Once all layers are thinner than this share of the domain, a smaller ε looks the same.
+const FORMED: f64 = 2e-3;
+/// A failure may be slow, so only so many are waited for.
+const MOST_FAILURES: usize = 8;
+/// Neighbours that differ by more than this share of their range, in the mean, have no surface between them: a resonance
+/// or another solution lies there.
+const LARGEST_CHANGE: f64 = 0.2;
+const FEWEST_ROWS: usize = 6;
+
+/// The solution at ε = 10^(level / [`ROWS_PER_DECADE`]).
+struct Row {
+    level: i32,
+    adapted: Adapted,
+    solution: Solution,
+}
+
+fn exponent(level: i32) -> f64 {
+    f64::from(level) / f64::from(ROWS_PER_DECADE)
+}
+
+impl Row {
+    fn new(setup: &Setup, level: i32, last: Option<&Self>, options: &Options) -> Option<Self> {
+        let eps = number_text(10_f64.powf(exponent(level)));
+        let problem = setup.with(&[("eps", &eps)]).ok()?.resolve().ok()?.problem;
+        let last = last.map(|row| row.adapted.solution());
+        let adapted = problem.solve_from(last, TOLERANCE, &mut |_| {}, &mut |_| {}).ok()?;
+        let solution = options.chosen(adapted.solution()).into_owned();
+        adapted.obstacle().is_none().then_some(Self { level, adapted, solution })
+    }
+
+    fn axis(&self) -> XAxis {
+        XAxis::new(self.solution.discretisation(), false)
+    }
+
+    fn read(&self, places: &[Point]) -> Result<Vec<f64>, Error> {
+        let profile = self.solution.at(0.0)?;
+        Ok(places.iter().map(|&x| profile.value(x)).collect::<Result<_, _>>()?)
+    }
+
+    fn joins(&self, next: &Self) -> bool {
+        let domain = self.solution.discretisation().problem().domain;
+        let places: Vec<Point> =
+            shares(COLUMNS).map(|share| (domain[0] * (1.0 - share) + domain[1] * share).into()).collect();
+        let (Ok(own), Ok(other)) = (self.read(&places), next.read(&places)) else { return false };
+        let [low, high] = padded(extent(own.iter().chain(&other)), 0.0);
+        let change = own.iter().zip(&other).map(|(a, b)| (a - b).abs()).sum::<f64>() / places.len() as f64;
+        self.level == next.level + 1
+            && domain == next.solution.discretisation().problem().domain
+            && change <= LARGEST_CHANGE * (high - low).max(low.abs()).max(high.abs())
+    }
+
+    fn ends_the_figure(&self) -> bool {
+        let axis = self.axis();
+        self.level % ROWS_PER_DECADE == 0 && axis.relative_widths().reduce(f64::max).is_some_and(|own| own < FORMED)
+    }
+}
+
+/// With falling ε. A guess picks its solution at one ε, so that one is followed from there in both directions.
+fn rows(setup: &Setup, options: &Options) -> Result<Vec<Row>, Error> {
+    let decades = setup.resolve()?.problem.eps.log10();
+    let top = ROWS_PER_DECADE * (decades.ceil() as i32).max(0);
+    let bottom = top - ROWS_PER_DECADE * MOST_DECADES;
+    let has_guess = setup.get("guess").is_some();
+    let mut setup = setup.clone();
+    let mut start = top;
+    if has_guess {
+        let anchor = setup.get("guess_eps").or(setup.get("eps")).unwrap_or("").to_owned();
+        setup = setup.with(&[("guess_eps", &anchor), ("eps", &anchor)])?;
+        let level = f64::from(ROWS_PER_DECADE) * setup.resolve()?.problem.eps.log10();
+        start = (level.round() as i32).clamp(bottom, top);
+    }
+
+    let mut rows: Vec<Row> = Vec::new();
+    let mut failures = 0;
+    for level in (bottom..=start).rev() {
+        match Row::new(&setup, level, rows.last().filter(|_| has_guess), options) {
+            Some(row) => rows.push(row),
+            None => failures += 1,
+        }
+        let is_lost = failures > if has_guess { 0 } else { MOST_FAILURES };
+        if is_lost || (rows.len() > FEWEST_ROWS && rows.last().is_some_and(Row::ends_the_figure)) {
+            break;
+        }
+    }
+    for level in start + 1..=top {
+        let Some(row) = Row::new(&setup, level, rows.first(), options) else { break };
+        rows.insert(0, row);
+    }
+    Ok(rows)
+}
+
+impl Field {
+    /// Solves a stationary problem for ε from 1 downwards, until its layers have formed. It takes no notice of the
+    /// setup's method: each ε is solved to a tolerance. [`Self::surface`] and [`Self::heat_map`] then mark an ε in
+    /// place of a time.
+    ///
+    /// It fails where the solutions do not form a surface over most of a decade.
+    pub fn over_eps(setup: &Setup, options: &Options) -> Result<Self, Error> {
+        if setup.get("eps").is_none() || setup.resolve()?.problem.end_time.is_some() {
+            return Err(Error::new("only a stationary problem with an ε can be drawn over ε"));
+        }
+        let rows = rows(setup, options)?;
+        let longest = rows.chunk_by(Row::joins).max_by_key(|run| run.len()).filter(|run| run.len() >= FEWEST_ROWS);
+        let Some(run @ [widest, .., thinnest]) = longest else {
+            return Err(Error::new("the solution does not change smoothly over a range of ε"));
+        };
+        let axis = thinnest.axis();
+        let places = axis.places(COLUMNS, []);
+        let mut values = Vec::new();
+        for row in run {
+            values.extend(row.read(&places)?);
+        }
+
+        let listed_rows: Vec<&Row> =
+            shares(4).map(|share| &run[(share * (run.len() - 1) as f64).round() as usize]).collect();
+        let mut listed = Vec::new();
+        for position in shares(10) {
+            let x = axis.point(position);
+            let mut line = Listed { place: axis.name(x.rounded().into()), x, values: Vec::new(), errors: Vec::new() };
+            for row in &listed_rows {
+                line.values.extend(row.read(&[x])?);
+                line.errors.push(row.adapted.estimate().largest());
+            }
+            listed.push(line);
+        }
+        Ok(Self {
+            unknown: name_of(&thinnest.solution),
+            index: thinnest.solution.index(),
+            depth: Depth::Eps {
+                exponents: [widest.level, thinnest.level].map(exponent),
+                listed: listed_rows.iter().map(|row| exponent(row.level)).collect(),
+            },
+            columns: places.iter().map(|&x| axis.position(x)).collect(),
+            rows: shares(run.len() - 1).collect(),
+            range: padded(extent(&values), 0.0),
+            values: Numbers(values),
+            listed,
+            axis,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn field(problem: &str) -> Result<Field, Error> {
+        Field::over_eps(&Setup::from_toml(&format!("[problem]\n{problem}")).unwrap(), &Options::default())
+    }
+
+    #[test]
+    fn every_row_is_the_true_solution_whatever_the_method() {
+        let field = field("equation = \"eps*u'' = u'\"\nright = 1\neps = 1e-9\n[method]\nmesh = \"uniform\"").unwrap();
+        assert_eq!(field.depth.share_of(1e-3), Some(1.0));
+        for (row, values) in field.values.chunks(field.columns.len()).enumerate() {
+            let eps = 10_f64.powf(-3.0 * field.rows[row]);
+            for (x, u) in field.columns.iter().zip(values) {
+                let exact = (((x - 1.0) / eps).exp() - (-1.0 / eps).exp()) / (1.0 - (-1.0 / eps).exp());
+                assert!((u - exact).abs() < TOLERANCE, "{u} at x = {x}, ε = {eps}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_guess_keeps_its_solution() {
+        let upper = field("equation = \"u'' + eps*exp(u) = 0\"\neps = 1\nguess = \"4*sin(pi*x)\"").unwrap();
+        assert!((upper.extent()[1] - 20.698).abs() < 0.03, "{:?}", upper.extent());
+    }
+
+    #[test]
+    fn no_surface_is_drawn_across_resonances() {
+        match field("equation = \"eps^2*u'' + u = 1\"\ndomain = [0, 9]\neps = 0.5") {
+            Ok(field) => panic!("{:?}", field.depth),
+            Err(error) => assert!(error.message.contains("smoothly"), "{error}"),
+        }
+    }
+}
