@@ -14,7 +14,29 @@ struct State<'a> {
     solution: Solution,
 }
 
+fn solved(model: &Model) -> Solution {
+    match model.tolerance {
+        Some(tolerance) => model.problem.solve_to(tolerance, |_| {}).unwrap().solution().clone(),
+        None => model.discretise().unwrap().solve().unwrap(),
+    }
+}
+
 impl State<'_> {
+    fn with(&self, changes: &[(&str, &str)]) -> Self {
+        let model = self.step.state.setup.with(changes).unwrap().resolve().unwrap();
+        Self { step: self.step, solution: solved(&model), model }
+    }
+
+    fn samples(&self, [from, to]: [f64; 2], count: u16) -> Vec<f64> {
+        let at = |index| from + (to - from) * f64::from(index) / f64::from(count);
+        (0..=count).map(|index| self.solution.value(at(index).into(), 0.0).unwrap()).collect()
+    }
+
+    /// Where u first becomes positive, on the unit interval.
+    fn shock(&self) -> f64 {
+        self.samples([0.0, 1.0], 1000).iter().position(|&u| u > 0.0).unwrap() as f64 / 1000.0
+    }
+
     fn u(&self, x: &str, t: f64) -> f64 {
         self.solution.value(self.model.point(x).unwrap(), t).unwrap()
     }
@@ -30,12 +52,13 @@ impl State<'_> {
 
     fn norm(&self) -> Norm {
         let word = self.step.state.view.get("norm").map_or("triple", String::as_str);
-        *Norm::ALL.iter().find(|norm| norm.word() == word).unwrap()
+        *Norm::OFFERED.iter().find(|norm| norm.word() == word).unwrap()
     }
 
     /// The study in the chart.
     fn study(&self, setup: &Setup) -> Study {
         let mut plan = Plan::default();
+        plan.nodal = self.norm() == Norm::Nodal;
         if self.step.state.view.contains_key("refine") {
             plan.refine = Some(Refine::Time);
         }
@@ -122,6 +145,73 @@ fn claims(lesson: &str, step: usize, s: &State) -> Vec<(&'static str, f64)> {
         )],
         ("corners", 3) => vec![("3.95", s.rate()), ("387", s.gain(4))],
         ("corners", 4) => vec![("3", s.gain(0))],
+        _ => claims_of_typed_problems(lesson, step, s),
+    }
+}
+
+/// What these lessons say in words is asserted on the way.
+fn claims_of_typed_problems(lesson: &str, step: usize, s: &State) -> Vec<(&'static str, f64)> {
+    let wiggles = |s: &State, cells: u16| s.samples([0.0, 1.0], cells)[..cells.into()].windows(2).any(|u| u[1] < u[0]);
+    // 1 − ε − 1/e
+    let in_layer = 1.0 - 1e-6 - (-1.0_f64).exp();
+    let unknowns = |s: &State| s.solution.discretisation().unknowns();
+    match (lesson, step) {
+        ("wiggles", 1) => {
+            assert!(wiggles(s, 20));
+            vec![("0.95", s.with(&[("tolerance", "1e-8"), ("scheme", "")]).u("0.95", 0.0)), ("1.62", s.u("0.95", 0.0))]
+        }
+        ("wiggles", 2) => {
+            assert!(!wiggles(s, 100) && wiggles(&s.with(&[("eps", "5e-4"), ("cells", "900")]), 900));
+            vec![("2", s.solution.discretisation().mesh().width(0) / s.model.problem.eps)]
+        }
+        ("wiggles", 3) => {
+            let central = s.with(&[("scheme", "central"), ("eps", "0.03")]).u("0.95", 0.0);
+            assert!((central - s.u("0.95", 0.0)).abs() < 1e-12);
+            let widened = s.model.problem.eps + 0.5 * s.solution.discretisation().mesh().width(0);
+            vec![("0.86", central), ("0.03", widened), ("6", widened / s.model.problem.eps)]
+        }
+        ("wiggles", 4) => vec![("0.77", s.rate()), ("0.015", s.error(&[]))],
+        ("turning-points", 1) => vec![("2.0", s.u("0.15", 0.0) - s.u("-0.15", 0.0))],
+        ("turning-points", 2) => {
+            let share = |s: &State| s.u("sqrt(eps)", 0.0) - s.u("0", 0.0);
+            vec![("0.68", share(s)), ("0.68", share(&s.with(&[("eps", "1e-3")])))]
+        }
+        ("turning-points", 3) => vec![("1.00", s.u("0", 0.0))],
+        ("turning-points", 4) => {
+            let slope = |x: f64| s.solution.at(0.0).unwrap().slope(x.into()).unwrap();
+            vec![("1.0", -slope(-0.3)), ("2.0", slope(0.3))]
+        }
+        ("small-shift", 1) => {
+            assert!(s.samples([0.0, 0.5], 500).iter().all(|&u| u > -1.0 / 3.0 - 1e-8));
+            vec![("0.33", -s.u("0.5", 0.0))]
+        }
+        ("small-shift", 2) => vec![("0.37", -s.u("eps", 0.0))],
+        ("small-shift", 3) => {
+            ["0.02", "1e-3", "1e-6"].map(|eps| ("0.87", -s.with(&[("eps", eps)]).u("eps", 0.0))).into()
+        }
+        ("shocks", 1) => vec![("0.33", s.shock())],
+        ("shocks", 2) => vec![("0.50", s.shock())],
+        ("shocks", 3) => vec![("2.41", -s.u("0", 0.0)), ("0", s.u("1", 0.0))],
+        ("shocks", 4) => vec![("1.83", s.u("0", 0.0))],
+        ("tolerance", 1) => {
+            let place = (s.model.point("1 - eps").unwrap(), 0.0);
+            let (u, error) = s.model.answer(1e-12).unwrap().values(&[place]).unwrap()[0];
+            assert!((u - in_layer).abs() <= error);
+            vec![("0.632", in_layer), ("0.63", u)]
+        }
+        ("tolerance", 2) => {
+            let nodes = s.solution.discretisation().mesh().nodes();
+            assert!(2 * nodes.iter().filter(|x| x.rounded() < 0.99).count() <= nodes.len(), "{nodes:?}");
+            Vec::new()
+        }
+        ("tolerance", 3) => {
+            assert!(unknowns(s) < 10.0 * unknowns(&s.with(&[("tolerance", "1e-3")])));
+            vec![("0.632119559", s.u("1 - eps", 0.0)), ("0.632119559", in_layer)]
+        }
+        ("tolerance", 4) => {
+            assert!(s.model.answer(0.0).unwrap_err().message.contains("round-off"));
+            Vec::new()
+        }
         _ => panic!("step {step} of {lesson} has no claims"),
     }
 }
@@ -144,7 +234,7 @@ fn every_number_in_every_lesson_is_right() {
         .unwrap()
         .map(|file| file.unwrap().path())
         .collect();
-    assert!(files.len() >= 7);
+    assert!(files.len() >= 12);
     let mut faults = Vec::new();
     for file in files {
         let name = file.file_stem().unwrap().to_str().unwrap();
@@ -157,7 +247,7 @@ fn every_number_in_every_lesson_is_right() {
             let setup = &step.state.setup;
             let text = format!("{} {} {}", step.text, step.question, step.answer);
             let model = setup.resolve().unwrap();
-            let state = State { step, solution: model.discretise().unwrap().solve().unwrap(), model };
+            let state = State { step, solution: solved(&model), model };
             let claims = claims(name, index + 1, &state);
             for &(numeral, value) in &claims {
                 if !numerals(&text).contains(&numeral)
@@ -167,6 +257,7 @@ fn every_number_in_every_lesson_is_right() {
                 }
             }
             let typed = Setup::keys().filter_map(|key| setup.get(key)?.parse().ok());
+            let typed = typed.chain(state.model.parameters.iter().copied());
             let implied = [state.model.method.k as f64, 256.0];
             let settings: Vec<f64> =
                 typed.chain(implied).chain(state.solution.discretisation().mesh().layer_points().to_vec()).collect();

@@ -10,8 +10,10 @@ macro_rules! lessons {
     ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../../www/lessons/", $name, ".toml")))),*] };
 }
 
-const BUILT_IN: &[(&str, &str)] =
-    lessons!("layers" "uniform-mesh" "three-meshes" "shift" "balanced-norm" "time-stepping" "corners");
+const BUILT_IN: &[(&str, &str)] = lessons!(
+    "layers" "uniform-mesh" "three-meshes" "shift" "balanced-norm" "time-stepping" "corners" "wiggles" "turning-points"
+    "small-shift" "shocks" "tolerance"
+);
 /// The name of the lesson that was opened from a file.
 pub const OWN_LESSON: &str = "file";
 
