@@ -74,7 +74,7 @@ export async function measurePage(browser) {
    * @param {(page: import("playwright-core").Page) => Promise<T>} measure
    */
   const onFreshPage = async (measure) => {
-    const { page, context } = await visit(browser, site.url);
+    const { page, context } = await visit(browser, `${site.url}#paper`);
     await settled(page);
     return measure(page).finally(() => context.close());
   };

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, choose, download, fill, pageTest, picture, press, typed, u } from "./support.js";
+import { assertClose, download, fill, openPreset, pageTest, picture, press, typed, u } from "./support.js";
 
 /** Each value is that of the reduced problem and its layer terms, which is off by less than the tolerance. */
 const PROBLEMS = [
@@ -47,7 +47,7 @@ for (const { name, parameter, equation, conditions, reading, values } of PROBLEM
     await fill(page, typed("eps"), "1e-10");
     await fill(page, "#k", 6);
     if (parameter) {
-      await press(page, "Edit problem");
+      await press(page, "Problem data");
       await page.fill("#new-parameter", parameter);
       await press(page, "Add");
     }
@@ -72,7 +72,7 @@ for (const { name, parameter, equation, conditions, reading, values } of PROBLEM
 
 pageTest("each of them has a preset, which saves as version 2", async (page) => {
   for (const preset of ["convection", "turning-point", "two-parameters", "robin", "two-shifts", "stein"]) {
-    await choose(page, "#preset", preset);
+    await openPreset(page, preset);
     assert.equal(await page.textContent("#warning"), "");
     assert.ok((await page.locator("#equation math").count()) >= 3);
     assert.match(String(await download(page, "Save")), /^version = 2\n[^]*\nequation = /);

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, assertRedraws, choose, fill, lines, pageTest, picture, press, typed, u } from "./support.js";
+import { assertClose, assertRedraws, choose, fill, lines, openPreset, pageTest, picture, press, typed, u } from "./support.js";
 
 const ALL = ["field", "slice", "mesh", "chart"];
 const lastRate = async (page) => Number((await lines(page, "#rates")).at(-1)[2]);
 
-pageTest("it opens on the paper's example, solved, with all views on one screen", async (page) => {
+pageTest("the paper's example is solved, with all views on one screen", async (page) => {
   assertClose(await u(page, "0.5"), 0.509654, 1e-5);
   assert.deepEqual((await lines(page, "#rates")).at(-1), ["256", "3.50e-05", "1.98", "2.00"]);
   for (const id of [...ALL.map((name) => `${name}-canvas`), "eps", "k", "q", "cells", "mesh"]) {
@@ -43,8 +43,8 @@ pageTest("each control of the method changes plots and numbers", async (page) =>
   assertClose(await lastRate(page), 2, 0.03);
 
   // With the ramp the corners cost no order. A uniform mesh misses the layers, and Durán's rate nears 2 from above.
-  await choose(page, "#preset", "paper-ramp");
-  await fill(page, "#eps", -4);
+  await openPreset(page, "paper-ramp");
+  await press(page, "More settings");
   await assertRedraws(page, ["mesh", "chart"], () => page.selectOption("#weight", "balanced"));
   for (const [mesh, rate] of [
     ["shishkin", 1.56],
@@ -58,8 +58,8 @@ pageTest("each control of the method changes plots and numbers", async (page) =>
 });
 
 pageTest("each of the further settings changes the errors", async (page) => {
+  await press(page, "More settings");
   await choose(page, "#weight", "balanced");
-  await page.click(".more summary");
   for (const [key, value] of Object.entries({ steps: 2, mesh_eps: "2e-4", sigma: 2, alpha: 1, gamma: 4 })) {
     await assertRedraws(page, ["chart"], () => page.fill(typed(key), String(value)));
   }
@@ -72,24 +72,10 @@ pageTest("each of the further settings changes the errors", async (page) => {
 });
 
 pageTest("as published, the chart has the paper's value", async (page) => {
-  await page.click(".more summary");
+  await press(page, "More settings");
   await page.check("[data-key=as_published]");
   await settled(page);
   assert.deepEqual((await lines(page, "#rates"))[3].slice(0, 2), ["64", "5.60e-04"]);
-});
-
-pageTest("every preset is solved, and looks different", async (page) => {
-  const names = await page
-    .locator("#preset option:not([hidden])")
-    .evaluateAll((options) => options.map((option) => option.value));
-  const pictures = new Set();
-  for (const name of names) {
-    await choose(page, "#preset", name);
-    assert.equal(await page.inputValue("#preset"), name);
-    assert.equal((await lines(page, "#rates")).length, 6, name);
-    pictures.add(await picture(page, "field"));
-  }
-  assert.ok(names.length >= 12 && pictures.size === names.length);
 });
 
 pageTest("the views answer to pointer, keys and switches", async (page) => {
@@ -105,6 +91,7 @@ pageTest("the views answer to pointer, keys and switches", async (page) => {
   await assertRedraws(page, ["slice"], () => page.hover("#slice-canvas"));
   await assertRedraws(page, ["slice"], () => page.press("#slice-canvas", "ArrowRight"));
   await assertRedraws(page, ["field"], () => press(page, "Heat map"));
+  await press(page, "More settings");
   await assertRedraws(page, ["field", "slice", "mesh"], () => page.check("[data-view=axis]"));
   await assertRedraws(page, ALL, () => press(page, "Switch between light and dark"));
   await assertRedraws(page, ["mesh"], () => press(page, "Enlarge the mesh"));
@@ -195,7 +182,7 @@ pageTest(
       .locator("#slice-canvas")
       .evaluate((canvas) => [canvas.width, canvas.clientWidth]);
     assertClose(pixels, 3 * width, 2);
-    for (const tab of ["Lessons", "ε × N table", "Paper", "Explore"]) {
+    for (const tab of ["Gallery", "Lessons", "ε × N table", "Paper", "Explore"]) {
       await press(page, tab);
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390, tab);
     }

@@ -16,6 +16,7 @@ const TYPES = {
   ".css": "text/css",
   ".wasm": "application/wasm",
   ".svg": "image/svg+xml",
+  ".woff2": "font/woff2",
 };
 
 /** The server reads from `site.folder`, which may be changed while it runs. */

@@ -70,6 +70,7 @@ pageTest("presenting has large type, enlarged views, and steps on the arrow keys
   await page.click("#lesson-list [value=shift]");
   await press(page, "Present");
   assert.ok((await size()) > 1.25 * usual);
+  assert.ok(await page.isVisible("#equation math >> nth=0"));
   assert.ok(await page.evaluate(() => document.fullscreenElement !== null));
   for (const [key, place] of [
     ["ArrowRight", "2 of 4"],
@@ -110,7 +111,8 @@ pageTest(
 
 pageTest("the keyboard reaches every control, with a visible focus", async (page) => {
   const reached = new Set();
-  for (let presses = 0; presses < 70; presses++) {
+  await page.press("[data-view=pane][value=more]", "Enter");
+  for (let presses = 0; presses < 80; presses++) {
     await page.keyboard.press("Tab");
     const [id, outline] = await page.evaluate(() => [
       document.activeElement.id,
@@ -120,9 +122,9 @@ pageTest("the keyboard reaches every control, with a visible focus", async (page
     reached.add(id);
   }
   for (const id of [
-    "preset",
+    "equation-input",
     "eps",
-    "shift",
+    "stretch",
     "mesh",
     "cells",
     "k",
@@ -169,11 +171,17 @@ for (const colorScheme of ["light", "dark"]) {
         await assertAccessible(page);
         await page.keyboard.press("Escape");
       }
-      await press(page, "Edit problem");
+      await press(page, "Problem data");
       await fill(page, "#f-text", "1/2x", "error");
       await assertAccessible(page);
       await fill(page, "#f-text", "1");
-      for (const tab of ["ε × N table", "Paper", "Lessons"]) {
+      await fill(page, "#equation-input", "-eps*u'' + c*u = 1", "error");
+      await assertAccessible(page);
+      await press(page, "Add a slider for c");
+      await press(page, "More settings");
+      await press(page, "Pin to compare");
+      await assertAccessible(page);
+      for (const tab of ["Gallery", "ε × N table", "Paper", "Lessons"]) {
         await press(page, tab);
         await assertAccessible(page);
       }
@@ -183,7 +191,7 @@ for (const colorScheme of ["light", "dark"]) {
       await press(page, "Present");
       await assertAccessible(page);
     },
-    { colorScheme },
+    { colorScheme, address: "" },
   );
   pageTest(`axe finds no violation in the ${colorScheme} embedded view`, assertAccessible, {
     colorScheme,

@@ -25,9 +25,9 @@ pageTest("the rendered page is valid HTML, with each of its parts filled", async
     await press(page, button);
     await page.keyboard.press("Escape");
   }
-  for (const tab of ["ε × N table", "Paper", "Lessons"]) await press(page, tab);
+  for (const tab of ["Gallery", "ε × N table", "Paper", "Lessons"]) await press(page, tab);
   await page.click("#lesson-list [value=shift]");
-  await press(page, "Edit problem");
+  await press(page, "Problem data");
   await page.fill("#new-parameter", "c = 2");
   await press(page, "Add");
   await fill(page, "#f-text", "2 + sni(x)", "error");
@@ -55,7 +55,7 @@ for (const [viewport, ids] of [
     const before = await boxes();
     release();
     await settled(page);
-    // The equation's height depends on the fonts at hand, so a line of type is allowed.
+    // The words' height depends on the fonts at hand, so a line of type is allowed.
     for (const [index, box] of (await boxes()).entries()) {
       for (const side of ["x", "y", "width", "height"]) assertClose(before[index][side], box[side], 20);
     }
@@ -64,10 +64,9 @@ for (const [viewport, ids] of [
 }
 
 pageTest("the parameter at fault can be removed, and the next mistake is still pointed at", async (page) => {
-  await press(page, "Edit problem");
+  await press(page, "Problem data");
   await page.fill("#new-parameter", "c = 2");
   await press(page, "Add");
-  await press(page, "Method");
   await fill(page, "[type=text][data-parameter=c]", "sni(1)", "error");
   assert.equal(await page.textContent("#parameters #field-error mark"), "sni");
   await press(page, "Remove c");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, assertRedraws, choose, download, fill, openFile, pageTest, press, u } from "./support.js";
+import { assertClose, assertRedraws, choose, download, fill, openFile, openPreset, pageTest, press, u } from "./support.js";
 
 const BRATU = `[problem]\nequation = "u'' + eps*exp(u) = 0"\neps = 1\n`;
 
@@ -36,7 +36,7 @@ pageTest("beyond a fold the cause is shown", async (page) => {
 
 pageTest("a system shows all unknowns in the slice, the chosen one as the surface, and exports each", async (page) => {
   assert.ok(!(await page.isVisible("#unknown")));
-  await choose(page, "#preset", "layer-in-layer");
+  await openPreset(page, "layer-in-layer");
   const first = await u(page, "0.5");
   await assertRedraws(page, ["field", "slice"], () => choose(page, "#unknown", "2"));
   await page.reload();

@@ -5,7 +5,7 @@ import { assertClose, browser, download, fill, openFile, pageTest, picture, pres
 const MARKUP = '<img src=x onerror="console.log(1)"> & \\bye %';
 
 pageTest("a typed problem with a moved shift has the same numbers in a fresh page", async (page) => {
-  await press(page, "Edit problem");
+  await press(page, "Problem data");
   await page.fill("#new-parameter", "c = 1");
   await press(page, "Add");
   for (const [key, text] of Object.entries({
@@ -17,7 +17,6 @@ pageTest("a typed problem with a moved shift has the same numbers in a fresh pag
   })) {
     await page.fill(`#${key}-text`, text);
   }
-  await press(page, "Method");
   await fill(page, "#k", 6);
   await fill(page, typed("eps"), "1e-8");
   await fill(page, "#shift", 0.6);
@@ -37,7 +36,7 @@ pageTest("a typed problem with a moved shift has the same numbers in a fresh pag
 
 pageTest("a mistake is pointed at, and text and plot survive it, a reload and Back", async (page) => {
   const plot = await picture(page, "slice");
-  await press(page, "Edit problem");
+  await press(page, "Problem data");
   await fill(page, "#f-text", "2 + sni(x)", "error");
   assert.equal(await page.textContent("#field-error mark"), "sni");
   assert.match(await page.innerText("#field-error"), /sin/);
@@ -46,6 +45,8 @@ pageTest("a mistake is pointed at, and text and plot survive it, a reload and Ba
   await page.reload();
   await settled(page, "error");
   assert.equal(await page.inputValue("#f-text"), "2 + sni(x)");
+  assert.equal(await picture(page, "slice"), plot);
+  assert.ok((await page.locator("#equation math").count()) > 0);
   await page.goBack();
   await page.waitForFunction(() => document.getElementById("f-text").value === "exp(x/2)");
   await settled(page);
@@ -85,13 +86,13 @@ pageTest("files are opened, dropped and saved", async (page) => {
 });
 
 pageTest("markup stays text, in the page and in every export", async (page) => {
-  await press(page, "Edit problem");
+  await press(page, "Problem data");
   await fill(page, "#f-text", MARKUP, "error");
   await fill(page, "#f-text", "1");
   assert.deepEqual([await page.inputValue("#title-text"), await page.inputValue("#source-text")], ["", ""]);
   await fill(page, "#note-text", MARKUP);
   await fill(page, "#title-text", MARKUP);
-  assert.equal(await page.textContent("#own-problem"), MARKUP);
+  assert.equal(await page.textContent("#problem-title"), MARKUP);
 
   for (const panel of ["the chart", "the slice", "the mesh", "the view over space and time"]) {
     await press(page, `Numbers and export of ${panel}`);

@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { ROOT, settled } from "./harness.js";
-import { assertRedraws, choose, download, fill, lines, openFile, pageTest, press } from "./support.js";
+import { assertRedraws, choose, download, fill, lines, openFile, option, pageTest, press } from "./support.js";
 
 const file = (method) => `[problem]\nequation = "-eps*u'' + u' = 1 + x"\neps = 0.01\n[method]\n${method}`;
 
 pageTest("central differences oscillate with a note, and the schemes are compared", async (page) => {
   await openFile(page, file('mesh = "uniform"\ncells = 16'));
+  await press(page, "More settings");
   await assertRedraws(page, ["slice"], () => choose(page, "#scheme", "central"));
   assert.match(await page.textContent("#notes"), /Péclet number .* 3\.1/);
   assert.ok(await page.isDisabled("#k"));
-  await choose(page, "[data-view=overlay]", "scheme");
+  await option(page, "overlay", "scheme");
   assert.deepEqual(await page.locator("#rates figcaption").allTextContents(), [
     "Galerkin, k = 2",
     "SUPG, k = 2",

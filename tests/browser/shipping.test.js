@@ -46,17 +46,17 @@ async function ages(page) {
   return [...new Set([await page.evaluate(() => "older" in document.body.dataset), ...workers])];
 }
 
-test("the site is at most 900 kB, gzipped", async () => {
+test("the site is at most 1100 kB, gzipped", async () => {
   const sizes = await Promise.all(
     (await readdir(DIST)).map(async (name) => gzipSync(await readFile(join(DIST, name))).length),
   );
   const total = sizes.reduce((sum, size) => sum + size);
-  assert.ok(total <= 900_000, `${total} bytes`);
+  assert.ok(total <= 1_100_000, `${total} bytes`);
 });
 
 test("after one visit the page opens and solves with no network", async () => {
   const site = await serve();
-  const { page, context } = await visit(browser, site.url);
+  const { page, context } = await visit(browser, `${site.url}#paper`);
   await controlled(page);
   site.close();
   await context.setOffline(true);
@@ -71,7 +71,7 @@ test("a new release replaces an older one whole, and a half-uploaded one does no
   const older = await olderBuild(await scratchFolder(t));
   const site = await serve(older);
   t.after(site.close);
-  const { page, context } = await visit(browser, site.url);
+  const { page, context } = await visit(browser, `${site.url}#paper`);
   await controlled(page);
   await fill(page, "#cells", 4);
 

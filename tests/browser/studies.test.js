@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, assertRedraws, choose, download, fill, lines, pageTest, picture, press, u } from "./support.js";
+import { assertClose, assertRedraws, choose, download, fill, lines, option, pageTest, picture, press, u } from "./support.js";
 
 const captions = (page) => page.locator("#rates figcaption").allTextContents();
 
@@ -12,16 +12,15 @@ pageTest("the chart overlays series, and changes norm and refinement", async (pa
     ["weight", ["energy", "balanced"]],
     ["none", ["Bakhvalov-S, k = 2"]],
   ]) {
-    await assertRedraws(page, ["chart"], () => choose(page, "[data-view=overlay]", overlay));
+    await assertRedraws(page, ["chart"], () => option(page, "overlay", overlay));
     assert.deepEqual(await captions(page), expected);
   }
-  await choose(page, "[data-view=norm]", "l2");
+  await option(page, "norm", "l2");
   assert.deepEqual((await lines(page, "#rates")).at(-1), ["256", "3.30e-05", "1.99", "2.00"]);
-  await press(page, "Options");
-  await choose(page, "[data-view=against]", "n-ln-n");
+  await option(page, "against", "n-ln-n");
   assertClose(Number((await lines(page, "#rates")).at(-1)[2]), 2.47, 0.011);
-  await choose(page, "[data-view=against]", "auto");
-  await choose(page, "[data-view=refine]", "time");
+  await option(page, "against", "auto");
+  await option(page, "refine", "time");
   assert.deepEqual(
     (await lines(page, "#rates")).map((line) => line[0]),
     ["M", "4", "8", "16", "32", "64"],
@@ -83,6 +82,7 @@ pageTest("long work can be stopped and resumed", async (page) => {
 });
 
 pageTest("the error map finds the corners, and the note's switch cures them", async (page) => {
+  await press(page, "More settings");
   await choose(page, "#weight", "balanced");
   await fill(page, "#k", 4);
   await assertRedraws(page, ["field"], () => press(page, "Error map"));
@@ -95,17 +95,18 @@ pageTest("the error map finds the corners, and the note's switch cures them", as
   await page.keyboard.press("Escape");
 
   assert.equal((await lines(page, "#rates")).at(-1)[2], "1.26");
+  await page.click("#notes summary");
   await assertRedraws(page, ["field", "mesh", "chart"], () => press(page, "Grade the corners"));
   assert.equal((await lines(page, "#rates")).at(-1)[2], "3.95");
 });
 
 pageTest("a pinned setup is compared in slice and chart, and the link keeps it", async (page, context) => {
+  await press(page, "More settings");
   await press(page, "Pin to compare");
   await fill(page, "#k", 1);
   assert.deepEqual(await captions(page), ["Bakhvalov-S, k = 1", "pinned: Bakhvalov-S, k = 2"]);
-  await press(page, "Options");
-  await assertRedraws(page, ["chart"], () => choose(page, "[data-view=abscissa]", "seconds"));
-  await assertRedraws(page, ["chart"], () => choose(page, "[data-view=abscissa]", "unknowns"));
+  await assertRedraws(page, ["chart"], () => option(page, "abscissa", "seconds"));
+  await assertRedraws(page, ["chart"], () => option(page, "abscissa", "unknowns"));
 
   const other = await context.newPage();
   await other.goto(page.url());
@@ -115,6 +116,8 @@ pageTest("a pinned setup is compared in slice and chart, and the link keeps it",
     /against unknowns.*pinned: Bakhvalov-S, k = 2: from 8\.25e-03 at 248/,
   );
   await press(other, "Numbers and export of the slice");
+  assert.deepEqual((await lines(other, "#numbers-sheets"))[0], ["x", "u, k = 1", "u, k = 2"]);
+  assert.match(String(await download(other, "SVG")), /u\(x, 1\)[^<]*, k = 1\s*<[^]*>\s*k = 2\s*</);
   const [, own, pinned] = (await lines(other, "#numbers-sheets")).find((line) => line[0] === "0.5");
   // The table has only the digits of 0.509654 that hold.
   assert.equal(pinned, "0.5097");

@@ -13,8 +13,8 @@ after(async () => {
   site.close();
 });
 
-/** A test on a freshly opened page. It fails on any message on the console, and any request that leaves the site. */
-export function pageTest(name, body, { address = "", state = "done", ...options } = {}) {
+/** A test on a freshly opened preset. It fails on any message on the console, and any request that leaves the site. */
+export function pageTest(name, body, { address = "#paper", state = "done", ...options } = {}) {
   test(name, async () => {
     const { page, context, complaints } = await visit(browser, site.url + address, options);
     await settled(page, state);
@@ -39,7 +39,19 @@ export async function press(page, name, state) {
   await settled(page, state);
 }
 
-export const typed = (key) => `#method-pane input[type=text][data-key=${key}]`;
+export const typed = (key) => `#controls input[type=text][data-key=${key}]`;
+
+export async function openPreset(page, name) {
+  await page.goto(`${site.url}#${name}`);
+  await settled(page);
+}
+
+/** Sets one of the chart's options. */
+export async function option(page, key, value) {
+  await press(page, "Options");
+  await choose(page, `#study-options [data-view=${key}]`, value);
+  await page.keyboard.press("Escape");
+}
 
 /** U at a place such as "1 + ε", with all its digits. */
 export async function u(page, place) {

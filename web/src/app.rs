@@ -8,7 +8,7 @@ use crate::message::{self, Message, send};
 use crate::page::Page;
 use crate::panels::{self, Board};
 use crate::state::{Action, Effect, Facts, Lessons, State, sentence, update};
-use crate::work::{Outcome, Results, Task};
+use crate::work::{Depth, Outcome, Recall, Results, Task};
 use layerlab_setup::Error;
 
 struct App {
@@ -16,15 +16,22 @@ struct App {
     pool: Pool,
     controls: Control,
     board: Board,
+    recall: Recall,
 }
 
 pub fn start() {
-    let state = State::new(address::embed(), Lessons::new(storage::load_lesson()));
+    let mut state = State::new(address::embed(), Lessons::new(storage::load_lesson()));
+    // Frames share the storage of their tab.
+    let solved = if state.embed.is_none() { storage::load_solved() } else { None };
+    if let Some(setup) = &solved {
+        state.recall(setup);
+    }
     let mut app = App {
         pool: Pool::new(state.embed.is_some()),
         page: Page { state, results: Results::default(), prefers_dark: screen::prefers_dark() },
         controls: controls::mount_all(),
         board: panels::mount_all(),
+        recall: Recall::new(solved),
     };
     message::deliver_to(Box::new(move |message| {
         app.handle(message);
@@ -111,6 +118,9 @@ impl App {
     }
 
     fn receive(&mut self, task: Task, outcome: Result<Outcome, Error>) {
+        if let (Task::Frame(request, Depth::Overview), Ok(_), None) = (&task, &outcome, &self.page.state.embed) {
+            storage::store_solved(&request.setup);
+        }
         let download = self.page.results.receive(task, outcome);
         self.collect();
         self.show();
@@ -131,10 +141,11 @@ impl App {
     }
 
     fn collect(&mut self) {
-        let Page { state, results, .. } = &mut self.page;
-        results.begin_round(state);
-        self.board.collect(state, results);
-        results.end_round(state);
+        self.recall.collect(&self.page.state, &mut self.page.results, &mut |state, results| {
+            results.begin_round(state);
+            self.board.collect(state, results);
+            results.end_round(state);
+        });
     }
 
     fn show(&mut self) {

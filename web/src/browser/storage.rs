@@ -1,8 +1,11 @@
-//! The user's own lesson in `localStorage`, with one character for each byte of its file.
+//! What the browser keeps: the user's own lesson in `localStorage`, with one character for each byte of its file, and
+//! for one tab the last setup that was solved.
 
 use super::dom;
+use layerlab_setup::Setup;
 
 const KEY: &str = "layerlab.lesson";
+const SOLVED_KEY: &str = "layerlab.solved";
 
 fn storage() -> Option<web_sys::Storage> {
     dom::window().local_storage().ok()?
@@ -18,5 +21,16 @@ pub fn store_lesson(file: &[u8]) {
     if let Some(storage) = storage() {
         let text: String = file.iter().map(|&byte| char::from(byte)).collect();
         storage.set_item(KEY, &text).ok();
+    }
+}
+
+pub fn load_solved() -> Option<Setup> {
+    let storage = dom::window().session_storage().ok()??;
+    Setup::from_toml(&storage.get_item(SOLVED_KEY).ok()??).ok()
+}
+
+pub fn store_solved(setup: &Setup) {
+    if let Ok(Some(storage)) = dom::window().session_storage() {
+        storage.set_item(SOLVED_KEY, &setup.to_toml()).ok();
     }
 }

@@ -43,7 +43,7 @@ pub fn mount_scheme(place: &Element) -> Control {
 }
 
 pub fn mount_weight(place: &Element) -> Control {
-    let select = add_select(place, "weight", &label("β", "weight"), "Balanced gives layers weight at any ε.");
+    let select = add_select(place, "weight", &label("", "Weight"), "Balanced gives layers weight at any ε.");
     for weight in Weight::ALL {
         select.child("option", weight.word()).put("value", weight.word());
     }

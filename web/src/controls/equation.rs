@@ -153,21 +153,29 @@ fn fill(line: &Element, pieces: &[String]) {
 }
 
 pub fn mount(place: &Element) -> Control {
-    let equation_line = place.add(r#"<div id="equation" role="group" aria-label="Equation" tabindex="0"></div>"#);
-    let conditions_line = place.add(r#"<div id="conditions" role="group" aria-label="Conditions" tabindex="0"></div>"#);
+    place.add(
+        r#"<div id="typing" class="control">
+          <div id="equation" role="group" aria-label="Equation"><div class="typeset"></div></div>
+          <div id="conditions" role="group" aria-label="Conditions"><div class="typeset"></div></div>
+        </div>"#,
+    );
+    let equation_line = place.find("#equation .typeset");
+    let conditions_line = place.find("#conditions .typeset");
     let mut shown = Memory::new();
     Box::new(move |page| {
         let state = &page.state;
-        if state.error.is_none() && shown.is_new(&state.setup) {
+        if let Some(setup) = &state.readable
+            && shown.is_new(setup)
+        {
             let problem = &state.model.problem;
             let mut typed = state.model.equations_as_mathml();
             let equation = if typed.is_empty() {
-                terms(problem, &state.setup)
+                terms(problem, setup)
             } else {
                 joined(typed.drain(..problem.unknowns().len()).collect())
             };
             fill(&equation_line, &equation);
-            fill(&conditions_line, &conditions(problem, &state.setup, &typed));
+            fill(&conditions_line, &conditions(problem, setup, &typed));
         }
     })
 }

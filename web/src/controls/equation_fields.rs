@@ -1,35 +1,73 @@
-//! The fields for the equation and its conditions, and the words that say how they were read.
+//! The fields for the equation and its conditions, and the words that say how they were read. Each field lies unseen
+//! on its typeset text, so that a click on that edits it.
 
 use super::control::{Control, Memory, bind_key};
 use super::fields::{self, CHECKED, VERBATIM};
 use crate::browser::dom::{self, Edit};
-use web_sys::Element;
+use crate::message::send;
+use crate::state::Action;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlInputElement, KeyboardEvent};
+
+fn add_field(place: &Element, key: &'static str, label: &str, example: &str) -> Element {
+    let field = place.find(&format!("#{key}")).add(&format!(
+        r#"<input type="text" id="{key}-input" data-key="{key}" aria-label="{label}" aria-describedby="reading"
+          placeholder="{example}" {VERBATIM} {CHECKED}>"#
+    ));
+    bind_key(&field, key);
+    let input: HtmlInputElement = field.clone().unchecked_into();
+    dom::listen(&field, &["mousedown", "keydown"], move |event| {
+        if event.type_() == "keydown" {
+            end_by_key(&input, event.unchecked_ref());
+        } else if !dom::has_focus(&input)
+            && !dom::by_id("typing").matches(":focus-within, [data-at-fault]").unwrap_or(true)
+        {
+            // The click was on the typeset text, so it names no place in this one.
+            event.prevent_default();
+            dom::focus(&input);
+            input.select();
+        }
+    });
+    field
+}
+
+fn end_by_key(input: &HtmlInputElement, event: &KeyboardEvent) {
+    match event.key().as_str() {
+        "Enter" => {
+            input.blur().ok();
+            send(Action::AddNewNames);
+        }
+        "Escape" => {
+            input.blur().ok();
+        }
+        _ => {}
+    }
+}
 
 pub fn mount(place: &Element) -> Control {
-    let row = place.add(&format!(
-        r#"<div id="typing" class="control">
-          <input type="text" id="equation-input" data-key="equation" aria-label="Type an equation"
-            aria-describedby="reading" placeholder="An equation, such as -eps*u'' + u' = 1" {VERBATIM} {CHECKED}>
-          <input type="text" id="conditions-input" data-key="conditions" aria-label="Type its conditions"
-            placeholder="Conditions, such as u'(0) = 1" {VERBATIM} {CHECKED}>
-        </div>"#
-    ));
-    let reading = place.add(r#"<p id="reading"></p>"#);
-    let equation = row.find("#equation-input");
-    let conditions = row.find("#conditions-input");
-    bind_key(&equation, "equation");
-    bind_key(&conditions, "conditions");
+    let equation = add_field(place, "equation", "Type an equation", "An equation, such as -eps*u'' + u' = 1, or LaTeX");
+    let conditions = add_field(place, "conditions", "Type its conditions", "Conditions, such as u(0) = 0, u'(1) = 1");
+    let typing = place.find("#typing");
+    typing.add(
+        r##"<label id="invitation" for="equation-input"><svg aria-hidden="true"><use href="#pencil-icon"/></svg>
+          Type your own</label>"##,
+    );
+    let reading = typing.add(r#"<p id="reading"></p>"#);
     let mut shown = Memory::new();
     Box::new(move |page| {
         if let Some(frame) = page.frame() {
             reading.put_text(if page.fault().is_some() { "" } else { &frame.overview.reading });
         }
+        let blamed = page.fault().and_then(|error| error.key.as_deref());
+        typing.flag("data-at-fault", matches!(blamed, Some("equation" | "conditions")));
         let setup = &page.state.setup;
         if !shown.is_new(setup) {
             return;
         }
         let is_typed = setup.get("equation").is_some();
-        dom::body().flag("data-typed", is_typed).flag("data-no-eps", is_typed && setup.get("eps").is_none());
+        dom::body()
+            .flag("data-typed", is_typed)
+            .flag("data-no-eps", is_typed && setup.get("eps").is_none() && blamed != Some("eps"));
         let has_guess = ["guess", "guess_eps"].iter().any(|key| setup.get(key).is_some());
         dom::body().flag("data-no-guess", !has_guess && !page.state.has_a_start());
         fields::show_text(&conditions, "conditions", page);

@@ -1,8 +1,9 @@
 //! Why the setup has no solution: in an alert, and beside the field that is to blame. And why one is not to be trusted.
 
-use super::control::Control;
+use super::control::{Control, pressed_button};
 use crate::browser::dom::{self, Edit};
-use crate::state::sentence;
+use crate::message::send;
+use crate::state::{Action, sentence};
 use layerlab_setup::Error;
 use wasm_bindgen::UnwrapThrowExt;
 use web_sys::Element;
@@ -15,6 +16,11 @@ pub fn mount(place: &Element) -> Control {
     let warning = place.add(r#"<p id="warning" role="alert"></p>"#);
     let pane = dom::by_id("method-pane");
     let beside = pane.add(r#"<p id="field-error" hidden></p>"#);
+    dom::listen(&beside, &["click"], |event| {
+        if pressed_button(&event).is_some() {
+            send(Action::AddNewNames);
+        }
+    });
     let mut had_fault = false;
     Box::new(move |page| {
         // A warning stays while the next estimate is made, so that the figures stand still during a drag.
@@ -35,13 +41,19 @@ pub fn mount(place: &Element) -> Control {
         if !beside.is_connected() {
             pane.append_child(&beside).unwrap_throw();
         }
-        mark_fields(fault, &beside);
+        mark_fields(fault, &page.state.new_names, &beside);
+        // Beside its field the message is read; here it would only cover a figure.
+        alert.flag(
+            "data-repeated",
+            !beside.has_attribute("hidden") && beside.closest("#typing").is_ok_and(|own| own.is_some()),
+        );
+        dom::body().flag("data-blank", fault.is_some() && page.frame().is_none() && !page.results.is_recalling);
     })
 }
 
-/// A key may have a field in each pane. All are marked, and the one in view gets the explanation.
-fn mark_fields(fault: Option<&Error>, beside: &Element) {
-    beside.show(false);
+/// The field to blame is marked and, if it is in view, gets the explanation.
+fn mark_fields(fault: Option<&Error>, new_names: &[String], beside: &Element) {
+    let mut is_explained = false;
     let blamed = fault.and_then(|error| error.key.as_deref());
     for field in dom::body().find_all("[aria-errormessage=fault]") {
         let key = field.get_attribute("data-key").or(field.get_attribute("data-parameter"));
@@ -52,13 +64,20 @@ fn mark_fields(fault: Option<&Error>, beside: &Element) {
             && let Ok(Some(row)) = field.closest(".control")
             && row.client_height() > 0
         {
-            row.append_child(beside.show(true).clear()).unwrap_throw();
-            explain(beside, error, &field.typed());
+            // Left in place, so that a press on its button outlasts the field's `change`.
+            if beside.parent_element().as_ref() != Some(&row) {
+                row.append_child(beside).unwrap_throw();
+            }
+            is_explained = true;
+            if beside.renew(&format!("{}\n{}", field.typed(), error.message)) {
+                explain(beside, error, &field.typed(), new_names);
+            }
         }
     }
+    beside.show(is_explained);
 }
 
-fn explain(beside: &Element, error: &Error, typed: &str) {
+fn explain(beside: &Element, error: &Error, typed: &str, new_names: &[String]) {
     if let Some(span) = &error.span {
         let part = |from: usize, to: usize| typed.chars().take(to).skip(from).collect::<String>();
         let mistake = part(span.start, span.end.min(span.start + CONTEXT));
@@ -67,5 +86,14 @@ fn explain(beside: &Element, error: &Error, typed: &str) {
         code.child("mark", if mistake.is_empty() { "\u{a0}" } else { &mistake });
         code.child("span", &part(span.end, span.end + CONTEXT));
     }
-    beside.child("span", &sentence(error));
+    let offer = match new_names {
+        [] => {
+            beside.child("span", &sentence(error));
+            return;
+        }
+        [name] => format!("Add a slider for {name}"),
+        [names @ .., last] => format!("Add sliders for {} and {last}", names.join(", ")),
+    };
+    beside.child("span", "This name is new. ");
+    beside.child("button", &offer).put("type", "button").put("id", "add-names");
 }

@@ -1,11 +1,13 @@
 //! All of the page but its panels. Each control adds its own markup, sends actions, and shows the page's state.
 
 pub mod accuracy;
+mod axis;
 mod cells;
 mod choices;
 mod comparison;
 mod control;
 mod degrees;
+mod departures;
 mod embedded;
 mod eps;
 mod equation;
@@ -13,6 +15,7 @@ mod equation_fields;
 pub mod export_buttons;
 mod fault;
 mod fields;
+mod gallery;
 mod lesson_bar;
 mod lesson_list;
 mod more_settings;
@@ -22,7 +25,6 @@ mod panes;
 mod paper_tab;
 mod parameters;
 mod presenting;
-mod preset;
 mod problem;
 pub mod scrubber;
 pub mod settings;
@@ -32,6 +34,7 @@ mod shift;
 mod slider;
 pub mod status;
 pub mod study_settings;
+mod title;
 mod toast;
 mod tolerance;
 pub mod top_bar;
@@ -45,25 +48,29 @@ const ALL: &[(&str, Mount)] = &[
     ("#top", top_bar::mount),
     ("#statement", equation::mount),
     ("#statement", equation_fields::mount),
+    ("#statement", departures::mount),
     ("#lesson", lesson_bar::mount),
-    ("#controls", preset::mount),
+    ("#controls", title::mount),
     ("#controls", panes::mount),
     ("#method-pane", eps::mount),
-    ("#method-pane", shift::mount),
+    ("#method-pane", axis::mount_offer),
     ("#method-pane", parameters::mount),
     ("#method-pane", choices::mount_mesh),
-    ("#method-pane", choices::mount_scheme),
     ("#method-pane", tolerance::mount),
     ("#method-pane", cells::mount),
     ("#method-pane", degrees::mount_k),
     ("#method-pane", degrees::mount_q),
-    ("#method-pane", choices::mount_weight),
-    ("#method-pane", comparison::mount),
-    ("#method-pane", more_settings::mount),
+    ("#more-pane", comparison::mount),
+    ("#more-pane", axis::mount_switch),
+    ("#more-pane", choices::mount_scheme),
+    ("#more-pane", choices::mount_weight),
+    ("#more-pane", more_settings::mount),
+    ("#problem-pane", shift::mount),
     ("#problem-pane", problem::mount_data),
     ("#problem-pane", new_parameter::mount),
     ("#problem-pane", problem::mount_description),
     ("#paper", paper_tab::mount),
+    ("#gallery", gallery::mount),
     ("#lessons", lesson_list::mount),
     ("#messages", toast::mount),
     ("body", share::mount),
@@ -72,7 +79,7 @@ const ALL: &[(&str, Mount)] = &[
     ("body", embedded::mount),
     // It looks for the field at fault among those that are in view, so it comes after all that hides any.
     ("#alerts", fault::mount),
-    ("#notes", notes::mount),
+    ("#controls", notes::mount),
 ];
 
 pub fn mount_all() -> Control {

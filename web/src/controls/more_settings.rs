@@ -11,22 +11,22 @@ use web_sys::Element;
 const FIELDS: &[Field] = &[
     Field::short(
         "time_grading",
-        "r",
-        "grading of steps",
+        "",
+        "Grading of steps",
         Blank::Depends(|state| shown(state.method.grading_exponents().0)),
     ),
     Field::short(
         "space_grading",
-        "μ",
-        "grading of cells",
+        "",
+        "Grading of cells",
         Blank::Depends(|state| shown(state.method.grading_exponents().1)),
     ),
-    Field::short("steps", "M", "time steps", Blank::Is("N/4")),
-    Field::short("duran_h", "H", "of a Durán mesh", Blank::Is("from N")),
-    Field::short("mesh_eps", "ε", "that the mesh is for", Blank::Is("ε")),
-    Field::short("sigma", "σ", "reach of fine mesh", Blank::Is("k + 1")),
-    Field::short("alpha", "α", "decay of layers", Blank::Depends(default_alpha)),
-    Field::short("gamma", "γ", "in the triple norm", Blank::Is("1")),
+    Field::short("steps", "", "Time steps", Blank::Is("N/4")),
+    Field::short("duran_h", "", "Durán’s <var>H</var>", Blank::Is("from N")),
+    Field::short("mesh_eps", "", "Mesh made for <var>ε</var>", Blank::Is("ε")),
+    Field::short("sigma", "", "Fine mesh’s reach <var>σ</var>", Blank::Is("k + 1")),
+    Field::short("alpha", "", "Layers’ decay <var>α</var>", Blank::Depends(default_alpha)),
+    Field::short("gamma", "", "Triple norm’s <var>γ</var>", Blank::Is("1")),
 ];
 
 fn default_alpha(state: &State) -> String {
@@ -72,6 +72,5 @@ impl Switch {
 }
 
 pub fn mount(place: &Element) -> Control {
-    let details = place.add(r#"<details class="more"><summary>More settings</summary></details>"#);
-    control::group(vec![CORNER_GRADING.mount(&details), fields::mount(&details, FIELDS), AS_PUBLISHED.mount(&details)])
+    control::group(vec![CORNER_GRADING.mount(place), fields::mount(place, FIELDS), AS_PUBLISHED.mount(place)])
 }

@@ -1,4 +1,4 @@
-//! The notes on the solution in view.
+//! The notes on the solution in view. Those on the theory wait behind a line of their own.
 
 use super::control::{Control, pressed_button};
 use crate::browser::dom::{self, Edit};
@@ -7,26 +7,35 @@ use crate::state::Action;
 use layerlab_setup::Topic;
 use web_sys::Element;
 
+const MARKUP: &str = r#"<div id="notes">
+  <ul aria-label="Notes on this setup"></ul>
+  <details hidden><summary>What the theory says</summary><ul></ul></details>
+</div>"#;
 const GRADE: &str = r#"<button type="button" class="link" data-action="grade">Grade the corners</button>"#;
+/// They explain rates, and say nothing against the picture.
+const THEORY: [Topic; 3] = [Topic::Assumption, Topic::Corner, Topic::CornerToGrade];
 
-pub fn mount(list: &Element) -> Control {
-    dom::listen(list, &["click"], |event| {
+pub fn mount(place: &Element) -> Control {
+    let notes = place.add(MARKUP);
+    dom::listen(&notes, &["click"], |event| {
         if pressed_button(&event).is_some() {
             send(Action::GradeCorners);
         }
     });
-    let list = list.clone();
+    let [plain, details, theory] = ["ul", "details", "details ul"].map(|selector| notes.find(selector));
     Box::new(move |page| {
         let Some(frame) = page.frame() else { return };
         let notes = &frame.overview.notes;
-        if !list.renew(&notes.iter().map(|note| note.text.as_str()).collect::<String>()) {
+        if !plain.renew(&notes.iter().map(|note| note.text.as_str()).collect::<String>()) {
             return;
         }
+        theory.clear();
         for note in notes {
-            let item = list.child("li", &note.text);
+            let item = if THEORY.contains(&note.topic) { &theory } else { &plain }.child("li", &note.text);
             if note.topic == Topic::CornerToGrade {
                 item.add(GRADE);
             }
         }
+        details.show(theory.has_child_nodes());
     })
 }

@@ -1,4 +1,4 @@
-//! The fields of the pane "Edit problem": one for each key of a problem file.
+//! The fields of the pane "Problem data": one for each key of a problem file.
 
 use super::control::Control;
 use super::fields::{self, Blank, Field};
@@ -9,19 +9,17 @@ use web_sys::Element;
 const ZERO_OR_DERIVED: Blank = Blank::Depends(zero_or_derived);
 
 const DATA: &[Field] = &[
-    Field::wide("a", "a", "reaction", Blank::Nothing),
-    Field::wide("b", "b", "factor of u(x − δ)", Blank::Is("0")),
-    Field::wide("f", "f", "source", ZERO_OR_DERIVED),
-    Field::wide("history", "history", "u up to the left end", ZERO_OR_DERIVED),
-    Field::wide("right", "right", "u from the right end on", ZERO_OR_DERIVED),
-    Field::wide("initial", "initial", "u at t = 0", ZERO_OR_DERIVED),
+    Field::wide("a", "", "Factor of <var>u</var>", Blank::Nothing),
+    Field::wide("b", "", "Factor of the shifted <var>u</var>", Blank::Is("0")),
+    Field::wide("f", "", "Right-hand side", ZERO_OR_DERIVED),
+    Field::wide("history", "", "Value at the left end, and before it", ZERO_OR_DERIVED),
+    Field::wide("right", "", "Value at the right end, and beyond", ZERO_OR_DERIVED),
+    Field::wide("initial", "", "Value at the start", ZERO_OR_DERIVED),
     Field::wide("guess", "", "Guess", Blank::Is("a straight line"))
         .with_hint("Where Newton’s method starts, and so which solution it finds."),
-    Field::short("guess_eps", "ε", "that the guess is for", Blank::Is("ε")),
-    Field::short("eps", "ε", "small parameter", Blank::Nothing),
-    Field::short("shift", "δ", "shift", Blank::Is("1")),
+    Field::short("guess_eps", "", "Guess made for <var>ε</var>", Blank::Is("ε")),
     Field::short("domain", "", "Domain", Blank::Depends(default_domain)),
-    Field::short("end_time", "T", "end time", Blank::Is("stationary")),
+    Field::short("end_time", "", "End time", Blank::Is("stationary")),
     Field::wide("layer_points", "", "Layer points", Blank::Is("none"))
         .with_hint("More places to refine at, such as a jump in f."),
     Field::wide("exact", "", "Exact solution", Blank::Is("unknown"))

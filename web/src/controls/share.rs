@@ -40,7 +40,7 @@ const MARKUP: &str = r#"<dialog id="share" aria-labelledby="share-heading">
     <label><input type="checkbox" name="controls" value="k" checked> k</label>
     <label><input type="checkbox" name="controls" value="q"> q</label>
     <label><input type="checkbox" name="controls" value="weight"> weight</label>
-    <label><input type="checkbox" name="controls" value="preset"> presets</label>
+    <label><input type="checkbox" name="controls" value="preset"> gallery</label>
   </fieldset>
   <div class="row">
     <input type="text" id="share-code" aria-label="The iframe code" readonly>

@@ -34,6 +34,9 @@ pub fn mount(place: &Element) -> Control {
 
         let shift = problem.shift.unwrap_or(DEFAULT_SHIFT);
         slider.show(page, shift, shift);
-        dom::body().flag("data-unshifted", problem.shift.is_none());
+        // While it is mistyped, its field must stay in view.
+        let typed = page.state.setup.get("shift");
+        dom::body().flag("data-unshifted", problem.shift.is_none() && typed.is_none());
+        dom::body().flag("data-own-shift", typed.is_some_and(|text| text.parse() != Ok(DEFAULT_SHIFT)));
     })
 }

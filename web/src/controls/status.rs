@@ -12,9 +12,9 @@ pub fn show(page: &Page, pool: &Pool, is_drawing: bool) {
     let is_working = has_work && !results.is_stopped && !pool.is_broken();
     let has_error = page.fault().is_some() || history.is_damaged || pool.is_broken();
     // A script that waits for an error must find it in the address too.
-    let word = if has_error && !history.is_pending {
+    let word = if has_error && !history.is_pending && !(results.is_recalling && is_working) {
         "error"
-    } else if history.is_pending || is_working || is_drawing {
+    } else if history.is_pending || is_working || is_drawing || page.state.stretch.is_moving() {
         "busy"
     } else {
         "done"

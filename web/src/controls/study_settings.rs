@@ -7,7 +7,7 @@ use crate::state::words::Errors;
 use layerlab_solver::Norm;
 use layerlab_study::{Abscissa, Against, Refine, norm_name};
 
-pub fn norm(name: Option<&str>) -> String {
+pub fn norm() -> String {
     let mut choices = Vec::new();
     for &norm in Norm::OFFERED {
         let label = if norm == Norm::SupL2 { "sup of L²".into() } else { format!("{} norm", norm_name(norm)) };
@@ -15,7 +15,7 @@ pub fn norm(name: Option<&str>) -> String {
         let place = if setting.is_default() { 0 } else { choices.len() };
         choices.insert(place, (setting, label));
     }
-    select(name, &choices)
+    format!("<label>Norm {}</label>", select(None, &choices))
 }
 
 pub fn errors() -> String {

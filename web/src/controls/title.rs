@@ -1,41 +1,28 @@
-//! The list of presets, which also names the user's own problem, and the title of the window.
+//! The name of the problem with its note and the way to the gallery, and the title of the window.
 
-use super::control::{Control, INPUT_EVENTS};
+use super::control::Control;
+use super::settings;
 use crate::browser::dom::{self, Edit};
-use crate::message::send;
-use crate::state::{Action, preset_of, presets};
-use layerlab_setup::Preset;
+use crate::state::Setting;
+use crate::state::words::Tab;
 use web_sys::Element;
 
-const MARKUP: &str = r#"<div class="control" data-control="preset">
-  <select id="preset" aria-label="Preset problem" aria-describedby="problem-note">
-    <option id="own-problem" value="" hidden>Your problem</option>
-  </select>
-  <small id="problem-note"></small>
-</div>"#;
-
 pub fn mount(place: &Element) -> Control {
-    let row = place.add(MARKUP);
-    let select = row.find("select");
-    let own_problem = row.find("#own-problem");
-    let note = row.find("#problem-note");
+    let to_gallery = settings::toggle(Setting::Tab(Tab::Gallery));
+    let row = place.add(&format!(
+        r#"<div class="control" data-control="preset">
+          <h2 id="problem-title">Your problem</h2>
+          <button class="link" id="preset" {to_gallery}>Other problems</button>
+          <small id="problem-note"></small>
+        </div>"#
+    ));
+    let heading = row.find("h2");
+    let note = row.find("small");
     let window_title = dom::root().find("title");
-    for (preset, setup) in presets() {
-        select.child("option", setup.get("title").unwrap_or(preset.name)).put("value", preset.name);
-    }
-    let source = select.clone();
-    dom::listen(&select, INPUT_EVENTS, move |_| {
-        if let Ok(preset) = Preset::named(&source.typed()) {
-            send(Action::ChoosePreset(preset));
-        }
-    });
-
     Box::new(move |page| {
         let setup = &page.state.setup;
         let title = setup.get("title").unwrap_or("Your problem");
-        let preset = preset_of(setup);
-        own_problem.put_text(title).show(preset.is_none());
-        select.put_property("value", preset.map_or("", |preset| preset.name));
+        heading.put_text(title);
         note.put_text(setup.get("note").unwrap_or(""));
         window_title.put_text(&format!("Layerlab: {title}"));
     })

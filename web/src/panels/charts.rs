@@ -2,6 +2,7 @@
 
 use super::panel::{Csv, frame_origin, with_pinned};
 use crate::page::Page;
+use crate::state::words::Overlay;
 use crate::work::Studies;
 use layerlab_setup::rounded_text;
 use layerlab_study::{Chart, Dot, Norm, Sheet, Stroke, Study, scientific};
@@ -32,9 +33,27 @@ pub fn study_chart(page: &Page) -> Option<Chart> {
     let view = &page.state.view;
     let mut chart = studies.own.chart(view.norm, view.abscissa);
     if let Some(pinned) = &studies.pinned {
-        chart.compare_with(pinned.chart(view.norm, view.abscissa), "pinned");
+        let mut other = pinned.chart(view.norm, view.abscissa);
+        if let Some(names) = &studies.names {
+            if view.overlay == Overlay::None {
+                add_to_labels(&mut chart, &names[0]);
+            }
+            add_to_labels(&mut other, &names[1]);
+        }
+        chart.compare_with(other, "pinned");
     }
     Some(chart)
+}
+
+/// Adds those phrases of `name` that a label lacks.
+fn add_to_labels(chart: &mut Chart, name: &str) {
+    for series in chart.series.iter_mut().filter(|series| series.stroke != Stroke::Guide) {
+        for phrase in name.split(", ").filter(|phrase| !["present", "pinned", "adaptive"].contains(phrase)) {
+            if !series.label.split(", ").any(|own| own == phrase) {
+                series.label += &format!(", {phrase}");
+            }
+        }
+    }
 }
 
 /// The sheets that `of` gives for the study, and then for the pinned one.

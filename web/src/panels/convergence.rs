@@ -24,35 +24,33 @@ fn header() -> String {
         (Setting::Chart(ChartKind::Convergence), "Convergence".into()),
         (Setting::Chart(ChartKind::LayerSize), "Layer size".into()),
     ];
-    let overlays = [
-        (Setting::Overlay(Overlay::None), "one series".into()),
-        (Setting::Overlay(Overlay::K), "by k".into()),
-        (Setting::Overlay(Overlay::Eps), "by ε".into()),
-        (Setting::Overlay(Overlay::Mesh), "by mesh".into()),
-        (Setting::Overlay(Overlay::Weight), "by weight".into()),
-        (Setting::Overlay(Overlay::Scheme), "by scheme".into()),
-    ];
     let kind = settings::select(Some("Chart"), &kinds);
-    let norm = study_settings::norm(Some("Norm"));
-    let overlay = settings::select(Some("Overlay"), &overlays);
     format!(
         r#"<h2 class="unseen">Convergence</h2>
         {kind}
-        <div class="study-settings">
-          {norm}{overlay}<button type="button" popovertarget="study-options">Options</button>
-        </div>"#
+        <button type="button" id="chart-options" popovertarget="study-options">Options</button>"#
     )
 }
 
 fn options() -> String {
+    let overlays = [
+        (Setting::Overlay(Overlay::None), "nothing".into()),
+        (Setting::Overlay(Overlay::K), "degrees k".into()),
+        (Setting::Overlay(Overlay::Eps), "values of ε".into()),
+        (Setting::Overlay(Overlay::Mesh), "meshes".into()),
+        (Setting::Overlay(Overlay::Weight), "weights".into()),
+        (Setting::Overlay(Overlay::Scheme), "schemes".into()),
+    ];
     let settings = [
+        study_settings::norm(),
+        format!("<label>Compare {}</label>", settings::select(None, &overlays)),
         study_settings::abscissa(),
         study_settings::errors(),
         study_settings::refine(),
         study_settings::against(),
         study_settings::cells(),
-        study_settings::eps("Overlaid <var>ε</var>"),
-        settings::list(Setting::DegreesList, "Overlaid <var>k</var>", "1, 2, 3, 4"),
+        study_settings::eps("Compared <var>ε</var>"),
+        settings::list(Setting::DegreesList, "Compared <var>k</var>", "1, 2, 3, 4"),
     ];
     format!(r#"<div class="settings" id="study-options" popover>{}</div>"#, settings.concat())
 }

@@ -1,4 +1,5 @@
-//! The solution over space and time: as a surface that can be turned, as a heat map, or as a map of its error.
+//! The solution over space and time or, if it is stationary, over space and ε: as a surface that can be turned, as a heat
+//! map, or as a map of its error.
 
 use super::card::{Card, Layout, take_arrow};
 use super::panel::{Condition, Csv, Panel, Reaction, between};
@@ -8,8 +9,8 @@ use crate::page::Page;
 use crate::state::words::{FieldKind, Figure, TimeAxis, Unknown};
 use crate::state::{Action, Setting, State};
 use crate::work::{Latest, Outcome, Results, Task};
-use layerlab_plot::{Camera, ErrorField, Paper, Scene};
-use layerlab_setup::number_text;
+use layerlab_plot::{Camera, ErrorField, Field, Options, Paper, Scene};
+use layerlab_setup::{Setup, number_text};
 use layerlab_study::Sheet;
 use wasm_bindgen::JsCast;
 use web_sys::{Event, KeyboardEvent, PointerEvent};
@@ -32,8 +33,17 @@ struct Drag {
     last_place: [f64; 2],
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    OverTime,
+    OverEps,
+    Error,
+}
+
 struct FieldPanel {
     card: Card,
+    subject: Subject,
+    over_eps: Latest<Field>,
     error_map: Latest<ErrorField>,
     drag: Option<Drag>,
 }
@@ -51,13 +61,74 @@ pub fn mount() -> Box<dyn Panel> {
     card.add_beside(
         r#"<p class="unseen" id="turn-help">Drag or use the arrow keys to turn the surface. Home turns it back.</p>"#,
     );
+    card.root.find(".picture").add(r#"<p class="caption"></p>"#);
     card.canvas.put("aria-describedby", "turn-help");
     card.pass_on(&["pointerdown", "pointermove", "pointerup", "pointercancel", "dblclick", "keydown"]);
-    Box::new(FieldPanel { card, error_map: Latest::default(), drag: None })
+    Box::new(FieldPanel {
+        card,
+        subject: Subject::OverTime,
+        over_eps: Latest::default(),
+        error_map: Latest::default(),
+        drag: None,
+    })
 }
 
-fn shows_error(state: &State) -> bool {
-    state.view.field == FieldKind::Error
+/// The same task for any method, and for any ε up to 1, so that the surface stays while those change.
+fn task_over_eps(state: &State) -> Task {
+    let setup = &state.setup;
+    let eps = match setup.get("guess") {
+        Some(_) => setup.get("guess_eps").or(setup.get("eps")),
+        None if state.model.problem.eps > 1.0 => setup.get("eps"),
+        None => Some("0.01"),
+    };
+    let mut changes = vec![("eps", eps.unwrap_or("")), ("guess_eps", ""), ("tolerance", "")];
+    changes.extend(Setup::BY_HAND.iter().map(|&key| (key, "")));
+    let mut options = Options::default();
+    options.unknown = state.view.unknown.0;
+    Task::OverEps(setup.with(&changes).expect("these are keys"), options)
+}
+
+impl FieldPanel {
+    fn field<'a>(&'a self, page: &'a Page) -> Option<&'a Field> {
+        if self.subject == Subject::OverEps {
+            self.over_eps.value.as_ref()
+        } else {
+            Some(&page.frame()?.overview.field)
+        }
+    }
+
+    /// A problem with no surface shows its error.
+    fn choose_subject(&mut self, state: &State, results: &mut Results) -> Subject {
+        if state.view.field == FieldKind::Error {
+            return Subject::Error;
+        }
+        if results.fault(state).is_some() && self.subject != Subject::Error {
+            self.over_eps.is_current = false;
+            return self.subject;
+        }
+        if state.model.problem.end_time.is_some() {
+            self.over_eps = Latest::default();
+            return Subject::OverTime;
+        }
+        if state.setup.get("eps").is_none() {
+            return Subject::Error;
+        }
+        results.collect(state, &mut self.over_eps, task_over_eps(state), |outcome| match outcome {
+            Outcome::Field(field) => Some(Field::clone(field)),
+            _ => None,
+        });
+        if self.over_eps.error.is_some() { Subject::Error } else { Subject::OverEps }
+    }
+
+    fn caption(&self, state: &State) -> &'static str {
+        match self.subject {
+            _ if state.view.field == FieldKind::Error => "",
+            Subject::OverTime => "Over space and time",
+            Subject::OverEps => "The solution for each ε",
+            Subject::Error if state.setup.get("eps").is_none() => "No time and no ε, so no surface. This is the error.",
+            Subject::Error => "No smooth surface over ε. This is the error.",
+        }
+    }
 }
 
 impl Panel for FieldPanel {
@@ -66,48 +137,60 @@ impl Panel for FieldPanel {
     }
 
     fn collect(&mut self, state: &State, results: &mut Results) -> bool {
-        if !shows_error(state) {
-            return results.has_new_slice;
+        let before = self.subject;
+        self.subject = self.choose_subject(state, results);
+        if self.subject == Subject::Error {
+            let task = Task::ErrorMap(state.setup.clone(), state.options());
+            results.collect(state, &mut self.error_map, task, |outcome| match outcome {
+                Outcome::ErrorMap(map) => Some(ErrorField::clone(map)),
+                _ => None,
+            });
         }
-        let task = Task::ErrorMap(state.setup.clone(), state.view.options());
-        results.collect(state, &mut self.error_map, task, |outcome| match outcome {
-            Outcome::ErrorMap(map) => Some(ErrorField::clone(map)),
-            _ => None,
-        });
-        self.error_map.is_current
+        let is_new = match self.subject {
+            Subject::OverTime => results.has_new_slice,
+            Subject::OverEps => self.over_eps.is_current,
+            Subject::Error => self.error_map.is_current,
+        };
+        is_new || self.subject != before
     }
 
     fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {
         let view = &page.state.view;
-        if shows_error(&page.state) {
-            return Some(self.error_map.value.as_ref()?.draw(paper));
-        }
-        let frame = page.frame()?;
+        let slack = page.state.stretch.slack();
+        let marked = match self.subject {
+            Subject::Error => return Some(self.error_map.value.as_ref()?.relaxed(slack).draw(paper)),
+            Subject::OverEps => Some(page.state.model.problem.eps),
+            Subject::OverTime => page.frame()?.slice.time(),
+        };
+        let field = self.field(page)?.relaxed(slack);
         if view.field == FieldKind::Heat {
-            return Some(frame.overview.field.heat_map(paper, frame.slice.time()));
+            return Some(field.heat_map(paper, marked));
         }
         let camera = self.drag.as_ref().map_or(view.camera(), |drag| drag.camera);
-        Some(frame.overview.field.surface(paper, camera, frame.slice.time()))
+        Some(field.surface(paper, camera, marked))
     }
 
     fn summary(&self, page: &Page) -> Option<String> {
-        if shows_error(&page.state) {
+        if self.subject == Subject::Error {
             return Some(format!("Map of the error over x and t. {}", self.error_map.value.as_ref()?.table().caption));
         }
-        let overview = &page.frame()?.overview;
-        let unknowns = number_text(overview.unknowns);
-        let range = between(overview.field.extent());
+        let range = between(self.field(page)?.extent());
+        if self.subject == Subject::OverEps {
+            return Some(format!("The solution over x and ε, to about three digits. It lies {range}."));
+        }
+        let unknowns = number_text(page.frame()?.overview.unknowns);
         Some(format!("The solution over x and t, from {unknowns} unknowns. It lies {range}."))
     }
 
     fn numbers(&self, page: &Page) -> Option<Vec<Sheet>> {
-        if shows_error(&page.state) {
+        if self.subject == Subject::Error {
             return Some(vec![self.error_map.value.as_ref()?.table()]);
         }
-        Some(vec![page.frame()?.overview.field.table()])
+        Some(vec![self.field(page)?.table()])
     }
 
     fn show(&mut self, page: &Page) {
+        self.card.root.find(".caption").put_text(self.caption(&page.state));
         let unknowns = page.state.model.problem.unknowns();
         let choice = self.card.root.find("#unknown");
         choice.show(unknowns.len() > 1);
@@ -122,7 +205,11 @@ impl Panel for FieldPanel {
     }
 
     fn condition<'a>(&'a self, page: &'a Page) -> Condition<'a> {
-        if shows_error(&page.state) { Condition::of(&self.error_map) } else { Condition::of_frame(page) }
+        match self.subject {
+            Subject::OverTime => Condition::of_frame(page),
+            Subject::OverEps => Condition::of(&self.over_eps),
+            Subject::Error => Condition::of(&self.error_map),
+        }
     }
 
     fn react(&mut self, event: &Event, page: &Page) -> Reaction {
@@ -139,8 +226,8 @@ impl Panel for FieldPanel {
         state.view.field == FieldKind::Surface
     }
 
-    fn csv(&self, state: &State) -> Option<Csv> {
-        if shows_error(state) { None } else { Some(Csv::Computed(Task::SolutionCsv)) }
+    fn csv(&self, _state: &State) -> Option<Csv> {
+        (self.subject == Subject::OverTime).then_some(Csv::Computed(Task::SolutionCsv))
     }
 }
 

@@ -26,7 +26,7 @@ impl Panel for MeshPanel {
     }
 
     fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {
-        Some(page.frame()?.mesh().draw(paper))
+        Some(page.frame()?.mesh().relaxed(page.state.stretch.slack()).draw(paper))
     }
 
     fn summary(&self, page: &Page) -> Option<String> {

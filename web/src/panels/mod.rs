@@ -24,7 +24,7 @@ pub fn mount_all() -> Board {
     // The shell's blank panels have held the places.
     dom::by_id("explore").clear();
     // In the order of the document, which is also that in which their tasks start.
-    let mut panels = vec![field::mount(), slice::mount(), mesh::mount(), convergence::mount(), table::mount()];
+    let mut panels = vec![slice::mount(), mesh::mount(), field::mount(), convergence::mount(), table::mount()];
     panels.extend(paper_field::mount());
     panels.extend(paper_chart::mount());
     Board::new(panels)

@@ -27,7 +27,7 @@ struct SlicePanel {
 }
 
 pub fn mount() -> Box<dyn Panel> {
-    let header = r#"<h2>Slice</h2><div class="verdict"></div><div class="scrubber"></div>"#;
+    let header = r#"<h2>Solution</h2><div class="verdict"></div><div class="scrubber"></div>"#;
     let card = Card::mount(Layout::in_explorer(Figure::Slice, "the slice", header));
     card.pass_on(&["pointerdown", "pointermove", "pointerleave", "blur", "keydown"]);
     let header =
@@ -46,7 +46,7 @@ impl Panel for SlicePanel {
 
     fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {
         let frame = page.frame()?;
-        Some(frame.slice.draw(paper, frame.overview.field.extent(), self.read_out))
+        Some(frame.slice.relaxed(page.state.stretch.slack()).draw(paper, frame.overview.field.extent(), self.read_out))
     }
 
     fn summary(&self, page: &Page) -> Option<String> {

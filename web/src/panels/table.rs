@@ -36,7 +36,7 @@ pub fn mount() -> Box<dyn Panel> {
         study_settings::eps("Values of <var>ε</var>"),
         study_settings::cells(),
         settings::list(Setting::DegreesList, "Values of <var>k</var>", "as the slider"),
-        format!("<label>Norm {}</label>", study_settings::norm(None)),
+        study_settings::norm(),
         study_settings::errors(),
         study_settings::refine(),
         study_settings::against(),

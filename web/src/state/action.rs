@@ -1,9 +1,9 @@
 //! What goes into an update, and what comes out of it.
 
+use super::gallery::Exhibit;
 use super::motion::{Animation, Motion};
 use super::view::Setting;
 use layerlab_plot::Camera;
-use layerlab_setup::Preset;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Direction {
@@ -33,7 +33,9 @@ pub enum Action {
     /// As typed: `c = 2`.
     AddParameter(String),
     RemoveParameter(String),
-    ChoosePreset(Preset),
+    /// Makes a parameter of each name that a formula lacks.
+    AddNewNames,
+    OpenExhibit(Exhibit),
     TogglePin,
     /// A problem file, a lesson, or values to check.
     OpenFile {
@@ -66,6 +68,7 @@ pub enum Action {
     Animate(Animation),
     /// The next frame of a motion, if that is still running.
     Advance(Motion),
+    AdvanceStretch,
     Stop,
     Resume,
 

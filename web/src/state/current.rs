@@ -4,9 +4,12 @@ use super::embed::Embed;
 use super::history::History;
 use super::lessons::Lessons;
 use super::motion::{Animation, Motion};
+use super::phrases;
 use super::snapshot::Snapshot;
+use super::stretch::Stretch;
 use super::view::{Setting, View};
 use super::words::{Answer, Figure, Tab};
+use layerlab_plot::Options;
 use layerlab_setup::{Error, Lesson, Link, Model, Preset, Setup};
 use layerlab_solver::Method;
 use layerlab_study::ValuesFile;
@@ -17,8 +20,12 @@ pub struct State {
     pub pinned: Option<Setup>,
     pub view: View,
     /// The last setup that could be read. While `error` is set, it is not `setup`.
+    pub readable: Option<Setup>,
+    /// That of `readable`, or else of the paper's example.
     pub model: Model,
     pub error: Option<Error>,
+    /// The names that would mend the error, if they were parameters.
+    pub new_names: Vec<String>,
     /// That of `setup` wherever it can be read, so that its controls work while the problem has a mistake.
     pub method: Method,
     /// It stays until it is dismissed, or another takes its place.
@@ -28,6 +35,7 @@ pub struct State {
     /// To be checked against the solution.
     pub values: Vec<ValuesFile>,
     pub history: History,
+    pub stretch: Stretch,
     pub(super) motion: Option<Motion>,
     /// The domain was typed or came in a file, so typed conditions do not replace it.
     pub(super) has_own_domain: bool,
@@ -44,15 +52,40 @@ impl State {
             view: View::default(),
             method: model.method.clone(),
             model,
+            readable: None,
             error: None,
+            new_names: Vec::new(),
             message: None,
             embed,
             lessons,
             values: Vec::new(),
             history: History::default(),
+            stretch: Stretch::default(),
             motion: None,
             has_own_domain: false,
         }
+    }
+
+    /// Lets `setup` be the last one that could be read.
+    pub fn recall(&mut self, setup: &Setup) {
+        if let Ok(model) = setup.resolve() {
+            self.model = model;
+            self.readable = Some(setup.clone());
+        }
+    }
+
+    /// A state with the same view of another setup.
+    pub fn viewing(&self, setup: &Setup) -> Self {
+        let mut state = Self::new(self.embed.clone(), Lessons::new(None));
+        state.recall(setup);
+        Self { setup: setup.clone(), pinned: self.pinned.clone(), view: self.view.clone(), ..state }
+    }
+
+    /// How a solution is sampled.
+    pub fn options(&self) -> Options {
+        let mut options = self.view.options();
+        options.is_stretched |= self.stretch.is_moving();
+        options
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {
@@ -66,10 +99,8 @@ impl State {
         shared.into_link()
     }
 
-    /// Whether a tolerance chooses the mesh. One that is mistyped counts, so that its field stays in view.
     pub fn is_adaptive(&self) -> bool {
-        let is_by_hand = Setup::BY_HAND.iter().any(|key| self.setup.get(key).is_some());
-        self.setup.get("tolerance").is_some() || (self.setup.get("equation").is_some() && !is_by_hand)
+        phrases::is_adaptive(&self.setup)
     }
 
     /// Whether Newton's method needs somewhere to start: the problem is nonlinear and stationary.

@@ -5,7 +5,7 @@ use super::words::{Figure, Value};
 const DEFAULT_FIGURES: [Figure; 2] = [Figure::Field, Figure::Slice];
 const DEFAULT_CONTROLS: &str = "eps,mesh,cells,k,q";
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Embed {
     pub figures: Vec<Figure>,
     /// Their names, as in the attribute `data-control`.

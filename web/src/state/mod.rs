@@ -3,17 +3,22 @@
 
 mod action;
 mod current;
+mod departures;
 mod embed;
 mod equation;
+pub mod gallery;
 mod history;
 mod lessons;
 mod method;
 mod motion;
 mod parameters;
+mod pasted;
+mod phrases;
 mod plan;
 mod presets;
 mod snapshot;
 mod steps;
+mod stretch;
 #[cfg(test)]
 mod tests;
 mod turn;
@@ -29,8 +34,9 @@ pub use lessons::{Lessons, OWN_LESSON};
 pub use method::ADAPTIVE;
 pub use motion::Animation;
 pub use parameters::slider_range;
+pub use phrases::contrast;
 pub use plan::{overlaid_plan, single_plan};
-pub use presets::{preset_of, presets};
+pub use presets::presets;
 pub use turn::sentence;
 pub use update::update;
 pub use view::{Setting, View};

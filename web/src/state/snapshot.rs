@@ -1,5 +1,6 @@
 //! The part of the state that a link holds.
 
+use super::gallery::OPENING;
 use super::view::View;
 use layerlab_setup::{Error, Link, Preset, Setup};
 
@@ -15,11 +16,18 @@ impl Snapshot {
         Self { setup: preset.setup(), pinned: None, view: View::default() }
     }
 
-    /// Reads what follows the `#` of an address: nothing, a preset's name, or a link.
-    pub fn of_fragment(fragment: &str) -> Result<Self, Error> {
+    fn opening() -> Self {
+        let mut view = View::default();
+        view.set(OPENING.axis());
+        Self { setup: OPENING.setup(), pinned: None, view }
+    }
+
+    /// Reads what follows the `#` of an address: nothing, a preset's name, or a link. A frame in someone's page keeps
+    /// showing what its author saw.
+    pub fn of_fragment(fragment: &str, is_embedded: bool) -> Result<Self, Error> {
         let text = fragment.trim_start_matches('#');
         if text.is_empty() {
-            return Ok(Self::of_preset(Preset::ALL[0]));
+            return Ok(if is_embedded { Self::of_preset(Preset::ALL[0]) } else { Self::opening() });
         }
         if let Ok(preset) = Preset::named(text) {
             return Ok(Self::of_preset(preset));

@@ -4,9 +4,10 @@
 use super::action::{Action, Effect, Facts};
 use super::current::State;
 use super::history::Gesture;
-use super::presets;
 use super::snapshot::Snapshot;
+use super::stretch::{self, Stretch};
 use super::view::Setting;
+use super::{equation, presets};
 use layerlab_setup::Error;
 
 pub struct Turn<'a> {
@@ -34,6 +35,11 @@ impl Turn<'_> {
         }
         if is_new_setup || next.view.tab != self.state.view.tab {
             self.effects.push(Effect::HoldStudies);
+        }
+        if is_new_setup || self.facts.prefers_reduced_motion {
+            self.state.stretch = Stretch::at_rest(next.view.axis);
+        } else if next.view.axis != self.state.view.axis {
+            stretch::start(self);
         }
         self.adopt(next);
         if is_new_setup {
@@ -65,11 +71,12 @@ impl Turn<'_> {
     }
 
     pub fn read_address(&mut self, fragment: &str) {
-        let snapshot = Snapshot::of_fragment(fragment);
+        let snapshot = Snapshot::of_fragment(fragment, self.state.embed.is_some());
         self.state.history.note_arrival(snapshot.is_err());
         match snapshot {
             Ok(snapshot) => {
                 self.state.motion = None;
+                self.state.stretch = Stretch::at_rest(snapshot.view.axis);
                 self.adopt(snapshot);
             }
             Err(error) => self.state.message = Some(format!("This link cannot be opened: {}", sentence(&error))),
@@ -99,11 +106,16 @@ impl Turn<'_> {
             Ok(model) => {
                 state.method = model.method.clone();
                 state.model = model;
+                state.readable = Some(state.setup.clone());
                 state.error = None;
+                state.new_names.clear();
             }
             Err(error) => {
                 state.method = state.setup.method().unwrap_or_else(|_| state.model.method.clone());
                 state.error = Some(error);
+                let mended = equation::with_new_names(&state.setup).unwrap_or_default();
+                let added = mended.parameters().iter().skip(state.setup.parameters().len());
+                state.new_names = added.map(|parameter| parameter.name.clone()).collect();
             }
         }
     }

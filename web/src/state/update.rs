@@ -2,14 +2,16 @@
 
 use super::action::{Action, Effect, Facts};
 use super::current::State;
+use super::gallery::Exhibit;
 use super::history::Gesture;
 use super::lessons::OWN_LESSON;
 use super::motion::{Animation, Motion, SWEEP_DECADES};
+use super::snapshot::Snapshot;
 use super::turn::{Turn, sentence};
 use super::values;
 use super::view::Setting;
-use super::words::{Pane, Tab, Theme, Unknown};
-use super::{equation, method, parameters, presets, steps};
+use super::words::{Answer, Pane, Tab, Theme, Unknown};
+use super::{equation, method, parameters, presets, steps, stretch};
 use layerlab_plot::Camera;
 use layerlab_setup::{Error, Lesson, Setup, rounded_text};
 
@@ -49,7 +51,8 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::SetParameter { name, text, by_slider } => parameters::set(turn, name, text, by_slider),
         Action::AddParameter(typed) => parameters::add(turn, &typed),
         Action::RemoveParameter(name) => parameters::remove(turn, &name),
-        Action::ChoosePreset(preset) => replace_setup(turn, preset.name, preset.setup()),
+        Action::AddNewNames => equation::add_new_names(turn),
+        Action::OpenExhibit(exhibit) => open_exhibit(turn, exhibit),
         Action::TogglePin => toggle_pin(turn),
         Action::OpenFile { name, bytes } => open_file(turn, &name, bytes),
         Action::ForgetValues => values::forget(turn),
@@ -73,7 +76,11 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
 
         Action::Animate(animation) => animate(turn, animation),
         Action::Advance(motion) => advance(turn, motion),
-        Action::Stop => turn.effects.push(Effect::StopWork),
+        Action::AdvanceStretch => stretch::advance(turn),
+        Action::Stop => {
+            stretch::finish(turn);
+            turn.effects.push(Effect::StopWork);
+        }
         Action::Resume => turn.refresh(),
 
         Action::Tell(text) => turn.state.message = Some(text),
@@ -119,8 +126,17 @@ fn toggle_pin(turn: &mut Turn) {
     turn.commit(Some(Gesture::Pin), next);
 }
 
-fn replace_setup(turn: &mut Turn, name: &str, setup: Setup) {
+fn open_exhibit(turn: &mut Turn, exhibit: Exhibit) {
     let mut next = turn.state.snapshot();
+    for setting in
+        [exhibit.axis(), Setting::Lesson(String::new()), Setting::Step(None), Setting::Answer(Answer::Hidden)]
+    {
+        next.view.set(setting);
+    }
+    replace_setup(turn, next, exhibit.preset, exhibit.setup());
+}
+
+fn replace_setup(turn: &mut Turn, mut next: Snapshot, name: &str, setup: Setup) {
     // The problem's pane shows where the mistake is.
     if setup.resolve().is_err() {
         next.view.set(Setting::Pane(Pane::Problem));
@@ -152,7 +168,7 @@ fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
         turn.effects.push(Effect::StoreLesson(bytes));
         steps::go_to(turn, OWN_LESSON, 0);
     } else {
-        replace_setup(turn, name, Setup::from_bytes(&bytes)?);
+        replace_setup(turn, turn.state.snapshot(), name, Setup::from_bytes(&bytes)?);
     }
     Ok(())
 }

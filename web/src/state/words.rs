@@ -45,9 +45,9 @@ macro_rules! words {
 }
 
 words! {
-    Tab { Explore = "explore", Table = "table", Paper = "paper", Lessons = "lessons" }
-    /// The half of the controls that is shown.
-    Pane { Method = "method", Problem = "problem" }
+    Tab { Explore = "explore", Table = "table", Paper = "paper", Lessons = "lessons", Gallery = "gallery" }
+    /// The further controls that are open: none, those of the problem, or those of the method.
+    Pane { Method = "method", Problem = "problem", More = "more" }
     Axis { Stretched = "stretched", Linear = "linear" }
     /// How the solution is shown over space and time.
     FieldKind { Surface = "surface", Heat = "heat", Error = "error" }

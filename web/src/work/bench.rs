@@ -3,13 +3,15 @@
 use super::frame;
 use super::protocol::{Depth, FrameRequest, Outcome, Overview, Reply, Task};
 use super::solved::{News, Solved};
-use layerlab_plot::{ErrorField, Field};
+use crate::state::gallery;
+use layerlab_plot::{ErrorField, Field, Options, sketch};
 use layerlab_setup::{Error, Setup};
 use layerlab_solver::Discretisation;
 use layerlab_study::{Check, Lab, Study, layer_sizes, mesh_csv, solution_csv};
 use std::rc::Rc;
 
-/// An exported solution only has to be one that can be trusted at all, so its estimate need not be sharp.
+/// An exported solution only has to be one that can be trusted at all, so its estimate need not be sharp. Nor does a
+/// sketch show more.
 const NEGLIGIBLE: f64 = 1e-3;
 
 /// What a task has to tell while it runs. An interim reply takes work, and is only called for when one is due.
@@ -35,6 +37,18 @@ fn discretise(setup: &Setup) -> Result<Discretisation, Error> {
     }
 }
 
+fn sketch_of(index: usize) -> Result<String, Error> {
+    let exhibit = gallery::exhibits().nth(index).ok_or(Error::new("the gallery has no such exhibit"))?;
+    let model = exhibit.setup().resolve()?;
+    let solution = match model.tolerance {
+        Some(_) => model.problem.solve_to(NEGLIGIBLE, |_| {})?.solution().clone(),
+        None => model.discretise()?.solve()?,
+    };
+    let mut options = Options::default();
+    options.is_stretched = exhibit.is_stretched();
+    sketch(&solution, &options)
+}
+
 fn differ_only_in_eps(first: &Setup, second: &Setup) -> bool {
     let [first, second] = [first, second].map(|setup| setup.with(&[("eps", ""), ("guess_eps", "")]));
     first == second
@@ -56,6 +70,8 @@ impl Bench {
             Task::ErrorMap(setup, options) => {
                 Outcome::ErrorMap(ErrorField::of(&self.lab, &discretise(setup)?, options)?.into())
             }
+            Task::OverEps(setup, options) => Outcome::Field(Field::over_eps(setup, options)?.into()),
+            Task::Sketch(index) => Outcome::Sketch(sketch_of(*index)?),
             Task::LayerSizes(setup) => Outcome::Chart(layer_sizes(setup)?),
             Task::Plan(setup, plan) => Outcome::Study(Study::new(setup, plan)?.into()),
             Task::Rows(job) => Outcome::Rows(self.lab.run(job, progress)?),

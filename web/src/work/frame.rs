@@ -2,7 +2,7 @@
 
 use super::protocol::{FrameRequest, Overview};
 use super::solved::Solved;
-use crate::state::sentence;
+use crate::state::{contrast, sentence};
 use layerlab_plot::{Field, MeshView, Slice};
 use layerlab_setup::{Accuracy, Error};
 use layerlab_solver::Estimate;
@@ -18,6 +18,10 @@ pub fn slice(request: &FrameRequest, own: &Solved, pinned: Option<&Solved>) -> R
     let mut slice = Slice::of(own.solution(), pinned.map(Solved::solution), request.t, &request.options)?;
     if let Some(estimate) = estimate_of(own) {
         slice.set_estimates(estimate, pinned.and_then(estimate_of));
+    }
+    if let Some(other) = request.pinned.as_ref().filter(|&other| *other != request.setup) {
+        let [own, other] = contrast(&request.setup, other);
+        slice.set_names(&own, &other);
     }
     Ok(slice)
 }

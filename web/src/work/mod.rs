@@ -3,6 +3,7 @@
 mod bench;
 mod frame;
 mod protocol;
+mod recall;
 mod results;
 mod solved;
 mod store;
@@ -11,5 +12,6 @@ mod tests;
 
 pub use bench::{Bench, Offer};
 pub use protocol::{Depth, Outcome, Overview, Reply, Task};
+pub use recall::Recall;
 pub use results::{Frame, Results, Studies};
 pub use store::Latest;

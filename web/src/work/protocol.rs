@@ -11,7 +11,10 @@ use serde::{Deserialize, Serialize};
 pub enum Task {
     Frame(Box<FrameRequest>, Depth),
     Field(Setup, Options),
+    OverEps(Setup, Options),
     ErrorMap(Setup, Options),
+    /// Of the gallery's exhibit with this index.
+    Sketch(usize),
     LayerSizes(Setup),
     Plan(Setup, Box<Plan>),
     Rows(Job),
@@ -54,6 +57,7 @@ pub enum Outcome {
     Frame(Box<Slice>, Option<Box<Overview>>),
     Field(Box<Field>),
     ErrorMap(Box<ErrorField>),
+    Sketch(String),
     Chart(Chart),
     Study(Box<Study>),
     Rows(Vec<Row>),

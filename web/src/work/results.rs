@@ -6,7 +6,7 @@
 use super::protocol::{Depth, FrameRequest, Outcome, Overview, Task};
 use super::store::{Latest, Store};
 use crate::state::words::{Part, Tab};
-use crate::state::{State, overlaid_plan, single_plan};
+use crate::state::{State, contrast, gallery, overlaid_plan, single_plan};
 use layerlab_plot::{MeshView, Slice};
 use layerlab_setup::{Error, Setup};
 use layerlab_study::{Study, paper};
@@ -28,6 +28,8 @@ impl Frame {
 pub struct Studies {
     pub own: Study,
     pub pinned: Option<Study>,
+    /// What sets each of the two apart, if anything does.
+    pub names: Option<[String; 2]>,
 }
 
 #[derive(Default)]
@@ -45,6 +47,10 @@ pub struct Results {
     /// The most tasks that were wanted at once since there were none.
     pub most_wanted: usize,
     pub is_stopped: bool,
+    /// The work is for an earlier setup: see [`super::Recall`].
+    pub is_recalling: bool,
+    /// For each exhibit of the gallery its picture as SVG, once that has been wanted.
+    pub sketches: Vec<Option<String>>,
     /// The parts of the paper that have been opened. They are computed on while the user explores.
     paper_parts: Vec<Part>,
     downloads: Vec<Task>,
@@ -105,7 +111,7 @@ impl Results {
         let request = FrameRequest {
             setup: state.setup.clone(),
             pinned: state.pinned.clone(),
-            options: state.view.options(),
+            options: state.options(),
             t: state.time(),
         };
         let shown = self.frame.value.as_ref().map(|frame| &frame.request);
@@ -148,12 +154,15 @@ impl Results {
             return;
         }
         let own = overlaid_plan(&state.view).and_then(|plan| self.store.study(&state.setup, plan));
+        // N is on the chart's axis.
+        let plotted = |setup: &Setup| setup.with(&[("cells", "1")]).expect("this is a key");
+        let names = pinned.map(|pinned| contrast(&plotted(&state.setup), &plotted(pinned)));
         // A pinned setup that cannot be studied is reported with the frame.
         let pinned = match (pinned, single_plan(&state.view)) {
             (Some(setup), Ok(plan)) => self.store.study(setup, plan).unwrap_or(None),
             _ => None,
         };
-        self.studies.update(own.map(|own| own.map(|own| Studies { own, pinned })));
+        self.studies.update(own.map(|own| own.map(|own| Studies { own, pinned, names })));
     }
 
     fn collect_paper(&mut self, state: &State) {
@@ -170,7 +179,20 @@ impl Results {
         }
     }
 
+    fn collect_sketches(&mut self, state: &State) {
+        if state.view.tab != Tab::Gallery {
+            return;
+        }
+        self.sketches.resize(gallery::exhibits().count(), None);
+        for (index, sketch) in self.sketches.iter_mut().enumerate().filter(|(_, sketch)| sketch.is_none()) {
+            if let Ok(Some(Outcome::Sketch(svg))) = self.store.get(Task::Sketch(index)) {
+                *sketch = Some(svg.clone());
+            }
+        }
+    }
+
     pub fn end_round(&mut self, state: &State) {
+        self.collect_sketches(state);
         self.collect_paper(state);
         self.wanted = self.downloads.clone();
         self.wanted.append(&mut self.store.end_round());

@@ -111,3 +111,27 @@ fn a_setup_that_fails_is_not_tried_again_and_leaves_the_last_picture() {
     assert!(rig.results.fault(&rig.state).unwrap().message.contains("not finite"));
     assert!(rig.results.frame.value.is_some() && !rig.results.studies.is_current);
 }
+
+#[test]
+fn after_a_reload_a_mistake_shows_the_last_setup_that_worked() {
+    for mistake in ["sni(x)", "log(x - 1)"] {
+        let Rig { mut state, mut bench, .. } = Rig::new();
+        let worked = state.setup.clone();
+        update(&mut state, Action::SetKey("f", mistake.into()), Facts::default());
+        let mut results = Results::default();
+        let mut recall = Recall::new(Some(worked.clone()));
+        loop {
+            recall.collect(&state, &mut results, &mut |state, results| {
+                results.begin_round(state);
+                results.collect_studies(state, None);
+                results.end_round(state);
+            });
+            let Some(task) = results.wanted_frame.as_ref().or(results.wanted.first()).cloned() else { break };
+            let outcome = bench.run(&task, &mut |_| {});
+            results.receive(task, outcome);
+        }
+        assert!(results.fault(&state).is_some() && !results.frame.is_current && !results.studies.is_current);
+        assert!(results.studies.value.is_some());
+        assert_eq!(results.frame.value.unwrap().request.setup, worked);
+    }
+}

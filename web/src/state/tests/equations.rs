@@ -43,3 +43,72 @@ fn a_mistaken_equation_is_kept_in_the_link() {
     assert_eq!(user.state.error.as_ref().unwrap().span, Some(11..19));
     assert_eq!(user.written().0.setup.get("equation"), Some("-eps*u'' + u(1 - x) = 1"));
 }
+
+#[test]
+fn a_pasted_problem_is_taken_apart() {
+    for text in [
+        r"-\varepsilon u''(x) + (1+x)u'(x) = e^x, \quad x \in (0,1), \qquad u(0) = u(1) = 0.",
+        r"$$-\varepsilon u'' + (1+x)u' = e^{x} \quad \text{in } \Omega = (0,1), \quad u(0)=0,\; u(1)=0$$",
+        r"\begin{equation}\label{eq:1} \begin{cases} -\epsilon u'' + (1+x) u' = e^x, & 0 < x < 1, \\ u(0) = 0, \ u(1) = 0, \end{cases} \end{equation}",
+        r"\[ Lu := -\varepsilon u'' + b(x)u' = f(x), \quad 0<\varepsilon \ll 1, \quad u(0)=u(1)=0, \quad b(x) = 1+x, \quad f(x)=e^x \]",
+        r"\left\{\begin{array}{ll} -\varepsilon u'' + \left(1+x\right)u' = e^x & \mbox{for } x\in\Omega \\ u(0)=0,\quad u(1)=0 \end{array}\right.",
+        "-eps*u'' + (1 + x)*u' = exp(x) on (0, 1) with u(0) = 0 and u(1) = 0",
+    ] {
+        let mut user = User::at("#paper-history");
+        user.type_in("equation", text);
+        let state = &user.state;
+        assert_eq!(state.error, None, "{text}");
+        assert_eq!((state.model.problem.domain, state.model.problem.end_time), ([0.0, 1.0], None), "{text}");
+        // As ε → 0, the integral of exp(x)/(1 + x).
+        let u = state.model.answer(0.0).unwrap().values(&[(0.5.into(), 0.0)]).unwrap()[0].0;
+        assert!((u - 0.5173).abs() < 1e-3, "{text}: {u}");
+    }
+}
+
+#[test]
+fn a_pasted_problem_in_time_gives_its_end_and_its_eps() {
+    let mut user = User::at("");
+    user.type_in(
+        "equation",
+        r"u_t - \varepsilon u_{xx} + u_x = 1, \quad (x,t) \in (0,3) \times (0,2], \quad u(x,0) = 0, \quad \varepsilon = 10^{-3}",
+    );
+    let problem = &user.state.model.problem;
+    assert_eq!(
+        (&user.state.error, problem.domain, problem.end_time, problem.eps),
+        (&None, [0.0, 3.0], Some(2.0), 1e-3)
+    );
+}
+
+#[test]
+fn a_text_stays_whole_while_it_is_typed_or_where_a_part_would_be_lost() {
+    let mut user = User::at("");
+    let text = "-eps*u'' + u' = 1, u(0) = 0, u(1) = 0";
+    for end in 1..=text.len() {
+        user.type_in("equation", &text[..end]);
+        assert_eq!(user.state.setup.get("equation"), Some(&text[..end]));
+    }
+    // Leaving the field sends its text once more.
+    user.type_in("equation", text);
+    assert_eq!(user.state.setup.get("conditions"), Some("u(0) = 0, u(1) = 0"));
+
+    let with_history = r"-\varepsilon u'' + u(x-1) = 1, x \in (0,2), u(x) = x, x \in [-1,0]";
+    user.type_in("equation", with_history);
+    assert_eq!(user.state.setup.get("equation"), Some(with_history));
+}
+
+#[test]
+fn new_names_are_offered_as_parameters_and_slips_are_not() {
+    for (text, names) in [
+        ("-eps*u'' + c*u' = 1", &["c"][..]),
+        (r"-\varepsilon u'' + b(x)u' + cu = f(x)", &["b", "c", "f"]),
+        (r"-\varepsilon u'' + \mu bu' = 1", &["mu", "b"]),
+        ("-eps*u'' + u = sni(x)", &[]),
+        ("-eps*u'' + c*u' = (", &[]),
+    ] {
+        let mut user = User::at("");
+        user.type_in("equation", text);
+        assert_eq!(user.state.new_names, names, "{text}");
+        user.act(Action::AddNewNames);
+        assert_eq!(user.state.error.is_none(), !names.is_empty(), "{text}");
+    }
+}

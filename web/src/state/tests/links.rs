@@ -63,7 +63,7 @@ fn what_the_page_does_not_know_counts_as_the_default_and_stays_in_the_link() {
 #[test]
 fn an_address_may_name_a_preset_and_is_not_rewritten() {
     let mut user = User::at("#echoes");
-    assert_eq!(preset_of(&user.state.setup).unwrap().name, "echoes");
+    assert_eq!(presets::preset_of(&user.state.setup).unwrap().name, "echoes");
     assert_eq!(user.act(Action::WriteAddress), []);
 }
 
@@ -106,7 +106,8 @@ fn writes_are_spaced_and_a_frame_adds_no_entry() {
 
 #[test]
 fn only_what_has_changed_has_effects() {
-    let mut user = User::at("");
+    let mut user = User::at("#paper");
+    user.facts.prefers_reduced_motion = true;
     assert_eq!(user.act(Action::Set(Setting::Axis(Axis::Stretched))), []);
     // The first change also asks for a write.
     user.type_in("k", "3");
@@ -117,7 +118,7 @@ fn only_what_has_changed_has_effects() {
 
 #[test]
 fn the_end_time_and_the_first_camera_are_left_out() {
-    let mut user = User::at("");
+    let mut user = User::at("#paper");
     user.act(Action::SlideTime(1.0 / 3.0));
     user.act(Action::TurnCamera(Camera::default().turned(1.0 / 3.0, 0.0)));
     let expected = [("t", "0.333333"), ("azimuth", "-17.67"), ("elevation", "24")];

@@ -1,6 +1,7 @@
 //! The page as a user drives it, without a browser.
 
 mod equations;
+mod first_view;
 mod links;
 mod setups;
 mod teaching;

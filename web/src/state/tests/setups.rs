@@ -53,7 +53,7 @@ fn the_pin_keeps_the_setup_of_its_moment() {
     let mut user = User::at("");
     user.act(Action::TogglePin);
     user.type_in("k", "1");
-    assert_eq!(user.written().0.pinned, Some(Preset::ALL[0].setup()));
+    assert_eq!(user.written().0.pinned, Some(gallery::OPENING.setup()));
     user.act(Action::TogglePin);
     assert_eq!(user.state.pinned, None);
 }
@@ -71,7 +71,7 @@ fn a_file_opens_where_it_can_be_seen_and_mended() {
     assert_eq!(user.state.message, None);
 
     user.act(Action::Set(Setting::Tab(Tab::Table)));
-    user.act(Action::ChoosePreset(Preset::ALL[1]));
+    user.act(Action::OpenExhibit(gallery::OPENING));
     assert_eq!(user.state.view.tab, Tab::Table);
 }
 

@@ -55,7 +55,7 @@ fn a_lesson_from_a_file_is_stored_and_started() {
 
 #[test]
 fn a_presenter_turns_through_the_figures_and_shares_a_plain_link() {
-    let mut user = User::at("");
+    let mut user = User::at("#paper");
     assert!(user.act(Action::TogglePresenting).contains(&Effect::FullScreen(true)));
     assert!(user.state.shared_link().view.is_empty());
     for (direction, expected) in [

@@ -1,0 +1,86 @@
+//! What is in force, departs from the default, and has no control in the first view.
+
+use super::action::Action;
+use super::current::State;
+use super::phrases::{contrast, phrase, shortened};
+use super::view::Setting;
+use super::words::{ChartKind, Figure, Overlay, Tab};
+use layerlab_setup::Setup;
+use layerlab_study::norm_name;
+
+/// The keys that a slider of the first view shows, or the typeset problem. Any other one can depart.
+const IN_SIGHT: [&str; 21] = [
+    "title",
+    "note",
+    "source",
+    "equation",
+    "conditions",
+    "domain",
+    "shift",
+    "eps",
+    "end_time",
+    "a",
+    "b",
+    "f",
+    "history",
+    "right",
+    "initial",
+    "exact",
+    "tolerance",
+    "mesh",
+    "cells",
+    "k",
+    "q",
+];
+
+#[derive(Clone, PartialEq)]
+pub struct Departure {
+    pub words: String,
+    pub reset: Action,
+}
+
+/// The words for a setting of the study, unless it has no effect on the chart.
+fn of_study(setting: &Setting, overlay: Overlay) -> Option<String> {
+    let text = shortened(&setting.text());
+    Some(match setting {
+        Setting::Norm(norm) => format!("errors in the {} norm", norm_name(*norm)),
+        Setting::Errors(_) => format!("kind of error: {text}"),
+        Setting::Overlay(_) => format!("a series for each {}", text.replace("eps", "ε")),
+        Setting::Refine(_) => format!("refined in {text} only"),
+        Setting::Against(Some(against)) => format!("rates against {}", against.symbol()),
+        Setting::Abscissa(_) => format!("errors against {text}"),
+        Setting::CellsList(_) => format!("errors for N = {text}"),
+        Setting::EpsList(_) if overlay == Overlay::Eps => format!("series for ε = {text}"),
+        Setting::DegreesList(_) if overlay == Overlay::K => format!("series for k = {text}"),
+        _ => return None,
+    })
+}
+
+impl State {
+    pub fn departures(&self) -> Vec<Departure> {
+        let setup = &self.setup;
+        let mut departures = Vec::new();
+        for key in Setup::keys().filter(|key| !IN_SIGHT.contains(key) && setup.get(key).is_some()) {
+            let words = phrase(setup, key);
+            if words != phrase(&Setup::default(), key) {
+                departures.push(Departure { words, reset: Action::SetKey(key, String::new()) });
+            }
+        }
+        if let Some(pinned) = &self.pinned {
+            let words = match contrast(setup, pinned) {
+                [_, name] if name == "pinned" => "pinned: now change anything".into(),
+                [_, name] => format!("compared with {name}"),
+            };
+            departures.push(Departure { words, reset: Action::TogglePin });
+        }
+        let shows_study = self.explores(Some(Figure::Chart)) && self.view.chart == ChartKind::Convergence;
+        for setting in self.view.settings().iter().filter(|setting| !setting.is_default()) {
+            // The tab of the table has a control for each of the others.
+            let is_unseen = shows_study || (self.view.tab == Tab::Table && matches!(setting, Setting::Abscissa(_)));
+            if is_unseen && let Some(words) = of_study(setting, self.view.overlay) {
+                departures.push(Departure { words, reset: Action::Set(setting.reset()) });
+            }
+        }
+        departures
+    }
+}

@@ -1,0 +1,99 @@
+//! The gallery: every preset, grouped by what one sees, at an ε at which one sees it.
+
+use super::presets;
+use super::view::Setting;
+use super::words::Axis;
+use layerlab_setup::{Preset, Setup};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Exhibit {
+    pub preset: &'static str,
+    eps: &'static str,
+    axis: Axis,
+}
+
+pub struct Group {
+    pub title: &'static str,
+    pub exhibits: &'static [Exhibit],
+}
+
+const fn at(preset: &'static str, eps: &'static str) -> Exhibit {
+    Exhibit { preset, eps, axis: Axis::Linear }
+}
+
+/// For layers of very different widths, which no ε shows together at true scale.
+const fn stretched(preset: &'static str, eps: &'static str) -> Exhibit {
+    Exhibit { preset, eps, axis: Axis::Stretched }
+}
+
+/// What the page opens on. With any larger ε the mesh would have no reason to crowd.
+pub const OPENING: Exhibit = at("paper", "0.02");
+
+pub const GROUPS: &[Group] = &[
+    Group {
+        title: "Boundary layers",
+        exhibits: &[
+            at("textbook", "0.02"),
+            at("cash-14", "0.02"),
+            at("robin", "4e-4"),
+            at("jump-source", "0.005"),
+            at("cold-start", "0.01"),
+            at("manufactured", "0.01"),
+            at("carrier", "0.01"),
+            at("carrier-spike", "0.01"),
+        ],
+    },
+    Group {
+        title: "Convection",
+        exhibits: &[at("convection", "0.02"), at("wiggles", "0.005"), stretched("two-parameters", "1e-8")],
+    },
+    Group {
+        title: "Turning points",
+        exhibits: &[
+            at("turning-point", "4e-4"),
+            at("twin-layers", "0.02"),
+            at("corner-layer", "0.001"),
+            at("stein", "0.02"),
+        ],
+    },
+    Group { title: "Shocks", exhibits: &[at("shock", "0.01"), at("burgers", "0.005")] },
+    Group { title: "Systems", exhibits: &[stretched("layer-in-layer", "1e-6"), at("beam", "0.05")] },
+    Group {
+        title: "Shifts and delays",
+        exhibits: &[
+            OPENING,
+            at("constant-shift", "0.02"),
+            at("echoes", "0.008"),
+            at("small-shift", "0.02"),
+            at("two-shifts", "0.01"),
+            at("no-interior-layer", "0.01"),
+            at("oscillating-history", "0.01"),
+            at("delay", "0.01"),
+            at("varying", "0.01"),
+            at("paper-history", "0.02"),
+            at("paper-ramp", "0.02"),
+            at("paper-history-ramp", "0.02"),
+            at("paper-stationary", "0.02"),
+        ],
+    },
+];
+
+pub fn exhibits() -> impl Iterator<Item = &'static Exhibit> {
+    GROUPS.iter().flat_map(|group| group.exhibits)
+}
+
+impl Exhibit {
+    pub fn setup(self) -> Setup {
+        let mut setup = Preset::named(self.preset).expect("a test opens every exhibit").setup();
+        presets::set(&mut setup, "eps", self.eps);
+        setup
+    }
+
+    pub fn axis(self) -> Setting {
+        Setting::Axis(self.axis)
+    }
+
+    pub fn is_stretched(self) -> bool {
+        self.axis == Axis::Stretched
+    }
+}
