@@ -1,6 +1,18 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, assertRedraws, choose, fill, lines, openPreset, pageTest, picture, press, typed, u } from "./support.js";
+import {
+  assertClose,
+  assertRedraws,
+  choose,
+  fill,
+  lines,
+  openPreset,
+  pageTest,
+  picture,
+  press,
+  typed,
+  u,
+} from "./support.js";
 
 const ALL = ["field", "slice", "mesh", "chart"];
 const lastRate = async (page) => Number((await lines(page, "#rates")).at(-1)[2]);

@@ -1,6 +1,18 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, assertRedraws, fill, lines, openFile, openPreset, pageTest, picture, press, typed, u } from "./support.js";
+import {
+  assertClose,
+  assertRedraws,
+  fill,
+  lines,
+  openFile,
+  openPreset,
+  pageTest,
+  picture,
+  press,
+  typed,
+  u,
+} from "./support.js";
 
 const OPENING = { address: "" };
 /** Counted in the markup of release 119ac22. */
@@ -18,7 +30,10 @@ pageTest(
     await client.send("DOM.enable");
     await client.send("CSS.enable");
     const { root } = await client.send("DOM.getDocument");
-    const { nodeIds } = await client.send("DOM.querySelectorAll", { nodeId: root.nodeId, selector: "mi, mo, mn, mtext" });
+    const { nodeIds } = await client.send("DOM.querySelectorAll", {
+      nodeId: root.nodeId,
+      selector: "mi, mo, mn, mtext",
+    });
     const used = await Promise.all(nodeIds.map((nodeId) => client.send("CSS.getPlatformFontsForNode", { nodeId })));
     assert.deepEqual([...new Set(used.flatMap(({ fonts }) => fonts.map((font) => font.isCustomFont)))], [true]);
   },

@@ -1,6 +1,17 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, assertRedraws, choose, download, fill, openFile, openPreset, pageTest, press, u } from "./support.js";
+import {
+  assertClose,
+  assertRedraws,
+  choose,
+  download,
+  fill,
+  openFile,
+  openPreset,
+  pageTest,
+  press,
+  u,
+} from "./support.js";
 
 const BRATU = `[problem]\nequation = "u'' + eps*exp(u) = 0"\neps = 1\n`;
 

@@ -1,6 +1,18 @@
 import assert from "node:assert/strict";
 import { settled } from "./harness.js";
-import { assertClose, assertRedraws, choose, download, fill, lines, option, pageTest, picture, press, u } from "./support.js";
+import {
+  assertClose,
+  assertRedraws,
+  choose,
+  download,
+  fill,
+  lines,
+  option,
+  pageTest,
+  picture,
+  press,
+  u,
+} from "./support.js";
 
 const captions = (page) => page.locator("#rates figcaption").allTextContents();
 

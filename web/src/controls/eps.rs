@@ -9,7 +9,7 @@ use web_sys::Element;
 const SLIDER: Slider = Slider {
     key: "eps",
     symbol: "ε",
-    meaning: "small parameter",
+    meaning: "layer size",
     limits: r#"min="-16" max="0" step="0.1""#,
     button: r#"<button type="button" class="link" id="sweep" data-action="sweep">Sweep</button>"#,
     help: "A smaller ε makes thinner layers.",

@@ -94,6 +94,6 @@ fn explain(beside: &Element, error: &Error, typed: &str, new_names: &[String]) {
         [name] => format!("Add a slider for {name}"),
         [names @ .., last] => format!("Add sliders for {} and {last}", names.join(", ")),
     };
-    beside.child("span", "This name is new. ");
+    beside.child("span", if new_names.len() > 1 { "These names are new. " } else { "This name is new. " });
     beside.child("button", &offer).put("type", "button").put("id", "add-names");
 }

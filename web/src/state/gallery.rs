@@ -26,7 +26,7 @@ const fn stretched(preset: &'static str, eps: &'static str) -> Exhibit {
     Exhibit { preset, eps, axis: Axis::Stretched }
 }
 
-/// What the page opens on. With any larger ε the mesh would have no reason to crowd.
+/// What the page opens on. From about ε = 0.03 on, its mesh would be uniform.
 pub const OPENING: Exhibit = at("paper", "0.02");
 
 pub const GROUPS: &[Group] = &[
