@@ -78,6 +78,22 @@ fn constants_keep_their_digits_or_say_that_they_lose_them() {
 }
 
 #[test]
+fn a_boundary_value_that_cancels_to_nothing_costs_no_digits() {
+    let exact = "exact = 'cos(x) - exp(-x/eps) + exp((x - 1)/eps)'";
+    for eps in [0.05, 0.02, 0.005] {
+        let keys = format!("{exact}; eps = {eps}");
+        assert_solves(&model("-eps*u'' + u'", "u(0), u(1)", &keys), "0.5", 0.5_f64.cos());
+        assert_solves(
+            &model("u_t - eps*u_xx + u_x", "u(0, t), u(1, t)", &(keys + "; end_time = 1")),
+            "0.5,1",
+            0.5_f64.cos(),
+        );
+    }
+    let lost = model("-u'' = 0", "u(0) = 0, u(1) = 6*(eps - sin(eps))/eps^3", "eps = 1e-5");
+    assert_refused(&lost, "magnify round-off");
+}
+
+#[test]
 fn the_centre_of_a_ball_takes_only_a_zero_slope() {
     for method in ["", "; [method]; cells = 32"] {
         let ball = model("eps^2*(u'' + 2/x*u') = u", "u'(0) = 0, u(1) = 1", &format!("eps = 0.1{method}"));

@@ -3,6 +3,7 @@
 use super::comparison::Comparison;
 use super::conditioning::{amplification, round_off};
 use super::data::Unseen;
+use crate::equation::{Datum, Role};
 use crate::solve::LinearStepper;
 use crate::time::Jumps;
 use crate::{Discretisation, Error, Formula, Point, Solution};
@@ -42,6 +43,28 @@ pub(super) fn least_round_off(size: f64, steps: usize) -> f64 {
     f64::EPSILON * size * (ROUNDINGS + ROUNDINGS_PER_STEP * steps as f64)
 }
 
+/// The share of the solution by which cancellation in the data's constants may move it. A boundary value that cancels
+/// to nearly nothing has lost all its digits, and yet only its error beside `size` matters.
+fn error_of_constants(check: &Discretisation, size: f64) -> f64 {
+    let equation = check.equation();
+    let of_datum = |datum: &Datum| {
+        let relative = datum.formula.error_of_constants();
+        match datum.role {
+            Role::Condition(condition) if *datum.formula == condition.data && relative > ROUNDINGS * f64::EPSILON => {
+                let x = Point::from(condition.x);
+                let at = |&t: &f64| {
+                    let factor =
+                        condition.on_value.value(x, t).abs() + condition.on_slope.value(x, t).abs() / equation.length();
+                    condition.data.rounding_error(x, t) / (factor * size)
+                };
+                relative.min(check.times().iter().chain(&[0.0]).map(at).fold(0.0, f64::max))
+            }
+            _ => relative,
+        }
+    };
+    equation.data().iter().map(of_datum).fold(0.0, f64::max)
+}
+
 impl Round {
     /// `first` is the stepper that gave `solution`.
     pub fn new(
@@ -55,11 +78,6 @@ impl Round {
         let comparison = Comparison::new(&solution, &mut second, jumps)?;
         let mut noise = least_round_off(comparison.size, check.steps());
         noise += jumps.round_off(comparison.size);
-        let of_constants =
-            check.equation().data().iter().map(|datum| datum.formula.error_of_constants()).fold(0.0, f64::max);
-        if of_constants > ROUNDINGS * f64::EPSILON {
-            noise += of_constants * comparison.size;
-        }
         let mut magnified = Some(1.0);
         if check.problem().end_time.is_none() {
             noise += round_off(&mut second)?;
@@ -68,6 +86,10 @@ impl Round {
                 let agree = (low - high).abs() <= RESPONSES_AGREE[usize::from(high > HUGE_RESPONSE)] * high.max(1.0);
                 magnified = agree.then_some(high.max(1.0));
             }
+        }
+        let of_constants = error_of_constants(&check, comparison.size / magnified.unwrap_or(1.0));
+        if of_constants > ROUNDINGS * f64::EPSILON {
+            noise += of_constants * comparison.size;
         }
         let equation = check.equation();
         Ok(Self {
