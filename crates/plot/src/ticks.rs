@@ -56,10 +56,12 @@ pub(crate) fn logarithmic(range: [f64; 2], count: f64) -> Vec<Tick> {
     if last <= first {
         let values =
             (first - 1..=first).flat_map(|exponent| [1.0, 2.0, 5.0].map(|factor| factor * 10_f64.powi(exponent)));
-        return values
+        let ticks: Vec<Tick> = values
             .map(|value| Tick { position: share(range, value.log10()), label: number(value, 1) })
             .filter(|tick| (0.0..=1.0).contains(&tick.position))
             .collect();
+        let stride = if ticks.len() as f64 > count.max(2.0) + 1.0 { 2 } else { 1 };
+        return ticks.into_iter().step_by(stride).collect();
     }
     let stride = (f64::from(last - first) / count.max(2.0)).ceil().max(1.0) as i32;
     (first..=last)

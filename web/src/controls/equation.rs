@@ -131,22 +131,19 @@ fn data_of(problem: &Problem, setup: &Setup, unknown: usize) -> Vec<String> {
     if let Some(exact) = &data.exact {
         let gives_source = problem.statement().is_none() && is_derived(problem, setup, "f");
         let lead = if gives_source { "data derived from " } else { "exactly " };
-        conditions.push(format!("{}{u}<mo>=</mo>{}", words(lead), exact.mathml()));
+        conditions.extend([words(lead.trim_end()), format!("{u}<mo>=</mo>{}", exact.mathml())]);
     }
     conditions
 }
 
-/// The pieces of all equations, with a comma and a gap after each but the last.
-fn joined(mut equations: Vec<Vec<String>>) -> Vec<String> {
-    for last in equations.iter_mut().rev().skip(1).filter_map(|pieces| pieces.last_mut()) {
-        last.push_str(r#"<mo>,</mo><mspace width="1.2em"></mspace>"#);
+/// Each piece is a `math` element, since a line can break only between those. It breaks between groups first.
+fn fill(line: &Element, groups: &[Vec<String>]) {
+    let mut markup = String::new();
+    for pieces in groups {
+        markup += "<span>";
+        markup.extend(pieces.iter().map(|piece| format!("<math><mrow>{piece}</mrow></math>")));
+        markup += "</span>";
     }
-    equations.concat()
-}
-
-/// Separate `math` elements, since a line can break only between them.
-fn fill(line: &Element, pieces: &[String]) {
-    let markup: String = pieces.iter().map(|piece| format!("<math><mrow>{piece}</mrow></math>")).collect();
     if line.renew(&markup) {
         line.add(&markup);
     }
@@ -169,13 +166,14 @@ pub fn mount(place: &Element) -> Control {
         {
             let problem = &state.model.problem;
             let mut typed = state.model.equations_as_mathml();
-            let equation = if typed.is_empty() {
-                terms(problem, setup)
+            let equations = if typed.is_empty() {
+                vec![terms(problem, setup)]
             } else {
-                joined(typed.drain(..problem.unknowns().len()).collect())
+                typed.drain(..problem.unknowns().len()).collect()
             };
-            fill(&equation_line, &equation);
-            fill(&conditions_line, &conditions(problem, setup, &typed));
+            let conditions: Vec<_> = conditions(problem, setup, &typed).into_iter().map(|own| vec![own]).collect();
+            fill(&equation_line, &equations);
+            fill(&conditions_line, &conditions);
         }
     })
 }

@@ -10,6 +10,7 @@ use crate::state::words::{ChartKind, Errors, Figure, Overlay};
 use crate::state::{Setting, State};
 use crate::work::{Latest, Outcome, Results, Task};
 use layerlab_plot::{Paper, Scene};
+use layerlab_setup::Topic;
 use layerlab_study::{Chart, Refine, Sheet, Stroke, Study};
 use web_sys::Element;
 
@@ -86,6 +87,13 @@ fn rates(page: &Page) -> Option<Vec<Sheet>> {
             }
         }
         narrow.push(sheet);
+    }
+    // The error may rise where the mesh changes its kind, which would look like a fault.
+    let notes = page.results.studies.value.as_ref()?.own.notes();
+    if let Some(last) = narrow.last_mut()
+        && notes.iter().any(|note| note.topic == Topic::UniformFallback)
+    {
+        last.footnotes.push("The layers are so wide that the finer meshes are uniform.".into());
     }
     Some(narrow)
 }

@@ -63,6 +63,7 @@ impl State {
         for key in Setup::keys().filter(|key| !IN_SIGHT.contains(key) && setup.get(key).is_some()) {
             let words = phrase(setup, key);
             if words != phrase(&Setup::default(), key) {
+                let words = if key == "scheme" { words + " scheme" } else { words };
                 departures.push(Departure { words, reset: Action::SetKey(key, String::new()) });
             }
         }

@@ -33,9 +33,9 @@ pub const GROUPS: &[Group] = &[
     Group {
         title: "Boundary layers",
         exhibits: &[
-            at("textbook", "0.02"),
-            at("cash-14", "0.02"),
-            at("robin", "4e-4"),
+            at("textbook", "0.01"),
+            at("cash-14", "0.015"),
+            at("robin", "1e-4"),
             at("jump-source", "0.005"),
             at("cold-start", "0.01"),
             at("manufactured", "0.01"),
@@ -50,10 +50,10 @@ pub const GROUPS: &[Group] = &[
     Group {
         title: "Turning points",
         exhibits: &[
-            at("turning-point", "4e-4"),
-            at("twin-layers", "0.02"),
-            at("corner-layer", "0.001"),
-            at("stein", "0.02"),
+            at("turning-point", "1e-4"),
+            at("twin-layers", "0.01"),
+            at("corner-layer", "4e-4"),
+            at("stein", "0.2"),
         ],
     },
     Group { title: "Shocks", exhibits: &[at("shock", "0.01"), at("burgers", "0.005")] },

@@ -2,7 +2,7 @@
 
 use super::presets::preset_of;
 use layerlab_setup::Setup;
-use layerlab_solver::{MeshKind, Method, SchemeKind};
+use layerlab_solver::Method;
 
 /// They change no number.
 const DESCRIBING_KEYS: [&str; 3] = ["title", "note", "source"];
@@ -62,8 +62,8 @@ fn phrase_beside(setup: &Setup, key: &str, other: &Setup) -> String {
     let method = method_of(setup);
     match (key, setup.get(key)) {
         ("mesh", _) if is_adaptive(setup) => "adaptive".into(),
-        ("mesh", _) => MeshKind::name(method.mesh).into(),
-        ("scheme", _) => SchemeKind::name(method.scheme).into(),
+        ("mesh", _) => method.mesh.name().into(),
+        ("scheme", _) => method.scheme.name().into(),
         ("weight", _) => format!("{} weight", method.weight.word()),
         ("corner_grading", _) => switch(method.corner_grading, "graded in the corners"),
         ("as_published", _) => switch(method.as_published, "as published"),

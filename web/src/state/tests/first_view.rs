@@ -47,7 +47,7 @@ fn each_setting_out_of_sight_is_named_and_reset_by_one_action() {
     for (key, text, words) in [
         ("mesh_eps", "0.01", "mesh made for ε = 0.01"),
         ("weight", "balanced", "balanced weight"),
-        ("scheme", "upwind", "upwind"),
+        ("scheme", "upwind", "upwind scheme"),
         ("as_published", "true", "as published"),
         ("layer_points", "0.3", "refined at 0.3"),
         ("sigma", "mistyped", "reach σ = mistyped"),
