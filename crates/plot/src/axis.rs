@@ -130,7 +130,7 @@ impl XAxis {
         own + self.slack * (share(self.ends(), x.rounded()) - own)
     }
 
-    fn ends(&self) -> [f64; 2] {
+    pub fn ends(&self) -> [f64; 2] {
         [self.points[0], self.points[self.points.len() - 1]]
     }
 

@@ -9,6 +9,7 @@ use crate::ticks::{self, Tick, number, widest_label};
 use crate::{Scene, Slice};
 
 const LEAST_WIDTH: f64 = 105.0;
+const LEAST_HEIGHT_FOR_MORE_TICKS: f64 = 110.0;
 /// A lens does not magnify u by more than this, or round-off would pass for a layer.
 const MAGNIFICATION: f64 = 50.0;
 
@@ -45,7 +46,14 @@ impl Lens {
         let [low, high] = extent(self.values.iter().chain(self.pinned.iter()));
         let spare = 0.5 * (least_range - (high - low)).max(0.0);
         let range = padded([low - spare, high + spare], 0.15);
-        let u_ticks = ticks::linear(range, 2.2);
+        let mut u_ticks = ticks::linear(range, 2.2);
+        // One alone gives no scale.
+        if u_ticks.len() < 2 {
+            u_ticks = ticks::linear(range, 4.4);
+        }
+        if u_ticks.len() > 2 && cell.height < LEAST_HEIGHT_FOR_MORE_TICKS {
+            u_ticks.drain(1..u_ticks.len() - 1);
+        }
         let margin = (widest_label(&u_ticks) + 12.0).clamp(36.0, 0.5 * cell.width);
         let frame = Frame {
             left: cell.left + margin,

@@ -131,9 +131,12 @@ impl Slice {
         if let Some([own, _]) = &self.names {
             name += &format!(", {own}");
         }
-        let (shifted, beyond) = match self.beyond.each_ref().map(Option::is_some) {
-            [true, false] => (format!("{u}(x − δ)"), "history"),
-            _ => (format!("{u}(x + δ)"), "beyond the ends"),
+        let reach = |beyond: &Beyond, end: f64| number((beyond.far - end).abs(), 3);
+        let ends = self.axis.ends();
+        let (shifted, beyond) = match &self.beyond {
+            [Some(left), None] => (format!("{u}(x − {})", reach(left, ends[0])), "history"),
+            [_, Some(right)] => (format!("{u}(x + {})", reach(right, ends[1])), "beyond the ends"),
+            [None, None] => (String::new(), ""),
         };
         let mut entries = vec![Entry::new(&name, self.colour(theme), Sample::Line)];
         for other in &self.others {

@@ -211,11 +211,10 @@ impl Field {
             |i: usize, side: f64| [projection.axes[0][i], -projection.axes[1][i]].map(|part| part * (2.0 * side - 1.0));
         let mut labels = Labels { scene, taken: Vec::new() };
         labels.axis(|x| projection.place([x, near_t, 0.0]), outward(1, near_t), &x_ticks, "x");
+        labels.axis(|u| projection.place([x, t, u]), [-1.0, 0.0], u_ticks, "");
         if self.depth != Depth::Nothing {
             labels.axis(|t| projection.place([near_x, t, 0.0]), outward(0, near_x), &t_ticks, self.depth.name());
         }
-        // Last, since the colour bar repeats whichever of its labels find no room.
-        labels.axis(|u| projection.place([x, t, u]), [-1.0, 0.0], u_ticks, "");
     }
 }
 

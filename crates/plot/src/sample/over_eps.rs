@@ -15,8 +15,9 @@ const MOST_DECADES: i32 = 6;
 const FORMED: f64 = 2e-3;
 /// A failure may be slow, so only so many are waited for.
 const MOST_FAILURES: usize = 8;
-/// Neighbours that differ by more than this share of their range, in the mean, have no surface between them: a resonance
-/// or another solution lies there.
+/// Neighbours have no surface between them if their sizes differ by more than this factor, or their shapes by more than
+/// this share in the mean: a resonance or another solution lies there. A smooth u can grow like 1/ε².
+const LARGEST_GROWTH: f64 = 2.5;
 const LARGEST_CHANGE: f64 = 0.2;
 const FEWEST_ROWS: usize = 6;
 
@@ -55,11 +56,13 @@ impl Row {
         let places: Vec<Point> =
             shares(COLUMNS).map(|share| (domain[0] * (1.0 - share) + domain[1] * share).into()).collect();
         let (Ok(own), Ok(other)) = (self.read(&places), next.read(&places)) else { return false };
-        let [low, high] = padded(extent(own.iter().chain(&other)), 0.0);
-        let change = own.iter().zip(&other).map(|(a, b)| (a - b).abs()).sum::<f64>() / places.len() as f64;
+        let [size, other_size] =
+            [&own, &other].map(|row| row.iter().fold(f64::MIN_POSITIVE, |size, u| u.abs().max(size)));
+        let change: f64 = own.iter().zip(&other).map(|(a, b)| (a / size - b / other_size).abs()).sum();
         self.level == next.level + 1
             && domain == next.solution.discretisation().problem().domain
-            && change <= LARGEST_CHANGE * (high - low).max(low.abs()).max(high.abs())
+            && (size / other_size).max(other_size / size) <= LARGEST_GROWTH
+            && change <= LARGEST_CHANGE * places.len() as f64
     }
 
     fn ends_the_figure(&self) -> bool {
@@ -103,6 +106,14 @@ fn rows(setup: &Setup, options: &Options) -> Result<Vec<Row>, Error> {
 }
 
 impl Field {
+    /// The largest and the smallest ε of a field from [`Self::over_eps`].
+    pub fn eps_range(&self) -> Option<[f64; 2]> {
+        match self.depth {
+            Depth::Eps { exponents, .. } => Some(exponents.map(|exponent| 10_f64.powf(exponent))),
+            _ => None,
+        }
+    }
+
     /// Solves a stationary problem for ε from 1 downwards, until its layers have formed. It takes no notice of the
     /// setup's method: each ε is solved to a tolerance. [`Self::surface`] and [`Self::heat_map`] then mark an ε in
     /// place of a time.

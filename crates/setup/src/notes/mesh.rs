@@ -20,11 +20,14 @@ pub(super) fn sigma(discretisation: &Discretisation) -> Option<Note> {
 
 pub(super) fn uniform_fallback(discretisation: &Discretisation) -> Option<Note> {
     let transitions = discretisation.mesh().transition_points().len();
-    if !discretisation.is_papers_class()
-        || !discretisation.method().mesh.is_s_type()
-        || transitions >= discretisation.layers().len()
-    {
+    if !discretisation.method().mesh.is_s_type() || transitions >= discretisation.layers().len() {
         return None;
+    }
+    if !discretisation.is_papers_class() {
+        let is_present = |layer: &Layer| layer.strength == Strength::Strong;
+        let text = "The layers are so wide that the fine cells would fill half the mesh, so it falls back to uniform.";
+        let is_uniform = transitions == 0 && discretisation.layers().iter().any(is_present);
+        return if is_uniform { note(Topic::UniformFallback, text) } else { None };
     }
     let place = if transitions == 0 { "" } else { " on the short segments" };
     let cause = "The layers are wide: λ = σε ln(N)/α reaches a quarter of a segment";
