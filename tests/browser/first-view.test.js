@@ -88,6 +88,17 @@ pageTest(
   OPENING,
 );
 
+pageTest("the invitation selects the old equation, and ends that were not typed are called assumed", async (page) => {
+  await page.click("#invitation");
+  await page.keyboard.insertText("-eps*u'' + u' = 1");
+  await page.keyboard.press("Enter");
+  await settled(page);
+  assert.ok(await page.isVisible("#assumed"));
+  await fill(page, "#conditions-input", "u(0) = u(1) = 0");
+  await page.keyboard.press("Enter");
+  assert.ok(await page.isHidden("#assumed"));
+});
+
 pageTest("a setting out of sight is shown, and one click resets it", async (page) => {
   await openFile(page, "[problem]\neps = 1e-6\na = 1\nf = 1\n[method]\nmesh_eps = 0.01");
   await assertRedraws(page, ["mesh"], () => press(page, "Reset: mesh made for ε = 0.01"));

@@ -14,7 +14,7 @@ const SLIDER: Slider = Slider {
     meaning: "cells",
     limits: r#"min="3" max="11" step="1""#,
     button: "",
-    help: r#"In all<span class="in-time by-hand">; time takes N/4 steps</span>."#,
+    help: r#"More cells<span class="in-time"> and time steps</span>, smaller error."#,
     action: |position| Action::SlideCells(position.exp2().round()),
 };
 

@@ -23,7 +23,7 @@ const Q: Slider = Slider {
     meaning: "degree in time",
     limits: r#"min="0" max="9" step="1""#,
     button: r#"<button type="button" class="link" id="follow-k" data-action="follow-k" hidden>Reset</button>"#,
-    help: r#"<span id="q-elements">Of dG on each step<span class="by-hand">; k − 1 unless set</span>.</span><span id="q-differences" hidden>0: backward Euler. 1: Crank–Nicolson.</span>"#,
+    help: r#"<span id="q-elements">Of the polynomial on each time step.</span><span id="q-differences" hidden>0: backward Euler. 1: Crank–Nicolson.</span>"#,
     action: |position| slider::set_key("q", position),
 };
 

@@ -46,12 +46,19 @@ fn end_by_key(input: &HtmlInputElement, event: &KeyboardEvent) {
 
 pub fn mount(place: &Element) -> Control {
     let equation = add_field(place, "equation", "Type an equation", "An equation, such as -eps*u'' + u' = 1, or LaTeX");
-    let conditions = add_field(place, "conditions", "Type its conditions", "Conditions, such as u(0) = 0, u'(1) = 1");
+    let conditions = add_field(place, "conditions", "Type its conditions", "Such as u(0) = 0, u'(1) = 1");
     let typing = place.find("#typing");
-    typing.add(
+    let invitation = typing.add(
         r##"<label id="invitation" for="equation-input"><svg aria-hidden="true"><use href="#pencil-icon"/></svg>
-          Type your own</label>"##,
+          Type or paste your own</label>"##,
     );
+    let field: HtmlInputElement = equation.clone().unchecked_into();
+    dom::listen(&invitation, &["click"], move |event| {
+        event.prevent_default();
+        dom::focus(&field);
+        field.select();
+    });
+    place.find("#conditions").add(r#"<small id="assumed" hidden>Assumed. Click to give your own.</small>"#);
     let reading = typing.add(r#"<p id="reading"></p>"#);
     let mut shown = Memory::new();
     Box::new(move |page| {
@@ -60,6 +67,7 @@ pub fn mount(place: &Element) -> Control {
         }
         let blamed = page.fault().and_then(|error| error.key.as_deref());
         typing.flag("data-at-fault", matches!(blamed, Some("equation" | "conditions")));
+        dom::by_id("assumed").show(page.state.has_assumed_ends());
         let setup = &page.state.setup;
         if !shown.is_new(setup) {
             return;

@@ -96,4 +96,5 @@ fn explain(beside: &Element, error: &Error, typed: &str, new_names: &[String]) {
     };
     beside.child("span", if new_names.len() > 1 { "These names are new. " } else { "This name is new. " });
     beside.child("button", &offer).put("type", "button").put("id", "add-names");
+    beside.child("span", " Beside a slider you can also type a formula in x.");
 }

@@ -25,7 +25,7 @@ const MARKUP: &str = r#"<dialog id="share" aria-labelledby="share-heading">
   <fieldset>
     <legend>Views</legend>
     <label><input type="checkbox" name="views" value="field" checked> surface</label>
-    <label><input type="checkbox" name="views" value="slice" checked> slice</label>
+    <label><input type="checkbox" name="views" value="slice" checked> solution</label>
     <label><input type="checkbox" name="views" value="mesh"> mesh</label>
     <label><input type="checkbox" name="views" value="chart"> convergence</label>
   </fieldset>

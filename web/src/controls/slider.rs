@@ -37,11 +37,12 @@ impl Slider {
     pub fn mount(&self, place: &Element) -> MountedSlider {
         let Self { key, symbol, meaning, limits, button, help, action } = *self;
         let label = fields::label(symbol, meaning);
+        let name = if symbol.is_empty() { meaning } else { symbol };
         let row = place.add(&format!(
             r#"<div class="control slider" data-control="{key}">
               <label for="{key}">{label}</label>
               {button}
-              <input type="text" data-key="{key}" aria-label="{symbol}, typed" spellcheck="false" autocomplete="off"
+              <input type="text" data-key="{key}" aria-label="{name}, typed" spellcheck="false" autocomplete="off"
                 {CHECKED}>
               <input type="range" id="{key}" data-slider {limits} aria-describedby="{key}-help">
               <small id="{key}-help">{help}</small>

@@ -7,11 +7,11 @@ use web_sys::Element;
 
 const SLIDER: Slider = Slider {
     key: "tolerance",
-    symbol: "tol",
-    meaning: "tolerance",
+    symbol: "",
+    meaning: "Tolerance",
     limits: r#"min="-13" max="-1" step="1""#,
     button: "",
-    help: "It chooses N, k and q. Move one of them to take over.",
+    help: "It chooses cells and degrees. Move one to take over.",
     action: |exponent| slider::set_key("tolerance", 10_f64.powf(exponent)),
 };
 

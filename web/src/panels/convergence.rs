@@ -93,7 +93,8 @@ fn rates(page: &Page) -> Option<Vec<Sheet>> {
     if let Some(last) = narrow.last_mut()
         && notes.iter().any(|note| note.topic == Topic::UniformFallback)
     {
-        last.footnotes.push("The layers are so wide that the finer meshes are uniform.".into());
+        last.footnotes
+            .push("For layers this wide, the mesh turns uniform as N grows. The error can rise there.".into());
     }
     Some(narrow)
 }

@@ -10,7 +10,7 @@ use crate::state::words::{FieldKind, Figure, TimeAxis, Unknown};
 use crate::state::{Action, Setting, State};
 use crate::work::{Latest, Outcome, Results, Task};
 use layerlab_plot::{Camera, ErrorField, Field, Options, Paper, Scene};
-use layerlab_setup::{Setup, number_text};
+use layerlab_setup::{Setup, number_text, rounded_text};
 use layerlab_study::Sheet;
 use wasm_bindgen::JsCast;
 use web_sys::{Event, KeyboardEvent, PointerEvent};
@@ -120,14 +120,22 @@ impl FieldPanel {
         if self.over_eps.error.is_some() { Subject::Error } else { Subject::OverEps }
     }
 
-    fn caption(&self, state: &State) -> &'static str {
-        match self.subject {
-            _ if state.view.field == FieldKind::Error => "",
+    fn caption(&self, state: &State) -> String {
+        if let (Subject::OverEps, Some(field)) = (self.subject, &self.over_eps.value)
+            && let Some([largest, smallest]) = field.eps_range()
+        {
+            let eps = state.model.problem.eps;
+            let yours = if (smallest..=largest).contains(&eps) { "The line is yours." } else { "Yours is beyond." };
+            return format!("For each ε from {} to {}. {yours}", rounded_text(largest, 2), rounded_text(smallest, 2));
+        }
+        let words = match self.subject {
+            _ if state.view.field == FieldKind::Error => "The distance from the true solution",
             Subject::OverTime => "Over space and time",
-            Subject::OverEps => "The solution for each ε",
+            Subject::OverEps => "Solving for each ε…",
             Subject::Error if state.setup.get("eps").is_none() => "No time and no ε, so no surface. This is the error.",
             Subject::Error => "No smooth surface over ε. This is the error.",
-        }
+        };
+        words.into()
     }
 }
 
@@ -190,7 +198,7 @@ impl Panel for FieldPanel {
     }
 
     fn show(&mut self, page: &Page) {
-        self.card.root.find(".caption").put_text(self.caption(&page.state));
+        self.card.root.find(".caption").put_text(&self.caption(&page.state));
         let unknowns = page.state.model.problem.unknowns();
         let choice = self.card.root.find("#unknown");
         choice.show(unknowns.len() > 1);

@@ -35,7 +35,7 @@ pub fn mount() -> Box<dyn Panel> {
     let settings = [
         study_settings::eps("Values of <var>ε</var>"),
         study_settings::cells(),
-        settings::list(Setting::DegreesList, "Values of <var>k</var>", "as the slider"),
+        settings::list(Setting::DegreesList, "Values of <var>k</var>", "one degree"),
         study_settings::norm(),
         study_settings::errors(),
         study_settings::refine(),
@@ -49,6 +49,8 @@ pub fn mount() -> Box<dyn Panel> {
     let tab = dom::by_id("table");
     tab.put("aria-labelledby", "table-heading").add(&format!(
         r#"<h2 id="table-heading">Errors and rates over ε and N</h2>
+        <p id="table-method">A table refines a fixed mesh, so it does not use the tolerance. Its caption names the
+          method; choose a mesh, a degree or a scheme for another.</p>
         <div class="settings">{settings}</div>
         <div class="row" id="table-offers">
           <button type="button" id="fields-table">Two-mesh table, ε = 2⁰ … 2⁻³⁰</button>

@@ -103,6 +103,12 @@ impl State {
         phrases::is_adaptive(&self.setup)
     }
 
+    /// Whether a typed equation has its ends from an earlier problem, or by default.
+    pub fn has_assumed_ends(&self) -> bool {
+        let has = |key| self.setup.get(key).is_some();
+        has("equation") && !has("conditions") && !has("title") && !self.has_own_domain
+    }
+
     /// Whether Newton's method needs somewhere to start: the problem is nonlinear and stationary.
     pub fn has_a_start(&self) -> bool {
         !self.model.problem.is_linear() && self.model.problem.end_time.is_none()

@@ -95,6 +95,15 @@ pub fn with_new_names(setup: &Setup) -> Option<Setup> {
             follow_the_conditions(&mut mended);
         }
     }
+    // Case does not count in a name until it tells two apart, so the A of u(0) = A would pass for a new a.
+    for new in mended.parameters()[setup.parameters().len()..].to_vec() {
+        let is_small = new.name.starts_with(char::is_lowercase);
+        let twin = if is_small { new.name.to_uppercase() } else { new.name.to_lowercase() };
+        let texts = ["equation", "conditions"].into_iter().filter_map(|key| setup.get(key));
+        if texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric())).any(|word| word == twin) {
+            mended.set_parameter(Parameter::new(&twin, "1"));
+        }
+    }
     (mended != *setup && mended.resolve().is_ok()).then_some(mended)
 }
 

@@ -1,7 +1,8 @@
 //! A whole problem as a paper displays it, taken apart: equation, conditions, domain and definitions.
 
 /// They carry nothing of the problem. Each of the first takes an argument in braces.
-const WRAPPERS: [&str; 5] = [r"\begin{array}", r"\begin", r"\end", r"\label", r"\tag"];
+const WRAPPERS: [&str; 8] =
+    [r"\begin{array}", r"\begin{alignat}", r"\begin", r"\end", r"\label", r"\tag", r"\hspace", r"\vspace"];
 const NOISE: [&str; 11] =
     [r"\left\{", r"\right.", r"\nonumber", r"\notag", r"\displaystyle", r"\[", r"\]", r"\left", r"\right", "$", "~"];
 const SPACES: [&str; 5] = [r"\,", r"\;", r"\:", r"\!", r"\ "];
@@ -9,6 +10,7 @@ const SEPARATORS: [&str; 5] = [r"\qquad", r"\quad", ",", ";", "\n"];
 const PROSE: [&str; 3] = [r"\textrm{", r"\text{", r"\mbox{"];
 const LINKING_WORDS: [&str; 10] = ["in", "on", "for", "all", "with", "and", "where", "subject", "to", "if"];
 const LESS: [&str; 7] = [r"\leqslant", r"\leq", r"\le", r"\ll", "<=", "≤", "≪"];
+const DERIVATIVES: [&str; 10] = ["'", "′", "″", "_x", "_t", "_{x", "_{t", "partial", "prime", "diff"];
 const EPS: [&str; 6] = [r"\varepsilon", r"\epsilon", "epsilon", "eps", "ε", "ϵ"];
 
 #[derive(Debug, Default, PartialEq)]
@@ -18,6 +20,8 @@ pub struct Parts {
     pub conditions: Vec<String>,
     pub domain: Option<String>,
     pub end_time: Option<String>,
+    /// The end of time is written as T, which may be defined later.
+    names_end_time: bool,
     pub eps: Option<String>,
     /// Names with their values.
     pub parameters: Vec<(String, String)>,
@@ -37,7 +41,17 @@ fn replace_braced(text: &str, start: &str, new: fn(&str) -> Option<&'static str>
 }
 
 fn without_layout(text: &str) -> String {
-    let mut text = text.replace(r"\\", ",").replace("&&", "\0").replace('&', " ").replace('\0', "&&");
+    // In LaTeX every & aligns, and a line break may have a length.
+    let text = if text.contains('\\') { text.replace('&', " ") } else { text.into() };
+    let mut lines = text.split(r"\\");
+    let mut text = lines.next().unwrap_or("").to_owned();
+    for line in lines {
+        let after_length = line.strip_prefix('[').and_then(|line| line.split_once(']'));
+        text.extend([",", after_length.map_or(line, |(_, rest)| rest)]);
+    }
+    for equals in [r"\equiv", r"\coloneqq", "≡"] {
+        text = text.replace(equals, "=");
+    }
     for wrapper in WRAPPERS {
         text = replace_braced(&text, wrapper, |inner| inner.starts_with(['{', '*']).then_some(" "));
     }
@@ -101,9 +115,10 @@ fn definition(piece: &str) -> Option<(&str, &str)> {
     let (left, value) = piece.split_once('=')?;
     let (name, arguments) = left.split_once('(').unwrap_or((left, "x)"));
     let name = name.trim_end_matches(':').trim();
-    let is_name = !name.is_empty() && name.trim_start_matches('\\').chars().all(char::is_alphanumeric);
+    let is_name =
+        !name.is_empty() && name.trim_start_matches('\\').chars().all(|c| c.is_alphanumeric() || "_{}".contains(c));
     let has_plain_arguments = arguments.chars().all(|c| "xt,): ".contains(c));
-    let has_derivative = value.contains(['\'', '′', '″', '_']) || value.contains("partial") || value.contains("diff");
+    let has_derivative = DERIVATIVES.iter().any(|mark| piece.contains(mark));
     (is_name && has_plain_arguments && !has_derivative).then_some((name, value.trim()))
 }
 
@@ -121,8 +136,10 @@ impl Parts {
             } else if let Some((name, value)) = definition(piece) {
                 if EPS.contains(&name) {
                     parts.eps = Some(value.into());
+                } else if name == "T" && parts.names_end_time {
+                    parts.end_time = Some(value.into());
                 } else {
-                    parts.parameters.push((name.trim_start_matches('\\').into(), value.into()));
+                    parts.parameters.push((name.replace(['\\', '{', '}'], ""), value.into()));
                 }
             } else {
                 parts.rest.push(piece.into());
@@ -163,7 +180,10 @@ impl Parts {
             }
             "t" if from != "0" => None,
             "t" => {
-                self.end_time = is_number(to).then(|| to.into());
+                self.names_end_time |= to == "T";
+                if is_number(to) {
+                    self.end_time = Some(to.into());
+                }
                 Some(true)
             }
             _ => Some(EPS.contains(&variable)),

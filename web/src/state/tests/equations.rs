@@ -52,6 +52,7 @@ fn a_pasted_problem_is_taken_apart() {
         r"\begin{equation}\label{eq:1} \begin{cases} -\epsilon u'' + (1+x) u' = e^x, & 0 < x < 1, \\ u(0) = 0, \ u(1) = 0, \end{cases} \end{equation}",
         r"\[ Lu := -\varepsilon u'' + b(x)u' = f(x), \quad 0<\varepsilon \ll 1, \quad u(0)=u(1)=0, \quad b(x) = 1+x, \quad f(x)=e^x \]",
         r"\left\{\begin{array}{ll} -\varepsilon u'' + \left(1+x\right)u' = e^x & \mbox{for } x\in\Omega \\ u(0)=0,\quad u(1)=0 \end{array}\right.",
+        r"\begin{align*} &-\varepsilon u'' + b u' = f, && x \in (0,1), \\[2mm] &u(0) = u_{0}, \hspace{1em} u(1) = 0 \end{align*} with $b(x) = 1+x$, $f \equiv e^x$ and $u_{0} = 0$.",
         "-eps*u'' + (1 + x)*u' = exp(x) on (0, 1) with u(0) = 0 and u(1) = 0",
     ] {
         let mut user = User::at("#paper-history");
@@ -70,7 +71,7 @@ fn a_pasted_problem_in_time_gives_its_end_and_its_eps() {
     let mut user = User::at("");
     user.type_in(
         "equation",
-        r"u_t - \varepsilon u_{xx} + u_x = 1, \quad (x,t) \in (0,3) \times (0,2], \quad u(x,0) = 0, \quad \varepsilon = 10^{-3}",
+        r"u_t - \varepsilon u_{xx} + u_x = 1, \quad (x,t) \in (0,3) \times (0,T], \quad u(x,0) = u_0(x), \quad u_0(x) = \sin \pi x, T = 2, \quad \varepsilon = 10^{-3}",
     );
     let problem = &user.state.model.problem;
     assert_eq!(
@@ -102,6 +103,7 @@ fn new_names_are_offered_as_parameters_and_slips_are_not() {
         ("-eps*u'' + c*u' = 1", &["c"][..]),
         (r"-\varepsilon u'' + b(x)u' + cu = f(x)", &["b", "c", "f"]),
         (r"-\varepsilon u'' + \mu bu' = 1", &["mu", "b"]),
+        ("-eps*u'' + a*u' = 1, u(0) = A, u(1) = B", &["a", "B", "A"]),
         ("-eps*u'' + u = sni(x)", &[]),
         ("-eps*u'' + c*u' = (", &[]),
     ] {
