@@ -89,6 +89,8 @@ fn a_boundary_value_that_cancels_to_nothing_costs_no_digits() {
             0.5_f64.cos(),
         );
     }
+    let shifted = layerlab_setup::Preset::named("manufactured").unwrap().setup().with(&[("eps", "0.01")]).unwrap();
+    assert_solves(&shifted.resolve().unwrap(), "0.5,1", 2_f64.sin() * 0.5_f64.cos());
     let lost = model("-u'' = 0", "u(0) = 0, u(1) = 6*(eps - sin(eps))/eps^3", "eps = 1e-5");
     assert_refused(&lost, "magnify round-off");
 }

@@ -6,6 +6,7 @@
 //! rounds of what that gives.
 
 mod blur;
+mod cancellation;
 mod comparison;
 mod conditioning;
 mod data;

@@ -1,9 +1,9 @@
 //! One solution, with all that is known of its error.
 
+use super::cancellation::error_of_constants;
 use super::comparison::Comparison;
 use super::conditioning::{amplification, round_off};
 use super::data::Unseen;
-use crate::equation::{Datum, Role};
 use crate::solve::LinearStepper;
 use crate::time::Jumps;
 use crate::{Discretisation, Error, Formula, Point, Solution};
@@ -41,28 +41,6 @@ pub(super) struct Round {
 /// What any value may be off by, in so many steps.
 pub(super) fn least_round_off(size: f64, steps: usize) -> f64 {
     f64::EPSILON * size * (ROUNDINGS + ROUNDINGS_PER_STEP * steps as f64)
-}
-
-/// The share of the solution by which cancellation in the data's constants may move it. A boundary value that cancels
-/// to nearly nothing has lost all its digits, and yet only its error beside `size` matters.
-fn error_of_constants(check: &Discretisation, size: f64) -> f64 {
-    let equation = check.equation();
-    let of_datum = |datum: &Datum| {
-        let relative = datum.formula.error_of_constants();
-        match datum.role {
-            Role::Condition(condition) if *datum.formula == condition.data && relative > ROUNDINGS * f64::EPSILON => {
-                let x = Point::from(condition.x);
-                let at = |&t: &f64| {
-                    let factor =
-                        condition.on_value.value(x, t).abs() + condition.on_slope.value(x, t).abs() / equation.length();
-                    condition.data.rounding_error(x, t) / (factor * size)
-                };
-                relative.min(check.times().iter().chain(&[0.0]).map(at).fold(0.0, f64::max))
-            }
-            _ => relative,
-        }
-    };
-    equation.data().iter().map(of_datum).fold(0.0, f64::max)
 }
 
 impl Round {
