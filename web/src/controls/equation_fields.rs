@@ -4,8 +4,6 @@
 use super::control::{Control, Memory, bind_key};
 use super::fields::{self, CHECKED, VERBATIM};
 use crate::browser::dom::{self, Edit};
-use crate::message::send;
-use crate::state::Action;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement, KeyboardEvent};
 
@@ -32,12 +30,14 @@ fn add_field(place: &Element, key: &'static str, label: &str, example: &str) -> 
 }
 
 fn end_by_key(input: &HtmlInputElement, event: &KeyboardEvent) {
-    match event.key().as_str() {
-        "Enter" => {
-            input.blur().ok();
-            send(Action::AddNewNames);
+    let offer = dom::by_id("typing").find_all("#field-error:not([hidden]) button");
+    match (event.key().as_str(), offer.first()) {
+        ("Enter", Some(offer)) => {
+            // Or the same press would accept it unread.
+            event.prevent_default();
+            dom::focus(offer);
         }
-        "Escape" => {
+        ("Enter" | "Escape", _) => {
             input.blur().ok();
         }
         _ => {}

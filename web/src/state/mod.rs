@@ -11,6 +11,7 @@ mod history;
 mod lessons;
 mod method;
 mod motion;
+mod new_names;
 mod parameters;
 mod pasted;
 mod phrases;

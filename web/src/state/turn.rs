@@ -7,7 +7,7 @@ use super::history::Gesture;
 use super::snapshot::Snapshot;
 use super::stretch::{self, Stretch};
 use super::view::Setting;
-use super::{equation, presets};
+use super::{new_names, presets};
 use layerlab_setup::Error;
 
 pub struct Turn<'a> {
@@ -113,7 +113,7 @@ impl Turn<'_> {
             Err(error) => {
                 state.method = state.setup.method().unwrap_or_else(|_| state.model.method.clone());
                 state.error = Some(error);
-                let mended = equation::with_new_names(&state.setup).unwrap_or_default();
+                let mended = new_names::with_new_names(&state.setup).unwrap_or_default();
                 let added = mended.parameters().iter().skip(state.setup.parameters().len());
                 state.new_names = added.map(|parameter| parameter.name.clone()).collect();
             }

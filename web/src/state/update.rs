@@ -11,7 +11,7 @@ use super::turn::{Turn, sentence};
 use super::values;
 use super::view::Setting;
 use super::words::{Answer, Pane, Tab, Theme, Unknown};
-use super::{equation, method, parameters, presets, steps, stretch};
+use super::{equation, method, new_names, parameters, presets, steps, stretch};
 use layerlab_plot::Camera;
 use layerlab_setup::{Error, Lesson, Setup, rounded_text};
 
@@ -51,7 +51,7 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::SetParameter { name, text, by_slider } => parameters::set(turn, name, text, by_slider),
         Action::AddParameter(typed) => parameters::add(turn, &typed),
         Action::RemoveParameter(name) => parameters::remove(turn, &name),
-        Action::AddNewNames => equation::add_new_names(turn),
+        Action::AddNewNames => new_names::add(turn),
         Action::OpenExhibit(exhibit) => open_exhibit(turn, exhibit),
         Action::TogglePin => toggle_pin(turn),
         Action::OpenFile { name, bytes } => open_file(turn, &name, bytes),

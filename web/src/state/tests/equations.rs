@@ -3,14 +3,15 @@
 use super::*;
 
 #[test]
-fn an_equation_replaces_the_keys_and_keeps_their_domain() {
+fn an_equation_replaces_the_keys_and_gets_a_domain_that_suits_it() {
     let mut user = User::at("");
     user.type_in("equation", "-eps*u'' + u' = 1");
     let state = &user.state;
     assert_eq!(state.error, None);
     assert_eq!(["a", "shift", "title", "end_time"].map(|key| state.setup.get(key)), [None; 4]);
-    assert_eq!(state.model.problem.domain, [0.0, 2.0]);
-    user.type_in("equation", "u_t - eps*u_xx = 1");
+    assert_eq!(state.model.problem.domain, [0.0, 1.0]);
+    user.type_in("equation", "u_t - eps*u_xx + u(x - 1, t) = 1");
+    assert_eq!(user.state.model.problem.domain, [0.0, 2.0]);
     assert_eq!(user.state.model.problem.end_time, Some(1.0));
 }
 
@@ -92,7 +93,7 @@ fn a_text_stays_whole_while_it_is_typed_or_where_a_part_would_be_lost() {
     user.type_in("equation", text);
     assert_eq!(user.state.setup.get("conditions"), Some("u(0) = 0, u(1) = 0"));
 
-    let with_history = r"-\varepsilon u'' + u(x-1) = 1, x \in (0,2), u(x) = x, x \in [-1,0]";
+    let with_history = r"-\varepsilon u'' + u(x-1) = 1, x \in (0,2), u(x) = x, x \in [-3,-1]";
     user.type_in("equation", with_history);
     assert_eq!(user.state.setup.get("equation"), Some(with_history));
 }
@@ -104,6 +105,7 @@ fn new_names_are_offered_as_parameters_and_slips_are_not() {
         (r"-\varepsilon u'' + b(x)u' + cu = f(x)", &["b", "c", "f"]),
         (r"-\varepsilon u'' + \mu bu' = 1", &["mu", "b"]),
         ("-eps*u'' + a*u' = 1, u(0) = A, u(1) = B", &["a", "B", "A"]),
+        ("-eps*u'' + u = f, f is rather smooth", &[]),
         ("-eps*u'' + u = sni(x)", &[]),
         ("-eps*u'' + c*u' = (", &[]),
     ] {
@@ -112,5 +114,63 @@ fn new_names_are_offered_as_parameters_and_slips_are_not() {
         assert_eq!(user.state.new_names, names, "{text}");
         user.act(Action::AddNewNames);
         assert_eq!(user.state.error.is_none(), !names.is_empty(), "{text}");
+    }
+}
+
+#[test]
+fn a_pasted_history_a_source_in_cases_and_an_exact_solution_find_their_keys() {
+    for (text, key, expected) in [
+        (
+            r"\begin{eqnarray*} && -\varepsilon u''+5u'-u(x-1)=1,\quad x\in(0,1)\cup(1,2),\\ && u(x)=1+x,\ x\in[-1,0],\qquad u(2)=2. \end{eqnarray*}",
+            "history",
+            "1+x",
+        ),
+        (r"-\varepsilon u''+u'=1 \text{ in } \Omega=(0,3), \quad u = 2 \text{ on } \partial\Omega", "right", "2"),
+        (
+            r"\varepsilon u'' + u' = \begin{cases} 0.7, & \text{if } x\le 0.5,\\ -0.6, & x>0.5. \end{cases} \quad u(0)=u(1)=0",
+            "equation",
+            r"\varepsilon u'' + u' = if(x\le 0.5, 0.7, -0.6)",
+        ),
+        (
+            r"$-\varepsilon u''+u'=f, u(0)=u(1)=0$, where $f$ is chosen such that the exact solution is $u(x)=x(1-x)$.",
+            "exact",
+            "x(1-x)",
+        ),
+    ] {
+        let mut user = User::at("");
+        user.type_in("equation", text);
+        assert_eq!((&user.state.error, user.state.setup.get(key)), (&None, Some(expected)), "{text}");
+    }
+}
+
+#[test]
+fn a_new_equation_takes_nothing_from_any_preset_but_what_the_user_set() {
+    for preset in Preset::ALL {
+        let mut user = User::at(preset.name);
+        user.type_in("k", "7");
+        user.type_in("equation", "-eps*w'' + w' = 1 - x");
+        let setup = &user.state.setup;
+        let keys: Vec<&str> = layerlab_setup::Setup::keys().filter(|key| setup.get(key).is_some()).collect();
+        assert_eq!((&keys[..], setup.parameters()), (&["equation", "eps", "k"][..], &[][..]), "{}", preset.name);
+    }
+}
+
+#[test]
+fn a_problem_can_be_pasted_in_parts_and_the_next_one_starts_afresh() {
+    let mut user = User::at("");
+    for part in [r"-\varepsilon u'' + b(x)u' = f(x)", r"u(0)=1, \qquad u(3)=0.", "where $b(x)=2+x$ and $f(x)=x$."] {
+        user.type_in("equation", part);
+    }
+    assert_eq!((&user.state.error, user.state.model.problem.domain), (&None, [0.0, 3.0]));
+    user.type_in("equation", r"-\varepsilon u'' + u = f(x), \quad u(0) = u(1) = 0");
+    assert_eq!(user.state.new_names, ["f"]);
+}
+
+#[test]
+fn an_equation_with_a_number_in_brackets_is_no_condition() {
+    for text in ["-eps*u_xx + sin(2)*u = 1", r"-\frac{d^2u}{dx^2} + \sin(2)u = c", "-diff(u, 2) + exp(1)*u = c"] {
+        let mut user = User::at("");
+        user.type_in("equation", text);
+        assert_eq!([user.state.setup.get("equation"), user.state.setup.get("conditions")], [Some(text), None]);
     }
 }
