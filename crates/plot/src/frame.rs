@@ -1,6 +1,6 @@
 //! A rectangle with axes. Its own coordinates run from 0 to 1, to the right and upwards.
 
-use crate::scene::{Align, Image, Scene, Shape, Xy, between};
+use crate::scene::{Align, Image, Scene, Shape, TEXT, Xy, between};
 use crate::theme::{Colour, Palette};
 use crate::ticks::{Tick, widest_label};
 
@@ -59,9 +59,13 @@ impl Frame {
 
     /// Labels left of the frame, and beyond them the axis's name.
     pub fn y_axis(&self, scene: &mut Scene, ticks: &[Tick], name: &str) {
+        let mut last = f64::INFINITY;
         for tick in ticks {
             let [_, y] = self.at(0.0, tick.position);
-            scene.label(&tick.label, [self.left - 6.0, y], Align::Right);
+            if (y - last).abs() >= TEXT - 1.0 {
+                scene.label(&tick.label, [self.left - 6.0, y], Align::Right);
+                last = y;
+            }
         }
         let align = if name.chars().count() > 1 { Align::Upright } else { Align::Centre };
         scene.text(

@@ -39,7 +39,7 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     frame.x_grid(&mut scene, &x_ticks);
     frame.y_grid(&mut scene, &y_ticks);
     frame.x_axis(&mut scene, &x_ticks);
-    frame.y_axis(&mut scene, &y_ticks, &chart.y_label);
+    frame.y_axis(&mut scene, &y_ticks, tail(&chart.y_label, frame.height + 16.0));
     scene.text(&chart.x_label, [frame.at(0.5, 0.0)[0], frame.bottom() + 30.0], Align::Centre, scene.theme.ink);
 
     if dots().next().is_none() {
@@ -119,11 +119,22 @@ struct Entry<'a> {
     is_marked: bool,
 }
 
+/// Without as many of its first phrases as it takes to fit: what sets a series apart comes last.
+fn tail(mut label: &str, width: f64) -> &str {
+    while text_width(label) > width
+        && let Some((_, rest)) = label.split_once(", ")
+    {
+        label = rest;
+    }
+    label
+}
+
 /// In the corner where it covers least.
 fn legend(scene: &mut Scene, frame: Frame, chart: &Chart, covered: &[Xy]) {
     let named = chart.series.iter().filter(|series| series.stroke != Stroke::Guide && !series.label.is_empty());
-    let mut entries: Vec<Entry> =
-        named.map(|series| Entry { label: &series.label, series, is_marked: false }).collect();
+    let mut entries: Vec<Entry> = named
+        .map(|series| Entry { label: tail(&series.label, frame.width - 20.0), series, is_marked: false })
+        .collect();
     entries.truncate(((frame.height / LINE) as usize).saturating_sub(1));
     if let Some(series) = chart.series.iter().find(|series| series.dots.iter().any(|dot| dot.is_marked)) {
         entries.push(Entry { label: "hollow: not trusted", series, is_marked: true });
@@ -131,7 +142,7 @@ fn legend(scene: &mut Scene, frame: Frame, chart: &Chart, covered: &[Xy]) {
     let width = entries.iter().map(|entry| text_width(entry.label)).fold(0.0, f64::max) + 16.0;
     let height = LINE * entries.len() as f64;
     let left = frame.left + 4.0;
-    let right = frame.right() - width - 2.0;
+    let right = left.max(frame.right() - width - 2.0);
     let top = frame.top + 2.0;
     let bottom = frame.bottom() - height - 4.0;
     let crowd = |&[x, y]: &Xy| {
