@@ -3,7 +3,7 @@
 use super::control::{Control, pressed_button};
 use crate::browser::dom::{self, Edit};
 use crate::message::send;
-use crate::state::{Action, sentence};
+use crate::state::{Action, State, sentence};
 use layerlab_setup::Error;
 use wasm_bindgen::UnwrapThrowExt;
 use web_sys::Element;
@@ -41,7 +41,7 @@ pub fn mount(place: &Element) -> Control {
         if !beside.is_connected() {
             pane.append_child(&beside).unwrap_throw();
         }
-        mark_fields(fault, &page.state.new_names, &beside);
+        mark_fields(fault, &page.state, &beside);
         // Beside its field the message is read; here it would only cover a figure.
         alert.flag(
             "data-repeated",
@@ -52,7 +52,7 @@ pub fn mount(place: &Element) -> Control {
 }
 
 /// The field to blame is marked and, if it is in view, gets the explanation.
-fn mark_fields(fault: Option<&Error>, new_names: &[String], beside: &Element) {
+fn mark_fields(fault: Option<&Error>, state: &State, beside: &Element) {
     let mut is_explained = false;
     let blamed = fault.and_then(|error| error.key.as_deref());
     for field in dom::body().find_all("[aria-errormessage=fault]") {
@@ -70,14 +70,19 @@ fn mark_fields(fault: Option<&Error>, new_names: &[String], beside: &Element) {
             }
             is_explained = true;
             if beside.renew(&format!("{}\n{}", field.typed(), error.message)) {
-                explain(beside, error, &field.typed(), new_names);
+                explain(beside, error, &field.typed(), state);
             }
         }
     }
     beside.show(is_explained);
 }
 
-fn explain(beside: &Element, error: &Error, typed: &str, new_names: &[String]) {
+fn explain(beside: &Element, error: &Error, typed: &str, state: &State) {
+    if state.has_more_than_an_equation() {
+        beside.child("span", "Press Enter when all is typed. The conditions and the domain then go to their places.");
+        return;
+    }
+    let new_names = &state.new_names[..];
     if let Some(span) = &error.span {
         let part = |from: usize, to: usize| typed.chars().take(to).skip(from).collect::<String>();
         let mistake = part(span.start, span.end.min(span.start + CONTEXT));

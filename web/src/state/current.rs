@@ -4,6 +4,7 @@ use super::embed::Embed;
 use super::history::History;
 use super::lessons::Lessons;
 use super::motion::{Animation, Motion};
+use super::pasted::Parts;
 use super::phrases;
 use super::snapshot::Snapshot;
 use super::stretch::Stretch;
@@ -107,6 +108,12 @@ impl State {
     pub fn has_assumed_ends(&self) -> bool {
         let has = |key| self.setup.get(key).is_some();
         has("equation") && !has("conditions") && !has("title") && !self.has_own_domain
+    }
+
+    /// Whether the equation's field holds more than the equation, which leaving it will put right.
+    pub fn has_more_than_an_equation(&self) -> bool {
+        let parts = self.setup.get("equation").and_then(|text| Parts::of(text, true));
+        self.error.is_some() && parts.is_some_and(|parts| !parts.conditions.is_empty() || parts.domain.is_some())
     }
 
     /// Whether Newton's method needs somewhere to start: the problem is nonlinear and stationary.

@@ -9,7 +9,7 @@ use layerlab_setup::Setup;
 use layerlab_study::norm_name;
 
 /// The keys that a slider of the first view shows, or the typeset problem. Any other one can depart.
-const IN_SIGHT: [&str; 21] = [
+const IN_SIGHT: [&str; 20] = [
     "title",
     "note",
     "source",
@@ -25,7 +25,6 @@ const IN_SIGHT: [&str; 21] = [
     "history",
     "right",
     "initial",
-    "exact",
     "tolerance",
     "mesh",
     "cells",
@@ -58,6 +57,10 @@ fn of_study(setting: &Setting, overlay: Overlay) -> Option<String> {
 
 impl State {
     pub fn departures(&self) -> Vec<Departure> {
+        // A step's text tells what it has set.
+        if self.lesson().is_some() && !self.has_left_step() {
+            return Vec::new();
+        }
         let setup = &self.setup;
         let mut departures = Vec::new();
         for key in Setup::keys().filter(|key| !IN_SIGHT.contains(key) && setup.get(key).is_some()) {

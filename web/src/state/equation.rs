@@ -28,7 +28,7 @@ pub fn set(turn: &mut Turn, key: &'static str, text: &str) {
         let typed_before = before.with_equation().unwrap_or_else(|_| before.clone());
         let old_text = before.get(key).or(typed_before.get(key)).unwrap_or("");
         // In the middle of typing, the text must not change under the hand.
-        let is_keystroke = old_text.chars().count().abs_diff(text.chars().count()) == 1;
+        let is_keystroke = is_one_key_apart(old_text, text);
         let addition = Parts::of(text, false).filter(|parts| key == "equation" && !is_keystroke && parts.is_addition());
         if let Some(parts) = addition
             && setup.resolve().is_err()
@@ -45,7 +45,8 @@ pub fn set(turn: &mut Turn, key: &'static str, text: &str) {
             }
         }
         fit_eps_and_time(setup);
-        if !turn.state.has_own_domain {
+        let names_domain = !is_keystroke && Parts::of(text, false).is_some_and(|parts| parts.domain.is_some());
+        if !turn.state.has_own_domain && !names_domain {
             follow_the_conditions(setup);
             make_room_for_shifts(setup);
         }
@@ -53,11 +54,19 @@ pub fn set(turn: &mut Turn, key: &'static str, text: &str) {
     turn.commit(Some(Gesture::SetupKey(key)), next);
 }
 
-/// Whether less than half of the old text is left at the start and the end of the new one.
+/// The characters that two texts share at their starts and at their ends.
+fn shared(old: &str, new: &str) -> usize {
+    let start = old.chars().zip(new.chars()).take_while(|(a, b)| a == b).count();
+    start + old.chars().rev().zip(new.chars().rev()).take_while(|(a, b)| a == b).count()
+}
+
+fn is_one_key_apart(old: &str, new: &str) -> bool {
+    let [before, after] = [old, new].map(|text| text.chars().count());
+    before.abs_diff(after) == 1 && shared(old, new) >= before.min(after)
+}
+
 fn is_replaced(old: &str, new: &str) -> bool {
-    let start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
-    let end = old.bytes().rev().zip(new.bytes().rev()).take_while(|(a, b)| a == b).count();
-    2 * (start + end) < old.len()
+    2 * shared(old, new) < old.chars().count()
 }
 
 /// Drops all that came with the preset and that the user has not changed: it was chosen for another equation.
@@ -101,6 +110,8 @@ fn spread(setup: &mut Setup, parts: Parts) {
     if !parts.conditions.is_empty() {
         presets::set(setup, "conditions", &parts.conditions.join(", "));
     }
+    let may_outdate_conditions = parts.conditions.is_empty() && parts.domain.is_some();
+    let old_domain = setup.get("domain").map(|text| text.replace(' ', ""));
     for (key, text) in [("domain", parts.domain), ("end_time", parts.end_time), ("eps", parts.eps)] {
         if let Some(text) = text {
             presets::set(setup, key, &text);
@@ -112,6 +123,14 @@ fn spread(setup: &mut Setup, parts: Parts) {
     for (name, value) in &parts.parameters {
         setup.set_parameter(Parameter::new(name, value));
     }
+    let is_new_domain = old_domain != setup.get("domain").map(|text| text.replace(' ', ""));
+    if may_outdate_conditions && is_new_domain && are_conditions_at_fault(setup) {
+        presets::set(setup, "conditions", "");
+    }
+}
+
+fn are_conditions_at_fault(setup: &Setup) -> bool {
+    setup.resolve().is_err_and(|error| error.key.as_deref() == Some("conditions"))
 }
 
 /// On the default domain, which is 1 long, a shift of 1 would read nothing but the history.
@@ -145,10 +164,9 @@ fn leave_the_keys(setup: &mut Setup, before: &Setup) {
 
 /// Conditions that name two other ends replace the domain.
 pub fn follow_the_conditions(setup: &mut Setup) {
-    let is_at_fault = |setup: &Setup| setup.resolve().is_err_and(|error| error.key.as_deref() == Some("conditions"));
     let mut free = setup.clone();
     presets::set(&mut free, "domain", "");
-    if is_at_fault(setup) && !is_at_fault(&free) {
+    if are_conditions_at_fault(setup) && !are_conditions_at_fault(&free) {
         *setup = free;
     }
 }

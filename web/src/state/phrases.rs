@@ -26,6 +26,7 @@ fn lead(key: &str) -> &str {
         "time_grading" => "steps graded by",
         "space_grading" => "cells graded by",
         "layer_points" => "refined at",
+        "exact" => "exact solution",
         "steps" => "time steps:",
         "history" => "left value",
         "right" => "right value",
@@ -95,9 +96,13 @@ fn own_phrases(setup: &Setup, other: &Setup) -> Vec<String> {
         let is_chosen = is_adaptive(setup) && key != "mesh" && Setup::BY_HAND.contains(&key);
         let is_absent = setup.get(key).is_none() && ["tolerance", "guess_eps", "a", "b", "f", "shift"].contains(&key);
         let follows_k = key == "q" && setup.get(key).or(other.get(key)).is_none();
+        // A drag of ε sets it, and it is still the same guess.
+        let is_same_guess = key == "guess_eps" && setup.get(key) == other.get("eps");
         let own = phrase_beside(setup, key, other);
         let is_by_hand_alone = is_adaptive(other) && Setup::BY_HAND.contains(&key) && setup.get(key).is_some();
-        if !(is_chosen || is_absent || follows_k) && (is_by_hand_alone || own != phrase_beside(other, key, setup)) {
+        if !(is_chosen || is_absent || follows_k || is_same_guess)
+            && (is_by_hand_alone || own != phrase_beside(other, key, setup))
+        {
             phrases.push(own);
         }
     }

@@ -32,12 +32,12 @@ fn with_cases_as_if(text: &str) -> String {
 }
 
 /// Replaces each `start`, and all up to the next `}`, by what `new` makes of the text between them.
-fn replace_braced(text: &str, start: &str, new: fn(&str) -> Option<&'static str>) -> String {
+fn replace_braced(text: &str, start: &str, new: fn(&str) -> Option<String>) -> String {
     let mut pieces = text.split(start);
     let mut out = pieces.next().unwrap_or("").to_owned();
     for piece in pieces {
         match piece.split_once('}').and_then(|(inner, rest)| Some((new(inner)?, rest))) {
-            Some((new, rest)) => out.extend([new, rest]),
+            Some((new, rest)) => out.extend([&new, rest]),
             None => out.extend([start, piece]),
         }
     }
@@ -58,14 +58,18 @@ pub fn without_layout(text: &str) -> String {
         text = text.replace(equals, "=");
     }
     for wrapper in WRAPPERS {
-        text = replace_braced(&text, wrapper, |inner| inner.starts_with(['{', '*']).then_some(" "));
+        text = replace_braced(&text, wrapper, |inner| inner.starts_with(['{', '*']).then(|| " ".into()));
     }
     for noise in NOISE.iter().chain(&SPACES) {
         text = text.replace(noise, if SPACES.contains(noise) { " " } else { "" });
     }
     for prose in PROSE {
-        let is_link = |inner: &str| inner.split_whitespace().all(|word| LINKING_WORDS.contains(&word)).then_some(",");
-        text = replace_braced(&text, prose, is_link);
+        text = replace_braced(&text, prose, |inner| match inner.split_whitespace().collect::<Vec<_>>() {
+            words if words.iter().all(|word| LINKING_WORDS.contains(word)) => Some(",".into()),
+            // A sentence starts a new piece, unless it goes on from a name.
+            words if words.len() > 1 => Some(format!("{} {inner} ", if words[0] == "is" { "" } else { "," })),
+            _ => None,
+        });
     }
     text
 }

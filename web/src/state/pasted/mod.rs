@@ -5,8 +5,11 @@ mod layout;
 use layout::{pieces, without_layout};
 
 const LESS: [&str; 7] = [r"\leqslant", r"\leq", r"\le", r"\ll", "<=", "≤", "≪"];
+const GREATER: [&str; 5] = [r"\geqslant", r"\geq", r"\ge", ">=", "≥"];
 const DERIVATIVES: [&str; 10] = ["'", "′", "″", "_x", "_t", "_{x", "_{t", "partial", "prime", "diff"];
 const BOUNDARY: [&str; 3] = [r"\partial\Omega", r"\Gamma", "∂Ω"];
+/// The words before a given solution.
+const OF_EXACT: [&str; 3] = ["exact solution", "chosen such that", "chosen so that"];
 const EPS: [&str; 6] = [r"\varepsilon", r"\epsilon", "epsilon", "eps", "ε", "ϵ"];
 
 #[derive(Debug, Default, PartialEq)]
@@ -28,7 +31,7 @@ pub struct Parts {
 }
 
 fn is_number(text: &str) -> bool {
-    let bare = text.replace("pi", "1").replace("frac", "");
+    let bare = text.replace("pi", "1").replace("frac", "").replace("pm", "");
     bare.contains(|c: char| c.is_ascii_digit() || c == 'π') && !bare.contains(|c: char| c.is_ascii_alphabetic())
 }
 
@@ -87,12 +90,17 @@ impl Parts {
         if self.pending.is_some() && BOUNDARY.contains(&piece.rsplit(r"\in").next()?.replace(' ', "").as_str()) {
             let value = self.pending.take()?;
             self.data.extend([("history", value.clone()), ("right", value)]);
-        } else if let Some((_, value)) = piece.split_once("exact solution").and_then(|(_, rest)| rest.split_once('=')) {
+        } else if let Some((_, value)) =
+            piece.split_once('=').filter(|(lead, _)| OF_EXACT.iter().any(|words| lead.contains(words)))
+        {
             self.data.push(("exact", value.trim().into()));
         } else if self.take_range(piece)? {
             return Some(());
         } else if is_condition(piece) {
-            self.conditions.push(piece.into());
+            self.conditions.push(piece.replace(r"\pm", "-").replace(r"\mp", "+"));
+            if piece.contains(r"\pm") {
+                self.conditions.push(piece.replace(r"\pm", "+").replace(r"\mp", "-"));
+            }
         } else if let Some((name, value)) = definition(piece) {
             self.define(name, value)?;
         } else {
@@ -121,9 +129,14 @@ impl Parts {
     /// Takes `0 < x < 1` or `x \in \Omega = (0, 1)`, and says whether the piece was of that kind.
     fn take_range(&mut self, piece: &str) -> Option<bool> {
         let chain = LESS.iter().fold(piece.to_owned(), |text, sign| text.replace(sign, "<"));
-        match chain.split('<').map(str::trim).collect::<Vec<_>>()[..] {
-            [from, variable, to] => return self.take_interval(variable, [from, to]),
-            ["x", to] if self.pending.is_some() => return self.take_interval("x", ["", to]),
+        let chain = GREATER.iter().fold(chain, |text, sign| text.replace(sign, ">"));
+        let sides: Vec<&str> = chain.split(['<', '>']).map(str::trim).collect();
+        let is_range = sides.iter().any(|side| ["x", "t"].contains(side));
+        match sides[..] {
+            // An assumption on the data, such as 0 < ε ≪ 1.
+            [_, _, ..] if !is_range && !chain.contains(['=', ',', '\'']) => return Some(true),
+            [from, variable, to] if !chain.contains('>') => return self.take_interval(variable, [from, to]),
+            ["x", to] if self.pending.is_some() && !chain.contains('>') => return self.take_interval("x", ["", to]),
             _ => {}
         }
         let piece = piece.replace(r"\in", "∈").replace(r"\times", "×");

@@ -174,3 +174,24 @@ fn an_equation_with_a_number_in_brackets_is_no_condition() {
         assert_eq!([user.state.setup.get("equation"), user.state.setup.get("conditions")], [Some(text), None]);
     }
 }
+
+#[test]
+fn assumptions_are_dropped_and_both_ends_may_share_a_condition() {
+    let mut user = User::at("");
+    user.type_in(
+        "equation",
+        r"-\varepsilon u'' + u = f, \quad u(\pm 1) = 0, \quad 0<\varepsilon,\mu\ll 1, \quad b(x) \ge \beta > 0, \text{ where } f \text{ is chosen such that } u(x) = 1 - x^2",
+    );
+    let state = &user.state;
+    assert_eq!((&state.error, state.model.problem.domain), (&None, [-1.0, 1.0]));
+    assert_eq!(state.setup.get("exact"), Some("1 - x^2"));
+}
+
+#[test]
+fn a_pasted_domain_wins_over_earlier_conditions() {
+    let mut user = User::at("");
+    user.type_in("equation", r"-\varepsilon u''+u'=x, \quad x\in(0,2), \quad u(0)=0,\ u(2)=1");
+    user.type_in("equation", r"-\varepsilon u''+2u'=1, \quad x\in(0,1)");
+    assert_eq!((&user.state.error, user.state.model.problem.domain), (&None, [0.0, 1.0]));
+    assert!(user.state.has_assumed_ends());
+}
