@@ -36,7 +36,8 @@ pub fn with_new_names(setup: &Setup) -> Option<Setup> {
         }
     }
     // Case does not count in a name until it tells two apart, so the A of u(0) = A would pass for a new a.
-    for new in mended.parameters()[setup.parameters().len()..].to_vec() {
+    let added = mended.parameters()[setup.parameters().len()..].to_vec();
+    for new in added {
         let is_small = new.name.starts_with(char::is_lowercase);
         let twin = if is_small { new.name.to_uppercase() } else { new.name.to_lowercase() };
         let texts = ["equation", "conditions"].into_iter().filter_map(|key| setup.get(key));
