@@ -88,13 +88,17 @@ fn rates(page: &Page) -> Option<Vec<Sheet>> {
         }
         narrow.push(sheet);
     }
-    // The error may rise where the mesh changes its kind, which would look like a fault.
+    // A rate that falls for these reasons would look like a fault.
     let notes = page.results.studies.value.as_ref()?.own.notes();
-    if let Some(last) = narrow.last_mut()
-        && notes.iter().any(|note| note.topic == Topic::UniformFallback)
-    {
-        last.footnotes
-            .push("For layers this wide, the mesh turns uniform as N grows. The error can rise there.".into());
+    let remark = notes.iter().find_map(|note| match note.topic {
+        Topic::UniformFallback => {
+            Some("For layers this wide, the mesh turns uniform as N grows. The error can rise there.")
+        }
+        Topic::WideLayer => Some("Layers this wide slow this mesh down. Try a smaller ε, or Bakhvalov’s mesh."),
+        _ => None,
+    });
+    if let Some(last) = narrow.last_mut() {
+        last.footnotes.extend(remark.map(String::from));
     }
     Some(narrow)
 }

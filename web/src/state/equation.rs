@@ -12,7 +12,7 @@ const END_TIME: &str = "1";
 /// What a new problem keeps of a preset.
 const KEPT_KEYS: [&str; 2] = ["equation", "eps"];
 /// What a whole new problem keeps of no earlier one.
-const DATA_KEYS: [&str; 7] = ["domain", "history", "right", "initial", "exact", "guess", "layer_points"];
+const DATA_KEYS: [&str; 8] = ["domain", "end_time", "history", "right", "initial", "exact", "guess", "layer_points"];
 
 /// `key` is `equation` or `conditions`.
 pub fn set(turn: &mut Turn, key: &'static str, text: &str) {

@@ -44,6 +44,12 @@ fn replace_braced(text: &str, start: &str, new: fn(&str) -> Option<String>) -> S
     out
 }
 
+/// Without the words before the first formula, such as "Example 2. Consider the problem".
+pub fn after_introduction(text: &str) -> &str {
+    let start = ["$", r"\[", r"\begin"].iter().filter_map(|opening| text.find(opening)).min().unwrap_or(0);
+    if text[..start].contains(['=', '\'']) { text } else { &text[start..] }
+}
+
 pub fn without_layout(text: &str) -> String {
     let text = &with_cases_as_if(text);
     // In LaTeX every & aligns, and a line break may have a length.

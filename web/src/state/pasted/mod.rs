@@ -2,7 +2,7 @@
 
 mod layout;
 
-use layout::{pieces, without_layout};
+use layout::{after_introduction, pieces, without_layout};
 
 const LESS: [&str; 7] = [r"\leqslant", r"\leq", r"\le", r"\ll", "<=", "≤", "≪"];
 const GREATER: [&str; 5] = [r"\geqslant", r"\geq", r"\ge", ">=", "≥"];
@@ -69,7 +69,7 @@ impl Parts {
     /// `None` where a part would be lost. `starts_with_equation` keeps the first piece whatever it looks like.
     pub fn of(text: &str, starts_with_equation: bool) -> Option<Self> {
         // A linking word is known by the space before it.
-        let text = format!(" {}", without_layout(text));
+        let text = format!(" {}", without_layout(after_introduction(text)));
         let mut parts = Self::default();
         for (index, piece) in pieces(&text).into_iter().enumerate() {
             if index == 0 && starts_with_equation {
@@ -135,6 +135,7 @@ impl Parts {
         match sides[..] {
             // An assumption on the data, such as 0 < ε ≪ 1.
             [_, _, ..] if !is_range && !chain.contains(['=', ',', '\'']) => return Some(true),
+            ["t", "0"] if chain.contains('>') => return Some(true),
             [from, variable, to] if !chain.contains('>') => return self.take_interval(variable, [from, to]),
             ["x", to] if self.pending.is_some() && !chain.contains('>') => return self.take_interval("x", ["", to]),
             _ => {}

@@ -54,6 +54,7 @@ fn a_pasted_problem_is_taken_apart() {
         r"\[ Lu := -\varepsilon u'' + b(x)u' = f(x), \quad 0<\varepsilon \ll 1, \quad u(0)=u(1)=0, \quad b(x) = 1+x, \quad f(x)=e^x \]",
         r"\left\{\begin{array}{ll} -\varepsilon u'' + \left(1+x\right)u' = e^x & \mbox{for } x\in\Omega \\ u(0)=0,\quad u(1)=0 \end{array}\right.",
         r"\begin{align*} &-\varepsilon u'' + b u' = f, && x \in (0,1), \\[2mm] &u(0) = u_{0}, \hspace{1em} u(1) = 0 \end{align*} with $b(x) = 1+x$, $f \equiv e^x$ and $u_{0} = 0$.",
+        r"\textbf{Example 4.1.} Consider the problem $$-\varepsilon u''+(1+x)u'=e^x,\qquad 0<x<1,$$ subject to $u(0)=0$ and $u(1)=0$.",
         "-eps*u'' + (1 + x)*u' = exp(x) on (0, 1) with u(0) = 0 and u(1) = 0",
     ] {
         let mut user = User::at("#paper-history");
@@ -79,6 +80,8 @@ fn a_pasted_problem_in_time_gives_its_end_and_its_eps() {
         (&user.state.error, problem.domain, problem.end_time, problem.eps),
         (&None, [0.0, 3.0], Some(2.0), 1e-3)
     );
+    user.type_in("equation", r"u_t = u_{xx} + 1, \quad 0<x<1,\ t>0, \quad u(0,t) = u(1,t) = 0");
+    assert_eq!((&user.state.error, user.state.model.problem.end_time), (&None, Some(1.0)));
 }
 
 #[test]
