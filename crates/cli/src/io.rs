@@ -131,18 +131,27 @@ fn in_two_columns(charts: &[Chart]) -> Option<Scene> {
 pub fn print_reading(model: &Model, discretisation: &Discretisation) {
     let equations = model.equations();
     if !equations.is_empty() {
-        eprintln!("read as: {}", equations.join(",  "));
-        eprintln!("         {}", model.reading(discretisation));
+        remark(&format!("read as: {}", equations.join(",  ")));
+        remark(&format!("         {}", model.reading(discretisation)));
     }
 }
 
 pub fn print_notes(notes: &[Note]) {
     for note in notes {
-        eprintln!("note: {}", note.text);
+        remark(&format!("note: {}", note.text));
     }
 }
 
-pub fn print(text: &str) -> Result<(), Error> {
+/// A line on standard error. Where nobody reads that, the result must still come.
+pub fn remark(line: &str) {
+    writeln!(std::io::stderr(), "{line}").ok();
+}
+
+pub fn deliver(text: &str, file: Option<&Path>) -> Result<(), Error> {
+    if let Some(file) = file.filter(|file| file.as_os_str() != "-") {
+        return std::fs::write(file, text)
+            .map_err(|error| Error::new(format!("cannot write {}: {error}", file.display())));
+    }
     match std::io::stdout().write_all(text.as_bytes()) {
         // A reader such as `head` has seen enough.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

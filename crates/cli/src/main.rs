@@ -1,5 +1,7 @@
 //! The `layerlab` program.
 
+#![deny(clippy::print_stderr, clippy::print_stdout)]
+
 mod check;
 mod io;
 mod paper;
@@ -9,6 +11,7 @@ mod study;
 
 use clap::{Parser, Subcommand};
 use layerlab_setup::{Error, Preset};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Solves second-order equations with layers and shifts on layer-adapted meshes, and studies the error.
@@ -21,6 +24,9 @@ use std::process::ExitCode;
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// Write the result to this file, as UTF-8, and not to standard output
+    #[arg(long, short, global = true, value_name = "FILE")]
+    output: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -51,17 +57,18 @@ fn presets(name: Option<&str>) -> Result<String, Error> {
 }
 
 fn main() -> ExitCode {
-    let output = match Arguments::parse().command {
+    let Arguments { command, output } = Arguments::parse();
+    let result = match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Study(arguments) => study::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Paper(arguments) => paper::run(&arguments),
         Command::Presets { name } => presets(name.as_deref()),
     };
-    match output.and_then(|text| io::print(&text)) {
+    match result.and_then(|text| io::deliver(&text, output.as_deref())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {}", error.message.replace(char::is_control, " "));
+            io::remark(&format!("error: {}", error.message.replace(char::is_control, " ")));
             ExitCode::FAILURE
         }
     }

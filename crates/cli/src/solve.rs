@@ -1,6 +1,6 @@
 //! `layerlab solve`: one solution, as values, a table, CSV or a figure.
 
-use crate::io::{Input, print_notes, print_reading};
+use crate::io::{Input, print_notes, print_reading, remark};
 use clap::ValueEnum;
 use layerlab_plot::{Camera, ErrorField, Field, MeshView, Options, Paper, Scene, Slice};
 use layerlab_setup::{Accuracy, Answer, Error, Model, held_text, number_text, split_list};
@@ -126,9 +126,9 @@ fn print_accuracy(model: &Model, accuracy: &Accuracy, is_asked_for: bool) {
     if accuracy.is_alarming {
         let advice =
             if model.tolerance.is_none() { " With --set tolerance=1e-6 the mesh is chosen for you." } else { "" };
-        eprintln!("warning: {}{advice}", accuracy.detail);
+        remark(&format!("warning: {}{advice}", accuracy.detail));
     } else if is_asked_for {
-        eprintln!("estimate: {}. {}", accuracy.summary, accuracy.detail);
+        remark(&format!("estimate: {}. {}", accuracy.summary, accuracy.detail));
     }
 }
 
