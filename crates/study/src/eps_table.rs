@@ -62,6 +62,12 @@ impl Table<'_> {
         self.starts.iter().map(move |start| start + offset)
     }
 
+    /// Whether the rows of a column differ in what the rates refer to.
+    fn has_many_meshes(&self, level: usize) -> bool {
+        let width = |index: usize| self.study.rows[index].width(self.study.against);
+        self.column(level).any(|index| width(index) != width(self.starts[0] + level))
+    }
+
     fn heading(&self, name: &str, of: fn(&Row) -> usize) -> Vec<String> {
         let range = |level: usize| {
             let counts = self.column(level).map(|index| of(&self.study.rows[index]));
@@ -99,10 +105,18 @@ impl Table<'_> {
             largest(rows?, norm)
         };
         let uniform: Vec<Option<Row>> = (0..study.levels).map(worst).collect();
+        // Where ε changes the mesh, the largest errors of two columns belong together only within one series.
+        let is_mixed = |level: usize| {
+            let worst_eps = |level: usize| uniform[level].as_ref().map(|row| row.eps);
+            worst_eps(level) != worst_eps(level - 1) && (self.has_many_meshes(level) || self.has_many_meshes(level - 1))
+        };
         let rate = |level: usize| {
             let before = uniform[level.checked_sub(1)?].as_ref()?;
-            uniform[level].as_ref()?.rate(before, study.against, norm)
+            if is_mixed(level) { None } else { uniform[level].as_ref()?.rate(before, study.against, norm) }
         };
+        if (1..study.levels).any(is_mixed) && !bounds.iter().any(|known| known == MIXED) {
+            bounds.push(MIXED.into());
+        }
         let name = if study.kinds > 1 { format!("ε-uniform, {}", measure.word()) } else { "ε-uniform".into() };
         let mut lines = vec![
             line(&name, uniform.iter().map(|row| error_text(row.as_ref(), norm))),
@@ -124,6 +138,8 @@ impl Table<'_> {
         lines
     }
 }
+
+const MIXED: &str = "An ε-uniform rate is left out where its two errors are from different ε, with different meshes.";
 
 /// A lesser rate is printed as none.
 const LEAST_ORDER: f64 = 0.005;

@@ -180,3 +180,16 @@ fn without_positive_reaction_an_answer_is_right_or_distrusted() {
         assert!(solve(&doubtful).unwrap_err().message.contains("cannot be trusted"), "{doubtful:?}");
     }
 }
+
+#[test]
+fn the_uniform_rate_does_not_mix_meshes() {
+    let file = "[problem]\ndomain = [0, 1]\nshift = '0.3*eps'\neps = 0.1\na = 3\nb = -1\nf = 1\nhistory = 1";
+    let mut plan = Plan::default();
+    plan.eps = vec![0.1, 0.06];
+    plan.cells = vec![256, 512];
+    let mut study = Study::new(&layerlab_setup::Setup::from_toml(file).unwrap(), &plan).unwrap();
+    study.run().unwrap();
+    let sheet = &study.tables(&[Norm::Max])[0];
+    assert_eq!([&sheet.groups[0][1][2], &sheet.groups[2][1][2]], ["2.98", ""], "{sheet}");
+    assert!(sheet.footnotes[0].contains("different meshes"));
+}
