@@ -101,12 +101,15 @@ pageTest("markup stays text, in the page and in every export", async (page) => {
         const svg = new DOMParser().parseFromString(text, "image/svg+xml");
         return {
           foreign: svg.querySelectorAll("img, parsererror").length,
+          unlinked: [...svg.querySelectorAll("image")].filter(
+            (image) => !image.hasAttributeNS("http://www.w3.org/1999/xlink", "href"),
+          ).length,
           description: svg.querySelector("desc").textContent,
         };
       },
       String(await download(page, "SVG")),
     );
-    assert.ok(parsed.foreign === 0 && parsed.description.includes("<img src=x"));
+    assert.ok(parsed.foreign === 0 && parsed.unlinked === 0 && parsed.description.includes("<img src=x"));
     assert.match((await download(page, "PNG")).toString("latin1"), /^.PNG[^]*iTXt[^]*eps = 1e-4/);
     assert.match(String(await download(page, "CSV")), /^[\w,]+\n[-+\d.e,\n]+$/);
     for (const format of panel === "the chart" ? ["LaTeX table", "pgfplots"] : ["LaTeX table"]) {

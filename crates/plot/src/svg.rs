@@ -16,7 +16,7 @@ impl Scene {
         let right = width * Self::SUBDIVISION;
         let bottom = height * Self::SUBDIVISION;
         let mut out = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {right} {bottom}" stroke-linejoin="round">"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {right} {bottom}" stroke-linejoin="round">"#
         );
         out += &format!("\n<desc>Made by Layerlab {} from:\n{}</desc>\n", env!("CARGO_PKG_VERSION"), escaped(origin));
         for run in self.shapes.split_inclusive(|shape| matches!(shape, Shape::Image(_))) {
@@ -44,5 +44,5 @@ fn embedded(image: &Image) -> Option<String> {
     let bytes = png(image.pixels.as_flattened(), image.columns as u32, None)?;
     let [x, y, width, height] = image.place.map(|length| length * Scene::SUBDIVISION);
     let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" preserveAspectRatio="none""#);
-    Some(format!("<image {place} href=\"data:image/png;base64,{}\"/>\n", BASE64_STANDARD.encode(bytes)))
+    Some(format!("<image {place} xlink:href=\"data:image/png;base64,{}\"/>\n", BASE64_STANDARD.encode(bytes)))
 }
