@@ -1,0 +1,13 @@
+"""Reference solutions, with error estimates, for second-order problems with layers, shifts and delays.
+
+>>> import layerlab
+>>> u = layerlab.solve(equation="-eps*u'' + u' = 1", conditions=["u(0) = 0", "u(1) = 0"], eps=1e-9)
+>>> round(float(u("1 - eps")), 6)
+0.632121
+"""
+
+from ._native import LayerlabError, preset
+from ._solution import AccuracyWarning, Solution, solve
+from ._study import Study, study
+
+__all__ = ["AccuracyWarning", "LayerlabError", "Solution", "Study", "preset", "solve", "study"]

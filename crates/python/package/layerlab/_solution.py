@@ -1,0 +1,124 @@
+"""One problem, solved."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._setup import Formula, Source, Value, problem_file
+
+Doubles = NDArray[np.float64]
+
+
+class AccuracyWarning(UserWarning):
+    """The error of a solution is over 1% of it, or not known."""
+
+
+class Solution:
+    """What `solve` gives. Call it as `u(x)` or `u(x, t)`.
+
+    `x` and `t` are numbers or arrays, and broadcast. `t` defaults to the end time. Where a layer is thinner than the
+    doubles around it are apart, give `x` as a text such as `"1 - 2*eps"`, or its distance from `x` as `offset`.
+    A system gives one more axis in front, for its unknowns; `u["v"]` is one of them.
+    """
+
+    def __init__(self, solved: _native.Solved, chosen: list[int]) -> None:
+        self._solved = solved
+        self._chosen = chosen
+        times = solved.times()
+        self._end = times[-1] if times else 0.0
+
+    def __call__(self, x: ArrayLike, t: ArrayLike | None = None, *, offset: ArrayLike = 0.0) -> Doubles:
+        return self._evaluate("value", x, t, offset)
+
+    def derivative(self, x: ArrayLike, t: ArrayLike | None = None, *, offset: ArrayLike = 0.0) -> Doubles:
+        """The slope in x; at a node, from the right. The estimate does not cover it."""
+        return self._evaluate("derivative", x, t, offset)
+
+    def error(self, x: ArrayLike, t: ArrayLike | None = None, *, offset: ArrayLike = 0.0) -> Doubles:
+        """The estimated absolute error of the value there; `inf` where it is not known."""
+        return self._evaluate("error", x, t, offset)
+
+    def _evaluate(self, what: str, x: ArrayLike, t: ArrayLike | None, offset: ArrayLike) -> Doubles:
+        if isinstance(x, str):
+            x, own_offset = self._solved.point(x)
+            offset = np.add(offset, own_offset)
+        parts = [np.asarray(part) for part in (x, offset, self._end if t is None else t)]
+        if any(part.dtype.kind not in "fiu" for part in parts):
+            raise TypeError("x, t and offset must be real numbers or arrays of them; x may also be one text")
+        triples = np.stack(np.broadcast_arrays(*parts), axis=-1).astype(np.float64)
+        places = triples.reshape(-1, 3)
+        # Each time is prepared once.
+        order = np.argsort(places[:, 2], kind="stable")
+        packed = places[order].tobytes()
+        found = np.empty((len(self._chosen), len(places)))
+        for row, unknown in zip(found, self._chosen):
+            row[order] = np.frombuffer(self._solved.evaluate(what, unknown, packed))
+        shaped = found.reshape((len(self._chosen), *triples.shape[:-1]))
+        result: Doubles = shaped if len(self._chosen) > 1 else shaped[0]
+        return result
+
+    def __getitem__(self, name: str) -> Solution:
+        names = self._solved.unknowns()
+        if name not in names:
+            raise KeyError(f"the unknowns are {', '.join(names)}")
+        return Solution(self._solved, [names.index(name)])
+
+    @property
+    def unknowns(self) -> list[str]:
+        """Their names, in the order of the equations."""
+        return [self._solved.unknowns()[index] for index in self._chosen]
+
+    @property
+    def estimate(self) -> float:
+        """The largest estimated absolute error; `inf` where it is not known."""
+        return max(self._solved.estimate(index) for index in self._chosen)
+
+    @property
+    def mesh(self) -> Doubles:
+        """The nodes, rounded to doubles; of a mesh that moves, those at the end time."""
+        return np.array(self._solved.nodes(self._end))
+
+    @property
+    def times(self) -> Doubles:
+        """The ends of the steps, from 0; empty for a stationary problem."""
+        return np.array(self._solved.times())
+
+    @property
+    def reading(self) -> str:
+        """The kind of problem and its layers, in words."""
+        return self._solved.reading()
+
+    @property
+    def notes(self) -> list[str]:
+        """Remarks on the setup, such as where Newton's method started."""
+        return self._solved.notes()
+
+    def svg(self, *, surface: bool = False) -> str:
+        """A figure of the solution at the end time or, with `surface`, over space and time."""
+        return self._solved.svg(self._chosen[0], surface)
+
+    def _repr_svg_(self) -> str:
+        return self.svg(surface=self._end > 0.0)
+
+    def __repr__(self) -> str:
+        return f"<layerlab.Solution: {self.reading}; {self._solved.accuracy()[0]}>"
+
+
+def solve(source: Source = None, /, *, parameters: Mapping[str, Formula] | None = None, **keys: Value) -> Solution:
+    """Solves a problem, given by the keys of a problem file: `equation`, `conditions`, `eps`, `tolerance` and so on.
+
+    `source` is a problem file, as a path or as its text, which the keys then change. An equation with no method is
+    solved to 1e-8, or in time to 1e-6.
+
+    Raises `LayerlabError` for a mistake, a tolerance that is not reached, and a problem with no trustworthy answer.
+    """
+    solved = _native.Solved(problem_file(source, keys, parameters))
+    _, detail, is_alarming = solved.accuracy()
+    if is_alarming:
+        warnings.warn(detail, AccuracyWarning, stacklevel=2)
+    return Solution(solved, list(range(len(solved.unknowns()))))

@@ -1,0 +1,45 @@
+//! What `package/layerlab` calls. The public interface, with its documentation, is there.
+
+mod background;
+mod solution;
+mod study;
+
+use layerlab_setup::{Error, Parameter, Preset, Setup};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(
+    layerlab,
+    LayerlabError,
+    pyo3::exceptions::PyValueError,
+    "A mistake, or a problem with no answer."
+);
+
+fn raise(error: impl Into<Error>) -> PyErr {
+    LayerlabError::new_err(error.into().message)
+}
+
+type Texts = Vec<(String, String)>;
+
+/// A problem file with some keys and parameters changed.
+#[pyfunction]
+fn changed(file: &[u8], keys: Texts, parameters: Texts) -> PyResult<String> {
+    let mut setup = Setup::from_bytes(file).map_err(raise)?;
+    for (key, text) in &keys {
+        setup.set(key, text).map_err(raise)?;
+    }
+    for (name, value) in &parameters {
+        setup.set_parameter(Parameter::new(name, value));
+    }
+    Ok(setup.to_toml())
+}
+
+#[pyfunction]
+fn preset(name: &str) -> PyResult<&'static str> {
+    Ok(Preset::named(name).map_err(raise)?.file)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{LayerlabError, changed, preset, solution::Solved, study::Studied};
+}

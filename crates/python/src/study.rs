@@ -1,0 +1,87 @@
+//! A finished study.
+
+use crate::{Texts, background};
+use layerlab_plot::Paper;
+use layerlab_setup::Progression::{Arithmetic, Geometric};
+use layerlab_setup::{Error, Setup, choose, count_list, number_list, number_text};
+use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
+use layerlab_study::{Abscissa, Against, Lab, Measure, Plan, Refine, Study, latex_tables};
+use pyo3::prelude::*;
+
+#[pyclass(frozen)]
+pub struct Studied {
+    study: Study,
+    norms: Vec<Norm>,
+}
+
+fn choices<T: Copy>(key: &str, text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<Vec<T>, Error> {
+    text.split(',').map(|own| choose(own.trim(), all, word).map_err(|reason| Error::about(key, reason))).collect()
+}
+
+/// From the flags of `layerlab study`. The norms of its tables come with it.
+fn plan(flags: &Texts) -> Result<(Plan, Vec<Norm>), Error> {
+    let mut plan = Plan::default();
+    let mut norms = vec![Norm::Triple];
+    for (key, text) in flags {
+        match key.as_str() {
+            "cells" => plan.cells = count_list(text, "N", Geometric)?,
+            "steps" => plan.steps = count_list(text, "M", Geometric)?,
+            "eps" => plan.eps = number_list(text, "ε", Geometric)?,
+            "k" => plan.k = count_list(text, "k", Arithmetic)?,
+            "mesh" => plan.meshes = choices(key, text, MeshKind::ALL, MeshKind::word)?,
+            "weight" => plan.weights = choices(key, text, Weight::ALL, Weight::word)?,
+            "scheme" => plan.schemes = choices(key, text, SchemeKind::ALL, SchemeKind::word)?,
+            "errors" => plan.errors = choices(key, text, Measure::ALL, Measure::word)?,
+            "refine" => plan.refine = choices(key, text, Refine::ALL, Refine::word)?.pop(),
+            "against" => plan.against = choices(key, text, Against::ALL, Against::word)?.pop(),
+            "norm" => norms = choices(key, text, Norm::OFFERED, Norm::word)?,
+            _ => return Err(Error::about(key, "is no list of a study")),
+        }
+    }
+    plan.nodal = norms.contains(&Norm::Nodal);
+    Ok((plan, norms))
+}
+
+fn run(file: &str, flags: &Texts, stop_if_asked: &dyn Fn()) -> Result<Studied, Error> {
+    let (plan, norms) = plan(flags)?;
+    let mut setup = Setup::from_toml(file)?;
+    if let (None, Some(&first)) = (setup.get("eps"), plan.eps.first()) {
+        setup.set("eps", &number_text(first))?;
+    }
+    let mut study = Study::new(&setup, &plan)?;
+    let lab = Lab::default();
+    for job in study.jobs().to_vec() {
+        stop_if_asked();
+        let rows = lab.run(&job, |_| stop_if_asked())?;
+        study.fill(&job, rows);
+    }
+    Ok(Studied { study, norms })
+}
+
+#[pymethods]
+impl Studied {
+    #[new]
+    fn new(py: Python<'_>, file: String, flags: Texts) -> PyResult<Self> {
+        background::run(py, move |stop_if_asked| run(&file, &flags, stop_if_asked))
+    }
+
+    fn csv(&self) -> String {
+        self.study.csv()
+    }
+
+    fn latex(&self) -> String {
+        latex_tables(&self.study.tables(&self.norms), self.study.origin())
+    }
+
+    fn text(&self) -> String {
+        self.study.tables(&self.norms).iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.study.notes().iter().map(|note| note.text.clone()).collect()
+    }
+
+    fn svg(&self) -> String {
+        layerlab_plot::chart(&self.study.chart(self.norms[0], Abscissa::Size), Paper::figure()).svg(self.study.origin())
+    }
+}
