@@ -12,11 +12,12 @@ struct Part {
     run: fn() -> Result<()>,
 }
 
-const PARTS: [Part; 4] = [
+const PARTS: [Part; 5] = [
     Part { name: "lint", run: lint },
     Part { name: "native", run: native },
     Part { name: "wasm", run: wasm },
     Part { name: "browser", run: browser },
+    Part { name: "python", run: python },
 ];
 
 /// Runs the named parts, or all.
@@ -38,7 +39,7 @@ fn lint() -> Result<()> {
     if ["fmt --version", "clippy --version"].iter().any(|words| command("cargo", words).answer().is_none()) {
         command("rustup", "component add rustfmt clippy").run()?;
     }
-    let wasm = Wasm::set_up()?;
+    let wasm = Wasm::set_up(&[])?;
     let python = tools::python()?;
 
     say("Rust: format, and clippy natively and for wasm32");
@@ -56,9 +57,9 @@ fn lint() -> Result<()> {
     site::package()?;
     say("JavaScript, CSS, HTML, Python and shell: linters and type checkers");
     wasm.command("npm", "run --silent lint").run()?;
-    command(python.join("ruff"), "check bench").run()?;
-    command(python.join("ruff"), "format --check bench").run()?;
-    command(python.join("mypy"), "--strict bench").run()?;
+    command(python.join("ruff"), "check").run()?;
+    command(python.join("ruff"), "format --check").run()?;
+    command(python.join("mypy"), "bench crates/python/package/layerlab").run()?;
     command(python.join("shellcheck"), ".ci/run").run()
 }
 
@@ -68,8 +69,7 @@ fn native() -> Result<()> {
 }
 
 fn wasm() -> Result<()> {
-    let wasm = Wasm::set_up()?;
-    tools::crate_program(&tools::WASM_PACK)?;
+    let wasm = Wasm::set_up(&[&tools::WASM_PACK])?;
     let browser = tools::browser()?;
 
     say("Tests in headless wasm");
@@ -93,8 +93,31 @@ fn browser() -> Result<()> {
     site::dist()?;
     site::package()?;
     let browser = tools::browser()?;
+    // With the features of the native tests, whose build it then shares.
+    command("cargo", "test --locked --quiet --workspace --no-run --test program").run()?;
     say("Tests of the built site in Chromium, and of the npm package");
-    command(which::which("npm")?, "test --silent").env("CHROME", browser.chrome).run()
+    // The package is also tried with the user's own Node.js, which may be older than the tests need.
+    let own_node =
+        which::which("node").ok().filter(|node| tools::version_of(node) >= Some(vec![18])).unwrap_or("node".into());
+    Wasm::set_up(&[])?
+        .command("npm", "test --silent")
+        .env("CHROME", browser.chrome)
+        .env("OWN_NODE", own_node)
+        .env("LAYERLAB", target().join("debug/layerlab"))
+        .run()
+}
+
+fn python() -> Result<()> {
+    let wheel = site::wheel()?;
+    let python = tools::python()?.join("python");
+    say("Tests of the wheel");
+    let installed = target().join("installed-wheel");
+    fs::remove_dir_all(&installed).ok();
+    command(&python, "-m pip install -q --disable-pip-version-check --no-deps --target")
+        .arg(&installed)
+        .arg(wheel)
+        .run()?;
+    command(&python, "-m pytest -q -p no:cacheprovider tests/python").env("PYTHONPATH", installed).run()
 }
 
 pub fn bench() -> Result<()> {
@@ -104,7 +127,8 @@ pub fn bench() -> Result<()> {
     let python = tools::python()?;
     command("cargo", "build --locked --release -p layerlab --bin layerlab --example timings").run()?;
     say("Benchmark");
-    command("node", "bench/run.js")
+    Wasm::set_up(&[])?
+        .command("node", "bench/run.js")
         .env("CHROME", browser.chrome)
         .env("PYTHON", python.join("python"))
         .env("RELEASE", target().join("release"))

@@ -19,10 +19,22 @@ fn as_root(words: &str) -> Command {
     command("sudo", &format!("env {words}"))
 }
 
-/// Installs packages, or says what to install by hand where there is no apt.
+/// Ubuntu has apt too, and other packages.
+fn is_debian(os_release: &str) -> bool {
+    os_release.lines().any(|line| line.replace('"', "") == "ID=debian")
+}
+
+/// Installs packages that only Debian has under these names, or says what to install by hand.
 pub fn install(packages: &str, purpose: &str) -> Result<()> {
-    ensure!(which::which("apt-get").is_ok(), "{purpose} is missing: install it (on Debian: {packages}) and try again");
-    say(&format!("Installing {purpose} from Debian's packages"));
+    let os_release = fs::read_to_string("/etc/os-release").unwrap_or_default();
+    ensure!(is_debian(&os_release), "{purpose} is missing: install it and try again");
+    install_with_apt(packages, purpose)
+}
+
+/// The same for packages that Debian's relatives have too.
+pub fn install_with_apt(packages: &str, purpose: &str) -> Result<()> {
+    ensure!(which::which("apt-get").is_ok(), "{purpose} is missing: install it and try again");
+    say(&format!("Installing {purpose} with apt"));
     as_root("apt-get update -qq").run()?;
     as_root(&format!("DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends {packages}")).run()
 }
@@ -30,7 +42,7 @@ pub fn install(packages: &str, purpose: &str) -> Result<()> {
 /// A folder of links to Debian's Rust tools, which can then build for wasm32.
 pub fn wasm_toolchain() -> Result<PathBuf> {
     if !has_wasm(RUSTC) {
-        install(RUST_PACKAGES, "a Rust with the sources of its standard library")?;
+        install(RUST_PACKAGES, "a Rust for wasm32-unknown-unknown")?;
         build_standard_library()?;
     }
     let links = cache()?.join("debian-rust");
@@ -66,4 +78,13 @@ fn build_standard_library() -> Result<()> {
     let home = wasm_libraries(RUSTC).context("Debian's rustc does not answer")?;
     as_root("install -D -m 644 -t").arg(home).args(libraries).run()?;
     Ok(fs::remove_dir_all(folder)?)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn ubuntu_is_not_debian() {
+        assert!(super::is_debian("NAME=\"Debian GNU/Linux\"\nID=debian\n"));
+        assert!(!super::is_debian("ID=ubuntu\nID_LIKE=debian\n"));
+    }
 }

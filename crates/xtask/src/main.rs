@@ -16,9 +16,10 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   serve [--port PORT]  build the page, optimised, and serve it on http://127.0.0.1:8080
-  test [PART...]       run every check, or some of: lint native wasm browser
+  test [PART...]       run every check, or some of: lint native wasm browser python
   dist                 write the static site to dist/
   package              write the npm package to target/npm/
+  wheel                write the Python package to target/wheels/
   bench                time the solver and the page against SciPy and LAPACK
   cash                 solve Cash and Mazzia's test set, and print each run's error, estimate and cost
 
@@ -31,6 +32,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["test", parts @ ..] => checks::run(parts),
         ["dist"] => site::dist(),
         ["package"] => site::package(),
+        ["wheel"] => site::wheel().map(drop),
         ["bench"] => checks::bench(),
         ["cash"] => checks::cash(),
         // Trunk calls this after each build: see Trunk.toml.

@@ -1,5 +1,6 @@
 //! Writes the list of a build's files, with their hashes, into its service worker.
 
+use crate::shell::root;
 use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use sha2::{Digest, Sha256};
@@ -8,9 +9,15 @@ use std::path::PathBuf;
 
 const WORKER: &str = "offline.js";
 const PLACE: &str = "const FILES = {};";
+/// Set while `serve` runs, whose page must leave nothing on its port.
+pub const SERVING: &str = "LAYERLAB_SERVING";
 
 pub fn seal() -> Result<()> {
     let folder = PathBuf::from(std::env::var_os("TRUNK_STAGING_DIR").context("only Trunk calls `seal`")?);
+    if std::env::var_os(SERVING).is_some() {
+        fs::copy(root().join("www/retire.js"), folder.join(WORKER))?;
+        return Ok(fs::write(folder.join("update.js"), "")?);
+    }
     let mut entries = Vec::new();
     for entry in fs::read_dir(&folder)? {
         let path = entry?.path();

@@ -1,7 +1,7 @@
 //! Running other programs, and the folders that they work in.
 
 use anyhow::{Context, Result, ensure};
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
@@ -26,6 +26,12 @@ pub fn cache() -> Result<PathBuf> {
     let folder = folder.context("there is no cache folder for this user: set LAYERLAB_CACHE")?;
     std::fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
     Ok(std::path::absolute(folder)?)
+}
+
+/// The `PATH` with these folders in front.
+pub fn path_with(folders: impl IntoIterator<Item = PathBuf>) -> Result<OsString> {
+    let usual = std::env::var_os("PATH").unwrap_or_default();
+    Ok(std::env::join_paths(folders.into_iter().chain(std::env::split_paths(&usual)))?)
 }
 
 pub fn say(message: &str) {

@@ -1,6 +1,7 @@
 //! A Rust that builds for wasm32, with the tools on its `PATH`.
 
-use crate::shell::{Run, cache, command, root, say, target};
+use crate::shell::{Run, cache, command, path_with, root, say, target};
+use crate::tools::Crate;
 use crate::wasm_target::{TARGET, has_wasm};
 use crate::{debian, tools};
 use anyhow::Result;
@@ -20,23 +21,30 @@ pub struct Wasm {
 }
 
 impl Wasm {
-    pub fn set_up() -> Result<Self> {
+    /// With Node.js and its packages.
+    pub fn set_up(programs: &[&Crate]) -> Result<Self> {
+        tools::node_packages()?;
+        Self::with(programs, tools::node()?.into_iter().chain([root().join("node_modules/.bin")]).collect())
+    }
+
+    pub fn without_node(programs: &[&Crate]) -> Result<Self> {
+        Self::with(programs, Vec::new())
+    }
+
+    fn with(programs: &[&Crate], mut folders: Vec<PathBuf>) -> Result<Self> {
         let own = has_wasm("rustc") || (!has_wasm(debian::RUSTC) && add_with_rustup());
         let stand_in = if own { None } else { Some(debian::wasm_toolchain()?) };
-        tools::crate_program(&tools::WASM_BINDGEN)?;
-        tools::node_packages()?;
-
-        let mut folders = Vec::new();
-        if let Some(links) = &stand_in {
-            folders.push(links.clone());
+        folders.extend(stand_in.clone());
+        for program in [&tools::WASM_BINDGEN].iter().chain(programs) {
+            // The folder of built tools may hold other versions of the prebuilt ones, so it must not hide those.
+            let folder = tools::crate_program(program)?;
+            folders.insert(if folder == cache()?.join("bin") { folders.len() } else { 0 }, folder);
         }
-        folders.extend([cache()?.join("bin"), root().join("node_modules/.bin")]);
         // Trunk's hook calls this very program.
         if let Some(own_folder) = std::env::current_exe()?.parent() {
             folders.push(own_folder.into());
         }
-        folders.extend(std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()));
-        let wasm = Self { path: std::env::join_paths(folders)?, stand_in };
+        let wasm = Self { path: path_with(folders)?, stand_in };
         // Trunk runs offline, so that it takes its tools from the PATH, and then cargo is offline too.
         wasm.command("cargo", "fetch --locked").run()?;
         Ok(wasm)
