@@ -4,7 +4,25 @@ const PLAN_KEYS = ["cells", "steps", "eps", "k", "mesh", "weight", "refine", "ag
 
 /** @type {Promise<unknown> | undefined} */
 let loading;
-const ready = () => (loading ??= init());
+
+/** A bundler may move this file and leave the wasm file behind, as Vite 7's development server does. */
+async function load() {
+  try {
+    await init();
+  } catch {
+    const { default: base64 } = await import("./embedded.js");
+    await init({ module_or_path: Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)) });
+  }
+}
+
+function ready() {
+  loading ??= load().catch((error) => {
+    // The next call tries again.
+    loading = undefined;
+    throw error;
+  });
+  return loading;
+}
 
 /**
  * @param {object} table
