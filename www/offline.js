@@ -1,5 +1,5 @@
-// The service worker. It stores one whole build, each file checked against its hash, and serves nothing else until a
-// newer worker has stored all of the next. So a page never meets files of two builds.
+// The service worker. It stores one whole build, each file checked against its hash, and serves that until a newer
+// worker has stored all of the next. So a page never meets files of two builds.
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
@@ -11,6 +11,8 @@ const CACHE =
   Object.values(FILES)
     .map((hash) => hash.slice(7, 15))
     .join("");
+/** The code of any build. */
+const HASHED_NAME = /^layerlab-web-\w+\.js$/;
 
 async function store() {
   const requests = Object.entries(FILES).map(
@@ -19,10 +21,37 @@ async function store() {
   await (await caches.open(CACHE)).addAll(requests);
 }
 
+/** @param {(name: string) => boolean} isDue */
+async function dropBuilds(isDue) {
+  const names = (await caches.keys()).filter((name) => name.startsWith(FAMILY) && isDue(name));
+  await Promise.all(names.map((name) => caches.delete(name)));
+}
+
+/** Another tab may still run an older build, and needs its files whenever it starts a worker. */
+async function dropOlderBuilds() {
+  const tabs = await worker.clients.matchAll({ type: "window" });
+  if (tabs.length > 1 || worker.registration.installing || worker.registration.waiting) return;
+  await dropBuilds((name) => name !== CACHE);
+}
+
 async function takeOver() {
-  const older = (await caches.keys()).filter((name) => name.startsWith(FAMILY) && name !== CACHE);
-  await Promise.all(older.map((name) => caches.delete(name)));
   await worker.clients.claim();
+  await dropOlderBuilds();
+}
+
+/**
+ * Where the host answers, and no longer has this script, the address belongs to something else now.
+ * @param {string} tab the one that has just been given the stored page
+ */
+async function checkOwnership(tab) {
+  const answer = await fetch(worker.location.href, { cache: "no-store" }).catch(() => undefined);
+  const isPage = answer?.ok && !answer.redirected && answer.headers.get("content-type")?.includes("text/html");
+  if (!isPage && answer?.status !== 404 && answer?.status !== 410) return dropOlderBuilds();
+  await worker.registration.unregister();
+  await dropBuilds(() => true);
+  const client = /** @type {WindowClient | undefined} */ (await worker.clients.get(tab));
+  // An address with a fragment would only scroll.
+  await client?.navigate(client.url.split("#")[0]);
 }
 
 /**
@@ -30,7 +59,8 @@ async function takeOver() {
  * @param {Request} request
  */
 async function serve(name, request) {
-  const stored = await caches.match(name, { cacheName: CACHE, ignoreVary: true });
+  const isOwn = Object.hasOwn(FILES, name);
+  const stored = await caches.match(name, { cacheName: isOwn ? CACHE : undefined, ignoreVary: true });
   if (!stored) return fetch(request);
   // Some hosts redirect index.html to its folder, and a navigation refuses a response that came that way.
   return stored.redirected ? new Response(stored.body, stored) : stored;
@@ -42,7 +72,8 @@ worker.addEventListener("message", () => worker.skipWaiting());
 worker.addEventListener("fetch", (event) => {
   const [path] = event.request.url.split(/[?#]/);
   const name = path.slice(worker.registration.scope.length) || "index.html";
-  if (path.startsWith(worker.registration.scope) && Object.hasOwn(FILES, name)) {
-    event.respondWith(serve(name, event.request));
-  }
+  if (!path.startsWith(worker.registration.scope)) return;
+  if (Object.hasOwn(FILES, name) || HASHED_NAME.test(name)) event.respondWith(serve(name, event.request));
+  if (event.request.mode === "navigate" && name === "index.html")
+    event.waitUntil(checkOwnership(event.resultingClientId));
 });

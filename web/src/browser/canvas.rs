@@ -59,6 +59,23 @@ fn paint_image(target: &CanvasRenderingContext2d, image: &Image) -> Option<()> {
     target.draw_image_with_html_canvas_element_and_dw_and_dh(&source, x, y, width, height).ok()
 }
 
+/// Whether a canvas gives back what was drawn. Protection against fingerprinting may give noise or a blank instead;
+/// the kind that changes only the last bits does no harm.
+pub fn can_be_read() -> bool {
+    const SIDE: u32 = 32;
+    const UNSEEN: u8 = 3;
+    let read = || {
+        let canvas = detached()?;
+        resize(&canvas, [SIDE; 2]);
+        let context = context(&canvas)?;
+        context.set_fill_style_str("rgb(40, 120, 200)");
+        context.fill_rect(0.0, 0.0, SIDE.into(), SIDE.into());
+        context.get_image_data(0.0, 0.0, SIDE.into(), SIDE.into()).ok()
+    };
+    let is_as_drawn = |(found, drawn): (&u8, &u8)| found.abs_diff(*drawn) <= UNSEEN;
+    read().is_some_and(|image| image.data().iter().zip([40, 120, 200, 255].iter().cycle()).all(is_as_drawn))
+}
+
 /// The scene as a PNG file that holds `origin` as its description.
 pub fn png(scene: &Scene, paper: Paper, origin: &str) -> Option<Vec<u8>> {
     let canvas = detached()?;

@@ -21,6 +21,10 @@ pub fn store_lesson(file: &[u8]) {
     if let Some(storage) = storage() {
         let text: String = file.iter().map(|&byte| char::from(byte)).collect();
         storage.set_item(KEY, &text).ok();
+        // update.js then asks the browser to keep it.
+        if let Ok(event) = web_sys::Event::new("lessonstored") {
+            dom::window().dispatch_event(&event).ok();
+        }
     }
 }
 

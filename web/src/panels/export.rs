@@ -26,6 +26,11 @@ pub fn run(panel: &dyn Panel, format: Format, button: &Element, page: &Page) -> 
     if !panel.condition(page).is_current {
         return Export::Refused("These numbers are not those of the present setup, so they are not exported.");
     }
+    if matches!(format, Format::Png) && !canvas::can_be_read() {
+        return Export::Refused(
+            "This browser scrambles pictures that a page reads, against fingerprinting. Export SVG, or allow this page to read its canvas.",
+        );
+    }
     if let (Format::Csv, Some(Csv::Computed(task))) = (format, panel.csv(&page.state)) {
         return Export::Needs(task(page.state.setup.clone()));
     }

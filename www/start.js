@@ -1,0 +1,21 @@
+// Says so where the wasm module cannot start. It is a plain script, so that it also runs in a browser that is too old.
+
+(function () {
+  let hasStarted = false;
+  addEventListener("TrunkApplicationStarted", () => {
+    hasStarted = true;
+    document.documentElement.removeAttribute("data-cannot-start");
+  });
+
+  /** @param {Event} event */
+  function report(event) {
+    const isOfAFile = event.target instanceof Element && !(event.target instanceof HTMLScriptElement);
+    const isForeign = event instanceof ErrorEvent && !event.filename.startsWith(location.origin);
+    if (hasStarted || isOfAFile || isForeign) return;
+    const show = () => document.body.setAttribute("data-state", "error");
+    document.documentElement.setAttribute("data-cannot-start", "");
+    if (document.body) show();
+    else addEventListener("DOMContentLoaded", show);
+  }
+  addEventListener("error", report, true);
+})();
