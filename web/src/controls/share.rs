@@ -1,10 +1,12 @@
-//! The dialog with the link, and with the code of an iframe for the compact view.
+//! The dialog with the link, the setup as a program, and the code of an iframe for the compact view.
 
 use super::control::{self, Control, INPUT_EVENTS};
 use crate::browser::dom::{self, Edit};
 use crate::browser::{address, files};
 use crate::message::with_page;
 use crate::page::Page;
+use crate::state::snippets;
+use layerlab_setup::number_text;
 use web_sys::Element;
 
 /// The iframe's height in pixels, for one row of two panels and for two rows.
@@ -21,6 +23,16 @@ const MARKUP: &str = r#"<dialog id="share" aria-labelledby="share-heading">
     <input type="text" id="share-link" readonly>
     <button type="button" data-action="copy" value="share-link">Copy link</button>
   </div>
+  <h3>Solve it in a script</h3>
+  <div class="row">
+    <select id="share-language" aria-label="Language">
+      <option value="python">Python</option>
+      <option value="javascript">JavaScript</option>
+      <option value="shell">Command line</option>
+    </select>
+    <button type="button" data-action="copy" value="share-script">Copy script</button>
+  </div>
+  <textarea id="share-script" aria-label="The script" rows="7" readonly></textarea>
   <h3>Embed in your own page</h3>
   <fieldset>
     <legend>Views</legend>
@@ -82,5 +94,12 @@ fn fill(dialog: &Element, page: &Page) {
     let look = format!(r#"width="100%" height="{height}" style="border: 0""#);
     let code = format!(r#"<iframe src="{source}" title="Layerlab" {look} loading="lazy"></iframe>"#);
     dialog.find("#share-link").put_property("value", address::url("", &link));
+    let write = match dialog.find("#share-language").typed().as_str() {
+        "javascript" => snippets::javascript,
+        "shell" => snippets::shell,
+        _ => snippets::python,
+    };
+    let [left, right] = page.state.model.problem.domain;
+    dialog.find("#share-script").put_property("value", write(&page.state.setup, &number_text(left.midpoint(right))));
     dialog.find("#share-code").put_property("value", code);
 }

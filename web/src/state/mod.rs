@@ -18,6 +18,7 @@ mod phrases;
 mod plan;
 mod presets;
 mod snapshot;
+pub mod snippets;
 mod steps;
 mod stretch;
 #[cfg(test)]
