@@ -1,41 +1,35 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cp, mkdtemp, readFile, readdir, rename, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { cp, readFile, readdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { ROOT, serve, settled, visit } from "./harness.js";
-import { assertClose, browser, fill, u } from "./support.js";
+import { assertClose, browser, fill, pageTest, press, scratchFolder, site as usualSite, u } from "./support.js";
 
 const DIST = join(ROOT, "dist");
 const controlled = (page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null);
 const hash = (bytes) => `sha256-${createHash("sha256").update(bytes).digest("base64")}`;
 
-async function scratchFolder(t) {
-  const folder = await mkdtemp(join(tmpdir(), "layerlab-"));
-  t.after(() => rm(folder, { recursive: true }));
-  return folder;
-}
-
-/** A copy of the site in which the page, the worker's script and the name of the wasm module differ. */
+/** A copy of the site in which the page and the names of the wasm module and its glue code differ. */
 async function olderBuild(folder) {
   await cp(DIST, folder, { recursive: true });
-  const wasm = (await readdir(folder)).find((name) => name.endsWith(".wasm"));
-  await rename(join(folder, wasm), join(folder, "older.wasm"));
-  let manifest = (await readFile(join(folder, "offline.js"), "utf8")).replace(wasm, "older.wasm");
+  const glue = (await readdir(folder)).find((name) => /^layerlab-web-.*\.js$/.test(name));
+  const stem = glue.replace(".js", "");
+  const renamed = (text) => text.replaceAll(stem, "layerlab-web-older");
+  let manifest = await readFile(join(folder, "offline.js"), "utf8");
   const edits = {
-    "index.html": (text) => text.replaceAll(wasm, "older.wasm").replace("<body", "<body data-older"),
-    "worker.js": (text) => `${text}self.isOlder = true;`,
+    "index.html": (text) => renamed(text).replace("<body", "<body data-older"),
+    [glue]: (text) => `${text};self.isOlder = true;`,
+    "worker.js": (text) => `${text}// older`,
   };
   for (const [name, edit] of Object.entries(edits)) {
     const text = await readFile(join(folder, name), "utf8");
     await writeFile(join(folder, name), edit(text));
     manifest = manifest.replace(hash(text), hash(edit(text)));
   }
-  await writeFile(join(folder, "offline.js"), manifest);
+  for (const name of [glue, `${stem}_bg.wasm`]) await rename(join(folder, name), join(folder, renamed(name)));
+  await writeFile(join(folder, "offline.js"), renamed(manifest));
   return folder;
 }
 
@@ -96,75 +90,90 @@ test("a new release replaces an older one whole, and a half-uploaded one does no
   await context.close();
 });
 
-const PROGRAM = `
-import { preset, solve, study, type Setup } from "layerlab";
-const setup: Setup = { problem: { eps: 1e-20, domain: [0, 1], a: 1, f: "c" }, method: { k: 5 }, parameters: { c: 2 } };
-const { rows } = await study(await preset("manufactured"), { cells: [64, 128] });
-const refusal = await solve({ problem: { eps: 1, a: "1/2x" } }).then(() => "", (error: Error) => error.message);
-const problem = { equation: "eps*y'' = y'", conditions: ["y(0) = 0", "y(1) = 1"], eps: 1e-9 };
-const typed = await solve({ problem, method: { mesh: "bakhvalov", k: 5 } });
-const keyed = await solve(setup);
-console.log(JSON.stringify([keyed.value("1 - eps"), rows[1].norms.triple.rate, refusal, typed.value("1 - eps"), typed.reading]));
-`;
-
-test("the packed npm package works, with its types, in an empty Node project", async (t) => {
-  const cwd = await scratchFolder(t);
-  const run = (program, ...words) => execFileSync(program, words, { cwd, encoding: "utf8" }).trim();
-  await writeFile(join(cwd, "package.json"), '{ "type": "module" }');
-  await writeFile(join(cwd, "main.ts"), PROGRAM);
-  run("npm", "install", "--offline", "--no-audit", `./${run("npm", "pack", "--silent", join(ROOT, "target/npm"))}`);
-  run(
-    "node",
-    join(ROOT, "node_modules/typescript/bin/tsc"),
-    "--strict",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-    "main.ts",
-  );
-  const [value, rate, refusal, typedValue, reading] = JSON.parse(run("node", "main.js"));
-  assertClose(value, 2 - 2 / Math.E, 1e-6);
-  assertClose(rate, 3, 0.1);
-  assert.match(refusal, /^a: .*can mean/);
-  assertClose(typedValue, 1 / Math.E, 1e-6);
-  assert.match(reading, /one layer at x = 1/);
-});
-
-test("the npm package solves to a tolerance, and tells each error", async () => {
-  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
-  const problem = { equation: "-eps*u'' + u' = 0", conditions: ["u(0) = 0", "u(1) = 1"], eps: 1e-9 };
-  for (const [method, most] of [
-    [{}, 1e-8],
-    [{ tolerance: 1e-11 }, 1e-11],
-    [{ k: 3 }, 1e-3],
-  ]) {
-    const solution = await solve({ problem, method });
-    assertClose(solution.value("1 - eps"), 1 / Math.E, solution.error("1 - eps"));
-    assert.ok(solution.estimate <= most && solution.warning === undefined, String(solution.estimate));
-  }
-  assert.match((await solve({ problem, method: { mesh: "uniform" } })).warning, /estimated error/);
-  await assert.rejects(solve({ problem: { equation: "u'' + pi^2*u = 1" } }), /resonance/);
-});
-
-test("the npm package solves a system, and gives each unknown", async () => {
-  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
-  const equation = ["y'' = v", "eps^2*v'' - v + 1 = 0"];
-  const beam = await solve({ problem: { equation, conditions: "y(0) = y'(0) = y(1) = y'(1) = 0", eps: 0.01 } });
-  assert.deepEqual(beam.unknowns, ["y", "v"]);
-  assertClose(beam.value(0.5), -0.12, beam.error(0.5));
-  assertClose(beam.unknown("v").value(0), -49, beam.unknown("v").error(0));
-  assert.throws(() => beam.unknown("w"), /the unknowns are y, v/);
-});
-
-test("the npm package works in a browser", async (t) => {
-  const site = await serve(join(ROOT, "target/npm"));
+test("only the tab that agrees takes a new release, and another keeps its build", async (t) => {
+  const site = await serve(await olderBuild(await scratchFolder(t)));
   t.after(site.close);
-  const { page, context } = await visit(browser, `${site.url}README.md`);
-  const value = await page.evaluate(async (url) => {
-    const { solve } = await import(url);
-    return (await solve({ problem: { eps: 1e-9, a: 4, f: 1 } })).value(1);
-  }, `${site.url}index.js`);
-  assertClose(value, 0.25, 1e-6);
+  const { page: lecture, context } = await visit(browser, `${site.url}#paper`);
+  await controlled(lecture);
+  site.folder = DIST;
+  const other = await context.newPage();
+  await other.goto(site.url);
+  await Promise.all([other.waitForEvent("load"), other.click("#reload")]);
+  assert.deepEqual(await ages(other), [false]);
+
+  // New workers need files that the host no longer has.
+  await Promise.all(lecture.workers().map((worker) => worker.evaluate(() => void setTimeout(() => self.close()))));
+  await fill(lecture, "#cells", 4);
+  assertClose(await u(lecture, "1 + ε"), 0.8412904077, 1e-9);
+  assert.deepEqual(await ages(lecture), [true]);
+  await Promise.all([lecture.waitForEvent("load"), lecture.click("#reload")]);
+  assert.deepEqual(await ages(lecture), [false]);
   await context.close();
+});
+
+for (const [successor, worker] of [
+  ["another project", undefined],
+  ["`cargo xtask serve`", "www/retire.js"],
+]) {
+  test(`the stored site leaves an address that ${successor} takes over`, async (t) => {
+    const site = await serve();
+    t.after(site.close);
+    const { page, context } = await visit(browser, site.url);
+    await controlled(page);
+    site.folder = await scratchFolder(t);
+    await writeFile(join(site.folder, "index.html"), "<p id=other>Other</p>");
+    if (worker) await cp(join(ROOT, worker), join(site.folder, "offline.js"));
+    await page.reload({ waitUntil: "commit" });
+    if (worker) {
+      while ((await page.evaluate(() => caches.keys())).length > 0) await page.waitForTimeout(50);
+      await page.reload();
+    }
+    await page.waitForSelector("#other");
+    const left = () => Promise.all([navigator.serviceWorker.getRegistrations(), caches.keys()]);
+    assert.deepEqual(await page.evaluate(left), [[], []]);
+    await context.close();
+  });
+}
+
+pageTest(
+  "the page has a manifest with its icons, asks for lasting storage, and lets figures be zoomed",
+  async (page) => {
+    const client = await page.context().newCDPSession(page);
+    const { errors, data } = await client.send("Page.getAppManifest");
+    assert.deepEqual([errors, JSON.parse(data).display], [[], "standalone"]);
+    for (const { src } of JSON.parse(data).icons) assert.ok((await readdir(DIST)).includes(src), src);
+    await page.addInitScript(() => (navigator.storage.persist = async () => (window.hasAsked = true)));
+    await page.reload();
+    await page.waitForFunction(() => window.hasAsked);
+    assert.match(await page.$eval("canvas", (canvas) => getComputedStyle(canvas).touchAction), /pinch-zoom/);
+  },
+);
+
+for (const [cause, spoil] of [
+  ["is damaged", (page) => page.route("**/*.wasm", (route) => route.fulfill({ body: "no wasm" }))],
+  ["has no glue code", (page) => page.route("**/layerlab-web-*.js", (route) => route.abort())],
+  ["is switched off", (page) => page.addInitScript(() => delete window.WebAssembly)],
+]) {
+  test(`a page whose wasm ${cause} says so`, async () => {
+    const context = await browser.newContext({ serviceWorkers: "block" });
+    const page = await context.newPage();
+    await spoil(page);
+    await page.goto(usualSite.url);
+    await page.getByText("Layerlab could not start").waitFor();
+    assert.equal(await page.getAttribute("body", "data-state"), "error");
+    await context.close();
+  });
+}
+
+pageTest("a canvas that gives back noise is not exported as a picture", async (page) => {
+  await page.evaluate(() => {
+    CanvasRenderingContext2D.prototype.getImageData = (x, y, width, height) =>
+      new ImageData(
+        new Uint8ClampedArray(4 * width * height).map((_, index) => (index * 37) % 251),
+        width,
+      );
+  });
+  await press(page, "Numbers and export of the slice");
+  await press(page, "PNG");
+  assert.match(await page.innerText("#numbers-refusal"), /scrambles.*Export SVG/);
 });

@@ -2,7 +2,9 @@
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { after, test } from "node:test";
 import { launch, serve, settled, visit } from "./harness.js";
 
@@ -15,10 +17,10 @@ after(async () => {
 
 /** A test on a freshly opened preset. It fails on any message on the console, and any request that leaves the site. */
 export function pageTest(name, body, { address = "#paper", state = "done", ...options } = {}) {
-  test(name, async () => {
+  test(name, async (t) => {
     const { page, context, complaints } = await visit(browser, site.url + address, options);
     await settled(page, state);
-    await body(page, context);
+    await body(page, context, t);
     await context.close();
     assert.deepEqual(complaints, []);
   });
@@ -103,4 +105,10 @@ export async function openFile(page, contents, state) {
   await page.setInputFiles("#file", { name: "mine.toml", mimeType: "text/plain", buffer: Buffer.from(contents) });
   await page.waitForFunction((url) => location.href !== url || !document.getElementById("message").hidden, before);
   await settled(page, state);
+}
+
+export async function scratchFolder(t) {
+  const folder = await mkdtemp(join(tmpdir(), "layerlab-"));
+  t.after(() => rm(folder, { recursive: true }));
+  return folder;
 }

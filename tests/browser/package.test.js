@@ -1,0 +1,146 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFile, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { build, createServer } from "vite";
+import { ROOT, serve, visit } from "./harness.js";
+import { assertClose, browser, fill, pageTest, press, scratchFolder } from "./support.js";
+
+/** An empty project with the packed package. Gives its folder, and a function that runs a program there. */
+async function project(t) {
+  const cwd = await scratchFolder(t);
+  const run = (program, ...words) => execFileSync(program, words, { cwd, encoding: "utf8" }).trim();
+  await writeFile(join(cwd, "package.json"), '{ "type": "module" }');
+  run("npm", "install", "--offline", "--no-audit", `./${run("npm", "pack", "--silent", join(ROOT, "target/npm"))}`);
+  return { cwd, run };
+}
+
+const PROGRAM = `
+import { preset, solve, study, type Setup } from "layerlab";
+const setup: Setup = { problem: { eps: 1e-20, domain: [0, 1], a: 1, f: "c" }, method: { k: 5 }, parameters: { c: 2 } };
+const { rows } = await study(await preset("manufactured"), { cells: [64, 128] });
+const refusal = await solve({ problem: { eps: 1, a: "1/2x" } }).then(() => "", (error: Error) => error.message);
+const problem = { equation: "eps*y'' = y'", conditions: ["y(0) = 0", "y(1) = 1"], eps: 1e-9 };
+const typed = await solve({ problem, method: { mesh: "bakhvalov", k: 5 } });
+const keyed = await solve(setup);
+console.log(JSON.stringify([keyed.value("1 - eps"), rows[1].norms.triple.rate, refusal, typed.value("1 - eps"), typed.reading]));
+`;
+
+test("the packed npm package works, with its types, in an empty Node project", async (t) => {
+  const { cwd, run } = await project(t);
+  await writeFile(join(cwd, "main.ts"), PROGRAM);
+  run(
+    "node",
+    join(ROOT, "node_modules/typescript/bin/tsc"),
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    "main.ts",
+  );
+  const [value, rate, refusal, typedValue, reading] = JSON.parse(run(process.env.OWN_NODE ?? "node", "main.js"));
+  assertClose(value, 2 - 2 / Math.E, 1e-6);
+  assertClose(rate, 3, 0.1);
+  assert.match(refusal, /^a: .*can mean/);
+  assertClose(typedValue, 1 / Math.E, 1e-6);
+  assert.match(reading, /one layer at x = 1/);
+});
+
+test("the npm package solves to a tolerance, and tells each error", async () => {
+  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
+  const problem = { equation: "-eps*u'' + u' = 0", conditions: ["u(0) = 0", "u(1) = 1"], eps: 1e-9 };
+  for (const [method, most] of [
+    [{}, 1e-8],
+    [{ tolerance: 1e-11 }, 1e-11],
+    [{ k: 3 }, 1e-3],
+  ]) {
+    const solution = await solve({ problem, method });
+    assertClose(solution.value("1 - eps"), 1 / Math.E, solution.error("1 - eps"));
+    assert.ok(solution.estimate <= most && solution.warning === undefined, String(solution.estimate));
+  }
+  assert.match((await solve({ problem, method: { mesh: "uniform" } })).warning, /estimated error/);
+  await assert.rejects(solve({ problem: { equation: "u'' + pi^2*u = 1" } }), /resonance/);
+});
+
+test("the npm package solves a system, and gives each unknown", async () => {
+  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
+  const equation = ["y'' = v", "eps^2*v'' - v + 1 = 0"];
+  const beam = await solve({ problem: { equation, conditions: "y(0) = y'(0) = y(1) = y'(1) = 0", eps: 0.01 } });
+  assert.deepEqual(beam.unknowns, ["y", "v"]);
+  assertClose(beam.value(0.5), -0.12, beam.error(0.5));
+  assertClose(beam.unknown("v").value(0), -49, beam.unknown("v").error(0));
+  assert.throws(() => beam.unknown("w"), /the unknowns are y, v/);
+});
+
+test("the npm package works in a browser", async (t) => {
+  const site = await serve(join(ROOT, "target/npm"));
+  t.after(site.close);
+  const { page, context } = await visit(browser, `${site.url}README.md`);
+  const value = await page.evaluate(async (url) => {
+    const { solve } = await import(url);
+    return (await solve({ problem: { eps: 1e-9, a: 4, f: 1 } })).value(1);
+  }, `${site.url}index.js`);
+  assertClose(value, 0.25, 1e-6);
+  await context.close();
+});
+
+test("the packed npm package works under Vite, in development and built", async (t) => {
+  const { cwd: root } = await project(t);
+  await writeFile(join(root, "index.html"), '<script type="module" src="./main.js"></script>');
+  await writeFile(
+    join(root, "main.js"),
+    `import { solve } from "layerlab";
+    solve({ problem: { equation: "-eps*u'' + u' = 1", eps: 1e-9 } }).then((u) => (window.found = u.value("1 - eps")));`,
+  );
+  const config = { root, logLevel: "silent", base: "./", server: { host: "127.0.0.1", port: 0 } };
+  const server = await (await createServer(config)).listen();
+  t.after(() => server.close());
+  await build(config);
+  const built = await serve(join(root, "dist"));
+  t.after(built.close);
+  for (const url of [server.resolvedUrls.local[0], built.url]) {
+    const { page, context } = await visit(browser, url);
+    assertClose(await (await page.waitForFunction(() => window.found)).jsonValue(), 1 - 1 / Math.E, 1e-8);
+    await context.close();
+  }
+});
+
+test("a load of the npm package that failed is tried again", async (t) => {
+  const site = await serve(join(ROOT, "target/npm"));
+  t.after(site.close);
+  const { page, context } = await visit(browser, `${site.url}README.md`);
+  const attempt = () =>
+    page.evaluate(async () => {
+      const { preset } = await import("./index.js");
+      return preset("paper").then(
+        () => "loaded",
+        () => "failed",
+      );
+    });
+  await page.route(/\.wasm$|embedded\.js$/, (route) => route.abort());
+  assert.equal(await attempt(), "failed");
+  await page.unrouteAll();
+  assert.equal(await attempt(), "loaded");
+  await context.close();
+});
+
+pageTest("the scripts of Share solve the present setup", async (page, _, t) => {
+  await fill(page, "#equation-input", String.raw`-\varepsilon u'' + c u' = 1`, "error");
+  await press(page, "Add a slider for c");
+  await fill(page, "[type=text][data-parameter=c]", 2);
+  await press(page, "Share");
+  const script = async (language) => {
+    await page.selectOption("#share-language", language);
+    return page.inputValue("#share-script");
+  };
+  const { cwd, run } = await project(t);
+  await writeFile(join(cwd, "main.js"), await script("javascript"));
+  assertClose(Number.parseFloat(run("node", "main.js")), 0.25, 1e-8);
+  const program = `layerlab() { "$0" "$@" --format csv; }\n${await script("shell")}`;
+  assertClose(Number(run("sh", "-c", program, process.env.LAYERLAB).split("\n")[1].split(",")[2]), 0.25, 1e-8);
+  // The wheel's tests run this file.
+  assert.equal(await script("python"), await readFile(join(ROOT, "tests/python/shared.txt"), "utf8"));
+});
