@@ -8,6 +8,7 @@ const MOST_FLOATS: usize = 8;
 /// Of the document's text, in points and in lines. A float that is longer loses its end without an error.
 const PAGE_WIDTH: f64 = 525.0;
 const PAGE_LINES: f64 = 54.0;
+const MOST_LINES_HELD: usize = 8;
 const CHARACTERS_IN_A_LINE: usize = 100;
 
 /// A size of type, with the points that a digit and the gap between two columns take.
@@ -100,7 +101,9 @@ fn table(sheet: &Sheet) -> String {
             let is_summary = sheet.has_summary && index + 1 == sheet.groups.len();
             body += if is_summary { "    \\midrule\n" } else { "    \\addlinespace\n" };
         }
-        body += &rows(group);
+        // No page breaks between errors and their rates.
+        let held = if is_long(sheet) && group.len() <= MOST_LINES_HELD { group.len().saturating_sub(1) } else { 0 };
+        body += &rows(group).replacen("\\\\\n", "\\\\*\n", held);
     }
     body += "    \\bottomrule\n";
     let footnote = |text: &String| format!("  \\par\\smallskip{{\\footnotesize {}\\par}}\n", escaped(text));
