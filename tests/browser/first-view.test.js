@@ -108,7 +108,7 @@ pageTest("a setting out of sight is shown, and one click resets it", async (page
   assert.ok(await page.isVisible("#shift"));
 });
 
-pageTest("a stationary problem is drawn over ε, and one with no ε shows its error", async (page) => {
+pageTest("a stationary problem is drawn over ε, and one with no ε shows its slope", async (page) => {
   await openFile(page, `[problem]\nequation = "-eps*u'' + u' = 1"\neps = 0.1`);
   await assertRedraws(page, ["field"], () => page.fill("#eps", "-2"));
   await press(page, "Numbers and export of the view over space and time");
@@ -117,7 +117,7 @@ pageTest("a stationary problem is drawn over ε, and one with no ε shows its er
   assertClose(Number(table[6][1]), 0.5 - 1 / (1 + Math.exp(0.5)), 1e-3);
   await page.keyboard.press("Escape");
   await openFile(page, `[problem]\nequation = "-u'' = exp(x)"`);
-  assert.match(await page.getAttribute("#field-canvas", "aria-label"), /error/);
+  assert.match(await page.getAttribute("#field-canvas", "aria-label"), /^The slope/);
 });
 
 pageTest("every entry of the gallery has a picture of its own, and fills all panels", async (page) => {

@@ -159,7 +159,10 @@ impl Slot {
 
         let start = dom::now();
         let scene = if size.width() > 0.0 { self.panel.scene(page, paper) } else { None };
-        let Some(scene) = scene else { return canvas::clear(&card.canvas) };
+        let Some(scene) = scene else {
+            card.canvas.put("aria-label", "Not computed yet");
+            return canvas::clear(&card.canvas);
+        };
         if let Some(summary) = self.panel.summary(page) {
             card.canvas.put("aria-label", &summary);
         }

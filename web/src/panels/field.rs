@@ -37,6 +37,7 @@ struct Drag {
 enum Subject {
     OverTime,
     OverEps,
+    Slope,
     Error,
 }
 
@@ -97,7 +98,7 @@ impl FieldPanel {
         }
     }
 
-    /// A problem with no surface shows its error.
+    /// A problem with no surface shows its slope.
     fn choose_subject(&mut self, state: &State, results: &mut Results) -> Subject {
         if state.view.field == FieldKind::Error {
             return Subject::Error;
@@ -111,13 +112,13 @@ impl FieldPanel {
             return Subject::OverTime;
         }
         if state.setup.get("eps").is_none() {
-            return Subject::Error;
+            return Subject::Slope;
         }
         results.collect(state, &mut self.over_eps, task_over_eps(state), |outcome| match outcome {
             Outcome::Field(field) => Some(Field::clone(field)),
             _ => None,
         });
-        if self.over_eps.error.is_some() { Subject::Error } else { Subject::OverEps }
+        if self.over_eps.error.is_some() { Subject::Slope } else { Subject::OverEps }
     }
 
     fn caption(&self, state: &State) -> String {
@@ -129,11 +130,11 @@ impl FieldPanel {
             return format!("For each ε from {} to {}. {yours}", rounded_text(largest, 2), rounded_text(smallest, 2));
         }
         let words = match self.subject {
-            _ if state.view.field == FieldKind::Error => "The distance from the true solution",
+            Subject::Error => "The distance from the true solution",
             Subject::OverTime => "Over space and time",
             Subject::OverEps => "Solving for each ε…",
-            Subject::Error if state.setup.get("eps").is_none() => "No time and no ε, so no surface. This is the error.",
-            Subject::Error => "No smooth surface over ε. This is the error.",
+            Subject::Slope if state.setup.get("eps").is_none() => "No time and no ε, so no surface. This is the slope.",
+            Subject::Slope => "No smooth surface over ε. This is the slope.",
         };
         words.into()
     }
@@ -155,7 +156,7 @@ impl Panel for FieldPanel {
             });
         }
         let is_new = match self.subject {
-            Subject::OverTime => results.has_new_slice,
+            Subject::OverTime | Subject::Slope => results.has_new_slice,
             Subject::OverEps => self.over_eps.is_current,
             Subject::Error => self.error_map.is_current,
         };
@@ -167,6 +168,7 @@ impl Panel for FieldPanel {
         let slack = page.state.stretch.slack();
         let marked = match self.subject {
             Subject::Error => return Some(self.error_map.value.as_ref()?.relaxed(slack).draw(paper)),
+            Subject::Slope => return Some(page.frame()?.slice.relaxed(slack).draw_slope(paper)),
             Subject::OverEps => Some(page.state.model.problem.eps),
             Subject::OverTime => page.frame()?.slice.time(),
         };
@@ -185,6 +187,9 @@ impl Panel for FieldPanel {
         let range = between(self.field(page)?.extent());
         if self.subject == Subject::OverEps {
             return Some(format!("The solution over x and ε, to about three digits. It lies {range}."));
+        }
+        if self.subject == Subject::Slope {
+            return Some(format!("The slope of the solution, which itself lies {range}."));
         }
         let unknowns = number_text(page.frame()?.overview.unknowns);
         Some(format!("The solution over x and t, from {unknowns} unknowns. It lies {range}."))
@@ -214,7 +219,7 @@ impl Panel for FieldPanel {
 
     fn condition<'a>(&'a self, page: &'a Page) -> Condition<'a> {
         match self.subject {
-            Subject::OverTime => Condition::of_frame(page),
+            Subject::OverTime | Subject::Slope => Condition::of_frame(page),
             Subject::OverEps => Condition::of(&self.over_eps),
             Subject::Error => Condition::of(&self.error_map),
         }
@@ -235,7 +240,7 @@ impl Panel for FieldPanel {
     }
 
     fn csv(&self, _state: &State) -> Option<Csv> {
-        (self.subject == Subject::OverTime).then_some(Csv::Computed(Task::SolutionCsv))
+        matches!(self.subject, Subject::OverTime | Subject::Slope).then_some(Csv::Computed(Task::SolutionCsv))
     }
 }
 

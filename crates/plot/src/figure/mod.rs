@@ -6,6 +6,7 @@ mod key;
 mod lenses;
 mod mesh;
 mod slice;
+mod slope;
 mod surface;
 
 pub use chart::chart;

@@ -147,7 +147,7 @@ impl Slice {
             let name = self.names.as_ref().map_or("pinned", |[_, pinned]| pinned);
             entries.push(Entry::new(name, theme.series(1), Sample::Dashes(6.0)));
         }
-        if self.axis.bands().next().is_some() {
+        if self.has_layer() {
             let name = if self.axis.is_stretched { "layer, stretched" } else { "layer" };
             entries.push(Entry::new(name, theme.series(4), Sample::Band));
         }

@@ -32,6 +32,8 @@ pub struct Slice {
     pub(crate) offsets: Numbers,
     pub(crate) positions: Numbers,
     pub(crate) values: Numbers,
+    /// ∂U/∂x of a stationary solution.
+    pub(crate) slopes: Numbers,
     /// U(x ∓ δ) where there is one shift, and the pinned solution. Each is empty where there is none.
     pub(crate) ghost: Numbers,
     pub(crate) pinned: Numbers,
@@ -141,6 +143,10 @@ impl Slice {
             offsets: places.iter().map(|x| x.offset()).collect(),
             positions: places.iter().map(|&x| axis.position(x)).collect(),
             values: read(Some(&profile), &places),
+            slopes: match problem.end_time {
+                Some(_) => Numbers::default(),
+                None => places.iter().map(|&x| profile.slope(x).unwrap_or(f64::NAN)).collect(),
+            },
             ghost,
             pinned: read(other.as_ref(), &places),
             names: None,
@@ -185,6 +191,11 @@ impl Slice {
     /// Names the solution and the pinned one in the legend and the table, as by "k = 1" and "k = 2".
     pub fn set_names(&mut self, own: &str, pinned: &str) {
         self.names = Some([own.into(), pinned.into()]);
+    }
+
+    /// Whether the figure shades a layer.
+    pub fn has_layer(&self) -> bool {
+        self.axis.bands().next().is_some()
     }
 
     /// Whether a layer is too thin to be seen at true scale.
