@@ -112,6 +112,8 @@ def test_both_draw_themselves_and_keep_text_as_text():
 
 
 def test_a_long_solve_lets_threads_run_and_stops_on_ctrl_c():
+    # A shell's background job starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer is a Python thread, so it fires only if the solve has released the GIL.
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
