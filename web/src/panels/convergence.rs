@@ -14,6 +14,9 @@ use layerlab_setup::Topic;
 use layerlab_study::{Chart, Refine, Sheet, Stroke, Study};
 use web_sys::Element;
 
+/// A rate that is this far below the expected one asks for a reason.
+const NOTICEABLE: f64 = 0.3;
+
 struct ConvergencePanel {
     card: Card,
     rates: Element,
@@ -89,15 +92,18 @@ fn rates(page: &Page) -> Option<Vec<Sheet>> {
         narrow.push(sheet);
     }
     // A rate that falls for these reasons would look like a fault.
-    let notes = page.results.studies.value.as_ref()?.own.notes();
-    let remark = notes.iter().find_map(|note| match note.topic {
+    let study = &page.results.studies.value.as_ref()?.own;
+    let norm = page.state.view.norm;
+    let shortfall = |(index, _)| Some(study.predicted_rate(index, norm)? - study.rate(index, norm)?);
+    let falls_short = study.rows().filter_map(shortfall).any(|shortfall| shortfall > NOTICEABLE);
+    let remark = study.notes().iter().find_map(|note| match note.topic {
         Topic::UniformFallback => {
             Some("For layers this wide, the mesh turns uniform as N grows. The error can rise there.")
         }
         Topic::WideLayer => Some("Layers this wide slow this mesh down. Try a smaller ε, or Bakhvalov’s mesh."),
         _ => None,
     });
-    if let Some(last) = narrow.last_mut() {
+    if falls_short && let Some(last) = narrow.last_mut() {
         last.footnotes.extend(remark.map(String::from));
     }
     Some(narrow)
