@@ -16,6 +16,11 @@ use web_sys::Element;
 
 /// A rate that is this far below the expected one asks for a reason.
 const NOTICEABLE: f64 = 0.3;
+/// The first that applies is told.
+const REASONS: [(Topic, &str); 2] = [
+    (Topic::UniformFallback, "For layers this wide the mesh turns uniform, and the error can rise."),
+    (Topic::WideLayer, "Layers this wide lower the rate. Try a smaller ε."),
+];
 
 struct ConvergencePanel {
     card: Card,
@@ -96,15 +101,12 @@ fn rates(page: &Page) -> Option<Vec<Sheet>> {
     let norm = page.state.view.norm;
     let shortfall = |(index, _)| Some(study.predicted_rate(index, norm)? - study.rate(index, norm)?);
     let falls_short = study.rows().filter_map(shortfall).any(|shortfall| shortfall > NOTICEABLE);
-    let remark = study.notes().iter().find_map(|note| match note.topic {
-        Topic::UniformFallback => {
-            Some("For layers this wide, the mesh turns uniform as N grows. The error can rise there.")
+    let reason = REASONS.iter().find(|(topic, _)| falls_short && study.notes().iter().any(|note| note.topic == *topic));
+    if let Some(last) = narrow.last_mut() {
+        last.footnotes.extend(reason.map(|(_, words)| words.to_string()));
+        if page.state.is_adaptive() {
+            last.footnotes.push("Of a fixed mesh, not the adaptive one.".into());
         }
-        Topic::WideLayer => Some("Layers this wide slow this mesh down. Try a smaller ε, or Bakhvalov’s mesh."),
-        _ => None,
-    });
-    if falls_short && let Some(last) = narrow.last_mut() {
-        last.footnotes.extend(remark.map(String::from));
     }
     Some(narrow)
 }

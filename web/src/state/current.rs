@@ -107,7 +107,8 @@ impl State {
     /// Whether a typed equation has its ends from an earlier problem, or by default.
     pub fn has_assumed_ends(&self) -> bool {
         let has = |key| self.setup.get(key).is_some();
-        has("equation") && !has("conditions") && !has("title") && !self.has_own_domain
+        let has_own_ends = has("conditions") || (has("history") && has("right")) || self.has_own_domain;
+        has("equation") && !has("title") && !has_own_ends
     }
 
     /// Whether the equation's field holds more than the equation, which leaving it will put right.

@@ -143,6 +143,7 @@ fn a_pasted_history_a_source_in_cases_and_an_exact_solution_find_their_keys() {
         let mut user = User::at("");
         user.type_in("equation", text);
         assert_eq!((&user.state.error, user.state.setup.get(key)), (&None, Some(expected)), "{text}");
+        assert!(!user.state.has_assumed_ends(), "{text}");
     }
 }
 
