@@ -44,7 +44,7 @@ async function takeOver() {
  * @param {string} tab the one that has just been given the stored page
  */
 async function checkOwnership(tab) {
-  const answer = await fetch(worker.location.href, { cache: "no-store" }).catch(() => undefined);
+  const answer = await fetch(worker.location.href, { method: "HEAD", cache: "no-store" }).catch(() => undefined);
   const isPage = answer?.ok && !answer.redirected && answer.headers.get("content-type")?.includes("text/html");
   if (!isPage && answer?.status !== 404 && answer?.status !== 410) return dropOlderBuilds();
   await worker.registration.unregister();
