@@ -24,6 +24,11 @@ impl Lexer<'_> {
     /// Reads a mark of differentiation, if one starts here.
     pub(super) fn derivative_mark(&mut self) -> Result<bool, ParseError> {
         let start = self.at;
+        let first = self.peek(0);
+        // Most characters start none.
+        if (first.is_ascii_alphanumeric() && first != 'd') || matches!(first, '+' | '-' | '*' | '/' | '=' | '(' | ')') {
+            return Ok(false);
+        }
         if self.eat_any(&DECORATIONS) {
             return Ok(true);
         }
@@ -41,7 +46,8 @@ impl Lexer<'_> {
     /// Whether a subscript such as `_xx` starts here.
     pub(super) fn is_at_derivative_subscript(&mut self) -> bool {
         let start = self.at;
-        let found = self.is_equation && (self.eat_any(&DECORATIONS) || self.subscript().is_some());
+        let may_start = self.is_equation && !self.peek(0).is_ascii_alphanumeric();
+        let found = may_start && (self.eat_any(&DECORATIONS) || self.subscript().is_some());
         self.at = start;
         found
     }
@@ -58,11 +64,17 @@ impl Lexer<'_> {
 
     /// A LaTeX command must end where its spelling does: `\dots` is no `\dot`.
     fn eat_any(&mut self, spellings: &[&str]) -> bool {
-        spellings.iter().any(|spelling| {
-            let is_command = spelling.contains('\\') && spelling.ends_with(char::is_alphabetic);
-            let runs_on = is_command && self.peek(spelling.chars().count()).is_ascii_alphabetic();
-            !runs_on && self.eat(spelling)
-        })
+        let start = self.at;
+        for spelling in spellings {
+            if self.eat(spelling) {
+                let is_command = spelling.contains('\\') && spelling.ends_with(char::is_alphabetic);
+                if !(is_command && self.peek(0).is_ascii_alphabetic()) {
+                    return true;
+                }
+                self.at = start;
+            }
+        }
+        false
     }
 
     fn skip_gaps(&mut self) {

@@ -167,7 +167,8 @@ impl Lexer<'_> {
     fn skip_name_of_operator(&mut self) {
         let start = self.at;
         while self.at < self.text.len() && !"=+'".contains(self.peek(0)) {
-            if [":=", "≔", "≡", "\\equiv", "\\coloneqq"].into_iter().any(|sign| self.eat(sign)) {
+            let signs = [":=", "≔", "≡", "\\equiv", "\\coloneqq"];
+            if !self.peek(0).is_ascii_alphanumeric() && signs.into_iter().any(|sign| self.eat(sign)) {
                 let is_definition = self.text[self.at..].contains(&'=');
                 // With no `=` after it, the sign is the equation's own.
                 self.at = if is_definition { self.at } else { start };
@@ -306,6 +307,10 @@ impl Lexer<'_> {
     }
 
     fn eat(&mut self, expected: &str) -> bool {
+        // Most tries end at the first character.
+        if expected.as_bytes().first().is_some_and(|&first| first.is_ascii() && self.peek(0) != first.into()) {
+            return false;
+        }
         let found = expected.chars().enumerate().all(|(i, c)| self.peek(i) == c);
         if found {
             self.at += expected.chars().count();
