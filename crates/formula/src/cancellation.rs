@@ -40,7 +40,7 @@ fn inherited(node: &Node, value: Point, known: &[Rounded]) -> f64 {
 impl Formula {
     fn rounded_nodes(&self, x: Point, t: f64) -> Vec<Rounded> {
         let mut known: Vec<Rounded> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             let value = node.at(x, t, |child| known[child].value);
             let is_exact = node.children().next().is_none();
             let error =
@@ -57,6 +57,9 @@ impl Formula {
 
     /// The greatest relative rounding error of a part that depends on neither x nor t. Typed numbers count as exact.
     pub fn error_of_constants(&self) -> f64 {
+        if self.size() == 1 {
+            return 0.0;
+        }
         let uses = self.uses();
         let is_constant = |id: &usize| !uses[*id].x && !uses[*id].t;
         let known = self.rounded_nodes(Point::default(), 0.0);

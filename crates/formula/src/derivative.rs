@@ -1,8 +1,10 @@
 //! Symbolic differentiation, forward through the list of nodes.
 
+use crate::builder::Builder;
 use crate::function::Function;
-use crate::tree::{Builder, Id, Node, Op};
+use crate::tree::{Id, Node, Op};
 use crate::{Formula, Scope};
+use std::sync::OnceLock;
 
 impl Formula {
     /// ∂/∂x, piece by piece where the formula has branches.
@@ -34,6 +36,9 @@ impl Formula {
     }
 
     fn derivative(&self, variable: &Node) -> Self {
+        if !self.nodes.contains(variable) {
+            return Self::constant(0.0);
+        }
         let mut builder = Builder::from(self);
         let zero = builder.number(0.0);
         let mut slopes: Vec<Id> = Vec::with_capacity(self.size());
@@ -58,8 +63,10 @@ impl Formula {
 
 impl Builder {
     fn outer_derivative(&mut self, function: Function, argument: Id) -> Id {
-        let rule = Formula::parse(function.derivative(), &Scope::default()).expect("the table of derivatives parses");
-        self.import_at(&rule, argument, argument)
+        static RULES: [OnceLock<Formula>; Function::SPELLINGS.len()] = [const { OnceLock::new() }; _];
+        let parse =
+            || Formula::parse(function.derivative(), &Scope::default()).expect("the table of derivatives parses");
+        self.import_at(RULES[function as usize].get_or_init(parse), argument, argument)
     }
 
     fn binary_derivative(&mut self, op: Op, value: Id, [a, b]: [Id; 2], [da, db]: [Id; 2]) -> Id {

@@ -5,6 +5,8 @@ use crate::{Formula, Point};
 
 /// Below this, a factor of [`Op::Chain`] counts as underflowed.
 const UNDERFLOWED: f64 = 1e-150;
+/// A formula of up to so many nodes is evaluated on the stack.
+const SHORT: usize = 16;
 
 impl Op {
     #[inline]
@@ -93,9 +95,16 @@ impl Formula {
 
     /// The value with its small part kept apart: `1 - 2*eps` gives the anchor 1 and the offset −2ε.
     pub fn point(&self, x: Point, t: f64) -> Point {
-        let mut values: Vec<Point> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            values.push(node.at(x, t, |id| values[id]));
+        match self.nodes.len() {
+            1 => self.nodes[0].at(x, t, |_| x),
+            ..=SHORT => self.evaluate(x, t, &mut [Point::default(); SHORT]),
+            size => self.evaluate(x, t, &mut vec![Point::default(); size]),
+        }
+    }
+
+    fn evaluate(&self, x: Point, t: f64, values: &mut [Point]) -> Point {
+        for (id, node) in self.nodes.iter().enumerate() {
+            values[id] = node.at(x, t, |child| values[child]);
         }
         values[self.root()]
     }

@@ -73,6 +73,11 @@ fn sign(x: f64) -> f64 {
     if x == 0.0 { 0.0 } else { x.signum() }
 }
 
+/// The sine of an offset, which is most often so small that two terms give all digits.
+fn small_sin(x: f64) -> f64 {
+    if x.abs() < 1e-4 { x - x * x * x / 6.0 } else { x.sin() }
+}
+
 impl Function {
     /// The value, with the offset carried through the functions that layer terms are written with.
     pub fn at(self, argument: Point) -> Point {
@@ -87,11 +92,11 @@ impl Function {
             Self::Sin | Self::Cos => {
                 // sin(π) is zero, not the rounding error of π.
                 let scale = a.abs().min(LARGEST_SNAP_SCALE);
-                let sin = Point::snap(a.sin(), scale);
-                let cos = Point::snap(a.cos(), scale);
-                let (value, slope) = if self == Self::Sin { (sin, cos) } else { (cos, -sin) };
-                let change = if d == 0.0 { 0.0 } else { slope * d.sin() - 2.0 * value * (0.5 * d).sin().powi(2) };
-                (value, change)
+                let sin = || Point::snap(a.sin(), scale);
+                let cos = || Point::snap(a.cos(), scale);
+                let value = if self == Self::Sin { sin() } else { cos() };
+                let slope = || if self == Self::Sin { cos() } else { -sin() };
+                (value, if d == 0.0 { 0.0 } else { slope() * small_sin(d) - 2.0 * value * small_sin(0.5 * d).powi(2) })
             }
             _ if d == 0.0 => return plain().into(),
             Self::Exp if d.abs() < LARGEST_EXP_OFFSET => (a.exp(), a.exp() * d.exp_m1()),

@@ -15,6 +15,7 @@
 
 #![deny(missing_docs)]
 
+mod builder;
 mod cancellation;
 mod derivative;
 mod enclosure;

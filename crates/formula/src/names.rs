@@ -3,6 +3,7 @@
 use crate::Formula;
 use crate::function::Function;
 use crate::tree::{Bits, Node, Op};
+use std::borrow::Cow;
 use std::f64::consts;
 use std::sync::Arc;
 
@@ -92,7 +93,7 @@ impl Scope {
             formula.clone()
         } else {
             // It keeps its name in print.
-            Formula { nodes: vec![Node::Named(spelled_out(name).into(), Bits::new(formula.value(0.0.into(), 0.0)))] }
+            Formula { nodes: [Node::Named(spelled_out(name).into(), Bits::new(formula.value(0.0.into(), 0.0)))].into() }
         };
         self.with_meaning(name, Meaning::Defined(formula.into()))
     }
@@ -100,7 +101,7 @@ impl Scope {
     fn with_meaning(mut self, name: &str, meaning: Meaning) -> Self {
         let name = spelled_out(name);
         self.names.retain(|(own, _)| *own != name);
-        self.names.push((name, meaning));
+        self.names.push((name.into(), meaning));
         self
     }
 
@@ -137,13 +138,14 @@ impl Scope {
 
     /// The meaning of a whole word; its case matters only where it tells two constants apart.
     pub(crate) fn lookup(&self, word: &str) -> Option<Meaning> {
-        if let Some(unknown) = self.unknowns.iter().find(|unknown| ***unknown == spelled_out(word)) {
+        if let Some(unknown) = self.unknowns.iter().find(|unknown| ***unknown == *spelled_out(word)) {
             return Some(Meaning::Unknown(unknown.clone()));
         }
-        let lower = spelled_out(&word.to_lowercase());
         if let Some(constant) = self.constant(|name| name == word) {
             return Some(constant);
         }
+        let lower = word.to_lowercase();
+        let lower = spelled_out(&lower);
         if let Some((_, meaning)) = KEYWORDS.iter().find(|(name, _)| *name == lower) {
             return Some(meaning.clone());
         }
@@ -180,9 +182,10 @@ fn named(name: &str, value: f64) -> Meaning {
 }
 
 /// `name` with a leading Greek letter written in Latin ones.
-pub(crate) fn spelled_out(name: &str) -> String {
-    match GREEK.iter().find(|(letter, _)| name.starts_with(*letter)) {
-        Some((letter, spelled)) => format!("{spelled}{}", &name[letter.len_utf8()..]),
+pub(crate) fn spelled_out(name: &str) -> Cow<'_, str> {
+    let first = name.chars().next().filter(|first| !first.is_ascii());
+    match first.and_then(|first| GREEK.iter().find(|(letter, _)| *letter == first)) {
+        Some((letter, spelled)) => format!("{spelled}{}", &name[letter.len_utf8()..]).into(),
         None if matches!(name, "epsilon" | "varepsilon") => "eps".into(),
         None if name == "varphi" => "phi".into(),
         None => name.into(),

@@ -86,7 +86,7 @@ impl Pieces {
         }
         uses_left[formula.root()] += 1;
         let mut pieces = Self { pieces: Vec::new(), uses_left, brackets };
-        for own in &formula.nodes {
+        for own in formula.nodes.iter() {
             let piece = node(own, &mut pieces);
             pieces.pieces.push(piece);
         }

@@ -1,9 +1,10 @@
 //! Several formulas with inputs, evaluated together at many points. What they share is computed once.
 
 use crate::Formula;
+use crate::builder::Builder;
 use crate::enclosure::hidden_between;
 use crate::sampler::apply;
-use crate::tree::{Builder, Id, Node, Op};
+use crate::tree::{Id, Node, Op};
 use layerlab_lanes::BLOCK;
 use std::ops::Range;
 

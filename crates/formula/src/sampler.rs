@@ -5,7 +5,10 @@ use crate::evaluate::choose;
 use crate::function::Function;
 use crate::tree::{Id, Node, Op, Uses};
 use crate::{Formula, Point};
-use layerlab_lanes::{Arithmetic, BLOCK, Block, Elementary};
+use layerlab_lanes::{Arithmetic, BLOCK, Block, Elementary, is_everywhere, is_finite};
+
+/// What is in x alone is computed for so many points at a time.
+const AT_ONCE: usize = 32;
 
 /// A formula prepared for a fixed list of points.
 #[derive(Clone, Debug)]
@@ -17,6 +20,7 @@ pub struct Sampler {
     /// The nodes in both x and t.
     mixed: Vec<Id>,
     scalars: Vec<Point>,
+    /// For each node, where any is mixed.
     blocks: Vec<Block>,
 }
 
@@ -25,31 +29,39 @@ impl Sampler {
     pub fn new(formula: &Formula, points: &[Point]) -> Self {
         let uses = formula.uses();
         let size = formula.size();
-        let mixed = (0..size).filter(|&id| uses[id].x && uses[id].t).collect();
+        let mixed: Vec<Id> = (0..size).filter(|&id| uses[id].x && uses[id].t).collect();
+        let blocks = vec![[0.0; BLOCK]; if mixed.is_empty() { 0 } else { size }];
         let mut sampler = Self {
             formula: formula.clone(),
             uses,
             hoisted: vec![Vec::new(); size],
             mixed,
             scalars: vec![Point::default(); size],
-            blocks: vec![[0.0; BLOCK]; size],
+            blocks,
         };
         sampler.set_scalars(0.0);
-        sampler.hoist(points);
+        if formula.uses_x() {
+            sampler.hoist(points);
+        }
         sampler
     }
 
     /// Writes the values at time `t` into `values`, one for each point.
     pub fn sample(&mut self, t: f64, values: &mut [f64]) {
-        self.set_scalars(t);
+        let root = self.formula.root();
+        if self.uses[root].t {
+            self.set_scalars(t);
+        }
+        if !self.uses[root].x {
+            return values.fill(self.scalars[root].rounded());
+        }
         for (index, values) in values.chunks_mut(BLOCK).enumerate() {
             for &id in &self.mixed {
                 let (earlier, rest) = self.blocks.split_at_mut(id);
                 let operand = |child: Id| self.hoisted[child].get(index).unwrap_or(&earlier[child]);
                 apply(&self.formula.nodes[id], operand, &mut rest[0]);
             }
-            let root = self.formula.root();
-            let block = self.hoisted[root].get(index).unwrap_or(&self.blocks[root]);
+            let block = self.hoisted[root].get(index).unwrap_or_else(|| &self.blocks[root]);
             values.copy_from_slice(&block[..values.len()]);
         }
     }
@@ -57,7 +69,9 @@ impl Sampler {
     fn set_scalars(&mut self, t: f64) {
         for (id, node) in self.formula.nodes.iter().enumerate().filter(|(id, _)| !self.uses[*id].x) {
             self.scalars[id] = node.at(Point::default(), t, |child| self.scalars[child]);
-            self.blocks[id].fill(self.scalars[id].rounded());
+            if let Some(block) = self.blocks.get_mut(id) {
+                block.fill(self.scalars[id].rounded());
+            }
         }
     }
 
@@ -72,18 +86,55 @@ impl Sampler {
             }
         }
 
-        let mut values: Vec<[Point; BLOCK]> = self.scalars.iter().map(|&scalar| [scalar; BLOCK]).collect();
-        for points in points.chunks(BLOCK) {
+        let mut values: Vec<Point> = Vec::with_capacity(nodes.len() * AT_ONCE);
+        for &scalar in &self.scalars {
+            values.extend([scalar; AT_ONCE]);
+        }
+        let values = values.as_chunks_mut::<AT_ONCE>().0;
+        for &id in spatial.iter().filter(|&&id| needed[id]) {
+            self.hoisted[id] = vec![[0.0; BLOCK]; points.len().div_ceil(BLOCK)];
+        }
+        for (batch, points) in points.chunks(AT_ONCE).enumerate() {
             for &id in &spatial {
                 let (earlier, rest) = values.split_at_mut(id);
-                for (i, &x) in points.iter().enumerate() {
-                    rest[0][i] = nodes[id].at(x, 0.0, |child| earlier[child][i]);
-                }
+                at_points(&nodes[id], points, earlier, &mut rest[0]);
                 if needed[id] {
-                    self.hoisted[id].push(rest[0].map(Point::rounded));
+                    let out = &mut self.hoisted[id].as_flattened_mut()[batch * AT_ONCE..];
+                    for (out, value) in out.iter_mut().zip(&rest[0]) {
+                        *out = value.rounded();
+                    }
                 }
             }
         }
+    }
+}
+
+/// As [`Node::at`], with the choice of the commonest operations made once for all points.
+fn at_points(node: &Node, points: &[Point], earlier: &[[Point; AT_ONCE]], out: &mut [Point; AT_ONCE]) {
+    let out = &mut out[..points.len()];
+    match *node {
+        Node::X => combine(points, points, out, |x, _| x.settled()),
+        Node::Neg(a) => combine(&earlier[a], points, out, |a, _| -a),
+        Node::Binary(Op::Add, a, b) => combine(&earlier[a], &earlier[b], out, |a, b| a + b),
+        Node::Binary(Op::Sub, a, b) => combine(&earlier[a], &earlier[b], out, |a, b| a - b),
+        Node::Binary(Op::Mul, a, b) => combine(&earlier[a], &earlier[b], out, |a, b| a * b),
+        Node::Binary(Op::Div, a, b) => combine(&earlier[a], &earlier[b], out, |a, b| a / b),
+        Node::Binary(Op::Pow, a, b) if earlier[b].iter().all(|&power| power == 2.0.into()) => {
+            combine(&earlier[a], &earlier[a], out, |a, b| a * b);
+        }
+        Node::Binary(op, a, b) => combine(&earlier[a], &earlier[b], out, |a, b| op.at(a, b)),
+        Node::Call(function, a) => combine(&earlier[a], points, out, |a, _| function.at(a)),
+        _ => {
+            for (i, (out, &x)) in out.iter_mut().zip(points).enumerate() {
+                *out = node.at(x, 0.0, |child| earlier[child][i]);
+            }
+        }
+    }
+}
+
+fn combine(a: &[Point], b: &[Point], out: &mut [Point], f: impl Fn(Point, Point) -> Point) {
+    for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
+        *out = f(a, b);
     }
 }
 
@@ -99,7 +150,16 @@ pub(crate) fn apply<'a>(node: &Node, operand: impl Fn(Id) -> &'a Block, out: &mu
                 Op::Sub => Arithmetic::Sub.apply(a, b, out),
                 Op::Mul => Arithmetic::Mul.apply(a, b, out),
                 Op::Div => Arithmetic::Div.apply(a, b, out),
-                _ => *out = std::array::from_fn(|i| op.scalar(a[i], b[i])),
+                Op::Pow if is_everywhere(b, 2.0) => Arithmetic::Mul.apply(a, a, out),
+                _ => {
+                    // It differs from a product only where that is not finite.
+                    if op == Op::Chain {
+                        Arithmetic::Mul.apply(a, b, out);
+                    }
+                    if op != Op::Chain || !is_finite(out) {
+                        *out = std::array::from_fn(|i| op.scalar(a[i], b[i]));
+                    }
+                }
             }
         }
         Node::If(condition, a, b) => {
@@ -117,6 +177,7 @@ fn call(function: Function, argument: &Block, out: &mut Block) {
         Function::Exp => Elementary::Exp.apply(argument, out),
         Function::Sin => Elementary::Sin.apply(argument, out),
         Function::Cos => Elementary::Cos.apply(argument, out),
+        Function::Abs => each(argument, out, f64::abs),
         _ => each(argument, out, function.scalar()),
     }
 }

@@ -1,8 +1,9 @@
 //! The structure that a solver can use: sums of products g(t)·h(x), and the places where a formula is not smooth.
 
 use crate::Formula;
+use crate::builder::Builder;
 use crate::function::Function;
-use crate::tree::{Builder, Id, Node, Op};
+use crate::tree::{Id, Node, Op};
 
 /// A longer sum saves little over sampling the formula as it is.
 const MAX_TERMS: usize = 12;
@@ -70,11 +71,10 @@ impl Formula {
     /// Serves `layerlab-solver` only.
     #[doc(hidden)]
     pub fn divisors(&self) -> Vec<Self> {
-        let builder = Builder::from(self);
         let mut found = Vec::new();
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             if let Node::Binary(Op::Div, _, divisor) = *node {
-                found.push(builder.finish(divisor));
+                found.push(Self::below(&self.nodes, divisor));
             }
         }
         found
@@ -84,6 +84,9 @@ impl Formula {
     /// Serves `layerlab-solver` only.
     #[doc(hidden)]
     pub fn bends(&self) -> Vec<(Self, Self)> {
+        if !self.uses_x() && !self.uses_t() {
+            return Vec::new();
+        }
         let mut builder = Builder::from(self);
         let mut found = Vec::new();
         for (id, node) in self.nodes.iter().enumerate() {
@@ -110,17 +113,21 @@ impl Formula {
 
     /// Whether it has a branch or a step that depends on x. It may be continuous all the same.
     pub fn may_jump(&self) -> bool {
-        let uses = self.uses();
-        self.nodes.iter().zip(uses).any(|(node, uses)| uses.x && node.may_jump())
+        self.nodes.iter().any(Node::may_jump)
+            && self.nodes.iter().zip(self.uses()).any(|(node, uses)| uses.x && node.may_jump())
     }
 
     /// Formulas that change sign where this one may have a jump or a kink.
     /// Serves `layerlab-solver` only.
     #[doc(hidden)]
     pub fn switches(&self) -> Vec<Self> {
+        let has_kink = |node: &Node| matches!(node, Node::Call(Function::Abs, _) | Node::Binary(Op::Min | Op::Max, ..));
+        if !self.nodes.iter().any(|node| node.may_jump() || has_kink(node)) {
+            return Vec::new();
+        }
         let mut builder = Builder::from(self);
         let mut found = Vec::new();
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             found.push(match *node {
                 Node::Call(Function::Abs | Function::Sign | Function::Heaviside, a) => a,
                 Node::Call(Function::Floor | Function::Ceil, a) => {

@@ -1,8 +1,9 @@
 //! A formula is a list of nodes, children before parents, with equal subtrees stored once.
 //! Every pass over it is a loop, so no formula is too long for the stack.
 
+use crate::builder::Builder;
 use crate::function::Function;
-use std::{collections::HashMap, ops, sync::Arc};
+use std::{ops, sync::Arc};
 
 pub(crate) type Id = usize;
 
@@ -153,7 +154,7 @@ pub(crate) struct Uses {
 /// A function of `x` and `t`. Named constants have the values they had when it was read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Formula {
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Arc<[Node]>,
 }
 
 impl Formula {
@@ -163,17 +164,17 @@ impl Formula {
 
     /// The formula that is `value` everywhere.
     pub fn constant(value: f64) -> Self {
-        Self { nodes: vec![Node::Number(Bits::new(value))] }
+        Self { nodes: [Node::Number(Bits::new(value))].into() }
     }
 
     /// The variable `x`.
     pub fn x() -> Self {
-        Self { nodes: vec![Node::X] }
+        Self { nodes: [Node::X].into() }
     }
 
     /// The variable `t`.
     pub fn t() -> Self {
-        Self { nodes: vec![Node::T] }
+        Self { nodes: [Node::T].into() }
     }
 
     /// `then` where `left < right`, and `otherwise` elsewhere. The branch not taken may overflow.
@@ -187,6 +188,9 @@ impl Formula {
 
     /// This formula with `x` and `t` replaced.
     pub fn substitute(&self, x: &Self, t: &Self) -> Self {
+        if !self.uses_x() && !self.uses_t() {
+            return self.clone();
+        }
         let mut builder = Builder::default();
         let x = builder.import(x);
         let t = builder.import(t);
@@ -205,7 +209,7 @@ impl Formula {
 
     /// A constant that has no value yet. It may be an input of a [`crate::Program`].
     pub fn input(name: &str) -> Self {
-        Self { nodes: vec![Node::Named(name.into(), Bits::new(f64::NAN))] }
+        Self { nodes: [Node::Named(name.into(), Bits::new(f64::NAN))].into() }
     }
 
     /// This formula with another in place of the constant `name`.
@@ -213,7 +217,7 @@ impl Formula {
         let mut builder = Builder::default();
         let other = builder.import(other);
         let mut ids = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             ids.push(match *node {
                 Node::Named(ref own, _) if **own == *name => other,
                 Node::Binary(op @ Op::Add, a, b) => builder.simplified(op, ids[a], ids[b]),
@@ -225,12 +229,12 @@ impl Formula {
 
     /// Whether `x` occurs, even where it cancels.
     pub fn uses_x(&self) -> bool {
-        self.nodes.contains(&Node::X)
+        self.nodes.iter().any(|node| matches!(node, Node::X))
     }
 
     /// Whether `t` occurs, even where it cancels.
     pub fn uses_t(&self) -> bool {
-        self.nodes.contains(&Node::T)
+        self.nodes.iter().any(|node| matches!(node, Node::T))
     }
 
     /// Whether the constant `name` occurs.
@@ -262,7 +266,7 @@ impl Formula {
 
     pub(crate) fn uses(&self) -> Vec<Uses> {
         let mut all: Vec<Uses> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             all.push(Uses {
                 x: *node == Node::X || node.children().any(|child| all[child].x),
                 t: *node == Node::T || node.children().any(|child| all[child].t),
@@ -271,7 +275,18 @@ impl Formula {
         all
     }
 
+    fn is(&self, number: f64) -> bool {
+        matches!(*self.nodes, [Node::Number(own)] if own.get() == number)
+    }
+
     fn combined(&self, op: Op, other: &Self) -> Self {
+        // Sums start from zero.
+        if op == Op::Add && self.is(0.0) {
+            return other.clone();
+        }
+        if other.is(if matches!(op, Op::Add | Op::Sub) { 0.0 } else { 1.0 }) {
+            return self.clone();
+        }
         let mut builder = Builder::default();
         let left = builder.import(self);
         let right = builder.import(other);
@@ -295,113 +310,10 @@ arithmetic!(Add add, Sub sub, Mul mul, Div div);
 impl ops::Neg for &Formula {
     type Output = Formula;
     fn neg(self) -> Formula {
-        let mut builder = Builder::from(self);
-        let root = match self.nodes[self.root()] {
-            Node::Neg(inner) => inner,
-            _ => builder.negated(self.root()),
-        };
-        builder.finish(root)
-    }
-}
-
-/// Makes formulas node by node. Pushing a node that it already holds gives that node's id.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Builder {
-    nodes: Vec<Node>,
-    known: HashMap<Node, Id>,
-}
-
-impl Builder {
-    /// A builder in which the nodes of `formula` keep their ids.
-    pub fn from(formula: &Formula) -> Self {
-        Self { nodes: formula.nodes.clone(), known: formula.nodes.iter().cloned().zip(0..).collect() }
-    }
-
-    pub fn size(&self) -> usize {
-        self.nodes.len()
-    }
-
-    pub fn node(&self, id: Id) -> &Node {
-        &self.nodes[id]
-    }
-
-    pub fn push(&mut self, node: Node) -> Id {
-        *self.known.entry(node).or_insert_with_key(|node| {
-            self.nodes.push(node.clone());
-            self.nodes.len() - 1
-        })
-    }
-
-    pub fn number(&mut self, value: f64) -> Id {
-        self.push(Node::Number(Bits::new(value)))
-    }
-
-    pub fn binary(&mut self, op: Op, left: Id, right: Id) -> Id {
-        self.push(Node::Binary(op, left, right))
-    }
-
-    pub fn is(&self, id: Id, value: f64) -> bool {
-        matches!(self.nodes[id], Node::Number(own) if own.get() == value)
-    }
-
-    pub fn negated(&mut self, id: Id) -> Id {
-        if self.is(id, 0.0) { id } else { self.push(Node::Neg(id)) }
-    }
-
-    /// As [`Self::binary`], without operations on 0 and 1.
-    pub fn simplified(&mut self, op: Op, left: Id, right: Id) -> Id {
-        match op {
-            Op::Add | Op::Sub if self.is(right, 0.0) => left,
-            Op::Add if self.is(left, 0.0) => right,
-            Op::Sub if self.is(left, 0.0) => self.negated(right),
-            Op::Mul | Op::Chain | Op::Div if self.is(left, 0.0) || self.is(right, 1.0) => left,
-            Op::Mul | Op::Chain if self.is(right, 0.0) || self.is(left, 1.0) => right,
-            Op::Pow if self.is(right, 1.0) => left,
-            _ => self.binary(op, left, right),
+        match self.nodes[self.root()] {
+            Node::Neg(inner) => Formula::below(&self.nodes, inner),
+            _ if self.is(0.0) => self.clone(),
+            _ => Formula { nodes: self.nodes.iter().cloned().chain([Node::Neg(self.root())]).collect() },
         }
-    }
-
-    pub fn import(&mut self, formula: &Formula) -> Id {
-        let x = self.push(Node::X);
-        let t = self.push(Node::T);
-        self.import_at(formula, x, t)
-    }
-
-    pub fn import_at(&mut self, formula: &Formula, x: Id, t: Id) -> Id {
-        let mut ids = Vec::with_capacity(formula.nodes.len());
-        for node in &formula.nodes {
-            ids.push(match node {
-                Node::X => x,
-                Node::T => t,
-                _ => self.push(node.renumbered(&ids)),
-            });
-        }
-        ids[formula.root()]
-    }
-
-    /// For each node up to `root`, whether it lies below `root`.
-    pub fn needed_for(&self, root: Id) -> Vec<bool> {
-        let mut needed = vec![false; root + 1];
-        needed[root] = true;
-        for id in (0..=root).rev() {
-            if needed[id] {
-                for child in self.nodes[id].children() {
-                    needed[child] = true;
-                }
-            }
-        }
-        needed
-    }
-
-    /// The formula below `root`, without the nodes that it does not need.
-    pub fn finish(&self, root: Id) -> Formula {
-        let needed = self.needed_for(root);
-        let mut ids = vec![0; root + 1];
-        let mut nodes = Vec::new();
-        for id in (0..=root).filter(|&id| needed[id]) {
-            ids[id] = nodes.len();
-            nodes.push(self.nodes[id].renumbered(&ids));
-        }
-        Formula { nodes }
     }
 }

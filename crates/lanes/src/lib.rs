@@ -69,6 +69,20 @@ impl Elementary {
     }
 }
 
+/// Whether no number is infinite or NaN.
+#[inline(never)]
+pub fn is_finite(block: &Block) -> bool {
+    let chunks = block.as_chunks::<8>().0.iter();
+    chunks.fold(f64x8::ZERO, |sum, &chunk| sum + f64x8::from_array(chunk) * f64x8::ZERO).reduce_add() == 0.0
+}
+
+/// Whether each number is `value`.
+#[inline(never)]
+pub fn is_everywhere(block: &Block, value: f64) -> bool {
+    let chunks = block.as_chunks::<8>().0.iter();
+    chunks.fold(f64x8::ZERO, |sum, &chunk| sum + (f64x8::from_array(chunk) - value).abs()).reduce_add() == 0.0
+}
+
 /// Eight at a time, since wasm loops are not unrolled.
 fn each_pair(a: &Block, b: &Block, out: &mut Block, f: impl Fn(f64x8, f64x8) -> f64x8) {
     let pairs = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);

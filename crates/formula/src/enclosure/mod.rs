@@ -158,7 +158,7 @@ impl Formula {
     /// What this formula can do between the places `x` and the times `t`.
     pub fn enclosure(&self, x: [Point; 2], t: [f64; 2]) -> Enclosure {
         let mut parts: Vec<Part> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             parts.push(match *node {
                 Node::X => Part::variable(Interval::between(x[0].settled(), x[1].settled()), false),
                 Node::T => Part::variable(Interval::between(t[0].into(), t[1].into()), true),

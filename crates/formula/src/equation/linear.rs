@@ -2,7 +2,8 @@
 //! multiplied out: where a coefficient jumps, (p·u′)′ and p·u″ + p′·u′ are different equations.
 
 use super::Equation;
-use crate::tree::{Builder, Id, Node, Op, Orders};
+use crate::builder::Builder;
+use crate::tree::{Id, Node, Op, Orders};
 use crate::{Formula, ParseError};
 use std::ops::Range;
 

@@ -9,7 +9,8 @@ mod unknown;
 pub use linear::{Linear, LinearTerm, Place};
 pub use residual::{Flux, Read, Residual};
 
-use crate::tree::{Builder, Id, Node, Op};
+use crate::builder::Builder;
+use crate::tree::{Id, Node, Op};
 use crate::{Formula, ParseError};
 use std::fmt;
 use std::ops::Range;

@@ -1,9 +1,10 @@
 //! From text to equations: the sides of `=`, and lists of conditions.
 
 use super::{Equation, Tree, unknown};
+use crate::builder::Builder;
 use crate::lexer::{Dialect, Kind};
 use crate::parser::{Parser, characters};
-use crate::tree::{Builder, Id, Node};
+use crate::tree::{Id, Node};
 use crate::{ParseError, Scope};
 use std::cmp::Reverse;
 use std::ops::Range;

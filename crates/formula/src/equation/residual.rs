@@ -2,8 +2,9 @@
 //! Newton's Jacobian.
 
 use super::{Equation, Place};
+use crate::builder::Builder;
 use crate::function::Function;
-use crate::tree::{Builder, Id, Node, Op, Orders};
+use crate::tree::{Id, Node, Op, Orders};
 use crate::{Formula, ParseError};
 use std::ops::Range;
 

@@ -4,9 +4,10 @@
 mod calculus;
 mod operand;
 
+use crate::builder::Builder;
 use crate::lexer::{Dialect, Kind, Token, tokens};
 use crate::names::{Form, Meaning};
-use crate::tree::{Builder, Id, Node, Op};
+use crate::tree::{Id, Node, Op};
 use crate::{Formula, ParseError, Scope};
 use std::ops::Range;
 
