@@ -103,7 +103,7 @@ pub(crate) struct Key {
 
 /// The key that `typed` spells.
 pub(crate) fn find(typed: &str) -> Result<Key, Error> {
-    let plain = folded(typed);
+    let plain = if all().any(|name| name == typed) { String::new() } else { folded(typed) };
     for section in SECTIONS {
         for &name in section.keys {
             let letters = name.bytes().filter(|&c| c != b'_');
