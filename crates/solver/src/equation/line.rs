@@ -4,12 +4,17 @@
 use super::JUST_BESIDE;
 use crate::numerics::{grid, rounded, threshold};
 use crate::{Formula, Point};
+use layerlab_formula::{Enclosure, Sampler};
 use std::iter::successors;
 
 const SAMPLES: usize = 512;
+/// They find a root to all digits, unless it lies far closer to 0 than the ends do.
+const HALVINGS: usize = 68;
 /// These bound the search in a formula with very many parts: the operations in all parts, and the places found.
 const MAX_SIZE: usize = 4000;
 const MAX_PLACES: usize = 64;
+/// A bound beyond this share of the other bound is no zero that was rounded.
+const CLEAR_OF_ZERO: f64 = 1e-13;
 /// A bend is sharp if it is narrower than this share of the line.
 const NARROW: f64 = 1e-2;
 /// On an eighth of the distance, a smooth function keeps an eighth of its rise and a 64th of its bulge. One that
@@ -63,6 +68,15 @@ impl Line {
         formula.value(x, t)
     }
 
+    fn at_all(&self, formula: &Formula, places: &[f64]) -> Vec<f64> {
+        if self.is_time || formula.uses_t() {
+            return places.iter().map(|&z| self.at(formula, z)).collect();
+        }
+        let mut values = vec![0.0; places.len()];
+        Sampler::new(formula, &places.iter().map(|&x| x.into()).collect::<Vec<_>>()).sample(self.other, &mut values);
+        values
+    }
+
     /// Whether the sign of `switch` at `z` is beyond the reach of rounding.
     fn is_decided(&self, switch: &Formula, z: f64) -> bool {
         let (x, t) = self.place(z);
@@ -78,8 +92,11 @@ impl Line {
     /// The place between `before` and `after` at which `formula` loses the sign that it has at `before`.
     fn bisect(&self, formula: &Formula, mut before: f64, mut after: f64) -> f64 {
         let sign = self.at(formula, before).signum();
-        for _ in 0..60 {
+        for _ in 0..HALVINGS {
             let middle = 0.5 * (before + after);
+            if middle == before || middle == after {
+                break;
+            }
             if self.at(formula, middle) * sign > 0.0 {
                 before = middle;
             } else {
@@ -91,20 +108,38 @@ impl Line {
         if self.at(formula, short) == 0.0 { short } else { after }
     }
 
-    fn sign_changes(&self, formula: &Formula, samples: &[f64]) -> Vec<f64> {
-        let values: Vec<f64> = samples.iter().map(|&z| self.at(formula, z)).collect();
+    fn slope(&self, formula: &Formula) -> Formula {
+        if self.is_time { formula.derivative_t() } else { formula.derivative_x() }
+    }
+
+    /// Whether bounds show that `formula` keeps well away from zero.
+    fn keeps_its_sign(&self, formula: &Formula) -> bool {
+        let [from, to] = self.range.map(|z| self.place(z));
+        let Enclosure { least, most, .. } = formula.enclosure([from.0, to.0], [from.1, to.1]);
+        least > CLEAR_OF_ZERO * most.abs() || most < -CLEAR_OF_ZERO * least.abs()
+    }
+
+    /// `extrema` are sampled too.
+    fn sign_changes(&self, formula: &Formula, slope: &Formula, extrema: &[f64]) -> Vec<f64> {
+        if !self.moves(formula) || self.keeps_its_sign(formula) {
+            return Vec::new();
+        }
+        let is_straight = !self.moves(slope) && formula.switches().is_empty();
+        let mut samples: Vec<f64> = grid(self.range, if is_straight { 2 } else { SAMPLES }).collect();
+        for &extremum in extrema {
+            samples.insert(samples.partition_point(|&z| z < extremum), extremum);
+        }
+        let values = self.at_all(formula, &samples);
         let changes = (0..samples.len() - 1).filter(|&i| values[i] != 0.0 && values[i].signum() * values[i + 1] <= 0.0);
         changes.take(MAX_PLACES).map(|i| self.bisect(formula, samples[i], samples[i + 1])).collect()
     }
 
     /// The extrema and the roots. Two roots between neighbouring samples are found through the extremum between them.
     pub fn extrema_and_roots(&self, formula: &Formula) -> (Vec<f64>, Vec<f64>) {
-        let mut samples: Vec<f64> = grid(self.range, SAMPLES).collect();
-        let slope = if self.is_time { formula.derivative_t() } else { formula.derivative_x() };
-        let extrema = if slope.uses_x() || slope.uses_t() { self.sign_changes(&slope, &samples) } else { Vec::new() };
-        samples.extend(&extrema);
-        layerlab_sort::sort(&mut samples);
-        (extrema, self.sign_changes(formula, &samples))
+        let slope = self.slope(formula);
+        let extrema = self.sign_changes(&slope, &self.slope(&slope), &[]);
+        let roots = self.sign_changes(formula, &slope, &extrema);
+        (extrema, roots)
     }
 
     /// The roots of those formulas that depend on this line's variable alone.
@@ -116,7 +151,9 @@ impl Line {
             if spent > MAX_SIZE || roots.len() >= MAX_PLACES {
                 break;
             }
-            roots.extend(self.extrema_and_roots(formula).1);
+            if !self.keeps_its_sign(formula) {
+                roots.extend(self.extrema_and_roots(formula).1);
+            }
         }
         roots.truncate(MAX_PLACES);
         roots

@@ -52,6 +52,16 @@ pub(crate) struct Equation {
     pub is_typed: bool,
 }
 
+/// The value of a formula that has neither x nor t.
+pub(crate) fn constant(formula: &Formula) -> Option<f64> {
+    (!formula.uses_x() && !formula.uses_t()).then(|| formula.value(Point::default(), 0.0))
+}
+
+/// For a formula that is to be read at many single places.
+pub(crate) fn folded(formula: Formula) -> Formula {
+    constant(&formula).map_or(formula, Formula::constant)
+}
+
 impl Equation {
     /// No terms and no data: all that meshes and norms need to know of a [`System`].
     pub fn outline(domain: [f64; 2], end_time: Option<f64>) -> Self {

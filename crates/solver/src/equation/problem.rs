@@ -1,7 +1,7 @@
 //! A problem as its keys give it. [`Problem::equation`] is the one place that says which equation they mean.
 
 use super::statement::Form;
-use super::typed::{lower, shifts};
+use super::typed::{divided, lower, shifts};
 use super::{Condition, ConditionKind, End, Equation, Jump, Kind, Statement, Survey, Term};
 use crate::limits::{EPS, within};
 use crate::{Error, Formula, Point};
@@ -191,7 +191,7 @@ impl Problem {
         let lowered = lower(linear, self.domain, self.end_time)?;
         equation.terms = lowered.terms;
         equation.point_reactions = lowered.point_reactions;
-        equation.source = &lowered.source + &(&self.f / &lowered.divisor);
+        equation.source = &lowered.source + &divided(&self.f, &lowered.divisor);
         for (condition, given) in equation.conditions.iter_mut().zip(statement.at_ends(self.domain)?) {
             if let Some(given) = given {
                 *condition = given;

@@ -1,6 +1,6 @@
 //! A look at the data before any mesh exists: the range of the coefficients, and poles.
 
-use super::{Datum, Equation, Kind, Line, Role, Term};
+use super::{Datum, Equation, Kind, Line, Role, Term, constant};
 use crate::limits::text;
 use crate::numerics::grid;
 use crate::{Error, Formula, Point};
@@ -61,22 +61,16 @@ impl Equation {
                 _ => {}
             }
         }
-        let min_diffusion = self.minimum(&self.coefficient(Kind::Diffusion));
+        let min_diffusion = self.range(&self.coefficient(Kind::Diffusion))[0];
         if self.is_typed && !(min_diffusion >= LEAST_DIFFUSION && min_diffusion.is_finite()) {
             let reason = format!(
                 "has a second derivative whose factor falls to {min_diffusion:.1e}; its size must stay above {LEAST_DIFFUSION:e}"
             );
             return Err(Error::invalid("equation", reason));
         }
-        Ok(Survey {
-            min_a: self.minimum(&a),
-            max_a: self.maximum(&a),
-            max_b: self.maximum(&b),
-            min_margin: self.minimum(&(&a - &b)),
-            min_diffusion,
-            min_c: self.minimum(&c),
-            max_c: self.maximum(&c),
-        })
+        let ([min_a, max_a], [min_c, max_c]) = (self.range(&a), self.range(&c));
+        let min_margin = if b.is_zero() { min_a } else { self.range(&(&a - &b))[0] };
+        Ok(Survey { min_a, max_a, max_b: self.range(&b)[1], min_margin, min_diffusion, min_c, max_c })
     }
 
     fn sample_times(&self, formula: &Formula) -> Vec<f64> {
@@ -89,6 +83,9 @@ impl Equation {
     /// Quadrature points miss the ends of cells, so poles are sought here. An undefined value passes where it is
     /// isolated, as that of sin(x)/x is.
     fn check_for_poles(&self, datum: &Datum) -> Result<(), Error> {
+        if constant(datum.formula).is_some_and(f64::is_finite) {
+            return Ok(());
+        }
         let divisors = datum.formula.divisors();
         let suspects = Line::in_space(datum.range, 0.0).roots(&divisors);
         let points: Vec<Point> = grid(datum.range, SPACE_SAMPLES).chain(suspects).map(Point::from).collect();
@@ -132,12 +129,12 @@ impl Equation {
         let convection = self.coefficient(Kind::Convection);
         for (condition, inwards) in self.conditions.iter().zip([self.length(), -self.length()]) {
             let x = Point::from(condition.x);
+            if condition.is_dirichlet() {
+                continue;
+            }
             for t in self.sample_times(&(&convection + &condition.data)) {
                 let flow_in = |share: f64| inwards * convection.value(x.moved(share * inwards), t);
-                if condition.is_dirichlet()
-                    || convection.value(x, t).is_finite()
-                    || grows_within(STEEPEST_INTEGRABLE, flow_in)
-                {
+                if convection.value(x, t).is_finite() || grows_within(STEEPEST_INTEGRABLE, flow_in) {
                     continue;
                 }
                 let asks_for_more =
@@ -155,15 +152,16 @@ impl Equation {
         Ok(())
     }
 
-    fn maximum(&self, formula: &Formula) -> f64 {
-        -self.minimum(&-formula) + 0.0
+    /// The least and the greatest value.
+    fn range(&self, formula: &Formula) -> [f64; 2] {
+        let [least, most] = constant(formula).map(|value| [value; 2]).unwrap_or_else(|| {
+            let [lowest, highest] = self.extreme_samples(formula);
+            [self.minimum(formula, lowest), -self.minimum(&-formula, highest)]
+        });
+        [least, most + 0.0]
     }
 
-    fn minimum(&self, formula: &Formula) -> f64 {
-        if !formula.uses_x() && !formula.uses_t() {
-            return formula.value(Point::default(), 0.0);
-        }
-        let mut best = self.least_sample(formula);
+    fn minimum(&self, formula: &Formula, mut best: Sample) -> f64 {
         let end = if formula.uses_t() { self.end_time.unwrap_or(0.0) } else { 0.0 };
         let mut dx = self.length() / SPACE_SAMPLES as f64;
         let mut dt = end / TIME_SAMPLES as f64;
@@ -180,23 +178,28 @@ impl Equation {
         best.value
     }
 
-    fn least_sample(&self, formula: &Formula) -> Sample {
+    /// The least samples of `formula` and of its negative.
+    fn extreme_samples(&self, formula: &Formula) -> [Sample; 2] {
         let mut places: Vec<f64> = grid(self.domain, SPACE_SAMPLES).collect();
         let mut times = self.sample_times(formula);
         // A narrow dip lies between the samples. The keys keep the α that they were released with.
         if self.is_typed {
             let end = self.end_time.unwrap_or(0.0);
             places.extend(with_middles(Line::in_space(self.domain, 0.5 * end).features(formula)));
-            times.extend(with_middles(Line::in_time(end, self.domain[0].midpoint(self.domain[1])).features(formula)));
+            if formula.uses_t() {
+                let middle = self.domain[0].midpoint(self.domain[1]);
+                times.extend(with_middles(Line::in_time(end, middle).features(formula)));
+            }
         }
         let points: Vec<Point> = places.into_iter().map(Point::from).collect();
         let mut sampler = Sampler::new(formula, &points);
         let mut values = vec![0.0; points.len()];
-        let mut best = Sample { value: f64::INFINITY, x: self.domain[0], t: 0.0 };
+        let mut best = [Sample { value: f64::INFINITY, x: self.domain[0], t: 0.0 }; 2];
         for t in times {
             sampler.sample(t, &mut values);
             for (point, &value) in points.iter().zip(&values) {
-                best.lower_to(Sample { value, x: point.rounded(), t });
+                best[0].lower_to(Sample { value, x: point.rounded(), t });
+                best[1].lower_to(Sample { value: -value, x: point.rounded(), t });
             }
         }
         best
@@ -215,6 +218,7 @@ fn grows_within(power: f64, value: impl Fn(f64) -> f64) -> bool {
     damped(CLOSEST) <= damped(CLOSE) && damped(CLOSE).is_finite()
 }
 
+#[derive(Clone, Copy)]
 struct Sample {
     value: f64,
     x: f64,

@@ -36,6 +36,11 @@ fn leading(term: &LinearTerm) -> Formula {
     term.inner.as_ref().map_or(term.factor.clone(), |inner| &term.factor * inner)
 }
 
+/// Most equations are divided by ±1, which should not cost a division at each point.
+pub(super) fn divided(formula: &Formula, divisor: &Formula) -> Formula {
+    if *divisor == Formula::constant(-1.0) { -formula } else { formula / divisor }
+}
+
 fn shift_of(term: &LinearTerm) -> f64 {
     if let Place::Shifted(shift) = term.x { shift } else { 0.0 }
 }
@@ -98,7 +103,7 @@ fn sum_of(linear: &Linear, is_chosen: fn(&LinearTerm) -> bool) -> Option<(&Linea
 fn sign(term: &LinearTerm, coefficient: &Formula, domain: [f64; 2], t: f64) -> Result<f64, Error> {
     let value = |x: f64| coefficient.value(x.into(), t);
     let sign = value(domain[0].midpoint(domain[1])).signum();
-    match grid(domain, SIGN_SAMPLES).find(|&x| value(x) * sign <= 0.0) {
+    match grid(domain, if coefficient.uses_x() { SIGN_SAMPLES } else { 1 }).find(|&x| value(x) * sign <= 0.0) {
         Some(x) => {
             let time = if coefficient.uses_t() { format!(", t = {}", text(t)) } else { String::new() };
             let place = text(rounded(x, 3)) + &time;
@@ -135,7 +140,7 @@ fn divisor(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) -> Result<F
         }
         mass = factor;
     }
-    let mut outer = linear.terms.iter().filter(|term| x_order(term) == 2).map(|term| &term.factor / &divisor);
+    let mut outer = linear.terms.iter().filter(|term| x_order(term) == 2).map(|term| divided(&term.factor, &divisor));
     if outer.clone().any(|factor| factor.may_jump()) {
         if outer.nth(1).is_some() || second.factor.uses_t() || mass.uses_t() {
             let reason =
@@ -157,9 +162,9 @@ pub(super) fn lower(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) ->
     }
     let divisor = divisor(linear, domain, end_time)?;
     let mut lowered =
-        Lowered { terms: Vec::new(), point_reactions: Vec::new(), source: &linear.source / &divisor, divisor };
+        Lowered { terms: Vec::new(), point_reactions: Vec::new(), source: divided(&linear.source, &divisor), divisor };
     for term in &linear.terms {
-        let factor = &term.factor / &lowered.divisor;
+        let factor = divided(&term.factor, &lowered.divisor);
         let shift = shift_of(term);
         match (&term.inner, term.x_order) {
             (None, _) if term.t_order == 1 => lowered.add(Kind::Rate, factor, 0.0),

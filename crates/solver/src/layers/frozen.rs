@@ -1,7 +1,7 @@
 //! The width of a layer, from the equation with its coefficients frozen: exp(λx) solves it where dλ² − cλ − a = 0.
 
 use super::Side;
-use crate::equation::{Equation, JUST_BESIDE, Kind, Line, Term};
+use crate::equation::{Equation, JUST_BESIDE, Kind, Line, Term, folded};
 use crate::numerics::{grid, threshold};
 use crate::{Formula, Point};
 use nalgebra::Complex;
@@ -123,15 +123,18 @@ impl<'a> Coefficients<'a> {
     pub fn new(equation: &'a Equation) -> Self {
         let end = equation.end_time.unwrap_or(0.0);
         let mut own = Self {
-            d: equation.coefficient(Kind::Diffusion),
-            c: equation.coefficient(Kind::Convection),
-            a: equation.coefficient(Kind::Reaction),
+            d: folded(equation.coefficient(Kind::Diffusion)),
+            c: folded(equation.coefficient(Kind::Convection)),
+            a: folded(equation.coefficient(Kind::Reaction)),
             mass: equation.coefficient(Kind::Rate),
             small_shifts: Vec::new(),
             large_shifts: Vec::new(),
             times: if equation.coefficients_vary() { vec![0.5 * end, 0.125 * end, end] } else { vec![0.5 * end] },
             equation,
         };
+        if equation.shifted_terms().next().is_none() {
+            return own;
+        }
         let [left, right] = equation.domain;
         let tiny = TINY_SHIFT * left.abs().max(right.abs());
         let small = (SMALL_SHIFT_WIDTHS * own.thinnest_width()).min(SMALL_SHIFT_SHARE * equation.length()).max(tiny);
@@ -198,6 +201,8 @@ impl<'a> Coefficients<'a> {
             _ => f64::INFINITY,
         };
         let local = widths(0.0);
+        let samples =
+            if [&self.d, &self.c, &self.a, &self.mass].into_iter().any(Formula::uses_x) { samples } else { 1 };
         // The far end is read from within the segment, since a coefficient may jump there.
         let greatest = grid([0.0, room * (1.0 - f64::EPSILON.sqrt())], samples).map(widths).fold(local, f64::max);
         let widening = if greatest <= MOST_WIDENING * local { greatest / local } else { 2.0 };
