@@ -2,7 +2,7 @@
 //! all, so it must not be left to a comparison to find one.
 
 use super::grid::{Breaks, Grid};
-use crate::equation::{Equation, Kind, Term};
+use crate::equation::{Equation, Kind, Term, folded};
 use crate::layers::Analysis;
 use crate::limits::{MAX_K, MAX_Q, text};
 use crate::mesh::Flank;
@@ -24,6 +24,10 @@ const GROWTH_IN_TAIL: f64 = 1.5;
 const GROWTH_BEYOND: f64 = 7.0;
 /// The least numbers of cells and of steps.
 const PARTS: f64 = 4.0;
+/// Stationary data that vary get more cells, which cost far less than a second round would.
+const PARTS_FOR_DATA: f64 = 8.0;
+/// So does a layer with a tail, which is no exponential: the share of the usual cell, and of the usual growth.
+const FOR_A_TURN: [f64; 2] = [0.55, 0.6];
 /// A last part may be this much longer than wanted, so that no sliver is left.
 const STRETCH: f64 = 1.3;
 /// dG damps a growth that is too fast for its step, at any degree. So u may grow by only this exponent in one.
@@ -65,7 +69,7 @@ impl Waves {
         let is_near = |term: &&Term| term.shift.abs() < SLIGHT_SHIFT * equation.length();
         Self([Kind::Diffusion, Kind::Convection, Kind::Reaction].map(|kind| {
             let terms = equation.terms.iter().filter(is_near).filter(|term| term.kind == kind);
-            terms.fold(Formula::constant(0.0), |sum, term| &sum + &term.coefficient)
+            folded(terms.fold(Formula::constant(0.0), |sum, term| &sum + &term.coefficient))
         }))
     }
 
@@ -82,19 +86,24 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
     // The paper's layers are all as wide as the widest, and as they would be after an endless time.
     let fastest_rate = survey.max_a + equation.end_time.map_or(0.0, f64::recip);
     let thinnest = if analysis.is_papers_class { (survey.min_diffusion / fastest_rate).sqrt() } else { f64::INFINITY };
+    let is_stationary = equation.end_time.is_none();
+    let varies = equation.data().iter().any(|datum| datum.formula.uses_x());
+    let parts = if is_stationary && varies { PARTS_FOR_DATA } else { PARTS };
     let for_layer = |distance: f64| {
         let Some(layer) = flank.layer else { return f64::INFINITY };
         let widths = distance / layer.width;
         if widths > WIDTHS {
             return distance * if layer.tail.is_some() { GROWTH_IN_TAIL } else { GROWTH_BEYOND };
         }
+        let [of_unit, of_growth] = if layer.tail.is_some() && is_stationary { FOR_A_TURN } else { [1.0; 2] };
+        let unit = of_unit * unit;
         let wanted = layer.width * unit * (widths / (k + 1) as f64).exp();
-        wanted.min((GROWTH_IN_LAYER * distance).max(unit * layer.width.min(thinnest)))
+        wanted.min((of_growth * GROWTH_IN_LAYER * distance).max(unit * layer.width.min(thinnest)))
     };
     let kinks: Vec<f64> = analysis.layers.kinks.iter().map(|offset| flank.sign() * offset).collect();
     march(&kinks, flank.length, |distance| {
-        let mut length = for_layer(distance).min(equation.length() / PARTS).min(flank.length);
-        if equation.end_time.is_none() {
+        let mut length = for_layer(distance).min(equation.length() / parts).min(flank.length);
+        if is_stationary {
             let radians = |length: f64| length * waves.number(flank, (distance + 0.5 * length).min(flank.length));
             while radians(length) > unit {
                 length *= 0.8;
