@@ -1,11 +1,13 @@
 //! A solution beside one of higher degrees on the same grid. Their gap is the error. What the higher degrees hold
 //! tells which cells and steps it comes from, even where the gap itself has spread.
 
+use crate::limits::MAX_K;
 use crate::numerics::{add_multiple, grid, legendre};
 use crate::solve::LinearStepper;
 use crate::space::element::{self, Local, ZEROS};
 use crate::time::Jumps;
 use crate::{Error, Solution};
+use std::sync::OnceLock;
 
 /// The peak of a basis function is sought at so many places.
 const PEAK_SAMPLES: usize = 64;
@@ -40,14 +42,18 @@ pub(super) struct Comparison {
     pub in_time: Vec<Tail>,
 }
 
-fn peaks(k: usize) -> Local {
-    let mut peaks = ZEROS;
-    for s in grid([0.0, 1.0], PEAK_SAMPLES) {
-        for (peak, value) in peaks[..=k].iter_mut().zip(element::values(k, s)) {
-            *peak = value.abs().max(*peak);
+/// max |φ| of each basis function.
+fn peaks(k: usize) -> &'static Local {
+    static KNOWN: [OnceLock<Local>; MAX_K + 1] = [const { OnceLock::new() }; _];
+    KNOWN[k].get_or_init(|| {
+        let mut peaks = ZEROS;
+        for s in grid([0.0, 1.0], PEAK_SAMPLES) {
+            for (peak, value) in peaks[..=k].iter_mut().zip(element::values(k, s)) {
+                *peak = value.abs().max(*peak);
+            }
         }
-    }
-    peaks
+        peaks
+    })
 }
 
 /// A bound on a polynomial in a cell, from its slots.
@@ -117,12 +123,12 @@ impl Comparison {
                     own.in_space[cell].raise_to(Tail { last: pair(top - 2), before: pair(top - 4) });
                     add_multiple(&mut difference, -1.0, &u[cell * k..][..k]);
                     difference[top] -= u[(cell + 1) * k];
-                    gaps[cell] = gaps[cell].max(bound(&difference[..=top], &peaks));
+                    gaps[cell] = gaps[cell].max(bound(&difference[..=top], peaks));
                 }
             }
             for (cell, mut gap) in gaps.into_iter().enumerate() {
                 if let [first, second, third, fourth] = &modes[..] {
-                    let part = |mode: &[f64]| bound(&mode[cell * top..][..=top], &peaks);
+                    let part = |mode: &[f64]| bound(&mode[cell * top..][..=top], peaks);
                     let last = (part(first) + part(second)).max(part(&jump));
                     own.in_time[step]
                         .raise_to(Tail { last: weight * last, before: weight * (part(third) + part(fourth)) });

@@ -32,6 +32,7 @@ pub(super) fn amplification(solved: &mut LinearStepper) -> Result<f64, Error> {
     let mesh = discretisation.mesh();
     let length = equation.length();
     let k = discretisation.k();
+    let middle = values(k, 0.5)[1];
     let mut load = vec![0.0; discretisation.space().numbering.size()];
     for cell in 0..mesh.cells() {
         let x = mesh.nodes()[cell].moved(0.5 * mesh.width(cell));
@@ -49,7 +50,7 @@ pub(super) fn amplification(solved: &mut LinearStepper) -> Result<f64, Error> {
         let mass = height * (0.5 + 0.5 * share).powi(2) * mesh.width(cell);
         // Of the bubbles, only the first has an integral: two thirds of its middle value.
         load[cell * k] += 0.5 * mass;
-        load[cell * k + 1] += 2.0 / 3.0 * values(k, 0.5)[1] * mass;
+        load[cell * k + 1] += 2.0 / 3.0 * middle * mass;
         load[(cell + 1) * k] += 0.5 * mass;
     }
     let response: Vec<f64> = solved.respond(&load)?.into_iter().step_by(k).collect();
