@@ -228,7 +228,7 @@ fn sum_batch<const N: usize>(meter: &mut Meter) {
             }
         }
         let error = &meter.errors.as_chunks::<N>().0[cell % CELLS_AT_ONCE];
-        let table = &meter.quadrature.tables[rule.table];
+        let table = &rule.table;
         let basis = table.values.as_chunks::<N>().0.iter().zip(table.slopes.as_chunks::<N>().0);
         let [mut values, mut slopes, mut peak] = [Lanes::default(); 3];
         // Where β is constant and no peak is sought, the basis's orthogonality gives both integrals at once.

@@ -2,10 +2,12 @@
 
 mod column;
 mod polynomial;
+mod rows;
 mod scalar;
 
 pub(crate) use column::{Column, Matrix, matrices, matrices_mut};
 pub(crate) use polynomial::{Rule, legendre};
+pub(crate) use rows::{add_rows, add_scaled_rows, dot_rows, outer_products};
 pub(crate) use scalar::{Complex, Scalar};
 
 use wide::f64x8;
@@ -23,6 +25,16 @@ pub(crate) fn largest(values: &[f64]) -> f64 {
     }
     let undefined = rest.iter().fold(undefined.reduce_add(), |sum, value| sum + value * 0.0);
     most.to_array().iter().chain(rest).fold(0.0, |most, value| value.abs().max(most)) + undefined
+}
+
+/// The greatest of some sizes, or 0; NaN counts for nothing. A comparison is several times cheaper than `f64::max`.
+#[inline(always)]
+pub(crate) fn greatest(sizes: impl Iterator<Item = f64>) -> f64 {
+    let mut most = 0.0;
+    for size in sizes {
+        most = if size > most { size } else { most };
+    }
+    most
 }
 
 pub(crate) fn first_not_finite(values: &[f64]) -> Option<usize> {

@@ -33,6 +33,9 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// More points than the highest degree needs beside a layer.
+    pub const CACHED: usize = 64;
+
     fn from_symmetric(pairs: impl Iterator<Item = (f64, f64)>) -> Self {
         let (points, weights) = pairs.map(|(z, weight)| (0.5 * (1.0 + z), 0.5 * weight)).unzip();
         Self { points, weights }
@@ -53,9 +56,9 @@ impl Rule {
         }))
     }
 
-    /// For up to 16 points.
+    /// For fewer than [`Self::CACHED`] points.
     pub fn cached_gauss(count: usize) -> &'static Self {
-        static RULES: [OnceLock<Rule>; 40] = [const { OnceLock::new() }; 40];
+        static RULES: [OnceLock<Rule>; Rule::CACHED] = [const { OnceLock::new() }; Rule::CACHED];
         RULES[count].get_or_init(|| Self::gauss(count))
     }
 

@@ -15,6 +15,8 @@ pub(crate) trait Scalar:
     + AddAssign
     + SubAssign
 {
+    const IS_REAL: bool;
+
     /// A real number drops `im`.
     fn new(re: f64, im: f64) -> Self;
     /// The real and the imaginary part.
@@ -24,6 +26,14 @@ pub(crate) trait Scalar:
     fn dot(a: &[Self], b: &[Self]) -> Self;
     /// A real matrix, given column by column, times a vector.
     fn product<const N: usize>(matrix: &Matrix<N>, u: &[Self; N]) -> [Self; N];
+
+    /// `row` −= `factor` × `other`.
+    #[inline(always)]
+    fn subtract_multiple(row: &mut [Self], factor: Self, other: &[Self]) {
+        for (entry, &other) in row.iter_mut().zip(other) {
+            *entry -= factor * other;
+        }
+    }
 
     #[inline(always)]
     fn real(re: f64) -> Self {
@@ -38,6 +48,25 @@ pub(crate) trait Scalar:
 }
 
 impl Scalar for f64 {
+    const IS_REAL: bool = true;
+
+    #[inline(always)]
+    fn size(self) -> f64 {
+        self.abs()
+    }
+
+    #[inline(always)]
+    fn subtract_multiple(row: &mut [Self], factor: Self, other: &[Self]) {
+        let last = row.len().saturating_sub(1);
+        let (pairs, odd) = row.as_chunks_mut::<2>();
+        for (pair, &other) in pairs.iter_mut().zip(other.as_chunks().0) {
+            *pair = (f64x2::from_array(*pair) - f64x2::from_array(other) * factor).to_array();
+        }
+        if let [entry] = odd {
+            *entry -= factor * other[last];
+        }
+    }
+
     #[inline(always)]
     fn new(re: f64, _: f64) -> Self {
         re
@@ -78,6 +107,8 @@ impl Complex {
 }
 
 impl Scalar for Complex {
+    const IS_REAL: bool = false;
+
     #[inline(always)]
     fn new(re: f64, im: f64) -> Self {
         Self(f64x2::from_array([re, im]))

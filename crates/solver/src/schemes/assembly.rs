@@ -2,12 +2,15 @@
 
 use super::form::{Form, Part};
 use crate::Error;
-use crate::equation::{Equation, Term};
-use crate::numerics::{Column, Matrix, matrices_mut};
+use crate::equation::{Equation, Term, constant};
+use crate::numerics::{Column, Matrix, add_multiple, matrices_mut};
 use crate::space::element::test_values;
 use crate::space::{CellRule, Quadrature};
 use layerlab_formula::Sampler;
 use std::ops::Range;
+
+/// As many as a cell in one piece has at the highest degree.
+const POINTS_AT_ONCE: usize = 12;
 
 /// A term, with its coefficient prepared for the points of some cells.
 struct Sampled {
@@ -36,8 +39,13 @@ impl Sum {
         let mut values = vec![0.0; points.len()];
         let mut varying = Vec::new();
         for term in terms {
-            let coefficient = Sampler::new(&term.coefficient, points);
-            let mut sampled = Sampled { key: term.key, form: Form::of(term.kind), coefficient };
+            let form = Form::of(term.kind);
+            if let Some(value) = constant(&term.coefficient).filter(|value| value.is_finite()) {
+                values.fill(value);
+                for_degree!(quadrature.k, add_constant_form(quadrature, form, cells.clone(), &values, &mut steady));
+                continue;
+            }
+            let mut sampled = Sampled { key: term.key, form, coefficient: Sampler::new(&term.coefficient, points) };
             if term.coefficient.uses_t() {
                 varying.push(sampled);
             } else {
@@ -55,7 +63,10 @@ impl Sum {
         t: f64,
         matrices: &mut Vec<f64>,
     ) -> Result<(), Error> {
-        if matrices.is_empty() || !self.varying.is_empty() {
+        if equation.end_time.is_none() {
+            // It is assembled only once.
+            *matrices = std::mem::take(&mut self.steady);
+        } else if matrices.is_empty() || !self.varying.is_empty() {
             matrices.clone_from(&self.steady);
         }
         for term in &mut self.varying {
@@ -96,33 +107,70 @@ fn add_form<const N: usize>(quadrature: &Quadrature, form: Form, cells: Range<us
     }
 }
 
-#[inline(always)]
+/// The same where `c` is one number. Plain cells with the same rule then differ only by a power of their width.
+fn add_constant_form<const N: usize>(
+    quadrature: &Quadrature,
+    form: Form,
+    cells: Range<usize>,
+    c: &[f64],
+    out: &mut [f64],
+) {
+    let mut known: Option<(&CellRule, Matrix<N>)> = None;
+    for (rule, matrix) in quadrature.cells[cells].iter().zip(matrices_mut::<N>(out)) {
+        if !rule.is_plain {
+            add_on_cell(quadrature, rule, form, c, matrix);
+            continue;
+        }
+        let (like, integrals) = match &mut known {
+            Some(known) if known.0.points.len() == rule.points.len() => known,
+            other => {
+                let mut integrals = [[0.0; N]; N];
+                add_on_cell(quadrature, rule, form, c, &mut integrals);
+                other.insert((rule, integrals))
+            }
+        };
+        let factor = match (form.trial, form.test) {
+            (Part::Value, Part::Value) => rule.width / like.width,
+            (Part::Slope, Part::Slope) => like.width / rule.width,
+            _ => 1.0,
+        };
+        add_multiple(matrix.as_flattened_mut(), factor, integrals.as_flattened());
+    }
+}
+
+#[inline(never)]
 fn add_on_cell<const N: usize>(quadrature: &Quadrature, rule: &CellRule, form: Form, c: &[f64], out: &mut Matrix<N>) {
-    let table = &quadrature.tables[rule.table];
-    let values = table.values.as_chunks::<N>().0;
-    let slopes = table.slopes.as_chunks::<N>().0;
+    let values = rule.table.values.as_chunks::<N>().0;
+    let slopes = rule.table.slopes.as_chunks::<N>().0;
     let (trials, trial_factor) = match form.trial {
         Part::Value => (values, 1.0),
         Part::Slope => (slopes, rule.width.recip()),
     };
     let weights = &quadrature.weights[rule.points.clone()];
-    let mut sum = [Column::ZERO; N];
-    for (i, (((u, v), weight), c)) in trials.iter().zip(values).zip(weights).zip(c).enumerate() {
-        let c = c * trial_factor;
-        let test = match form.test {
-            Part::Value => test_values(v).map(|v| v * (weight * c)),
+    let test_at = |i: usize| {
+        let c = c[i] * trial_factor;
+        match form.test {
+            Part::Value => test_values(&values[i]).map(|v| v * (weights[i] * c)),
             Part::Slope => {
-                let on_slope = c * weight / rule.width;
+                let on_slope = c * weights[i] / rule.width;
                 let on_value = c * quadrature.slope_weights[rule.points.start + i];
-                test_values(&std::array::from_fn(|j| on_slope * slopes[i][j] + on_value * v[j]))
+                test_values(&std::array::from_fn(|j| on_slope * slopes[i][j] + on_value * values[i][j]))
             }
-        };
-        for j in 0..N {
-            sum[j].add(&test, u[j]);
         }
-    }
-    for j in 0..N {
-        sum[j].add(&out[j], 1.0);
-        out[j] = sum[j].values();
+    };
+    let mut tests = [[0.0; N]; POINTS_AT_ONCE];
+    for (batch, trials) in trials.chunks(POINTS_AT_ONCE).enumerate() {
+        for (i, test) in tests[..trials.len()].iter_mut().enumerate() {
+            *test = test_at(batch * POINTS_AT_ONCE + i);
+        }
+        // One column at a time, since that stays in registers.
+        for (j, column) in out.iter_mut().enumerate() {
+            let mut sum = Column::ZERO;
+            for (test, trial) in tests.iter().zip(trials) {
+                sum.add(test, trial[j]);
+            }
+            sum.add(column, 1.0);
+            *column = sum.values();
+        }
     }
 }

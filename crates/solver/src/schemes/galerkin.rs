@@ -53,8 +53,12 @@ impl Galerkin {
                 sources.push((known, Region::Pieces(outside.into())));
             }
         }
+        let first_with_mass = if equation.end_time.is_some() { 0 } else { cells };
         Ok(Self {
-            mass: Operator { local: sum(&|term| term.kind == Kind::Rate, 0)?.into_steady(), ..Operator::default() },
+            mass: Operator {
+                local: sum(&|term| term.kind == Kind::Rate, first_with_mass)?.into_steady(),
+                ..Operator::default()
+            },
             local: sum(&|term| term.kind != Kind::Rate && !term.is_shifted(), 0)?,
             shifted: sum(&|term| term.is_shifted() && space.is_periodic, first_shifted)?,
             load: Load::new(&equation, &space, &quadrature, sources, rule, times)?,
@@ -144,7 +148,7 @@ mod tests {
 
             let mut norm = 0.0;
             for (cell, rule) in quadrature.cells.iter().enumerate() {
-                let table = &quadrature.tables[rule.table];
+                let table = &rule.table;
                 for (i, point) in rule.points.clone().enumerate() {
                     let [value, slope] = [&table.values, &table.slopes]
                         .map(|rows| combine(&v[space.numbering.slots(cell..cell + 1)], &rows[i * (k + 1)..][..=k]));

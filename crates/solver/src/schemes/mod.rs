@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 /// A discretisation in space: it turns the equation into M·U′ + A(t)·U = F(t).
 pub(crate) trait Scheme: Send + Sync {
-    /// M.
+    /// M. It is empty for a stationary problem.
     fn mass(&self) -> &Operator;
 
     /// Makes `operator` A(t). It is empty, or what an earlier call left.

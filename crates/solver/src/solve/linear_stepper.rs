@@ -109,7 +109,15 @@ impl LinearStepper {
 
     /// Once a stationary problem is solved: its solution for another load, and zero at the ends that are fixed.
     pub(crate) fn respond(&mut self, load: &[f64]) -> Result<Vec<f64>, Error> {
+        let is_stable = self.discretisation.is_stable();
         let space = self.discretisation.space();
+        if is_stable && self.solver.operator.pairs.is_empty() {
+            // The factors hold all of it, and give the few digits that are needed.
+            let mut response = vec![0.0; load.len()];
+            self.solver.solve([(load, &[1.0][..])].into_iter(), |_| [0.0; 2]);
+            self.solver.read(&mut &mut response[..]);
+            return Ok(response);
+        }
         let mut coupled = Coupled::new(load.len(), 1);
         coupled.rhs.copy_from_slice(load);
         space.constraints.write(&mut coupled.rhs, [0.0; 2]);

@@ -30,7 +30,7 @@ impl Discretisation {
         equation.conditions.iter().zip([-1.0, 1.0]).all(|(condition, outwards)| {
             let x = condition.x.into();
             let damps = |t: f64| outwards * condition.on_value.value(x, t) * condition.on_slope.value(x, t) >= 0.0;
-            grid([0.0, equation.end_time.unwrap_or(0.0)], TIME_SAMPLES).all(damps)
+            equation.end_time.map_or_else(|| damps(0.0), |end| grid([0.0, end], TIME_SAMPLES).all(damps))
         })
     }
 }

@@ -49,13 +49,7 @@ impl Operator {
         let periodic = (0..).map(|cell| Pair { test: cell + period, trial: cell }).zip(self.shift.chunks_exact(size));
         let others = self.pairs.iter().copied().zip(self.overlaps.chunks_exact(size));
         for (pair, matrix) in own.chain(periodic).chain(others) {
-            let own = &u[pair.trial * k..][..=k];
-            for (j, column) in matrix.chunks_exact(k + 1).enumerate() {
-                let coefficient = if j == k { own[k] - own[0] } else { own[j] };
-                for (out, entry) in out[pair.test * k..].iter_mut().zip(column) {
-                    *out += (coefficient * entry).abs();
-                }
-            }
+            for_degree!(k, add_sizes(matrix, u, pair, out));
         }
     }
 
@@ -97,4 +91,12 @@ fn subtract<const N: usize>(operator: &Operator, u: &[f64], out: &mut [f64]) {
         }
     }
     out[local.len() * (N - 1)] -= carry;
+}
+
+fn add_sizes<const N: usize>(matrix: &[f64], u: &[f64], pair: Pair, out: &mut [f64]) {
+    let mut sum = Column::ZERO;
+    for (column, coefficient) in matrices::<N>(matrix)[0].iter().zip(gather::<N>(u, pair.trial)) {
+        sum.add(&column.map(f64::abs), coefficient.abs());
+    }
+    add_multiple(&mut out[pair.test * (N - 1)..][..N], 1.0, &sum.values());
 }

@@ -4,8 +4,11 @@
 use super::element::{self, test_values};
 use super::weight::{Beta, Weight};
 use crate::Point;
+use crate::limits::MAX_SPECTRAL_K;
 use crate::numerics::{Column, Rule};
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The longest piece, in widths of its layer.
 const PIECE: f64 = 8.0;
@@ -15,13 +18,27 @@ const NEGLIGIBLE: f64 = 37.0;
 const REMAINDER: f64 = 1e-14;
 
 /// The basis at the points of one rule: k + 1 numbers for each point.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Table {
     pub values: Vec<f64>,
     pub slopes: Vec<f64>,
 }
 
 impl Table {
+    /// For a cell in one piece, with `count` Gauss points.
+    fn shared(k: usize, count: usize) -> &'static Self {
+        type OfADegree = Box<[OnceLock<Table>]>;
+        static TABLES: [OnceLock<OfADegree>; MAX_SPECTRAL_K + 1] = [const { OnceLock::new() }; MAX_SPECTRAL_K + 1];
+        let of_degree = TABLES[k].get_or_init(|| (0..Rule::CACHED).map(|_| OnceLock::new()).collect());
+        of_degree[count].get_or_init(|| {
+            let mut table = Self::default();
+            for &s in &Rule::cached_gauss(count).points {
+                table.push(k, s);
+            }
+            table
+        })
+    }
+
     fn push(&mut self, k: usize, s: f64) {
         self.values.extend(&element::values(k, s)[..=k]);
         self.slopes.extend(&element::slopes(k, s)[..=k]);
@@ -31,8 +48,10 @@ impl Table {
 #[derive(Debug)]
 pub(crate) struct CellRule {
     pub points: Range<usize>,
-    pub table: usize,
+    pub table: Cow<'static, Table>,
     pub width: f64,
+    /// It is in one piece, and β is 1 on it.
+    pub is_plain: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -47,14 +66,11 @@ pub(crate) struct Accuracy {
 pub(crate) struct Quadrature {
     pub k: usize,
     pub cells: Vec<CellRule>,
-    pub tables: Vec<Table>,
     pub points: Vec<Point>,
     /// The rule's weight times β.
     pub weights: Vec<f64>,
     /// The rule's weight times β′.
     pub slope_weights: Vec<f64>,
-    /// Gauss rules by their number of points, each with the table of a cell in one piece.
-    rules: Vec<Option<(Rule, usize)>>,
 }
 
 /// A part of a cell, measured from one of its ends.
@@ -76,6 +92,10 @@ struct Reach {
 impl Quadrature {
     pub fn new(beta: &Beta, cells: impl Iterator<Item = [Point; 2]>, k: usize, accuracy: Accuracy) -> Self {
         let mut quadrature = Self { k, ..Self::default() };
+        let least = cells.size_hint().0 * accuracy.least_points;
+        quadrature.points.reserve(least);
+        quadrature.weights.reserve(least);
+        quadrature.slope_weights.reserve(least);
         let mut pieces = Vec::new();
         for [left, right] in cells {
             let segment = beta.layers.segment_of(left);
@@ -99,48 +119,34 @@ impl Quadrature {
     fn push_cell(&mut self, beta: &Beta, segment: usize, [left, right]: [Point; 2], pieces: &[Piece], least: usize) {
         let first = self.points.len();
         let width = right.distance_from(left);
-        let mut own = Table::default();
-        let mut table = 0;
+        let mut table = Cow::Owned(Table::default());
         let is_cut = pieces.len() > 1;
+        let mut is_plain = !is_cut;
         for piece in pieces {
             let count = least.max(self.k + extra_points(piece.decay));
-            self.ensure_rule(count);
-            let (rule, shared) = self.rules[count].as_ref().expect("just made");
-            table = *shared;
-            for (i, weight) in rule.weights.iter().enumerate() {
-                // The rule is symmetric, so its mirrored points keep the order that the shared table has.
-                let s = rule.points[if piece.from_right { count - 1 - i } else { i }];
-                let distance = piece.start + piece.length * s;
-                let x = if piece.from_right { right.moved(-distance) } else { left.moved(distance) };
-                let (value, slope) = beta.at(segment, x);
-                self.points.push(x);
-                self.weights.push(weight * piece.length * value);
-                self.slope_weights.push(weight * piece.length * slope);
-                if is_cut {
-                    own.push(self.k, if piece.from_right { 1.0 - distance / width } else { distance / width });
-                }
+            let rule = Rule::cached_gauss(count);
+            if !is_cut {
+                table = Cow::Borrowed(Table::shared(self.k, count));
+            }
+            // The rule is symmetric, so its mirrored points keep the order that the shared table has.
+            let distance =
+                |i: usize| piece.start + piece.length * rule.points[if piece.from_right { count - 1 - i } else { i }];
+            let (end, sign) = if piece.from_right { (right, -1.0) } else { (left, 1.0) };
+            let own = self.points.len()..self.points.len() + count;
+            self.points.extend((0..count).map(|i| end.moved(sign * distance(i))));
+            self.weights.extend(rule.weights.iter().map(|weight| weight * piece.length));
+            self.slope_weights.resize(own.end, 0.0);
+            for index in own.take_while(|_| beta.kind == Weight::Balanced) {
+                let (value, slope) = beta.at(segment, self.points[index]);
+                is_plain &= value == 1.0 && slope == 0.0;
+                self.slope_weights[index] = self.weights[index] * slope;
+                self.weights[index] *= value;
+            }
+            for share in (0..count).take_while(|_| is_cut).map(|i| distance(i) / width) {
+                table.to_mut().push(self.k, if piece.from_right { 1.0 - share } else { share });
             }
         }
-        if is_cut {
-            table = self.tables.len();
-            self.tables.push(own);
-        }
-        self.cells.push(CellRule { points: first..self.points.len(), table, width });
-    }
-
-    fn ensure_rule(&mut self, count: usize) {
-        if self.rules.len() <= count {
-            self.rules.resize(count + 1, None);
-        }
-        if self.rules[count].is_none() {
-            let rule = Rule::gauss(count);
-            let mut table = Table::default();
-            for &s in &rule.points {
-                table.push(self.k, s);
-            }
-            self.rules[count] = Some((rule, self.tables.len()));
-            self.tables.push(table);
-        }
+        self.cells.push(CellRule { points: first..self.points.len(), table, width, is_plain });
     }
 
     /// The points of some cells.
@@ -159,7 +165,7 @@ fn integrate<const N: usize>(quadrature: &Quadrature, cells: Range<usize>, c: &[
     let mut carry = 0.0;
     for cell in cells.clone() {
         let rule = &quadrature.cells[cell];
-        let basis = quadrature.tables[rule.table].values.as_chunks::<N>().0;
+        let basis = rule.table.values.as_chunks::<N>().0;
         let weights = &quadrature.weights[rule.points.clone()];
         let mut sum = Column::ZERO;
         for ((u, weight), c) in basis.iter().zip(weights).zip(&c[rule.points.clone()]) {

@@ -144,11 +144,13 @@ impl System<'_> {
         for (i, (own, out)) in z.chunks_exact(size).zip(out.chunks_exact_mut(size)).enumerate() {
             let wanted = constraints.read(out);
             let found = constraints.read(own);
-            scratch.fill(0.0);
-            for (j, other) in z.chunks_exact(size).enumerate() {
-                add_multiple(scratch, self.rate * self.dg.derivative[(i, j)], other);
+            if self.rate != 0.0 {
+                scratch.fill(0.0);
+                for (j, other) in z.chunks_exact(size).enumerate() {
+                    add_multiple(scratch, self.rate * self.dg.derivative[(i, j)], other);
+                }
+                self.mass.subtract(numbering.k, scratch, out);
             }
-            self.mass.subtract(numbering.k, scratch, out);
             self.operators.get(i).unwrap_or(&solver.operator).subtract(numbering.k, own, out);
             constraints.write(out, [0, 1].map(|end| wanted[end] - found[end]));
         }

@@ -116,6 +116,8 @@ impl Decoupled {
     }
 
     pub fn factor(&mut self, mass: &Operator, rate: f64) {
+        // A stationary problem has no mass, and any matrix times its rate of 0 serves.
+        let mass = if mass.local.is_empty() { &self.operator } else { mass };
         if let Some(solver) = &mut self.real {
             solver.factor(mass, &self.operator, rate);
         }
