@@ -6,12 +6,20 @@
 //! is left pins u there. So each row keeps its sum over the nodes, which is known without cancellation, and the entry is
 //! formed from that, as in the periodic sweep.
 
-use crate::numerics::Scalar;
+use crate::numerics::{Scalar, greatest};
 use crate::space::{Constraints, Numbering, Operator, Pair};
 use std::ops::Range;
 
 /// An entry is formed from its row's sum where that keeps this share of the sizes of its parts.
 const LITTLE_CANCELLED: f64 = 0.25;
+
+/// One step of the elimination: the row that was swapped in, and how many entries lie below and right of it.
+#[derive(Clone, Copy)]
+struct Pivot {
+    row: usize,
+    below: usize,
+    beside: usize,
+}
 
 pub(crate) struct Banded<T> {
     numbering: Numbering,
@@ -25,7 +33,28 @@ pub(crate) struct Banded<T> {
     /// What each row makes of a constant.
     sums: Vec<T>,
     scales: Vec<f64>,
-    pivots: Vec<usize>,
+    pivots: Vec<Pivot>,
+}
+
+/// Renews the first entry of a `row`, which is in the column of a node, from its `sum` over the nodes. Gives that entry
+/// as a share of the row.
+#[inline(always)]
+pub(super) fn renewed<T: Scalar>(row: &mut [T], k: usize, sum: T, is_diagonal: bool) -> f64 {
+    let (entry, others) = row.split_at_mut(1);
+    if entry[0].size() == 0.0 && !is_diagonal {
+        return 0.0;
+    }
+    let mut renewed = sum;
+    let mut parts = renewed.size();
+    for node in 1..=others.len() / k {
+        renewed -= others[node * k - 1];
+        parts += others[node * k - 1].size();
+    }
+    if renewed.size() >= LITTLE_CANCELLED * parts {
+        entry[0] = renewed;
+    }
+    let height = entry[0].size();
+    height / greatest(others.iter().map(|other| other.size())).max(height + f64::MIN_POSITIVE)
 }
 
 impl<T: Scalar> Banded<T> {
@@ -50,15 +79,21 @@ impl<T: Scalar> Banded<T> {
         row * self.stride() + self.half_width + column - row
     }
 
+    /// The last row that a column reaches, and the last column that a row reaches, before pivoting.
+    fn last_reached(&self, slot: usize) -> usize {
+        (slot - slot % self.numbering.k + self.half_width).min(self.numbering.size() - 1)
+    }
+
     /// A cell's matrix acts on the left value and the difference, the band on the two nodal values.
     fn add(&mut self, Pair { test, trial }: Pair, factor: T, matrix: &[f64]) {
         let k = self.numbering.k;
         for i in 0..=k {
             let first = self.index(self.numbering.node(test) + i, self.numbering.node(trial));
             self.sums[self.numbering.node(test) + i] += factor * matrix[i];
-            for j in 0..=k {
-                let on_difference = if j == 0 { matrix[k * (k + 1) + i] } else { 0.0 };
-                self.entries[first + j] += factor * (matrix[j * (k + 1) + i] - on_difference);
+            let row = &mut self.entries[first..=first + k];
+            row[0] += factor * (matrix[i] - matrix[k * (k + 1) + i]);
+            for j in 1..=k {
+                row[j] += factor * matrix[j * (k + 1) + i];
             }
         }
     }
@@ -75,7 +110,9 @@ impl<T: Scalar> Banded<T> {
         self.sums.clear();
         self.sums.resize(self.numbering.size(), T::default());
         for (cell, (mass, local)) in mass.local.chunks_exact(size).zip(operator.local.chunks_exact(size)).enumerate() {
-            self.add(Pair { test: cell, trial: cell }, lambda, mass);
+            if lambda.size() != 0.0 {
+                self.add(Pair { test: cell, trial: cell }, lambda, mass);
+            }
             self.add(Pair { test: cell, trial: cell }, T::real(1.0), local);
         }
         for (&pair, matrix) in near {
@@ -89,7 +126,8 @@ impl<T: Scalar> Banded<T> {
         }
         self.scales.clear();
         for (row, sum) in self.entries.chunks_exact_mut(stride).zip(&mut self.sums) {
-            let scale = row.iter().map(|entry| entry.size()).fold(0.0, f64::max).recip();
+            let row = &mut row[..=2 * self.half_width];
+            let scale = greatest(row.iter().map(|entry| entry.size())).recip();
             for entry in row {
                 *entry = *entry * scale;
             }
@@ -98,24 +136,9 @@ impl<T: Scalar> Banded<T> {
         }
     }
 
-    /// Renews a row's entry in the column of a node, and gives it as a share of what is left of the row.
     fn renew(&mut self, row: usize, column: usize) -> f64 {
         let start = self.index(row, column);
-        let (entry, others) = self.entries[start..=start + 2 * self.half_width].split_at_mut(1);
-        if entry[0].size() == 0.0 && row != column {
-            return 0.0;
-        }
-        let mut renewed = self.sums[row];
-        let mut parts = renewed.size();
-        for &other in others.iter().skip(self.numbering.k - 1).step_by(self.numbering.k) {
-            renewed -= other;
-            parts += other.size();
-        }
-        if renewed.size() >= LITTLE_CANCELLED * parts {
-            entry[0] = renewed;
-        }
-        let height = entry[0].size();
-        height / others.iter().map(|other| other.size()).fold(height.max(f64::MIN_POSITIVE), f64::max)
+        renewed(&mut self.entries[start..=start + 2 * self.half_width], self.numbering.k, self.sums[row], row == column)
     }
 
     /// The first of `rows` that has the greatest entry in their first column.
@@ -123,12 +146,12 @@ impl<T: Scalar> Banded<T> {
         let column = rows.start;
         let is_node = column.is_multiple_of(self.numbering.k);
         let mut pivot = column;
-        let mut greatest = 0.0;
+        let mut highest = 0.0;
         for row in rows {
             let height = if is_node { self.renew(row, column) } else { self.entries[self.index(row, column)].size() };
-            if height > greatest {
+            if height > highest {
                 pivot = row;
-                greatest = height;
+                highest = height;
             }
         }
         pivot
@@ -142,16 +165,17 @@ impl<T: Scalar> Banded<T> {
         // No row has an entry beyond this column yet.
         let mut last_column = 0;
         for p in 0..size {
-            let rows = p..size.min(p + self.half_width + 1);
+            let rows = p..self.last_reached(p) + 1;
             let pivot = self.choose_pivot(rows.clone());
-            self.pivots.push(pivot);
             self.sums.swap(p, pivot);
-            last_column = last_column.max(pivot + self.half_width).min(size - 1);
+            last_column = last_column.max(self.last_reached(pivot));
             let count = last_column - p;
             let diagonal = self.index(p, p);
             let other = self.index(pivot, p);
-            for j in 0..=count {
-                self.entries.swap(diagonal + j, other + j);
+            self.pivots.push(Pivot { row: pivot, below: rows.len() - 1, beside: count });
+            if pivot > p {
+                let (above, below) = self.entries.split_at_mut(other);
+                above[diagonal..=diagonal + count].swap_with_slice(&mut below[..=count]);
             }
             let inverse = self.entries[diagonal].recip();
             self.entries[diagonal] = inverse;
@@ -162,9 +186,7 @@ impl<T: Scalar> Banded<T> {
                     let multiplier = below[0] * inverse;
                     below[0] = multiplier;
                     self.sums[row] = self.sums[row] - multiplier * self.sums[p];
-                    for (entry, &upper) in below[1..=count].iter_mut().zip(&above[diagonal + 1..]) {
-                        *entry -= multiplier * upper;
-                    }
+                    T::subtract_multiple(&mut below[1..=count], multiplier, &above[diagonal + 1..][..count]);
                 }
             }
         }
@@ -175,17 +197,20 @@ impl<T: Scalar> Banded<T> {
         for (y, &scale) in y.iter_mut().zip(&self.scales) {
             *y = *y * scale;
         }
-        for p in 0..y.len() {
-            y.swap(p, self.pivots[p]);
+        let stride = self.stride();
+        for (p, pivot) in self.pivots.iter().enumerate() {
+            y.swap(p, pivot.row);
             let known = y[p];
-            for row in p + 1..y.len().min(p + self.half_width + 1) {
-                y[row] -= known * self.entries[self.index(row, p)];
+            let diagonal = self.index(p, p);
+            for (distance, y) in (1..).zip(&mut y[p + 1..][..pivot.below]) {
+                *y -= known * self.entries[diagonal + distance * (stride - 1)];
             }
         }
-        for p in (0..y.len()).rev() {
-            let row = &self.entries[self.index(p, p)..(p + 1) * self.stride()];
-            let rest = row[1..].iter().zip(&y[p + 1..]).fold(y[p], |rest, (&entry, &known)| rest - entry * known);
-            y[p] = rest * row[0];
+        for (p, pivot) in self.pivots.iter().enumerate().rev() {
+            let row = &self.entries[self.index(p, p)..][..=pivot.beside];
+            // The value that was found last is needed last.
+            let products = row[1..].iter().zip(&y[p + 1..][..pivot.beside]).rev();
+            y[p] = products.fold(y[p], |rest, (&entry, &known)| rest - entry * known) * row[0];
         }
     }
 }

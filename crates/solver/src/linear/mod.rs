@@ -2,17 +2,20 @@
 
 mod banded;
 mod block;
+mod cellwise;
 mod gmres;
+mod panel;
 mod periodic;
 mod staircase;
 
 pub(crate) use gmres::gmres;
 pub(crate) use staircase::{Staircase, Stairs};
 
-use crate::equation::Equation;
+use crate::equation::{Equation, Kind};
 use crate::numerics::Scalar;
 use crate::space::{Operator, Space};
 use banded::Banded;
+use cellwise::Cellwise;
 use periodic::Periodic;
 
 /// A shift joins the band where it reaches no further than this many cells. The band's cost grows with the square.
@@ -28,11 +31,14 @@ pub(crate) enum Structure {
     /// Any other, with the shifts that reach no further than so many cells. An iteration must supply the rest. Its
     /// length does not grow with N, since a shift is weaker than the second derivative on every fine scale.
     Banded(usize),
+    /// One in which no term joins two cells.
+    Cellwise,
 }
 
 impl Structure {
     pub fn of(equation: &Equation, space: &Space) -> Self {
         match equation.shifted_terms().next() {
+            None if !space.is_periodic && !equation.coefficient(Kind::Convection).may_jump() => Self::Cellwise,
             _ if !space.is_periodic => Self::Banded(NEAR),
             Some(_) => Self::Periodic(space.mesh.period_cells),
             None => Self::Periodic(space.mesh.cells()),
@@ -52,6 +58,7 @@ impl Structure {
 pub(crate) enum Factorisation<T> {
     Periodic(Periodic<T>),
     Banded(Banded<T>),
+    Cellwise(Cellwise<T>),
 }
 
 impl<T: Scalar> Factorisation<T> {
@@ -59,6 +66,7 @@ impl<T: Scalar> Factorisation<T> {
         match structure {
             Structure::Periodic(period) => Self::Periodic(Periodic::new(space.numbering, period)),
             Structure::Banded(reach) => Self::Banded(Banded::new(space.numbering, space.constraints, reach)),
+            Structure::Cellwise => Self::Cellwise(Cellwise::new(space.numbering, space.constraints)),
         }
     }
 
@@ -66,6 +74,7 @@ impl<T: Scalar> Factorisation<T> {
         match self {
             Self::Periodic(own) => own.factor(lambda, mass, operator),
             Self::Banded(own) => own.factor(lambda, mass, operator),
+            Self::Cellwise(own) => own.factor(lambda, mass, operator),
         }
     }
 
@@ -74,6 +83,7 @@ impl<T: Scalar> Factorisation<T> {
         match self {
             Self::Periodic(own) => own.solve(operator, y),
             Self::Banded(own) => own.solve(y),
+            Self::Cellwise(own) => own.solve(y),
         }
     }
 }
