@@ -1,7 +1,8 @@
 //! Gaussian elimination, with scaled rows and partial pivoting, on a matrix whose rows each reach two neighbouring
 //! blocks of columns. It runs from left to right, and a few rows are carried from each block to the next.
 
-use crate::numerics::Scalar;
+use super::panel::{Panel, Pivot, each, reaches};
+use crate::numerics::{Scalar, greatest};
 
 /// The shape: `lead` rows that reach only the first block, and then `width` rows for each block, or what is left.
 #[derive(Clone, Copy, Debug)]
@@ -16,119 +17,131 @@ impl Stairs {
         self.blocks * self.width
     }
 
-    /// A matrix holds 2·`width` entries for each row. Gives the index of an entry, unless the row does not reach it.
-    pub fn index(self, row: usize, column: usize) -> Option<usize> {
-        let first = row.saturating_sub(self.lead) / self.width * self.width;
-        (first..first + 2 * self.width).contains(&column).then(|| 2 * self.width * row + column - first)
+    /// The numbers in a matrix: 2·`width` for each row, and room for those that are carried to each block.
+    pub fn entries(self) -> usize {
+        self.blocks * self.panel().height * self.panel().stride()
     }
 
-    /// The rows that take part in the elimination of a block, with those that are carried to it.
-    fn height(self, block: usize) -> usize {
-        if block + 1 == self.blocks { self.width } else { self.width + self.lead }
+    /// Gives the index of an entry, unless the row does not reach it.
+    pub fn index(self, row: usize, column: usize) -> Option<usize> {
+        let block = row.saturating_sub(self.lead) / self.width;
+        (block * self.width..(block + 2) * self.width).contains(&column).then(|| self.index_from(block, row, column))
     }
+
+    /// The same where the first block that the row reaches is known.
+    pub fn index_from(self, block: usize, row: usize, column: usize) -> usize {
+        2 * self.width * (row + block * self.lead) + column - block * self.width
+    }
+
+    /// The rows that take part in the elimination of a block, with those that are carried from it.
+    #[inline(always)]
+    fn panel(self) -> Panel {
+        Panel { height: self.width + self.lead, near: self.width, far: self.width }
+    }
+}
+
+/// One unknown, of the two degrees that a stationary problem has at the default tolerance.
+macro_rules! for_usual_stairs {
+    ($stairs:expr, $own:ident.$kernel:ident($($arguments:tt)*)) => {
+        match $stairs {
+            Stairs { blocks, width: 9, lead: 1 } if T::IS_REAL => {
+                $own.$kernel::<true>(Stairs { blocks, width: 9, lead: 1 }, $($arguments)*)
+            }
+            Stairs { blocks, width: 11, lead: 1 } if T::IS_REAL => {
+                $own.$kernel::<true>(Stairs { blocks, width: 11, lead: 1 }, $($arguments)*)
+            }
+            stairs => $own.$kernel::<false>(stairs, $($arguments)*),
+        }
+    };
 }
 
 pub(crate) struct Staircase<T> {
     stairs: Stairs,
-    /// For each block its rows: multipliers below the diagonal, and inverses on it.
+    /// A panel for each block. The last is filled up with rows of zeros.
     panels: Vec<T>,
-    pivots: Vec<usize>,
+    pivots: Vec<Pivot>,
     scales: Vec<f64>,
 }
 
 impl<T: Scalar> Staircase<T> {
-    /// `entry` is asked by [`Stairs::index`]. `sizes` are those of the unknowns of a block, by which rows are scaled.
-    pub fn factor(stairs: Stairs, sizes: &[f64], entry: impl Fn(usize) -> T) -> Self {
-        let Stairs { blocks, width, lead } = stairs;
-        let stride = 2 * width;
+    /// `entries` stand as [`Stairs::index`] says. `sizes` are those of the unknowns of a block, by which rows are scaled.
+    pub fn factor(stairs: Stairs, sizes: &[f64], entries: Vec<T>) -> Self {
         let mut own = Self {
             stairs,
-            panels: Vec::with_capacity(blocks * (width + lead) * stride),
+            panels: entries,
             pivots: Vec::with_capacity(stairs.size()),
             scales: Vec::with_capacity(stairs.size()),
         };
-        for block in 0..blocks {
-            let start = own.panels.len();
-            if block > 0 {
-                for row in (1..=lead).rev() {
-                    own.panels.extend_from_within(start - row * stride + width..start - (row - 1) * stride);
-                    own.panels.resize(own.panels.len() + width, T::default());
-                }
-            }
-            for row in own.scales.len()..block * width + stairs.height(block) {
-                own.push_row((row * stride..(row + 1) * stride).map(&entry), sizes);
-            }
-            eliminate(&mut own.panels[start..], width, &mut own.pivots);
-        }
+        for_usual_stairs!(stairs, own.eliminate(sizes));
         own
     }
 
-    fn push_row(&mut self, entries: impl Iterator<Item = T>, sizes: &[f64]) {
-        let start = self.panels.len();
-        self.panels.extend(entries);
-        let row = &mut self.panels[start..];
-        let heights = row.iter().zip(sizes.iter().chain(sizes)).map(|(entry, size)| entry.size() * size);
-        let scale = heights.fold(0.0, f64::max).recip();
-        for entry in row {
-            *entry = *entry * scale;
+    #[inline(always)]
+    fn eliminate<const UNROLL: bool>(&mut self, stairs: Stairs, sizes: &[f64]) {
+        let Stairs { blocks, width, lead } = stairs;
+        let panel = stairs.panel();
+        let (stride, size) = (panel.stride(), panel.height * panel.stride());
+        for block in 0..blocks {
+            let (before, rows) = self.panels.split_at_mut(block * size);
+            let rows = &mut rows[..size];
+            if block > 0 {
+                let carried = before[before.len() - lead * stride..].chunks_exact(stride);
+                for (row, carried) in rows.chunks_exact_mut(stride).zip(carried) {
+                    row[..width].copy_from_slice(&carried[width..]);
+                }
+            }
+            let new = if block == 0 { 0 } else { lead }..if block + 1 == blocks { width } else { panel.height };
+            for row in rows[new.start * stride..new.end * stride].chunks_exact_mut(stride) {
+                self.scales.push(scale(row, &sizes[..width]));
+            }
+            each::<UNROLL>(
+                width,
+                #[inline(always)]
+                |p| self.pivots.push(panel.eliminate(rows, p, panel.best_row(rows, p))),
+            );
         }
-        self.scales.push(scale);
     }
 
     /// `y` holds the load, and receives the solution. A singular system gives values that are not finite.
-    pub fn solve(&self, y: &mut [T]) {
-        let Stairs { width, lead, .. } = self.stairs;
-        let stride = 2 * width;
+    pub fn solve(&self, y: &mut Vec<T>) {
         for (y, &scale) in y.iter_mut().zip(&self.scales) {
             *y = *y * scale;
         }
-        let panels = self.panels.chunks((width + lead) * stride).enumerate();
-        for (block, panel) in panels.clone() {
-            let y = &mut y[block * width..];
-            for (p, &pivot) in self.pivots[block * width..][..width].iter().enumerate() {
-                y.swap(p, pivot);
-            }
-            for (row, entries) in panel.chunks_exact(stride).enumerate().skip(1) {
-                let known = T::dot(&entries[..row.min(width)], &y[..row.min(width)]);
-                y[row] -= known;
-            }
+        y.resize(self.stairs.size() + self.stairs.lead, T::default());
+        for_usual_stairs!(self.stairs, self.substitute(y));
+        y.truncate(self.stairs.size());
+    }
+
+    #[inline(always)]
+    fn substitute<const UNROLL: bool>(&self, stairs: Stairs, y: &mut [T]) {
+        let (panel, width) = (stairs.panel(), stairs.width);
+        let blocks = self.panels.chunks_exact(panel.height * panel.stride()).zip(self.pivots.chunks_exact(width));
+        for (block, (rows, pivots)) in blocks.clone().enumerate() {
+            panel.forwards::<UNROLL, T>(rows, &pivots[..width], &mut y[block * width..]);
         }
-        for (block, panel) in panels.rev() {
-            let y = &mut y[block * width..];
-            let end = stride.min(y.len());
-            for (p, entries) in panel.chunks_exact(stride).take(width).enumerate().rev() {
-                let known = if p + 1 < end { T::dot(&entries[p + 1..end], &y[p + 1..end]) } else { T::default() };
-                y[p] = (y[p] - known) * entries[p];
-            }
+        for (block, (rows, pivots)) in blocks.enumerate().rev() {
+            panel.back::<UNROLL, T>(rows, &pivots[..width], &mut y[block * width..stairs.size()]);
         }
     }
 }
 
-/// Eliminates the first `width` columns of rows that are twice as long.
-fn eliminate<T: Scalar>(panel: &mut [T], width: usize, pivots: &mut Vec<usize>) {
-    let stride = 2 * width;
-    for p in 0..width {
-        let mut pivot = p;
-        for row in p + 1..panel.len() / stride {
-            if panel[row * stride + p].size() > panel[pivot * stride + p].size() {
-                pivot = row;
-            }
-        }
-        pivots.push(pivot);
-        let (above, below) = panel.split_at_mut((p + 1) * stride);
-        let upper = &mut above[p * stride..];
-        if pivot > p {
-            upper.swap_with_slice(&mut below[(pivot - p - 1) * stride..][..stride]);
-        }
-        upper[p] = upper[p].recip();
-        // Most rows do not reach the second block.
-        let end = upper.iter().rposition(|entry| entry.size() != 0.0).map_or(0, |last| last + 1).max(p + 1);
-        for row in below.chunks_exact_mut(stride).filter(|row| row[p].size() != 0.0) {
-            let multiplier = row[p] * upper[p];
-            row[p] = multiplier;
-            for (entry, &known) in row[p + 1..end].iter_mut().zip(&upper[p + 1..end]) {
-                *entry -= multiplier * known;
-            }
+/// Brings the greatest term of a row to 1, and gives the factor.
+#[inline(always)]
+fn scale<T: Scalar>(row: &mut [T], sizes: &[f64]) -> f64 {
+    let (near, far) = row.split_at_mut(sizes.len());
+    let mut height = greatest(near.iter().zip(sizes).map(|(entry, size)| entry.size() * size));
+    let is_long = reaches(far);
+    if is_long {
+        height = height.max(greatest(far.iter().zip(sizes).map(|(entry, size)| entry.size() * size)));
+    }
+    let scale = height.recip();
+    for entry in near {
+        *entry = *entry * scale;
+    }
+    if is_long {
+        for entry in far {
+            *entry = *entry * scale;
         }
     }
+    scale
 }

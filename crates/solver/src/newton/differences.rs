@@ -2,7 +2,7 @@
 //! read there from the slopes of both cells at the node. Data that jump at a node so count with their mean.
 
 use super::galerkin::Galerkin;
-use super::sites::Reading;
+use super::reading::Reading;
 use crate::equation::{Read, System};
 use crate::layers::Frozen;
 use crate::schemes::Stencil;

@@ -138,7 +138,7 @@ impl Finder<'_> {
     fn paths_in_diffusion(&self, first: &Iterate) -> Vec<Path> {
         let mut galerkin = Galerkin::new(self.terms, first.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, false, self.effort);
-        slab.linearise(&first.state.values, true);
+        slab.differentiate(&first.state.values, true);
         let width = MILD_WIDTH * self.terms.system.length();
         // The start may have no convection and no reaction yet. They are then taken to be about 1.
         let needed =

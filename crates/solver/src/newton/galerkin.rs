@@ -3,14 +3,15 @@
 //! The residual is tested as it stands within each cell, and the jump of each flux is added at its node. For a term
 //! −(d·u′)′ that is the usual weak form, integrated by parts; it also serves where u″ stands inside a function.
 
-use super::sites::{Reading, Sites};
+use super::reading::Reading;
+use super::sites::Sites;
 use super::state::{Layout, State};
 use super::terms::Terms;
 use crate::linear::Stairs;
-use crate::numerics::add_multiple;
+use crate::numerics::{add_multiple, add_rows};
 use crate::schemes::Way;
 use crate::space::Beta;
-use crate::space::element::{self, Local, ZEROS};
+use crate::space::element::{Local, ZEROS};
 use layerlab_formula::{Program, Sampler};
 
 /// A number for each equation or read, at each site.
@@ -41,10 +42,8 @@ pub(super) struct Galerkin<'a> {
     pub way: Way,
     /// For each read that differences take from several blocks. It is empty for elements.
     pub stencils: Vec<Option<Vec<Reading>>>,
-    /// With the shift and the order that each is for.
+    /// Of what is shifted, with the shift and the order that each is for.
     readings: Vec<((f64, usize), Reading)>,
-    /// At each site, with its weight: the left node's function, the bubbles, and the right node's.
-    tests: Vec<f64>,
     /// For each equation and site, the share of its slope that is added to a test function. It may be empty.
     pub upwinding: Columns,
     /// The rows of continuity, and of what is beyond the ends.
@@ -52,6 +51,10 @@ pub(super) struct Galerkin<'a> {
     idle_rows: Vec<usize>,
     /// Of the data of the values and of the slopes.
     samplers: [Vec<Sampler>; 2],
+}
+
+pub(super) fn times(column: &[f64], factors: impl Iterator<Item = f64>) -> Vec<f64> {
+    column.iter().zip(factors).map(|(value, factor)| value * factor).collect()
 }
 
 impl<'a> Galerkin<'a> {
@@ -63,22 +66,15 @@ impl<'a> Galerkin<'a> {
         let sites =
             if let Way::Differences(_) = way { Sites::at_the_nodes(&layout) } else { Sites::new(&layout, beta) };
         let mut readings: Vec<((f64, usize), Reading)> = Vec::new();
-        for read in terms.system.reads.iter().filter(|read| read.delay == 0.0) {
+        for read in terms.system.reads.iter().filter(|read| read.delay == 0.0 && read.shift != 0.0) {
             if readings.iter().all(|(known, _)| *known != (read.shift, read.x_order)) {
-                readings.push(((read.shift, read.x_order), Reading::new(&layout, &sites, read)));
+                readings.push(((read.shift, read.x_order), Reading::shifted(&layout, &sites, read)));
             }
         }
-        let k = layout.k;
-        let test = |&site: &super::sites::Site| {
-            let mut row = element::values(k, site.s);
-            row[0] = 1.0 - site.s;
-            (0..=k).map(move |j| site.weight * row[j])
-        };
         let samplers =
             |program: &Program| program.data().iter().map(|datum| Sampler::new(datum, &sites.points)).collect();
         let mut own = Self {
             stairs: Stairs { blocks: layout.blocks(), width: layout.width(), lead: terms.system.ties[0].len() },
-            tests: sites.all.iter().flat_map(test).collect(),
             samplers: [samplers(&terms.values), samplers(&terms.slopes)],
             upwinding: Vec::new(),
             fixed: Vec::new(),
@@ -105,6 +101,7 @@ impl<'a> Galerkin<'a> {
     fn fix_rows(&mut self) {
         let Layout { mesh, k, unknowns } = self.layout.clone();
         let last = self.layout.blocks() - 1;
+        self.fixed.reserve(unknowns * (3 * last + 2 * k + 2));
         for unknown in 0..unknowns {
             let first_slot = |block: usize| self.layout.slots(block, unknown).start;
             for block in 0..last {
@@ -147,20 +144,60 @@ impl<'a> Galerkin<'a> {
         (!self.idle_rows.contains(&row)).then_some(row)
     }
 
-    /// The k + 1 test functions at a site. `room` holds them where they are not stored.
-    pub fn test<'b>(&'b self, equation: usize, site: usize, room: &'b mut Local) -> &'b [f64] {
-        let n = self.layout.k + 1;
-        let stored = &self.tests[site * n..][..n];
-        let Some(share) = self.upwinding.get(equation).map(|shares| shares[site]).filter(|&share| share != 0.0) else {
-            return stored;
-        };
-        let own = self.sites.all[site];
-        *room = element::slopes(self.layout.k, own.s);
-        room[0] = -1.0;
-        for (slope, value) in room.iter_mut().zip(stored) {
-            *slope = value + own.weight * share * *slope;
+    /// Visits each test function of a block that has a row, with that row.
+    #[inline(always)]
+    pub fn for_each_row(&self, block: usize, equation: usize, mut visit: impl FnMut(usize, usize)) {
+        let k = self.layout.k;
+        for test in [0, k] {
+            if let Some(row) = self.row_of_test(block, test, equation) {
+                visit(test, row);
+            }
         }
-        &room[..n]
+        if self.layout.cell_near(block) + 1 == block {
+            for test in 1..k {
+                visit(test, self.row(block, test - 1, equation));
+            }
+        }
+    }
+
+    /// The k + 1 test functions at a site, with its weight.
+    pub fn test<'b>(&self, equation: usize, site: usize, room: &'b mut Local) -> &'b [f64] {
+        let n = self.layout.k + 1;
+        let own = self.sites.all[site];
+        let room = &mut room[..n];
+        room.fill(0.0);
+        if let Some(test) = self.test_at_a_node(site) {
+            room[test] = own.weight;
+            return room;
+        }
+        let shapes = &self.sites.shapes[own.block - 1];
+        let first = (site - self.sites.of_block(own.block).start) * n;
+        add_multiple(room, own.weight, &shapes.tests[first..]);
+        if let Some(shares) = self.upwinding.get(equation) {
+            add_multiple(room, own.weight * shares[site], &shapes.test_slopes[first..]);
+        }
+        room
+    }
+
+    /// At a node only its own function counts, also where the load is not finite.
+    pub fn test_at_a_node(&self, site: usize) -> Option<usize> {
+        match self.sites.all[site].s {
+            0.0 => Some(0),
+            1.0 => Some(self.layout.k),
+            _ => None,
+        }
+    }
+
+    /// Whether the quadrature points lie between the nodes.
+    pub fn has_elements(&self) -> bool {
+        !matches!(self.way, Way::Differences(_))
+    }
+
+    /// The sites of a block that are handled one by one.
+    pub fn sites_at_nodes(&self, block: usize) -> impl Iterator<Item = usize> {
+        let own = self.sites.of_block(block);
+        let step = if self.has_elements() { own.len() - 1 } else { 1 };
+        own.step_by(step.max(1))
     }
 
     /// The data of the values' program for 0, and of the slopes' for 1.
@@ -202,7 +239,7 @@ impl<'a> Galerkin<'a> {
         moment
     }
 
-    /// The parts that a read is the sum of. One with a delay has none.
+    /// The parts that a read is the sum of. It has none if it has a delay, or reads each site's own cell.
     pub fn readings(&self, index: usize) -> &[Reading] {
         if let Some(Some(parts)) = self.stencils.get(index) {
             return parts;
@@ -221,7 +258,10 @@ impl<'a> Galerkin<'a> {
                 add_multiple(&mut sum, 1.0, &part);
                 sum
             });
-            sum.unwrap_or_else(|| moment.delayed[index].clone())
+            sum.unwrap_or_else(|| match read.is_local() {
+                true => self.sites.read(&self.layout, values, read),
+                false => moment.delayed[index].clone(),
+            })
         };
         self.terms.system.reads.iter().enumerate().map(column).collect()
     }
@@ -243,24 +283,25 @@ impl<'a> Galerkin<'a> {
 
     /// Tests `loads`, and adds that to `rows`.
     pub fn add_tested(&self, loads: &Columns, rows: &mut [f64]) {
-        let k = self.layout.k;
-        let [mut sums, mut room] = [ZEROS; 2];
+        let n = self.layout.k + 1;
+        let mut sums = ZEROS;
+        let sums = &mut sums[..n];
         for (equation, load) in loads.iter().enumerate() {
+            let weighted = times(load, self.sites.all.iter().map(|site| site.weight));
+            let leaning = self.upwinding.get(equation).map(|shares| times(&weighted, shares.iter().copied()));
             for block in 0..self.layout.blocks() {
-                sums[..=k].fill(0.0);
-                for site in self.sites.of_block(block) {
-                    // At a node only its own function counts, also where the load is not finite.
-                    match self.sites.all[site].s {
-                        0.0 => sums[0] += load[site] * self.tests[site * (k + 1)],
-                        1.0 => sums[k] += load[site] * self.tests[site * (k + 1) + k],
-                        _ => add_multiple(&mut sums, load[site], self.test(equation, site, &mut room)),
+                sums.fill(0.0);
+                if self.has_elements() && self.layout.cell_near(block) + 1 == block {
+                    let (shapes, inside) = (&self.sites.shapes[block - 1], self.sites.inside(block - 1));
+                    add_rows(sums, &weighted[inside.clone()], Sites::rows_inside(&shapes.tests, n));
+                    if let Some(leaning) = &leaning {
+                        add_rows(sums, &leaning[inside], Sites::rows_inside(&shapes.test_slopes, n));
                     }
                 }
-                for (test, sum) in sums[..=k].iter().enumerate() {
-                    if let Some(row) = self.row_of_test(block, test, equation) {
-                        rows[row] += sum;
-                    }
+                for site in self.sites_at_nodes(block) {
+                    sums[self.test_at_a_node(site).unwrap_or(0)] += weighted[site];
                 }
+                self.for_each_row(block, equation, |test, row| rows[row] += sums[test]);
             }
         }
     }

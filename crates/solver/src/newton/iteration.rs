@@ -8,6 +8,8 @@ use crate::{Error, Point};
 
 /// A whole step that leaves no more than this share of its correction is converging fast.
 const FAST: f64 = 0.25;
+/// So many corrections with the old Jacobian cost about as much as one with a new one.
+const MOST_WITH_ONE_JACOBIAN: i32 = 3;
 /// Where a correction below this share of u is not converging fast, round-off may be the cause.
 const MAY_BE_NOISE: f64 = 1e-3;
 /// It is, up to this multiple of the response to round-off.
@@ -85,9 +87,15 @@ pub(super) struct Converged {
 
 /// The root mean square and the largest entry of a correction, as shares of u.
 fn measured(correction: &[f64], units: &[f64]) -> [f64; 2] {
-    let shares: Vec<f64> = correction.iter().zip(units.iter().cycle()).map(|(value, unit)| value / unit).collect();
+    let mut shares = correction.to_vec();
+    for stage in shares.chunks_exact_mut(units.len()) {
+        for (share, unit) in stage.iter_mut().zip(units) {
+            *share /= unit;
+        }
+    }
     let most = largest(&shares);
-    let squares: f64 = shares.iter().map(|share| (share / most.max(f64::MIN_POSITIVE)).powi(2)).sum();
+    let scale = most.max(f64::MIN_POSITIVE).recip();
+    let squares: f64 = shares.iter().map(|share| (share * scale).powi(2)).sum();
     [most * (squares / shares.len() as f64).sqrt(), most]
 }
 
@@ -123,7 +131,30 @@ impl Slab<'_, '_> {
         both.all(|(size, (noise, scale))| size <= NOISE * (noise + f64::EPSILON * scale))
     }
 
-    /// Damped, with a new Jacobian for each step. It ends once a correction is below `tolerance`, as a share of u.
+    /// Goes on with the same Jacobian while that would soon meet the tolerance, and then gives what may be left. It
+    /// takes the lengths of the last two corrections, and the largest entry of the last.
+    fn finish(&self, values: &mut [f64], units: &[f64], sizes: [f64; 3], tolerance: f64) -> Option<f64> {
+        let [mut before, mut length, mut most] = sizes;
+        for steps_left in (0..=MOST_WITH_ONE_JACOBIAN).rev() {
+            let rate = length / before.max(f64::MIN_POSITIVE);
+            if most <= tolerance {
+                return Some(most * rate);
+            }
+            if most * rate.powi(steps_left) > tolerance {
+                break;
+            }
+            let step = self.solve(self.residual(values));
+            before = length;
+            [length, most] = measured(&step, units);
+            if length.is_nan() || length > FAST * before {
+                break;
+            }
+            add_multiple(values, -1.0, &step);
+        }
+        None
+    }
+
+    /// Damped, with a new Jacobian for each step but the last few. It ends once a correction is below `tolerance`, as a share of u.
     pub fn newton(&mut self, values: &mut Vec<f64>, tolerance: f64, patience: Patience) -> Result<Converged, Failure> {
         let size_at_first = largest(&self.galerkin.layout.sizes(values));
         let mut damping = 1.0_f64;
@@ -135,7 +166,7 @@ impl Slab<'_, '_> {
                 values.fill(0.0);
             }
             self.linearise(values, true);
-            let step = self.solve(self.residual(values));
+            let step = self.solve(self.residual_where_linearised(values));
             if !largest(&step).is_finite() {
                 return Err(if iterations == 1 { self.fault(values) } else { Failure::Stalled });
             }
@@ -148,14 +179,14 @@ impl Slab<'_, '_> {
                 let next = self.solve(self.residual(&trial));
                 let [next_length, remainder] = measured(&next, &units);
                 let is_fast = next_length <= FAST * length;
-                if damping == 1.0 && is_fast && remainder <= tolerance {
+                if damping == 1.0 && is_fast {
                     *values = moved(&trial, 1.0, &next);
-                    return Ok(Converged {
-                        iterations,
-                        remainder: remainder * next_length / length.max(f64::MIN_POSITIVE),
-                    });
+                    match self.finish(values, &units, [length, next_length, remainder], tolerance) {
+                        Some(remainder) => return Ok(Converged { iterations, remainder }),
+                        None => break,
+                    }
                 }
-                if damping == 1.0 && !is_fast && most < MAY_BE_NOISE && self.is_noise(values, &step, &scales) {
+                if damping == 1.0 && most < MAY_BE_NOISE && self.is_noise(values, &step, &scales) {
                     return Ok(Converged { iterations, remainder: most });
                 }
                 if next_length <= (1.0 - 0.25 * damping) * length {

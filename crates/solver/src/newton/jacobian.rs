@@ -2,8 +2,7 @@
 
 use super::galerkin::{Columns, Galerkin, Moment};
 use crate::layers::Frozen;
-use crate::numerics::add_multiple;
-use crate::space::element::ZEROS;
+use crate::numerics::greatest;
 
 /// For the size of a layer, a shift below this share of the domain counts as none.
 const SLIGHT_SHIFT: f64 = 1.0 / 64.0;
@@ -15,14 +14,16 @@ const TURN: f64 = 1e-3;
 const LEAST_REACTION: f64 = 0.25;
 
 /// How the load of an equation changes with a read, at each site.
-struct Partial {
-    equation: usize,
-    read: usize,
-    values: Vec<f64>,
+pub(super) struct Partial {
+    pub equation: usize,
+    pub read: usize,
+    pub values: Vec<f64>,
 }
 
 pub(super) struct Jacobian {
-    partials: Vec<Partial>,
+    pub partials: Vec<Partial>,
+    /// At the state itself.
+    pub loads: Columns,
     /// For each equation and site: the sum of the sizes of the terms of its load.
     pub sizes: Columns,
     /// And its coefficients in its leader, with the sign that makes the diffusion positive.
@@ -40,7 +41,7 @@ impl Jacobian {
         let mut sizes = terms.slopes.run(&inputs, &galerkin.sample(1, moment.t));
         let slopes = sizes.split_off(terms.unknowns());
         let frozen = vec![vec![Frozen::default(); galerkin.sites.all.len()]; terms.unknowns()];
-        let mut own = Self { partials: Vec::new(), sizes, frozen, turns: false };
+        let mut own = Self { partials: Vec::new(), loads: Vec::new(), sizes, frozen, turns: false };
         for (&(output, read), mut slope) in terms.partials.iter().zip(slopes) {
             let Some(of_fluxes) = output.checked_sub(terms.unknowns()) else {
                 own.freeze(galerkin, output, read, &slope, rate);
@@ -65,6 +66,7 @@ impl Jacobian {
         }
         own.size_fluxes(galerkin, &outputs[terms.unknowns()..]);
         own.orient(galerkin);
+        own.loads = galerkin.loads(outputs);
         own
     }
 
@@ -106,9 +108,11 @@ impl Jacobian {
 
     fn orient(&mut self, galerkin: &Galerkin) {
         for all in &mut self.frozen {
-            let inside = (0..galerkin.layout.mesh.cells()).flat_map(|cell| galerkin.sites.inside(cell));
-            let [least, most] =
-                inside.fold([0.0_f64; 2], |[least, most], site| [least.min(all[site].d), most.max(all[site].d)]);
+            let extreme = |sign: f64| {
+                let in_cell = |cell: usize| greatest(all[galerkin.sites.inside(cell)].iter().map(|own| sign * own.d));
+                sign * greatest((0..galerkin.layout.mesh.cells()).map(in_cell))
+            };
+            let [least, most] = [extreme(-1.0), extreme(1.0)];
             self.turns |= least.abs().min(most) > TURN * least.abs().max(most);
             let is_negated = if least == most { all[all.len() / 2].ageing < 0.0 } else { -least > most };
             for frozen in all.iter_mut().filter(|_| is_negated) {
@@ -159,50 +163,6 @@ impl Jacobian {
         galerkin.add_fixed(moment, change[0], rows);
     }
 
-    /// Its matrices by the values and by their derivative in time, without what shifts carry beyond the stairs.
-    pub fn matrices(&self, galerkin: &Galerkin, moment: &Moment) -> [Vec<f64>; 2] {
-        let Galerkin { layout, stairs, sites, .. } = galerkin;
-        let n = layout.k + 1;
-        let size = 2 * stairs.width * stairs.size();
-        let has_time = galerkin.terms.system.end_time.is_some();
-        let mut matrices = [vec![0.0; size], vec![0.0; if has_time { size } else { 0 }]];
-        for &(row, column, factor) in galerkin.fixed.iter().chain(&moment.ties) {
-            if let Some(index) = stairs.index(row, column) {
-                matrices[0][index] += factor;
-            }
-        }
-        let mut room = ZEROS;
-        // Where a block's entries start in the row of each test function.
-        let mut starts = vec![None; n];
-        let parts =
-            self.partials.iter().flat_map(|own| galerkin.readings(own.read).iter().map(move |part| (own, part)));
-        for (Partial { equation, read, values }, reading) in parts {
-            let read = &galerkin.terms.system.reads[*read];
-            let matrix = &mut matrices[usize::from(read.is_rate)];
-            for block in 0..layout.blocks() {
-                // The block that was read last.
-                let mut trial = usize::MAX;
-                for site in sites.of_block(block).filter(|&site| values[site] != 0.0) {
-                    if reading.blocks[site] != trial {
-                        trial = reading.blocks[site];
-                        for (test, start) in starts.iter_mut().enumerate() {
-                            let row = galerkin.row_of_test(block, test, *equation);
-                            *start = row.and_then(|row| stairs.index(row, layout.slots(trial, read.unknown).start));
-                        }
-                    }
-                    for (start, &test) in starts.iter().zip(galerkin.test(*equation, site, &mut room)) {
-                        if let Some(start) = *start
-                            && test != 0.0
-                        {
-                            add_multiple(&mut matrix[start..], test * values[site], &reading.rows[site * n..][..n]);
-                        }
-                    }
-                }
-            }
-        }
-        matrices
-    }
-
     /// The factors that the slopes of other unknowns have in an equation, at each site.
     pub fn foreign_slopes(&self, galerkin: &Galerkin, equation: usize) -> impl Iterator<Item = &[f64]> {
         let system = &galerkin.terms.system;
@@ -215,7 +175,7 @@ impl Jacobian {
 
     /// The shares of streamline diffusion, which keep the error of a cell from spreading against the flow. It leaves
     /// the method consistent and conservative. An equation with the slope of another unknown gets none.
-    pub fn upwinding(&self, galerkin: &Galerkin, share: fn(Frozen, f64, f64) -> f64) -> Columns {
+    pub fn upwinding(&self, galerkin: &Galerkin, share: impl Fn(Frozen, f64, f64) -> f64) -> Columns {
         let k = galerkin.layout.k as f64;
         let mut shares = vec![vec![0.0; galerkin.sites.all.len()]; self.frozen.len()];
         for equation in (0..shares.len()).filter(|&equation| self.foreign_slopes(galerkin, equation).count() == 0) {
@@ -227,6 +187,6 @@ impl Jacobian {
                 }
             }
         }
-        shares
+        if shares.iter().flatten().all(|&share| share == 0.0) { Vec::new() } else { shares }
     }
 }

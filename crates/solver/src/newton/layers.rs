@@ -3,10 +3,10 @@
 
 use super::galerkin::Galerkin;
 use super::slab::{Effort, Slab, Stepping, scales};
-use super::state::State;
+use super::state::{Layout, State, basis};
 use super::{Pair, Terms};
 use crate::layers::{Frozen, Layers, Points, WIDEST, WIDEST_AT_INFLOW};
-use crate::numerics::{grid, rounded};
+use crate::numerics::{dot_rows, rounded};
 use crate::time::Dg;
 use crate::{Layer, Point, Side, Strength, Survey};
 
@@ -68,17 +68,16 @@ impl<'a> Linearised<'a> {
         let state = history.last();
         let mut galerkin = Galerkin::new(terms, state.layout.clone());
         let effort = Effort::new(f64::INFINITY);
-        let dg = Dg::new(0, false);
+        let dg = Dg::of(0, false);
         let past = |t: f64| history.at_time(t);
         let mut slab = match terms.system.end_time {
             Some(_) => {
-                let stepping =
-                    Stepping { dg: &dg, start: 0.0, length: history.end(), before: &state.values, past: &past };
+                let stepping = Stepping { dg, start: 0.0, length: history.end(), before: &state.values, past: &past };
                 Slab::step(&mut galerkin, stepping, &effort)
             }
             None => Slab::stationary(&mut galerkin, false, &effort),
         };
-        slab.linearise(&state.values, true);
+        slab.differentiate(&state.values, true);
         let frozen = slab.jacobian().with_coupling(slab.galerkin);
         Self { galerkin, state, frozen }
     }
@@ -189,17 +188,20 @@ fn bends(state: &State, length: f64) -> Vec<Bend> {
 /// The middle of the curvature in some cells, and its mean distance from there.
 fn measure(state: &State, unknown: usize, cells: std::ops::Range<usize>) -> Bend {
     const PARTS: usize = 32;
-    let mesh = &state.layout.mesh;
+    let Layout { mesh, k, .. } = &state.layout;
     let first = mesh.nodes()[cells.start];
     // Each with its distance from the first node, its curvature, and its part of the cell.
     let mut samples: Vec<[f64; 3]> = Vec::new();
+    let rows: Vec<f64> = (0..PARTS)
+        .flat_map(|part| basis(*k, 1.0, (part as f64 + 0.5) / PARTS as f64, 2).into_iter().take(k + 1))
+        .collect();
     for cell in cells {
-        let part = mesh.width(cell) / PARTS as f64;
-        for x in
-            grid([0.5 * part, mesh.width(cell) - 0.5 * part], PARTS - 1).map(|offset| mesh.nodes()[cell].moved(offset))
-        {
-            samples.push([x.distance_from(first), state.derivative(unknown, x, 2).abs(), part]);
-        }
+        let (start, h) = (mesh.nodes()[cell].distance_from(first), mesh.width(cell));
+        let mut curvatures = [0.0; PARTS];
+        dot_rows(&rows, &state.values[state.layout.slots(cell + 1, unknown)], &mut curvatures);
+        let part = h / PARTS as f64;
+        samples
+            .extend((0..PARTS).map(|index| [start + (index as f64 + 0.5) * part, curvatures[index].abs() / h, part]));
     }
     let peak = samples.iter().map(|sample| sample[1]).fold(0.0, f64::max);
     let mean = |above: f64, of: &dyn Fn(f64) -> f64| {

@@ -57,7 +57,7 @@ enum Verdict {
 
 /// One of the two solutions.
 struct Runner<'a> {
-    dg: Dg,
+    dg: &'static Dg,
     galerkin: Galerkin<'a>,
     history: History,
 }
@@ -138,7 +138,7 @@ impl<'a> March<'a> {
         let runner = |raise: usize| {
             let layout = Layout { mesh: tree.mesh().into(), k: k + raise, unknowns: terms.unknowns() };
             let history = History::new(initial_state(terms, &layout), q + raise);
-            Runner { dg: Dg::new(q + raise, false), galerkin: Galerkin::new(terms, layout), history }
+            Runner { dg: Dg::of(q + raise, false), galerkin: Galerkin::new(terms, layout), history }
         };
         let runners = [runner(0), runner(RAISE)];
         let mut known = runners[1].history.initial.sizes();

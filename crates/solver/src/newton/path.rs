@@ -33,6 +33,10 @@ pub(super) enum Path {
     Diffusion(Vec<f64>),
 }
 
+fn on_the_way(patience: Patience) -> Goal {
+    Goal { threshold: ON_THE_WAY, amplification: 1.0, patience, leads_on: true }
+}
+
 /// As [`settle`], for a solution that is to lead on to another.
 pub(super) fn settle_roughly(
     terms: &Terms,
@@ -40,7 +44,7 @@ pub(super) fn settle_roughly(
     patience: Patience,
     effort: &Effort,
 ) -> Result<Settled, Failure> {
-    let settled = settle(terms, iterate, Goal { threshold: ON_THE_WAY, amplification: 1.0, patience }, effort)?;
+    let settled = settle(terms, iterate, on_the_way(patience), effort)?;
     match settled.roughness.worst() {
         (share, _) if share <= UNRESOLVED => Ok(settled),
         _ if settled.iterate.tree.is_full() => Err(Failure::Spent),
@@ -93,7 +97,6 @@ impl Path {
         let mut step = FIRST_STEP;
         // How fast u changed in the last long step and in the very last.
         let mut speeds = [1.0, 0.0];
-        let mut noise = 0.0;
         let mut failure = Failure::Stalled;
         for _ in 0..MOST_STEPS {
             step = step.min(left);
@@ -105,7 +108,6 @@ impl Path {
                     if step > LONG_STEP {
                         speeds[0] = speeds[1];
                     }
-                    noise = largest(&settled.conditioning.round_off) / largest(&scales(&settled.iterate.state.sizes()));
                     iterate = settled.coarsened(&terms, ON_THE_WAY);
                     left -= step;
                     step = if settled.iterations <= FEW_ITERATIONS { LONGEST_STEP.min(1.5 * step) } else { step };
@@ -123,7 +125,9 @@ impl Path {
         let [from, to] = [1.0, left / length].map(|share| self.words(target, share));
         let end = match failure {
             Failure::Spent | Failure::Unresolved(_) => format!("is lost at about {to}, where {}", failure.words()),
-            _ if noise > ILL_CONDITIONED => format!("becomes too ill-conditioned for double precision at about {to}"),
+            _ if is_ill_conditioned(&Terms::new(self.at(target, left / length).normalised()), iterate, effort) => {
+                format!("becomes too ill-conditioned for double precision at about {to}")
+            }
             _ if speeds[1] > FOLD * speeds[0] => {
                 format!("ends in a fold at about {to}, and beyond that there may be none")
             }
@@ -131,6 +135,13 @@ impl Path {
         };
         Err(format!("the solution that was followed from {from} {end}"))
     }
+}
+
+/// For a solution on the way.
+fn is_ill_conditioned(terms: &Terms, mut iterate: Iterate, effort: &Effort) -> bool {
+    let size = largest(&scales(&iterate.state.sizes()));
+    let solved = iterate.solve(terms, on_the_way(Patience::NEAR), effort, |slab, values| slab.round_off(values));
+    solved.is_ok_and(|round_off| largest(&round_off) > ILL_CONDITIONED * size)
 }
 
 /// The greatest, as a share of u.

@@ -1,7 +1,9 @@
 //! Which cells do not hold a solution well, and how far to divide them.
 
 use super::slab::Slab;
+use super::state::State;
 use super::tree::Span;
+use crate::numerics::greatest;
 
 /// Where two more degrees leave over this share of the tail, u is not smooth on the scale of the cell.
 const ROUGH: f64 = 0.08;
@@ -51,7 +53,7 @@ impl Slab<'_, '_> {
             for (node, [left, _]) in galerkin.sites.at_nodes().enumerate() {
                 let beside = node.saturating_sub(1)..cells.min(node + 1);
                 let sites = beside.clone().flat_map(|cell| galerkin.sites.inside(cell));
-                let kink = loads[equation][left].abs() / sites.map(|site| frozen[site].d.abs()).fold(0.0, f64::max);
+                let kink = loads[equation][left].abs() / greatest(sites.map(|site| frozen[site].d.abs()));
                 if kink.is_finite() && galerkin.row_of_test(node, layout.k, equation).is_some() {
                     for cell in beside {
                         raise(balance.leader, cell, 0.0, kink * layout.mesh.width(cell) / layout.k.pow(2) as f64);
@@ -64,6 +66,23 @@ impl Slab<'_, '_> {
 }
 
 impl Roughness {
+    /// What a solve at the higher degree `k` would show, in the cells where the series of `state` fall steadily.
+    pub fn foreseen(state: &State, scales: &[f64], k: usize) -> Self {
+        let layout = &state.layout;
+        let cells = 0..layout.mesh.cells();
+        let share = |cell: usize| {
+            let of_unknown = |(unknown, scale): (usize, &f64)| match layout.tail(&state.values, cell, unknown) {
+                [last, before] if last < ROUGH * before => {
+                    last * (last / before).sqrt().powi((k - layout.k) as i32) / scale
+                }
+                _ => 0.0,
+            };
+            greatest(scales.iter().enumerate().map(of_unknown))
+        };
+        let widths = cells.clone().map(|cell| layout.mesh.width(cell)).collect();
+        Self { shares: cells.map(share).collect(), beyond: Vec::new(), widths, k }
+    }
+
     /// The greatest share, and its cell.
     pub fn worst(&self) -> (f64, usize) {
         let cell = (0..self.shares.len()).max_by(|&a, &b| self.shares[a].total_cmp(&self.shares[b])).unwrap_or(0);
@@ -71,6 +90,9 @@ impl Roughness {
     }
 
     pub fn is_too_wide(&self, span: Span, threshold: f64) -> bool {
+        if self.shares[span.parent] <= threshold {
+            return false;
+        }
         let excess = (self.shares[span.parent] / threshold).log2();
         let is_singular = span.origin.is_some() && self.beyond.iter().any(|beyond| beyond[span.parent] > 0.0);
         let halvings = if is_singular {

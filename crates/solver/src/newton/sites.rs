@@ -1,14 +1,13 @@
 //! The places at which a system is evaluated on a mesh: the quadrature points, and both sides of each node.
 
-use super::state::{Layout, basis, dot};
+use super::shapes::{EXTRA_POINTS, Shapes};
+use super::state::Layout;
 use crate::Point;
-use crate::equation::{JUST_BESIDE, Read};
+use crate::equation::JUST_BESIDE;
 use crate::numerics::Rule;
 use crate::space::{Accuracy, Beta, Quadrature};
 use std::ops::Range;
-
-/// A cell has so many quadrature points more than its degree.
-const EXTRA_POINTS: usize = 2;
+use std::sync::Arc;
 
 #[derive(Clone, Copy)]
 pub(super) struct Site {
@@ -23,13 +22,9 @@ pub(super) struct Site {
 pub(super) struct Sites {
     pub all: Vec<Site>,
     pub points: Vec<Point>,
+    /// For each cell.
+    pub shapes: Vec<Arc<Shapes>>,
     starts: Vec<usize>,
-}
-
-/// How one derivative, at one shift, is read at each site: from which block, and with which k + 1 factors.
-pub(super) struct Reading {
-    pub blocks: Vec<usize>,
-    pub rows: Vec<f64>,
 }
 
 impl Sites {
@@ -46,28 +41,40 @@ impl Sites {
                 for index in cells[cell].points.clone() {
                     own.push(points[index], points[index].distance_from(left) / h, weights[index]);
                 }
+                let places = own.all[own.starts[cell + 1] + 1..].iter().map(|site| site.s);
+                own.shapes.push(Shapes::new(layout.k, places));
             } else {
                 for (&s, weight) in rule.points.iter().zip(&rule.weights) {
                     // From the nearer node, whose offset may be far the smaller.
                     own.push(if s < 0.5 { left.moved(s * h) } else { right.moved((s - 1.0) * h) }, s, weight * h);
                 }
+                own.shapes.push(Shapes::gauss(layout.k));
             }
         })
     }
 
     /// For differences: the trapezoidal rule, and no weight on the jumps of the fluxes, which u″ holds already.
     pub fn at_the_nodes(layout: &Layout) -> Self {
+        let shapes = Shapes::new(layout.k, [0.0, 1.0].into_iter());
         Self::around(layout, &|_| 0.0, &|own, cell, [left, right]| {
             let half = 0.5 * layout.mesh.width(cell);
             own.push(left.moved(JUST_BESIDE), 0.0, half);
             own.push(right.moved(-JUST_BESIDE), 1.0, half);
+            own.shapes.push(shapes.clone());
         })
     }
 
     /// The sites beside the nodes, around those that `fill` gives each cell.
     fn around(layout: &Layout, at_node: &dyn Fn(Point) -> f64, fill: &dyn Fn(&mut Self, usize, [Point; 2])) -> Self {
         let mesh = &layout.mesh;
-        let mut own = Self { all: Vec::new(), points: Vec::new(), starts: vec![0] };
+        let count = layout.blocks() * (layout.k + EXTRA_POINTS + 2);
+        let mut own = Self {
+            all: Vec::with_capacity(count),
+            points: Vec::with_capacity(count),
+            shapes: Vec::with_capacity(mesh.cells()),
+            starts: Vec::with_capacity(layout.blocks() + 1),
+        };
+        own.starts.push(0);
         let [first, last] = [0, mesh.cells()].map(|node| mesh.nodes()[node]);
         own.push(first.moved(JUST_BESIDE), 1.0, at_node(first));
         for (cell, [left, right]) in mesh.intervals().enumerate() {
@@ -96,35 +103,13 @@ impl Sites {
         self.starts[cell + 1] + 1..self.starts[cell + 2] - 1
     }
 
+    /// The rows of a cell's `table` that belong to its quadrature points. They have `n` entries.
+    pub fn rows_inside(table: &[f64], n: usize) -> &[f64] {
+        &table[n..table.len() - n]
+    }
+
     /// The sites left and right of each node.
     pub fn at_nodes(&self) -> impl Iterator<Item = [usize; 2]> {
         self.starts[1..self.starts.len() - 1].iter().map(|&right| [right - 1, right])
-    }
-}
-
-impl Reading {
-    pub fn new(layout: &Layout, sites: &Sites, Read { x_order, shift, .. }: &Read) -> Self {
-        let Layout { mesh, k, .. } = layout;
-        let mut own = Self { blocks: Vec::new(), rows: Vec::with_capacity(sites.all.len() * (k + 1)) };
-        for (site, &x) in sites.all.iter().zip(&sites.points) {
-            let cell = layout.cell_near(site.block);
-            let is_beyond = cell + 1 != site.block;
-            if is_beyond && *shift == 0.0 && *x_order < 2 {
-                own.blocks.push(site.block);
-                own.rows.extend((0..=*k).map(|slot| f64::from(slot == *x_order)));
-                continue;
-            }
-            let unshifted = (cell, if is_beyond { 1.0 - site.s } else { site.s });
-            let (cell, s) = if *shift == 0.0 { unshifted } else { mesh.locate(mesh.shifted(x, *shift)) };
-            own.blocks.push(cell + 1);
-            own.rows.extend_from_slice(&basis(*k, mesh.width(cell), s, *x_order)[..=*k]);
-        }
-        own
-    }
-
-    /// At each site, for one unknown of a state.
-    pub fn of(&self, layout: &Layout, values: &[f64], unknown: usize) -> Vec<f64> {
-        let rows = self.blocks.iter().zip(self.rows.chunks_exact(layout.k + 1));
-        rows.map(|(&block, row)| dot(row, &values[layout.slots(block, unknown)])).collect()
     }
 }

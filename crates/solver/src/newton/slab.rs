@@ -9,6 +9,7 @@ use crate::linear::{Staircase, gmres};
 use crate::numerics::{Complex, Scalar, add_multiple, largest};
 use crate::schemes::Way;
 use crate::time::Dg;
+use std::borrow::Cow;
 use std::cell::Cell;
 
 /// GMRES supplies the shifts, and the change of the Jacobian within a step, with up to so many vectors.
@@ -191,11 +192,20 @@ impl<'a, 'b> Slab<'a, 'b> {
     }
 
     pub fn residual(&self, values: &[f64]) -> Vec<f64> {
+        self.residual_of(values, |stage| Cow::Owned(self.loads(values, stage)))
+    }
+
+    /// The same for the `values` at which all stages have just been linearised.
+    pub fn residual_where_linearised(&self, values: &[f64]) -> Vec<f64> {
+        self.residual_of(values, |stage| Cow::Borrowed(&self.jacobians[stage].loads))
+    }
+
+    fn residual_of<'c>(&self, values: &[f64], loads: impl Fn(usize) -> Cow<'c, Columns>) -> Vec<f64> {
         self.effort.spend(self.cost());
         let mut all = vec![0.0; values.len()];
         for (stage, (rows, own)) in all.chunks_exact_mut(self.size()).zip(values.chunks_exact(self.size())).enumerate()
         {
-            self.galerkin.add_tested(&self.loads(values, stage), rows);
+            self.galerkin.add_tested(&loads(stage), rows);
             self.galerkin.add_fixed(&self.moments[stage], own, rows);
             for &(row, target) in &self.moments[stage].targets {
                 rows[row] -= target;
@@ -204,17 +214,28 @@ impl<'a, 'b> Slab<'a, 'b> {
         all
     }
 
-    /// Factors the Jacobian of the middle stage. [`Self::solve`] needs those of all stages.
-    pub fn linearise(&mut self, values: &[f64], at_all_stages: bool) {
-        let size = self.size();
-        let rate = self.stepping.map_or(0.0, |stepping| stepping.length.recip());
+    fn rate(&self) -> f64 {
+        self.stepping.map_or(0.0, |stepping| stepping.length.recip())
+    }
+
+    /// Gives [`Self::jacobian`] its coefficients, and factors nothing.
+    pub fn differentiate(&mut self, values: &[f64], at_all_stages: bool) {
+        let (size, rate) = (self.size(), self.rate());
         self.jacobians.clear();
         for stage in if at_all_stages { 0..self.moments.len() } else { self.middle()..self.middle() + 1 } {
             let state = [&values[stage * size..][..size], &self.rates(values, stage, false)];
             self.jacobians.push(Jacobian::new(self.galerkin, &self.moments[stage], state, rate));
         }
+        self.effort.spend(self.cost());
+    }
+
+    /// Factors the Jacobian of the middle stage. [`Self::solve`] needs those of all stages.
+    pub fn linearise(&mut self, values: &[f64], at_all_stages: bool) {
+        self.differentiate(values, at_all_stages);
+        let (size, rate) = (self.size(), self.rate());
         let middle = &self.jacobians[self.jacobians.len() / 2];
-        match if self.is_upwinded { Way::Streamline(cautious_share) } else { self.galerkin.way } {
+        match self.galerkin.way {
+            _ if self.is_upwinded => self.galerkin.upwinding = middle.upwinding(self.galerkin, cautious_share),
             Way::Galerkin => {}
             Way::Streamline(share) => self.galerkin.upwinding = middle.upwinding(self.galerkin, share),
             Way::Differences(stencil) => self.galerkin.lean(stencil, Some(&middle.frozen)),
@@ -228,20 +249,19 @@ impl<'a, 'b> Slab<'a, 'b> {
         let sizes: Vec<f64> = scales.iter().flat_map(of_unknown).collect();
         let [by_values, by_rates] = self.jacobian().matrices(self.galerkin, &self.moments[self.middle()]);
         self.factors = match self.stepping {
-            None => Factors::Stationary(Staircase::factor(*stairs, &sizes, |index| by_values[index])),
+            None => Factors::Stationary(Staircase::factor(*stairs, &sizes, by_values)),
             Some(Stepping { dg, .. }) => {
                 let factor = |[re, im]: [f64; 2]| {
                     let lambda = Complex::new(re * rate, im * rate);
-                    Staircase::factor(*stairs, &sizes, |index| {
-                        lambda * by_rates[index] + Complex::real(by_values[index])
-                    })
+                    let entries = by_rates.iter().zip(&by_values).map(|(&a, &b)| lambda * a + Complex::real(b));
+                    Staircase::factor(*stairs, &sizes, entries.collect())
                 };
                 Factors::Modes(dg.modes.iter().map(|mode| factor(mode.eigenvalue)).collect())
             }
         };
         let assembly = 3.0 * (sites.all.len() * terms.partials.len() * (layout.k + 1).pow(2)) as f64;
         let elimination = (self.moments.len() * size * stairs.width * (stairs.width + 20)) as f64;
-        self.effort.count(self.cost() + assembly + elimination, |work| {
+        self.effort.count(assembly + elimination, |work| {
             work.assemblies += 1;
             work.factorisations += 1;
         });

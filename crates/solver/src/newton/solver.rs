@@ -109,17 +109,19 @@ impl Solver {
     }
 
     fn stationary(&self, last: &Iterate, k: usize, threshold: f64) -> Result<Pair, Error> {
-        let goal = Goal { threshold, amplification: self.amplification, patience: Patience::FAR };
+        let goal = Goal { threshold, amplification: self.amplification, patience: Patience::FAR, leads_on: false };
         let explain = if self.terms.system.is_linear { Failure::of_a_linear_problem } else { Failure::near_a_solution };
         let Settled { iterate: high, roughness, unseen, conditioning, .. } =
-            settle(&self.terms, last.with_degree(k + RAISE), goal, &self.effort).map_err(explain)?;
+            settle(&self.terms, last.raised(&self.terms, k + RAISE, threshold), goal, &self.effort).map_err(explain)?;
+        let conditioning = conditioning.expect("the goal does not lead on");
         if conditioning.turns {
             return Err(Error::invalid("equation", "has a second derivative whose factor changes its sign"));
         }
         let mut low = high.with_degree(k);
-        let of_low = low.solve(&self.terms, goal, &self.effort).map_err(explain)?;
+        let of_low =
+            low.solve(&self.terms, goal, &self.effort, |slab, values| slab.amplification(values)).map_err(explain)?;
         let response = conditioning.amplification.max(1.0);
-        let agree = (of_low.amplification - conditioning.amplification).abs()
+        let agree = (of_low - conditioning.amplification).abs()
             <= RESPONSES_AGREE[usize::from(response > HUGE_RESPONSE)] * response;
         let gaps = |(unknown, beyond): (usize, &Vec<f64>)| {
             beyond

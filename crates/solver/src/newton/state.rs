@@ -3,11 +3,12 @@
 //! So no slope is a difference of values, and a cell far thinner than its neighbours costs no digits. Continuity is
 //! an equation of its own. Beyond each end lies a block of width 0, for the value and the slope that conditions read.
 
-use crate::numerics::legendre;
+use crate::limits::MAX_SPECTRAL_K;
+use crate::numerics::{greatest, legendre};
 use crate::space::element::{Local, ZEROS};
 use crate::{Mesh, Point};
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Where each number of a [`State`] stands. Block b is cell b − 1.
 #[derive(Clone, Debug)]
@@ -87,14 +88,17 @@ impl Layout {
 
     /// About max |u| of each unknown, over the states that `values` holds one after the other.
     pub fn sizes(&self, values: &[f64]) -> Vec<f64> {
-        let middle = basis(self.k, 1.0, 0.5, 0);
+        static MIDDLES: [OnceLock<Local>; MAX_SPECTRAL_K + 1] = [const { OnceLock::new() }; _];
+        let middle = MIDDLES[self.k].get_or_init(|| basis(self.k, 1.0, 0.5, 0));
         let mut sizes = vec![0.0_f64; self.unknowns];
-        for (index, own) in values.chunks_exact(self.k + 1).enumerate() {
-            let block = index / self.unknowns % self.blocks();
-            let is_cell = self.cell_near(block) + 1 == block;
-            let rise = if is_cell { self.mesh.width(block - 1) * dot(&own[1..], &middle[1..]) } else { 0.0 };
-            let size = &mut sizes[index % self.unknowns];
-            *size = size.max(own[0].abs()).max((own[0] + rise).abs());
+        for state in values.chunks_exact(self.size()) {
+            for (block, all) in state.chunks_exact(self.width()).enumerate() {
+                let is_cell = self.cell_near(block) + 1 == block;
+                for (size, own) in sizes.iter_mut().zip(all.chunks_exact(self.k + 1)) {
+                    let rise = if is_cell { self.mesh.width(block - 1) * dot(&own[1..], &middle[1..]) } else { 0.0 };
+                    *size = greatest([*size, own[0].abs(), (own[0] + rise).abs()].into_iter());
+                }
+            }
         }
         sizes
     }

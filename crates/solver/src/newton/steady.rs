@@ -14,6 +14,8 @@ const MOST_MESHES: usize = 150;
 /// Newton's method, and data between the samples, may each take this share of the threshold.
 const FOR_NEWTON: f64 = 1e-2;
 const FOR_DATA: f64 = 1e-2;
+/// The last correction may be this multiple of it on the way, since it leaves far less than itself.
+const FOR_NEWTON_ON_THE_WAY: f64 = 10.0;
 /// The cell at an end is at most so many widths of the layer that the linearised equation has there.
 const WIDTHS_IN_A_CELL: f64 = 4.0;
 /// A thinner layer is that of a pole, which has no width.
@@ -41,6 +43,14 @@ pub(super) struct Goal {
     /// By how much the problem is known to magnify a change of its data.
     pub amplification: f64,
     pub patience: Patience,
+    /// A solution that only leads on to another needs fewer digits, and no [`Conditioning`].
+    pub leads_on: bool,
+}
+
+impl Goal {
+    fn for_newton(self) -> f64 {
+        self.threshold * if self.leads_on { FOR_NEWTON_ON_THE_WAY } else { FOR_NEWTON }
+    }
 }
 
 /// A solution, with what its last solve showed.
@@ -51,7 +61,7 @@ pub(super) struct Settled {
     pub roughness: Roughness,
     /// What data between the samples may add, as a share of u, and where.
     pub unseen: (f64, Point),
-    pub conditioning: Conditioning,
+    pub conditioning: Option<Conditioning>,
 }
 
 pub(super) struct Conditioning {
@@ -85,19 +95,36 @@ impl Iterate {
         Self { tree: self.tree.clone(), state: self.state.on(&self.state.layout.with_degree(k)) }
     }
 
-    /// Solves on its own mesh.
-    pub(super) fn solve(&mut self, terms: &Terms, goal: Goal, effort: &Effort) -> Result<Conditioning, Failure> {
+    /// At a higher degree `k`, with the cells that its series are likely to need there to meet the `threshold`.
+    pub(super) fn raised(&self, terms: &Terms, k: usize, threshold: f64) -> Self {
+        let mut raised = self.with_degree(k);
+        if k > self.state.layout.k {
+            let foreseen = Roughness::foreseen(&self.state, &scales_for(&self.state.sizes(), threshold), k);
+            raised.tree.divide(&mut |span| foreseen.is_too_wide(span, threshold));
+            raised.follow_tree(terms);
+        }
+        raised
+    }
+
+    /// Solves on its own mesh, and gives what `judge` makes of the solution.
+    pub(super) fn solve<T>(
+        &mut self,
+        terms: &Terms,
+        goal: Goal,
+        effort: &Effort,
+        judge: fn(&Slab, &[f64]) -> T,
+    ) -> Result<T, Failure> {
         let mut galerkin = Galerkin::new(terms, self.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, true, effort);
-        let converged = slab.newton(&mut self.state.values, FOR_NEWTON * goal.threshold, goal.patience)?;
-        Ok(Conditioning::of(&slab, &self.state.values, &converged))
+        slab.newton(&mut self.state.values, goal.for_newton(), goal.patience)?;
+        Ok(judge(&slab, &self.state.values))
     }
 
     /// Gives cells to the layers that the equations have at the ends, when they are linearised at this state.
     pub(super) fn prepare_for_layers(&mut self, terms: &Terms, effort: &Effort) {
         let mut galerkin = Galerkin::new(terms, self.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, false, effort);
-        slab.linearise(&self.state.values, true);
+        slab.differentiate(&self.state.values, true);
         let ends = EndLayers::of(&slab);
         self.tree.divide(&mut |span| ends.is_too_wide(span));
         self.follow_tree(terms);
@@ -140,7 +167,7 @@ pub(super) fn settle(terms: &Terms, mut iterate: Iterate, goal: Goal, effort: &E
         let mut galerkin = Galerkin::new(terms, iterate.state.layout.clone());
         let mut slab = Slab::stationary(&mut galerkin, true, effort);
         let values = &mut iterate.state.values;
-        let converged = slab.newton(values, FOR_NEWTON * goal.threshold, goal.patience)?;
+        let converged = slab.newton(values, goal.for_newton(), goal.patience)?;
         let iterations = *first_iterations.get_or_insert(converged.iterations);
         let scales = scales_for(&iterate.state.sizes(), goal.threshold);
         let values = &iterate.state.values;
@@ -163,7 +190,7 @@ pub(super) fn settle(terms: &Terms, mut iterate: Iterate, goal: Goal, effort: &E
             roughness.is_too_wide(span, threshold) || ends.is_too_wide(span) || unseen.effect(span).0 > allowed
         });
         if finer.has_cells_of(&iterate.tree) || errors.len() == MOST_MESHES {
-            let conditioning = Conditioning::of(&slab, values, &converged);
+            let conditioning = (!goal.leads_on).then(|| Conditioning::of(&slab, values, &converged));
             return Ok(Settled { unseen: unseen.worst(&iterate.tree), iterate, iterations, roughness, conditioning });
         }
         iterate.tree = finer;

@@ -4,6 +4,7 @@ use super::state::{Layout, State, basis, dot};
 use crate::Point;
 use crate::equation::JUST_BESIDE;
 use crate::numerics::{Rule, add_multiple};
+use crate::space::element::{Local, ZEROS};
 
 /// An overlap below this share of a cell is a rounding of its nodes.
 const SLIVER: f64 = 1e-9;
@@ -13,6 +14,7 @@ impl State {
     pub fn projected(layout: &Layout, u: &dyn Fn(usize, Point) -> f64) -> Self {
         let Layout { mesh, k, .. } = layout;
         let rule = Rule::cached_gauss(k + 3);
+        let curvatures: Vec<Local> = rule.points.iter().map(|&s| basis(*k, 1.0, s, 2)).collect();
         let mut values = vec![0.0; layout.size()];
         for unknown in 0..layout.unknowns {
             let at_node = |node: usize| {
@@ -26,9 +28,9 @@ impl State {
                 // The moments of the slope, integrated by parts.
                 let own = &mut values[layout.slots(cell + 1, unknown)];
                 own[1..].fill(right - left);
-                for (&s, weight) in rule.points.iter().zip(&rule.weights) {
+                for ((&s, weight), row) in rule.points.iter().zip(&rule.weights).zip(&curvatures) {
                     let rise = u(unknown, mesh.nodes()[cell].moved(s * h)) - left;
-                    add_multiple(own, -weight * rise, &basis(*k, 1.0, s, 2));
+                    add_multiple(own, -weight * rise, row);
                 }
                 for j in 0..*k {
                     own[j + 1] *= (2 * j + 1) as f64 / h;
@@ -55,7 +57,6 @@ impl State {
                 source += 1;
             }
             let [start, share] = span(source);
-            let at_left = basis(self.layout.k, old.width(source), -start / share, 0);
             let is_same = [start, share] == [0.0, 1.0];
             for unknown in 0..layout.unknowns {
                 let own = &mut values[layout.slots(cell + 1, unknown)];
@@ -67,7 +68,11 @@ impl State {
                 for piece in (source..old.cells()).take_while(|&piece| span(piece)[0] < 1.0 - SLIVER) {
                     add_moments(own, &self.values[self.layout.slots(piece + 1, unknown)], span(piece));
                 }
-                own[0] = dot(given, &at_left);
+                own[0] = if start == 0.0 {
+                    given[0]
+                } else {
+                    dot(given, &basis(self.layout.k, old.width(source), -start / share, 0))
+                };
             }
         }
         Self::closed(layout, values)
@@ -93,13 +98,37 @@ impl State {
 fn add_moments(own: &mut [f64], given: &[f64], [start, share]: [f64; 2]) {
     let [k, old_k] = [own.len() - 1, given.len() - 1];
     let rule = Rule::cached_gauss(k.max(old_k));
+    let mut moments = ZEROS;
     let from = start.max(0.0);
     let length = (start + share).min(1.0) - from;
     for (point, weight) in rule.points.iter().zip(&rule.weights) {
         let s = from + length * point;
-        let slope = dot(given, &basis(old_k, 1.0, (s - start) / share, 1));
-        for (j, p) in basis(k, 1.0, s, 1)[1..=k].iter().enumerate() {
-            own[j + 1] += (2 * j + 1) as f64 * length * weight * slope * p;
-        }
+        let slope = dot(&given[1..], &legendre_row(old_k, (s - start) / share));
+        add_multiple(&mut moments[..k], length * weight * slope, &legendre_row(k, s));
     }
+    for (j, (own, moment)) in own[1..].iter_mut().zip(moments).enumerate() {
+        *own += (2 * j + 1) as f64 * moment;
+    }
+}
+
+/// The first `count` Legendre polynomials on [0, 1], with no division, which would take most of a transfer's time.
+#[inline(always)]
+fn legendre_row(count: usize, s: f64) -> Local {
+    const RATIOS: Local = {
+        let mut all = ZEROS;
+        let mut n = 0;
+        while n < all.len() {
+            all[n] = n as f64 / (n + 1) as f64;
+            n += 1;
+        }
+        all
+    };
+    let z = 2.0 * s - 1.0;
+    let mut row = ZEROS;
+    let [mut before, mut current] = [0.0, 1.0];
+    for (value, ratio) in row[..count].iter_mut().zip(&RATIOS) {
+        *value = current;
+        [before, current] = [current, (1.0 + ratio) * z * current - ratio * before];
+    }
+    row
 }

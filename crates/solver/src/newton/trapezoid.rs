@@ -12,7 +12,7 @@ const INSTANT: f64 = 1e-6;
 type Solve<'a> = &'a mut dyn FnMut(Stepping) -> Result<Vec<f64>, Error>;
 
 pub(super) struct Trapezoid {
-    euler: Dg,
+    euler: &'static Dg,
     /// U_t at the end of the last step.
     rate: Vec<f64>,
 }
@@ -23,7 +23,7 @@ fn rate([from, to]: [&[f64]; 2], length: f64) -> Vec<f64> {
 
 impl Trapezoid {
     pub fn new() -> Self {
-        Self { euler: Dg::new(0, false), rate: Vec::new() }
+        Self { euler: Dg::of(0, false), rate: Vec::new() }
     }
 
     /// The line from the old values to the new ones, at the stages of `stepping`.

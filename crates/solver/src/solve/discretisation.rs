@@ -24,11 +24,10 @@ struct Parts {
     alpha: f64,
     layers: Layers,
     space: Arc<Space>,
-    dg: Dg,
+    dg: &'static Dg,
     steps: TimeSteps,
     size: Size,
     operations: f64,
-    is_adapted: bool,
     /// For a problem that is not plain.
     pilot: Option<Arc<Pilot>>,
     /// Where Newton's method solves it: such a problem, or a method that the linear solver lacks.
@@ -117,9 +116,10 @@ impl Discretisation {
         };
         terms.as_ref().map_or(Ok(()), |terms| check_for_differences(&terms.system, method.scheme))?;
         let operations = size.check_either(&equation, terms.as_deref())?;
+        let mesh = Mesh::new(for_mesh, grading);
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&equation, Mesh::new(for_mesh, grading), size.k, beta, is_papers_class)),
-            dg: Dg::new(q, method.as_published),
+            space: Arc::new(Space::new(&equation, mesh, size.k, beta, is_papers_class, grading.is_adapted())),
+            dg: Dg::of(q, method.as_published),
             problem: problem.clone(),
             equation: Arc::new(equation),
             method,
@@ -129,7 +129,6 @@ impl Discretisation {
             steps,
             size,
             operations,
-            is_adapted: grading.is_adapted(),
             pilot,
             terms,
             solved: None,
@@ -146,10 +145,10 @@ impl Discretisation {
         }
         let size = Size { cells: 2 * self.mesh().cells(), steps: times.len() - 1, ..own.size };
         let operations = size.check_either(&own.equation, own.terms.as_deref())?;
-        let Space { mesh, beta, is_periodic, .. } = &*own.space;
+        let Space { mesh, beta, is_periodic, is_adapted, .. } = &*own.space;
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&own.equation, mesh.halved(), size.k, beta.clone(), *is_periodic)),
-            dg: Dg::new(self.q(), own.method.as_published),
+            space: Arc::new(Space::new(&own.equation, mesh.halved(), size.k, beta.clone(), *is_periodic, *is_adapted)),
+            dg: Dg::of(self.q(), own.method.as_published),
             steps: TimeSteps::new(times),
             problem: own.problem.clone(),
             method: own.method.clone(),
@@ -182,13 +181,12 @@ impl Discretisation {
             unequal_steps: true,
         };
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&equation, mesh, method.k, beta, false)),
-            dg: Dg::new(history.q(), false),
+            space: Arc::new(Space::new(&equation, mesh, method.k, beta, false, true)),
+            dg: Dg::of(history.q(), false),
             problem: problem.clone(),
             equation: Arc::new(equation),
             steps: TimeSteps::new(history.times.clone()),
             operations: 0.0,
-            is_adapted: true,
             pilot: Some(pilot.clone()),
             terms: Some(pilot.terms.clone()),
             solved: Some(history),
@@ -255,7 +253,7 @@ impl Discretisation {
 
     /// Whether its cells, steps and degrees were chosen for a tolerance. Its method then gives only the degrees.
     pub fn is_adapted(&self) -> bool {
-        self.0.is_adapted
+        self.space().is_adapted
     }
 
     /// The mesh in space. Where it changes from step to step, this has the nodes of all steps.
@@ -327,7 +325,7 @@ impl Discretisation {
     }
 
     pub(crate) fn dg(&self) -> &Dg {
-        &self.0.dg
+        self.0.dg
     }
 
     pub(super) fn time_steps(&self) -> &TimeSteps {

@@ -23,13 +23,15 @@ pub(crate) struct Space {
     pub beta: Beta,
     /// The equation is of the paper's class, and its shift maps each cell onto a cell.
     pub is_periodic: bool,
+    /// Its cells were chosen to resolve the layers and the data, so the rule need not.
+    pub is_adapted: bool,
 }
 
 impl Space {
-    pub fn new(equation: &Equation, mesh: Mesh, k: usize, beta: Beta, is_periodic: bool) -> Self {
+    pub fn new(equation: &Equation, mesh: Mesh, k: usize, beta: Beta, is_periodic: bool, is_adapted: bool) -> Self {
         let numbering = Numbering { k, cells: mesh.cells() };
         let is_fixed = equation.conditions.each_ref().map(Condition::is_dirichlet);
-        Self { constraints: Constraints::new(numbering, is_fixed), mesh, numbering, beta, is_periodic }
+        Self { constraints: Constraints::new(numbering, is_fixed), mesh, numbering, beta, is_periodic, is_adapted }
     }
 
     /// The rule for the integrals of the method.
@@ -41,7 +43,7 @@ impl Space {
     pub fn quadrature_on(&self, equation: &Equation, intervals: impl Iterator<Item = [Point; 2]>) -> Quadrature {
         let k = self.numbering.k;
         // Outside the paper's class, a layer's width need not come from ε.
-        let layers_in_data = !self.is_periodic || equation.has_layers_in_data();
+        let layers_in_data = !self.is_adapted && (!self.is_periodic || equation.has_layers_in_data());
         Quadrature::new(&self.beta, intervals, k, Accuracy { least_points: k + 2, layers_in_data })
     }
 

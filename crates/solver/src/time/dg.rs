@@ -5,9 +5,11 @@
 //! D holds the derivative and the jump term. Its eigenvectors decouple the stages (Butcher, 1976); a conjugate pair
 //! of eigenvalues needs only one complex solve.
 
+use crate::limits::MAX_Q;
 use crate::numerics::Rule;
 use crate::schemes::LoadRule;
 use nalgebra::{DMatrix, DVector};
+use std::sync::OnceLock;
 
 type Dense = nalgebra::Complex<f64>;
 
@@ -34,7 +36,12 @@ pub(crate) struct Dg {
 }
 
 impl Dg {
-    pub fn new(q: usize, gauss_load: bool) -> Self {
+    pub fn of(q: usize, gauss_load: bool) -> &'static Self {
+        static KNOWN: [[OnceLock<Dg>; 2]; MAX_Q + 1] = [const { [const { OnceLock::new() }; 2] }; _];
+        KNOWN[q][usize::from(gauss_load)].get_or_init(|| Self::new(q, gauss_load))
+    }
+
+    fn new(q: usize, gauss_load: bool) -> Self {
         let stages = q + 1;
         let rule = Rule::radau(stages);
         let jump = |i: usize, j: usize| rule.lagrange(i, 0.0) * rule.lagrange(j, 0.0) / rule.weights[i];
