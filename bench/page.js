@@ -4,21 +4,29 @@ import assert from "node:assert/strict";
 import { serve, settled, visit } from "../tests/browser/harness.js";
 import { median, medianOf } from "./statistics.js";
 
-/** @typedef {import("./run.js").Finding} Finding */
+/** @typedef {import("./report.js").Finding} Finding */
+
+/** Of a tenth of a decade each. */
+const DRAG_STEPS = 31;
 
 /**
- * Runs in the page. Moves the ε slider, and gives the milliseconds until the slice is drawn anew, or until all is done.
- * @param {{position: number, untilDone: boolean}} move
+ * Runs in the page. Moves the ε slider a step down, and gives the milliseconds until the slice is drawn anew, or until
+ * all is done.
+ * @param {boolean} untilDone
  * @returns {Promise<number>}
  */
-function timeSlider({ position, untilDone }) {
+function timeSlider(untilDone) {
   const [start, slider] = [performance.now(), /** @type {HTMLInputElement} */ (document.getElementById("eps"))];
   const watched = untilDone ? document.body : /** @type {Element} */ (document.getElementById("slice-canvas"));
-  slider.value = String(position);
+  slider.stepDown();
   slider.dispatchEvent(new Event("input", { bubbles: true }));
-  return new Promise((resolve) => {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`nothing is drawn for ε = 10^${slider.value}`)), 60_000);
     const observer = new MutationObserver(() => {
+      // An answer that is not yet within its tolerance does not count.
+      if (document.querySelector("#slice-panel .verdict")?.textContent?.includes("so far")) return;
       observer.disconnect();
+      clearTimeout(timer);
       resolve(performance.now() - start);
     });
     observer.observe(watched, { attributeFilter: [untilDone ? "data-state" : "aria-label"] });
@@ -73,23 +81,20 @@ export async function measurePage(browser) {
    * @template T
    * @param {(page: import("playwright-core").Page) => Promise<T>} measure
    */
-  const onFreshPage = async (measure) => {
-    const { page, context } = await visit(browser, `${site.url}#paper`);
+  const onFreshPage = async (measure, preset = "#paper") => {
+    const { page, context } = await visit(browser, site.url + preset);
     await settled(page);
     return measure(page).finally(() => context.close());
   };
 
-  const [slider, chart, frames] = await onFreshPage(async (page) => {
-    let position = -3;
-    const move = (/** @type {boolean} */ untilDone) =>
-      page.evaluate(timeSlider, { position: (position -= 0.1), untilDone });
-    const times = [
-      await medianOf(41, () => move(false)),
-      await medianOf(9, () => settled(page).then(() => move(true))),
-    ];
+  const drag = (/** @type {import("playwright-core").Page} */ page) =>
+    medianOf(DRAG_STEPS, () => page.evaluate(timeSlider, false));
+  const [opening, shock] = [await onFreshPage(drag, ""), await onFreshPage(drag, "#shock")];
+  const [chart, frames] = await onFreshPage(async (page) => {
+    const time = await medianOf(9, () => settled(page).then(() => page.evaluate(timeSlider, true)));
     await page.hover("#field-canvas");
     await page.mouse.down();
-    return [...times, await page.evaluate(turnSurface)];
+    return [time, await page.evaluate(turnSurface)];
   });
   /** @type {[number[], number[]]} */
   const [studies, papers] = [[], []];
@@ -99,7 +104,8 @@ export async function measurePage(browser) {
   }
   site.close();
   return [
-    ["slider to redrawn solution, ms", slider, "≤", 33],
+    ["slider to redrawn solution: the opening page, ms", opening, "≤", 33],
+    ["slider to redrawn solution: a stationary shock, ms", shock, "≤", 33],
     ["turning the surface, frames a second", frames, "≥", 30],
     ["longest main-thread task in a study, ms", median(studies), "≤", 50],
     ["slider to complete convergence plot, s", chart / 1000, "≤", 0.5],

@@ -1,35 +1,50 @@
 // `cargo xtask bench`. Every target is a ratio of times from this one run, or a time that a user would feel.
+// Usage: run.js PART...
 
-import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
-import { join } from "node:path";
 import { launch } from "../tests/browser/harness.js";
+import { measureCash } from "./cash.js";
+import { measureEps } from "./eps.js";
 import { measurePage } from "./page.js";
-import { measureSolver } from "./solver.js";
+import { drawPrecision } from "./precision.js";
+import { measureProgram } from "./program.js";
+import { printFindings } from "./report.js";
+import { measureCosts, measurePaper } from "./solver.js";
+import { measureWasm } from "./wasm.js";
 
-/** @typedef {[what: string, value: number, sense: "≤" | "≥", target: number]} Finding */
+/** @typedef {import("./report.js").Finding} Finding */
 
-/** @returns {Finding[]} */
-function measureProgram() {
+/** @type {import("playwright-core").Browser | undefined} */
+let browser;
+
+/** @param {(browser: import("playwright-core").Browser) => Promise<Finding[]>} measure */
+function inChromium(measure) {
+  return async () => measure((browser ??= await launch()));
+}
+
+/**
+ * crates/xtask/src/bench.rs builds what each of them needs.
+ * @type {Record<string, () => Finding[] | Promise<Finding[]>>}
+ */
+const PARTS = {
+  cash: measureCash,
+  precision: drawPrecision,
+  eps: measureEps,
+  wasm: inChromium(measureWasm),
+  paper: inChromium(measurePaper),
+  costs: inChromium(measureCosts),
+  page: inChromium(measurePage),
+  program: measureProgram,
+};
+
+const findings = [];
+const durations = [];
+for (const name of process.argv.slice(2)) {
   const start = performance.now();
-  const csv = execFileSync(join(process.env.RELEASE ?? "", "layerlab"), ["paper", "--format", "csv"], {
-    encoding: "utf8",
-  });
-  const seconds = (performance.now() - start) / 1000;
-  const finest = csv.split("\n").find((line) => line.startsWith("figure2,ramp,0,1e-4,energy,5,4,1024,l2,"));
-  return [
-    ["round-off: L² error, ramp, k = 5, N = 1024", Number(finest?.split(",").at(-1)), "≤", 1e-13],
-    ["`layerlab paper`, s", seconds, "≤", 15],
-  ];
+  findings.push(...(await PARTS[name]()));
+  durations.push(`${name} ${Math.round((performance.now() - start) / 1000)} s`);
 }
-
-const browser = await launch();
-console.log(`${cpus().length} × ${cpus()[0].model}, Chromium ${browser.version()}\n`);
-const findings = [...(await measureSolver(browser)), ...(await measurePage(browser)), ...measureProgram()];
-await browser.close();
-
-console.log("\n| what | measured | target | |\n|---|---|---|---|");
-for (const [what, value, sense, target] of findings) {
-  const isMet = sense === "≤" ? value <= target : value >= target;
-  console.log(`| ${what} | ${Number(value.toPrecision(3))} | ${sense} ${target} | ${isMet ? "met" : "missed"} |`);
-}
+if (findings.length > 0) printFindings(findings);
+console.log(`\n${cpus().length} × ${cpus()[0].model}${browser ? `, Chromium ${browser.version()}` : ""}`);
+console.log(`The parts took: ${durations.join(", ")}`);
+await browser?.close();

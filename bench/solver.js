@@ -1,12 +1,13 @@
-// The solver in a Chromium worker and natively, against SciPy and LAPACK.
+// The paper's example on given meshes, in a Chromium worker and natively.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { ROOT, serve } from "../tests/browser/harness.js";
+import { printHead, printRow } from "./report.js";
 import { median } from "./statistics.js";
+import { openWorker } from "./worker.js";
 
-/** @typedef {import("./run.js").Finding} Finding */
+/** @typedef {import("./report.js").Finding} Finding */
 
 const SIZES = [
   [128, 3],
@@ -67,56 +68,42 @@ function baseline(method, size) {
 }
 
 /**
- * Runs in the worker: from the text of the file to the stored solution.
- * @param {string[]} request
- * @returns {Promise<{milliseconds: number, values: number[]}>}
+ * The milliseconds of a solve after one to warm up, as a dragged slider has.
+ * @param {Awaited<ReturnType<typeof openWorker>>} worker
+ * @param {string} file
  */
-async function timeSolve([url, file]) {
-  const { solve } = await import(url);
-  const start = performance.now();
-  const solution = await solve(file);
-  const result = { milliseconds: performance.now() - start, values: [solution.value(0.5), solution.value(1)] };
-  solution.free();
-  return result;
+async function inBrowser(worker, file) {
+  await worker.solve({ file });
+  return (await worker.solve({ file })).milliseconds;
 }
 
 /**
+ * The paper's example against SciPy and LAPACK.
  * @param {import("playwright-core").Browser} browser
  * @returns {Promise<Finding[]>}
  */
-export async function measureSolver(browser) {
-  const [site, page] = [await serve(join(ROOT, "target/npm")), await browser.newPage()];
-  await page.goto(`${site.url}README.md`);
-  const [worker] = await Promise.all([
-    page.waitForEvent("worker"),
-    page.evaluate('self.worker = new Worker(URL.createObjectURL(new Blob([""]))), 0'),
-  ]);
-  const solve = (/** @type {string} */ file) => worker.evaluate(timeSolve, [`${site.url}index.js`, file]);
-  // Each round has one run to warm up, as a dragged slider has.
-  const inBrowser = async (/** @type {string} */ file) => (await solve(file), (await solve(file)).milliseconds);
-
+export async function measurePaper(browser) {
+  const worker = await openWorker(browser);
   /** @type {Finding[]} */
   const findings = [];
-  console.log("| N, k | browser, ms | native, ms | SuperLU, ms | LAPACK, ms |\n|---|---|---|---|---|");
+  printHead(["N, k", "browser, ms", "native, ms", "SuperLU, ms", "LAPACK, ms"]);
   for (const size of SIZES) {
     const file = example({ cells: size[0], k: size[1] });
-    const [ours, theirs] = [(await solve(file)).values, baseline("superlu", size).values];
+    const [ours, theirs] = [(await worker.solve({ file, places: [0.5, 1] })).values, baseline("superlu", size).values];
     assert.ok(
       ours.every((u, index) => Math.abs(u - theirs[index]) < 1e-9),
       `${ours} against ${theirs}`,
     );
     // The browser optimises hot code in the background, which takes longer than a small solve.
-    for (const start = performance.now(); performance.now() - start < WARM_UP_MILLISECONDS;) await solve(file);
+    await worker.solve({ file, duration: WARM_UP_MILLISECONDS });
     const [web, native, superlu, lapack] = await inTurns([
-      () => inBrowser(file),
+      () => inBrowser(worker, file),
       () => natively(file).milliseconds,
       () => 1000 * baseline("superlu", size).seconds,
       () => 1000 * baseline("lapack", size).seconds,
     ]);
     const name = size.join(", ");
-    console.log(
-      `| ${name} | ${[web, native, superlu, lapack].map((time) => Number(time.toPrecision(3))).join(" | ")} |`,
-    );
+    printRow([name, web, native, superlu, lapack]);
     if (size[0] > 128)
       findings.push(
         [`SuperLU ÷ browser (${name})`, superlu / web, "≥", 20],
@@ -124,7 +111,19 @@ export async function measureSolver(browser) {
       );
     findings.push([`browser ÷ native (${name})`, web / native, "≤", 2]);
   }
+  await worker.close();
+  return findings;
+}
 
+/**
+ * What each change to the paper's example costs.
+ * @param {import("playwright-core").Browser} browser
+ * @returns {Promise<Finding[]>}
+ */
+export async function measureCosts(browser) {
+  const worker = await openWorker(browser);
+  /** @type {Finding[]} */
+  const findings = [];
   const [usual, small] = [
     { cells: 1024, k: 3 },
     { cells: 512, k: 3, steps: 128 },
@@ -132,7 +131,7 @@ export async function measureSolver(browser) {
   /** @type {[string, string, string, number][]} */
   const pairs = [
     ["f varies in time, the paper's ramp", example(usual, { f: RAMP }), example(usual), 3],
-    ["f varies in time, sin(xt)", example(usual, { f: "sin(x*t)" }), example(usual), 3],
+    ["f does not separate, sin(xt)", example(usual, { f: "sin(x*t)" }), example(usual), 2],
     [
       "a and b vary in time",
       example(usual, { a: "2*cosh(x-1) + x*sin(t)", b: "-(1 + x^2/2)*cos(t)" }),
@@ -146,14 +145,14 @@ export async function measureSolver(browser) {
     ["ten times the cells", example({ ...small, cells: 5120 }), example(small), 12],
     ["ten times the steps", example({ ...small, steps: 1280 }), example(small), 12],
   ];
+  await worker.solve({ file: example(usual), duration: WARM_UP_MILLISECONDS });
   for (const [what, file, base, target] of pairs) {
-    const [time, baseTime] = await inTurns([() => inBrowser(file), () => inBrowser(base)], 3 * ROUNDS);
+    const [time, baseTime] = await inTurns([() => inBrowser(worker, file), () => inBrowser(worker, base)], 3 * ROUNDS);
     findings.push([`${what}: time, ×`, time / baseTime, "≤", target]);
     if (what.startsWith("ten"))
       findings.push([`${what}: memory, ×`, natively(file).bytes / natively(base).bytes, "≤", target]);
   }
-  await page.close();
-  site.close();
+  await worker.close();
   return findings;
 }
 

@@ -1,4 +1,4 @@
-//! Linters, tests and the benchmark.
+//! Linters and tests.
 
 use crate::shell::{Run, command, is_root, root, say, target};
 use crate::toolchain::Wasm;
@@ -6,6 +6,10 @@ use crate::wasm_target::TARGET;
 use crate::{site, tools};
 use anyhow::{Result, bail};
 use std::fs;
+
+const C_DRIVER: &str = "bench/peers/colnew.c";
+const C_STYLE: &str = "--style={BasedOnStyle: LLVM, ColumnLimit: 120}";
+const C_WARNINGS: [&str; 6] = ["-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Wshadow", "-Wstrict-prototypes"];
 
 struct Part {
     name: &'static str,
@@ -55,11 +59,16 @@ fn lint() -> Result<()> {
 
     // The npm package's own files are checked against the types that its build writes.
     site::package()?;
-    say("JavaScript, CSS, HTML, Python and shell: linters and type checkers");
+    say("JavaScript, CSS, HTML, Python, C and shell: linters and type checkers");
     wasm.command("npm", "run --silent lint").run()?;
     command(python.join("ruff"), "check").run()?;
     command(python.join("ruff"), "format --check").run()?;
     command(python.join("mypy"), "bench crates/python/package/layerlab").run()?;
+    command(python.join("clang-format"), "--dry-run --Werror").args([C_STYLE, C_DRIVER]).run()?;
+    // The driver uses POSIX's clock.
+    if cfg!(unix) {
+        command("cc", "-std=c11 -fsyntax-only -Werror").args(C_WARNINGS).arg(C_DRIVER).run()?;
+    }
     command(python.join("shellcheck"), ".ci/run").run()
 }
 
@@ -118,21 +127,6 @@ fn python() -> Result<()> {
         .arg(wheel)
         .run()?;
     command(&python, "-m pytest -q -p no:cacheprovider tests/python").env("PYTHONPATH", installed).run()
-}
-
-pub fn bench() -> Result<()> {
-    site::dist()?;
-    site::package()?;
-    let browser = tools::browser()?;
-    let python = tools::python()?;
-    command("cargo", "build --locked --release -p layerlab --bin layerlab --example timings").run()?;
-    say("Benchmark");
-    Wasm::set_up(&[])?
-        .command("node", "bench/run.js")
-        .env("CHROME", browser.chrome)
-        .env("PYTHON", python.join("python"))
-        .env("RELEASE", target().join("release"))
-        .run()
 }
 
 pub fn cash() -> Result<()> {

@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, serves, tests and measures Layerlab, and first installs whatever that takes.
 
+mod bench;
 mod checks;
 mod debian;
 mod offline;
@@ -20,7 +21,8 @@ Usage: cargo xtask TASK
   dist                 write the static site to dist/
   package              write the npm package to target/npm/
   wheel                write the Python package to target/wheels/
-  bench                time the solver and the page against SciPy and LAPACK
+  bench [PART...]      time the solver and the page against COLNEW, SciPy and LAPACK, in all parts or some of:
+                       cash precision eps wasm paper costs page program
   cash                 solve Cash and Mazzia's test set, and print each run's error, estimate and cost
 
 Tools go into your cache folder, or into LAYERLAB_CACHE. CHROME names the test browser.";
@@ -33,7 +35,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["dist"] => site::dist(),
         ["package"] => site::package(),
         ["wheel"] => site::wheel().map(drop),
-        ["bench"] => checks::bench(),
+        ["bench", parts @ ..] => bench::run(parts),
         ["cash"] => checks::cash(),
         // Trunk calls this after each build: see Trunk.toml.
         ["seal"] => offline::seal(),

@@ -5,11 +5,13 @@ mod node;
 mod prebuilt;
 mod programs;
 mod python;
+mod scilab;
 
 pub use browser::browser;
 pub use node::{node, node_packages};
 pub use programs::{Crate, TRUNK, WASM_BINDGEN, WASM_PACK, crate_program};
 pub use python::{maturin, python};
+pub use scilab::scilab;
 
 use crate::shell::{Run, command};
 use anyhow::Result;
