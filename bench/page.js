@@ -21,11 +21,12 @@ function timeSlider(untilDone) {
   slider.stepDown();
   slider.dispatchEvent(new Event("input", { bubbles: true }));
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error(`nothing is drawn for ε = 10^${slider.value}`)), 60_000);
-    const observer = new MutationObserver(() => {
-      // An answer that is not yet within its tolerance does not count.
-      if (document.querySelector("#slice-panel .verdict")?.textContent?.includes("so far")) return;
+    const timer = setTimeout(() => reject(new Error(`no final answer is drawn for ε = 10^${slider.value}`)), 60_000);
+    const observer = new MutationObserver(async () => {
       observer.disconnect();
+      // An answer that is not yet within its tolerance does not count.
+      const verdict = /** @type {Element} */ (document.querySelector("#slice-panel .verdict"));
+      while (verdict.textContent?.includes("so far")) await new Promise(requestAnimationFrame);
       clearTimeout(timer);
       resolve(performance.now() - start);
     });

@@ -57,22 +57,24 @@ export async function drawPrecision() {
   for (const { number, title, eps, domain, exact } of PROBLEMS) {
     const problem = { file: problemFile(`cash-${String(number).padStart(2, "0")}`, eps), places: places(domain) };
     const truth = problem.places.map((x) => exact(x, Number(eps)));
-    /** @type {import("./diagram.js").Point[][]} */
-    const curves = Object.values(contenders).map(() => []);
+    const curves = Object.values(contenders).map(() => /** @type {import("./diagram.js").Point[]} */ ([]));
+    let runners = Object.values(contenders).map((contender, index) => ({ contender, curve: curves[index] }));
     for (const tolerance of TOLERANCES) {
-      const replies = await race(Object.values(contenders).map((contender) => [contender, { ...problem, tolerance }]));
+      const replies = await race(runners.map(({ contender }) => [contender, { ...problem, tolerance }]));
       for (const [index, reply] of replies.entries()) {
         if (!reply) continue;
         const error = max(...reply.values.map((value, place) => abs(value - truth[place])));
-        curves[index].push({ milliseconds: reply.milliseconds, error });
+        runners[index].curve.push({ milliseconds: reply.milliseconds, error });
       }
+      // Giving up takes seconds, and a tighter tolerance would end the same way.
+      runners = runners.filter((_, index) => replies[index]);
     }
     panels.push({ title: `${title}: Cash ${number}, ε = ${eps}`, curves });
   }
   for (const contender of Object.values(contenders)) contender.close();
 
   const [loosest, tightest] = [TOLERANCES[0], TOLERANCES[TOLERANCES.length - 1]].map((size) => size.toExponential());
-  const caption = `A mark for each tolerance from ${loosest} to ${tightest}, unless the solver gives up`;
+  const caption = `A mark for each tolerance from ${loosest} to ${tightest}, until the solver gives up`;
   writeFileSync(join(ROOT, FILE), diagram(Object.keys(contenders), panels, caption));
   console.log(`\nThe work-precision diagram is in ${FILE}.`);
   return [];
