@@ -197,6 +197,10 @@ impl<'a, 'b> Slab<'a, 'b> {
 
     /// The same for the `values` at which all stages have just been linearised.
     pub fn residual_where_linearised(&self, values: &[f64]) -> Vec<f64> {
+        // Differences have since leant on the flow that was found there.
+        if !self.galerkin.has_elements() {
+            return self.residual(values);
+        }
         self.residual_of(values, |stage| Cow::Borrowed(&self.jacobians[stage].loads))
     }
 
