@@ -1,14 +1,19 @@
 //! The load F(v) at the stages of a step, as a short sum of vectors: the source, less what shifted terms read beyond
-//! the domain. Data of the form Σ g(t)·h(x) are integrated once; only the rest is integrated in every step.
+//! the domain. Data of the form Σ g(t)·h(x) are integrated once; only the rest is integrated again as time passes.
 
 use super::overlap::Pieces;
 use super::pointwise;
+use super::window::{self, SAMPLES};
 use crate::equation::Equation;
 use crate::numerics::{add_multiple, first_not_finite};
 use crate::space::{Quadrature, Space};
 use crate::{Error, Formula, Point};
 use layerlab_formula::Sampler;
 use std::sync::Arc;
+
+/// A window is first tried with so many steps. It must take the place of so many integrations for each of its own.
+const STEPS_IN_A_WINDOW: usize = 64;
+const LEAST_SAVING: usize = 3;
 
 /// Where in a step the load is read, and what each of these values adds to each stage.
 #[derive(Clone, Debug)]
@@ -27,13 +32,17 @@ pub(crate) struct LoadTerm {
 pub(crate) struct Load {
     /// The part that does not depend on time.
     pub steady: Vec<f64>,
-    /// First the separated terms; then, if anything is left, that rest at each point of the rule.
+    /// First the separated terms; then, if anything is left, that rest at each point of the rule or sample
+    /// of the window.
     pub terms: Vec<LoadTerm>,
     rule: LoadRule,
     /// g of each separated term.
     in_time: Vec<Formula>,
     rest: Vec<Source>,
     values: Vec<f64>,
+    /// The times over which the rest is a polynomial, and the steps that the next window is to hold.
+    window: Option<[f64; 2]>,
+    steps_in_a_window: usize,
 }
 
 /// Where a datum acts.
@@ -55,13 +64,14 @@ impl Region {
 
 /// A formula, prepared for the points of a region.
 struct Source {
+    formula: Formula,
     sampler: Sampler,
     region: Region,
 }
 
 impl Source {
     fn new(quadrature: &Quadrature, formula: &Formula, region: Region) -> Self {
-        Self { sampler: Sampler::new(formula, region.points(quadrature)), region }
+        Self { formula: formula.clone(), sampler: Sampler::new(formula, region.points(quadrature)), region }
     }
 
     /// Adds its integrals at time `t` to `load`, or gives a place at which it is not finite.
@@ -90,14 +100,16 @@ impl Load {
         rule: &LoadRule,
         times: impl Iterator<Item = f64> + Clone,
     ) -> Result<Self, Error> {
-        let zeros = vec![0.0; space.numbering.size()];
         let mut load = Self {
-            steady: zeros.clone(),
+            steady: vec![0.0; space.numbering.size()],
             terms: Vec::new(),
             rule: rule.clone(),
             in_time: Vec::new(),
             rest: Vec::new(),
             values: Vec::new(),
+            window: None,
+            // Adapted steps are few, and their estimate counts on each stage reading the data.
+            steps_in_a_window: if space.is_adapted || pointwise::has_sources(equation) { 0 } else { STEPS_IN_A_WINDOW },
         };
         for (datum, region) in data.into_iter().filter(|(datum, _)| !datum.is_zero()) {
             if !datum.uses_t() {
@@ -110,11 +122,6 @@ impl Load {
                 }
             } else {
                 load.rest.push(Source::new(quadrature, &datum, region));
-            }
-        }
-        if !load.rest.is_empty() || pointwise::has_sources(equation) {
-            for factors in &rule.factors {
-                load.terms.push(LoadTerm { vector: zeros.clone(), factors: factors.clone() });
             }
         }
         Ok(load)
@@ -140,6 +147,40 @@ impl Load {
         Some(products)
     }
 
+    fn keep_terms_for_the_rest(&mut self, count: usize) {
+        let blank = || LoadTerm { vector: vec![0.0; self.steady.len()], factors: vec![0.0; self.rule.factors[0].len()] };
+        self.terms.resize_with(self.in_time.len() + count, blank);
+    }
+
+    /// Samples the rest over the steps from `start` on, if it is a polynomial over enough of them.
+    fn open_window(&mut self, equation: &Equation, quadrature: &Quadrature, start: f64, tau: f64) -> Option<[f64; 2]> {
+        let end = equation.end_time.filter(|_| !self.rest.is_empty())?;
+        loop {
+            // A little more, so that the last step lies within it however its end was rounded.
+            let length = (self.steps_in_a_window as f64 * tau).min(end - start) * (1.0 + 1e-12);
+            let range = [start, start + length];
+            let hides = |own: &Source| own.formula.enclosure(equation.domain.map(Point::from), range).hidden != 0.0;
+            let replaced = length / tau * self.rule.points.len() as f64;
+            if replaced < (LEAST_SAVING * SAMPLES) as f64 || self.rest.iter().any(hides) {
+                return None;
+            }
+            self.keep_terms_for_the_rest(SAMPLES);
+            let terms = &mut self.terms[self.in_time.len()..];
+            let mut is_finite = true;
+            for (term, t) in terms.iter_mut().zip(window::sample_times(range)) {
+                term.vector.fill(0.0);
+                for source in &mut self.rest {
+                    is_finite &= source.add(quadrature, t, &mut self.values, &mut term.vector).is_ok();
+                }
+            }
+            let samples: Vec<&[f64]> = terms.iter().map(|term| &term.vector[..]).collect();
+            if is_finite && window::is_resolved(&samples, quadrature.k) {
+                return Some(range);
+            }
+            self.steps_in_a_window /= 2;
+        }
+    }
+
     /// Sets the terms for the step from `start` to `start + tau`.
     pub(super) fn set_step(
         &mut self,
@@ -149,6 +190,12 @@ impl Load {
         start: f64,
         tau: f64,
     ) -> Result<(), Error> {
+        if !self.window.is_some_and(|[from, to]| from <= start && start + tau <= to) {
+            self.window = self.open_window(equation, quadrature, start, tau);
+        }
+        if self.window.is_none() && (!self.rest.is_empty() || pointwise::has_sources(equation)) {
+            self.keep_terms_for_the_rest(self.rule.points.len());
+        }
         let times = self.rule.points.iter().map(|s| start + tau * s);
         let (separated, rest) = self.terms.split_at_mut(self.in_time.len());
         for (term, g) in separated.iter_mut().zip(&self.in_time) {
@@ -157,7 +204,19 @@ impl Load {
                 add_multiple(&mut term.factors, g.value(Point::default(), t), factors);
             }
         }
-        for (term, t) in rest.iter_mut().zip(times) {
+        if let Some(samples) = self.window.map(window::sample_times) {
+            for term in rest.iter_mut() {
+                term.factors.fill(0.0);
+            }
+            for (t, factors) in times.zip(&self.rule.factors) {
+                for (term, share) in rest.iter_mut().zip(window::shares(&samples, t)) {
+                    add_multiple(&mut term.factors, share, factors);
+                }
+            }
+            return Ok(());
+        }
+        for ((term, t), factors) in rest.iter_mut().zip(times).zip(&self.rule.factors) {
+            term.factors.clone_from(factors);
             term.vector.fill(0.0);
             for source in &mut self.rest {
                 source.add(quadrature, t, &mut self.values, &mut term.vector).map_err(|x| equation.blame(x, t))?;

@@ -13,6 +13,7 @@ mod overlap;
 mod pointwise;
 mod supg;
 mod upwind;
+mod window;
 
 pub use kind::SchemeKind;
 pub(crate) use kind::{Stencil, Way};
