@@ -13,8 +13,8 @@ use crate::{Error, Formula};
 
 pub(super) const HIGHEST_DEGREES: [usize; 2] = [MAX_K - RAISE, MAX_Q - RAISE];
 pub(super) const MAX_CELLS: usize = 40_000;
-/// The first grid aims at this share of the tolerance.
-const AIM: f64 = 0.02;
+/// The first grid aims at this share of the tolerance: stationary, and in time, where errors gather.
+const AIM: [f64; 2] = [0.1, 0.02];
 /// A layer is followed until it is under round-off. A coarse cell would spread its rest, alike for both solves.
 const WIDTHS: f64 = 40.0;
 /// A cell is at most so many times its distance from the layer point: in a layer, in a tail, and beyond. The last
@@ -27,7 +27,7 @@ const PARTS: f64 = 4.0;
 /// Stationary data that vary get more cells, which cost far less than a second round would.
 const PARTS_FOR_DATA: f64 = 8.0;
 /// So does a layer with a tail, which is no exponential: the share of the usual cell, and of the usual growth.
-const FOR_A_TURN: [f64; 2] = [0.55, 0.6];
+const FOR_A_TURN: [f64; 2] = [0.46, 0.6];
 /// A last part may be this much longer than wanted, so that no sliver is left.
 const STRETCH: f64 = 1.3;
 /// dG damps a growth that is too fast for its step, at any degree. So u may grow by only this exponent in one.
@@ -80,6 +80,16 @@ impl Waves {
     }
 }
 
+/// Whether u is exponentials of known widths, and a part that is as smooth as the source.
+fn has_no_scales_between(Analysis { equation, survey, .. }: &Analysis) -> bool {
+    let Equation { source, terms, .. } = equation;
+    equation.end_time.is_none()
+        && survey.min_a >= 0.0
+        && terms.iter().all(|term| !term.is_shifted() && !term.coefficient.uses_x())
+        && source.bends().is_empty()
+        && source.switches().is_empty()
+}
+
 fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64) -> Breaks {
     let Analysis { equation, survey, .. } = analysis;
     let unit = cell_for(k, error);
@@ -89,11 +99,12 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
     let is_stationary = equation.end_time.is_none();
     let varies = equation.data().iter().any(|datum| datum.formula.uses_x());
     let parts = if is_stationary && varies { PARTS_FOR_DATA } else { PARTS };
+    let growth_beyond = if has_no_scales_between(analysis) { f64::INFINITY } else { GROWTH_BEYOND };
     let for_layer = |distance: f64| {
         let Some(layer) = flank.layer else { return f64::INFINITY };
         let widths = distance / layer.width;
         if widths > WIDTHS {
-            return distance * if layer.tail.is_some() { GROWTH_IN_TAIL } else { GROWTH_BEYOND };
+            return distance * if layer.tail.is_some() { GROWTH_IN_TAIL } else { growth_beyond };
         }
         let [of_unit, of_growth] = if layer.tail.is_some() && is_stationary { FOR_A_TURN } else { [1.0; 2] };
         let unit = of_unit * unit;
@@ -141,13 +152,14 @@ pub(super) fn first_degrees(tolerance: f64) -> [usize; 2] {
 pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Result<Grid, Error> {
     let [k, q] = first_degrees(tolerance);
     let waves = Waves::of(&analysis.equation);
+    let aim = AIM[usize::from(analysis.equation.end_time.is_some())];
     let mut count = 0;
     let mut crowded = None;
     let grid = Grid::new(&analysis.layers, [k, q], steps(analysis, jumps, tolerance), |flank| {
         if crowded.is_some() {
             return Breaks(vec![0.0, flank.length]);
         }
-        let breaks = cells(analysis, &waves, &flank, k, AIM * tolerance);
+        let breaks = cells(analysis, &waves, &flank, k, aim * tolerance);
         count += breaks.parts();
         if count >= MAX_CELLS {
             crowded = Some(std::f64::consts::TAU / waves.number(&flank, breaks.end()));

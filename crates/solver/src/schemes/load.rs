@@ -148,7 +148,8 @@ impl Load {
     }
 
     fn keep_terms_for_the_rest(&mut self, count: usize) {
-        let blank = || LoadTerm { vector: vec![0.0; self.steady.len()], factors: vec![0.0; self.rule.factors[0].len()] };
+        let blank =
+            || LoadTerm { vector: vec![0.0; self.steady.len()], factors: vec![0.0; self.rule.factors[0].len()] };
         self.terms.resize_with(self.in_time.len() + count, blank);
     }
 

@@ -19,7 +19,8 @@ pub(super) fn sample_times([from, to]: [f64; 2]) -> [f64; SAMPLES] {
 
 /// What each of the samples at `times` adds to the polynomial at `t`.
 pub(super) fn shares(times: &[f64; SAMPLES], t: f64) -> [f64; SAMPLES] {
-    let factor = |own: usize, other: usize| if own == other { 1.0 } else { (t - times[other]) / (times[own] - times[other]) };
+    let factor =
+        |own: usize, other: usize| if own == other { 1.0 } else { (t - times[other]) / (times[own] - times[other]) };
     std::array::from_fn(|own| (0..SAMPLES).map(|other| factor(own, other)).product())
 }
 
