@@ -7,6 +7,10 @@
 use layerlab_setup::{Error, Setup};
 use std::time::Instant;
 
+/// As in the program.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn reply(file: &str, duration: f64, places: &[&str]) -> Result<String, Error> {
     let (start, mut solves) = (Instant::now(), 0.0);
     loop {

@@ -14,6 +14,10 @@ use layerlab_setup::{Error, Preset};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+/// With the system's, a small solve spends a fifth of its time on allocations and fresh pages.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Solves second-order equations with layers and shifts on layer-adapted meshes, and studies the error.
 #[derive(Parser)]
 #[command(
