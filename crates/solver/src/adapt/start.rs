@@ -13,8 +13,8 @@ use crate::{Error, Formula};
 
 pub(super) const HIGHEST_DEGREES: [usize; 2] = [MAX_K - RAISE, MAX_Q - RAISE];
 pub(super) const MAX_CELLS: usize = 40_000;
-/// The first grid aims at this share of the tolerance: stationary, and in time, where errors gather.
-const AIM: [f64; 2] = [0.1, 0.02];
+/// The first grid aims at this share of the tolerance.
+const AIM: f64 = 0.02;
 /// A layer is followed until it is under round-off. A coarse cell would spread its rest, alike for both solves.
 const WIDTHS: f64 = 40.0;
 /// A cell is at most so many times its distance from the layer point: in a layer, in a tail, and beyond. The last
@@ -27,7 +27,7 @@ const PARTS: f64 = 4.0;
 /// Stationary data that vary get more cells, which cost far less than a second round would.
 const PARTS_FOR_DATA: f64 = 8.0;
 /// So does a layer with a tail, which is no exponential: the share of the usual cell, and of the usual growth.
-const FOR_A_TURN: [f64; 2] = [0.46, 0.6];
+const FOR_A_TURN: [f64; 2] = [0.55, 0.6];
 /// A last part may be this much longer than wanted, so that no sliver is left.
 const STRETCH: f64 = 1.3;
 /// dG damps a growth that is too fast for its step, at any degree. So u may grow by only this exponent in one.
@@ -152,14 +152,13 @@ pub(super) fn first_degrees(tolerance: f64) -> [usize; 2] {
 pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Result<Grid, Error> {
     let [k, q] = first_degrees(tolerance);
     let waves = Waves::of(&analysis.equation);
-    let aim = AIM[usize::from(analysis.equation.end_time.is_some())];
     let mut count = 0;
     let mut crowded = None;
     let grid = Grid::new(&analysis.layers, [k, q], steps(analysis, jumps, tolerance), |flank| {
         if crowded.is_some() {
             return Breaks(vec![0.0, flank.length]);
         }
-        let breaks = cells(analysis, &waves, &flank, k, aim * tolerance);
+        let breaks = cells(analysis, &waves, &flank, k, AIM * tolerance);
         count += breaks.parts();
         if count >= MAX_CELLS {
             crowded = Some(std::f64::consts::TAU / waves.number(&flank, breaks.end()));
