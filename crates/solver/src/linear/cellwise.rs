@@ -110,8 +110,9 @@ impl<T: Scalar> Cellwise<T> {
                 sums[test] = sums[test] * scale;
                 self.scales.push(scale);
             }
-            let heights = rows.chunks_exact_mut(stride).zip(&*sums).enumerate();
-            let first = highest(heights.map(|(index, (row, &sum))| renewed(row, k, sum, index == 0)));
+            // The other rows are fresh from their cells, and still have 1 for their greatest entry.
+            let of_the_carried = renewed(&mut rows[..n], k, sums[0], true);
+            let first = highest((0..n).map(|row| if row == 0 { of_the_carried } else { rows[row * stride].size() }));
             each::<UNROLL>(
                 k,
                 #[inline(always)]
@@ -119,8 +120,9 @@ impl<T: Scalar> Cellwise<T> {
                     let row = if p == 0 { first } else { panel.best_row(rows, p) };
                     self.pivots.push(panel.eliminate(rows, p, row));
                     sums.swap(p, row);
+                    let of_the_pivot = sums[p];
                     for below in p + 1..n {
-                        sums[below] = sums[below] - rows[below * stride + p] * sums[p];
+                        sums[below] -= rows[below * stride + p] * of_the_pivot;
                     }
                 },
             );
@@ -160,4 +162,39 @@ fn scale<T: Scalar>(row: &mut [T]) -> f64 {
         *entry = *entry * scale;
     }
     scale
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::banded::Banded;
+    use super::*;
+    use crate::numerics::{Complex, patternless};
+
+    /// Entries with no pattern make every row a pivot somewhere.
+    fn agrees_with_the_band<T: Scalar>(lambda: T) {
+        for (k, is_fixed) in (1..=10).flat_map(|k| [(k, [true, false]), (k, [false, true])]) {
+            let numbering = Numbering { k, cells: 5 };
+            let constraints = Constraints::new(numbering, is_fixed);
+            let [mass, operator] = [1, 5000].map(|first| Operator {
+                local: (first..first + 5 * (k + 1).pow(2)).map(patternless).collect(),
+                ..Operator::default()
+            });
+            let (mut own, mut band) = (Cellwise::new(numbering, constraints), Banded::new(numbering, constraints, 0));
+            own.factor(lambda, &mass, &operator);
+            band.factor(lambda, &mass, &operator);
+            let mut found: Vec<T> = (0..numbering.size()).map(|slot| T::real(patternless(slot))).collect();
+            let mut expected = found.clone();
+            own.solve(&mut found);
+            band.solve(&mut expected);
+            let size = greatest(expected.iter().map(|value| value.size()));
+            assert!(found.iter().zip(expected).all(|(&own, other)| (own - other).size() < 1e-10 * size), "k = {k}");
+        }
+    }
+
+    #[test]
+    fn it_solves_as_the_band_does() {
+        agrees_with_the_band(0.0);
+        agrees_with_the_band(0.7);
+        agrees_with_the_band(Complex::new(0.7, 1.3));
+    }
 }

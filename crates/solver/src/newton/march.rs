@@ -292,7 +292,7 @@ impl<'a> March<'a> {
         let predicted = if may_predict && !is_at_a_stop { low.prediction(length) } else { None };
         let mut values = predicted.unwrap_or_else(|| befores[0].values.repeat(low.dg.stages()));
         let past = |t: f64| low.history.at_time(t);
-        let stepping = Stepping { dg: &low.dg, start, length, before: &befores[0].values, past: &past };
+        let stepping = Stepping { dg: low.dg, start, length, before: &befores[0].values, past: &past };
         let mut slab = Slab::step(&mut low.galerkin, stepping, self.effort);
         let scales = scales_for(&self.sizes, self.tolerance);
         let least_scales = if largest(&self.sizes) > 0.0 { scales } else { self.sizes.clone() };
@@ -340,7 +340,7 @@ impl<'a> March<'a> {
         let stage = |s: &f64| slab.at(&values, *s).on(&high.galerkin.layout).values;
         let mut better: Vec<f64> = high.dg.rule.points.iter().flat_map(stage).collect();
         let past = |t: f64| high.history.at_time(t);
-        let stepping = Stepping { dg: &high.dg, start, length, before: &befores[1].values, past: &past };
+        let stepping = Stepping { dg: high.dg, start, length, before: &befores[1].values, past: &past };
         let mut check = Slab::step(&mut high.galerkin, stepping, self.effort);
         let remainder = match check.simplified_newton(&mut better, FOR_NEWTON[1] * self.tolerance, &scales) {
             Ok(converged) => converged.remainder,

@@ -29,8 +29,7 @@ impl Trapezoid {
     /// The line from the old values to the new ones, at the stages of `stepping`.
     pub fn step(&mut self, stepping: Stepping, solve: Solve) -> Result<Vec<f64>, Error> {
         let Stepping { dg, start, length, before, past } = stepping;
-        let mut euler =
-            |start, length, before: &[f64]| solve(Stepping { dg: &self.euler, start, length, before, past });
+        let mut euler = |start, length, before: &[f64]| solve(Stepping { dg: self.euler, start, length, before, past });
         let mut old = before.to_vec();
         if self.rate.is_empty() {
             // The first of these takes up any clash of the initial datum with the conditions.
