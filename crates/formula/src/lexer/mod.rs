@@ -191,7 +191,7 @@ impl Lexer<'_> {
                 self.push(start, Kind::Equals);
             } else if c.is_ascii_digit() || (c == '.' && self.peek(1).is_ascii_digit()) {
                 self.number()?;
-            } else if SUPERSCRIPTS.contains(c) {
+            } else if !c.is_ascii() && SUPERSCRIPTS.contains(c) {
                 self.superscript()?;
             } else if c.is_alphabetic() {
                 self.word()?;
@@ -306,11 +306,16 @@ impl Lexer<'_> {
         self.text.get(self.at + ahead).copied().unwrap_or('\0')
     }
 
+    #[inline]
     fn eat(&mut self, expected: &str) -> bool {
         // Most tries end at the first character.
-        if expected.as_bytes().first().is_some_and(|&first| first.is_ascii() && self.peek(0) != first.into()) {
-            return false;
-        }
+        let (next, first) = (self.peek(0), expected.bytes().next());
+        first.is_none_or(|first| if next.is_ascii() { next == first.into() } else { !first.is_ascii() })
+            && self.eat_whole(expected)
+    }
+
+    #[inline(never)]
+    fn eat_whole(&mut self, expected: &str) -> bool {
         let found = expected.chars().enumerate().all(|(i, c)| self.peek(i) == c);
         if found {
             self.at += expected.chars().count();
