@@ -143,6 +143,17 @@ fn oscillations_are_shown_with_a_note_and_an_honest_estimate() {
 }
 
 #[test]
+fn a_stationary_problem_of_the_papers_keys_takes_every_scheme_and_degree() {
+    let keys = Setup::default().with(&[("eps", "0.2"), ("a", "1"), ("f", "1"), ("cells", "256")]).unwrap();
+    let exact = 1.0 - 5.0_f64.cosh().recip();
+    let schemes = ["central", "upwind", "fitted", "supg"].map(|scheme| [("scheme", scheme), ("k", "")]);
+    for method in schemes.into_iter().chain([[("mesh", "spectral"), ("k", "14")]]) {
+        let solution = keys.with(&method).unwrap().resolve().unwrap().discretise().unwrap().solve().unwrap();
+        assert!((solution.value(1.0.into(), 0.0).unwrap() - exact).abs() < 1e-3, "{method:?}");
+    }
+}
+
+#[test]
 fn a_scheme_says_what_it_cannot_do() {
     let layered = "-(if(x < 0.5, 1, 3)*u')' = 1";
     let error = setup(layered, "scheme=upwind").resolve().unwrap().discretise().unwrap_err();
