@@ -146,7 +146,7 @@ impl Panel for FieldPanel {
     }
 
     fn collect(&mut self, state: &State, results: &mut Results) -> bool {
-        let before = self.subject;
+        let (before, had_surface) = (self.subject, self.over_eps.is_current);
         self.subject = self.choose_subject(state, results);
         if self.subject == Subject::Error {
             let task = Task::ErrorMap(state.setup.clone(), state.options());
@@ -157,7 +157,8 @@ impl Panel for FieldPanel {
         }
         let is_new = match self.subject {
             Subject::OverTime | Subject::Slope => results.has_new_slice,
-            Subject::OverEps => self.over_eps.is_current,
+            // Its line moves with the slice. Drawn any sooner, the surface would hold that up.
+            Subject::OverEps => self.over_eps.is_current && (results.has_new_slice || !had_surface),
             Subject::Error => self.error_map.is_current,
         };
         is_new || self.subject != before
