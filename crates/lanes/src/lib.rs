@@ -1,5 +1,4 @@
-//! The inner loops of a formula's evaluation, on blocks of numbers. They are a crate of their own so that they are
-//! compiled for speed, and the rest of the formulas' code for size.
+//! The inner loops of a formula's evaluation, on blocks of numbers.
 
 #![deny(missing_docs)]
 
