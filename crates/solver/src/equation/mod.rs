@@ -100,6 +100,11 @@ impl Equation {
         self.terms.iter().filter(|term| term.is_shifted())
     }
 
+    /// Such a jump joins the two cells beside it.
+    pub fn flow_may_jump(&self) -> bool {
+        self.coefficient(Kind::Convection).may_jump()
+    }
+
     pub fn coefficients_vary(&self) -> bool {
         let natural = self.conditions.iter().filter(|condition| !condition.is_dirichlet());
         let at_ends = natural.flat_map(|condition| [&condition.on_value, &condition.on_slope]);

@@ -6,6 +6,7 @@
 //! is left pins u there. So each row keeps its sum over the nodes, which is known without cancellation, and the entry is
 //! formed from that, as in the periodic sweep.
 
+use super::panel::highest;
 use crate::numerics::{Scalar, greatest};
 use crate::space::{Constraints, Numbering, Operator, Pair};
 use std::ops::Range;
@@ -57,6 +58,29 @@ pub(super) fn renewed<T: Scalar>(row: &mut [T], k: usize, sum: T, is_diagonal: b
     height / greatest(others.iter().map(|other| other.size())).max(height + f64::MIN_POSITIVE)
 }
 
+/// Adds a row of a cell's matrix, and gives what that makes of a constant. The matrix acts on the left value and the
+/// difference, `row` on the two nodal values.
+#[inline(always)]
+pub(super) fn add_row<T: Scalar>(factor: T, matrix: &[f64], test: usize, row: &mut [T]) -> T {
+    let n = row.len();
+    let column = |j: usize| matrix[j * n..][..n][test];
+    row[0] += factor * (column(0) - column(n - 1));
+    for j in 1..n {
+        row[j] += factor * column(j);
+    }
+    factor * column(0)
+}
+
+/// Brings the greatest entry of a row to 1, and gives the factor.
+#[inline(always)]
+pub(super) fn scale<T: Scalar>(row: &mut [T]) -> f64 {
+    let scale = greatest(row.iter().map(|entry| entry.size())).recip();
+    for entry in row {
+        *entry = *entry * scale;
+    }
+    scale
+}
+
 impl<T: Scalar> Banded<T> {
     pub fn new(numbering: Numbering, constraints: Constraints, reach: usize) -> Self {
         Self {
@@ -84,17 +108,12 @@ impl<T: Scalar> Banded<T> {
         (slot - slot % self.numbering.k + self.half_width).min(self.numbering.size() - 1)
     }
 
-    /// A cell's matrix acts on the left value and the difference, the band on the two nodal values.
     fn add(&mut self, Pair { test, trial }: Pair, factor: T, matrix: &[f64]) {
         let k = self.numbering.k;
         for i in 0..=k {
             let first = self.index(self.numbering.node(test) + i, self.numbering.node(trial));
-            self.sums[self.numbering.node(test) + i] += factor * matrix[i];
-            let row = &mut self.entries[first..=first + k];
-            row[0] += factor * (matrix[i] - matrix[k * (k + 1) + i]);
-            for j in 1..=k {
-                row[j] += factor * matrix[j * (k + 1) + i];
-            }
+            self.sums[self.numbering.node(test) + i] +=
+                add_row(factor, matrix, i, &mut self.entries[first..=first + k]);
         }
     }
 
@@ -126,11 +145,7 @@ impl<T: Scalar> Banded<T> {
         }
         self.scales.clear();
         for (row, sum) in self.entries.chunks_exact_mut(stride).zip(&mut self.sums) {
-            let row = &mut row[..=2 * self.half_width];
-            let scale = greatest(row.iter().map(|entry| entry.size())).recip();
-            for entry in row {
-                *entry = *entry * scale;
-            }
+            let scale = scale(&mut row[..=2 * self.half_width]);
             *sum = *sum * scale;
             self.scales.push(scale);
         }
@@ -145,16 +160,8 @@ impl<T: Scalar> Banded<T> {
     fn choose_pivot(&mut self, rows: Range<usize>) -> usize {
         let column = rows.start;
         let is_node = column.is_multiple_of(self.numbering.k);
-        let mut pivot = column;
-        let mut highest = 0.0;
-        for row in rows {
-            let height = if is_node { self.renew(row, column) } else { self.entries[self.index(row, column)].size() };
-            if height > highest {
-                pivot = row;
-                highest = height;
-            }
-        }
-        pivot
+        let height = |row| if is_node { self.renew(row, column) } else { self.entries[self.index(row, column)].size() };
+        column + highest(rows.map(height))
     }
 
     /// Below the diagonal the multipliers stay where they were made, and the diagonal holds inverses.

@@ -3,9 +3,9 @@
 //! A panel's rows are those of its left node, its bubbles and its right node. Their near part holds the columns of the
 //! cell; the far part holds the rest of the next cell, which only the right node reaches.
 
-use super::banded::renewed;
+use super::banded::{add_row, renewed, scale};
 use super::panel::{Panel, Pivot, each, highest};
-use crate::numerics::{Scalar, greatest};
+use crate::numerics::Scalar;
 use crate::space::{Constraints, Numbering, Operator};
 
 macro_rules! for_usual_degrees {
@@ -52,18 +52,6 @@ impl<T: Scalar> Cells<'_, T> {
         }
         sum + add_row(T::real(1.0), &self.local[own], test, &mut row[..n])
     }
-}
-
-/// A cell's matrix acts on the left value and the difference of the two.
-#[inline(always)]
-fn add_row<T: Scalar>(factor: T, matrix: &[f64], test: usize, row: &mut [T]) -> T {
-    let n = row.len();
-    let column = |j: usize| matrix[j * n..][..n][test];
-    row[0] += factor * (column(0) - column(n - 1));
-    for j in 1..n {
-        row[j] += factor * column(j);
-    }
-    factor * column(0)
 }
 
 impl<T: Scalar> Cellwise<T> {
@@ -154,21 +142,11 @@ impl<T: Scalar> Cellwise<T> {
     }
 }
 
-/// Brings the greatest entry of a row to 1, and gives the factor.
-#[inline(always)]
-fn scale<T: Scalar>(row: &mut [T]) -> f64 {
-    let scale = greatest(row.iter().map(|entry| entry.size())).recip();
-    for entry in row {
-        *entry = *entry * scale;
-    }
-    scale
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::banded::Banded;
     use super::*;
-    use crate::numerics::{Complex, patternless};
+    use crate::numerics::{Complex, greatest, patternless};
 
     /// Entries with no pattern make every row a pivot somewhere.
     fn agrees_with_the_band<T: Scalar>(lambda: T) {

@@ -11,7 +11,7 @@ mod staircase;
 pub(crate) use gmres::gmres;
 pub(crate) use staircase::{Staircase, Stairs};
 
-use crate::equation::{Equation, Kind};
+use crate::equation::Equation;
 use crate::numerics::Scalar;
 use crate::space::{Operator, Space};
 use banded::Banded;
@@ -38,7 +38,7 @@ pub(crate) enum Structure {
 impl Structure {
     pub fn of(equation: &Equation, space: &Space) -> Self {
         match equation.shifted_terms().next() {
-            None if !space.is_periodic && !equation.coefficient(Kind::Convection).may_jump() => Self::Cellwise,
+            None if !space.is_periodic && !equation.flow_may_jump() => Self::Cellwise,
             _ if !space.is_periodic => Self::Banded(NEAR),
             Some(_) => Self::Periodic(space.mesh.period_cells),
             None => Self::Periodic(space.mesh.cells()),

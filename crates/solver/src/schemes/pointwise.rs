@@ -17,12 +17,8 @@ fn has_free_end(equation: &Equation) -> bool {
     !equation.conditions.iter().all(Condition::is_dirichlet)
 }
 
-fn flow_may_jump(equation: &Equation) -> bool {
-    equation.coefficient(Kind::Convection).may_jump()
-}
-
 pub(super) fn has_reactions(equation: &Equation) -> bool {
-    has_free_end(equation) || !equation.point_reactions.is_empty() || flow_may_jump(equation)
+    has_free_end(equation) || !equation.point_reactions.is_empty() || equation.flow_may_jump()
 }
 
 pub(super) fn has_sources(equation: &Equation) -> bool {
@@ -70,7 +66,7 @@ fn balances(equation: &Equation, space: &Space, t: f64) -> Result<Vec<Balance>, 
         balances.push(Balance::new(equation, space, x, node, parts, t));
         if parts.iter().all(|part| part.is_finite()) { Ok(()) } else { Err(equation.not_finite(key, x, t)) }
     };
-    if !equation.point_reactions.is_empty() || !equation.point_sources.is_empty() || flow_may_jump(equation) {
+    if !equation.point_reactions.is_empty() || !equation.point_sources.is_empty() || equation.flow_may_jump() {
         for (x, node) in space.inner_layer_points() {
             let jumps = [&equation.point_reactions, &equation.point_sources];
             add(equation.source_key(), x, node, jumps.map(|jumps| jumps.iter().map(|jump| jump.mass_at(x, t)).sum()))?;
@@ -105,7 +101,7 @@ pub(super) fn add_reactions(equation: &Equation, space: &Space, t: f64, operator
         add_to_row(own, k, test, repeats * flux, &element::slopes(k, s));
         // Also with no repeats, since the operators at all times must have the same pairs.
         if let [Some(before), Some(_)] = fluxes
-            && flow_may_jump(equation)
+            && equation.flow_may_jump()
         {
             let mut matrix = vec![0.0; size];
             add_to_row(&mut matrix, k, test, repeats * before, &element::slopes(k, 1.0));
