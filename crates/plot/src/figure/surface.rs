@@ -119,7 +119,8 @@ impl Field {
             let [x, y, near] = projection.apply(point);
             [(x - frame.left) * density, (y - frame.top) * density, near, point[2], brightness].map(|part| part as f32)
         };
-        self.shade(&mut raster, &projection, vertex);
+        let thinned = paper.is_draft.then(|| self.thinned());
+        thinned.as_ref().unwrap_or(self).shade(&mut raster, &projection, vertex);
         let marked = t.and_then(|t| self.depth.share_of(t)).map_or(Vec::new(), |share| self.cut(share));
         let pieces: Vec<_> = marked.split(|&point| !raster.shows(&vertex(point, 0.0))).collect();
         let covered = Frame { width: size[0] as f64 / density, height: size[1] as f64 / density, ..frame };

@@ -6,6 +6,7 @@ mod over_eps;
 mod relax;
 mod sketch;
 mod slice;
+mod thin;
 
 pub(crate) use field::Depth;
 pub use field::{ErrorField, Field};
