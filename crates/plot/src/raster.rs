@@ -24,6 +24,13 @@ pub(crate) struct Raster {
     palette: Palette,
 }
 
+/// Signed, since processors turn a float into such a number in one step.
+fn lit(colour: [u8; 3], brightness: f32) -> [u8; 4] {
+    let factor = (brightness * 256.0) as i32;
+    let [red, green, blue] = colour.map(|part| ((i32::from(part) * factor) >> 8).min(255) as u8);
+    [red, green, blue, 255]
+}
+
 impl Raster {
     pub fn new(columns: usize, rows: usize, palette: Palette) -> Self {
         Self { columns, rows, pixels: vec![[0; 4]; columns * rows], nearness: vec![f32::MIN; columns * rows], palette }
@@ -52,16 +59,17 @@ impl Raster {
             let short = if y < b[ROW] || b[ROW] == c[ROW] { crossing(a, b) } else { crossing(b, c) };
             let (left, right) = if long[COLUMN] < short[COLUMN] { (long, short) } else { (short, long) };
             let scale = (right[COLUMN] - left[COLUMN]).recip();
-            for column in first_centre(left[COLUMN])..first_centre(right[COLUMN]).min(self.columns) {
-                let share = (column as f32 + 0.5 - left[COLUMN]) * scale;
+            let end = first_centre(right[COLUMN]).min(self.columns);
+            let start = first_centre(left[COLUMN]).min(end);
+            let span = row * self.columns + start..row * self.columns + end;
+            let mut centre = start as f32 + 0.5;
+            for (pixel, nearest) in self.pixels[span.clone()].iter_mut().zip(&mut self.nearness[span]) {
+                let share = (centre - left[COLUMN]) * scale;
+                centre += 1.0;
                 let at = |i: usize| left[i] + share * (right[i] - left[i]);
-                let index = row * self.columns + column;
-                if at(NEARNESS) > self.nearness[index] {
-                    let brightness = (at(BRIGHTNESS) * 256.0) as u32;
-                    let [red, green, blue] =
-                        self.palette.at(at(COLOUR)).map(|part| ((u32::from(part) * brightness) >> 8).min(255) as u8);
-                    self.nearness[index] = at(NEARNESS);
-                    self.pixels[index] = [red, green, blue, 255];
+                if at(NEARNESS) > *nearest {
+                    *nearest = at(NEARNESS);
+                    *pixel = lit(self.palette.at(at(COLOUR)), at(BRIGHTNESS));
                 }
             }
         }

@@ -67,6 +67,6 @@ impl Palette {
     /// The colour for a share from 0 to 1; beyond, that of the nearer end.
     #[inline]
     pub fn at(&self, share: f32) -> [u8; 3] {
-        self.0[usize::from((share * 255.0 + 0.5) as u8)]
+        self.0[((share * 255.0 + 0.5) as i32).clamp(0, 255) as usize]
     }
 }

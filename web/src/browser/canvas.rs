@@ -51,7 +51,11 @@ pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, paper: Paper) -> Option<
 
 /// Pixels can be blended and scaled only by way of another canvas.
 fn paint_image(target: &CanvasRenderingContext2d, image: &Image) -> Option<()> {
-    let source = detached()?;
+    thread_local! {
+        /// A new one for each image would cost more than its pixels.
+        static SOURCE: Option<HtmlCanvasElement> = detached();
+    }
+    let source = SOURCE.with(Option::clone)?;
     resize(&source, [image.columns as u32, image.rows as u32]);
     let pixels = ImageData::new_with_u8_clamped_array(Clamped(image.pixels.as_flattened()), source.width()).ok()?;
     context(&source)?.put_image_data(&pixels, 0.0, 0.0).ok()?;
