@@ -12,9 +12,8 @@ pub fn mount(place: &Element) -> Control {
         // The last words keep their place while the next estimate is made, so that the header stands still.
         statement.flag("data-stale", overview.accuracy.is_none() || !page.results.frame.is_current);
         let Some(accuracy) = &overview.accuracy else { return };
-        let is_interim = !overview.is_final && page.state.model.tolerance.is_some();
         let summary = accuracy.summary_of(frame.slice.largest_error().unwrap_or(f64::INFINITY));
-        statement.put_text(&format!("{summary}{}", if is_interim { " so far" } else { "" }));
+        statement.put_text(&format!("{summary}{}", if overview.is_interim { " so far" } else { "" }));
         let scope = if frame.slice.time().is_some() { "That is at this time. Over all times: " } else { "" };
         statement.put("title", &format!("{scope}{}", accuracy.detail));
     })

@@ -55,7 +55,8 @@ fn differ_only_in_eps(first: &Setup, second: &Setup) -> bool {
 }
 
 fn interim(request: &FrameRequest, so_far: &Solved) -> Option<Reply> {
-    let overview = Overview { is_final: false, warnings: Vec::new(), ..frame::overview(request, so_far, None).ok()? };
+    let overview = frame::overview(request, so_far, None).ok()?;
+    let overview = Overview { is_interim: true, is_final: false, warnings: Vec::new(), ..overview };
     Some(Reply::Interim(Outcome::Frame(frame::slice(request, so_far, None).ok()?.into(), Some(overview.into()))))
 }
 

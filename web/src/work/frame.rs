@@ -58,6 +58,7 @@ pub fn overview(
         notes: own.model.notes(discretisation),
         warnings,
         accuracy: own.estimate_at_hand().map(|estimate| estimate.as_ref().map_or_else(Accuracy::unknown, Accuracy::of)),
+        is_interim: false,
         is_final: is_estimated(own) && pinned.is_none_or(|pinned| pinned.map_or(true, is_estimated)),
         cells: discretisation.mesh().cells(),
         degrees: [discretisation.k(), discretisation.q()],

@@ -78,7 +78,9 @@ pub struct Overview {
     /// Why the solution, or the pinned one, is not to be relied on.
     pub warnings: Vec<String>,
     pub accuracy: Option<Accuracy>,
-    /// Nothing more is to be computed: no estimate, and no finer mesh for a tolerance.
+    /// The solver is still on its way to the tolerance.
+    pub is_interim: bool,
+    /// Nothing more is to be computed: no finer mesh, no estimate, and no cold start after a drag.
     pub is_final: bool,
     pub cells: usize,
     /// k and q.

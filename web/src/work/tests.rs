@@ -94,6 +94,23 @@ fn a_tolerance_shows_the_best_answer_so_far_until_a_slider_takes_over() {
 }
 
 #[test]
+fn a_dragged_shock_is_within_its_tolerance_before_the_cold_start_confirms_it() {
+    let mut rig = Rig::new();
+    rig.act(Action::ReadAddress("#shock".into()));
+    rig.run(rig.results.wanted_frame.clone().unwrap());
+    rig.act(Action::SetKey("eps", "3e-5".into()));
+    let [warm, cold] = [false, true].map(|is_final| {
+        rig.run(rig.results.wanted_frame.clone().unwrap());
+        let Frame { slice, overview, .. } = rig.results.frame.value.as_ref().unwrap();
+        assert_eq!((overview.is_interim, overview.is_final), (false, is_final));
+        assert!(overview.warnings.is_empty() && slice.largest_error().unwrap() < 1e-6);
+        slice.listed().map(|(_, u)| u).collect::<Vec<_>>()
+    });
+    // The other places lie in the shock, and are told from where each solve found it.
+    assert!((warm[1] - cold[1]).abs() < 1e-6, "{warm:?} against {cold:?}");
+}
+
+#[test]
 fn going_back_finds_the_study_in_the_store() {
     let mut rig = Rig::new();
     rig.act(Action::SetKey("q", "0".into()));
