@@ -113,28 +113,16 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
     let floor = T::new(FLOOR, FLOOR);
     let cells = (y.len() - 1) / k;
     let (forwards, back) = factors.split_at(2 * k * cells);
-    let left_value = y[0];
-    let right_value = y[cells * k];
-    let shift = matrices::<N>(shifted.matrices);
+    // From here on the two ends hold loads, like all other nodes.
+    let [left_value, right_value] = [0, cells * k].map(|end| std::mem::take(&mut y[end]));
+    subtract_shift::<N, T>(shifted, left_value, y);
 
     let mut left_load = T::default();
     let mut passed_on = T::default();
     let mut eliminated = T::default();
     for (cell, (rows, own)) in forwards.chunks_exact(2 * k).zip(y.chunks_exact_mut(k)).enumerate() {
-        let mut on_left = if cell == 0 { passed_on } else { own[0] + passed_on };
+        let mut on_left = own[0] + passed_on;
         let mut on_right = floor;
-        if let Some(matrix) = shift.get(cell) {
-            // The period before ends in this block's first node.
-            let before = &shifted.before[cell * k..];
-            let mut u = [*before.get(k).unwrap_or(&left_value) - before[0]; N];
-            u[..k].copy_from_slice(&before[..k]);
-            let term = T::product(matrix, &u);
-            for bubble in 1..k {
-                own[bubble] -= term[bubble];
-            }
-            on_left -= term[0];
-            on_right -= term[k];
-        }
         if k > 1 {
             on_left -= T::dot(&rows[1..k], &own[1..]);
             on_right -= T::dot(&rows[k + 1..], &own[1..]);
@@ -148,6 +136,7 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
         passed_on = on_right;
         eliminated = rows[k] * node;
     }
+    let right_load = std::mem::replace(&mut y[cells * k], right_value) + passed_on - eliminated;
 
     let mut right = right_value;
     let mut known = [T::default(); N];
@@ -161,5 +150,29 @@ pub(super) fn sweep<const N: usize, T: Scalar>(
         own[0] = known[0];
         right = known[0];
     }
-    [left_load - ends.left[0] * left_value - ends.left[1] * known[k], passed_on - eliminated - ends.right * right_value]
+    [left_load - ends.left[0] * left_value - ends.left[1] * known[k], right_load - ends.right * right_value]
+}
+
+/// Takes the shift term from the loads `y`. The period before ends in `last_node`. Backwards, so that each cell finds
+/// its right node, and that node's share, in a register.
+#[inline(always)]
+fn subtract_shift<const N: usize, T: Scalar>(shifted: Shifted<T>, last_node: T, y: &mut [T]) {
+    let k = N - 1;
+    let matrices = matrices::<N>(shifted.matrices);
+    let slots = matrices.len() * k;
+    let mut right = *shifted.before.get(slots).unwrap_or(&last_node);
+    let mut carry = T::default();
+    let cells = shifted.before[..slots].chunks_exact(k).zip(y[1..=slots].chunks_exact_mut(k));
+    for (matrix, (before, own)) in matrices.iter().zip(cells).rev() {
+        let mut u = [right - before[0]; N];
+        u[..k].copy_from_slice(before);
+        let mut term = T::product(matrix, &u);
+        term[k] += carry;
+        for i in 0..k {
+            own[i] -= term[i + 1];
+        }
+        right = before[0];
+        carry = term[0];
+    }
+    y[0] -= carry;
 }

@@ -66,18 +66,16 @@ impl Sink for Stages {
         if !self.keeps_all_steps {
             self.values.clear();
         }
-        // As a local, the vector's length can stay in a register.
-        let mut values = std::mem::take(&mut self.values);
-        for (pair, state) in self.state[..pairs].iter_mut().enumerate() {
+        let steps = self.state[..pairs].iter_mut().enumerate().map(|(pair, state)| {
             let increments = increments(pair);
             let mut stages = [[0.0; 2]; STAGES];
             for stage in 0..STAGES {
                 stages[stage] = flushed(f64x2::from_array(*state) + increments[stage]);
             }
             *state = stages[STAGES - 1];
-            values.extend_from_slice(&stages);
-        }
-        self.values = values;
+            stages
+        });
+        self.values.extend(steps.flatten());
     }
 }
 
