@@ -12,14 +12,16 @@ pub(crate) type Local = [f64; MAX_SPECTRAL_K + 1];
 pub(crate) const ZEROS: Local = [0.0; MAX_SPECTRAL_K + 1];
 
 pub(crate) fn values(k: usize, s: f64) -> Local {
-    let mut p = ZEROS;
-    for (p, value) in p[..=k].iter_mut().zip(legendre(2.0 * s - 1.0)) {
-        *p = value;
-    }
+    let z = 2.0 * s - 1.0;
     let mut values = ZEROS;
     values[0] = 1.0;
-    for j in 1..k {
-        values[j] = (p[j + 1] - p[j - 1]) / (4 * j + 2) as f64;
+    // The bubbles have a three-term recurrence of their own. Its division does not wait for the bubble before.
+    let mut before = 0.0;
+    let mut bubble = s * (s - 1.0);
+    for (value, j) in values[1..k].iter_mut().zip((1..).map(f64::from)) {
+        *value = bubble;
+        let divided = (j + 2.0).recip();
+        (before, bubble) = (bubble, (2.0 * j + 1.0) * divided * z * bubble - (j - 1.0) * divided * before);
     }
     values[k] = s;
     values
