@@ -4,6 +4,9 @@ use std::mem::take;
 
 /// In milliseconds. Browsers refuse more than about ten writes a second.
 const BETWEEN_WRITES: f64 = 150.0;
+/// In milliseconds: how far the address may lag behind a gesture that goes on. A write costs the browser as much as
+/// a step of a slider.
+const LONGEST_LAG: f64 = 1000.0;
 /// In milliseconds: longer than the pauses within one drag or one typed word.
 const GESTURE_PAUSE: f64 = 800.0;
 
@@ -54,6 +57,12 @@ impl History {
         }
         self.is_pending = true;
         Some(self.last_write + BETWEEN_WRITES - now)
+    }
+
+    /// The milliseconds by which a write that is due should wait for its gesture to pause. A new entry never waits.
+    pub fn postponement(&self, now: f64) -> Option<f64> {
+        let until = (self.last_gesture_time + BETWEEN_WRITES).min(self.last_write + LONGEST_LAG);
+        (!self.starts_entry && until > now).then_some(until - now)
     }
 
     /// Gives whether this write starts a new entry.

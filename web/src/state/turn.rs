@@ -88,6 +88,9 @@ impl Turn<'_> {
         if !self.state.history.is_pending {
             return;
         }
+        if let Some(delay) = self.state.history.postponement(self.facts.now) {
+            return self.effects.push(Effect::After(delay, Action::WriteAddress));
+        }
         let is_new_step = self.state.history.note_write(self.facts.now);
         // In a frame, new entries would take over the Back button of the page around it.
         let starts_entry = is_new_step && self.state.embed.is_none();

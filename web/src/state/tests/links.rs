@@ -105,6 +105,23 @@ fn writes_are_spaced_and_a_frame_adds_no_entry() {
 }
 
 #[test]
+fn a_drag_writes_at_its_start_once_a_second_and_when_it_pauses() {
+    let mut user = User::at("");
+    user.facts.now += 1000.0;
+    let mut written = Vec::new();
+    for step in 0..30 {
+        user.act(Action::SlideEps(-2.0 - 0.1 * f64::from(step)));
+        if matches!(user.act(Action::WriteAddress)[..], [Effect::WriteAddress { .. }]) {
+            written.push(step);
+        }
+        user.facts.now += 50.0;
+    }
+    assert_eq!(written, [0, 20]);
+    assert_eq!(user.act(Action::WriteAddress), [Effect::After(100.0, Action::WriteAddress)]);
+    assert_eq!(user.written().0.setup, user.state.setup);
+}
+
+#[test]
 fn only_what_has_changed_has_effects() {
     let mut user = User::at("#paper");
     user.facts.prefers_reduced_motion = true;

@@ -44,6 +44,10 @@ impl User {
     fn written(&mut self) -> (Link, bool) {
         match &self.act(Action::WriteAddress)[..] {
             [Effect::WriteAddress { link, starts_entry }] => (Link::decode(link).unwrap(), *starts_entry),
+            [Effect::After(delay, Action::WriteAddress)] => {
+                self.facts.now += delay;
+                self.written()
+            }
             effects => panic!("no write, but {effects:?}"),
         }
     }
