@@ -30,7 +30,7 @@ function timeSlider(untilDone) {
       clearTimeout(timer);
       resolve(performance.now() - start);
     });
-    observer.observe(watched, { attributeFilter: [untilDone ? "data-state" : "aria-label"] });
+    observer.observe(watched, { attributeFilter: [untilDone ? "data-state" : "data-values"] });
   });
 }
 

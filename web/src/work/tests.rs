@@ -106,8 +106,8 @@ fn a_dragged_shock_is_within_its_tolerance_before_the_cold_start_confirms_it() {
         assert!(overview.warnings.is_empty() && slice.largest_error().unwrap() < 1e-6);
         slice.listed().map(|(_, u)| u).collect::<Vec<_>>()
     });
-    // The other places lie in the shock, and are told from where each solve found it.
-    assert!((warm[1] - cold[1]).abs() < 1e-6, "{warm:?} against {cold:?}");
+    assert_eq!(warm.len(), cold.len());
+    assert!(warm.iter().zip(&cold).all(|(warm, cold)| (warm - cold).abs() < 1e-6), "{warm:?} against {cold:?}");
 }
 
 #[test]
