@@ -10,9 +10,12 @@ use std::ops::Range;
 
 /// In milliseconds: how long setup and tab must rest before studies start. The moves of a slider come faster.
 const REST: f64 = 90.0;
+/// In milliseconds: for so long after a change, waiting for its solution is no rest. Or else a slow device would
+/// start studies in the midst of a drag, and get slower still.
+const SHORT_SOLVE: f64 = 300.0;
 /// In milliseconds: how long an unwanted task may go on. Ending it costs a new worker, and the old one's references.
 const GRACE: f64 = 300.0;
-/// In milliseconds: how often both are checked.
+/// In milliseconds: how often these are checked.
 const TICK: f64 = REST / 2.0;
 /// More than there are workers, so that each can fail once before the page gives up.
 const MOST_FAILED_STARTS: u32 = 6;
@@ -26,7 +29,9 @@ pub struct Pool {
     failed_starts: u32,
     /// The task of the last worker that died. It gets one more try.
     suspect: Option<Task>,
+    last_change: f64,
     last_hold: f64,
+    was_solving: bool,
     is_ticking: bool,
 }
 
@@ -44,11 +49,30 @@ impl Pool {
         let for_studies = if is_embedded { 1 } else { spare_cores.clamp(FEWEST_FOR_STUDIES, MOST_FOR_STUDIES) };
         let mut workers = Vec::new();
         workers.resize_with(1 + for_studies, || None);
-        Self { workers, started: 0, failed_starts: 0, suspect: None, last_hold: 0.0, is_ticking: false }
+        Self {
+            workers,
+            started: 0,
+            failed_starts: 0,
+            suspect: None,
+            last_change: 0.0,
+            last_hold: 0.0,
+            was_solving: false,
+            is_ticking: false,
+        }
     }
 
     pub fn hold_studies(&mut self) {
-        self.last_hold = dom::now();
+        self.last_change = dom::now();
+        self.last_hold = self.last_change;
+    }
+
+    fn is_at_rest(&mut self, is_solving: bool) -> bool {
+        let now = dom::now();
+        if (is_solving || self.was_solving) && now - self.last_change < SHORT_SOLVE {
+            self.last_hold = now;
+        }
+        self.was_solving = is_solving;
+        now - self.last_hold >= REST
     }
 
     pub fn note_tick(&mut self) {
@@ -71,7 +95,7 @@ impl Pool {
     pub fn dispatch(&mut self, frame: &[Task], others: &[Task]) {
         let rest = 1..self.workers.len();
         self.renew(0..1, frame, GRACE);
-        let is_at_rest = dom::now() - self.last_hold >= REST;
+        let is_at_rest = self.is_at_rest(matches!(frame, [Task::Frame(_, Depth::Overview)]));
         if is_at_rest || !matches!(frame, [Task::Frame(_, Depth::Estimate)]) {
             self.hand_out(0..1, frame);
         }
