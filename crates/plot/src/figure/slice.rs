@@ -172,8 +172,9 @@ impl Slice {
             Some(&error) => held_text(value, error).replace('-', "−"),
             None => number(value, 6),
         };
+        // The place has fewer digits than the value.
         let mut text = format!(
-            "x = {}    {} = {}",
+            "x ≈ {}    {} = {}",
             self.axis.name(Point::new(self.anchors[index], self.offsets[index])),
             self.unknown,
             digits(0, u)

@@ -1,6 +1,7 @@
 //! Values on a grid over space and time.
 
-use super::{Listed, Options, listed_places, name_of, within_cells};
+use super::listed::{self, Listed, listed_places};
+use super::{Options, name_of, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, share, shares};
 use crate::ticks::{self, Tick};
@@ -184,8 +185,7 @@ impl Field {
             Depth::Nothing => vec![self.unknown.clone()],
         };
         let head: Vec<&str> = ["x"].into_iter().chain(times.iter().map(String::as_str)).collect();
-        let line = |listed: &Listed| listed.line(times.len(), 7);
-        Sheet::new(&format!("The computed solution {}", self.unknown), &head, self.listed.iter().map(line).collect())
+        listed::table(&format!("The computed solution {}", self.unknown), &head, &self.listed, 7)
     }
 }
 

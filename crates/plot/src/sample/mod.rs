@@ -1,6 +1,7 @@
 //! What the figures need of a solution: few enough numbers to send from a worker, whatever the mesh.
 
 mod field;
+mod listed;
 mod mesh;
 mod over_eps;
 mod relax;
@@ -15,15 +16,10 @@ pub use sketch::sketch;
 pub use slice::Slice;
 pub(crate) use slice::{Beyond, Lens};
 
-use crate::axis::{Half, XAxis};
 use crate::numbers::{Numbers, shares};
-use layerlab_setup::{held_text, rounded_text};
 use layerlab_solver::{Mesh, Point, Problem, Solution};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
-
-/// A table of values covers this many layer points.
-const LISTED_POINTS: usize = 6;
 
 /// The choice of axes, which decides where a solution is sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,45 +57,6 @@ fn name_of(solution: &Solution) -> String {
 pub(crate) struct Curve {
     pub positions: Numbers,
     pub values: Numbers,
-}
-
-/// A line of a table of values.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Listed {
-    place: String,
-    /// The same as a number.
-    x: Point,
-    values: Vec<f64>,
-    /// Of the first so many values.
-    errors: Vec<f64>,
-}
-
-impl Listed {
-    /// Each value has the digits that hold, or `digits` where it has no estimate.
-    fn line(&self, columns: usize, digits: usize) -> Vec<String> {
-        let text = |(index, &u): (usize, &f64)| match self.errors.get(index) {
-            _ if !u.is_finite() => String::new(),
-            Some(&error) => held_text(u, error),
-            None => rounded_text(u, digits),
-        };
-        [self.place.clone()].into_iter().chain(self.values.iter().enumerate().take(columns).map(text)).collect()
-    }
-}
-
-/// The places of a table of values: the layer points, a unit such as ε beside them, and the middles between them.
-fn listed_places(axis: &XAxis) -> Vec<Point> {
-    let mut places = vec![axis.points[0].into()];
-    for pair in axis.halves.chunks(2).take(LISTED_POINTS - 1) {
-        let beside = |half: &Half| -> Vec<Point> {
-            let units = half.layers.iter().map(|layer| axis.unit(layer).length);
-            units.filter(|unit| half.length > 2.0 * unit).map(|unit| half.at(unit)).collect()
-        };
-        places.extend(beside(&pair[0]));
-        places.push(pair[0].point.midpoint(pair[1].point).into());
-        places.extend(beside(&pair[1]).into_iter().rev());
-        places.push(pair[1].point.into());
-    }
-    places
 }
 
 /// How far the shifts read u left and right of the domain, where they do.

@@ -1,7 +1,8 @@
 //! A stationary solution over x and log ε, at true scale: the layers as they form.
 
 use super::field::{COLUMNS, Depth};
-use super::{Field, Listed, Options, name_of};
+use super::listed::Listed;
+use super::{Field, Options, name_of};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
 use layerlab_setup::{Error, Setup, number_text};

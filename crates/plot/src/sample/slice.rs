@@ -1,6 +1,7 @@
 //! U at one time: the real polynomials, sampled within each cell.
 
-use super::{Curve, Listed, MeshView, Options, listed_places, name_of, reach_beyond, within_cells};
+use super::listed::{self, Listed, listed_places};
+use super::{Curve, MeshView, Options, name_of, reach_beyond, within_cells};
 use crate::axis::{Unit, XAxis};
 use crate::numbers::{Numbers, shares};
 use layerlab_setup::{Error, rounded_text};
@@ -236,7 +237,7 @@ impl Slice {
         let mut head = vec!["x", &own];
         head.extend((!self.pinned.is_empty()).then_some(pinned.as_str()));
         head.extend(self.others.iter().map(|other| other.name.as_str()));
-        Sheet::new(&caption, &head, self.listed.iter().map(|listed| listed.line(head.len() - 1, 10)).collect())
+        listed::table(&caption, &head, &self.listed, 10)
     }
 }
 
