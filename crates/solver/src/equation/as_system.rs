@@ -24,8 +24,7 @@ impl System {
             guess: None,
             layer_points: problem.layer_points.clone(),
         };
-        // The paper's keys have a term in time whether or not there is an end time.
-        for term in equation.terms.iter().filter(|term| term.kind != Kind::Rate || equation.end_time.is_some()) {
+        for term in &equation.terms {
             system.add(term);
         }
         for Jump { factor, jumping } in &equation.point_reactions {

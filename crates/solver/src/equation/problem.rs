@@ -201,11 +201,14 @@ impl Problem {
     }
 
     fn terms_of_keys(&self) -> Vec<Term> {
-        let mut terms = vec![
-            Term::new("end_time", Kind::Rate, Formula::constant(1.0)),
+        let mut terms = Vec::new();
+        if self.end_time.is_some() {
+            terms.push(Term::new("end_time", Kind::Rate, Formula::constant(1.0)));
+        }
+        terms.extend([
             Term::new("eps", Kind::Diffusion, Formula::constant(self.eps * self.eps)),
             Term::new("a", Kind::Reaction, self.a.clone()),
-        ];
+        ]);
         if let Some(shift) = self.acting_shift() {
             terms.push(Term { shift: -shift, ..Term::new("b", Kind::Reaction, self.b.clone()) });
         }
