@@ -201,3 +201,10 @@ pageTest(
   },
   { viewport: { width: 390, height: 844 }, deviceScaleFactor: 3, isMobile: true, hasTouch: true },
 );
+
+pageTest("a picture dims once it has been stale for a while, and not when it is renewed", async (page) => {
+  await fill(page, "#equation-input", "u_t - eps^2*u_xx + u = sni(x)", "error");
+  await page.waitForFunction(() => getComputedStyle(document.getElementById("slice-canvas")).opacity === "0.5");
+  await fill(page, "#equation-input", "u_t - eps^2*u_xx + u = sin(x)");
+  assert.equal(await page.$eval("#slice-canvas", (canvas) => getComputedStyle(canvas).opacity), "1");
+});

@@ -73,6 +73,7 @@ impl App {
                 }
             }
             Message::Rested(panel, since) => self.board.sharpen(panel, since, &self.page.state),
+            Message::Overdue(panel, since) => self.board.dim(panel, since),
             Message::ShowNumbers(panel) => self.board.show_numbers(panel, &self.page),
             Message::Export { panel, format, button } => match self.board.export(panel, format, &button, &self.page) {
                 panels::Export::Done => {}

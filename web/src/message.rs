@@ -37,6 +37,8 @@ pub enum Message {
     CanvasEvent(&'static str, Event),
     /// A pause has passed since the panel drew a draft at that time.
     Rested(&'static str, f64),
+    /// A delay has passed since the panel turned stale at that time.
+    Overdue(&'static str, f64),
     ShowNumbers(&'static str),
     /// Of that panel, or else of the one whose numbers are shown.
     Export {

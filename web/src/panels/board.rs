@@ -1,5 +1,6 @@
 //! All panels together: it lets them collect, marks their cards, and draws the outdated ones once in a frame.
 
+use super::dimming::Dimming;
 use super::draft::Draft;
 use super::export::{self, Export};
 use super::numbers::NumbersDialog;
@@ -17,6 +18,7 @@ struct Slot {
     panel: Box<dyn Panel>,
     is_outdated: bool,
     draft: Draft,
+    dimming: Dimming,
 }
 
 pub struct Board {
@@ -29,8 +31,9 @@ pub struct Board {
 
 impl Board {
     pub(super) fn new(panels: Vec<Box<dyn Panel>>) -> Self {
-        let slots = panels.into_iter().map(|panel| Slot { panel, is_outdated: false, draft: Draft::default() });
-        Self { slots: slots.collect(), dialog: NumbersDialog::mount(), inspected: 0, is_frame_requested: false }
+        let slot = |panel| Slot { panel, is_outdated: false, draft: Draft::default(), dimming: Dimming::default() };
+        let slots = panels.into_iter().map(slot).collect();
+        Self { slots, dialog: NumbersDialog::mount(), inspected: 0, is_frame_requested: false }
     }
 
     fn index_of(&self, name: &str) -> usize {
@@ -62,6 +65,8 @@ impl Board {
         for index in 0..self.slots.len() {
             let panel = &mut self.slots[index].panel;
             if panel.is_in_view(state) && panel.collect(state, results) {
+                // One that keeps getting answers follows the slider, even if always a step behind.
+                self.slots[index].dimming = Dimming::default();
                 self.redraw(index, state);
             }
         }
@@ -103,6 +108,14 @@ impl Board {
         }
     }
 
+    /// Dims a panel that has been stale ever since `since`.
+    pub fn dim(&mut self, name: &str, since: f64) {
+        let index = self.index_of(name);
+        let slot = &mut self.slots[index];
+        slot.dimming.end_delay(since);
+        slot.panel.card().root.flag("data-dimmed", slot.dimming.is_on);
+    }
+
     pub fn react(&mut self, name: &str, event: &Event, page: &Page) -> Option<Action> {
         let index = self.index_of(name);
         match self.slots[index].panel.react(event, page) {
@@ -133,14 +146,15 @@ impl Board {
 
 impl Slot {
     /// Sets the attributes by which the style sheets dim, hide, enlarge and point at a panel.
-    fn mark(&self, page: &Page) {
+    fn mark(&mut self, page: &Page) {
         let state = &page.state;
         let card = self.panel.card();
         let condition = self.panel.condition(page);
         let error = condition.error.map_or(String::new(), |error| format!("Not computed: {}", sentence(error)));
         let is_pointed_at = state.lesson().is_some_and(|(lesson, index)| lesson.steps[index].look == card.name);
         card.root.flag("data-stale", !condition.is_current).put("data-error", &error);
-        card.root.flag("data-pointed-at", is_pointed_at);
+        self.dimming.note(card.name, condition.is_current);
+        card.root.flag("data-dimmed", self.dimming.is_on).flag("data-pointed-at", is_pointed_at);
         if card.is_in_explorer {
             card.root.flag("data-left-out", state.leaves_out(card.figure));
             card.root.flag("data-enlarged", card.figure.is_some() && card.figure == state.view.enlarge);

@@ -4,6 +4,7 @@ mod board;
 mod card;
 mod charts;
 mod convergence;
+mod dimming;
 mod draft;
 mod export;
 mod field;
