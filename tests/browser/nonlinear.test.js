@@ -9,6 +9,7 @@ import {
   openFile,
   openPreset,
   pageTest,
+  picture,
   press,
   u,
 } from "./support.js";
@@ -69,4 +70,13 @@ pageTest("a long solve in time reports its progress, and the page answers meanwh
   assert.ok(await page.isVisible("#initial-text"));
   await page.waitForFunction(() => /^\d+ digits hold$/.test(document.getElementById("accuracy").textContent));
   await assertRedraws(page, ["mesh"], () => fill(page, "#t", 0.2));
+});
+
+pageTest("the surface over ε loses its line beyond its range, and gets it back", async (page) => {
+  await openPreset(page, "shock");
+  const marked = await picture(page, "field");
+  await assertRedraws(page, ["field"], () => fill(page, "#eps", -6));
+  await fill(page, "#eps", -7);
+  await fill(page, "#eps", -3);
+  assert.equal(await picture(page, "field"), marked);
 });

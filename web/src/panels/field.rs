@@ -45,6 +45,8 @@ struct FieldPanel {
     card: Card,
     subject: Subject,
     over_eps: Latest<Field>,
+    /// The task of the surface over ε as last drawn, and the ε of its line.
+    drawn_over_eps: Option<(Task, Option<f64>)>,
     error_map: Latest<ErrorField>,
     drag: Option<Drag>,
 }
@@ -69,6 +71,7 @@ pub fn mount() -> Box<dyn Panel> {
         card,
         subject: Subject::OverTime,
         over_eps: Latest::default(),
+        drawn_over_eps: None,
         error_map: Latest::default(),
         drag: None,
     })
@@ -121,12 +124,25 @@ impl FieldPanel {
         if self.over_eps.error.is_some() { Subject::Slope } else { Subject::OverEps }
     }
 
+    /// The present ε, where the surface over ε reaches it.
+    fn marked_eps(&self, state: &State) -> Option<f64> {
+        let [largest, smallest] = self.over_eps.value.as_ref()?.eps_range()?;
+        Some(state.model.problem.eps).filter(|eps| (smallest..=largest).contains(eps))
+    }
+
+    /// Notes that the surface over ε will be drawn, unless it would look as before. Says if it will.
+    fn renew_over_eps(&mut self, state: &State) -> bool {
+        let next = Some((task_over_eps(state), self.marked_eps(state)));
+        let is_new = next != self.drawn_over_eps;
+        self.drawn_over_eps = next;
+        is_new
+    }
+
     fn caption(&self, state: &State) -> String {
         if let (Subject::OverEps, Some(field)) = (self.subject, &self.over_eps.value)
             && let Some([largest, smallest]) = field.eps_range()
         {
-            let eps = state.model.problem.eps;
-            let yours = if (smallest..=largest).contains(&eps) { "The line is yours." } else { "Yours is beyond." };
+            let yours = if self.marked_eps(state).is_some() { "The line is yours." } else { "Yours is beyond." };
             return format!("For each ε from {} to {}. {yours}", rounded_text(largest, 2), rounded_text(smallest, 2));
         }
         let words = match self.subject {
@@ -158,7 +174,10 @@ impl Panel for FieldPanel {
         let is_new = match self.subject {
             Subject::OverTime | Subject::Slope => results.has_new_slice,
             // Its line moves with the slice. Drawn any sooner, the surface would hold that up.
-            Subject::OverEps => self.over_eps.is_current && (results.has_new_slice || !had_surface),
+            Subject::OverEps => {
+                let is_due = self.over_eps.is_current && (results.has_new_slice || !had_surface);
+                is_due && (self.renew_over_eps(state) || !had_surface)
+            }
             Subject::Error => self.error_map.is_current,
         };
         is_new || self.subject != before
@@ -170,7 +189,7 @@ impl Panel for FieldPanel {
         let marked = match self.subject {
             Subject::Error => return Some(self.error_map.value.as_ref()?.relaxed(slack).draw(paper)),
             Subject::Slope => return Some(page.frame()?.slice.relaxed(slack).draw_slope(paper)),
-            Subject::OverEps => Some(page.state.model.problem.eps),
+            Subject::OverEps => self.marked_eps(&page.state),
             Subject::OverTime => page.frame()?.slice.time(),
         };
         let field = self.field(page)?.relaxed(slack);
