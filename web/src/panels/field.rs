@@ -45,8 +45,9 @@ struct FieldPanel {
     card: Card,
     subject: Subject,
     over_eps: Latest<Field>,
-    /// The task of the surface over ε as last drawn, and the ε of its line.
-    drawn_over_eps: Option<(Task, Option<f64>)>,
+    /// What the surface over ε should show: its task, and the ε of its line.
+    look_over_eps: Option<(Task, Option<f64>)>,
+    has_new_look: bool,
     error_map: Latest<ErrorField>,
     drag: Option<Drag>,
 }
@@ -71,7 +72,8 @@ pub fn mount() -> Box<dyn Panel> {
         card,
         subject: Subject::OverTime,
         over_eps: Latest::default(),
-        drawn_over_eps: None,
+        look_over_eps: None,
+        has_new_look: false,
         error_map: Latest::default(),
         drag: None,
     })
@@ -130,12 +132,12 @@ impl FieldPanel {
         Some(state.model.problem.eps).filter(|eps| (smallest..=largest).contains(eps))
     }
 
-    /// Notes that the surface over ε will be drawn, unless it would look as before. Says if it will.
-    fn renew_over_eps(&mut self, state: &State) -> bool {
-        let next = Some((task_over_eps(state), self.marked_eps(state)));
-        let is_new = next != self.drawn_over_eps;
-        self.drawn_over_eps = next;
-        is_new
+    /// Whether to draw the surface over ε: once that `is_due`, if its look has changed at any time before.
+    fn renews_over_eps(&mut self, state: &State, is_due: bool) -> bool {
+        let look = Some((task_over_eps(state), self.marked_eps(state)));
+        self.has_new_look |= look != self.look_over_eps;
+        self.look_over_eps = look;
+        is_due && std::mem::take(&mut self.has_new_look)
     }
 
     fn caption(&self, state: &State) -> String {
@@ -175,8 +177,8 @@ impl Panel for FieldPanel {
             Subject::OverTime | Subject::Slope => results.has_new_slice,
             // Its line moves with the slice. Drawn any sooner, the surface would hold that up.
             Subject::OverEps => {
-                let is_due = self.over_eps.is_current && (results.has_new_slice || !had_surface);
-                is_due && (self.renew_over_eps(state) || !had_surface)
+                self.has_new_look |= !had_surface;
+                self.renews_over_eps(state, self.over_eps.is_current && (results.has_new_slice || !had_surface))
             }
             Subject::Error => self.error_map.is_current,
         };
