@@ -13,6 +13,8 @@ const CACHE =
     .join("");
 /** The code of any build. */
 const HASHED_NAME = /^layerlab-web-\w+\.js$/;
+const MOST_TRIES = 5;
+const MILLISECONDS_BETWEEN_TRIES = 500;
 
 async function store() {
   const requests = Object.entries(FILES).map(
@@ -49,9 +51,22 @@ async function checkOwnership(tab) {
   if (!isPage && answer?.status !== 404 && answer?.status !== 410) return dropOlderBuilds();
   await worker.registration.unregister();
   await dropBuilds(() => true);
-  const client = /** @type {WindowClient | undefined} */ (await worker.clients.get(tab));
-  // An address with a fragment would only scroll.
-  await client?.navigate(client.url.split("#")[0]);
+  await reopen(tab);
+}
+
+/**
+ * Chromium may drop a navigation that comes just as the page arrives, and still report success. So this goes on until
+ * that page is gone.
+ * @param {string} tab
+ */
+async function reopen(tab) {
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const client = /** @type {WindowClient | undefined} */ (await worker.clients.get(tab));
+    if (!client) return;
+    // An address with a fragment would only scroll.
+    await client.navigate(client.url.split("#")[0]).catch(() => {});
+    await new Promise((resolve) => setTimeout(resolve, MILLISECONDS_BETWEEN_TRIES));
+  }
 }
 
 /**
