@@ -41,23 +41,25 @@ mod numerics;
 mod error;
 mod limits;
 
-mod equation;
+mod work;
+
+mod model;
 
 mod layers;
 
 mod mesh;
 
-mod space;
+mod fem;
 
 mod schemes;
 
 mod linear;
 
-mod time;
-
 mod method;
 
-mod newton;
+mod estimate;
+
+mod backend;
 
 mod solve;
 
@@ -66,14 +68,14 @@ mod adapt;
 mod norms;
 
 pub use adapt::{Adapted, Estimate, Uncertainty};
-pub use equation::{ConditionKind, Data, End, Problem, Statement, Survey};
 pub use error::Error;
+pub use fem::Weight;
 pub use layerlab_formula::{Formula, Point};
 pub use layers::{Layer, Side, Strength};
 pub use mesh::{Cap, Mesh, MeshKind};
 pub use method::Method;
+pub use model::{ConditionKind, Data, End, Problem, Statement, Survey};
 pub use norms::{Errors, Norm, Norms, Share, TimeRule, measure, measure_exactly};
 pub use schemes::SchemeKind;
 pub use solve::{Discretisation, Probe, Profile, Solution, Stepper, Steps};
-pub use space::Weight;
-pub use time::Work;
+pub use work::Work;

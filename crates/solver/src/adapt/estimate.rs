@@ -1,9 +1,8 @@
 //! The two ways in: a solution to a tolerance, and the error of a solution that was asked for by its mesh.
 
-use super::distance::distance;
-use super::pairs::Pairs;
-use super::round::Round;
-use super::search::{Outcome, Rounds, Search, largest_share};
+use crate::backend::general::Pairs;
+use crate::backend::linear::{Outcome, Rounds, Search, largest_share};
+use crate::estimate::{Round, distance};
 use crate::limits::{TOLERANCE, within};
 use crate::{Discretisation, Error, Point, Problem, Profile, Solution, Steps};
 

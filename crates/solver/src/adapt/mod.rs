@@ -5,20 +5,6 @@
 //! and bad conditioning (`conditioning`). A problem that is not plain has its own solver and guards, and `pairs` makes
 //! rounds of what that gives.
 
-mod blur;
-mod cancellation;
-mod comparison;
-mod conditioning;
-mod data;
-mod distance;
 mod estimate;
-mod grid;
-mod jumps;
-mod pairs;
-mod refine;
-mod round;
-mod search;
-mod start;
 
-pub(crate) use data::{partition_for, unseen_data};
 pub use estimate::{Adapted, Estimate, Uncertainty};

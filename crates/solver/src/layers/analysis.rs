@@ -1,9 +1,10 @@
 //! All that is known of a problem before it has a mesh.
 
+use super::Layers;
 use super::general::general_layers;
 use super::periodic::{decay_rate, is_papers_class, periodic_layers};
-use super::{Layers, Points};
-use crate::equation::{Equation, Kind};
+use super::points::Points;
+use crate::model::{Equation, TermKind};
 use crate::{Error, Problem, Survey};
 
 /// A feature closer than this share of the domain to a layer point is refined by that point's cells.
@@ -65,7 +66,7 @@ impl Analysis {
 
 /// The power of ε that the diffusion follows, in the middle of the domain.
 fn eps_power(equation: &Equation, eps: f64) -> f64 {
-    let d = equation.coefficient(Kind::Diffusion);
+    let d = equation.coefficient(TermKind::Diffusion);
     let x = equation.domain[0].midpoint(equation.domain[1]).into();
     let t = equation.end_time.unwrap_or(0.0);
     let power = (d.value(x, t) / d.with_constant("eps", 0.5 * eps).value(x, t)).log2();

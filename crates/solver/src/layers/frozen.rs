@@ -1,7 +1,7 @@
 //! The width of a layer, from the equation with its coefficients frozen: exp(λx) solves it where dλ² − cλ − a = 0.
 
 use super::Side;
-use crate::equation::{Equation, JUST_BESIDE, Kind, Line, Term, folded};
+use crate::model::{Equation, JUST_BESIDE, Line, Term, TermKind, folded};
 use crate::numerics::{grid, threshold};
 use crate::{Formula, Point};
 use nalgebra::Complex;
@@ -38,7 +38,7 @@ pub(crate) struct Frozen {
     pub a: f64,
     /// The mass over the end time: what is left of u_t after so long acts like a reaction. It also makes up for a
     /// negative a, which in time only lets the solution grow, and leaves its layers as wide as they are with none.
-    pub ageing: f64,
+    pub mass_rate: f64,
 }
 
 impl Frozen {
@@ -48,18 +48,18 @@ impl Frozen {
     }
 
     pub fn is_convective(self) -> bool {
-        self.c * self.c > 4.0 * (self.a + self.ageing).abs() * self.d
+        self.c * self.c > 4.0 * (self.a + self.mass_rate).abs() * self.d
     }
 
     /// The size of the larger root, roughly.
     pub fn fastest(self) -> f64 {
-        (self.c.abs() / self.d).max(((self.a.abs() + self.ageing) / self.d).sqrt())
+        (self.c.abs() / self.d).max(((self.a.abs() + self.mass_rate) / self.d).sqrt())
     }
 
     /// How fast a solution can decay towards a side; not positive where none does.
     pub fn decay(self, side: Side) -> f64 {
         let with_flow = side.sign() * self.c;
-        let a = self.a + self.ageing;
+        let a = self.a + self.mass_rate;
         let root = (self.c * self.c + 4.0 * a * self.d).max(0.0).sqrt();
         match with_flow {
             // As the literature has it: the reaction would add at most a fifth.
@@ -72,7 +72,7 @@ impl Frozen {
 
 /// What the equation says of one layer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
+pub(super) struct LayerShape {
     pub width: f64,
     /// See [`super::Layer`].
     pub tail: Option<f64>,
@@ -82,7 +82,7 @@ pub(super) struct Shape {
     pub times_alpha: Option<f64>,
 }
 
-impl Shape {
+impl LayerShape {
     /// Up to this ratio of widths, the wider layer's cells serve the thinner one.
     const SIMILAR: f64 = 6.0;
 
@@ -123,10 +123,10 @@ impl<'a> Coefficients<'a> {
     pub fn new(equation: &'a Equation) -> Self {
         let end = equation.end_time.unwrap_or(0.0);
         let mut own = Self {
-            d: folded(equation.coefficient(Kind::Diffusion)),
-            c: folded(equation.coefficient(Kind::Convection)),
-            a: folded(equation.coefficient(Kind::Reaction)),
-            mass: equation.coefficient(Kind::Rate),
+            d: folded(equation.coefficient(TermKind::Diffusion)),
+            c: folded(equation.coefficient(TermKind::Convection)),
+            a: folded(equation.coefficient(TermKind::Reaction)),
+            mass: equation.coefficient(TermKind::Rate),
             small_shifts: Vec::new(),
             large_shifts: Vec::new(),
             times: if equation.coefficients_vary() { vec![0.5 * end, 0.125 * end, end] } else { vec![0.5 * end] },
@@ -143,7 +143,7 @@ impl<'a> Coefficients<'a> {
                 own.large_shifts.push(term);
                 continue;
             }
-            let sum = if term.kind == Kind::Convection { &mut own.c } else { &mut own.a };
+            let sum = if term.kind == TermKind::Convection { &mut own.c } else { &mut own.a };
             *sum = &*sum + &term.coefficient;
             own.small_shifts.push(term);
         }
@@ -157,7 +157,7 @@ impl<'a> Coefficients<'a> {
             frozen.a = frozen.a.abs();
             frozen.c = frozen.c.abs();
             for term in self.equation.shifted_terms() {
-                let sum = if term.kind == Kind::Convection { &mut frozen.c } else { &mut frozen.a };
+                let sum = if term.kind == TermKind::Convection { &mut frozen.c } else { &mut frozen.a };
                 *sum += term.coefficient.value(x.into(), self.times[0]).abs();
             }
             frozen.fastest().recip()
@@ -167,8 +167,8 @@ impl<'a> Coefficients<'a> {
 
     pub fn at(&self, x: Point, t: f64) -> Frozen {
         let a = self.a.value(x, t);
-        let ageing = self.equation.end_time.map_or(0.0, |end| self.mass.value(x, t) / end + (-a).max(0.0));
-        Frozen { d: self.d.value(x, t), c: self.c.value(x, t), a, ageing }
+        let mass_rate = self.equation.end_time.map_or(0.0, |end| self.mass.value(x, t) / end + (-a).max(0.0));
+        Frozen { d: self.d.value(x, t), c: self.c.value(x, t), a, mass_rate }
     }
 
     pub fn beside(&self, point: f64, side: Side, distance: f64, t: f64) -> Frozen {
@@ -176,24 +176,24 @@ impl<'a> Coefficients<'a> {
     }
 
     /// The layer on one side of a point, in a segment of the length `room` that is looked at in `samples` parts.
-    pub fn shape(&self, point: f64, side: Side, room: f64, samples: usize) -> Option<Shape> {
+    pub fn shape(&self, point: f64, side: Side, room: f64, samples: usize) -> Option<LayerShape> {
         let at_time = |&t: &f64| {
             let shape = (self.shape_at_a_pole(point, side, t).or_else(|| self.shape_at_a_turn(point, side, t)))
                 .or_else(|| self.steady_shape(point, side, room, samples, t))?;
             (shape.width > 0.0 && shape.width < WIDEST * self.equation.length()).then_some(shape)
         };
-        self.times.iter().map(at_time).fold(None, Shape::merged)
+        self.times.iter().map(at_time).fold(None, LayerShape::merged)
     }
 
     /// A pole of the convection has no width of its own. At the centre of a disc or ball, only the reaction makes a layer.
-    pub fn shape_at_a_pole(&self, point: f64, side: Side, t: f64) -> Option<Shape> {
+    pub fn shape_at_a_pole(&self, point: f64, side: Side, t: f64) -> Option<LayerShape> {
         let frozen = self.beside(point, side, 0.0, t);
         let is_centre = frozen.c.abs() * JUST_BESIDE > CENTRE * frozen.d;
         let width = Frozen { c: 0.0, ..frozen }.fastest().recip();
-        is_centre.then_some(Shape { width, tail: None, power_of_d: 0.5, times_alpha: None })
+        is_centre.then_some(LayerShape { width, tail: None, power_of_d: 0.5, times_alpha: None })
     }
 
-    fn steady_shape(&self, point: f64, side: Side, room: f64, samples: usize, t: f64) -> Option<Shape> {
+    fn steady_shape(&self, point: f64, side: Side, room: f64, samples: usize, t: f64) -> Option<LayerShape> {
         let frozen = self.beside(point, side, 0.0, t);
         let is_inflow = frozen.is_convective() && side.sign() * frozen.c > 0.0;
         let widths = |distance: f64| match self.beside(point, side, distance, t).decay(side) {
@@ -216,12 +216,12 @@ impl<'a> Coefficients<'a> {
             (false, true) => 1.0,
             (false, false) => 0.5,
         };
-        Some(Shape { width, tail: None, power_of_d, times_alpha: (!is_inflow).then(|| frozen.d.powf(power_of_d)) })
+        Some(LayerShape { width, tail: None, power_of_d, times_alpha: (!is_inflow).then(|| frozen.d.powf(power_of_d)) })
     }
 
     /// The layer where the coefficients change within it: at a turning point, or where a or d nearly vanishes. Its
     /// width is the distance that equals the frozen width there, and beyond it u follows a power of the distance.
-    pub fn shape_at_a_turn(&self, point: f64, side: Side, t: f64) -> Option<Shape> {
+    pub fn shape_at_a_turn(&self, point: f64, side: Side, t: f64) -> Option<LayerShape> {
         let length = self.equation.length();
         let fastest = |distance: f64| self.beside(point, side, distance, t).fastest();
         let farthest = WIDEST * length;
@@ -244,21 +244,22 @@ impl<'a> Coefficients<'a> {
         let a = self.beside(point, side, 0.0, t).a;
         let power = if outside.is_convective() { -side.sign() * a * distance / outside.c } else { 0.0 };
         let power_of_d = (width / self.width_with_less_diffusion(point, side, t)).log(LESS_DIFFUSION);
-        Some(Shape { width, tail: Some(power.max(0.0)), power_of_d, times_alpha: None })
+        Some(LayerShape { width, tail: Some(power.max(0.0)), power_of_d, times_alpha: None })
     }
 
     /// Where the coefficient that the smooth part is divided by comes close to zero, that part has a spike.
-    pub fn shape_of_a_dip(&self, point: f64, side: Side) -> Option<Shape> {
+    pub fn shape_of_a_dip(&self, point: f64, side: Side) -> Option<LayerShape> {
         let t = self.times[0];
         let frozen = self.beside(point, side, 0.0, t);
-        let divisor = if frozen.is_convective() { self.c.clone() } else { &self.a + &Formula::constant(frozen.ageing) };
+        let divisor =
+            if frozen.is_convective() { self.c.clone() } else { &self.a + &Formula::constant(frozen.mass_rate) };
         if !divisor.uses_x() || self.shape_at_a_turn(point, side, t).is_some() {
             return None;
         }
         let inverse = &Formula::constant(1.0) / &divisor;
         let width = Line::in_space(self.equation.domain, t).spike_width(&inverse, point, side.sign())?;
         // Diffusion smooths a narrower one away.
-        (width * frozen.fastest() > 1.0).then(|| Shape::spike(width))
+        (width * frozen.fastest() > 1.0).then(|| LayerShape::spike(width))
     }
 
     fn width_with_less_diffusion(&self, point: f64, side: Side, t: f64) -> f64 {
@@ -273,11 +274,11 @@ impl<'a> Coefficients<'a> {
     /// that decays most slowly gives the width.
     fn envelope(&self, point: f64, side: Side, frozen: Frozen, t: f64) -> Option<f64> {
         let x = Point::new(point, side.sign() * JUST_BESIDE);
-        let mut unshifted = Frozen { a: frozen.a + frozen.ageing, ..frozen };
+        let mut unshifted = Frozen { a: frozen.a + frozen.mass_rate, ..frozen };
         let mut shifted = Vec::new();
         for term in &self.small_shifts {
             let value = term.coefficient.value(x, t);
-            let (c, a) = if term.kind == Kind::Convection { (value, 0.0) } else { (0.0, value) };
+            let (c, a) = if term.kind == TermKind::Convection { (value, 0.0) } else { (0.0, value) };
             unshifted.c -= c;
             unshifted.a -= a;
             shifted.push((c, a, term.shift));

@@ -1,9 +1,10 @@
 //! The layers of any linear equation: at its ends, turning points and jumps, and at their images under the shifts.
 
-use super::frozen::{Coefficients, Shape};
+use super::frozen::{Coefficients, LayerShape};
 use super::images::{kinks, seeds, with_images};
-use super::{Layer, Layers, Points, Side, Strength};
-use crate::equation::{Equation, Line};
+use super::points::Points;
+use super::{Layer, Layers, Side, Strength};
+use crate::model::{Equation, Line};
 use crate::{Error, Formula};
 
 /// The coefficients are looked at in about so many places in all, for the greatest width of each layer.
@@ -48,7 +49,7 @@ pub(super) fn general_layers(
 }
 
 /// For each point, on its left and its right.
-fn own_shapes(coefficients: &Coefficients, points: &Points, seeds: &[f64]) -> Vec<[Option<Shape>; 2]> {
+fn own_shapes(coefficients: &Coefficients, points: &Points, seeds: &[f64]) -> Vec<[Option<LayerShape>; 2]> {
     let mut shapes = vec![[None; 2]; points.all.len()];
     let samples = (SAMPLES / points.all.len()).next_power_of_two().max(4);
     for (index, pair) in points.all.windows(2).enumerate() {
@@ -61,7 +62,7 @@ fn own_shapes(coefficients: &Coefficients, points: &Points, seeds: &[f64]) -> Ve
                 // Data that were derived from a solution have that solution's layers.
                 && !shape.is_some_and(|own| own.is_like(spike))
             {
-                shape = Shape::merged(shape, Some(spike));
+                shape = LayerShape::merged(shape, Some(spike));
             }
             shapes[index][slot] = shape;
         }
@@ -69,28 +70,28 @@ fn own_shapes(coefficients: &Coefficients, points: &Points, seeds: &[f64]) -> Ve
     shapes
 }
 
-fn spike(coefficients: &Coefficients, point: f64, side: Side) -> Option<Shape> {
+fn spike(coefficients: &Coefficients, point: f64, side: Side) -> Option<LayerShape> {
     let equation = coefficients.equation;
     let line = Line::in_space(equation.domain, coefficients.times[0]);
     let inverse_diffusion = &Formula::constant(1.0) / &coefficients.d;
     let data = equation.data();
     let inside = data.iter().filter(|datum| datum.range == equation.domain).map(|datum| datum.formula);
     let widths = inside.chain([&inverse_diffusion]).filter_map(|datum| line.spike_width(datum, point, side.sign()));
-    Shape::merged(widths.reduce(f64::min).map(Shape::spike), coefficients.shape_of_a_dip(point, side))
+    LayerShape::merged(widths.reduce(f64::min).map(LayerShape::spike), coefficients.shape_of_a_dip(point, side))
 }
 
 /// A shifted term brings the layer at x + shift to x, whatever the equation would have there by itself.
-fn inherit(coefficients: &Coefficients, points: &Points, shapes: &mut [[Option<Shape>; 2]]) {
+fn inherit(coefficients: &Coefficients, points: &Points, shapes: &mut [[Option<LayerShape>; 2]]) {
     for (index, &point) in points.all.iter().enumerate() {
         for term in &coefficients.large_shifts {
             if let Some(origin) = points.index_near(point + term.shift) {
-                shapes[index] = [0, 1].map(|side| Shape::merged(shapes[index][side], shapes[origin][side]));
+                shapes[index] = [0, 1].map(|side| LayerShape::merged(shapes[index][side], shapes[origin][side]));
             }
         }
     }
 }
 
-fn strength(coefficients: &Coefficients, point: f64, shape: Shape) -> Strength {
+fn strength(coefficients: &Coefficients, point: f64, shape: LayerShape) -> Strength {
     let t = coefficients.times[0];
     let is_strong = match coefficients.equation.conditions.iter().find(|condition| condition.x == point) {
         Some(condition) => {

@@ -1,9 +1,9 @@
 //! The points of a general equation: where layers start, and where the shifts carry them.
 
+use super::Side;
 use super::frozen::Coefficients;
-use super::points::{MAX_SEGMENTS, as_typed};
-use super::{Points, Side};
-use crate::equation::{Kind, Line, Term};
+use super::points::{MAX_SEGMENTS, Points, as_typed};
+use crate::model::{Line, Term, TermKind};
 use crate::numerics::grid;
 use crate::{Error, Formula};
 
@@ -91,13 +91,13 @@ fn greatest(coefficients: &Coefficients, formula: &Formula) -> f64 {
 fn echo(coefficients: &Coefficients, term: &Term, size: f64, x: f64) -> f64 {
     let frozen = coefficients.at(x.into(), coefficients.times[0]);
     let cell = CELL * coefficients.equation.length();
-    let is_slope = term.kind == Kind::Convection;
+    let is_slope = term.kind == TermKind::Convection;
     let is_wide = frozen.fastest() * term.shift.abs() < 4.0;
     let is_kink = is_wide || (frozen.is_convective() && !is_slope);
     // The slope of a thin layer is far taller than the layer.
     let push = if is_slope { size * frozen.fastest().max(cell.recip()) } else { size };
     let reach = if is_slope { frozen.fastest().recip().min(cell) } else { cell };
-    let resistance = (frozen.a.abs() + frozen.ageing).max(frozen.c.abs() / reach).max(frozen.d / (reach * reach));
+    let resistance = (frozen.a.abs() + frozen.mass_rate).max(frozen.c.abs() / reach).max(frozen.d / (reach * reach));
     (push / resistance).min(if is_kink { SMOOTHING } else { 1.0 })
 }
 

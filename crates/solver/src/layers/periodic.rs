@@ -1,7 +1,8 @@
 //! The layers of the paper's class: on both sides of every point, and all as wide as the least reaction allows.
 
-use super::{Layer, Layers, Points, Strength};
-use crate::equation::{Equation, Kind};
+use super::points::Points;
+use super::{Layer, Layers, Strength};
+use crate::model::{Equation, TermKind};
 use crate::{Problem, Survey};
 
 /// A minimum of a below this share of its maximum is zero but for rounding.
@@ -20,9 +21,9 @@ pub(super) fn decay_rate(survey: &Survey) -> f64 {
 /// Whether the paper's keys could state this equation, with a > 0 as the paper assumes.
 pub(super) fn is_papers_class(equation: &Equation, survey: &Survey) -> bool {
     let term_fits = equation.terms.iter().all(|term| match term.kind {
-        Kind::Rate | Kind::Diffusion => !term.coefficient.uses_x() && !term.coefficient.uses_t(),
-        Kind::Convection => false,
-        Kind::Reaction => !term.is_shifted() || -term.shift * Problem::MAX_PERIODS >= equation.length(),
+        TermKind::Rate | TermKind::Diffusion => !term.coefficient.uses_x() && !term.coefficient.uses_t(),
+        TermKind::Convection => false,
+        TermKind::Reaction => !term.is_shifted() || -term.shift * Problem::MAX_PERIODS >= equation.length(),
     });
     term_fits
         && equation.shifted_terms().count() <= 1

@@ -7,8 +7,8 @@
 //! formed from that, as in the periodic sweep.
 
 use super::panel::highest;
+use crate::fem::{CellCoupling, Constraints, Numbering, Operator};
 use crate::numerics::{Scalar, greatest};
-use crate::space::{Constraints, Numbering, Operator, Pair};
 use std::ops::Range;
 
 /// An entry is formed from its row's sum where that keeps this share of the sizes of its parts.
@@ -16,7 +16,7 @@ const LITTLE_CANCELLED: f64 = 0.25;
 
 /// One step of the elimination: the row that was swapped in, and how many entries lie below and right of it.
 #[derive(Clone, Copy)]
-struct Pivot {
+struct BandPivot {
     row: usize,
     below: usize,
     beside: usize,
@@ -34,7 +34,7 @@ pub(crate) struct Banded<T> {
     /// What each row makes of a constant.
     sums: Vec<T>,
     scales: Vec<f64>,
-    pivots: Vec<Pivot>,
+    pivots: Vec<BandPivot>,
 }
 
 /// Renews the first entry of a `row`, which is in the column of a node, from its `sum` over the nodes. Gives that entry
@@ -108,7 +108,7 @@ impl<T: Scalar> Banded<T> {
         (slot - slot % self.numbering.k + self.half_width).min(self.numbering.size() - 1)
     }
 
-    fn add(&mut self, Pair { test, trial }: Pair, factor: T, matrix: &[f64]) {
+    fn add(&mut self, CellCoupling { test, trial }: CellCoupling, factor: T, matrix: &[f64]) {
         let k = self.numbering.k;
         for i in 0..=k {
             let first = self.index(self.numbering.node(test) + i, self.numbering.node(trial));
@@ -130,9 +130,9 @@ impl<T: Scalar> Banded<T> {
         self.sums.resize(self.numbering.size(), T::default());
         for (cell, (mass, local)) in mass.local.chunks_exact(size).zip(operator.local.chunks_exact(size)).enumerate() {
             if lambda.size() != 0.0 {
-                self.add(Pair { test: cell, trial: cell }, lambda, mass);
+                self.add(CellCoupling { test: cell, trial: cell }, lambda, mass);
             }
-            self.add(Pair { test: cell, trial: cell }, T::real(1.0), local);
+            self.add(CellCoupling { test: cell, trial: cell }, T::real(1.0), local);
         }
         for (&pair, matrix) in near {
             self.add(pair, T::real(1.0), matrix);
@@ -179,7 +179,7 @@ impl<T: Scalar> Banded<T> {
             let count = last_column - p;
             let diagonal = self.index(p, p);
             let other = self.index(pivot, p);
-            self.pivots.push(Pivot { row: pivot, below: rows.len() - 1, beside: count });
+            self.pivots.push(BandPivot { row: pivot, below: rows.len() - 1, beside: count });
             if pivot > p {
                 let (above, below) = self.entries.split_at_mut(other);
                 above[diagonal..=diagonal + count].swap_with_slice(&mut below[..=count]);

@@ -31,7 +31,7 @@ pub(super) struct Ends<T> {
 }
 
 #[inline(never)]
-pub(super) fn factor<const N: usize, T: Scalar>(
+pub(crate) fn factor<const N: usize, T: Scalar>(
     lambda: T,
     mass: &[f64],
     local: &[f64],

@@ -5,8 +5,8 @@
 
 use super::banded::{add_row, renewed, scale};
 use super::panel::{Panel, Pivot, each, highest};
+use crate::fem::{Constraints, Numbering, Operator};
 use crate::numerics::Scalar;
-use crate::space::{Constraints, Numbering, Operator};
 
 macro_rules! for_usual_degrees {
     ($own:ident.$kernel:ident($($arguments:tt)*)) => {
@@ -144,9 +144,9 @@ impl<T: Scalar> Cellwise<T> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::banded::Banded;
     use super::*;
-    use crate::numerics::{Complex, greatest, patternless};
+    use crate::linear::banded::Banded;
+    use crate::numerics::{Complex, greatest, quasi_random};
 
     /// Entries with no pattern make every row a pivot somewhere.
     fn agrees_with_the_band<T: Scalar>(lambda: T) {
@@ -154,13 +154,13 @@ mod tests {
             let numbering = Numbering { k, cells: 5 };
             let constraints = Constraints::new(numbering, is_fixed);
             let [mass, operator] = [1, 5000].map(|first| Operator {
-                local: (first..first + 5 * (k + 1).pow(2)).map(patternless).collect(),
+                local: (first..first + 5 * (k + 1).pow(2)).map(quasi_random).collect(),
                 ..Operator::default()
             });
             let (mut own, mut band) = (Cellwise::new(numbering, constraints), Banded::new(numbering, constraints, 0));
             own.factor(lambda, &mass, &operator);
             band.factor(lambda, &mass, &operator);
-            let mut found: Vec<T> = (0..numbering.size()).map(|slot| T::real(patternless(slot))).collect();
+            let mut found: Vec<T> = (0..numbering.size()).map(|slot| T::real(quasi_random(slot))).collect();
             let mut expected = found.clone();
             own.solve(&mut found);
             band.solve(&mut expected);

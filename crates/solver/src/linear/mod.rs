@@ -1,22 +1,22 @@
 //! Linear solvers for (λM + A)·y = load, with real or complex λ. The structure of the problem chooses one.
 
+mod almost_block_diagonal;
 mod banded;
 mod block;
 mod cellwise;
 mod gmres;
 mod panel;
 mod periodic;
-mod staircase;
 
-pub(crate) use gmres::gmres;
-pub(crate) use staircase::{Staircase, Stairs};
-
-use crate::equation::Equation;
-use crate::numerics::Scalar;
-use crate::space::{Operator, Space};
+pub(crate) use almost_block_diagonal::{AlmostBlockDiagonal, BlockShape};
 use banded::Banded;
 use cellwise::Cellwise;
+pub(crate) use gmres::gmres;
 use periodic::Periodic;
+
+use crate::fem::{Operator, Space};
+use crate::model::Equation;
+use crate::numerics::Scalar;
 
 /// A shift joins the band where it reaches no further than this many cells. The band's cost grows with the square.
 const NEAR: usize = 2;

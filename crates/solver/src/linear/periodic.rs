@@ -4,8 +4,8 @@
 //! be solved one after the other. The few equations of the joints then form a small dense system.
 
 use super::block::{Ends, Shifted, factor, factors_per_cell, sweep};
+use crate::fem::{Numbering, Operator};
 use crate::numerics::Scalar;
-use crate::space::{Numbering, Operator};
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 use std::ops::Range;
 

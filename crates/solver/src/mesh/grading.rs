@@ -1,9 +1,9 @@
 //! What a family of meshes has to say: how it divides the stretch that belongs to one layer.
 
-use super::Cap;
-use crate::Point;
-use crate::layers::{Layer, Layers, Segment};
+use super::s_type::Cap;
+use crate::layers::{Layers, Segment};
 use crate::numerics::threshold;
+use crate::{Layer, Point};
 use std::fmt::Debug;
 
 /// So small a power grades as the logarithm does.

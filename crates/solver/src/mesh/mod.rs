@@ -9,14 +9,16 @@ mod nodes;
 mod s_type;
 mod shishkin;
 mod spectral;
+mod tree;
 mod uniform;
 
 pub(crate) use geometric::Geometric;
+use grading::Family;
 pub(crate) use grading::{Division, Flank, Grading, Kinks, Request};
 pub use nodes::Mesh;
 pub use s_type::Cap;
+pub(crate) use tree::{Span, Tree};
 
-use grading::Family;
 use serde::{Deserialize, Serialize};
 
 macro_rules! mesh_kinds {

@@ -2,7 +2,8 @@
 //! Layers inside layers each get a part of their own, as in the meshes of Madden and Stynes.
 
 use super::grading::{Division, Flank, Grading, Request};
-use crate::layers::{Layer, Layers};
+use crate::Layer;
+use crate::layers::Layers;
 use serde::{Deserialize, Serialize};
 
 /// With a smaller n in φ the cells would differ by under a quarter, so the mesh is left uniform.
@@ -51,7 +52,7 @@ pub(super) struct SType {
 }
 
 /// The fine part for one layer.
-struct Part {
+struct MeshPart {
     lambda: f64,
     /// The N that the shape is given.
     n: f64,
@@ -76,12 +77,12 @@ impl SType {
     }
 
     /// From the thinnest layer on. Of those that reach the cap, only the thinnest can stay graded.
-    fn parts(&self, flank: &Flank) -> Vec<Part> {
+    fn parts(&self, flank: &Flank) -> Vec<MeshPart> {
         let cap = 0.5 * flank.length;
         let widths = || flank.own_layers(&self.layers).map(|layer| layer.width);
         let is_below_cap = |width: &f64| self.reach * width < cap;
-        let mut parts: Vec<Part> =
-            widths().filter(is_below_cap).map(|width| Part { lambda: self.reach * width, n: self.n }).collect();
+        let mut parts: Vec<MeshPart> =
+            widths().filter(is_below_cap).map(|width| MeshPart { lambda: self.reach * width, n: self.n }).collect();
         if self.cap == Cap::Graded
             && let Some(width) = widths().find(|width| !is_below_cap(width))
             && let n = (cap / (self.sigma * width)).exp()
@@ -89,7 +90,7 @@ impl SType {
             // A part that is shorter than the one inside it would waste its cells.
             && parts.last().is_none_or(|inner| inner.lambda <= 0.5 * cap)
         {
-            parts.push(Part { lambda: cap, n: n.min(self.n) });
+            parts.push(MeshPart { lambda: cap, n: n.min(self.n) });
         }
         parts
     }
@@ -110,7 +111,7 @@ impl Grading for SType {
         let fine = cells / (parts.len() + 1);
         let mut division = Division::new(vec![0.0]);
         let mut from = 0.0;
-        for &Part { lambda, n } in &parts {
+        for &MeshPart { lambda, n } in &parts {
             let share = |i: usize| (self.shape)((i as f64 / fine as f64).powf(self.exponent), n);
             division.offsets.extend((1..fine).map(|i| from + (lambda - from) * share(i)).chain([lambda]));
             division.transitions.push(division.offsets.len() - 1);

@@ -2,7 +2,7 @@
 //! it is set, the error falls exponentially in k, with a bound that does not depend on ε.
 
 use super::grading::{Division, Family, Flank, Grading, Kinks};
-use crate::layers::Layer;
+use crate::Layer;
 
 pub(super) const FAMILY: Family = Family {
     word: "spectral",

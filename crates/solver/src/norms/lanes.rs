@@ -1,6 +1,6 @@
 //! Numbers at several times side by side, in SIMD registers.
 
-use crate::space::element::{gather, position};
+use crate::fem::element::{gather, position};
 use std::ops::{Add, AddAssign, Mul, Sub};
 use wide::f64x4;
 

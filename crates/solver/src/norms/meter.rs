@@ -7,10 +7,10 @@ use super::overlap::{Transfer, union};
 use super::peaks::{Peak, Peaks};
 use super::samples::{Sample, samples};
 use super::shares::shares;
+use crate::fem::element::position;
+use crate::fem::{Accuracy, Quadrature};
 use crate::limits::{MAX_K, MAX_SPECTRAL_K};
 use crate::numerics::largest;
-use crate::space::element::position;
-use crate::space::{Accuracy, Quadrature};
 use crate::{Discretisation, Error, Formula, Point, Steps};
 use layerlab_formula::Sampler;
 

@@ -10,10 +10,10 @@ mod samples;
 mod shares;
 
 pub use errors::{Errors, Norm, Norms, Share, TimeRule};
-
-use crate::adapt::{partition_for, unseen_data};
-use crate::{Discretisation, Error, Formula, Solution, Steps};
 use meter::{Meter, Truth};
+
+use crate::backend::linear::{partition_for, unseen_data};
+use crate::{Discretisation, Error, Formula, Solution, Steps};
 
 /// The distance of each candidate from `reference`, in the norms of `norms_of` (its weight, γ and Radau rule) or,
 /// without that, in the candidate's own. All march through time together, so no solution needs to be stored.

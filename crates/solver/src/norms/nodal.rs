@@ -1,6 +1,6 @@
 //! The largest error at a solution's own nodes, at the ends of its steps.
 
-use crate::space::element;
+use crate::fem::element;
 use crate::{Discretisation, Formula, Mesh};
 use layerlab_formula::Sampler;
 

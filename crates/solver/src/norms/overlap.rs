@@ -1,8 +1,8 @@
 //! The union of two meshes, and the means to read a function of either mesh on its cells.
 
 use super::lanes::{Batch, Lanes};
+use crate::fem::element::{position, restriction};
 use crate::limits::MAX_K;
-use crate::space::element::{position, restriction};
 use crate::{Discretisation, Mesh, Point};
 use std::ops::Range;
 

@@ -1,7 +1,8 @@
 //! The maximum norm. Quadrature points miss a polynomial's peak by some per cent, so the cells with the largest
 //! samples are kept and searched closely at the end.
 
-use crate::space::element::{self, Local, position};
+use crate::fem::element;
+use crate::fem::element::{Local, position};
 use crate::{Formula, Point};
 
 const KEPT: usize = 24;

@@ -27,7 +27,7 @@ pub(super) struct Sample {
 }
 
 /// In the order of time. `points` is the size of the Gauss rule on each common step.
-pub(super) fn samples(
+pub(crate) fn samples(
     own: &Discretisation,
     norms_of: &Discretisation,
     fine: &Discretisation,

@@ -51,7 +51,7 @@ pub(crate) fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
 }
 
 /// Numbers from −1 to 1 with no pattern.
-pub(crate) fn patternless(index: usize) -> f64 {
+pub(crate) fn quasi_random(index: usize) -> f64 {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     2.0 * (GOLDEN * (index as f64).powi(2)).fract() - 1.0
 }

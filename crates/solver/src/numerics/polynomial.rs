@@ -97,7 +97,7 @@ impl Rule {
 
 #[cfg(test)]
 mod tests {
-    use super::Rule;
+    use super::*;
 
     #[test]
     fn rules_are_exact_to_their_degree() {

@@ -1,7 +1,7 @@
 //! Products with a table that has one short row for each point of a cell. Rows of the usual lengths stay in registers.
 
-use super::column::Column;
-use super::{add_multiple, matrices_mut};
+use super::add_multiple;
+use super::column::{Column, matrices_mut};
 use crate::limits::MAX_K;
 use wide::f64x2;
 
@@ -92,14 +92,14 @@ pub(crate) fn outer_products(n: usize, left: &[f64], right: &[f64], out: &mut [f
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::patternless;
+    use crate::numerics::quasi_random;
 
     #[test]
     fn rows_of_every_length_give_the_sums_as_written() {
         const POINTS: usize = 5;
         let close = |found: f64, expected: f64| assert!((found - expected).abs() < 1e-14, "{found}, {expected}");
         for n in 2..16 {
-            let [left, right] = [1, 100].map(|first| (first..first + POINTS * n).map(patternless).collect::<Vec<_>>());
+            let [left, right] = [1, 100].map(|first| (first..first + POINTS * n).map(quasi_random).collect::<Vec<_>>());
             let factors = &right[..POINTS];
             let [mut dots, mut sum, mut outer] = [POINTS, n, n * n].map(|length| vec![1.0; length]);
             let mut scaled = right.clone();

@@ -1,13 +1,13 @@
 //! Central differences: u′ is (U₊ − U₋)/2h̄. At an end with a slope in its condition, they use a ghost point.
 
-use super::kind::{Recipe, Stencil, Way};
+use super::kind::{SchemeDefinition, SchemeRule, Stencil};
 
-pub(super) const RECIPE: Recipe = Recipe {
+pub(super) const DEFINITION: SchemeDefinition = SchemeDefinition {
     word: "central",
     name: "central",
-    way: Way::Differences(Stencil { inside: |_, widths| share(widths), at_an_end: Some(|_| 0.0) }),
+    rule: SchemeRule::Differences(Stencil { inside: |_, widths| share(widths), at_an_end: Some(|_| 0.0) }),
 };
 
-pub(super) fn share([left, right]: [f64; 2]) -> f64 {
+pub(crate) fn share([left, right]: [f64; 2]) -> f64 {
     right / (left + right)
 }

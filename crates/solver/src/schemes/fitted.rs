@@ -1,16 +1,16 @@
 //! Central differences with (c·h̄/2)·coth(c·h̄/2d) in place of the diffusion d. What that adds to u″ is written as a
-//! lean of u′ against the flow, which is the same.
+//! upwind of u′ against the flow, which is the same.
 
 use super::central;
-use super::kind::{Recipe, Stencil, Way, langevin};
+use super::kind::{SchemeDefinition, SchemeRule, Stencil, langevin};
 
 /// Below this, the series of [`at_an_end`] has a smaller error than its formula.
 const SMALL_PECLET: f64 = 1e-3;
 
-pub(super) const RECIPE: Recipe = Recipe {
+pub(super) const DEFINITION: SchemeDefinition = SchemeDefinition {
     word: "fitted",
     name: "fitted",
-    way: Way::Differences(Stencil {
+    rule: SchemeRule::Differences(Stencil {
         inside: |peclet, widths| central::share(widths) - 0.5 * langevin(peclet),
         at_an_end: Some(at_an_end),
     }),

@@ -8,14 +8,14 @@ use serde::{Deserialize, Serialize};
 const SMALL_PECLET: f64 = 1e-4;
 
 /// Each scheme has a file, and a line in the list of [`SchemeKind`].
-pub(crate) struct Recipe {
+pub(crate) struct SchemeDefinition {
     pub word: &'static str,
     pub name: &'static str,
-    pub way: Way,
+    pub rule: SchemeRule,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Way {
+pub(crate) enum SchemeRule {
     Galerkin,
     /// Each test function v gains this multiple of h·v′, given the coefficients, h and k.
     Streamline(fn(Frozen, f64, f64) -> f64),
@@ -52,9 +52,9 @@ macro_rules! scheme_kinds {
             /// Every scheme. The page, the program and the npm package offer what stands here.
             pub const ALL: &[Self] = &[$(Self::$kind),*];
 
-            pub(crate) fn recipe(self) -> &'static Recipe {
+            pub(crate) fn definition(self) -> &'static SchemeDefinition {
                 match self {
-                    $(Self::$kind => &$file::RECIPE,)*
+                    $(Self::$kind => &$file::DEFINITION,)*
                 }
             }
         }
@@ -72,12 +72,12 @@ scheme_kinds! {
 impl SchemeKind {
     /// Its word in a problem file.
     pub fn word(self) -> &'static str {
-        self.recipe().word
+        self.definition().word
     }
 
     /// Its name for people.
     pub fn name(self) -> &'static str {
-        self.recipe().name
+        self.definition().name
     }
 
     /// Whether it has values at the nodes only. They are joined by lines. In time, q = 0 is then backward Euler and
@@ -87,6 +87,6 @@ impl SchemeKind {
     }
 
     pub(crate) fn stencil(self) -> Option<Stencil> {
-        if let Way::Differences(stencil) = self.recipe().way { Some(stencil) } else { None }
+        if let SchemeRule::Differences(stencil) = self.definition().rule { Some(stencil) } else { None }
     }
 }

@@ -1,10 +1,10 @@
 //! Streamline diffusion: each test function v gains τ·c·v′, with τ = (h/2k|c|)·(coth Pe − 1/Pe) and Pe = |c|h/2k³d.
 //! For k = 1 that is exact at the nodes with constant data. The k³ keeps τ·d·u″ below what the diffusion controls.
 
-use super::kind::{Recipe, Way, langevin};
+use super::kind::{SchemeDefinition, SchemeRule, langevin};
 
-pub(super) const RECIPE: Recipe = Recipe {
+pub(super) const DEFINITION: SchemeDefinition = SchemeDefinition {
     word: "supg",
     name: "SUPG",
-    way: Way::Streamline(|frozen, h, k| langevin(frozen.peclet(h) / k.powi(3)) / (2.0 * k)),
+    rule: SchemeRule::Streamline(|frozen, h, k| langevin(frozen.peclet(h) / k.powi(3)) / (2.0 * k)),
 };

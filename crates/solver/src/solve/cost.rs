@@ -1,9 +1,8 @@
 //! Estimates of memory and work. They are made before anything large is allocated.
 
 use crate::Error;
-use crate::equation::Equation;
-use crate::newton::Terms;
-use crate::time::Patience;
+use crate::backend::linear::CorrectionOptions;
+use crate::model::{CompiledModel, Equation};
 
 const MAX_BYTES: f64 = 400e6;
 const MAX_OPERATIONS: f64 = 2e11;
@@ -23,7 +22,7 @@ pub(super) struct Size {
 
 impl Size {
     /// Gives the operations: of Newton's method where there are `terms`, and else of the linear solver.
-    pub fn check_either(&self, equation: &Equation, terms: Option<&Terms>) -> Result<f64, Error> {
+    pub fn check_either(&self, equation: &Equation, terms: Option<&CompiledModel>) -> Result<f64, Error> {
         terms.map_or_else(|| self.check(equation), |terms| self.check_system(terms))
     }
 
@@ -47,7 +46,7 @@ impl Size {
         let bytes = 8.0 * (cells * n * (n * matrices + 10.0 * stages) + points * (8.0 + varying / 2.0));
         let shifts = equation.shifted_terms().count() as f64;
         // A band, the overlaps of each shift with their bases, and the vectors of GMRES.
-        let vectors = if shifts > 0.0 { Patience::GENERAL.vectors as f64 } else { 0.0 };
+        let vectors = if shifts > 0.0 { CorrectionOptions::GENERAL.vectors as f64 } else { 0.0 };
         let general = stages * (n * if shifts > 0.0 { 9.0 } else { 3.0 } + vectors) + shifts * n * (6.0 + 2.0 * stages);
         self.check_memory(if self.is_general { bytes + 8.0 * cells * n * general } else { bytes })?;
 
@@ -61,7 +60,7 @@ impl Size {
     }
 
     /// All steps are kept.
-    fn check_system(&self, terms: &Terms) -> Result<f64, Error> {
+    fn check_system(&self, terms: &CompiledModel) -> Result<f64, Error> {
         let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
         let width = n * terms.unknowns() as f64;
         let reads = (terms.system.reads.len() + terms.partials.len()) as f64;

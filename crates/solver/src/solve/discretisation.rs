@@ -1,13 +1,12 @@
 //! A problem and a method, with every default filled in and both meshes built.
 
 use super::cost::Size;
-use crate::equation::{Equation, System};
+use crate::backend::general::{History, Pilot, check_for_differences};
+use crate::fem::{Beta, Dg, Space, TimeSteps};
 use crate::layers::{Analysis, Layers};
 use crate::mesh::Grading;
-use crate::newton::{History, Pilot, Terms, check_for_differences};
+use crate::model::{CompiledModel, Equation, System};
 use crate::numerics::grid;
-use crate::space::{Beta, Space};
-use crate::time::{Dg, TimeSteps};
 use crate::{Error, Layer, Mesh, MeshKind, Method, Point, Problem, Survey};
 use std::sync::Arc;
 
@@ -31,7 +30,7 @@ struct Parts {
     /// For a problem that is not plain.
     pilot: Option<Arc<Pilot>>,
     /// Where Newton's method solves it: such a problem, or a method that the linear solver lacks.
-    terms: Option<Arc<Terms>>,
+    terms: Option<Arc<CompiledModel>>,
     /// Where the pilot was adapted: the solution, since each of its steps has its own mesh.
     solved: Option<Arc<History>>,
 }
@@ -112,7 +111,7 @@ impl Discretisation {
         let pilot = if problem.is_plain() { None } else { Some(Pilot::of(problem)?) };
         let terms = match &pilot {
             Some(pilot) => Some(pilot.terms.clone()),
-            None => (!method.is_tuned()).then(|| Terms::new(System::of_plain(problem, &equation)).into()),
+            None => (!method.is_tuned()).then(|| CompiledModel::new(System::of_plain(problem, &equation)).into()),
         };
         terms.as_ref().map_or(Ok(()), |terms| check_for_differences(&terms.system, method.scheme))?;
         let operations = size.check_either(&equation, terms.as_deref())?;
@@ -217,7 +216,7 @@ impl Discretisation {
         self.0.pilot.as_ref()
     }
 
-    pub(crate) fn terms(&self) -> Option<&Terms> {
+    pub(crate) fn terms(&self) -> Option<&CompiledModel> {
         self.0.terms.as_deref()
     }
 
@@ -361,7 +360,7 @@ impl Discretisation {
         self.0.dg
     }
 
-    pub(super) fn time_steps(&self) -> &TimeSteps {
+    pub(crate) fn time_steps(&self) -> &TimeSteps {
         &self.0.steps
     }
 

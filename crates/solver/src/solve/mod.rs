@@ -2,7 +2,6 @@
 
 mod cost;
 mod discretisation;
-mod linear_stepper;
 mod profile;
 mod reference;
 mod solution;
@@ -11,7 +10,6 @@ mod stepper;
 mod steps;
 
 pub use discretisation::Discretisation;
-pub(crate) use linear_stepper::LinearStepper;
 pub use profile::{Probe, Profile};
 pub use solution::Solution;
 pub use stepper::Stepper;

@@ -1,8 +1,10 @@
 //! The discrete solution at one time, and its values at any place.
 
-use crate::space::element::{self, Local};
-use crate::time::Stages;
-use crate::{Discretisation, Error, Point};
+use super::discretisation::Discretisation;
+use crate::backend::linear::Stages;
+use crate::fem::element;
+use crate::fem::element::Local;
+use crate::{Error, Point};
 
 /// U(·, t) at one time.
 #[derive(Clone, Debug)]
@@ -27,12 +29,12 @@ impl Discretisation {
 }
 
 impl Profile {
-    pub(super) fn new(discretisation: &Discretisation, coefficients: Vec<f64>) -> Self {
+    pub(crate) fn new(discretisation: &Discretisation, coefficients: Vec<f64>) -> Self {
         Self { discretisation: discretisation.clone(), coefficients }
     }
 
     /// At a place in a step.
-    pub(super) fn within_step(discretisation: &Discretisation, stages: &Stages, place: (usize, f64)) -> Self {
+    pub(crate) fn within_step(discretisation: &Discretisation, stages: &Stages, place: (usize, f64)) -> Self {
         let mut coefficients = vec![0.0; discretisation.space().numbering.size()];
         stages.interpolate(discretisation.dg(), place, &mut coefficients);
         Self::new(discretisation, coefficients)

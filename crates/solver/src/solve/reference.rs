@@ -1,11 +1,11 @@
 //! Discretisations for references: high degrees, on cells and steps that shrink geometrically towards every corner
 //! and every jump, kink or spike of the data.
 
-use super::discretisation::analyse;
-use crate::equation::Equation;
+use super::discretisation::{Discretisation, analyse};
 use crate::layers::Segment;
 use crate::mesh::{Division, Flank, Geometric, Grading, Kinks};
-use crate::{Discretisation, Error, Method, Problem};
+use crate::model::Equation;
+use crate::{Error, Method, Problem};
 
 struct Level {
     k: usize,

@@ -1,9 +1,10 @@
 //! The discrete solution on all steps.
 
-use super::LinearStepper;
-use crate::newton::{Given, History, Layout, State};
-use crate::time::Stages;
-use crate::{Discretisation, Error, Mesh, Point, Profile, Weight, Work};
+use super::discretisation::Discretisation;
+use super::profile::Profile;
+use crate::backend::general::{DofLayout, FixedMesh, History, State};
+use crate::backend::linear::{LinearStepper, Stages};
+use crate::{Error, Mesh, Point, Weight, Work};
 use std::sync::Arc;
 
 /// Progress is reported after this many steps.
@@ -37,7 +38,7 @@ impl Discretisation {
             Some((history, pair)) => (history.clone(), pair.work),
             None => {
                 let beta = (self.method().weight == Weight::Balanced).then_some(&self.space().beta);
-                let given = Given { terms, mesh: self.mesh(), k: self.k(), beta, scheme: self.method().scheme };
+                let given = FixedMesh { terms, mesh: self.mesh(), k: self.k(), beta, scheme: self.method().scheme };
                 let (history, work) = match self.problem().end_time {
                     Some(_) => given.march(self.dg(), self.times(), &mut progress)?,
                     None => given.stationary(pair)?,
@@ -124,7 +125,7 @@ impl Solution {
     fn write(&self, state: &State, unknown: usize, out: &mut [f64]) {
         match self.discretisation.pilot().filter(|_| self.discretisation.solved().is_some()) {
             Some(pilot) => {
-                let finest = Layout { mesh: pilot.pair.finest.clone(), ..state.layout.clone() };
+                let finest = DofLayout { mesh: pilot.pair.finest.clone(), ..state.layout.clone() };
                 state.on(&finest).write_coefficients(unknown, out);
             }
             None => state.write_coefficients(unknown, out),

@@ -1,7 +1,7 @@
 //! What can be said of a solution's trustworthiness before it is computed.
 
-use crate::Discretisation;
-use crate::equation::{Condition, Kind};
+use super::discretisation::Discretisation;
+use crate::model::{Condition, TermKind};
 use crate::numerics::grid;
 
 const TIME_SAMPLES: usize = 16;
@@ -11,7 +11,7 @@ impl Discretisation {
     /// there may be no single one. Only a plain problem is judged so.
     pub fn is_stable(&self) -> bool {
         let (equation, survey) = (self.equation(), self.survey());
-        let has_shifted_slope = equation.shifted_terms().any(|term| term.kind == Kind::Convection);
+        let has_shifted_slope = equation.shifted_terms().any(|term| term.kind == TermKind::Convection);
         if !self.problem().is_plain() || has_shifted_slope || !equation.point_reactions.is_empty() || !self.ends_damp()
         {
             return false;

@@ -1,13 +1,16 @@
 //! A solution that is read as time passes.
 
-use super::LinearStepper;
-use crate::{Discretisation, Error, Point, Profile, Solution, Work};
+use super::discretisation::Discretisation;
+use super::profile::Profile;
+use super::solution::Solution;
+use crate::backend::linear::LinearStepper;
+use crate::{Error, Point, Work};
 
 /// Marches through time. For a plain problem with Galerkin's method up to k = 10 it keeps only the present step, so its memory does not grow with the
 /// number of steps. Any other is solved whole when the stepper is made.
-pub struct Stepper(pub(super) Kind);
+pub struct Stepper(pub(super) Marching);
 
-pub(super) enum Kind {
+pub(super) enum Marching {
     Linear(Box<LinearStepper>),
     Solved(Solution),
 }
@@ -16,25 +19,25 @@ impl Stepper {
     /// A stepper at t = 0.
     pub fn new(discretisation: &Discretisation) -> Result<Self, Error> {
         Ok(Self(if discretisation.terms().is_none() {
-            Kind::Linear(LinearStepper::new(discretisation)?.into())
+            Marching::Linear(LinearStepper::new(discretisation)?.into())
         } else {
-            Kind::Solved(discretisation.solve()?)
+            Marching::Solved(discretisation.solve()?)
         }))
     }
 
     /// What it solves on.
     pub fn discretisation(&self) -> &Discretisation {
         match &self.0 {
-            Kind::Linear(stepper) => stepper.discretisation(),
-            Kind::Solved(solution) => solution.discretisation(),
+            Marching::Linear(stepper) => stepper.discretisation(),
+            Marching::Solved(solution) => solution.discretisation(),
         }
     }
 
     /// What the steps so far have taken.
     pub fn work(&self) -> Work {
         match &self.0 {
-            Kind::Linear(stepper) => stepper.work(),
-            Kind::Solved(solution) => solution.work(),
+            Marching::Linear(stepper) => stepper.work(),
+            Marching::Solved(solution) => solution.work(),
         }
     }
 
@@ -58,8 +61,8 @@ impl Stepper {
     /// Marches on to `t` and gives U(·, t), as [`Solution::at`] does. Times must not go back to an earlier step.
     pub fn at(&mut self, t: f64) -> Result<Profile, Error> {
         match &mut self.0 {
-            Kind::Linear(stepper) => stepper.at(t),
-            Kind::Solved(solution) => solution.at(t),
+            Marching::Linear(stepper) => stepper.at(t),
+            Marching::Solved(solution) => solution.at(t),
         }
     }
 }

@@ -1,7 +1,10 @@
 //! A solution that is read step by step, whether it is stored or still to be computed.
 
-use super::stepper::Kind;
-use crate::{Discretisation, Error, Profile, Solution, Stepper};
+use super::discretisation::Discretisation;
+use super::profile::Profile;
+use super::solution::Solution;
+use super::stepper::{Marching, Stepper};
+use crate::Error;
 
 /// A discrete solution that is read step by step.
 #[non_exhaustive]
@@ -38,8 +41,8 @@ impl Steps<'_> {
         match self {
             Self::Stored(solution) => solution.interpolate((step, s), out),
             Self::Marching(stepper) => match &mut stepper.0 {
-                Kind::Solved(solution) => solution.interpolate((step, s), out),
-                Kind::Linear(stepper) => {
+                Marching::Solved(solution) => solution.interpolate((step, s), out),
+                Marching::Linear(stepper) => {
                     stepper.advance_to(step)?;
                     stepper.stages.interpolate(stepper.discretisation().dg(), (step, s), out);
                 }
@@ -53,8 +56,8 @@ impl Steps<'_> {
         match self {
             Self::Stored(solution) => Some(solution),
             Self::Marching(stepper) => match &stepper.0 {
-                Kind::Solved(solution) => Some(solution),
-                Kind::Linear(_) => None,
+                Marching::Solved(solution) => Some(solution),
+                Marching::Linear(_) => None,
             },
         }
     }

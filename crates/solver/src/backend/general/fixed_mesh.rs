@@ -1,0 +1,134 @@
+//! A solve on the cells and steps that a method gives.
+
+use super::assembler::Assembler;
+use super::history::{History, Step};
+use super::iteration::{Failure, NewtonOptions};
+use super::slab::{Budget, Slab, Stepping};
+use super::solver::SolutionPair;
+use super::state::{DofLayout, State};
+use super::trapezoid::Trapezoid;
+use crate::fem::{Beta, Dg};
+use crate::limits::text;
+use crate::model::CompiledModel;
+use crate::numerics::{add_multiple, largest, rounded};
+use crate::{Error, Mesh, SchemeKind, Work};
+
+/// Newton's method goes on until its corrections are this share of u, or round-off.
+const TOLERANCE: f64 = 1e-13;
+const BUDGET: f64 = 2e11;
+/// A scheme that leans on the flow is solved again with the new flow, until U changes by less than this share.
+const SETTLED: f64 = 1e-11;
+const MOST_ROUNDS: usize = 200;
+
+pub(crate) struct FixedMesh<'a> {
+    pub terms: &'a CompiledModel,
+    pub mesh: &'a Mesh,
+    pub k: usize,
+    pub beta: Option<&'a Beta>,
+    pub scheme: SchemeKind,
+}
+
+impl<'a> FixedMesh<'a> {
+    fn assembler(&self) -> Result<Assembler<'a>, Error> {
+        let CompiledModel { system, partials, .. } = self.terms;
+        let is_curved =
+            |&(output, read): &(usize, usize)| output >= system.unknowns.len() && system.reads[read].x_order == 2;
+        if self.k == 1 && !self.scheme.is_differences() && partials.iter().any(is_curved) {
+            return Err(Error::invalid(
+                "k",
+                "must be at least 2, since the equation is not linear in the second derivative",
+            ));
+        }
+        let layout = DofLayout { mesh: self.mesh.clone().into(), k: self.k, unknowns: self.terms.unknowns() };
+        Ok(Assembler::of_scheme(self.terms, layout, self.beta, self.scheme.definition().rule))
+    }
+
+    /// Newton's method starts from `pilot`, so that every mesh finds the same solution. A plain problem needs none.
+    pub fn stationary(&self, pilot: Option<&SolutionPair>) -> Result<(History, Work), Error> {
+        let mut assembler = self.assembler()?;
+        let near = pilot.map(|pilot| pilot.histories[1].last());
+        let start = |unknown, x| near.as_ref().map_or(0.0, |near| near.derivative(unknown, x, 0));
+        let mut state = State::projected(&assembler.layout, &start);
+        let budget = Budget::new(BUDGET);
+        let outcome = self.converge(&mut Slab::stationary(&mut assembler, false, &budget), &mut state.values);
+        outcome.map_err(|failure| self.breakdown(failure, None))?;
+        Ok((History::stationary(state), budget.work()))
+    }
+
+    /// Whether the scheme itself depends on U, through the flow.
+    fn leans_on_u(&self) -> bool {
+        !self.terms.system.is_linear && !matches!(self.scheme, SchemeKind::Galerkin | SchemeKind::Central)
+    }
+
+    fn converge(&self, slab: &mut Slab, values: &mut Vec<f64>) -> Result<(), Failure> {
+        for _ in 0..MOST_ROUNDS {
+            let mut change = values.clone();
+            let remainder = slab.newton(values, TOLERANCE, NewtonOptions::FAR)?.remainder;
+            add_multiple(&mut change, -1.0, values);
+            let [change, size] = [&change, &*values].map(|own| largest(&slab.assembler.layout.sizes(own)));
+            if !self.leans_on_u() || change <= SETTLED.max(10.0 * remainder) * size {
+                return Ok(());
+            }
+        }
+        Err(Failure::Stalled)
+    }
+
+    /// The stages of one dG step.
+    fn step(&self, assembler: &mut Assembler, stepping: Stepping, budget: &Budget) -> Result<Vec<f64>, Error> {
+        let Stepping { dg, before, start, length, .. } = stepping;
+        let sizes = assembler.layout.sizes(before);
+        let mut slab = Slab::step(assembler, stepping, budget);
+        let mut values = before.repeat(dg.stages());
+        if self.leans_on_u() || slab.simplified_newton(&mut values, TOLERANCE, &sizes).is_err() || budget.left() < 0.0 {
+            values = before.repeat(dg.stages());
+            self.converge(&mut slab, &mut values).map_err(|failure| self.breakdown(failure, Some(start + length)))?;
+        }
+        Ok(values)
+    }
+
+    /// `progress` receives the share of the steps that is done.
+    pub fn march(&self, dg: &Dg, times: &[f64], progress: &mut dyn FnMut(f64)) -> Result<(History, Work), Error> {
+        let mut assembler = self.assembler()?;
+        let initial = &self.terms.system.initial;
+        let first = State::projected(&assembler.layout, &|unknown, x| initial[unknown].value(x, 0.0));
+        let mut history = History::new(first, dg.stages() - 1);
+        let budget = Budget::new(BUDGET);
+        let mut trapezoid = (self.scheme.is_differences() && dg.stages() > 1).then(Trapezoid::new);
+        for pair in times.windows(2) {
+            let State { layout, values: before } = history.last();
+            let past = |t: f64| history.at_time(t);
+            let stepping = Stepping { dg, start: pair[0], length: pair[1] - pair[0], before: &before, past: &past };
+            let mut solve = |stepping: Stepping| self.step(&mut assembler, stepping, &budget);
+            let values = match &mut trapezoid {
+                Some(trapezoid) => trapezoid.step(stepping, &mut solve)?,
+                None => solve(stepping)?,
+            };
+            history.push(pair[1], Step { layout, values });
+            progress(history.steps() as f64 / (times.len() - 1) as f64);
+        }
+        Ok((history, budget.work()))
+    }
+
+    fn breakdown(&self, failure: Failure, t: Option<f64>) -> Error {
+        let (when, mend) = match t {
+            Some(t) => (format!(" in the step to t = {}", text(rounded(t, 4))), "more steps or cells"),
+            None => (String::new(), "more cells"),
+        };
+        let how = match self.scheme {
+            scheme if scheme.is_differences() => format!("with {} differences", scheme.word()),
+            _ => format!("of degree {}", self.k),
+        };
+        let cause = format!("on {} cells {how}, {}{when}", self.mesh.cells(), failure.words());
+        match failure {
+            Failure::Spent => Error::TooLarge(cause),
+            Failure::Undefined(x) if self.terms.system.is_linear => Error::not_finite("equation", x, t),
+            // A linear problem needs no iteration, so the fault is its matrix's.
+            _ if self.terms.system.is_linear => Error::Unsolvable(format!(
+                "on {} cells {how}, the discrete equations{when} are too close to singular for double precision; \
+                 take another scheme or mesh, or set a tolerance",
+                self.mesh.cells()
+            )),
+            _ => Error::NotFound(format!("{cause}; take {mend}, or set a tolerance")),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The matrices of a [`Jacobian`], without what shifts carry beyond the shape.
+
+use super::assembler::{Assembler, TimeLevel, times};
+use super::interpolation::Interpolation;
+use super::jacobian::{Jacobian, Partial};
+use super::points::QuadraturePoints;
+use super::shapes::stretch;
+use crate::fem::element::ZEROS;
+use crate::model::Read;
+use crate::numerics::{add_multiple, add_scaled_rows, outer_products};
+
+impl Jacobian {
+    /// By the values, and by their derivative in time.
+    pub fn matrices(&self, assembler: &Assembler, level: &TimeLevel) -> [Vec<f64>; 2] {
+        let Assembler { terms, shape, .. } = assembler;
+        let size = shape.entries();
+        let has_time = terms.system.end_time.is_some();
+        let mut matrices = [vec![0.0; size], vec![0.0; if has_time { size } else { 0 }]];
+        for &(row, column, factor) in assembler.fixed.iter().chain(&level.ties) {
+            if let Some(index) = shape.index(row, column) {
+                matrices[0][index] += factor;
+            }
+        }
+        // Those that add to the same entries of each cell are integrated together.
+        let mut groups: Vec<Vec<&Partial>> = Vec::new();
+        let entries_of = |own: &Partial| (own.equation, assembler.read_of(own).unknown, assembler.read_of(own).is_rate);
+        for partial in &self.partials {
+            let matrix = &mut matrices[usize::from(assembler.read_of(partial).is_rate)];
+            let readings = assembler.readings(partial.read);
+            for reading in readings {
+                assembler.add_reading(partial, reading, matrix);
+            }
+            if readings.is_empty() {
+                assembler.add_at_nodes(partial, matrix);
+                match groups.iter_mut().find(|group| entries_of(group[0]) == entries_of(partial)) {
+                    Some(group) => group.push(partial),
+                    None => groups.push(vec![partial]),
+                }
+            }
+        }
+        for group in groups.iter().filter(|_| assembler.has_elements()) {
+            assembler.add_in_cells(group, &mut matrices[usize::from(assembler.read_of(group[0]).is_rate)]);
+        }
+        matrices
+    }
+}
+
+impl Assembler<'_> {
+    fn read_of(&self, partial: &Partial) -> &Read {
+        &self.terms.system.reads[partial.read]
+    }
+
+    /// Where the entries of the block `trial` start in the row of a test function.
+    fn start(&self, partial: &Partial, [block, test]: [usize; 2], trial: usize) -> Option<usize> {
+        let row = self.row_of_test(block, test, partial.equation)?;
+        self.shape.index(row, self.layout.slots(trial, self.read_of(partial).unknown).start)
+    }
+
+    fn add_reading(&self, partial: &Partial, reading: &Interpolation, matrix: &mut [f64]) {
+        let n = self.layout.k + 1;
+        let mut room = ZEROS;
+        let mut starts = vec![None; n];
+        for block in 0..self.layout.blocks() {
+            // The block that was read last.
+            let mut trial = usize::MAX;
+            for site in self.sites.of_block(block).filter(|&site| partial.values[site] != 0.0) {
+                if reading.blocks[site] != trial {
+                    trial = reading.blocks[site];
+                    for (test, start) in starts.iter_mut().enumerate() {
+                        *start = self.start(partial, [block, test], trial);
+                    }
+                }
+                for (start, &test) in starts.iter().zip(self.test(partial.equation, site, &mut room)) {
+                    if let Some(start) = *start
+                        && test != 0.0
+                    {
+                        add_multiple(&mut matrix[start..], test * partial.values[site], &reading.rows[site * n..][..n]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// For a read of each site's own cell.
+    fn add_at_nodes(&self, partial: &Partial, matrix: &mut [f64]) {
+        let mut row = ZEROS;
+        for block in 0..self.layout.blocks() {
+            for site in self.sites_at_nodes(block) {
+                let weight = self.sites.all[site].weight;
+                if partial.values[site] == 0.0 || weight == 0.0 {
+                    continue;
+                }
+                let trial = self.sites.local_row(&self.layout, site, self.read_of(partial).x_order, &mut row);
+                if let Some(start) = self.start(partial, [block, self.test_at_a_node(site).unwrap_or(0)], trial) {
+                    add_multiple(&mut matrix[start..], weight * partial.values[site], &row[..=self.layout.k]);
+                }
+            }
+        }
+    }
+
+    /// The rest of such reads, all of one unknown in one equation.
+    fn add_in_cells(&self, group: &[&Partial], matrix: &mut [f64]) {
+        let Self { layout, sites, shape, .. } = self;
+        let n = layout.k + 1;
+        let (equation, unknown) = (group[0].equation, self.read_of(group[0]).unknown);
+        let weighted = |partial: &&Partial| times(&partial.values, sites.all.iter().map(|site| site.weight));
+        let factors: Vec<Vec<f64>> = group.iter().map(weighted).collect();
+        let [mut trials, mut upwinded, mut own] = [Vec::new(), Vec::new(), vec![0.0; n * n]];
+        for (cell, shapes) in sites.shapes.iter().enumerate() {
+            let inside = sites.inside(cell);
+            let mut tests = QuadraturePoints::rows_inside(&shapes.tests, n);
+            trials.clear();
+            trials.resize(tests.len(), 0.0);
+            let h = layout.mesh.width(cell);
+            for (partial, factors) in group.iter().zip(&factors) {
+                let order = self.read_of(partial).x_order;
+                let rows = QuadraturePoints::rows_inside(&shapes.trials[order], n);
+                add_scaled_rows(n, &mut trials, stretch(h, order), &factors[inside.clone()], rows);
+            }
+            if let Some(shares) = self.upwinding.get(equation) {
+                upwinded.clear();
+                upwinded.extend_from_slice(tests);
+                add_scaled_rows(
+                    n,
+                    &mut upwinded,
+                    1.0,
+                    &shares[inside],
+                    QuadraturePoints::rows_inside(&shapes.test_slopes, n),
+                );
+                tests = &upwinded;
+            }
+            outer_products(n, tests, &trials, &mut own);
+            // The first trial function has only a value, and that was stretched with the others.
+            for row in own.chunks_exact_mut(n) {
+                row[0] /= h;
+            }
+            let column = layout.slots(cell + 1, unknown).start;
+            self.for_each_row(cell + 1, equation, |test, row| {
+                let first_block = if test == 0 { cell } else { cell + 1 };
+                add_multiple(&mut matrix[shape.index_from(first_block, row, column)..], 1.0, &own[test * n..][..n]);
+            });
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Nonlinear equations, systems and delays: all that is no plain [`crate::Problem`].
+//!
+//! `assembler` and `jacobian` give the equations on one mesh, `slab` joins the stages of a step, and `iteration` solves
+//! them. Around that, `find` and `path` search for a stationary solution, and `march` steps through time. Both divide
+//! a `tree` of cells, guided by `indicator` and `unseen`. `given` solves on a fixed mesh, with any scheme; a plain
+//! problem comes here for those that the linear solver lacks.
+
+mod assembler;
+mod differences;
+mod find;
+mod fixed_mesh;
+mod growth;
+mod history;
+mod indicator;
+mod interpolation;
+mod iteration;
+mod jacobian;
+mod layers;
+mod march;
+mod matrices;
+mod pairs;
+mod path;
+mod pilot;
+mod points;
+mod response;
+mod schedule;
+mod shapes;
+mod slab;
+mod solver;
+mod start;
+mod state;
+mod steady;
+mod transfer;
+mod trapezoid;
+mod unseen;
+
+pub(crate) use differences::check_for_differences;
+pub(crate) use fixed_mesh::FixedMesh;
+pub(crate) use history::History;
+pub(crate) use pairs::Pairs;
+pub(crate) use pilot::Pilot;
+pub(crate) use solver::RAISE;
+pub(crate) use state::{DofLayout, State};

@@ -1,0 +1,69 @@
+//! A solution with its layers. A rough one tells a mesh where the layers are, and Newton's method where to start.
+
+use super::layers::ObservedLayers;
+use super::march::Interruption;
+use super::solver::{SolutionPair, Solver};
+use crate::model::CompiledModel;
+use crate::{Error, Problem};
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+
+const BUDGET: f64 = 1e10;
+/// The degrees and the threshold of a rough solution.
+const ROUGHLY: ([usize; 2], f64) = ([8, 0], 1e-7);
+pub(crate) const ROUGHLY_IN_TIME: ([usize; 2], f64) = ([5, 3], 3e-4);
+/// A study asks for the same few again and again.
+const KEPT: usize = 32;
+
+pub(crate) struct Pilot {
+    pub terms: Arc<CompiledModel>,
+    pub pair: SolutionPair,
+    pub shape: ObservedLayers,
+    /// See [`Solver::start`].
+    pub start: Option<String>,
+}
+
+impl fmt::Debug for Pilot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Pilot")
+    }
+}
+
+impl Pilot {
+    pub fn new(solver: &Solver, pair: SolutionPair) -> Self {
+        Self {
+            terms: solver.terms.clone(),
+            shape: ObservedLayers::of(&solver.terms, &pair),
+            pair,
+            start: solver.start.clone(),
+        }
+    }
+
+    /// A rough one. In time it may end early, where the limit of work is met.
+    pub fn of(problem: &Problem) -> Result<Arc<Self>, Error> {
+        type Cached = Result<Arc<Pilot>, Error>;
+        static RECENT: Mutex<Vec<(Problem, Cached)>> = Mutex::new(Vec::new());
+        let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = recent().iter().find(|(known, _)| known == problem) {
+            return known.clone();
+        }
+        let outcome = Self::solve(problem).map(Arc::new);
+        let mut recent = recent();
+        if recent.len() == KEPT || problem.end_time.is_some() && recent.len() > KEPT / 8 {
+            recent.drain(..1);
+        }
+        recent.push((problem.clone(), outcome.clone()));
+        outcome
+    }
+
+    fn solve(problem: &Problem) -> Result<Self, Error> {
+        let mut solver = Solver::new(problem, BUDGET, None, &mut |_| {})?;
+        let (degrees, threshold) = if problem.end_time.is_some() { ROUGHLY_IN_TIME } else { ROUGHLY };
+        let pair = match solver.pair_or_part(degrees, threshold, &mut |_| {}) {
+            Ok(pair) => pair,
+            Err(Interruption { error: Error::TooLarge(_), so_far: Some(pair) }) => *pair,
+            Err(halt) => return Err(halt.error),
+        };
+        Ok(Self::new(&solver, pair))
+    }
+}

@@ -1,0 +1,344 @@
+//! The equations of all stages of one dG step, or of a stationary problem, with their linear solves.
+
+use super::assembler::{Assembler, Columns, TimeLevel};
+use super::jacobian::Jacobian;
+use super::state::State;
+use crate::Work;
+use crate::fem::Dg;
+use crate::layers::Frozen;
+use crate::linear::{AlmostBlockDiagonal, gmres};
+use crate::numerics::{Complex, Scalar, add_multiple, largest};
+use crate::schemes::SchemeRule;
+use std::borrow::Cow;
+use std::cell::Cell;
+
+/// GMRES supplies the shifts, and the change of the Jacobian within a step, with up to so many vectors.
+const VECTORS: usize = 200;
+/// An unknown is measured by its own size, but by no less than this share of the largest.
+const LEAST_SIZE: f64 = 1e-6;
+/// Nor by less than this, so that its reciprocal is a double: the tail of a pulse is far smaller.
+const SMALLEST_SCALE: f64 = 1e-150;
+const ROUNDINGS: f64 = 1e3;
+
+/// What a solve may still spend, and what it has done.
+pub(crate) struct Budget {
+    /// In operations.
+    left: Cell<f64>,
+    work: Cell<Work>,
+}
+
+impl Budget {
+    pub fn new(operations: f64) -> Self {
+        Self { left: operations.into(), work: Cell::default() }
+    }
+
+    pub fn left(&self) -> f64 {
+        self.left.get()
+    }
+
+    pub fn work(&self) -> Work {
+        self.work.get()
+    }
+
+    pub(super) fn spend(&self, operations: f64) {
+        self.left.set(self.left() - operations);
+    }
+
+    /// Lets `attempt` have only a share of what is left.
+    pub(super) fn with_share<T>(&self, share: f64, attempt: impl FnOnce() -> T) -> T {
+        let kept = (1.0 - share) * self.left().max(0.0);
+        self.spend(kept);
+        let outcome = attempt();
+        self.spend(-kept);
+        outcome
+    }
+
+    fn count(&self, operations: f64, count: impl FnOnce(&mut Work)) {
+        let mut work = self.work();
+        count(&mut work);
+        self.work.set(work);
+        self.spend(operations);
+    }
+}
+
+/// What a step in time starts from.
+#[derive(Clone, Copy)]
+pub(super) struct Stepping<'a> {
+    pub dg: &'a Dg,
+    pub start: f64,
+    pub length: f64,
+    pub before: &'a [f64],
+    /// The solution at an earlier time, once there is one.
+    pub past: &'a dyn Fn(f64) -> Option<State>,
+}
+
+enum Factors {
+    Stationary(AlmostBlockDiagonal<f64>),
+    /// One for each mode of the stages.
+    Modes(Vec<AlmostBlockDiagonal<Complex>>),
+}
+
+/// Its vectors hold the values of a state for each stage, one after the other.
+pub(super) struct Slab<'a, 'b> {
+    pub assembler: &'b mut Assembler<'a>,
+    pub levels: Vec<TimeLevel>,
+    pub budget: &'b Budget,
+    stepping: Option<Stepping<'b>>,
+    /// One for each stage, or only that of the middle one.
+    jacobians: Vec<Jacobian>,
+    factors: Factors,
+    /// Of [`super::state::DofLayout::units`], at the state that was linearised.
+    units: Vec<f64>,
+    is_upwinded: bool,
+}
+
+/// The streamline diffusion of an adapted solve. A strong reaction switches it off.
+fn cautious_share(Frozen { d, c, a, .. }: Frozen, h: f64, k: f64) -> f64 {
+    c / (2.0 * k * c.abs() + k.powi(4) * d.abs() / h + a.abs() * h)
+}
+
+/// What each unknown is measured by.
+pub(super) fn scales(sizes: &[f64]) -> Vec<f64> {
+    let largest = largest(sizes);
+    sizes
+        .iter()
+        .map(|size| if largest > 0.0 { size.max(LEAST_SIZE * largest).max(SMALLEST_SCALE) } else { 1.0 })
+        .collect()
+}
+
+/// What each unknown's error is a share of, at a `tolerance`. A small one still has the round-off of the largest.
+pub(crate) fn scales_for(sizes: &[f64], tolerance: f64) -> Vec<f64> {
+    let least = largest(sizes) * (ROUNDINGS * f64::EPSILON / tolerance).min(1.0);
+    scales(sizes).into_iter().map(|scale| scale.max(least)).collect()
+}
+
+impl<'a, 'b> Slab<'a, 'b> {
+    pub fn stationary(assembler: &'b mut Assembler<'a>, is_upwinded: bool, budget: &'b Budget) -> Self {
+        let levels = vec![assembler.level(0.0, &|_| None)];
+        Self::new(assembler, levels, None, is_upwinded, budget)
+    }
+
+    pub fn step(assembler: &'b mut Assembler<'a>, stepping: Stepping<'b>, budget: &'b Budget) -> Self {
+        let Stepping { dg, start, length, past, .. } = stepping;
+        // A step may end where the data switch, and must not read what comes after that, however it was rounded.
+        let read_over = length - 16.0 * f64::EPSILON * (start + length);
+        let levels = dg.rule.points.iter().map(|s| assembler.level(start + s * read_over, past)).collect();
+        Self::new(assembler, levels, Some(stepping), false, budget)
+    }
+
+    fn new(
+        assembler: &'b mut Assembler<'a>,
+        levels: Vec<TimeLevel>,
+        stepping: Option<Stepping<'b>>,
+        is_upwinded: bool,
+        budget: &'b Budget,
+    ) -> Self {
+        let at_a_site = assembler.terms.cost + assembler.terms.cost_of_data;
+        budget.spend(20.0 * (levels.len() * assembler.sites.all.len()) as f64 * at_a_site);
+        let factors = Factors::Modes(Vec::new());
+        Self { assembler, levels, budget, stepping, jacobians: Vec::new(), factors, units: Vec::new(), is_upwinded }
+    }
+
+    fn size(&self) -> usize {
+        self.assembler.layout.size()
+    }
+
+    fn middle(&self) -> usize {
+        self.levels.len() / 2
+    }
+
+    /// That of the middle stage. It must have been linearised.
+    pub fn jacobian(&self) -> &Jacobian {
+        &self.jacobians[self.jacobians.len() / 2]
+    }
+
+    /// The operations of reading and testing all stages.
+    fn cost(&self) -> f64 {
+        let Assembler { terms, layout, sites, .. } = &*self.assembler;
+        let at_a_site = 3.0 * ((terms.system.reads.len() + layout.unknowns) * (layout.k + 1)) as f64 + 4.0 * terms.cost;
+        (self.levels.len() * sites.all.len()) as f64 * at_a_site
+    }
+
+    /// The derivative in time at a stage. That of a change starts from nothing.
+    fn rates(&self, values: &[f64], stage: usize, is_change: bool) -> Vec<f64> {
+        let Some(Stepping { dg, length, before, .. }) = self.stepping else { return Vec::new() };
+        let mut rates = vec![0.0; self.size()];
+        let share = f64::from(!is_change);
+        for (other, values) in values.chunks_exact(self.size()).enumerate() {
+            let factor = dg.derivative[(stage, other)] / length;
+            for ((rate, value), before) in rates.iter_mut().zip(values).zip(before) {
+                *rate += factor * (value - share * before);
+            }
+        }
+        rates
+    }
+
+    /// What each read gives at a stage.
+    pub fn inputs(&self, values: &[f64], stage: usize) -> Columns {
+        let own = &values[stage * self.size()..][..self.size()];
+        self.assembler.inputs(&self.levels[stage], [own, &self.rates(values, stage, false)])
+    }
+
+    /// The same at the start of a step, where no stage lies.
+    pub fn inputs_at_the_start(&self, values: &[f64]) -> Columns {
+        let Some(Stepping { before, start, past, .. }) = self.stepping else { return self.inputs(values, 0) };
+        let level = TimeLevel {
+            delayed: self.assembler.delayed(start * (1.0 + 16.0 * f64::EPSILON), past),
+            ..TimeLevel::default()
+        };
+        self.assembler.inputs(&level, [before, &self.rates(values, 0, false)])
+    }
+
+    pub fn loads(&self, values: &[f64], stage: usize) -> Columns {
+        self.assembler.loads(self.assembler.terms.values.run(&self.inputs(values, stage), &self.levels[stage].data))
+    }
+
+    pub fn residual(&self, values: &[f64]) -> Vec<f64> {
+        self.residual_of(values, |stage| Cow::Owned(self.loads(values, stage)))
+    }
+
+    /// The same for the `values` at which all stages have just been linearised.
+    pub fn residual_where_linearised(&self, values: &[f64]) -> Vec<f64> {
+        // Differences have since leant on the flow that was found there.
+        if !self.assembler.has_elements() {
+            return self.residual(values);
+        }
+        self.residual_of(values, |stage| Cow::Borrowed(&self.jacobians[stage].loads))
+    }
+
+    fn residual_of<'c>(&self, values: &[f64], loads: impl Fn(usize) -> Cow<'c, Columns>) -> Vec<f64> {
+        self.budget.spend(self.cost());
+        let mut all = vec![0.0; values.len()];
+        for (stage, (rows, own)) in all.chunks_exact_mut(self.size()).zip(values.chunks_exact(self.size())).enumerate()
+        {
+            self.assembler.add_tested(&loads(stage), rows);
+            self.assembler.add_fixed(&self.levels[stage], own, rows);
+            for &(row, target) in &self.levels[stage].targets {
+                rows[row] -= target;
+            }
+        }
+        all
+    }
+
+    fn rate(&self) -> f64 {
+        self.stepping.map_or(0.0, |stepping| stepping.length.recip())
+    }
+
+    /// Gives [`Self::jacobian`] its coefficients, and factors nothing.
+    pub fn differentiate(&mut self, values: &[f64], at_all_stages: bool) {
+        let (size, rate) = (self.size(), self.rate());
+        self.jacobians.clear();
+        for stage in if at_all_stages { 0..self.levels.len() } else { self.middle()..self.middle() + 1 } {
+            let state = [&values[stage * size..][..size], &self.rates(values, stage, false)];
+            self.jacobians.push(Jacobian::new(self.assembler, &self.levels[stage], state, rate));
+        }
+        self.budget.spend(self.cost());
+    }
+
+    /// Factors the Jacobian of the middle stage. [`Self::solve`] needs those of all stages.
+    pub fn linearise(&mut self, values: &[f64], at_all_stages: bool) {
+        self.differentiate(values, at_all_stages);
+        let (size, rate) = (self.size(), self.rate());
+        let middle = &self.jacobians[self.jacobians.len() / 2];
+        match self.assembler.rule {
+            _ if self.is_upwinded => self.assembler.upwinding = middle.upwinding(self.assembler, cautious_share),
+            SchemeRule::Galerkin => {}
+            SchemeRule::Streamline(share) => self.assembler.upwinding = middle.upwinding(self.assembler, share),
+            SchemeRule::Differences(stencil) => self.assembler.upwind(stencil, Some(&middle.frozen)),
+        }
+        let Assembler { terms, layout, shape, sites, .. } = &*self.assembler;
+        let scales = scales(&layout.sizes(values));
+        self.units = layout.units(&scales);
+        // A slope counts as it would over the whole domain, so that a thin cell's continuity is no pivot for it.
+        let of_unknown =
+            |&size: &f64| (0..=layout.k).map(move |j| if j == 0 { size } else { size / terms.system.length() });
+        let sizes: Vec<f64> = scales.iter().flat_map(of_unknown).collect();
+        let [by_values, by_rates] = self.jacobian().matrices(self.assembler, &self.levels[self.middle()]);
+        self.factors = match self.stepping {
+            None => Factors::Stationary(AlmostBlockDiagonal::factor(*shape, &sizes, by_values)),
+            Some(Stepping { dg, .. }) => {
+                let factor = |[re, im]: [f64; 2]| {
+                    let lambda = Complex::new(re * rate, im * rate);
+                    let entries = by_rates.iter().zip(&by_values).map(|(&a, &b)| lambda * a + Complex::real(b));
+                    AlmostBlockDiagonal::factor(*shape, &sizes, entries.collect())
+                };
+                Factors::Modes(dg.modes.iter().map(|mode| factor(mode.eigenvalue)).collect())
+            }
+        };
+        let assembly = 3.0 * (sites.all.len() * terms.partials.len() * (layout.k + 1).pow(2)) as f64;
+        let elimination = (self.levels.len() * size * shape.width * (shape.width + 20)) as f64;
+        self.budget.count(assembly + elimination, |work| {
+            work.assemblies += 1;
+            work.factorisations += 1;
+        });
+    }
+
+    /// Solves with the factors alone.
+    pub fn precondition(&self, mut rows: Vec<f64>) -> Vec<f64> {
+        self.budget.count((10 * rows.len() * self.assembler.shape.width) as f64, |work| work.solves += 1);
+        match (&self.factors, self.stepping) {
+            (Factors::Stationary(factors), _) => factors.solve(&mut rows),
+            (Factors::Modes(all), Some(Stepping { dg, .. })) => {
+                let mut solution = vec![0.0; rows.len()];
+                for (mode, factors) in dg.modes.iter().zip(all) {
+                    let mut y = vec![Complex::default(); self.size()];
+                    for (rows, &[re, im]) in rows.chunks_exact(self.size()).zip(&mode.from_stages) {
+                        for (y, &row) in y.iter_mut().zip(rows) {
+                            *y += Complex::new(re, im) * row;
+                        }
+                    }
+                    factors.solve(&mut y);
+                    for (values, &[re, im]) in solution.chunks_exact_mut(self.size()).zip(&mode.to_stages) {
+                        for (value, y) in values.iter_mut().zip(&y) {
+                            *value += re * y.parts()[0] - im * y.parts()[1];
+                        }
+                    }
+                }
+                rows = solution;
+            }
+            (Factors::Modes(_), None) => rows.fill(f64::NAN),
+        }
+        rows
+    }
+
+    fn apply(&self, change: &[f64]) -> Vec<f64> {
+        self.budget.spend(self.cost());
+        let mut all = vec![0.0; change.len()];
+        for (stage, (rows, own)) in all.chunks_exact_mut(self.size()).zip(change.chunks_exact(self.size())).enumerate()
+        {
+            let both = [own, &self.rates(change, stage, true)];
+            self.jacobians[stage].apply(self.assembler, &self.levels[stage], both, rows);
+        }
+        all
+    }
+
+    /// Solves with the whole Jacobian.
+    pub fn solve(&self, rows: Vec<f64>) -> Vec<f64> {
+        let first = self.precondition(rows);
+        let is_shifted = self.assembler.terms.system.reads.iter().any(|read| read.shift != 0.0);
+        let size = largest(&first);
+        if !(is_shifted || self.levels.len() > 1) || size == 0.0 || !size.is_finite() {
+            return first;
+        }
+        let scaled = |values: &[f64], power: i32| -> Vec<f64> {
+            values.iter().zip(self.units.iter().cycle()).map(|(value, unit)| value * unit.powi(power)).collect()
+        };
+        let mut solution = scaled(&first, -1);
+        let mut vectors = 0;
+        gmres(&mut solution, VECTORS, |vector| {
+            vectors += 1;
+            self.budget.spend((4 * vectors * vector.len()) as f64);
+            scaled(&self.precondition(self.apply(&scaled(vector, 1))), -1)
+        });
+        scaled(&solution, 1)
+    }
+
+    /// The state at a place in the step.
+    pub fn at(&self, values: &[f64], s: f64) -> State {
+        let mut state = State { layout: self.assembler.layout.clone(), values: vec![0.0; self.size()] };
+        for (stage, own) in values.chunks_exact(self.size()).enumerate() {
+            add_multiple(&mut state.values, self.stepping.map_or(1.0, |own| own.dg.rule.lagrange(stage, s)), own);
+        }
+        state
+    }
+}

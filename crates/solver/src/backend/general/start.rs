@@ -1,0 +1,97 @@
+//! Where Newton's method starts on a stationary problem.
+
+use super::state::{DofLayout, State};
+use super::steady::Iterate;
+use crate::mesh::Tree;
+use crate::model::{CompiledModel, System};
+use crate::{Error, Formula};
+use nalgebra::{DMatrix, DVector};
+
+/// The degree until a solution is found.
+pub(super) const DEGREE: usize = 8;
+/// The first cells hold a guess to this share of its size.
+const GUESS_RESOLVED: f64 = 1e-4;
+/// What the conditions leave open of a line is zero, at this price in the others.
+const REGULARISATION: f64 = 1e-13;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    /// `guess`, or else `exact`.
+    Given(&'static str),
+    Line,
+    /// For where the equation is singular or undefined on the line, as u″ = u³ and u″ = −1/u are at u = 0.
+    Arch,
+}
+
+/// For each unknown, the straight line that comes closest to meeting the conditions.
+fn lines(system: &System) -> Vec<Formula> {
+    let count = 2 * system.unknowns.len();
+    let length = system.length();
+    let mut normal = DMatrix::identity(count, count) * REGULARISATION;
+    let mut ends = DVector::zeros(count);
+    for (end, ties) in system.ties.iter().enumerate() {
+        for tie in ties {
+            // In the values at the two ends.
+            let mut row = vec![0.0; count];
+            for (row, factors) in row.chunks_exact_mut(2).zip(&tie.factors) {
+                let [on_value, on_slope] = factors.each_ref().map(|factor| factor.value(tie.x.into(), 0.0));
+                row.copy_from_slice(&[-on_slope / length, on_slope / length]);
+                row[end] += on_value;
+            }
+            let weight = row.iter().map(|entry| entry * entry).sum::<f64>().recip();
+            for i in 0..count {
+                ends[i] += weight * row[i] * tie.data.value(tie.x.into(), 0.0);
+                for j in 0..count {
+                    normal[(i, j)] += weight * row[i] * row[j];
+                }
+            }
+        }
+    }
+    normal.lu().solve_mut(&mut ends);
+    let line = |ends: &[f64]| &Formula::constant(ends[0]) + &(&Formula::constant(ends[1] - ends[0]) * &share(system));
+    ends.as_slice().chunks_exact(2).map(line).collect()
+}
+
+/// From 0 at the left end to 1 at the right.
+fn share(system: &System) -> Formula {
+    &(&Formula::x() - &Formula::constant(system.domain[0])) / &Formula::constant(system.length())
+}
+
+impl Start {
+    /// In the order in which they are tried.
+    pub fn all(system: &System) -> Vec<Self> {
+        match system.guess {
+            _ if system.is_linear => vec![Self::Line],
+            Some((key, _)) => vec![Self::Given(key)],
+            None => vec![Self::Line, Self::Arch],
+        }
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Given("guess") => "the guess",
+            Self::Given(key) => key,
+            Self::Line => "a straight line",
+            Self::Arch => "an arch over a straight line",
+        }
+    }
+
+    /// `tree` has the origins, and no more cells than they need.
+    pub fn iterate(self, terms: &CompiledModel, tree: &Tree) -> Result<Iterate, Error> {
+        let system = &terms.system;
+        let mut tree = tree.clone();
+        let formulas = match (self, &system.guess) {
+            (Self::Given(key), Some((_, guess))) => {
+                tree.resolve(key, guess, DEGREE, GUESS_RESOLVED)?;
+                guess.clone()
+            }
+            (Self::Arch, _) => {
+                let arch = &(&Formula::constant(4.0) * &share(system)) * &(&Formula::constant(1.0) - &share(system));
+                lines(system).iter().map(|line| line + &arch).collect()
+            }
+            _ => lines(system),
+        };
+        let layout = DofLayout { mesh: tree.mesh().into(), k: DEGREE, unknowns: terms.unknowns() };
+        Ok(Iterate { state: State::projected(&layout, &|unknown, x| formulas[unknown].value(x, 0.0)), tree })
+    }
+}

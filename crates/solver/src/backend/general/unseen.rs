@@ -1,0 +1,270 @@
+//! Guards against what both solves of a pair would miss: data or a function of u between the samples, and a thin
+//! layer that a shift or a delay carries into a wide cell.
+
+use super::assembler::Assembler;
+use super::slab::Slab;
+use super::state::basis;
+use crate::fem::element::ZEROS;
+use crate::layers::Frozen;
+use crate::mesh::{Span, Tree};
+use crate::model::{JUST_BESIDE, Residual};
+use crate::numerics::{Rule, add_multiple, first_not_finite};
+use crate::{Error, Formula, Mesh, Point};
+
+/// A cell or step is at most so many times as long as any that it reads.
+pub(super) const WIDER_THAN_READ: f64 = 4.5;
+/// Towards an origin where a datum has no bound, each piece is this share of the one before; so many pass any layer.
+const CLOSING_IN: f64 = 0.125;
+const PIECES: i32 = 80;
+/// The operations of one on intervals.
+const INTERVAL_COST: f64 = 200.0;
+
+/// What holds an unknown back in a cell: a reaction, and what carries a source out of the cell.
+#[derive(Clone, Copy)]
+struct Hold {
+    reaction: f64,
+    transport: f64,
+}
+
+/// A datum that may hide something.
+struct Suspect<'a> {
+    formula: &'a Formula,
+    /// For each equation and cell: how the residual changes with the datum, over the size of the principal.
+    sensitivity: Vec<Vec<f64>>,
+}
+
+/// What the data may add to u between the samples of a slab.
+pub(super) struct UnseenInSlab<'a> {
+    suspects: Vec<Suspect<'a>>,
+    /// For each equation and cell.
+    holds: Vec<Vec<Hold>>,
+    times: [f64; 2],
+    /// For each cell, or for none: its width, what functions of the unknowns may add, and whether they hide in time.
+    in_unknowns: Vec<(f64, f64, bool)>,
+}
+
+impl<'a> UnseenInSlab<'a> {
+    /// The slab must have been linearised. `times` lie just inside its step.
+    pub fn new(slab: &Slab<'a, '_>, tree: &Tree, values: &[f64], scales: &[f64], times: [f64; 2]) -> Self {
+        let assembler = &*slab.assembler;
+        let terms = assembler.terms;
+        let [left, right] = terms.system.domain;
+        let whole = [Point::new(left, JUST_BESIDE), Point::new(right, -JUST_BESIDE)];
+        let mut own = Self { suspects: Vec::new(), holds: Vec::new(), times, in_unknowns: Vec::new() };
+        let stage = slab.levels.len() / 2;
+        for (index, formula) in terms.values.data().iter().enumerate() {
+            if formula.enclosure(whole, times).hidden == 0.0 {
+                continue;
+            }
+            slab.budget.spend(INTERVAL_COST * (3 * formula.size() * assembler.layout.mesh.cells()) as f64);
+            let inputs = slab.inputs(values, stage);
+            let mut data = slab.levels[stage].data.clone();
+            let plain = terms.values.run(&inputs, &data);
+            let mut changes = Vec::new();
+            for span in tree.spans() {
+                let hidden = formula.enclosure(span.inside(), times).hidden;
+                let column = &mut data[index][assembler.sites.inside(span.parent)];
+                let change = if hidden.is_finite() && hidden > 0.0 { hidden } else { 1.0 + column[0].abs() };
+                // A switch between branches is 0 or 1, and has no effect until it is the other.
+                let is_on = column.iter().all(|&value| value == 1.0);
+                for value in column {
+                    *value += if is_on { -change } else { change };
+                }
+                changes.push(change);
+            }
+            let changed = terms.values.run(&inputs, &data);
+            let of_equation = |(equation, balance): (usize, &Residual)| {
+                let in_cell = |(cell, change): (usize, &f64)| {
+                    let gaps = assembler
+                        .sites
+                        .inside(cell)
+                        .map(|site| (changed[equation][site] - plain[equation][site]).abs());
+                    let gap = gaps.map(|gap| if gap.is_nan() { f64::INFINITY } else { gap }).fold(0.0, f64::max);
+                    gap / change / scales[balance.principal]
+                };
+                changes.iter().enumerate().map(in_cell).collect()
+            };
+            let sensitivity = terms.system.balances.iter().enumerate().map(of_equation).collect();
+            own.suspects.push(Suspect { formula, sensitivity });
+        }
+        for frozen in
+            slab.jacobian().frozen.iter().filter(|_| !own.suspects.is_empty() || !terms.values.is_polynomial())
+        {
+            let hold = |cell: usize| Hold::least(&frozen[assembler.sites.inside(cell)], right - left);
+            own.holds.push((0..assembler.layout.mesh.cells()).map(hold).collect());
+        }
+        if !terms.values.is_polynomial() {
+            own.look_between_values(slab, values, scales);
+        }
+        own
+    }
+
+    /// A spike at a value of u, such as exp(−(u/δ)²), may lie between the values at the samples.
+    fn look_between_values(&mut self, slab: &Slab, values: &[f64], scales: &[f64]) {
+        let Assembler { terms, layout, sites, .. } = &*slab.assembler;
+        let count = sites.all.len();
+        let mut inputs = slab.inputs_at_the_start(values);
+        let mut data = slab.levels[0].data.clone();
+        for (stage, level) in slab.levels.iter().enumerate().filter(|_| terms.system.end_time.is_some()) {
+            for (all, own) in
+                inputs.iter_mut().chain(&mut data).zip(slab.inputs(values, stage).iter().chain(&level.data))
+            {
+                all.extend_from_slice(own);
+            }
+        }
+        let layers = inputs[0].len() / count;
+        let cells = layout.mesh.cells();
+        let mut groups = Vec::new();
+        for cell in 0..cells {
+            // An end of the domain may be a pole, as for 1/u.
+            let own = sites.of_block(cell + 1);
+            let own = own.start + usize::from(cell == 0)..own.end - usize::from(cell + 1 == cells);
+            let at = |layer: usize| own.start + layer * count..own.end + layer * count;
+            groups.extend([(0..layers).map(at).collect(), vec![at(layers - 1)]]);
+        }
+        slab.budget.spend((count * layers) as f64 * 10.0 * terms.cost);
+        for (cell, [whole, at_once]) in
+            terms.values.hidden(&inputs, &data, &groups).as_chunks::<2>().0.iter().enumerate()
+        {
+            let width = layout.mesh.width(cell);
+            let effect = |hidden: &[f64]| {
+                let all = terms.system.balances.iter().zip(&self.holds).zip(hidden);
+                let each =
+                    all.map(|((own, holds), hidden)| hidden / holds[cell].against(width) / scales[own.principal]);
+                each.fold(0.0, f64::max)
+            };
+            self.in_unknowns.push((width, effect(whole), effect(at_once) < 0.5 * effect(whole)));
+        }
+    }
+
+    /// Whether the equations may have a pole at a value that an unknown takes.
+    pub fn has_pole(&self) -> bool {
+        self.in_unknowns.iter().any(|(_, effect, _)| effect.is_infinite())
+    }
+
+    /// As a share of u, and whether a shorter step would do more for it than a thinner cell.
+    pub fn effect(&self, span: Span) -> (f64, bool) {
+        // Only a solve tells which half of a cell has it.
+        let mut worst = match self.in_unknowns.get(span.parent) {
+            Some(&(width, effect, in_time)) if span.width > 0.75 * width => (effect, in_time),
+            _ => (0.0, false),
+        };
+        for suspect in &self.suspects {
+            let leverage = |width: f64| {
+                let all = suspect.sensitivity.iter().zip(&self.holds);
+                let each = all.map(|(own, holds)| own[span.parent] / holds[span.parent].against(width));
+                each.fold(0.0, f64::max)
+            };
+            let enclosure = suspect.formula.enclosure(span.inside(), self.times);
+            let mut effect = if enclosure.hidden == 0.0 { 0.0 } else { enclosure.hidden * leverage(span.width) };
+            if let Some(end) = span.origin
+                && enclosure.hidden.is_infinite()
+            {
+                effect = self.effect_in_pieces(suspect.formula, span, end, &leverage);
+            }
+            if effect > worst.0 {
+                worst = (effect, enclosure.hides_in_time);
+            }
+        }
+        worst
+    }
+
+    /// The greatest effect in a cell, and where.
+    pub fn worst(&self, tree: &Tree) -> (f64, Point) {
+        let effects = tree.spans().map(|span| (self.effect(span).0, span.ends[0]));
+        effects.fold((0.0, Point::default()), |worst, own| if own.0 > worst.0 { own } else { worst })
+    }
+
+    /// A datum such as ln x has no bound beside its origin, and yet a small effect.
+    fn effect_in_pieces(&self, formula: &Formula, span: Span, end: usize, leverage: &dyn Fn(f64) -> f64) -> f64 {
+        let mut sum = 0.0;
+        for piece in 0..PIECES {
+            let [near, far] = [piece + 1, piece].map(|power| span.width * CLOSING_IN.powi(power));
+            if near < JUST_BESIDE || sum > 1.0 {
+                break;
+            }
+            let origin = span.ends[end];
+            let x = if end == 0 {
+                [origin.moved(near), origin.moved(far)]
+            } else {
+                [origin.moved(-far), origin.moved(-near)]
+            };
+            let enclosure = formula.enclosure(x, self.times);
+            // Only the first piece has samples of its own.
+            let missed = if piece == 0 { enclosure.hidden } else { enclosure.most.abs().max(enclosure.least.abs()) };
+            sum += missed * leverage(far - near);
+        }
+        if sum.is_nan() { f64::INFINITY } else { sum }
+    }
+}
+
+impl Hold {
+    fn least(frozen: &[Frozen], length: f64) -> Self {
+        let mut hold = Self { reaction: f64::INFINITY, transport: f64::INFINITY };
+        for &Frozen { d, c, a, mass_rate } in frozen {
+            hold.reaction = hold.reaction.min(a.max(0.0) + mass_rate);
+            let transport = c.abs() + 2.0 * ((a.abs() + mass_rate) * d).abs().sqrt() + d.abs() / length;
+            hold.transport = hold.transport.min(transport);
+        }
+        hold
+    }
+
+    fn against(self, width: f64) -> f64 {
+        self.reaction.max(self.transport / width)
+    }
+}
+
+/// Whether a cell reads, at a shift, cells of `source` that are far thinner.
+pub(super) fn reads_thinner_cells(span: Span, source: &Mesh, shift: f64) -> bool {
+    let [first, last] = span.inside().map(|x| source.shifted(x, shift));
+    let nodes = source.nodes();
+    let is_outside = last.distance_from(nodes[0]) <= 0.0 || first.distance_from(nodes[source.cells()]) >= 0.0;
+    let mut read = source.locate(first).0..=source.locate(last).0;
+    !is_outside && read.any(|cell| WIDER_THAN_READ * source.width(cell) < span.width)
+}
+
+impl Tree {
+    /// Divides until no shift carries a thin cell into a wide one.
+    pub fn follow_shifts(&mut self, shifts: &[f64]) {
+        while !shifts.is_empty() {
+            let mesh = self.mesh();
+            self.divide(&mut |span| shifts.iter().any(|&shift| reads_thinner_cells(span, &mesh, shift)));
+            if self.spans().count() == mesh.cells() {
+                return;
+            }
+        }
+    }
+
+    /// Divides until degree `k` holds each of `formulas`, at t = 0, to `share` of its size. They are those of `key`.
+    pub fn resolve(&mut self, key: &'static str, formulas: &[Formula], k: usize, share: f64) -> Result<(), Error> {
+        let rule = Rule::cached_gauss(k + 3);
+        for formula in formulas.iter().filter(|formula| formula.uses_x()) {
+            let places = |span: Span| rule.points.iter().map(move |s| span.ends[0].moved(s * span.width));
+            let samples = |span: Span| places(span).map(|x| formula.value(x, 0.0)).collect::<Vec<f64>>();
+            let mut size = 0.0_f64;
+            for span in self.spans() {
+                let values = samples(span);
+                if let Some(x) = first_not_finite(&values).and_then(|index| places(span).nth(index)) {
+                    return Err(Error::not_finite(key, x, None));
+                }
+                size = values.iter().fold(size, |size, value| size.max(value.abs()));
+            }
+            self.divide(&mut |span| {
+                let mut moments = ZEROS;
+                for ((&s, weight), value) in rule.points.iter().zip(&rule.weights).zip(samples(span)) {
+                    add_multiple(&mut moments, weight * value * (2 * k) as f64, &basis(k, 1.0, s, 1));
+                    size = size.max(value.abs());
+                }
+                let hidden = formula.enclosure(span.inside(), [0.0; 2]).hidden;
+                // Beside its origin, sin(x)/x has no bound that intervals could find.
+                let hidden = if hidden.is_infinite() && span.origin.is_some() && span.width < JUST_BESIDE.sqrt() {
+                    0.0
+                } else {
+                    hidden
+                };
+                moments[k].abs() + moments[k - 1].abs() + hidden > share * size
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! A solution beside one of higher degrees on the same grid. Their gap is the error. What the higher degrees hold
+//! tells which cells and steps it comes from, even where the gap itself has spread.
+
+use super::stepper::LinearStepper;
+use crate::estimate::Jumps;
+use crate::fem::element;
+use crate::fem::element::{Local, ZEROS};
+use crate::limits::MAX_K;
+use crate::numerics::{add_multiple, grid, legendre};
+use crate::{Error, Solution};
+use std::sync::OnceLock;
+
+/// The peak of a basis function is sought at so many places.
+const PEAK_SAMPLES: usize = 64;
+
+/// The sizes of the parts of u, in one cell or step, that have the two highest degrees and the two before.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tail {
+    pub last: f64,
+    pub before: f64,
+}
+
+impl Tail {
+    pub fn raise_to(&mut self, other: Self) {
+        if other.last > self.last {
+            *self = other;
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Comparison {
+    /// A bound on the gap in each cell, step after step.
+    pub gaps: Vec<f32>,
+    /// `gaps` are in this unit, which keeps them in the range of their type.
+    pub unit: f64,
+    /// The greatest gap, with the weight of the jumps, and its cell and step.
+    pub gap: f64,
+    pub worst: [usize; 2],
+    /// max |u|.
+    pub size: f64,
+    pub in_space: Vec<Tail>,
+    pub in_time: Vec<Tail>,
+}
+
+/// max |φ| of each basis function.
+fn peaks(k: usize) -> &'static Local {
+    static KNOWN: [OnceLock<Local>; MAX_K + 1] = [const { OnceLock::new() }; _];
+    KNOWN[k].get_or_init(|| {
+        let mut peaks = ZEROS;
+        for s in grid([0.0, 1.0], PEAK_SAMPLES) {
+            for (peak, value) in peaks[..=k].iter_mut().zip(element::values(k, s)) {
+                *peak = value.abs().max(*peak);
+            }
+        }
+        peaks
+    })
+}
+
+/// A bound on a polynomial in a cell, from its slots.
+fn bound(own: &[f64], peaks: &Local) -> f64 {
+    let k = own.len() - 1;
+    (1..k).fold(own[0].abs().max(own[k].abs()), |sum, j| sum + own[j].abs() * peaks[j])
+}
+
+/// max |U| at the nodes and in the middles of the cells, at the ends of the steps.
+pub(super) fn size_of(solution: &Solution) -> Result<f64, Error> {
+    let discretisation = solution.discretisation();
+    let k = discretisation.k();
+    let middle = element::values(k, 0.5);
+    let mut size = 0.0_f64;
+    for &t in discretisation.times() {
+        for own in solution.at(t)?.coefficients().windows(k + 1).step_by(k) {
+            size = size.max(own[0].abs()).max(own[k].abs()).max(element::combine(own, &middle).abs());
+        }
+    }
+    Ok(size)
+}
+
+impl Comparison {
+    /// Marches `check` to the end.
+    pub fn new(solution: &Solution, check: &mut LinearStepper, jumps: &Jumps) -> Result<Self, Error> {
+        let low = solution.discretisation();
+        let high = check.discretisation().clone();
+        let cells = low.mesh().cells();
+        let [k, top] = [low.k(), high.k()];
+        let peaks = peaks(top);
+        let rule = &high.dg().rule;
+        let size = size_of(solution)?;
+        let mut own = Self {
+            gaps: Vec::with_capacity(cells * low.steps()),
+            unit: size.max(f64::MIN_POSITIVE),
+            gap: 0.0,
+            worst: [0; 2],
+            size,
+            in_space: vec![Tail::default(); cells],
+            in_time: vec![Tail::default(); low.steps()],
+        };
+        let mut u = vec![0.0; low.space().numbering.size()];
+        let mut v = vec![0.0; high.space().numbering.size()];
+        for step in 0..low.steps() {
+            let mut jump = check.stages.state().to_vec();
+            check.advance_to(step)?;
+            // Both solves pass over a change that is far faster than the step, and only their jump shows it.
+            check.stages.interpolate(high.dg(), (step, 0.0), &mut v);
+            add_multiple(&mut jump, -1.0, &v);
+            let weight = jumps.weight(low.times()[step + 1]);
+            let mut gaps = vec![0.0_f64; cells];
+            // The Legendre coefficients in time of the four highest degrees.
+            let mut modes = vec![vec![0.0; v.len()]; high.q().min(4)];
+            // The error of dG is largest just after a step's start.
+            for (&s, &share) in rule.points.iter().zip(&rule.weights).chain([(&0.0, &0.0)]) {
+                solution.interpolate((step, s), &mut u);
+                check.stages.interpolate(high.dg(), (step, s), &mut v);
+                for (degree, mode) in (0..=high.q()).rev().zip(&mut modes) {
+                    let polynomial = legendre(2.0 * s - 1.0).nth(degree).unwrap_or_default();
+                    add_multiple(mode, (2 * degree + 1) as f64 * share * polynomial, &v);
+                }
+                for cell in 0..cells {
+                    let mut difference = ZEROS;
+                    difference[..=top].copy_from_slice(&v[cell * top..][..=top]);
+                    let pair =
+                        |j: usize| weight * (difference[j].abs() * peaks[j] + difference[j + 1].abs() * peaks[j + 1]);
+                    own.in_space[cell].raise_to(Tail { last: pair(top - 2), before: pair(top - 4) });
+                    add_multiple(&mut difference, -1.0, &u[cell * k..][..k]);
+                    difference[top] -= u[(cell + 1) * k];
+                    gaps[cell] = gaps[cell].max(bound(&difference[..=top], peaks));
+                }
+            }
+            for (cell, mut gap) in gaps.into_iter().enumerate() {
+                if let [first, second, third, fourth] = &modes[..] {
+                    let part = |mode: &[f64]| bound(&mode[cell * top..][..=top], peaks);
+                    let last = (part(first) + part(second)).max(part(&jump));
+                    own.in_time[step]
+                        .raise_to(Tail { last: weight * last, before: weight * (part(third) + part(fourth)) });
+                    gap = gap.max(part(&jump));
+                }
+                if weight * gap > own.gap {
+                    own.gap = weight * gap;
+                    own.worst = [cell, step];
+                }
+                own.gaps.push((gap / own.unit) as f32);
+            }
+        }
+        Ok(own)
+    }
+
+    /// From the gaps alone: one for each cell of a stationary problem, or one for each of the steps between `times`.
+    pub fn of_gaps(gaps: &[f64], size: f64, times: &[f64], jumps: &Jumps) -> Self {
+        let steps = times.len() - 1;
+        let cells = gaps.len() / steps;
+        let unit = size.max(f64::MIN_POSITIVE);
+        let weighted = |index: usize| jumps.weight(times[index / cells + 1]) * gaps[index];
+        let worst = (0..gaps.len()).max_by(|&a, &b| weighted(a).total_cmp(&weighted(b))).unwrap_or(0);
+        Self {
+            gaps: gaps.iter().map(|gap| (gap / unit) as f32).collect(),
+            unit,
+            gap: weighted(worst),
+            worst: [worst % cells, worst / cells],
+            size,
+            in_space: vec![Tail::default(); cells],
+            in_time: vec![Tail::default(); steps],
+        }
+    }
+
+    /// The greatest gap in a cell and step, and in those beside them.
+    pub fn gap_around(&self, cell: usize, step: usize) -> f64 {
+        let around = |index: usize, count: usize| index.saturating_sub(1)..count.min(index + 2);
+        let cells = self.in_space.len();
+        let rows =
+            around(step, self.in_time.len()).map(|step| &self.gaps[step * cells..][around(cell.min(cells - 1), cells)]);
+        self.unit * f64::from(rows.flatten().copied().fold(0.0, f32::max))
+    }
+}

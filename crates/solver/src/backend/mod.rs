@@ -1,0 +1,4 @@
+//! The two kernels.
+
+pub(crate) mod general;
+pub(crate) mod linear;

@@ -1,0 +1,78 @@
+//! The times at which the data jump: the initial datum in itself or against a boundary value, or a condition.
+//! Just after such a time no polynomial is close to u, so a tolerance holds only once the jump has refined.
+
+use crate::model::JUST_BESIDE;
+use crate::numerics::grid;
+use crate::{Formula, Point};
+
+/// A jump has refined after this share of the end time.
+const SETTLING: f64 = 1e-6;
+/// A datum is read this share of a time before and after it.
+const MOMENT: f64 = 1e-14;
+/// A change in no time or distance is a jump from this share of the values on.
+const LEAST_JUMP: f64 = 1e-9;
+pub(crate) const JUMP_SAMPLES: usize = 17;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Jumps {
+    /// In rising order.
+    pub times: Vec<f64>,
+    pub settling: f64,
+    /// What the rounding of the times and places of switches does to u: as an amount, and as a share of u.
+    pub slack: [f64; 2],
+}
+
+/// Whether there is a jump between the two values that `around` gives for a distance of 1. At a kink or a steep rise,
+/// a far longer distance would make a far greater change.
+fn is_jump(around: impl Fn(f64) -> [f64; 2], size: f64) -> bool {
+    let [[before, after], [long_before, long_after]] = [1.0, 100.0].map(around);
+    let change = (after - before).abs();
+    change > LEAST_JUMP * size.max(after.abs() + before.abs()) && change > 0.5 * (long_after - long_before).abs()
+}
+
+pub(crate) fn jumps_in_time(formula: &Formula, x: Point, t: f64) -> bool {
+    is_jump(|distance| [-MOMENT, MOMENT].map(|share| formula.value(x, t * (1.0 + distance * share))), 0.0)
+}
+
+/// The first of the inner `points` at which `formula` jumps.
+pub(crate) fn jump_in_space(points: &[f64], formula: &Formula, t: f64) -> Option<f64> {
+    let size = height([points[0], points[points.len() - 1]], formula, t);
+    points[1..points.len() - 1].iter().copied().find(|&point| {
+        let at = |offset: f64| formula.value(Point::new(point, offset), t);
+        is_jump(|distance| [-JUST_BESIDE, JUST_BESIDE].map(|offset| at(distance * offset)), size)
+    })
+}
+
+/// Whether `initial` misses the `value` that u is to have at the end `x`.
+pub(crate) fn clashes(domain: [f64; 2], initial: &Formula, x: f64, value: &Formula) -> bool {
+    let around = |distance: f64| [initial.value(x.into(), 0.0), value.value(x.into(), distance * JUST_BESIDE)];
+    is_jump(around, height(domain, initial, 0.0))
+}
+
+fn height(domain: [f64; 2], formula: &Formula, t: f64) -> f64 {
+    grid(domain, JUMP_SAMPLES).map(|x| formula.value(x.into(), t).abs()).fold(0.0, f64::max)
+}
+
+/// The greatest jump of `formula` at the time `t`.
+pub(crate) fn change_at(domain: [f64; 2], formula: &Formula, t: f64) -> f64 {
+    let change = |x: f64| formula.value(x.into(), t * (1.0 + MOMENT)) - formula.value(x.into(), t * (1.0 - MOMENT));
+    grid(domain, JUMP_SAMPLES).map(|x| change(x).abs()).filter(|change| change.is_finite()).fold(0.0, f64::max)
+}
+
+impl Jumps {
+    pub fn new(times: Vec<f64>, end: f64, slack: [f64; 2]) -> Self {
+        Self { times, settling: SETTLING * end, slack }
+    }
+
+    /// A short, tall pulse is only as exact as the times of its ends. `size` is that of u.
+    pub fn round_off(&self, size: f64) -> f64 {
+        self.slack[0] + self.slack[1] * size
+    }
+
+    /// What the error counts for in the step that ends at `t`, from 0 to 1. It falls smoothly towards a jump, so that
+    /// the steps before the jump has refined are still fine enough for those after.
+    pub fn weight(&self, t: f64) -> f64 {
+        let last = self.times.iter().rfind(|&&jump| jump < t);
+        last.map_or(1.0, |jump| ((t - jump) / self.settling).min(1.0).powi(2))
+    }
+}
