@@ -67,8 +67,9 @@ mod adapt;
 
 mod norms;
 
-pub use adapt::{Adapted, Estimate, Uncertainty};
+pub use adapt::Adapted;
 pub use error::Error;
+pub use estimate::{Estimate, Uncertainty};
 pub use fem::Weight;
 pub use layerlab_formula::{Formula, Point};
 pub use layers::{Layer, Side, Strength};

@@ -1,10 +1,9 @@
-//! Solves to a tolerance, and tells the error of any solution.
-//!
-//! A round solves twice on one grid, the second time two degrees higher. Three things can make the two agree and
-//! both be wrong, and each has its guard: layers that the grid misses (`start`), data that its samples miss (`data`),
-//! and bad conditioning (`conditioning`). A problem that is not plain has its own solver and guards, and `pairs` makes
-//! rounds of what that gives.
+//! Solves to a tolerance, and finds the references that tell the error of any other solution. One loop serves both
+//! backends.
 
-mod estimate;
+mod entry;
+mod obstacle;
+mod options;
+mod search;
 
-pub use estimate::{Adapted, Estimate, Uncertainty};
+pub use entry::Adapted;

@@ -1,50 +1,195 @@
-//! What the constants of the data lose by cancellation. It is the same in every solve, so no comparison shows it.
+//! The digits that formulas lose, as (ε − sin ε)/ε³ does, or x² − 2·10⁸x + 10¹⁶ near x = 10⁸. Such an error may be the
+//! same in every solve, and then no comparison shows it.
+//!
+//! A running error analysis of each residual, at the solution, gives an error e(x, t). What is beyond the usual rounding
+//! of its terms acts as a source, against the equation's [`Resistance`].
 
-use crate::model::{Datum, Role};
-use crate::{Discretisation, Point};
+use super::options::ESTIMATE;
+use super::round::Evidence;
+use super::unseen::Resistance;
+use crate::layers::Frozen;
+use crate::model::{Argument, BoundaryCondition, Datum, Field, Model, Residual, Role, TermKind, Trace};
+use crate::numerics::greatest;
+use crate::{Formula, Mesh, Point, Profile};
 
-/// Below this relative error a datum is not looked at more closely.
-const HARMLESS: f64 = 30.0 * f64::EPSILON;
-/// The times, and the places beyond the domain, at which a datum is sampled.
-const SAMPLES: u8 = 16;
+/// The times at which formulas are tried, as shares of the end time: for a first look, and for a close one.
+const FEW_TIMES: [f64; 2] = [0.31, 1.0];
+const MANY_TIMES: [f64; 7] = [0.003, 0.03, 0.13, 0.31, 0.53, 0.79, 1.0];
+/// The same for the cells; they are spread evenly.
+const FEW_CELLS: usize = 4;
+const MANY_CELLS: usize = 256;
 
-fn spread([from, to]: [f64; 2]) -> impl Iterator<Item = f64> {
-    let count = if from == to { 1 } else { SAMPLES };
-    (0..count).map(move |index| from + (to - from) * (f64::from(index) + 0.5) / f64::from(count))
+/// The solution at one time.
+struct Snapshot<'a> {
+    evidence: &'a [Evidence],
+    profiles: Vec<Profile>,
+    t: f64,
 }
 
-/// The share of a solution of this `size` by which it may move.
-pub(super) fn error_of_constants(check: &Discretisation, size: f64) -> f64 {
-    let of_datum = |datum: &Datum| match datum.formula.error_of_constants() {
-        relative if relative <= HARMLESS => relative,
-        relative => relative.min(beside_its_scale(datum, check, size)),
-    };
-    check.equation().data().iter().map(of_datum).fold(0.0, f64::max)
-}
-
-/// A constant that cancels to nearly nothing, as an exact solution does at an end, has lost all its digits. Yet unless
-/// it is a coefficient, only its error beside the solution or the rest of the source matters.
-fn beside_its_scale(datum: &Datum, check: &Discretisation, size: f64) -> f64 {
-    let equation = check.equation();
-    let mesh = check.mesh();
-    let middles: Vec<Point> = (0..mesh.cells()).map(|cell| mesh.nodes()[cell].moved(0.5 * mesh.width(cell))).collect();
-    let places = if datum.range == equation.domain { middles } else { spread(datum.range).map(Point::from).collect() };
-    let end = if datum.role == Role::Initial { 0.0 } else { equation.end_time.unwrap_or(0.0) };
-    let mut largest = 0.0_f64;
-    for t in spread([0.0, end]) {
-        let scale = match datum.role {
-            Role::Initial | Role::Exact | Role::Beyond(_) => size,
-            Role::Source => {
-                let part = |(cell, &x): (usize, &Point)| datum.formula.value(x, t).abs() * mesh.width(cell);
-                places.iter().enumerate().map(part).sum::<f64>() / equation.length()
-            }
-            Role::Condition(condition) if *datum.formula == condition.data => {
-                let [on_value, on_slope, _] = condition.formulas().map(|part| part.value(places[0], t).abs());
-                size * (on_value + on_slope / equation.length())
-            }
-            Role::Condition(_) | Role::Coefficient(_) => return f64::INFINITY,
-        };
-        largest = places.iter().map(|&x| datum.formula.rounding_error(x, t) / scale).fold(largest, f64::max);
+/// The share of each field by which it may move. There is `evidence` for each.
+pub(super) fn cancellation(evidence: &[Evidence]) -> f64 {
+    let Evidence { check, amplification, growth, .. } = &evidence[0];
+    if !may_cancel(evidence) {
+        return 0.0;
     }
-    largest
+    let slopes = |residual: &Residual| -> Vec<Formula> {
+        check.model().arguments.iter().map(|argument| residual.formula.derivative_by(&argument.name)).collect()
+    };
+    let slopes: Vec<Vec<Formula>> = check.model().residuals.iter().map(slopes).collect();
+    let at_once = snapshots(evidence, &MANY_TIMES).map(|own| own.of_residuals(&slopes) + own.of_conditions());
+    match at_once.fold(0.0, f64::max) + of_initial_values(evidence) {
+        0.0 => 0.0,
+        share => share * amplification.unwrap_or(1.0) * growth.exp(),
+    }
+}
+
+/// Most problems lose nothing, which a few samples show.
+fn may_cancel(evidence: &[Evidence]) -> bool {
+    let check = &evidence[0].check;
+    let model = check.model();
+    let constants_cancel = |formula: &Formula| formula.error_of_constants() > ESTIMATE.harmless_rounding;
+    let places: Vec<Point> = middles(check.mesh(), FEW_CELLS).map(|(x, _)| x).collect();
+    let datum_cancels = |datum: &Datum| {
+        let Datum { formula, range, role, .. } = datum;
+        if *role == Role::Exact || formula.size() == 1 {
+            return false;
+        }
+        let cancels_at = |t: f64| {
+            let read_at = |&x: &Point| if *range == model.domain { x } else { range[0].midpoint(range[1]).into() };
+            let places = places.iter().map(read_at).take(if formula.uses_x() { FEW_CELLS } else { 1 });
+            let size = greatest(places.clone().map(|x| formula.value(x, t).abs()));
+            places.into_iter().any(|x| formula.rounding_error(x, t) > ESTIMATE.harmless_rounding * size)
+        };
+        let end = model.end_time.filter(|_| formula.uses_t() && *role != Role::Initial);
+        constants_cancel(formula)
+            || end.map_or_else(|| cancels_at(0.0), |end| FEW_TIMES.iter().any(|share| cancels_at(share * end)))
+    };
+    let residual_cancels = |own: Snapshot| {
+        middles(check.mesh(), FEW_CELLS).any(|(x, h)| {
+            let values = own.arguments(x, h);
+            model.residuals.iter().any(|residual| own.excess(residual, &values, x, 0.0) > 0.0)
+        })
+    };
+    model.data().iter().any(datum_cancels)
+        || check.analysis().linear.is_none()
+            && (model.residuals.iter().any(|own| constants_cancel(&own.formula))
+                || snapshots(evidence, &FEW_TIMES).any(residual_cancels))
+}
+
+/// Those of at most `count` cells, each with the width of its cell.
+fn middles(mesh: &Mesh, count: usize) -> impl Iterator<Item = (Point, f64)> {
+    let stride = mesh.cells().div_ceil(count);
+    let cells = (stride / 2..mesh.cells()).step_by(stride);
+    cells.map(|cell| (mesh.nodes()[cell].moved(0.5 * mesh.width(cell)), mesh.width(cell)))
+}
+
+fn snapshots<'a>(evidence: &'a [Evidence], shares: &[f64]) -> impl Iterator<Item = Snapshot<'a>> {
+    let end = evidence[0].check.model().end_time;
+    shares.iter().take(if end.is_some() { shares.len() } else { 1 }).filter_map(move |share| {
+        let t = share * end.unwrap_or(0.0);
+        Some(Snapshot {
+            evidence,
+            profiles: evidence.iter().map(|own| own.solution.at(t).ok()).collect::<Option<_>>()?,
+            t,
+        })
+    })
+}
+
+/// What `error` has beyond the usual rounding of a `size`.
+fn beyond_the_usual(error: f64, size: f64) -> f64 {
+    if error.is_finite() { (error - ESTIMATE.harmless_rounding * size).max(0.0) } else { 0.0 }
+}
+
+fn of_initial_values(evidence: &[Evidence]) -> f64 {
+    let check = &evidence[0].check;
+    let of_field = |(field, Evidence { size, .. }): (&Field, &Evidence)| {
+        let errors = middles(check.mesh(), MANY_CELLS).map(|(x, _)| field.initial.rounding_error(x, 0.0));
+        greatest(errors.map(|error| beyond_the_usual(error, *size) / size.max(f64::MIN_POSITIVE)))
+    };
+    greatest(check.model().fields.iter().zip(evidence).filter(|(field, _)| field.has_rate).map(of_field))
+}
+
+impl Snapshot<'_> {
+    fn model(&self) -> &Model {
+        self.evidence[0].check.model()
+    }
+
+    fn size(&self, field: usize) -> f64 {
+        self.evidence[field].size.max(f64::MIN_POSITIVE)
+    }
+
+    /// Roughly the value of each argument in the middle `x` of a cell of width `h`.
+    fn arguments(&self, x: Point, h: f64) -> Vec<f64> {
+        let value = |argument: &Argument| {
+            let profile = &self.profiles[argument.unknown];
+            let slope = |offset: f64| profile.slope(x.moved(offset)).unwrap_or(0.0);
+            match argument.kind() {
+                TermKind::Rate => self.size(argument.unknown) / self.model().end_time.unwrap_or(1.0),
+                TermKind::Reaction => profile.value(x).unwrap_or(0.0),
+                TermKind::Convection => slope(0.0),
+                TermKind::Diffusion => (slope(0.25 * h) - slope(-0.25 * h)) / (0.5 * h),
+            }
+        };
+        self.model().arguments.iter().map(value).collect()
+    }
+
+    fn with_arguments(&self, formula: &Formula, values: &[f64]) -> Formula {
+        let both = self.model().arguments.iter().zip(values);
+        both.fold(formula.clone(), |own, (argument, &value)| own.with_constant(&argument.name, value))
+    }
+
+    /// The error of a residual, beyond the usual rounding of its own size and of `terms` more.
+    fn excess(&self, residual: &Residual, values: &[f64], x: Point, terms: f64) -> f64 {
+        let size = self.with_arguments(&residual.size, values).value(x, self.t);
+        beyond_the_usual(self.with_arguments(&residual.formula, values).rounding_error(x, self.t), size + terms)
+    }
+
+    /// `slopes` has the derivatives of each residual by each argument.
+    fn of_residuals(&self, slopes: &[Vec<Formula>]) -> f64 {
+        let (model, mesh) = (self.model(), self.evidence[0].check.mesh());
+        let stride = mesh.cells().div_ceil(MANY_CELLS) as f64;
+        // Where the reaction holds u, the largest source counts. What is carried off adds up.
+        let [mut held, mut carried] = [0.0_f64; 2];
+        for (x, h) in middles(mesh, MANY_CELLS) {
+            let values = self.arguments(x, h);
+            for (residual, slopes) in model.residuals.iter().zip(slopes) {
+                let (mut frozen, mut terms) = (Frozen::default(), 0.0);
+                for ((argument, slope), value) in model.arguments.iter().zip(slopes).zip(&values) {
+                    let slope = self.with_arguments(slope, &values).value(x, self.t).abs();
+                    terms += slope * value.abs();
+                    if argument.unknown == residual.principal && argument.is_local() {
+                        *frozen.of_kind(argument.kind()) += slope;
+                    }
+                }
+                // In time the sign of the reaction is not known here, so the error adds up until the end.
+                if let Some(end) = model.end_time.filter(|_| frozen.mass_rate > 0.0) {
+                    frozen = Frozen { a: 0.0, mass_rate: frozen.mass_rate / end, ..frozen };
+                }
+                let error = self.excess(residual, &values, x, terms) / self.size(residual.principal);
+                let Resistance { reaction, transport } = Resistance::of(frozen, model.length());
+                if reaction * h >= transport {
+                    held = held.max(error / reaction);
+                } else if error > 0.0 {
+                    carried += stride * error * h / transport;
+                }
+            }
+        }
+        held + carried
+    }
+
+    fn of_conditions(&self) -> f64 {
+        let model = self.model();
+        let of_condition = |condition: &BoundaryCondition| {
+            let x = Point::from(condition.x);
+            let size = greatest(condition.traces.iter().map(|trace| self.size(trace.field)));
+            let scale = size * condition.scale(model.length(), self.t);
+            let relative = |trace: &Trace| {
+                beyond_the_usual(trace.factor.rounding_error(x, self.t) / trace.factor.value(x, self.t).abs(), 1.0)
+            };
+            let usual = scale + condition.data.value(x, self.t).abs();
+            beyond_the_usual(condition.data.rounding_error(x, self.t), usual) / usual
+                + greatest(condition.traces.iter().map(relative))
+        };
+        greatest(model.conditions.iter().map(of_condition))
+    }
 }

@@ -26,7 +26,7 @@ fn times(discretisation: &Discretisation) -> impl Iterator<Item = f64> {
 /// Once any jump has refined.
 pub(crate) fn distance(mut candidate: Steps, reference: &Round) -> Result<f64, Error> {
     let own = candidate.discretisation().clone();
-    let adapted = reference.solution.discretisation();
+    let adapted = reference.evidence.solution.discretisation();
     let mut probes: Vec<[Probe; 2]> = Vec::new();
     for x in places(&own, 2 * own.k() + 1).chain(places(adapted, 3)) {
         probes.push([own.probe(x)?, adapted.probe(x)?]);
@@ -36,7 +36,7 @@ pub(crate) fn distance(mut candidate: Steps, reference: &Round) -> Result<f64, E
     times.dedup();
     let mut distance = 0.0_f64;
     for t in times {
-        let [u, v] = [candidate.at(t)?, reference.solution.at(t)?];
+        let [u, v] = [candidate.at(t)?, reference.evidence.solution.at(t)?];
         distance = probes.iter().fold(distance, |most, [own, other]| most.max((u.read(own) - v.read(other)).abs()));
     }
     Ok(distance)

@@ -1,9 +1,10 @@
 //! The times at which the data jump: the initial datum in itself or against a boundary value, or a condition.
 //! Just after such a time no polynomial is close to u, so a tolerance holds only once the jump has refined.
 
-use crate::model::JUST_BESIDE;
+use crate::limits::text;
+use crate::model::{BoundaryCondition, JUST_BESIDE, Model};
 use crate::numerics::grid;
-use crate::{Formula, Point};
+use crate::{Error, Formula, Point};
 
 /// A jump has refined after this share of the end time.
 const SETTLING: f64 = 1e-6;
@@ -11,15 +12,15 @@ const SETTLING: f64 = 1e-6;
 const MOMENT: f64 = 1e-14;
 /// A change in no time or distance is a jump from this share of the values on.
 const LEAST_JUMP: f64 = 1e-9;
-pub(crate) const JUMP_SAMPLES: usize = 17;
+const JUMP_SAMPLES: usize = 17;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Jumps {
     /// In rising order.
     pub times: Vec<f64>,
     pub settling: f64,
-    /// What the rounding of the times and places of switches does to u: as an amount, and as a share of u.
-    pub slack: [f64; 2],
+    /// The times at which any datum has a jump, kink or spike.
+    pub features: Vec<f64>,
 }
 
 /// Whether there is a jump between the two values that `around` gives for a distance of 1. At a kink or a steep rise,
@@ -30,12 +31,12 @@ fn is_jump(around: impl Fn(f64) -> [f64; 2], size: f64) -> bool {
     change > LEAST_JUMP * size.max(after.abs() + before.abs()) && change > 0.5 * (long_after - long_before).abs()
 }
 
-pub(crate) fn jumps_in_time(formula: &Formula, x: Point, t: f64) -> bool {
+fn jumps_in_time(formula: &Formula, x: Point, t: f64) -> bool {
     is_jump(|distance| [-MOMENT, MOMENT].map(|share| formula.value(x, t * (1.0 + distance * share))), 0.0)
 }
 
 /// The first of the inner `points` at which `formula` jumps.
-pub(crate) fn jump_in_space(points: &[f64], formula: &Formula, t: f64) -> Option<f64> {
+fn jump_in_space(points: &[f64], formula: &Formula, t: f64) -> Option<f64> {
     let size = height([points[0], points[points.len() - 1]], formula, t);
     points[1..points.len() - 1].iter().copied().find(|&point| {
         let at = |offset: f64| formula.value(Point::new(point, offset), t);
@@ -44,7 +45,7 @@ pub(crate) fn jump_in_space(points: &[f64], formula: &Formula, t: f64) -> Option
 }
 
 /// Whether `initial` misses the `value` that u is to have at the end `x`.
-pub(crate) fn clashes(domain: [f64; 2], initial: &Formula, x: f64, value: &Formula) -> bool {
+fn clashes(domain: [f64; 2], initial: &Formula, x: f64, value: &Formula) -> bool {
     let around = |distance: f64| [initial.value(x.into(), 0.0), value.value(x.into(), distance * JUST_BESIDE)];
     is_jump(around, height(domain, initial, 0.0))
 }
@@ -60,13 +61,24 @@ pub(crate) fn change_at(domain: [f64; 2], formula: &Formula, t: f64) -> f64 {
 }
 
 impl Jumps {
-    pub fn new(times: Vec<f64>, end: f64, slack: [f64; 2]) -> Self {
-        Self { times, settling: SETTLING * end, slack }
-    }
-
-    /// A short, tall pulse is only as exact as the times of its ends. `size` is that of u.
-    pub fn round_off(&self, size: f64) -> f64 {
-        self.slack[0] + self.slack[1] * size
+    /// `points` are the layer points.
+    pub fn of(model: &Model, points: &[f64]) -> Self {
+        let Some(end) = model.end_time else { return Self::default() };
+        let initial = model.initial_values();
+        // A field with no derivative in time follows any change at once.
+        let is_algebraic = model.fields.iter().any(|field| !field.has_rate);
+        let is_missed = |own: &BoundaryCondition| {
+            own.is_dirichlet() && clashes(model.domain, &own.applied_to(&initial), own.x, &own.data)
+        };
+        let starts_with_a_jump = is_algebraic
+            || model.conditions.iter().any(is_missed)
+            || initial.iter().any(|initial| jump_in_space(points, initial, 0.0).is_some());
+        let jumps_at =
+            |t: f64| model.conditions.iter().any(|own| own.formulas().any(|part| jumps_in_time(part, own.x.into(), t)));
+        let features = model.features_in_time();
+        let later = features.iter().copied().filter(|&t| is_algebraic || jumps_at(t));
+        let times = starts_with_a_jump.then_some(0.0).into_iter().chain(later).collect();
+        Self { times, settling: SETTLING * end, features }
     }
 
     /// What the error counts for in the step that ends at `t`, from 0 to 1. It falls smoothly towards a jump, so that
@@ -75,4 +87,18 @@ impl Jumps {
         let last = self.times.iter().rfind(|&&jump| jump < t);
         last.map_or(1.0, |jump| ((t - jump) / self.settling).min(1.0).powi(2))
     }
+}
+
+/// The source that is derived from a solution with a jump lacks an impulse, and so belongs to another solution.
+/// `points` are the layer points.
+pub(crate) fn check_exact(model: &Model, points: &[f64]) -> Result<(), Error> {
+    for exact in model.fields.iter().filter_map(|field| field.exact.as_ref()).filter(|_| model.is_source_derived) {
+        let jumps_at = |&t: &f64| grid(model.domain, JUMP_SAMPLES).any(|x| jumps_in_time(exact, x.into(), t));
+        let in_time = model.features_in_time().into_iter().find(jumps_at).map(|t| ("t", t));
+        let in_space = jump_in_space(points, exact, model.end_time.unwrap_or(0.0)).map(|x| ("x", x));
+        if let Some((name, place)) = in_time.or(in_space) {
+            return Err(Error::invalid("exact", format!("jumps at {name} = {}, which no source gives", text(place))));
+        }
+    }
+    Ok(())
 }

@@ -16,7 +16,8 @@ pub(crate) use steps::TimeSteps;
 pub(crate) use weight::Beta;
 pub use weight::Weight;
 
-use crate::model::{Condition, Equation};
+use crate::layers::Analysis;
+use crate::model::LinearEquation;
 use crate::{Mesh, Point};
 
 #[derive(Debug)]
@@ -32,19 +33,21 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    pub fn new(equation: &Equation, mesh: Mesh, k: usize, beta: Beta, is_periodic: bool, is_adapted: bool) -> Self {
+    pub fn new(analysis: &Analysis, mesh: Mesh, k: usize, beta: Beta, is_adapted: bool) -> Self {
         let numbering = Numbering { k, cells: mesh.cells() };
-        let is_fixed = equation.conditions.each_ref().map(Condition::is_dirichlet);
+        // The general backend has rows of its own for its conditions.
+        let is_fixed = [0, 1].map(|end| analysis.linear.as_ref().is_none_or(|own| own.conditions[end].is_dirichlet()));
+        let is_periodic = analysis.is_papers_class;
         Self { constraints: Constraints::new(numbering, is_fixed), mesh, numbering, beta, is_periodic, is_adapted }
     }
 
     /// The rule for the integrals of the method.
-    pub fn quadrature(&self, equation: &Equation) -> Quadrature {
+    pub fn quadrature(&self, equation: &LinearEquation) -> Quadrature {
         self.quadrature_on(equation, self.mesh.intervals())
     }
 
     /// The same on other intervals, each within one cell.
-    pub fn quadrature_on(&self, equation: &Equation, intervals: impl Iterator<Item = [Point; 2]>) -> Quadrature {
+    pub fn quadrature_on(&self, equation: &LinearEquation, intervals: impl Iterator<Item = [Point; 2]>) -> Quadrature {
         let k = self.numbering.k;
         // Outside the paper's class, a layer's width need not come from ε.
         let layers_in_data = !self.is_adapted && (!self.is_periodic || equation.has_layers_in_data());

@@ -50,14 +50,14 @@ pub(crate) struct Beta {
 impl Beta {
     /// Refuses the balanced weight where it has no meaning.
     pub fn of(kind: Weight, analysis: &Analysis) -> Result<Self, Error> {
-        let Analysis { layers, survey, equation, .. } = analysis;
+        let Analysis { layers, survey, model, linear, .. } = analysis;
         if kind == Weight::Energy || analysis.is_papers_class {
             return Ok(Self::new(kind, layers.clone()));
         }
         let width = layers.list.iter().map(|layer| layer.width).fold(0.0, f64::max);
         let root_of_d = survey.min_diffusion.sqrt();
         // Layers that were found in a solution need no sign of the reaction to vouch for them.
-        let has_reaction = survey.min_a > 0.0 || equation.end_time.is_some() || equation.is_outline();
+        let has_reaction = survey.min_a > 0.0 || model.end_time.is_some() || linear.is_none();
         let reason = if survey.min_c.abs().max(survey.max_c.abs()) * width > MOST_CONVECTION * survey.min_diffusion {
             "with convection: the energy norm already sees such a layer at any ε"
         } else if !has_reaction || layers.list.len() < 2 * layers.segments.len() {

@@ -4,15 +4,18 @@ use super::Layers;
 use super::general::general_layers;
 use super::periodic::{decay_rate, is_papers_class, periodic_layers};
 use super::points::Points;
-use crate::model::{Equation, TermKind};
+use crate::model::{LinearEquation, Model, TermKind};
 use crate::{Error, Problem, Survey};
+use std::sync::Arc;
 
 /// A feature closer than this share of the domain to a layer point is refined by that point's cells.
 const SAME_FEATURE: f64 = 1e-12;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Analysis {
-    pub equation: Equation,
+    pub model: Arc<Model>,
+    /// Its view, where it is plain.
+    pub linear: Option<LinearEquation>,
     pub survey: Survey,
     pub alpha: f64,
     pub layers: Layers,
@@ -21,51 +24,60 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
-    /// The keys `a`, `b` and `f` get the paper's layers, whatever their values. The problem must have been checked.
-    pub fn new(problem: &Problem, alpha: Option<f64>) -> Result<Self, Error> {
-        if problem.statement().is_some() {
-            return Self::thorough(problem, alpha);
+    /// The keys `a`, `b` and `f` get the paper's layers, whatever their values.
+    pub fn new(problem: &Problem, equation: LinearEquation, alpha: Option<f64>) -> Result<Self, Error> {
+        if equation.is_typed {
+            return Self::thorough(equation, alpha);
         }
-        let equation = problem.equation()?;
         let survey = equation.survey()?;
         let alpha = alpha.unwrap_or(decay_rate(&survey));
         let layers = periodic_layers(problem.points()?, problem.eps, 1.0, alpha);
-        Ok(Self { equation, survey, alpha, layers, is_papers_class: true })
+        Ok(Self { model: equation.model.clone(), linear: Some(equation), survey, alpha, layers, is_papers_class: true })
     }
 
     /// For a problem that is not plain, with what a solution of it has shown.
-    pub fn found(problem: &Problem, layers: Layers, survey: Survey) -> Self {
-        let equation = Equation::outline(problem.domain, problem.end_time);
-        Self { equation, survey, alpha: decay_rate(&survey), layers, is_papers_class: false }
+    pub fn found(model: Arc<Model>, layers: Layers, survey: Survey) -> Self {
+        Self { model, linear: None, survey, alpha: decay_rate(&survey), layers, is_papers_class: false }
+    }
+
+    /// For the tuned kernel, which is given plain problems only.
+    pub fn equation(&self) -> &LinearEquation {
+        self.linear.as_ref().expect("the problem is plain")
     }
 
     /// Whether its layers are those that the equation has, and not only those that the paper's keys ask for.
     pub fn is_thorough(&self) -> bool {
-        self.is_papers_class == is_papers_class(&self.equation, &self.survey)
+        self.linear.as_ref().is_none_or(|equation| self.is_papers_class == is_papers_class(equation, &self.survey))
     }
 
     /// With all the layers that the equation and its data have, however it was given.
-    pub fn thorough(problem: &Problem, alpha: Option<f64>) -> Result<Self, Error> {
-        let equation = problem.equation()?;
+    pub fn thorough(equation: LinearEquation, alpha: Option<f64>) -> Result<Self, Error> {
         let survey = equation.survey()?;
         let filled = alpha.unwrap_or(decay_rate(&survey));
-        let power = if equation.is_typed { eps_power(&equation, problem.eps) } else { 2.0 };
+        let power = if equation.is_typed { eps_power(&equation, equation.eps) } else { 2.0 };
         let is_papers_class = is_papers_class(&equation, &survey);
         let layers = if is_papers_class {
             let period = equation.shifted_terms().next().map(|term| -term.shift);
-            let mut inner = problem.layer_points.clone();
-            inner.extend(new_features(&equation, [&problem.domain, &inner[..]].concat()).into_iter().map(|(_, x)| x));
-            let points = Points::periodic(problem.domain, period, &inner)?;
+            let mut inner = equation.layer_points.clone();
+            inner.extend(new_features(&equation, [&equation.domain, &inner[..]].concat()).into_iter().map(|(_, x)| x));
+            let points = Points::periodic(equation.domain, period, &inner)?;
             periodic_layers(points, survey.min_diffusion.sqrt(), 0.5 * power, filled)
         } else {
-            general_layers(&equation, &problem.layer_points, power, alpha)?
+            general_layers(&equation, &equation.layer_points, power, alpha)?
         };
-        Ok(Self { equation, survey, alpha: filled, layers, is_papers_class })
+        Ok(Self {
+            model: equation.model.clone(),
+            linear: Some(equation),
+            survey,
+            alpha: filled,
+            layers,
+            is_papers_class,
+        })
     }
 }
 
 /// The power of ε that the diffusion follows, in the middle of the domain.
-fn eps_power(equation: &Equation, eps: f64) -> f64 {
+fn eps_power(equation: &LinearEquation, eps: f64) -> f64 {
     let d = equation.coefficient(TermKind::Diffusion);
     let x = equation.domain[0].midpoint(equation.domain[1]).into();
     let t = equation.end_time.unwrap_or(0.0);
@@ -74,7 +86,7 @@ fn eps_power(equation: &Equation, eps: f64) -> f64 {
 }
 
 /// The features of the data that are none of the `known` points, each once.
-fn new_features(equation: &Equation, mut known: Vec<f64>) -> Vec<(&'static str, f64)> {
+fn new_features(equation: &LinearEquation, mut known: Vec<f64>) -> Vec<(&'static str, f64)> {
     let mut found = Vec::new();
     for (key, x) in equation.features_in_space() {
         if known.iter().all(|other| (x - other).abs() > SAME_FEATURE * equation.length()) {

@@ -1,7 +1,7 @@
 //! The width of a layer, from the equation with its coefficients frozen: exp(λx) solves it where dλ² − cλ − a = 0.
 
 use super::Side;
-use crate::model::{Equation, JUST_BESIDE, Line, Term, TermKind, folded};
+use crate::model::{JUST_BESIDE, Line, LinearEquation, Term, TermKind, folded};
 use crate::numerics::{grid, threshold};
 use crate::{Formula, Point};
 use nalgebra::Complex;
@@ -42,6 +42,16 @@ pub(crate) struct Frozen {
 }
 
 impl Frozen {
+    /// The coefficient that a term of this kind adds to.
+    pub fn of_kind(&mut self, kind: TermKind) -> &mut f64 {
+        match kind {
+            TermKind::Rate => &mut self.mass_rate,
+            TermKind::Diffusion => &mut self.d,
+            TermKind::Convection => &mut self.c,
+            TermKind::Reaction => &mut self.a,
+        }
+    }
+
     /// c·h/2d, with the sign of the flow.
     pub fn peclet(self, h: f64) -> f64 {
         if self.c == 0.0 { 0.0 } else { (0.5 * self.c * h / self.d.abs()).clamp(-1e100, 1e100) }
@@ -116,11 +126,11 @@ pub(super) struct Coefficients<'a> {
     pub large_shifts: Vec<&'a Term>,
     /// Those at which the layers are sought.
     pub times: Vec<f64>,
-    pub equation: &'a Equation,
+    pub equation: &'a LinearEquation,
 }
 
 impl<'a> Coefficients<'a> {
-    pub fn new(equation: &'a Equation) -> Self {
+    pub fn new(equation: &'a LinearEquation) -> Self {
         let end = equation.end_time.unwrap_or(0.0);
         let mut own = Self {
             d: folded(equation.coefficient(TermKind::Diffusion)),

@@ -4,7 +4,7 @@ use super::frozen::{Coefficients, LayerShape};
 use super::images::{kinks, seeds, with_images};
 use super::points::Points;
 use super::{Layer, Layers, Side, Strength};
-use crate::model::{Equation, Line};
+use crate::model::{Line, LinearEquation};
 use crate::{Error, Formula};
 
 /// The coefficients are looked at in about so many places in all, for the greatest width of each layer.
@@ -16,7 +16,7 @@ const HOLDS: f64 = 0.1;
 
 /// `inner` are further points to refine at. A given `alpha` takes the place of the least |c|, or of √(min a).
 pub(super) fn general_layers(
-    equation: &Equation,
+    equation: &LinearEquation,
     inner: &[f64],
     eps_power: f64,
     alpha: Option<f64>,
@@ -75,7 +75,7 @@ fn spike(coefficients: &Coefficients, point: f64, side: Side) -> Option<LayerSha
     let line = Line::in_space(equation.domain, coefficients.times[0]);
     let inverse_diffusion = &Formula::constant(1.0) / &coefficients.d;
     let data = equation.data();
-    let inside = data.iter().filter(|datum| datum.range == equation.domain).map(|datum| datum.formula);
+    let inside = data.iter().filter(|datum| datum.range == equation.domain).map(|datum| &datum.formula);
     let widths = inside.chain([&inverse_diffusion]).filter_map(|datum| line.spike_width(datum, point, side.sign()));
     LayerShape::merged(widths.reduce(f64::min).map(LayerShape::spike), coefficients.shape_of_a_dip(point, side))
 }
@@ -95,7 +95,7 @@ fn strength(coefficients: &Coefficients, point: f64, shape: LayerShape) -> Stren
     let t = coefficients.times[0];
     let is_strong = match coefficients.equation.conditions.iter().find(|condition| condition.x == point) {
         Some(condition) => {
-            let [on_value, on_slope, _] = condition.formulas().map(|part| part.value(point.into(), t).abs());
+            let [on_value, on_slope] = [0, 1].map(|order| condition.factor(0, order).value(point.into(), t).abs());
             on_value * shape.width >= HOLDS * on_slope
         }
         None => {

@@ -2,7 +2,7 @@
 
 use super::points::Points;
 use super::{Layer, Layers, Strength};
-use crate::model::{Equation, TermKind};
+use crate::model::{LinearEquation, TermKind};
 use crate::{Problem, Survey};
 
 /// A minimum of a below this share of its maximum is zero but for rounding.
@@ -19,15 +19,15 @@ pub(super) fn decay_rate(survey: &Survey) -> f64 {
 }
 
 /// Whether the paper's keys could state this equation, with a > 0 as the paper assumes.
-pub(super) fn is_papers_class(equation: &Equation, survey: &Survey) -> bool {
-    let term_fits = equation.terms.iter().all(|term| match term.kind {
+pub(super) fn is_papers_class(equation: &LinearEquation, survey: &Survey) -> bool {
+    let term_fits = equation.terms().iter().all(|term| match term.kind {
         TermKind::Rate | TermKind::Diffusion => !term.coefficient.uses_x() && !term.coefficient.uses_t(),
         TermKind::Convection => false,
         TermKind::Reaction => !term.is_shifted() || -term.shift * Problem::MAX_PERIODS >= equation.length(),
     });
     term_fits
         && equation.shifted_terms().count() <= 1
-        && equation.point_reactions.is_empty()
+        && equation.point_reactions().is_empty()
         && equation.conditions.iter().all(|condition| condition.is_dirichlet())
         && survey.min_a > LEAST_REACTION
         && survey.max_a < MOST_VARIATION * survey.min_a

@@ -15,7 +15,7 @@ pub(crate) use gmres::gmres;
 use periodic::Periodic;
 
 use crate::fem::{Operator, Space};
-use crate::model::Equation;
+use crate::model::LinearEquation;
 use crate::numerics::Scalar;
 
 /// A shift joins the band where it reaches no further than this many cells. The band's cost grows with the square.
@@ -36,7 +36,7 @@ pub(crate) enum Structure {
 }
 
 impl Structure {
-    pub fn of(equation: &Equation, space: &Space) -> Self {
+    pub fn of(equation: &LinearEquation, space: &Space) -> Self {
         match equation.shifted_terms().next() {
             None if !space.is_periodic && !equation.flow_may_jump() => Self::Cellwise,
             _ if !space.is_periodic => Self::Banded(NEAR),

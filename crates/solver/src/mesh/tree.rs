@@ -2,9 +2,9 @@
 //! or moves, and a state passes from one to the next with no loss where it matters.
 
 use super::nodes::Mesh;
+use crate::Point;
 use crate::layers::{Points, as_typed};
-use crate::model::{JUST_BESIDE, Line, System};
-use crate::{Formula, Point};
+use crate::model::{JUST_BESIDE, Model};
 
 /// For one unknown; a system has fewer.
 const MAX_CELLS: usize = 8000;
@@ -14,7 +14,7 @@ const FINEST: f64 = 2e3 * f64::EPSILON;
 const SMALLEST: f64 = 1e-75;
 /// No cell is wider than this share of the domain, or so many times as wide as a neighbour.
 const WIDEST: f64 = 0.126;
-const GROWTH: f64 = 3.0;
+const MOST_GRADING: f64 = 3.0;
 /// Of the images under the shifts, so many are nodes from the start. Cells close in on the others.
 const MOST_ORIGINS: usize = 160;
 /// A shift below this share of the domain leaves kinks within a layer, each smoother than the one before.
@@ -59,11 +59,11 @@ pub(crate) struct Tree {
 }
 
 /// Adds the new ones of `seeds` and their images.
-fn add_origins(system: &System, seeds: &[f64], origins: &mut Vec<Point>) {
-    let drift = Points::drift(system.domain);
+fn add_origins(model: &Model, seeds: &[f64], origins: &mut Vec<Point>) {
+    let drift = Points::drift(model.domain);
     let is_inside =
-        |x: Point| [-1.0, 1.0].iter().zip(system.domain).all(|(out, end)| out * x.distance_from(end.into()) <= 0.0);
-    let shifts = system.shifts();
+        |x: Point| [-1.0, 1.0].iter().zip(model.domain).all(|(out, end)| out * x.distance_from(end.into()) <= 0.0);
+    let shifts = model.shifts();
     // Each with the number of small shifts that led to it.
     let mut waiting: Vec<(Point, usize)> = seeds.iter().map(|&x| (x.into(), 0)).collect();
     let mut next = 0;
@@ -78,7 +78,7 @@ fn add_origins(system: &System, seeds: &[f64], origins: &mut Vec<Point>) {
         }
         origins.push(x);
         for &shift in &shifts {
-            if shift.abs() >= SMALL_SHIFT * system.length() {
+            if shift.abs() >= SMALL_SHIFT * model.length() {
                 waiting.push((Point::new(as_typed(x.anchor() - shift, &[], drift), x.offset()), kinks));
             } else if kinks < KINKS {
                 waiting.push((x.moved(-shift), kinks + 1));
@@ -88,14 +88,13 @@ fn add_origins(system: &System, seeds: &[f64], origins: &mut Vec<Point>) {
 }
 
 impl Tree {
-    /// Coarse cells between the origins. `data` are searched for features.
-    pub fn new(system: &System, data: &[Formula]) -> Self {
+    /// Coarse cells between the origins.
+    pub fn new(model: &Model) -> Self {
         let mut origins = Vec::new();
-        add_origins(system, &system.domain, &mut origins);
-        let line = Line::in_space(system.domain, 0.5 * system.end_time.unwrap_or(0.0));
-        let mut features = system.layer_points.clone();
-        features.extend(data.iter().flat_map(|datum| line.features(datum)));
-        add_origins(system, &features, &mut origins);
+        add_origins(model, &model.domain, &mut origins);
+        let mut features = model.layer_points.clone();
+        features.extend(model.features_in_space().into_iter().map(|(_, x)| x));
+        add_origins(model, &features, &mut origins);
         layerlab_sort::sort_by(&mut origins, |a, b| a.distance_from(*b).total_cmp(&0.0));
         let anchors = origins.iter().filter(|x| x.offset() == 0.0).map(|x| x.anchor()).collect();
         let mut roots = Vec::new();
@@ -104,8 +103,7 @@ impl Tree {
             roots.extend([RootCell { origin: pair[0], length }, RootCell { origin: pair[1], length: -length }]);
         }
         let cells = (0..roots.len()).map(|root| Cell { root, near: 0.0, far: 1.0 }).collect();
-        let mut tree =
-            Self { points: Points::new(anchors), roots, cells, most_cells: MAX_CELLS / system.unknowns.len() };
+        let mut tree = Self { points: Points::new(anchors), roots, cells, most_cells: MAX_CELLS / model.fields.len() };
         tree.divide(&mut |_| false);
         tree
     }
@@ -181,7 +179,7 @@ impl Tree {
                 |cell: usize| widths[cell.saturating_sub(1)].min(widths[(cell + 1).min(widths.len() - 1)]);
             // One halving at a time, so that only the half beside the thin cell is halved again.
             self.rebuild(&|_| false, &mut |span| {
-                span.width == widths[span.parent] && span.width > GROWTH * least_beside(span.parent)
+                span.width == widths[span.parent] && span.width > MOST_GRADING * least_beside(span.parent)
             });
             if self.cells.len() == widths.len() {
                 return;

@@ -1,8 +1,10 @@
-//! A system's formulas and their derivatives by what they read, ready to be evaluated at many places.
+//! A model's residuals and their derivatives by their arguments, ready to be evaluated at many places.
 
-use super::system::System;
+use super::Model;
+use super::residual::Residual;
 use crate::Formula;
 use layerlab_formula::Program;
+use std::sync::Arc;
 
 /// What the two programs give, in this order:
 ///
@@ -10,7 +12,7 @@ use layerlab_formula::Program;
 /// - `slopes`: the size of each residual; then each of `partials`.
 #[derive(Debug)]
 pub(crate) struct CompiledModel {
-    pub system: System,
+    pub model: Arc<Model>,
     pub values: Program,
     pub slopes: Program,
     /// The equation of each flux.
@@ -23,42 +25,54 @@ pub(crate) struct CompiledModel {
 }
 
 impl CompiledModel {
-    pub fn new(system: System) -> Self {
-        let names: Vec<String> = system.reads.iter().map(|read| read.name.clone()).collect();
-        let mut values: Vec<Formula> = system.balances.iter().map(|balance| balance.residual.clone()).collect();
-        let mut slopes: Vec<Formula> = system.balances.iter().map(|balance| balance.size.clone()).collect();
-        let mut fluxes = Vec::new();
-        for (equation, balance) in system.balances.iter().enumerate() {
-            values.extend_from_slice(balance.fluxes.as_flattened());
-            fluxes.extend(balance.fluxes.iter().map(|_| equation));
-        }
+    pub fn new(model: impl Into<Arc<Model>>) -> Self {
+        let model = model.into();
+        let values = model.outputs();
+        let mut slopes: Vec<Formula> = model.residuals.iter().map(|residual| residual.size.clone()).collect();
+        let of_equation = |(equation, residual): (usize, &Residual)| vec![equation; residual.fluxes.len()];
+        let fluxes = model.residuals.iter().enumerate().flat_map(of_equation).collect();
         let mut partials = Vec::new();
         for (output, formula) in values.iter().enumerate() {
-            for (index, read) in system.reads.iter().enumerate() {
+            for (index, argument) in model.arguments.iter().enumerate() {
                 // The past is known.
-                if read.delay == 0.0 && formula.uses_name(&read.name) {
+                if argument.delay == 0.0 && formula.uses_name(&argument.name) {
                     partials.push((output, index));
-                    slopes.push(formula.derivative_by(&read.name));
+                    slopes.push(formula.derivative_by(&argument.name));
                 }
             }
         }
-        let [values, slopes] = [values, slopes].map(|formulas| Program::new(&formulas, &names));
+        let [values, slopes] = [values, slopes].map(|formulas| model.program(&formulas));
         let cost_of_data = values.data().iter().map(Formula::size).sum::<usize>() as f64;
-        Self { cost: values.size() as f64, cost_of_data, values, slopes, system, fluxes, partials }
+        Self { cost: values.size() as f64, cost_of_data, values, slopes, model, fluxes, partials }
     }
 
     pub fn unknowns(&self) -> usize {
-        self.system.unknowns.len()
+        self.model.fields.len()
     }
 
     /// Whether an equation leaves out its row at an end. It does so where its flux there would only give the slope of
     /// its principal, and nothing else reads that slope. The row would be singular where the diffusion vanishes.
     pub fn is_slope_idle(&self, end: usize, equation: usize) -> bool {
-        let System { balances, reads, ties, .. } = &self.system;
-        let unknown = balances[equation].principal;
-        let slope = reads.iter().find(|read| read.unknown == unknown && read.x_order == 1 && read.is_local());
-        let is_read = |other: usize| slope.is_some_and(|slope| balances[other].fluxes_read(slope));
-        let is_own = (0..balances.len()).all(|other| is_read(other) == (other == equation));
-        is_own && ties[end].iter().all(|tie| tie.factors[unknown][1].is_zero())
+        let Model { residuals, arguments, .. } = &*self.model;
+        let unknown = residuals[equation].principal;
+        let slope = arguments
+            .iter()
+            .find(|argument| argument.unknown == unknown && argument.x_order == 1 && argument.is_local());
+        let is_read = |other: usize| slope.is_some_and(|slope| residuals[other].fluxes_use(slope));
+        let is_own = (0..residuals.len()).all(|other| is_read(other) == (other == equation));
+        is_own && self.model.conditions_at(end).all(|condition| condition.factor(unknown, 1).is_zero())
+    }
+}
+
+impl Model {
+    /// Each residual; then the factor and the inner part of each flux.
+    pub(super) fn outputs(&self) -> Vec<Formula> {
+        let fluxes = self.residuals.iter().flat_map(|residual| residual.fluxes.as_flattened());
+        self.residuals.iter().map(|residual| &residual.formula).chain(fluxes).cloned().collect()
+    }
+
+    /// With the arguments as its inputs.
+    pub fn program(&self, outputs: &[Formula]) -> Program {
+        Program::new(outputs, &self.arguments.iter().map(|argument| argument.name.clone()).collect::<Vec<_>>())
     }
 }

@@ -1,7 +1,7 @@
 //! Whether the initial datum and the conditions agree where they meet.
 
-use super::Equation;
-use super::boundary::Condition;
+use super::boundary::BoundaryCondition;
+use super::linear::LinearEquation;
 use super::term::TermKind;
 use crate::Formula;
 
@@ -12,27 +12,27 @@ const CANCELLED: f64 = 1e-9;
 /// It also does below this size, where each term is only the rounding error of a zero.
 const NOISE: f64 = 1e-13;
 
-impl Equation {
+impl LinearEquation {
     /// Whether the initial datum misses a boundary value.
     pub fn jumps_in_a_corner(&self) -> bool {
         self.end_time.is_some() && self.conditions.iter().any(|condition| self.start_misses(condition))
     }
 
-    pub(super) fn start_misses(&self, condition: &Condition) -> bool {
-        let Some(value) = condition.fixed_value() else { return false };
+    pub(super) fn start_misses(&self, condition: &BoundaryCondition) -> bool {
+        let Some(value) = condition.fixed_value(0) else { return false };
         let u = value.value(condition.x.into(), 0.0);
-        (self.initial.value(condition.x.into(), 0.0) - u).abs() > SAME_VALUE * (1.0 + u.abs())
+        (self.initial().value(condition.x.into(), 0.0) - u).abs() > SAME_VALUE * (1.0 + u.abs())
     }
 
     /// The first end at which equation and condition ask for different u_t at t = 0.
     pub fn corner_with_two_speeds(&self) -> Option<f64> {
         self.end_time?;
-        let applied = self.applied_to(&self.initial);
-        let clashes = |condition: &&Condition| {
-            let Some(value) = condition.fixed_value() else { return false };
+        let applied = self.applied_to(self.initial());
+        let clashes = |condition: &&BoundaryCondition| {
+            let Some(value) = condition.fixed_value(0) else { return false };
             let at = |formula: &Formula| formula.value(condition.x.into(), 0.0);
-            let mut parts = vec![-at(&self.source)];
-            for (term, applied) in self.terms.iter().zip(&applied) {
+            let mut parts = vec![-at(self.source())];
+            for (term, applied) in self.terms().iter().zip(&applied) {
                 parts.push(match term.kind {
                     TermKind::Rate => at(&term.applied_to(&value)),
                     _ => at(applied),

@@ -1,86 +1,91 @@
-//! The formulas of an equation as one list, for the checks that treat them all alike.
+//! The formulas of a model as one list, for the checks that treat them all alike.
 
-use super::Equation;
-use super::boundary::Condition;
 use super::line::Line;
+use super::linear::{LinearEquation, LinearForm};
 use super::term::{Term, TermKind};
+use super::{Field, Model};
 use crate::{Error, Formula, Point};
 
 /// Times closer than this share of the end time are one: no step could lie between them.
 pub(crate) const SAME_TIME: f64 = 1e-9;
 
-pub(crate) struct Datum<'a> {
+#[derive(Clone, Debug)]
+pub(crate) struct Datum {
     pub key: &'static str,
-    pub formula: &'a Formula,
+    pub formula: Formula,
     /// The values of x at which it is read.
     pub range: [f64; 2],
     /// What is read at x acts at x + `carried_by`.
     pub carried_by: f64,
-    pub role: Role<'a>,
+    pub role: Role,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role<'a> {
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Role {
+    /// Of a linear equation.
     Source,
+    Coefficient(TermKind),
+    /// What a shifted term of a linear equation reads beyond the domain.
+    Beyond(Term),
+    /// A largest part of any other residual that holds no field.
+    Part,
     /// It is read at t = 0 only.
     Initial,
     Exact,
-    Coefficient(TermKind),
-    /// What a shifted term reads beyond the domain.
-    Beyond(&'a Term),
-    /// One of its three parts.
-    Condition(&'a Condition),
+    /// Of the condition with this index: a factor, or the right side.
+    ConditionFactor(usize),
+    ConditionData(usize),
 }
 
-impl Equation {
+impl Model {
     /// A datum that others are derived from comes before them, so that it gets the blame for a fault.
-    pub fn data(&self) -> Vec<Datum<'_>> {
+    pub fn data(&self) -> &[Datum] {
+        self.data.get_or_init(|| {
+            let mut data = self.linear.as_ref().map_or_else(|| self.parts(), |form| self.data_of(form));
+            for (index, condition) in self.conditions.iter().enumerate() {
+                let at_its_place =
+                    |formula, role| Datum { range: [condition.x; 2], ..self.datum(condition.key, formula, role) };
+                data.extend(condition.traces.iter().map(|own| at_its_place(&own.factor, Role::ConditionFactor(index))));
+                data.push(at_its_place(&condition.data, Role::ConditionData(index)));
+            }
+            if self.end_time.is_some() {
+                data.extend(self.fields.iter().map(|field| self.datum("initial", &field.initial, Role::Initial)));
+            }
+            data
+        })
+    }
+
+    /// One that is read on the whole domain.
+    pub fn datum(&self, key: &'static str, formula: &Formula, role: Role) -> Datum {
+        Datum { key, formula: formula.clone(), range: self.domain, carried_by: 0.0, role }
+    }
+
+    fn parts(&self) -> Vec<Datum> {
+        self.program(&self.outputs()).data().iter().map(|part| self.datum("equation", part, Role::Part)).collect()
+    }
+
+    fn data_of(&self, form: &LinearForm) -> Vec<Datum> {
         let [left, right] = self.domain;
-        let inside = |key, formula, role| Datum { key, formula, range: self.domain, carried_by: 0.0, role };
-        let mut data = Vec::new();
-        if let Some(exact) = &self.exact {
-            data.push(inside("exact", exact, Role::Exact));
-        }
-        for term in &self.terms {
-            data.push(inside(term.key, &term.coefficient, Role::Coefficient(term.kind)));
-        }
-        for term in self.shifted_terms() {
-            let (key, range) = if term.shift < 0.0 {
-                ("history", [left + term.shift, left.min(right + term.shift)])
+        let Field { exact, beyond, .. } = &self.fields[0];
+        let mut data: Vec<Datum> = exact.iter().map(|exact| self.datum("exact", exact, Role::Exact)).collect();
+        data.extend(
+            form.terms.iter().map(|term| self.datum(term.key, &term.coefficient, Role::Coefficient(term.kind))),
+        );
+        for term in form.terms.iter().filter(|term| term.is_shifted()) {
+            let (key, formula, range) = if term.shift < 0.0 {
+                ("history", &beyond[0], [left + term.shift, left.min(right + term.shift)])
             } else {
-                ("right", [right.max(left + term.shift), right + term.shift])
+                ("right", &beyond[1], [right.max(left + term.shift), right + term.shift])
             };
-            data.push(Datum {
-                range,
-                carried_by: -term.shift,
-                ..inside(key, self.beyond_for(term), Role::Beyond(term))
-            });
+            data.push(Datum { range, carried_by: -term.shift, ..self.datum(key, formula, Role::Beyond(term.clone())) });
         }
-        data.push(inside(self.source_key(), &self.source, Role::Source));
-        for condition in &self.conditions {
-            data.extend(condition.formulas().map(|part| Datum {
-                range: [condition.x; 2],
-                ..inside(condition.key, part, Role::Condition(condition))
-            }));
-        }
-        if self.end_time.is_some() {
-            data.push(inside("initial", &self.initial, Role::Initial));
-        }
+        data.push(self.datum(self.source_key(), &form.source, Role::Source));
         data
     }
 
-    /// Whether the data may have layers of their own, which the quadrature must then resolve.
-    pub fn has_layers_in_data(&self) -> bool {
-        // A constant diffusion is ε itself.
-        let terms = self.terms.iter().filter(|term| term.kind != TermKind::Diffusion || term.coefficient.uses_x());
-        let beyond = self.shifted_terms().map(|term| self.beyond_for(term));
-        let others = [&self.source, &self.beyond[0], &self.initial];
-        terms.map(|term| &term.coefficient).chain(beyond).chain(others).any(|datum| datum.uses_name("eps"))
-    }
-
     /// Each datum that has a range in x, with the line along which it is searched.
-    pub fn lines_in_space(&self) -> impl Iterator<Item = (Datum<'_>, Line)> {
-        self.data().into_iter().filter(|datum| datum.range[0] < datum.range[1]).map(|datum| {
+    pub fn lines_in_space(&self) -> impl Iterator<Item = (&Datum, Line)> {
+        self.data().iter().filter(|datum| datum.range[0] < datum.range[1]).map(|datum| {
             let t = if datum.role == Role::Initial { 0.0 } else { 0.5 * self.end_time.unwrap_or(0.0) };
             let line = Line::in_space(datum.range, t);
             (datum, line)
@@ -88,8 +93,8 @@ impl Equation {
     }
 
     /// The same for each datum that is read as time passes. A stationary problem has none.
-    pub fn lines_in_time(&self) -> impl Iterator<Item = (Datum<'_>, Line)> {
-        self.data().into_iter().filter(|datum| datum.role != Role::Initial).filter_map(|datum| {
+    pub fn lines_in_time(&self) -> impl Iterator<Item = (&Datum, Line)> {
+        self.data().iter().filter(|datum| datum.role != Role::Initial).filter_map(|datum| {
             let line = Line::in_time(self.end_time?, datum.range[0].midpoint(datum.range[1]));
             Some((datum, line))
         })
@@ -99,7 +104,7 @@ impl Equation {
     pub fn features_in_space(&self) -> Vec<(&'static str, f64)> {
         let mut found = Vec::new();
         for (datum, line) in self.lines_in_space() {
-            for place in line.features(datum.formula) {
+            for place in line.features(&datum.formula) {
                 found.push((datum.key, place + datum.carried_by));
             }
         }
@@ -111,7 +116,7 @@ impl Equation {
         let Some(end) = self.end_time else { return Vec::new() };
         let mut times = Vec::new();
         for (datum, line) in self.lines_in_time() {
-            times.extend(line.features(datum.formula));
+            times.extend(line.features(&datum.formula));
         }
         times.retain(|&t| t > SAME_TIME * end && t < (1.0 - SAME_TIME) * end);
         layerlab_sort::sort(&mut times);
@@ -135,5 +140,16 @@ impl Equation {
             }
         }
         self.not_finite(self.source_key(), x, t)
+    }
+}
+
+impl LinearEquation {
+    /// Whether the data may have layers of their own, which the quadrature must then resolve.
+    pub fn has_layers_in_data(&self) -> bool {
+        // A constant diffusion is ε itself.
+        let terms = self.terms().iter().filter(|term| term.kind != TermKind::Diffusion || term.coefficient.uses_x());
+        let beyond = self.shifted_terms().map(|term| self.beyond_for(term));
+        let others = [self.source(), &self.fields[0].beyond[0], self.initial()];
+        terms.map(|term| &term.coefficient).chain(beyond).chain(others).any(|datum| datum.uses_name("eps"))
     }
 }

@@ -1,7 +1,6 @@
 //! Whether a formula that is said to be the solution fits the data.
 
-use super::Equation;
-use super::system::System;
+use super::{Model, magnitude};
 use crate::{Formula, Point};
 
 /// A datum fits where it differs by less than this share of the sizes involved; second derivatives lose digits.
@@ -42,30 +41,22 @@ impl<'a> Trial<'a> {
     }
 }
 
-impl Equation {
-    /// The key of the first datum that `u` does not fit, judged at `places` in the domain.
-    pub fn misfit(&self, u: &Formula, places: &[Point]) -> Option<&'static str> {
-        let trial = Trial::new(std::slice::from_ref(u), places, self.end_time);
-        if trial.differs(&self.source, &self.applied_to(u)) {
-            return Some(self.source_key());
-        }
-        let unmet = self.conditions.iter().find(|own| trial.differs_at(own.x, &own.data, own.applied_to(u)));
-        unmet.map(|condition| condition.key).or(trial.differs_at_first(&self.initial, u).then_some("initial"))
-    }
-}
-
-impl System {
-    /// As [`Equation::misfit`].
-    pub fn misfit(&self, exact: &[Formula], places: &[Point]) -> Option<&'static str> {
-        let trial = Trial::new(exact, places, self.end_time);
-        for balance in &self.balances {
-            let [residual, size] = [&balance.residual, &balance.size].map(|formula| self.applied_to(formula, exact));
-            if trial.differs(&size, &[size.clone(), residual]) {
-                return Some("equation");
+impl Model {
+    /// The key of the first datum that the exact solution does not fit, judged at `places` in the domain.
+    pub fn misfit(&self, places: &[Point]) -> Option<&'static str> {
+        let exact: Vec<Formula> = self.fields.iter().map(|field| field.exact.clone()).collect::<Option<_>>()?;
+        let trial = Trial::new(&exact, places, self.end_time);
+        for residual in &self.residuals {
+            let term = |name: &str| magnitude(&(&residual.formula.derivative_by(name) * &Formula::input(name)));
+            let size = self.arguments.iter().fold(residual.size.clone(), |sum, own| &sum + &term(&own.name));
+            let [formula, size] = [&residual.formula, &size].map(|formula| self.applied_to(formula, &exact));
+            if trial.differs(&size, &[size.clone(), formula]) {
+                return Some(self.source_key());
             }
         }
-        let unmet = self.ties.iter().flatten().find(|own| trial.differs_at(own.x, &own.data, own.applied_to(exact)));
-        let starts_elsewhere = self.initial.iter().zip(exact).any(|(initial, u)| trial.differs_at_first(initial, u));
-        unmet.map(|tie| tie.key).or(starts_elsewhere.then_some("initial"))
+        let unmet = self.conditions.iter().find(|own| trial.differs_at(own.x, &own.data, own.applied_to(&exact)));
+        let starts_elsewhere =
+            self.fields.iter().zip(&exact).any(|(field, u)| trial.differs_at_first(&field.initial, u));
+        unmet.map(|condition| condition.key).or(starts_elsewhere.then_some("initial"))
     }
 }

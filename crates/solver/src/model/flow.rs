@@ -1,8 +1,8 @@
 //! What a flow does that a mesh and a weak form do not see by themselves.
 
-use super::Equation;
-use super::boundary::Condition;
+use super::boundary::BoundaryCondition;
 use super::line::Line;
+use super::linear::LinearEquation;
 use super::term::{JUST_BESIDE, TermKind};
 use crate::Point;
 
@@ -13,7 +13,7 @@ pub(crate) struct Flow {
     pub reach_upstream: f64,
 }
 
-impl Equation {
+impl LinearEquation {
     /// Whether a jump, kink or spike of the data may travel with the flow, away from the cells that were refined for it.
     pub fn carries_a_front(&self) -> bool {
         let convection = self.coefficient(TermKind::Convection);
@@ -21,12 +21,12 @@ impl Equation {
         if convection.is_zero() {
             return false;
         }
-        let enters_rough = |(condition, inwards): (&Condition, f64)| {
+        let enters_rough = |(condition, inwards): (&BoundaryCondition, f64)| {
             let is_rough =
                 self.start_misses(condition) || !Line::in_time(end, condition.x).features(&condition.data).is_empty();
             is_rough && inwards * convection.value(condition.x.into(), 0.5 * end) > 0.0
         };
-        !Line::in_space(self.domain, 0.0).features(&self.initial).is_empty()
+        !Line::in_space(self.domain, 0.0).features(self.initial()).is_empty()
             || self.conditions.iter().zip([1.0, -1.0]).any(enters_rough)
     }
 

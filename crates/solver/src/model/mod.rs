@@ -1,58 +1,88 @@
-//! The equation, stated once: a sum of terms in u, a source, and the conditions. All that follows reads this, and
-//! not the keys of a [`Problem`]. What is nonlinear, has several unknowns or has a delay is a [`System`] instead.
+//! The problem, stated once: fields with their orders, a residual for each, and conditions. All that follows reads
+//! the [`Model`], and not the keys of a [`Problem`]. One linear equation with no delay has a second view, as a sum of
+//! terms: the [`LinearEquation`].
 
-mod as_system;
 mod boundary;
+mod build;
 mod compiled;
 mod corners;
 mod data;
 mod exact;
 mod flow;
 mod line;
+mod linear;
+mod passes;
 mod problem;
+mod residual;
+mod schedule;
 mod statement;
 mod survey;
-mod system;
 mod term;
-mod ties;
 mod typed;
 
-pub(crate) use boundary::Condition;
+pub(crate) use boundary::{BoundaryCondition, Trace};
 pub use boundary::{ConditionKind, End};
 pub(crate) use compiled::CompiledModel;
-pub(crate) use data::{Datum, Role, SAME_TIME};
+pub(crate) use data::{Datum, Role};
 pub(crate) use line::Line;
+pub(crate) use linear::LinearEquation;
+use linear::LinearForm;
 pub use problem::{Data, Problem};
+use residual::distinct_offsets;
+pub(crate) use residual::{Argument, Residual};
 pub use statement::Statement;
 pub use survey::Survey;
-pub(crate) use system::{Read, Residual, System};
-use term::Jump;
 pub(crate) use term::{JUST_BESIDE, Term, TermKind};
-pub(crate) use ties::Tie;
 
 use crate::numerics::first_not_finite;
 use crate::{Error, Formula, Point};
 
-/// Σ `terms` = `source` on `domain` × (0, `end_time`], or the same without time.
+use std::sync::{Arc, OnceLock};
+
+/// R_i(x, t, arguments) = 0 on `domain` × (0, `end_time`], or the same without time.
 #[derive(Clone, Debug)]
-pub(crate) struct Equation {
+pub(crate) struct Model {
     pub domain: [f64; 2],
     pub end_time: Option<f64>,
-    pub terms: Vec<Term>,
-    pub source: Formula,
-    /// These act at the layer points: times u on the left side, and as they are on the right.
-    pub point_reactions: Vec<Jump>,
-    pub point_sources: Vec<Jump>,
-    /// At the left and the right end.
-    pub conditions: [Condition; 2],
-    /// u left and right of the domain.
-    pub beyond: [Formula; 2],
-    pub initial: Formula,
-    pub exact: Option<Formula>,
-    /// Then a source that is not finite is the fault of `exact`.
-    pub is_source_derived: bool,
+    pub eps: f64,
+    pub fields: Vec<Field>,
+    pub arguments: Vec<Argument>,
+    /// What is read beyond the domain or before t = 0 is written into these.
+    pub residuals: Vec<Residual>,
+    /// From left to right.
+    pub conditions: Vec<BoundaryCondition>,
+    /// Where Newton's method is to start, and the key that says so.
+    pub guess: Option<(&'static str, Vec<Formula>)>,
+    pub layer_points: Vec<f64>,
+    /// In its fields, however many it has.
+    pub is_linear: bool,
     /// It was typed as an equation, and not given by the paper's keys.
     pub is_typed: bool,
+    /// Then a source that is not finite is the fault of `exact`.
+    pub is_source_derived: bool,
+    linear: Option<Arc<LinearForm>>,
+    data: OnceLock<Vec<Datum>>,
+}
+
+/// An unknown function.
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub name: String,
+    /// Of its highest derivative in x.
+    pub order: usize,
+    /// Whether an equation has its derivative in time.
+    pub has_rate: bool,
+    /// Its values at t = 0 and, for a delay, before that.
+    pub initial: Formula,
+    /// Its values left and right of the domain.
+    pub beyond: [Formula; 2],
+    pub exact: Option<Formula>,
+}
+
+impl Field {
+    pub fn diffuses(&self) -> bool {
+        self.order == 2
+    }
 }
 
 /// The value of a formula that has neither x nor t.
@@ -65,89 +95,36 @@ pub(crate) fn folded(formula: Formula) -> Formula {
     constant(&formula).map_or(formula, Formula::constant)
 }
 
-impl Equation {
-    /// No terms and no data: all that meshes and norms need to know of a [`System`].
-    pub fn outline(domain: [f64; 2], end_time: Option<f64>) -> Self {
-        let zero = || Formula::constant(0.0);
-        Self {
-            domain,
-            end_time,
-            terms: Vec::new(),
-            source: zero(),
-            point_reactions: Vec::new(),
-            point_sources: Vec::new(),
-            conditions: domain.map(|x| Condition::dirichlet("conditions", x, zero())),
-            beyond: [zero(), zero()],
-            initial: zero(),
-            exact: None,
-            is_source_derived: false,
-            is_typed: true,
-        }
-    }
-
-    pub fn is_outline(&self) -> bool {
-        self.terms.is_empty()
-    }
-
+impl Model {
     pub fn length(&self) -> f64 {
         self.domain[1] - self.domain[0]
     }
 
-    /// The sum of the coefficients of the unshifted terms of one kind.
-    pub fn coefficient(&self, kind: TermKind) -> Formula {
-        let own = self.terms.iter().filter(|term| term.kind == kind && !term.is_shifted());
-        own.fold(Formula::constant(0.0), |sum, term| &sum + &term.coefficient)
+    pub fn shifts(&self) -> Vec<f64> {
+        distinct_offsets(self.arguments.iter().map(|argument| argument.shift))
     }
 
-    pub fn shifted_terms(&self) -> impl Iterator<Item = &Term> {
-        self.terms.iter().filter(|term| term.is_shifted())
+    pub fn delays(&self) -> Vec<f64> {
+        distinct_offsets(self.arguments.iter().map(|argument| argument.delay))
     }
 
-    /// Such a jump joins the two cells beside it.
-    pub fn flow_may_jump(&self) -> bool {
-        self.coefficient(TermKind::Convection).may_jump()
+    /// Those at the left end for 0, and at the right end for 1.
+    pub fn conditions_at(&self, end: usize) -> impl Iterator<Item = &BoundaryCondition> {
+        self.conditions.iter().filter(move |condition| condition.x == self.domain[end])
     }
 
-    pub fn coefficients_vary(&self) -> bool {
-        let natural = self.conditions.iter().filter(|condition| !condition.is_dirichlet());
-        let at_ends = natural.flat_map(|condition| [&condition.on_value, &condition.on_slope]);
-        let at_jumps = self.point_reactions.iter().flat_map(|jump| [&jump.factor, &jump.jumping]);
-        self.terms.iter().map(|term| &term.coefficient).chain(at_ends).chain(at_jumps).any(Formula::uses_t)
+    /// The places at which a condition gives the value of a field, each with that value.
+    pub fn fixed_values(&self, field: usize) -> impl Iterator<Item = (f64, Formula)> {
+        self.conditions.iter().filter_map(move |condition| Some((condition.x, condition.fixed_value(field)?)))
     }
 
-    /// Whether any constant can be added to a solution.
-    pub fn floats(&self) -> bool {
-        let fixes_level = |term: &Term| matches!(term.kind, TermKind::Reaction | TermKind::Rate);
-        !self.terms.iter().any(fixes_level)
-            && self.point_reactions.is_empty()
-            && self.conditions.iter().all(|condition| condition.on_value.is_zero())
+    pub fn initial_values(&self) -> Vec<Formula> {
+        self.fields.iter().map(|field| field.initial.clone()).collect()
     }
 
     /// The key to blame for the source.
     pub fn source_key(&self) -> &'static str {
         if self.is_typed { "equation" } else { "f" }
-    }
-
-    /// What a shifted term reads beyond the domain.
-    pub fn beyond_for(&self, term: &Term) -> &Formula {
-        &self.beyond[usize::from(term.shift > 0.0)]
-    }
-
-    /// Each term, with `u` for the unknown inside the domain.
-    pub fn applied_to(&self, u: &Formula) -> Vec<Formula> {
-        let applied = |term: &Term| {
-            if !term.is_shifted() {
-                return term.applied_to(u);
-            }
-            let [left, right] = self.domain.map(Formula::constant);
-            let outside = term.applied_to(self.beyond_for(term));
-            if term.shift < 0.0 {
-                Formula::if_less(&term.argument(), &left, &outside, &term.applied_to(u))
-            } else {
-                Formula::if_less(&right, &term.argument(), &outside, &term.applied_to(u))
-            }
-        };
-        self.terms.iter().map(applied).collect()
     }
 
     pub fn not_finite(&self, key: &'static str, x: Point, t: f64) -> Error {
@@ -166,17 +143,8 @@ impl Equation {
             None => Ok(()),
         }
     }
+}
 
-    /// u at time `t`, at each end where a condition fixes it; 0 at any other.
-    pub fn boundary_values(&self, t: f64) -> Result<[f64; 2], Error> {
-        let mut values = [0.0; 2];
-        for (value, condition) in values.iter_mut().zip(&self.conditions).filter(|(_, own)| own.is_dirichlet()) {
-            let x = condition.x.into();
-            *value = condition.data.value(x, t) / condition.on_value.value(x, t);
-            if !value.is_finite() {
-                return Err(self.not_finite(condition.key, x, t));
-            }
-        }
-        Ok(values)
-    }
+pub(crate) fn magnitude(formula: &Formula) -> Formula {
+    Formula::if_less(formula, &Formula::constant(0.0), &-formula, formula)
 }

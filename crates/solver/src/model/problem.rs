@@ -1,13 +1,15 @@
-//! A problem as its keys give it. [`Problem::equation`] is the one place that says which equation they mean.
+//! A problem as its keys give it.
 
-use super::Equation;
-use super::boundary::{Condition, ConditionKind, End};
+use super::Model;
+use super::boundary::{BoundaryCondition, ConditionKind, End};
+use super::linear::LinearEquation;
 use super::statement::{Parsed, Statement};
 use super::survey::Survey;
-use super::term::{Jump, Term, TermKind};
-use super::typed::{divided, lower, shifts};
+use super::term::{Jump, TermKind};
+use super::typed::{lower, shifts};
 use crate::limits::{EPS, within};
 use crate::{Error, Formula, Point};
+use std::sync::Arc;
 
 const MAX_LAYER_POINTS: usize = 32;
 /// The ends of the domain and the shift lie within ± this.
@@ -56,7 +58,7 @@ pub struct Problem {
     pub further: Vec<Data>,
     statement: Option<Statement>,
     /// What a manufactured solution with kinks needs.
-    point_sources: Vec<Jump>,
+    pub(super) point_sources: Vec<Jump>,
     pub(super) is_source_derived: bool,
 }
 
@@ -176,59 +178,6 @@ impl Problem {
         self.statement.as_ref().map_or(Vec::new(), Statement::delays)
     }
 
-    /// For a plain problem.
-    pub(crate) fn equation(&self) -> Result<Equation, Error> {
-        let mut equation = Equation {
-            domain: self.domain,
-            end_time: self.end_time,
-            terms: Vec::new(),
-            source: self.f.clone(),
-            point_reactions: Vec::new(),
-            point_sources: self.point_sources.clone(),
-            conditions: [
-                Condition::dirichlet("history", self.domain[0], self.history.clone()),
-                Condition::dirichlet("right", self.domain[1], self.right.clone()),
-            ],
-            beyond: [self.history.clone(), self.right.clone()],
-            initial: self.initial.clone(),
-            exact: self.exact.clone(),
-            is_source_derived: self.is_source_derived,
-            is_typed: self.statement.is_some(),
-        };
-        let Some(statement) = &self.statement else {
-            equation.terms = self.terms_of_keys();
-            return Ok(equation);
-        };
-        let Parsed::Plain(linear) = &statement.form else {
-            return Err(Error::invalid("equation", "must be one linear equation with no delay for this"));
-        };
-        let lowered = lower(linear, self.domain, self.end_time)?;
-        equation.terms = lowered.terms;
-        equation.point_reactions = lowered.point_reactions;
-        equation.source = &lowered.source + &divided(&self.f, &lowered.divisor);
-        for (condition, given) in equation.conditions.iter_mut().zip(statement.at_ends(self.domain)?) {
-            if let Some(given) = given {
-                *condition = given;
-            }
-        }
-        Ok(equation)
-    }
-
-    fn terms_of_keys(&self) -> Vec<Term> {
-        let mut terms = Vec::new();
-        if self.end_time.is_some() {
-            terms.push(Term::new("end_time", TermKind::Rate, Formula::constant(1.0)));
-        }
-        terms.extend([
-            Term::new("eps", TermKind::Diffusion, Formula::constant(self.eps * self.eps)),
-            Term::new("a", TermKind::Reaction, self.a.clone()),
-        ]);
-        if let Some(shift) = self.acting_shift() {
-            terms.push(Term { shift: -shift, ..Term::new("b", TermKind::Reaction, self.b.clone()) });
-        }
-        terms
-    }
-
     /// Sets `f` so that `exact`, if there is one, solves the equation with the present coefficients and history.
     pub fn derive_source(&mut self) {
         if !self.is_plain() {
@@ -248,8 +197,8 @@ impl Problem {
         if flux.may_jump() || u.switches().iter().any(Formula::uses_x) {
             self.point_sources.push(Jump { factor: Formula::constant(-1.0), jumping: flux });
         }
-        for jump in equation.point_reactions {
-            self.point_sources.push(Jump { factor: &jump.factor * u, ..jump });
+        for jump in equation.point_reactions() {
+            self.point_sources.push(Jump { factor: &jump.factor * u, ..jump.clone() });
         }
     }
 
@@ -258,17 +207,13 @@ impl Problem {
         let exact: Option<Vec<Formula>> = self.data().into_iter().map(|own| own.exact).collect();
         let (Some(exact), Some(statement)) = (exact, &mut self.statement) else { return };
         for given in statement.conditions.iter_mut().filter(|given| given.is_open) {
-            given.tie.data = given.tie.applied_to(&exact);
+            given.condition.data = given.condition.applied_to(&exact);
         }
     }
 
     /// The key of the first datum that `exact` does not fit, judged at `places` in the domain.
     pub fn misfit_of_exact(&self, places: &[Point]) -> Option<&'static str> {
-        if !self.is_plain() {
-            let exact: Vec<Formula> = self.data().into_iter().map(|own| own.exact).collect::<Option<_>>()?;
-            return self.system().ok()?.misfit(&exact, places);
-        }
-        self.equation().ok()?.misfit(self.exact.as_ref()?, places)
+        self.model().ok()?.misfit(places)
     }
 
     /// Each s for which the equation reads u at x + s.
@@ -287,17 +232,21 @@ impl Problem {
 
     /// The same for the unknown with this index. One that the conditions of a system leave free has a Neumann end.
     pub fn ends_of(&self, unknown: usize) -> [End; 2] {
-        let typed = self.statement.as_ref().and_then(|statement| statement.ties(self.domain, usize::MAX).ok());
-        let system = self.system().ok();
+        let typed = self.statement.as_ref().and_then(|statement| statement.at_ends(self.domain, usize::MAX).ok());
+        let model = if self.is_plain() { None } else { self.model().ok() };
         let kind = |end: usize| {
-            let ties = system.as_ref().map_or(&typed.as_ref()?[end], |system| &system.ties[end]);
-            match ties.iter().find(|tie| unknown < tie.factors.len() && tie.holds(unknown)) {
-                Some(tie) => (tie.key == "conditions").then(|| tie.on(unknown).kind()),
-                None => system.as_ref().map(|_| ConditionKind::Neumann),
+            let holds = |condition: &&BoundaryCondition| condition.holds(unknown);
+            let condition = match &model {
+                Some(model) => model.conditions_at(end).find(holds),
+                None => typed.as_ref()?[end].iter().find(holds),
+            };
+            match condition {
+                Some(condition) => (condition.key == "conditions").then(|| condition.kind(unknown)),
+                None => model.as_ref().map(|_| ConditionKind::Neumann),
             }
         };
-        let shifts = match &system {
-            Some(system) => system.reads.iter().filter(|read| read.unknown == unknown).map(|read| read.shift).collect(),
+        let shifts = match &model {
+            Some(model) => model.arguments.iter().filter(|own| own.unknown == unknown).map(|own| own.shift).collect(),
             None => self.shifts(),
         };
         [(0, -1.0), (1, 1.0)].map(|(end, outwards)| End {
@@ -341,6 +290,10 @@ impl Problem {
 
     /// Refuses settings outside their ranges.
     pub fn check(&self) -> Result<(), Error> {
+        self.checked_model().map(drop)
+    }
+
+    pub(crate) fn checked_model(&self) -> Result<Arc<Model>, Error> {
         let [left, right] = self.domain;
         within("eps", Some(self.eps), EPS)?;
         for end in self.domain {
@@ -361,10 +314,8 @@ impl Problem {
             self.check_statement(statement)?;
         }
         within("guess_eps", self.guess_eps, EPS)?;
-        if !self.is_plain() {
-            return self.system().map(drop);
-        }
-        let equation = self.equation()?;
+        let model = self.model()?;
+        let Some(equation) = LinearEquation::of(&model) else { return Ok(model) };
         if self.end_time.is_none()
             && let Some(datum) = equation.data().iter().find(|datum| datum.formula.uses_t())
         {
@@ -376,7 +327,7 @@ impl Problem {
                 "fix only slopes, and the equation holds only derivatives: any constant can be added to a solution";
             return Err(Error::invalid("conditions", reason));
         }
-        Ok(())
+        Ok(model)
     }
 
     fn check_statement(&self, statement: &Statement) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! Equations with their conditions, as they were typed.
 
-use super::boundary::Condition;
-use super::ties::Tie;
+use super::boundary::BoundaryCondition;
+use super::residual::{Argument, distinct_offsets};
 use super::typed::{check_read, has_time};
 use crate::limits::text;
 use crate::{Error, Formula};
@@ -34,7 +34,7 @@ pub(super) enum Parsed {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct StatedCondition {
-    pub tie: Tie,
+    pub condition: BoundaryCondition,
     /// It has no right side, so `exact` gives that.
     pub is_open: bool,
     span: Range<usize>,
@@ -123,7 +123,7 @@ impl Statement {
                 "a condition must name its end, as in {u}(0) = 1; beyond the ends, history and right give {u}"
             ));
         };
-        let mut tie = Tie::empty(KEY, x, self.unknowns.len(), source);
+        let mut condition = BoundaryCondition { key: KEY, x, traces: Vec::new(), data: source };
         for term in &terms {
             if term.x != first.x {
                 return refuse("a condition must stay at one end; one that joins two places is not solved yet".into());
@@ -135,17 +135,14 @@ impl Statement {
                 Some(inner) => [&term.factor * &inner.derivative_x(), &term.factor * inner],
                 None => [term.factor.clone(), Formula::constant(0.0)],
             };
-            for (sum, part) in tie.factors[term.unknown].iter_mut().zip(&parts) {
-                *sum = &*sum + part;
+            for (order, part) in parts.iter().enumerate() {
+                condition.add(term.unknown, order, &part.substitute(&Formula::constant(x), &Formula::t()));
             }
         }
-        for part in tie.factors.as_flattened_mut() {
-            *part = part.substitute(&Formula::constant(x), &Formula::t());
-        }
-        if tie.factors.as_flattened().iter().all(Formula::is_zero) {
+        if condition.traces.is_empty() {
             return refuse(format!("this says nothing about {u}, since its factors are zero"));
         }
-        self.conditions.push(StatedCondition { tie, is_open: !typed.has_right_side(), span: typed.span() });
+        self.conditions.push(StatedCondition { condition, is_open: !typed.has_right_side(), span: typed.span() });
         Ok(())
     }
 
@@ -165,7 +162,7 @@ impl Statement {
 
     /// The place of each condition.
     pub fn places(&self) -> Vec<f64> {
-        self.conditions.iter().map(|given| given.tie.x).collect()
+        self.conditions.iter().map(|given| given.condition.x).collect()
     }
 
     /// The first unknown at t = 0, where a condition says that.
@@ -179,14 +176,14 @@ impl Statement {
     }
 
     /// The conditions at the left and at the right end. Each end takes at most `most`.
-    pub(super) fn ties(&self, domain: [f64; 2], most: usize) -> Result<[Vec<Tie>; 2], Error> {
+    pub(super) fn at_ends(&self, domain: [f64; 2], most: usize) -> Result<[Vec<BoundaryCondition>; 2], Error> {
         let [left, right] = domain.map(text);
         let mut found = [Vec::new(), Vec::new()];
-        for StatedCondition { tie, span, .. } in &self.conditions {
-            let x = tie.x;
+        for StatedCondition { condition, span, .. } in &self.conditions {
+            let x = condition.x;
             let reason = match domain.iter().position(|end| (end - x).abs() <= SAME_END * end.abs()) {
                 Some(end) if found[end].len() < most => {
-                    found[end].push(Tie { x: domain[end], ..tie.clone() });
+                    found[end].push(BoundaryCondition { x: domain[end], ..condition.clone() });
                     continue;
                 }
                 Some(_) if most == 1 && self.conditions.len() == 2 => format!(
@@ -209,9 +206,35 @@ impl Statement {
         }
         Ok(found)
     }
+}
 
-    /// For one unknown: the condition at each end, where one was given.
-    pub(super) fn at_ends(&self, domain: [f64; 2]) -> Result<[Option<Condition>; 2], Error> {
-        Ok(self.ties(domain, 1)?.map(|ties| ties.first().map(|tie| tie.on(0))))
+fn offset(place: Place) -> f64 {
+    if let Place::Shifted(offset) = place { offset } else { 0.0 }
+}
+
+impl Statement {
+    pub(super) fn general_shifts(&self) -> Vec<f64> {
+        distinct_offsets(self.reads().map(|argument| offset(argument.x)))
+    }
+
+    pub(super) fn delays(&self) -> Vec<f64> {
+        distinct_offsets(self.reads().map(|argument| -offset(argument.t)))
+    }
+
+    pub(super) fn distinct_arguments(&self) -> Vec<Argument> {
+        let mut arguments: Vec<Argument> = Vec::new();
+        for argument in self.reads() {
+            if arguments.iter().all(|known| known.name != argument.name) {
+                arguments.push(Argument {
+                    name: argument.name.clone(),
+                    unknown: argument.unknown,
+                    x_order: argument.x_order,
+                    is_rate: argument.t_order > 0,
+                    shift: offset(argument.x),
+                    delay: -offset(argument.t),
+                });
+            }
+        }
+        arguments
     }
 }

@@ -1,9 +1,10 @@
 //! A look at the data before any mesh exists: the range of the coefficients, and poles.
 
+use super::constant;
 use super::data::{Datum, Role};
 use super::line::Line;
+use super::linear::LinearEquation;
 use super::term::{Term, TermKind};
-use super::{Equation, constant};
 use crate::limits::text;
 use crate::numerics::grid;
 use crate::{Error, Formula, Point};
@@ -44,18 +45,18 @@ pub struct Survey {
     pub max_c: f64,
 }
 
-impl Equation {
+impl LinearEquation {
     /// Looks for poles in the data, and bounds the coefficients.
     pub fn survey(&self) -> Result<Survey, Error> {
         for datum in self.data() {
-            self.check_for_poles(&datum)?;
+            self.check_for_poles(datum)?;
         }
         self.check_centres()?;
         let a = self.coefficient(TermKind::Reaction);
         let zero = Formula::constant(0.0);
         let mut b = zero.clone();
         let mut c = zero.clone();
-        for Term { kind, coefficient, shift, .. } in &self.terms {
+        for Term { kind, coefficient, shift, .. } in self.terms() {
             match kind {
                 TermKind::Reaction if *shift != 0.0 => {
                     b = &b + &Formula::if_less(coefficient, &zero, &-coefficient, coefficient)
@@ -86,17 +87,17 @@ impl Equation {
     /// Quadrature points miss the ends of cells, so poles are sought here. An undefined value passes where it is
     /// isolated, as that of sin(x)/x is.
     fn check_for_poles(&self, datum: &Datum) -> Result<(), Error> {
-        if constant(datum.formula).is_some_and(f64::is_finite) {
+        if constant(&datum.formula).is_some_and(f64::is_finite) {
             return Ok(());
         }
         let divisors = datum.formula.divisors();
         let suspects = Line::in_space(datum.range, 0.0).roots(&divisors);
         let points: Vec<Point> = grid(datum.range, SPACE_SAMPLES).chain(suspects).map(Point::from).collect();
-        let mut times = if datum.role == Role::Initial { vec![0.0] } else { self.sample_times(datum.formula) };
+        let mut times = if datum.role == Role::Initial { vec![0.0] } else { self.sample_times(&datum.formula) };
         if times.len() > 1 {
             times.extend(Line::in_time(times[TIME_SAMPLES], 0.0).roots(&divisors));
         }
-        let mut sampler = Sampler::new(datum.formula, &points);
+        let mut sampler = Sampler::new(&datum.formula, &points);
         let mut values = vec![0.0; points.len()];
         for (index, &t) in times.iter().enumerate() {
             sampler.sample(t, &mut values);
@@ -141,7 +142,7 @@ impl Equation {
                     continue;
                 }
                 let asks_for_more =
-                    [&condition.on_value, &condition.data].iter().any(|part| part.value(x, t).abs() > 0.0);
+                    [condition.on_value(), &condition.data].iter().any(|part| part.value(x, t).abs() > 0.0);
                 let fault = match (asks_for_more, flow_in(CLOSE) > 0.0) {
                     (true, _) => "no solution meets this condition",
                     (_, true) => "this condition leaves many solutions",

@@ -131,12 +131,7 @@ impl<'a> Meter<'a> {
             if let Some(exact) = &mut self.exact {
                 for (sampler, batch) in &mut exact.parts {
                     sampler.sample(sample.t, &mut batch.0[lane]);
-                    self.norms_of.equation().check_finite(
-                        "exact",
-                        &batch.0[lane],
-                        &self.quadrature.points,
-                        sample.t,
-                    )?;
+                    self.norms_of.model().check_finite("exact", &batch.0[lane], &self.quadrature.points, sample.t)?;
                 }
             }
             if sample.ends_a_step {
@@ -171,8 +166,8 @@ impl<'a> Meter<'a> {
             Norm::Nodal => self.nodal.largest,
         });
         let shares = shares(&self.norms_of.space().beta.layers, self.cells.iter().copied().zip(squares));
-        let equation = self.norms_of.equation();
-        let root_of_area = (equation.length() * equation.end_time.unwrap_or(1.0)).sqrt();
+        let model = self.norms_of.model();
+        let root_of_area = (model.length() * model.end_time.unwrap_or(1.0)).sqrt();
         Ok(Errors {
             norms,
             round_off: self.round_off(),

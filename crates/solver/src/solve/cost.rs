@@ -2,7 +2,8 @@
 
 use crate::Error;
 use crate::backend::linear::CorrectionOptions;
-use crate::model::{CompiledModel, Equation};
+use crate::layers::Analysis;
+use crate::model::{CompiledModel, LinearEquation};
 
 const MAX_BYTES: f64 = 400e6;
 const MAX_OPERATIONS: f64 = 2e11;
@@ -21,19 +22,19 @@ pub(super) struct Size {
 }
 
 impl Size {
-    /// Gives the operations: of Newton's method where there are `terms`, and else of the linear solver.
-    pub fn check_either(&self, equation: &Equation, terms: Option<&CompiledModel>) -> Result<f64, Error> {
-        terms.map_or_else(|| self.check(equation), |terms| self.check_system(terms))
+    /// Gives the operations: of Newton's method where the model is `compiled`, and else of the linear solver.
+    pub fn check_either(&self, analysis: &Analysis, compiled: Option<&CompiledModel>) -> Result<f64, Error> {
+        compiled.map_or_else(|| self.check(analysis.equation()), |compiled| self.check_system(compiled))
     }
 
-    fn check(&self, equation: &Equation) -> Result<f64, Error> {
+    fn check(&self, equation: &LinearEquation) -> Result<f64, Error> {
         let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
         let points = cells * (n + 4.0);
         // The operations of the formulas that are read at all points: of all, and of those read in every step.
         let mut all = 0.0;
         let mut varying = 0.0;
-        let coefficients = equation.terms.iter().map(|term| &term.coefficient);
-        for datum in coefficients.chain([&equation.source, &equation.beyond[0]]) {
+        let coefficients = equation.terms().iter().map(|term| &term.coefficient);
+        for datum in coefficients.chain([equation.source(), &equation.fields[0].beyond[0]]) {
             if datum.uses_x() || datum.uses_t() {
                 all += datum.size() as f64;
             }
@@ -60,16 +61,17 @@ impl Size {
     }
 
     /// All steps are kept.
-    fn check_system(&self, terms: &CompiledModel) -> Result<f64, Error> {
+    fn check_system(&self, compiled: &CompiledModel) -> Result<f64, Error> {
         let [cells, n, stages, steps] = [self.cells, self.k + 1, self.stages, self.steps].map(|count| count as f64);
-        let width = n * terms.unknowns() as f64;
-        let reads = (terms.system.reads.len() + terms.partials.len()) as f64;
-        let of_sites = (n + 3.0) * (15.0 + 3.0 * n + stages * (reads + terms.values.data().len() as f64));
+        let width = n * compiled.unknowns() as f64;
+        let reads = (compiled.model.arguments.len() + compiled.partials.len()) as f64;
+        let of_sites = (n + 3.0) * (15.0 + 3.0 * n + stages * (reads + compiled.values.data().len() as f64));
         self.check_memory(
             8.0 * cells * (width * width * (7.0 + 3.0 * stages) + width * stages * (steps + 20.0) + of_sites),
         )?;
-        let correction = (n + 3.0) * (3.0 * n * reads + 4.0 * terms.cost) + 10.0 * width * width;
-        let operations = steps * stages * cells * (width.powi(3) + 10.0 * correction + 20.0 * n * terms.cost_of_data);
+        let correction = (n + 3.0) * (3.0 * n * reads + 4.0 * compiled.cost) + 10.0 * width * width;
+        let operations =
+            steps * stages * cells * (width.powi(3) + 10.0 * correction + 20.0 * n * compiled.cost_of_data);
         self.check_operations(operations)
     }
 

@@ -5,7 +5,7 @@ use crate::backend::general::{History, Pilot, check_for_differences};
 use crate::fem::{Beta, Dg, Space, TimeSteps};
 use crate::layers::{Analysis, Layers};
 use crate::mesh::Grading;
-use crate::model::{CompiledModel, Equation, System};
+use crate::model::{CompiledModel, LinearEquation, Model};
 use crate::numerics::grid;
 use crate::{Error, Layer, Mesh, MeshKind, Method, Point, Problem, Survey};
 use std::sync::Arc;
@@ -18,10 +18,7 @@ pub struct Discretisation(Arc<Parts>);
 struct Parts {
     problem: Problem,
     method: Method,
-    equation: Arc<Equation>,
-    survey: Survey,
-    alpha: f64,
-    layers: Layers,
+    analysis: Analysis,
     space: Arc<Space>,
     dg: &'static Dg,
     steps: TimeSteps,
@@ -30,21 +27,20 @@ struct Parts {
     /// For a problem that is not plain.
     pilot: Option<Arc<Pilot>>,
     /// Where Newton's method solves it: such a problem, or a method that the linear solver lacks.
-    terms: Option<Arc<CompiledModel>>,
+    compiled: Option<Arc<CompiledModel>>,
     /// Where the pilot was adapted: the solution, since each of its steps has its own mesh.
     solved: Option<Arc<History>>,
 }
 
-/// The layers of a problem. One that is not plain is solved roughly for them.
+/// The layers of a problem, which is checked first. One that is not plain is solved roughly for them.
 pub(crate) fn analyse(problem: &Problem, alpha: Option<f64>) -> Result<Analysis, Error> {
-    if problem.is_plain() {
-        return Analysis::new(problem, alpha);
+    if let Some(equation) = LinearEquation::of(&problem.checked_model()?) {
+        return Analysis::new(problem, equation, alpha);
     }
     if alpha.is_some() {
         return Err(Error::invalid("alpha", "is for one linear equation with no delay; scale the layers with sigma"));
     }
-    let pilot = Pilot::of(problem)?;
-    Ok(Analysis::found(problem, pilot.shape.layers.clone(), pilot.shape.survey))
+    Ok(Pilot::of(problem)?.analysis())
 }
 
 /// About so many equal steps, of which one ends at each of `stops`. The last of those is the end time.
@@ -63,7 +59,6 @@ impl Discretisation {
     /// [plain](Problem::is_plain) is solved roughly first, to find its layers.
     pub fn new(problem: &Problem, method: &Method) -> Result<Self, Error> {
         method.check()?;
-        problem.check()?;
         let analysis = analyse(problem, method.alpha)?;
         let for_mesh = analysis.layers.changed(|layer| {
             let factor = method.mesh_eps.map_or(1.0, |eps| (eps / problem.eps).powf(layer.eps_power));
@@ -79,7 +74,7 @@ impl Discretisation {
                 if problem.delays().is_empty() {
                     (0..=steps).map(|m| end * (m as f64 / steps as f64).powf(r)).collect()
                 } else {
-                    landing_on(&Pilot::of(problem)?.terms.stops(&[]), steps)
+                    landing_on(&analysis.model.stops(&[]), steps)
                 }
             }
             None => vec![0.0; 2],
@@ -96,7 +91,7 @@ impl Discretisation {
         times: Vec<f64>,
     ) -> Result<Self, Error> {
         let beta = Beta::of(method.weight, &analysis)?;
-        let Analysis { equation, survey, alpha, layers, is_papers_class } = analysis;
+
         let q = problem.end_time.map_or(0, |_| method.time_degree());
         let steps = TimeSteps::new(times);
         let size = Size {
@@ -104,32 +99,29 @@ impl Discretisation {
             k: method.degree(),
             stages: q + 1,
             steps: steps.lengths.len(),
-            periods: layers.periods(),
-            is_general: !is_papers_class,
+            periods: analysis.layers.periods(),
+            is_general: !analysis.is_papers_class,
             unequal_steps: !steps.are_equal(),
         };
         let pilot = if problem.is_plain() { None } else { Some(Pilot::of(problem)?) };
-        let terms = match &pilot {
-            Some(pilot) => Some(pilot.terms.clone()),
-            None => (!method.is_tuned()).then(|| CompiledModel::new(System::of_plain(problem, &equation)).into()),
+        let compiled = match &pilot {
+            Some(pilot) => Some(pilot.compiled.clone()),
+            None => (!method.is_tuned()).then(|| CompiledModel::new(analysis.model.clone()).into()),
         };
-        terms.as_ref().map_or(Ok(()), |terms| check_for_differences(&terms.system, method.scheme))?;
-        let operations = size.check_either(&equation, terms.as_deref())?;
+        compiled.as_ref().map_or(Ok(()), |compiled| check_for_differences(&compiled.model, method.scheme))?;
+        let operations = size.check_either(&analysis, compiled.as_deref())?;
         let mesh = Mesh::new(for_mesh, grading);
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&equation, mesh, size.k, beta, is_papers_class, grading.is_adapted())),
+            space: Arc::new(Space::new(&analysis, mesh, size.k, beta, grading.is_adapted())),
             dg: Dg::of(q, method.as_published),
             problem: problem.clone(),
-            equation: Arc::new(equation),
+            analysis,
             method,
-            survey,
-            alpha,
-            layers,
             steps,
             size,
             operations,
             pilot,
-            terms,
+            compiled,
             solved: None,
         })))
     }
@@ -156,24 +148,22 @@ impl Discretisation {
             times = times.windows(2).flat_map(|pair| [pair[0].midpoint(pair[1]), pair[1]]).collect();
             times.insert(0, 0.0);
         }
-        let Space { mesh, beta, is_periodic, is_adapted, .. } = &*own.space;
+        let Space { mesh, beta, is_adapted, .. } = &*own.space;
         let mesh = if cells { mesh.halved() } else { mesh.clone() };
         let size = Size { cells: mesh.cells(), steps: times.len() - 1, ..own.size };
-        let operations = size.check_either(&own.equation, own.terms.as_deref())?;
+        let operations = size.check_either(&own.analysis, own.compiled.as_deref())?;
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&own.equation, mesh, size.k, beta.clone(), *is_periodic, *is_adapted)),
+            space: Arc::new(Space::new(&own.analysis, mesh, size.k, beta.clone(), *is_adapted)),
             dg: Dg::of(self.q(), own.method.as_published),
             steps: TimeSteps::new(times),
             problem: own.problem.clone(),
             method: own.method.clone(),
-            equation: own.equation.clone(),
-            layers: own.layers.clone(),
+            analysis: own.analysis.clone(),
             pilot: own.pilot.clone(),
-            terms: own.terms.clone(),
+            compiled: own.compiled.clone(),
             solved: None,
             size,
             operations,
-            ..*own
         })))
     }
 
@@ -181,10 +171,10 @@ impl Discretisation {
     pub(crate) fn of_pilot(problem: &Problem, pilot: &Arc<Pilot>, which: usize) -> Result<Self, Error> {
         let history = pilot.pair.histories[which].clone();
         let method = Method { k: history.layout(0).k, q: Some(history.q()), ..Method::default() };
-        let analysis = Analysis::found(problem, pilot.shape.layers.clone(), pilot.shape.survey);
+        let analysis = pilot.analysis();
         let beta = Beta::of(method.weight, &analysis)?;
-        let Analysis { equation, survey, alpha, layers, .. } = analysis;
-        let mesh = pilot.pair.finest.with_points(layers.points.clone());
+
+        let mesh = pilot.pair.finest.with_points(analysis.layers.points.clone());
         let size = Size {
             cells: mesh.cells(),
             k: method.k,
@@ -195,19 +185,16 @@ impl Discretisation {
             unequal_steps: true,
         };
         Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&equation, mesh, method.k, beta, false, true)),
+            space: Arc::new(Space::new(&analysis, mesh, method.k, beta, true)),
             dg: Dg::of(history.q(), false),
             problem: problem.clone(),
-            equation: Arc::new(equation),
+            analysis,
             steps: TimeSteps::new(history.times.clone()),
             operations: 0.0,
             pilot: Some(pilot.clone()),
-            terms: Some(pilot.terms.clone()),
+            compiled: Some(pilot.compiled.clone()),
             solved: Some(history),
             method,
-            survey,
-            alpha,
-            layers,
             size,
         })))
     }
@@ -216,8 +203,8 @@ impl Discretisation {
         self.0.pilot.as_ref()
     }
 
-    pub(crate) fn terms(&self) -> Option<&CompiledModel> {
-        self.0.terms.as_deref()
+    pub(crate) fn compiled(&self) -> Option<&CompiledModel> {
+        self.0.compiled.as_deref()
     }
 
     pub(crate) fn solved(&self) -> Option<&Arc<History>> {
@@ -258,12 +245,12 @@ impl Discretisation {
 
     /// Bounds on the coefficients.
     pub fn survey(&self) -> &Survey {
-        &self.0.survey
+        &self.0.analysis.survey
     }
 
     /// The layers of the problem, from left to right.
     pub fn layers(&self) -> &[Layer] {
-        &self.0.layers.list
+        &self.0.analysis.layers.list
     }
 
     /// Whether the equation is of the paper's class, however it was given. It then has the paper's meshes and the tuned
@@ -294,7 +281,7 @@ impl Discretisation {
 
     /// α, with its default filled in.
     pub fn alpha(&self) -> f64 {
-        self.0.alpha
+        self.0.analysis.alpha
     }
 
     /// The ends of the steps, from 0 to T. A stationary problem has one step, from 0 to 0.
@@ -338,18 +325,17 @@ impl Discretisation {
         self.0.operations
     }
 
-    pub(crate) fn analysis(&self) -> Analysis {
-        Analysis {
-            equation: Equation::clone(self.equation()),
-            survey: self.0.survey,
-            alpha: self.0.alpha,
-            layers: self.0.layers.clone(),
-            is_papers_class: self.is_papers_class(),
-        }
+    pub(crate) fn analysis(&self) -> &Analysis {
+        &self.0.analysis
     }
 
-    pub(crate) fn equation(&self) -> &Arc<Equation> {
-        &self.0.equation
+    pub(crate) fn model(&self) -> &Model {
+        &self.0.analysis.model
+    }
+
+    /// Of a plain problem.
+    pub(crate) fn equation(&self) -> &LinearEquation {
+        self.0.analysis.equation()
     }
 
     pub(crate) fn space(&self) -> &Arc<Space> {

@@ -4,7 +4,7 @@
 use super::discretisation::{Discretisation, analyse};
 use crate::layers::Segment;
 use crate::mesh::{Division, Flank, Geometric, Grading, Kinks};
-use crate::model::Equation;
+use crate::model::{LinearEquation, Model};
 use crate::{Error, Method, Problem};
 
 struct Level {
@@ -70,12 +70,12 @@ impl Discretisation {
         }
         let analysis = analyse(if refined.points().is_ok() { &refined } else { problem }, None)?;
 
-        let has_jump = analysis.equation.jumps_in_a_corner();
+        let has_jump = analysis.linear.as_ref().is_some_and(LinearEquation::jumps_in_a_corner);
         let reaction_time = analysis.survey.max_a.abs().max(analysis.survey.min_a.abs()).recip();
         let time_scale = reaction_time.min(problem.end_time.unwrap_or(f64::INFINITY));
         let is_start = |&x: &f64| {
-            let flow = analysis.equation.flow_from(x, 0.5 * problem.end_time.unwrap_or(0.0));
-            flow.is_some_and(|flow| flow.reach_upstream < FAST_FLOW * analysis.equation.length())
+            let flow = analysis.linear.as_ref().and_then(|own| own.flow_from(x, 0.5 * problem.end_time.unwrap_or(0.0)));
+            flow.is_some_and(|flow| flow.reach_upstream < FAST_FLOW * analysis.model.length())
         };
         let refinement = Refinement {
             starts_of_flows: analysis.layers.points.all.iter().copied().filter(is_start).collect(),
@@ -88,9 +88,9 @@ impl Discretisation {
             diffusion_length: (analysis.survey.min_diffusion * time_scale).sqrt(),
             is_papers_class: analysis.is_papers_class,
             parts: f64::from(4 << level),
-            length: analysis.equation.length(),
+            length: analysis.model.length(),
         };
-        let times = refinement.times(&analysis.equation);
+        let times = refinement.times(&analysis.model);
         let method = Method { k, q: Some(q), ..Method::default() };
         let layers = analysis.layers.clone();
         Self::build(problem, method, analysis, &layers, &refinement, times)
@@ -98,8 +98,8 @@ impl Discretisation {
 }
 
 impl Refinement {
-    fn times(&self, equation: &Equation) -> Vec<f64> {
-        let Some(end) = equation.end_time else { return vec![0.0; 2] };
+    fn times(&self, model: &Model) -> Vec<f64> {
+        let Some(end) = model.end_time else { return vec![0.0; 2] };
         let around = |t: f64| Geometric {
             first: (self.depth * self.time_scale).max(SHORTEST_STEP * t),
             growth: self.growth.powf(1.2),
@@ -110,7 +110,7 @@ impl Refinement {
         let mut times = Vec::new();
         let mut start = 0.0;
         // A spike rises before its time too, so the steps shrink towards it from both sides.
-        for feature in equation.features_in_time().into_iter().take(FOLLOWED_FEATURES) {
+        for feature in model.features_in_time().into_iter().take(FOLLOWED_FEATURES) {
             let half = 0.5 * (feature - start);
             times.extend(around(start).nodes(half).iter().map(|offset| start + offset));
             let back = around(feature).nodes(half);

@@ -32,13 +32,13 @@ impl Discretisation {
 
     /// As [`Self::solve`]; `progress` receives the share of the steps that is done.
     pub fn solve_with_progress(&self, mut progress: impl FnMut(f64)) -> Result<Solution, Error> {
-        let Some(terms) = self.terms() else { return Ok(self.solve_and_keep_factors(progress)?.0) };
+        let Some(compiled) = self.compiled() else { return Ok(self.solve_and_keep_factors(progress)?.0) };
         let pair = self.pilot().map(|pilot| &pilot.pair);
         let (history, work) = match self.solved().zip(pair) {
             Some((history, pair)) => (history.clone(), pair.work),
             None => {
                 let beta = (self.method().weight == Weight::Balanced).then_some(&self.space().beta);
-                let given = FixedMesh { terms, mesh: self.mesh(), k: self.k(), beta, scheme: self.method().scheme };
+                let given = FixedMesh { compiled, mesh: self.mesh(), k: self.k(), beta, scheme: self.method().scheme };
                 let (history, work) = match self.problem().end_time {
                     Some(_) => given.march(self.dg(), self.times(), &mut progress)?,
                     None => given.stationary(pair)?,

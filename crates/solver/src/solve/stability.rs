@@ -1,7 +1,7 @@
 //! What can be said of a solution's trustworthiness before it is computed.
 
 use super::discretisation::Discretisation;
-use crate::model::{Condition, TermKind};
+use crate::model::TermKind;
 use crate::numerics::grid;
 
 const TIME_SAMPLES: usize = 16;
@@ -10,13 +10,12 @@ impl Discretisation {
     /// Whether the signs of the coefficients bound the solution by its data. Otherwise it may grow or oscillate, or
     /// there may be no single one. Only a plain problem is judged so.
     pub fn is_stable(&self) -> bool {
-        let (equation, survey) = (self.equation(), self.survey());
+        let (Some(equation), survey) = (&self.analysis().linear, self.survey()) else { return false };
         let has_shifted_slope = equation.shifted_terms().any(|term| term.kind == TermKind::Convection);
-        if !self.problem().is_plain() || has_shifted_slope || !equation.point_reactions.is_empty() || !self.ends_damp()
-        {
+        if has_shifted_slope || !equation.point_reactions().is_empty() || !self.ends_damp() {
             return false;
         }
-        let [left, right] = equation.conditions.each_ref().map(Condition::is_dirichlet);
+        let [left, right] = [0, 1].map(|end| equation.conditions[end].is_dirichlet());
         let is_held = match (survey.min_c, survey.max_c) {
             (0.0, 0.0) => left || right,
             (least, most) => (least > 0.0 && left) || (most < 0.0 && right),
@@ -29,7 +28,7 @@ impl Discretisation {
         let equation = self.equation();
         equation.conditions.iter().zip([-1.0, 1.0]).all(|(condition, outwards)| {
             let x = condition.x.into();
-            let damps = |t: f64| outwards * condition.on_value.value(x, t) * condition.on_slope.value(x, t) >= 0.0;
+            let damps = |t: f64| outwards * condition.on_value().value(x, t) * condition.on_slope().value(x, t) >= 0.0;
             equation.end_time.map_or_else(|| damps(0.0), |end| grid([0.0, end], TIME_SAMPLES).all(damps))
         })
     }

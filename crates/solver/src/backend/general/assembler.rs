@@ -9,7 +9,7 @@ use super::state::{DofLayout, State};
 use crate::fem::Beta;
 use crate::fem::element::{Local, ZEROS};
 use crate::linear::BlockShape;
-use crate::model::{CompiledModel, Read};
+use crate::model::{Argument, CompiledModel, Trace};
 use crate::numerics::{add_multiple, add_rows};
 use crate::schemes::SchemeRule;
 use layerlab_formula::{Program, Sampler};
@@ -28,14 +28,14 @@ pub(super) struct TimeLevel {
     /// For each read; empty where it has no delay.
     pub delayed: Columns,
     /// The conditions, with the right side of each row.
-    pub ties: Vec<Entry>,
+    pub conditions: Vec<Entry>,
     pub targets: Vec<(usize, f64)>,
 }
 
 /// The rows of a block are those of its bubbles, of continuity, and of the node on its right; within each of these,
 /// equation after equation. The conditions stand first and last.
 pub(super) struct Assembler<'a> {
-    pub terms: &'a CompiledModel,
+    pub compiled: &'a CompiledModel,
     pub layout: DofLayout,
     pub sites: QuadraturePoints,
     pub shape: BlockShape,
@@ -58,33 +58,39 @@ pub(super) fn times(column: &[f64], factors: impl Iterator<Item = f64>) -> Vec<f
 }
 
 impl<'a> Assembler<'a> {
-    pub fn new(terms: &'a CompiledModel, layout: DofLayout) -> Self {
-        Self::of_scheme(terms, layout, None, SchemeRule::Galerkin)
+    pub fn new(compiled: &'a CompiledModel, layout: DofLayout) -> Self {
+        Self::of_scheme(compiled, layout, None, SchemeRule::Galerkin)
     }
 
-    pub fn of_scheme(terms: &'a CompiledModel, layout: DofLayout, beta: Option<&Beta>, rule: SchemeRule) -> Self {
+    pub fn of_scheme(compiled: &'a CompiledModel, layout: DofLayout, beta: Option<&Beta>, rule: SchemeRule) -> Self {
         let sites = if let SchemeRule::Differences(_) = rule {
             QuadraturePoints::at_the_nodes(&layout)
         } else {
             QuadraturePoints::new(&layout, beta)
         };
         let mut readings: Vec<((f64, usize), Interpolation)> = Vec::new();
-        for read in terms.system.reads.iter().filter(|read| read.delay == 0.0 && read.shift != 0.0) {
-            if readings.iter().all(|(known, _)| *known != (read.shift, read.x_order)) {
-                readings.push(((read.shift, read.x_order), Interpolation::shifted(&layout, &sites, read)));
+        for argument in
+            compiled.model.arguments.iter().filter(|argument| argument.delay == 0.0 && argument.shift != 0.0)
+        {
+            if readings.iter().all(|(known, _)| *known != (argument.shift, argument.x_order)) {
+                readings.push(((argument.shift, argument.x_order), Interpolation::shifted(&layout, &sites, argument)));
             }
         }
         let samplers =
             |program: &Program| program.data().iter().map(|datum| Sampler::new(datum, &sites.points)).collect();
         let mut own = Self {
-            shape: BlockShape { blocks: layout.blocks(), width: layout.width(), lead: terms.system.ties[0].len() },
-            samplers: [samplers(&terms.values), samplers(&terms.slopes)],
+            shape: BlockShape {
+                blocks: layout.blocks(),
+                width: layout.width(),
+                lead: compiled.model.conditions_at(0).count(),
+            },
+            samplers: [samplers(&compiled.values), samplers(&compiled.slopes)],
             upwinding: Vec::new(),
             fixed: Vec::new(),
             idle_rows: Vec::new(),
             stencils: Vec::new(),
             rule,
-            terms,
+            compiled,
             layout,
             sites,
             readings,
@@ -117,11 +123,11 @@ impl<'a> Assembler<'a> {
                 for bubble in 0..k - 1 {
                     self.fixed.push((self.row(block, bubble, unknown), first_slot(block) + bubble + 2, 1.0));
                 }
-                let principal = self.terms.system.balances[unknown].principal;
+                let principal = self.compiled.model.residuals[unknown].principal;
                 let stencil = if let SchemeRule::Differences(stencil) = self.rule { Some(stencil) } else { None };
-                let is_one_sided =
-                    stencil.is_some_and(|own| own.at_an_end.is_none()) && self.terms.system.diffuses(principal);
-                if is_one_sided || self.terms.is_slope_idle(end, unknown) {
+                let is_one_sided = stencil.is_some_and(|own| own.at_an_end.is_none())
+                    && self.compiled.model.fields[principal].diffuses();
+                if is_one_sided || self.compiled.is_slope_idle(end, unknown) {
                     let row = self.row(block - end, k, unknown);
                     let slope = |block: usize| self.layout.slots(block, principal).start + 1;
                     self.idle_rows.push(row);
@@ -215,15 +221,15 @@ impl<'a> Assembler<'a> {
 
     /// For each read with a delay, what it gives at `t`. `past` gives the solution at an earlier time, once there is one.
     pub fn delayed(&self, t: f64, past: &dyn Fn(f64) -> Option<State>) -> Columns {
-        let column = |read: &Read| {
-            if read.delay == 0.0 {
+        let column = |argument: &Argument| {
+            if argument.delay == 0.0 {
                 return Vec::new();
             }
-            let Some(then) = past(t - read.delay) else { return vec![0.0; self.sites.all.len()] };
-            let places = self.sites.points.iter().map(|&x| self.layout.mesh.shifted(x, read.shift));
-            places.map(|x| then.derivative(read.unknown, x, read.x_order)).collect()
+            let Some(then) = past(t - argument.delay) else { return vec![0.0; self.sites.all.len()] };
+            let places = self.sites.points.iter().map(|&x| self.layout.mesh.shifted(x, argument.shift));
+            places.map(|x| then.derivative(argument.unknown, x, argument.x_order)).collect()
         };
-        self.terms.system.reads.iter().map(column).collect()
+        self.compiled.model.arguments.iter().map(column).collect()
     }
 
     pub fn level(&mut self, t: f64, past: &dyn Fn(f64) -> Option<State>) -> TimeLevel {
@@ -231,12 +237,12 @@ impl<'a> Assembler<'a> {
             TimeLevel { t, data: self.sample(0, t), delayed: self.delayed(t, past), ..TimeLevel::default() };
         let last = self.layout.blocks() - 1;
         let places = [(0, 0), (last, self.row(last, self.layout.k - 1, 0))];
-        for (ties, (block, first_row)) in self.terms.system.ties.iter().zip(places) {
-            for (tie, row) in ties.iter().zip(first_row..) {
-                level.targets.push((row, tie.data.value(tie.x.into(), t)));
-                for (unknown, factors) in tie.factors.iter().enumerate() {
-                    let slots = self.layout.slots(block, unknown).zip(factors);
-                    level.ties.extend(slots.map(|(slot, factor)| (row, slot, factor.value(tie.x.into(), t))));
+        for (end, (block, first_row)) in places.into_iter().enumerate() {
+            for (condition, row) in self.compiled.model.conditions_at(end).zip(first_row..) {
+                level.targets.push((row, condition.data.value(condition.x.into(), t)));
+                for Trace { field, order, factor } in &condition.traces {
+                    let slot = self.layout.slots(block, *field).start + order;
+                    level.conditions.push((row, slot, factor.value(condition.x.into(), t)));
                 }
             }
         }
@@ -248,26 +254,26 @@ impl<'a> Assembler<'a> {
         if let Some(Some(parts)) = self.stencils.get(index) {
             return parts;
         }
-        let read = &self.terms.system.reads[index];
-        let fits = |(own, _): &&(_, _)| read.delay == 0.0 && *own == (read.shift, read.x_order);
+        let argument = &self.compiled.model.arguments[index];
+        let fits = |(own, _): &&(_, _)| argument.delay == 0.0 && *own == (argument.shift, argument.x_order);
         self.readings.iter().find(fits).map_or(&[], |(_, reading)| std::slice::from_ref(reading))
     }
 
     /// What each read gives, for a state and its derivative in time.
     pub fn inputs(&self, level: &TimeLevel, [values, rates]: [&[f64]; 2]) -> Columns {
-        let column = |(index, read): (usize, &Read)| {
-            let values = if read.is_rate { rates } else { values };
-            let parts = self.readings(index).iter().map(|reading| reading.of(&self.layout, values, read.unknown));
+        let column = |(index, argument): (usize, &Argument)| {
+            let values = if argument.is_rate { rates } else { values };
+            let parts = self.readings(index).iter().map(|reading| reading.of(&self.layout, values, argument.unknown));
             let sum = parts.reduce(|mut sum, part| {
                 add_multiple(&mut sum, 1.0, &part);
                 sum
             });
-            sum.unwrap_or_else(|| match read.is_local() {
-                true => self.sites.read(&self.layout, values, read),
+            sum.unwrap_or_else(|| match argument.is_local() {
+                true => self.sites.read(&self.layout, values, argument),
                 false => level.delayed[index].clone(),
             })
         };
-        self.terms.system.reads.iter().enumerate().map(column).collect()
+        self.compiled.model.arguments.iter().enumerate().map(column).collect()
     }
 
     /// What each equation's test functions meet at each site, from the outputs of the values' program.
@@ -278,7 +284,7 @@ impl<'a> Assembler<'a> {
                 load[left] = 0.0;
                 load[right] = 0.0;
             }
-            for (&equation, [factor, inner]) in self.terms.fluxes.iter().zip(fluxes.as_chunks::<2>().0) {
+            for (&equation, [factor, inner]) in self.compiled.fluxes.iter().zip(fluxes.as_chunks::<2>().0) {
                 outputs[equation][left] += factor[left].midpoint(factor[right]) * (inner[right] - inner[left]);
             }
         }
@@ -312,7 +318,7 @@ impl<'a> Assembler<'a> {
 
     /// Adds what the rows that are no integrals make of `values`.
     pub fn add_fixed(&self, level: &TimeLevel, values: &[f64], rows: &mut [f64]) {
-        for &(row, column, factor) in self.fixed.iter().chain(&level.ties) {
+        for &(row, column, factor) in self.fixed.iter().chain(&level.conditions) {
             rows[row] += factor * values[column];
         }
     }

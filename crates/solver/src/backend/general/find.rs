@@ -25,7 +25,7 @@ const MILD_WIDTH: f64 = 0.25;
 const MORE_DIFFUSION: [f64; 3] = [1.0, 30.0, 1000.0];
 
 pub(super) struct Finder<'a> {
-    pub terms: &'a CompiledModel,
+    pub compiled: &'a CompiledModel,
     /// With the origins alone.
     pub tree: Tree,
     pub budget: &'a Budget,
@@ -47,12 +47,12 @@ fn has_left(solution: &Iterate, start: &Iterate) -> bool {
 impl Finder<'_> {
     /// With `guess_eps`, it follows the solution from there if it can.
     pub fn find(&mut self, guess_eps: Option<f64>) -> Result<Found, Error> {
-        let system = &self.terms.system;
-        let starts = Start::all(system);
-        if let Some(eps) = guess_eps.filter(|&eps| eps != system.eps && !system.is_linear) {
-            let there = CompiledModel::new(system.with_eps(eps));
+        let model = &self.compiled.model;
+        let starts = Start::all(model);
+        if let Some(eps) = guess_eps.filter(|&eps| eps != model.eps && !model.is_linear) {
+            let there = CompiledModel::new(model.with_eps(eps));
             let mut finder =
-                Finder { terms: &there, tree: self.tree.clone(), budget: self.budget, progress: &mut |_| {} };
+                Finder { compiled: &there, tree: self.tree.clone(), budget: self.budget, progress: &mut |_| {} };
             if let Ok((iterate, _)) = self.budget.with_share(FOR_A_PATH, || finder.find(None))
                 && let Ok(iterate) = self.follow(&Homotopy::Eps(eps), iterate)
             {
@@ -72,36 +72,36 @@ impl Finder<'_> {
 
     /// Follows `last`, a solution at `eps`.
     pub fn follow_from(&mut self, last: &Iterate, eps: f64) -> Option<Iterate> {
-        let fits = last.tree.has_origins_of(&self.tree) && last.state.layout.unknowns == self.terms.unknowns();
+        let fits = last.tree.has_origins_of(&self.tree) && last.state.layout.unknowns == self.compiled.unknowns();
         if fits { self.follow(&Homotopy::Eps(eps), last.with_degree(DEGREE)).ok() } else { None }
     }
 
     fn words(&self, start: Start, path: &Homotopy) -> String {
-        format!("{} at {}, and followed that solution here", start.words(), path.words(&self.terms.system, 1.0))
+        format!("{} at {}, and followed that solution here", start.words(), path.words(&self.compiled.model, 1.0))
     }
 
     fn follow(&mut self, path: &Homotopy, iterate: Iterate) -> Result<Iterate, String> {
-        self.budget.with_share(FOR_A_PATH, || path.follow(&self.terms.system, iterate, self.budget, self.progress))
+        self.budget.with_share(FOR_A_PATH, || path.follow(&self.compiled.model, iterate, self.budget, self.progress))
     }
 
     /// The inner error is the cause of a failure that another start may mend.
     fn find_from(&mut self, start: Start) -> Result<Result<Found, String>, Error> {
-        let system = &self.terms.system;
-        let first = start.iterate(self.terms, &self.tree)?;
-        let share = if system.is_linear { 1.0 } else { FOR_AN_ATTEMPT };
-        let failure = match self.attempt(self.terms, first.clone(), share) {
+        let model = &self.compiled.model;
+        let first = start.iterate(self.compiled, &self.tree)?;
+        let share = if model.is_linear { 1.0 } else { FOR_AN_ATTEMPT };
+        let failure = match self.attempt(self.compiled, first.clone(), share) {
             Ok(iterate) if matches!(start, Start::Given(_)) && has_left(&iterate, &first) => {
                 return Ok(Ok((iterate, format!("{}, and ended far from it", start.words()))));
             }
             Ok(iterate) => return Ok(Ok((iterate, start.words().into()))),
-            Err(failure) if system.is_linear => return Err(failure.of_a_linear_problem()),
+            Err(failure) if model.is_linear => return Err(failure.of_a_linear_problem()),
             Err(failure) => failure,
         };
         let mut cause = None;
         for paths in [self.paths_in_eps(start), self.paths_in_diffusion(&first)] {
             let solved = paths.iter().find_map(|path| {
-                let terms = CompiledModel::new(path.at(system, 1.0));
-                Some((path, self.attempt(&terms, start.iterate(&terms, &self.tree).ok()?, FOR_AN_ATTEMPT).ok()?))
+                let compiled = CompiledModel::new(path.at(model, 1.0));
+                Some((path, self.attempt(&compiled, start.iterate(&compiled, &self.tree).ok()?, FOR_AN_ATTEMPT).ok()?))
             });
             let Some((path, iterate)) = solved else { continue };
             match self.follow(path, iterate) {
@@ -111,36 +111,36 @@ impl Finder<'_> {
         }
         // It may only have been too large for its share.
         if failure == Failure::Spent
-            && let Ok(iterate) = self.attempt(self.terms, first, FOR_A_PATH)
+            && let Ok(iterate) = self.attempt(self.compiled, first, FOR_A_PATH)
         {
             return Ok(Ok((iterate, start.words().into())));
         }
         Ok(Err(cause.unwrap_or(failure.words())))
     }
 
-    fn attempt(&self, terms: &CompiledModel, mut iterate: Iterate, share: f64) -> Result<Iterate, Failure> {
-        iterate.prepare_for_layers(terms, self.budget);
+    fn attempt(&self, compiled: &CompiledModel, mut iterate: Iterate, share: f64) -> Result<Iterate, Failure> {
+        iterate.prepare_for_layers(compiled, self.budget);
         let refined =
-            self.budget.with_share(share, || solve_roughly(terms, iterate, NewtonOptions::FAR, self.budget))?;
+            self.budget.with_share(share, || solve_roughly(compiled, iterate, NewtonOptions::FAR, self.budget))?;
         Ok(refined.iterate)
     }
 
     fn paths_in_eps(&self, start: Start) -> Vec<Homotopy> {
-        let system = &self.terms.system;
-        let times = |factors: &[f64]| factors.iter().map(|factor| factor * system.eps).collect::<Vec<f64>>();
+        let model = &self.compiled.model;
+        let times = |factors: &[f64]| factors.iter().map(|factor| factor * model.eps).collect::<Vec<f64>>();
         let mut greater = times(if matches!(start, Start::Given(_)) { &NEAR_A_GUESS } else { &[] });
         greater.retain(|&eps| eps < MILD_EPS[0]);
-        greater.extend(MILD_EPS.into_iter().filter(|&eps| eps > 1.5 * system.eps));
-        let all = if system.eps < 1.0 { [greater, times(&LESS_EPS)] } else { [times(&LESS_EPS), greater] };
-        if system.uses_eps() { all.concat().into_iter().map(Homotopy::Eps).collect() } else { Vec::new() }
+        greater.extend(MILD_EPS.into_iter().filter(|&eps| eps > 1.5 * model.eps));
+        let all = if model.eps < 1.0 { [greater, times(&LESS_EPS)] } else { [times(&LESS_EPS), greater] };
+        if model.uses_eps() { all.concat().into_iter().map(Homotopy::Eps).collect() } else { Vec::new() }
     }
 
     /// For a small parameter of another name, and for several.
     fn paths_in_diffusion(&self, first: &Iterate) -> Vec<Homotopy> {
-        let mut assembler = Assembler::new(self.terms, first.state.layout.clone());
+        let mut assembler = Assembler::new(self.compiled, first.state.layout.clone());
         let mut slab = Slab::stationary(&mut assembler, false, self.budget);
         slab.differentiate(&first.state.values, true);
-        let width = MILD_WIDTH * self.terms.system.length();
+        let width = MILD_WIDTH * self.compiled.model.length();
         // The start may have no convection and no reaction yet. They are then taken to be about 1.
         let needed =
             |&Frozen { d, c, a, .. }: &Frozen| (c.abs() * width).max(a.abs() * width * width).max(MILD_WIDTH) / d;

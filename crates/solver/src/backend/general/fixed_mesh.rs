@@ -21,7 +21,7 @@ const SETTLED: f64 = 1e-11;
 const MOST_ROUNDS: usize = 200;
 
 pub(crate) struct FixedMesh<'a> {
-    pub terms: &'a CompiledModel,
+    pub compiled: &'a CompiledModel,
     pub mesh: &'a Mesh,
     pub k: usize,
     pub beta: Option<&'a Beta>,
@@ -30,17 +30,18 @@ pub(crate) struct FixedMesh<'a> {
 
 impl<'a> FixedMesh<'a> {
     fn assembler(&self) -> Result<Assembler<'a>, Error> {
-        let CompiledModel { system, partials, .. } = self.terms;
-        let is_curved =
-            |&(output, read): &(usize, usize)| output >= system.unknowns.len() && system.reads[read].x_order == 2;
+        let CompiledModel { model, partials, .. } = self.compiled;
+        let is_curved = |&(output, argument): &(usize, usize)| {
+            output >= model.fields.len() && model.arguments[argument].x_order == 2
+        };
         if self.k == 1 && !self.scheme.is_differences() && partials.iter().any(is_curved) {
             return Err(Error::invalid(
                 "k",
                 "must be at least 2, since the equation is not linear in the second derivative",
             ));
         }
-        let layout = DofLayout { mesh: self.mesh.clone().into(), k: self.k, unknowns: self.terms.unknowns() };
-        Ok(Assembler::of_scheme(self.terms, layout, self.beta, self.scheme.definition().rule))
+        let layout = DofLayout { mesh: self.mesh.clone().into(), k: self.k, unknowns: self.compiled.unknowns() };
+        Ok(Assembler::of_scheme(self.compiled, layout, self.beta, self.scheme.definition().rule))
     }
 
     /// Newton's method starts from `pilot`, so that every mesh finds the same solution. A plain problem needs none.
@@ -57,7 +58,7 @@ impl<'a> FixedMesh<'a> {
 
     /// Whether the scheme itself depends on U, through the flow.
     fn leans_on_u(&self) -> bool {
-        !self.terms.system.is_linear && !matches!(self.scheme, SchemeKind::Galerkin | SchemeKind::Central)
+        !self.compiled.model.is_linear && !matches!(self.scheme, SchemeKind::Galerkin | SchemeKind::Central)
     }
 
     fn converge(&self, slab: &mut Slab, values: &mut Vec<f64>) -> Result<(), Failure> {
@@ -89,7 +90,7 @@ impl<'a> FixedMesh<'a> {
     /// `progress` receives the share of the steps that is done.
     pub fn march(&self, dg: &Dg, times: &[f64], progress: &mut dyn FnMut(f64)) -> Result<(History, Work), Error> {
         let mut assembler = self.assembler()?;
-        let initial = &self.terms.system.initial;
+        let initial = self.compiled.model.initial_values();
         let first = State::projected(&assembler.layout, &|unknown, x| initial[unknown].value(x, 0.0));
         let mut history = History::new(first, dg.stages() - 1);
         let budget = Budget::new(BUDGET);
@@ -121,9 +122,9 @@ impl<'a> FixedMesh<'a> {
         let cause = format!("on {} cells {how}, {}{when}", self.mesh.cells(), failure.words());
         match failure {
             Failure::Spent => Error::TooLarge(cause),
-            Failure::Undefined(x) if self.terms.system.is_linear => Error::not_finite("equation", x, t),
+            Failure::Undefined(x) if self.compiled.model.is_linear => Error::not_finite("equation", x, t),
             // A linear problem needs no iteration, so the fault is its matrix's.
-            _ if self.terms.system.is_linear => Error::Unsolvable(format!(
+            _ if self.compiled.model.is_linear => Error::Unsolvable(format!(
                 "on {} cells {how}, the discrete equations{when} are too close to singular for double precision; \
                  take another scheme or mesh, or set a tolerance",
                 self.mesh.cells()

@@ -42,13 +42,13 @@ pub(super) fn allowed_growth(stages: usize, tolerance: f64) -> f64 {
 
 /// The exponent by which a small change of u may grow in the step.
 pub(super) fn growth(slab: &Slab, values: &[f64], scales: &[f64]) -> f64 {
-    let Assembler { terms, layout, sites, .. } = &*slab.assembler;
+    let Assembler { compiled, layout, sites, .. } = &*slab.assembler;
     let mut most = 0.0_f64;
-    for (frozen, balance) in slab.jacobian().frozen.iter().zip(&terms.system.balances) {
+    for (frozen, residual) in slab.jacobian().frozen.iter().zip(&compiled.model.residuals) {
         for cell in 0..layout.mesh.cells() {
-            let slope = largest(&values[layout.slots(cell + 1, balance.principal)][1..]);
+            let slope = largest(&values[layout.slots(cell + 1, residual.principal)][1..]);
             for own in frozen[sites.inside(cell)].iter().filter(|own| own.a < 0.0 && own.mass_rate > 0.0) {
-                if slope * (own.d / own.a).abs().sqrt() < FLAT * scales[balance.principal] {
+                if slope * (own.d / own.a).abs().sqrt() < FLAT * scales[residual.principal] {
                     most = most.max(-own.a / own.mass_rate);
                 }
             }

@@ -48,7 +48,7 @@ impl Slab<'_, '_> {
             }
         }
         let loads = self.loads(values, self.levels.len() - 1);
-        for (equation, balance) in assembler.terms.system.balances.iter().enumerate() {
+        for (equation, residual) in assembler.compiled.model.residuals.iter().enumerate() {
             let frozen = &self.jacobian().frozen[equation];
             for (node, [left, _]) in assembler.sites.at_nodes().enumerate() {
                 let beside = node.saturating_sub(1)..cells.min(node + 1);
@@ -56,7 +56,7 @@ impl Slab<'_, '_> {
                 let kink = loads[equation][left].abs() / greatest(sites.map(|site| frozen[site].d.abs()));
                 if kink.is_finite() && assembler.row_of_test(node, layout.k, equation).is_some() {
                     for cell in beside {
-                        raise(balance.principal, cell, 0.0, kink * layout.mesh.width(cell) / layout.k.pow(2) as f64);
+                        raise(residual.principal, cell, 0.0, kink * layout.mesh.width(cell) / layout.k.pow(2) as f64);
                     }
                 }
             }

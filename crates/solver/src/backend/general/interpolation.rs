@@ -4,7 +4,7 @@ use super::points::QuadraturePoints;
 use super::shapes::stretch;
 use super::state::{DofLayout, basis, dot};
 use crate::fem::element::{Local, ZEROS};
-use crate::model::Read;
+use crate::model::Argument;
 use crate::numerics::dot_rows;
 
 /// How a derivative is read at each site from cells other than the site's own: from which block, and with which
@@ -15,7 +15,7 @@ pub(super) struct Interpolation {
 }
 
 impl Interpolation {
-    pub fn shifted(layout: &DofLayout, sites: &QuadraturePoints, Read { x_order, shift, .. }: &Read) -> Self {
+    pub fn shifted(layout: &DofLayout, sites: &QuadraturePoints, Argument { x_order, shift, .. }: &Argument) -> Self {
         let DofLayout { mesh, k, .. } = layout;
         let mut own = Self { blocks: Vec::new(), rows: Vec::with_capacity(sites.all.len() * (k + 1)) };
         for &x in &sites.points {
@@ -55,7 +55,7 @@ impl QuadraturePoints {
     }
 
     /// A derivative with no shift at each site, for one unknown of a state.
-    pub fn read(&self, layout: &DofLayout, values: &[f64], &Read { unknown, x_order, .. }: &Read) -> Vec<f64> {
+    pub fn read(&self, layout: &DofLayout, values: &[f64], &Argument { unknown, x_order, .. }: &Argument) -> Vec<f64> {
         let n = layout.k + 1;
         let mut column = vec![0.0; self.all.len()];
         let mut room = ZEROS;

@@ -16,7 +16,7 @@ const LEAST_REACTION: f64 = 0.25;
 /// How the load of an equation changes with a read, at each site.
 pub(super) struct Partial {
     pub equation: usize,
-    pub read: usize,
+    pub argument: usize,
     pub values: Vec<f64>,
 }
 
@@ -35,28 +35,28 @@ pub(super) struct Jacobian {
 impl Jacobian {
     /// `state` has the values and their derivative in time; `rate` is 1/τ.
     pub fn new(assembler: &mut Assembler, level: &TimeLevel, state: [&[f64]; 2], rate: f64) -> Self {
-        let terms = assembler.terms;
+        let compiled = assembler.compiled;
         let inputs = assembler.inputs(level, state);
-        let outputs = terms.values.run(&inputs, &level.data);
-        let mut sizes = terms.slopes.run(&inputs, &assembler.sample(1, level.t));
-        let slopes = sizes.split_off(terms.unknowns());
-        let frozen = vec![vec![Frozen::default(); assembler.sites.all.len()]; terms.unknowns()];
+        let outputs = compiled.values.run(&inputs, &level.data);
+        let mut sizes = compiled.slopes.run(&inputs, &assembler.sample(1, level.t));
+        let slopes = sizes.split_off(compiled.unknowns());
+        let frozen = vec![vec![Frozen::default(); assembler.sites.all.len()]; compiled.unknowns()];
         let mut own = Self { partials: Vec::new(), loads: Vec::new(), sizes, frozen, turns: false };
-        for (&(output, read), mut slope) in terms.partials.iter().zip(slopes) {
-            let Some(of_fluxes) = output.checked_sub(terms.unknowns()) else {
-                own.freeze(assembler, output, read, &slope, rate);
-                for ((size, slope), input) in own.sizes[output].iter_mut().zip(&slope).zip(&inputs[read]) {
+        for (&(output, argument), mut slope) in compiled.partials.iter().zip(slopes) {
+            let Some(of_fluxes) = output.checked_sub(compiled.unknowns()) else {
+                own.freeze(assembler, output, argument, &slope, rate);
+                for ((size, slope), input) in own.sizes[output].iter_mut().zip(&slope).zip(&inputs[argument]) {
                     *size += (slope * input).abs();
                 }
                 for site in assembler.sites.at_nodes().flatten() {
                     slope[site] = 0.0;
                 }
-                own.partials.push(Partial { equation: output, read, values: slope });
+                own.partials.push(Partial { equation: output, argument, values: slope });
                 continue;
             };
             let first = output - of_fluxes % 2;
             let [factor, inner] = [&outputs[first], &outputs[first + 1]];
-            let values = own.partial(terms.fluxes[of_fluxes / 2], read, slope.len());
+            let values = own.partial(compiled.fluxes[of_fluxes / 2], argument, slope.len());
             for [left, right] in assembler.sites.at_nodes() {
                 let mean = factor[left].midpoint(factor[right]);
                 let shares = if output == first { [0.5 * (inner[right] - inner[left]); 2] } else { [-mean, mean] };
@@ -64,30 +64,32 @@ impl Jacobian {
                 values[right] += shares[1] * slope[right];
             }
         }
-        own.size_fluxes(assembler, &outputs[terms.unknowns()..]);
+        own.size_fluxes(assembler, &outputs[compiled.unknowns()..]);
         own.orient(assembler);
         own.loads = assembler.loads(outputs);
         own
     }
 
-    fn partial(&mut self, equation: usize, read: usize, sites: usize) -> &mut [f64] {
-        let known = self.partials.iter().position(|own| own.equation == equation && own.read == read);
+    fn partial(&mut self, equation: usize, argument: usize, sites: usize) -> &mut [f64] {
+        let known = self.partials.iter().position(|own| own.equation == equation && own.argument == argument);
         let index = known.unwrap_or(self.partials.len());
         if known.is_none() {
-            self.partials.push(Partial { equation, read, values: vec![0.0; sites] });
+            self.partials.push(Partial { equation, argument, values: vec![0.0; sites] });
         }
         &mut self.partials[index].values
     }
 
-    fn freeze(&mut self, assembler: &Assembler, equation: usize, read: usize, slope: &[f64], rate: f64) {
-        let system = &assembler.terms.system;
-        let read = &system.reads[read];
-        if read.unknown != system.balances[equation].principal || read.shift.abs() > SLIGHT_SHIFT * system.length() {
+    fn freeze(&mut self, assembler: &Assembler, equation: usize, argument: usize, slope: &[f64], rate: f64) {
+        let model = &assembler.compiled.model;
+        let argument = &model.arguments[argument];
+        if argument.unknown != model.residuals[equation].principal
+            || argument.shift.abs() > SLIGHT_SHIFT * model.length()
+        {
             return;
         }
         for (frozen, slope) in self.frozen[equation].iter_mut().zip(slope) {
-            match read.x_order {
-                0 if read.is_rate => frozen.mass_rate += rate * slope,
+            match argument.x_order {
+                0 if argument.is_rate => frozen.mass_rate += rate * slope,
                 0 => frozen.a += slope,
                 1 => frozen.c += slope,
                 _ => frozen.d -= slope,
@@ -100,7 +102,7 @@ impl Jacobian {
             for sizes in &mut self.sizes {
                 sizes[site] = 0.0;
             }
-            for (&equation, [factor, inner]) in assembler.terms.fluxes.iter().zip(fluxes.as_chunks::<2>().0) {
+            for (&equation, [factor, inner]) in assembler.compiled.fluxes.iter().zip(fluxes.as_chunks::<2>().0) {
                 self.sizes[equation][site] += (factor[site] * inner[site]).abs();
             }
         }
@@ -123,18 +125,18 @@ impl Jacobian {
 
     /// As `frozen`, with each reaction lessened by its coupling to the other unknowns, which makes layers wider.
     pub fn with_coupling(&self, assembler: &Assembler) -> Vec<Vec<Frozen>> {
-        let system = &assembler.terms.system;
+        let model = &assembler.compiled.model;
         let reaction = |equation: usize, of: usize| {
             let fits = |own: &&Partial| {
-                let read = &system.reads[own.read];
-                let is_value = read.x_order == 0 && !read.is_rate && read.is_local();
-                own.equation == equation && is_value && read.unknown == system.balances[of].principal
+                let argument = &model.arguments[own.argument];
+                let is_value = argument.x_order == 0 && !argument.is_rate && argument.is_local();
+                own.equation == equation && is_value && argument.unknown == model.residuals[of].principal
             };
             self.partials.iter().find(fits).map(|own| &own.values)
         };
         let mut all = self.frozen.clone();
         for (equation, frozen) in all.iter_mut().enumerate() {
-            let others = (0..system.balances.len()).filter(|&other| other != equation);
+            let others = (0..model.residuals.len()).filter(|&other| other != equation);
             let couplings: Vec<_> =
                 others.filter_map(|other| reaction(equation, other).zip(reaction(other, equation))).collect();
             for cell in 0..assembler.layout.mesh.cells() {
@@ -154,8 +156,8 @@ impl Jacobian {
     pub fn apply(&self, assembler: &Assembler, level: &TimeLevel, change: [&[f64]; 2], rows: &mut [f64]) {
         let inputs = assembler.inputs(level, change);
         let mut loads = vec![vec![0.0; assembler.sites.all.len()]; assembler.layout.unknowns];
-        for Partial { equation, read, values } in &self.partials {
-            for ((load, slope), input) in loads[*equation].iter_mut().zip(values).zip(&inputs[*read]) {
+        for Partial { equation, argument, values } in &self.partials {
+            for ((load, slope), input) in loads[*equation].iter_mut().zip(values).zip(&inputs[*argument]) {
                 *load += slope * input;
             }
         }
@@ -165,10 +167,10 @@ impl Jacobian {
 
     /// The factors that the slopes of other unknowns have in an equation, at each site.
     pub fn foreign_slopes(&self, assembler: &Assembler, equation: usize) -> impl Iterator<Item = &[f64]> {
-        let system = &assembler.terms.system;
+        let model = &assembler.compiled.model;
         let is_foreign = move |own: &&Partial| {
-            let read = &system.reads[own.read];
-            own.equation == equation && read.x_order > 0 && read.unknown != system.balances[equation].principal
+            let argument = &model.arguments[own.argument];
+            own.equation == equation && argument.x_order > 0 && argument.unknown != model.residuals[equation].principal
         };
         self.partials.iter().filter(is_foreign).map(|own| &own.values[..])
     }

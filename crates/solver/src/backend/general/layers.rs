@@ -7,7 +7,7 @@ use super::solver::SolutionPair;
 use super::state::{DofLayout, State, basis};
 use crate::fem::Dg;
 use crate::layers::{Frozen, Layers, Points, WIDEST, WIDEST_AT_INFLOW};
-use crate::model::{CompiledModel, JUST_BESIDE, Read};
+use crate::model::{Argument, CompiledModel, JUST_BESIDE};
 use crate::numerics::{dot_rows, rounded};
 use crate::{Layer, Point, Side, Strength, Survey};
 
@@ -64,14 +64,14 @@ struct Linearised<'a> {
 }
 
 impl<'a> Linearised<'a> {
-    fn new(terms: &'a CompiledModel, pair: &SolutionPair) -> Self {
+    fn new(compiled: &'a CompiledModel, pair: &SolutionPair) -> Self {
         let history = &pair.histories[1];
         let state = history.last();
-        let mut assembler = Assembler::new(terms, state.layout.clone());
+        let mut assembler = Assembler::new(compiled, state.layout.clone());
         let budget = Budget::new(f64::INFINITY);
         let dg = Dg::of(0, false);
         let past = |t: f64| history.at_time(t);
-        let mut slab = match terms.system.end_time {
+        let mut slab = match compiled.model.end_time {
             Some(_) => {
                 let stepping = Stepping { dg, start: 0.0, length: history.end(), before: &state.values, past: &past };
                 Slab::step(&mut assembler, stepping, &budget)
@@ -99,7 +99,7 @@ impl<'a> Linearised<'a> {
 
     /// The width of the layer that an equation allows beside an origin, and whether it has a tail.
     fn allowed(&self, equation: usize, point: f64, side: Side) -> Option<(f64, bool)> {
-        let length = self.assembler.terms.system.length();
+        let length = self.assembler.compiled.model.length();
         let frozen = self.at(equation, point, side, 0.0);
         let local = frozen.decay(side).recip();
         let is_inflow = frozen.is_convective() && side.sign() * frozen.c > 0.0;
@@ -112,8 +112,8 @@ impl<'a> Linearised<'a> {
     }
 
     fn layer(&self, equation: usize, point: f64, side: Side, (width, has_tail): (f64, bool)) -> Layer {
-        let system = &self.assembler.terms.system;
-        let unknown = system.balances[equation].principal;
+        let model = &self.assembler.compiled.model;
+        let unknown = model.residuals[equation].principal;
         let u = |widths: f64, order: usize| {
             self.state.derivative(unknown, Point::new(point, side.sign() * widths * width), order)
         };
@@ -124,10 +124,10 @@ impl<'a> Linearised<'a> {
         let turn = if near > 2.0 * far { near * width } else { 0.0 };
         let strength = match turn {
             turn if turn * width > STRONG * size => Strength::Strong,
-            turn if turn * system.length() > NOTICEABLE * size => Strength::Weak,
+            turn if turn * model.length() > NOTICEABLE * size => Strength::Weak,
             _ => Strength::Absent,
         };
-        let sides = if system.domain.contains(&point) { vec![side] } else { vec![Side::Left, Side::Right] };
+        let sides = if model.domain.contains(&point) { vec![side] } else { vec![Side::Left, Side::Right] };
         let is_convective = sides.into_iter().all(|side| self.at(equation, point, side, 2.0 * width).is_convective());
         Layer {
             point,
@@ -142,16 +142,16 @@ impl<'a> Linearised<'a> {
 
     /// The power of ε that the diffusion of an equation follows.
     fn eps_power(&self, equation: usize, x: f64) -> f64 {
-        let system = &self.assembler.terms.system;
-        let balance = &system.balances[equation];
-        let is_curvature = |read: &&Read| read.unknown == balance.principal && read.x_order == 2;
-        let Some(curvature) = system.reads.iter().find(is_curvature) else { return 0.0 };
-        let mut d = balance.residual.derivative_by(&curvature.name);
-        for read in &system.reads {
-            d = d.with_constant(&read.name, 0.5);
+        let model = &self.assembler.compiled.model;
+        let residual = &model.residuals[equation];
+        let is_curvature = |argument: &&Argument| argument.unknown == residual.principal && argument.x_order == 2;
+        let Some(curvature) = model.arguments.iter().find(is_curvature) else { return 0.0 };
+        let mut d = residual.formula.derivative_by(&curvature.name);
+        for argument in &model.arguments {
+            d = d.with_constant(&argument.name, 0.5);
         }
-        let t = system.end_time.unwrap_or(0.0);
-        let power = (d.value(x.into(), t) / d.with_constant("eps", 0.5 * system.eps).value(x.into(), t)).log2();
+        let t = model.end_time.unwrap_or(0.0);
+        let power = (d.value(x.into(), t) / d.with_constant("eps", 0.5 * model.eps).value(x.into(), t)).log2();
         if power.is_finite() { power } else { 0.0 }
     }
 }
@@ -243,14 +243,14 @@ fn distinct(mut layers: Vec<Layer>) -> Vec<Layer> {
 }
 
 impl ObservedLayers {
-    pub fn of(terms: &CompiledModel, pair: &SolutionPair) -> Self {
-        let system = &terms.system;
-        let linearised = Linearised::new(terms, pair);
+    pub fn of(compiled: &CompiledModel, pair: &SolutionPair) -> Self {
+        let model = &compiled.model;
+        let linearised = Linearised::new(compiled, pair);
         let origins = pair.finest.layer_points();
-        let mut bends = bends(&linearised.state, system.length());
+        let mut bends = bends(&linearised.state, model.length());
         let count = bends.len();
         if let Some(earlier) = pair.histories[1].at_time(0.75 * pair.histories[1].end()) {
-            let before = self::bends(&earlier, system.length());
+            let before = self::bends(&earlier, model.length());
             let stays =
                 |bend: &Bend| origins.iter().copied().chain(before.iter().map(|own| own.x)).any(|x| bend.is_at(x));
             bends.retain(stays);
@@ -265,7 +265,7 @@ impl ObservedLayers {
         layerlab_sort::sort(&mut points);
         let beside = |point: f64, side: Side| {
             let mut layers = Vec::new();
-            for equation in (0..terms.unknowns()).filter(|_| origins.contains(&point)) {
+            for equation in (0..compiled.unknowns()).filter(|_| origins.contains(&point)) {
                 let allowed = linearised.allowed(equation, point, side);
                 layers.extend(allowed.map(|shape| linearised.layer(equation, point, side, shape)));
             }
@@ -276,7 +276,7 @@ impl ObservedLayers {
                     Some(_) => {}
                     None => {
                         let equation =
-                            system.balances.iter().position(|own| own.principal == bend.unknown).unwrap_or(0);
+                            model.residuals.iter().position(|own| own.principal == bend.unknown).unwrap_or(0);
                         let layer = linearised.layer(equation, point, side, (bend.width, false));
                         layers.push(Layer { strength: bend.strength, ..layer });
                     }
@@ -284,9 +284,9 @@ impl ObservedLayers {
             }
             distinct(layers)
         };
-        let mut diffusions = vec![0.0; terms.unknowns()];
-        for (frozen, balance) in linearised.frozen.iter().zip(&system.balances) {
-            diffusions[balance.principal] = range(frozen, |own| own.d)[0].max(0.0);
+        let mut diffusions = vec![0.0; compiled.unknowns()];
+        for (frozen, residual) in linearised.frozen.iter().zip(&model.residuals) {
+            diffusions[residual.principal] = range(frozen, |own| own.d)[0].max(0.0);
         }
         let all = linearised.frozen.concat();
         let [[min_a, max_a], [min_c, max_c]] = [range(&all, |own| own.a), range(&all, |own| own.c)];

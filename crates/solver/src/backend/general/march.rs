@@ -7,14 +7,14 @@ use super::history::{History, Step};
 use super::indicator::ErrorIndicator;
 use super::iteration::Failure;
 use super::slab::{Budget, Slab, Stepping, scales_for};
-use super::solver::{RAISE, SolutionPair};
+use super::solver::SolutionPair;
 use super::state::{DofLayout, State};
 use super::unseen::{UnseenInSlab, WIDER_THAN_READ, reads_thinner_cells};
-use crate::estimate::Jumps;
+use crate::estimate::{ESTIMATE, Jumps, Unseen};
 use crate::fem::Dg;
 use crate::limits::text;
 use crate::mesh::Tree;
-use crate::model::{CompiledModel, Tie};
+use crate::model::{BoundaryCondition, CompiledModel};
 use crate::numerics::{largest, rounded};
 use crate::{Error, Point};
 
@@ -64,7 +64,7 @@ struct Integrator<'a> {
 }
 
 pub(super) struct March<'a> {
-    terms: &'a CompiledModel,
+    compiled: &'a CompiledModel,
     budget: &'a Budget,
     tolerance: f64,
     end: f64,
@@ -81,15 +81,15 @@ pub(super) struct March<'a> {
     sizes: Vec<f64>,
     size_by_step: Vec<f64>,
     gaps: Vec<Vec<f64>>,
-    unseen: (f64, Point),
+    unseen: Unseen,
     /// What Newton's method has left in all steps, as a share of u.
     remainder: f64,
     failure: Failure,
     numbers: usize,
 }
 
-fn initial_state(terms: &CompiledModel, layout: &DofLayout) -> State {
-    State::projected(layout, &|unknown, x| terms.system.initial[unknown].value(x, 0.0))
+fn initial_state(compiled: &CompiledModel, layout: &DofLayout) -> State {
+    State::projected(layout, &|unknown, x| compiled.model.fields[unknown].initial.value(x, 0.0))
 }
 
 /// The greatest distance of each unknown.
@@ -109,7 +109,7 @@ impl Integrator<'_> {
     /// Its present values on its present mesh.
     fn before(&mut self) -> State {
         if self.history.steps() == 0 {
-            self.history.initial = initial_state(self.assembler.terms, &self.assembler.layout);
+            self.history.initial = initial_state(self.assembler.compiled, &self.assembler.layout);
         }
         self.history.last().on(&self.assembler.layout)
     }
@@ -126,38 +126,44 @@ impl Integrator<'_> {
 impl<'a> March<'a> {
     /// `sizes` are those of the unknowns over all times, as far as they are known.
     pub fn new(
-        terms: &'a CompiledModel,
+        compiled: &'a CompiledModel,
         mut tree: Tree,
         [k, q]: [usize; 2],
         tolerance: f64,
         sizes: &[f64],
         budget: &'a Budget,
     ) -> Result<Self, Error> {
-        let end = terms.system.end_time.unwrap_or(0.0);
-        tree.resolve("initial", &terms.system.initial, k + RAISE, (AHEAD * FOR_SPACE * tolerance).max(1e-13))?;
-        tree.follow_shifts(&terms.system.shifts());
+        let end = compiled.model.end_time.unwrap_or(0.0);
+        tree.resolve(
+            "initial",
+            &compiled.model.initial_values(),
+            k + ESTIMATE.raise,
+            (AHEAD * FOR_SPACE * tolerance).max(1e-13),
+        )?;
+        tree.follow_shifts(&compiled.model.shifts());
         let integrator = |raise: usize| {
-            let layout = DofLayout { mesh: tree.mesh().into(), k: k + raise, unknowns: terms.unknowns() };
-            let history = History::new(initial_state(terms, &layout), q + raise);
-            Integrator { dg: Dg::of(q + raise, false), assembler: Assembler::new(terms, layout), history }
+            let layout = DofLayout { mesh: tree.mesh().into(), k: k + raise, unknowns: compiled.unknowns() };
+            let history = History::new(initial_state(compiled, &layout), q + raise);
+            Integrator { dg: Dg::of(q + raise, false), assembler: Assembler::new(compiled, layout), history }
         };
-        let integrators = [integrator(0), integrator(RAISE)];
+        let integrators = [integrator(0), integrator(ESTIMATE.raise)];
+        let jumps = Jumps::of(&compiled.model, tree.points());
         let mut known = integrators[1].history.initial.sizes();
         raise(&mut known, sizes);
         Ok(Self {
-            stops: terms.stops(&terms.features_in_time()),
-            jumps: terms.jumps(tree.points()),
+            stops: compiled.model.stops(&jumps.features),
+            jumps,
             prepared: tree.clone(),
             finest: tree.clone().unlimited(),
             length: end,
             sizes: known,
             size_by_step: Vec::new(),
-            gaps: vec![Vec::new(); terms.unknowns()],
-            unseen: (0.0, Point::default()),
+            gaps: vec![Vec::new(); compiled.unknowns()],
+            unseen: Unseen::default(),
             remainder: 0.0,
             failure: Failure::Stalled,
             numbers: 0,
-            terms,
+            compiled,
             budget,
             tolerance,
             end,
@@ -240,11 +246,11 @@ impl<'a> March<'a> {
         let now = self.now();
         let history = &self.integrators[0].history;
         let mut length = self.length.min(self.end / LEAST_STEPS);
-        for delay in self.terms.system.delays() {
+        for delay in self.compiled.model.delays() {
             length = length.min(delay);
             let is_too_long = |length: f64| {
-                let mut read = self.steps_read(delay, now + length);
-                read.any(|step| WIDER_THAN_READ * (history.times[step + 1] - history.times[step]) < length)
+                let mut argument = self.steps_read(delay, now + length);
+                argument.any(|step| WIDER_THAN_READ * (history.times[step + 1] - history.times[step]) < length)
             };
             while is_too_long(length) {
                 length *= 0.5;
@@ -264,21 +270,21 @@ impl<'a> March<'a> {
 
     /// Sets the integrators up on the tree's cells.
     fn prepare(&mut self, until: f64) {
-        let system = &self.terms.system;
-        for read in system.reads.iter().filter(|read| read.delay > 0.0) {
-            for step in self.steps_read(read.delay, until) {
+        let model = &self.compiled.model;
+        for argument in model.arguments.iter().filter(|argument| argument.delay > 0.0) {
+            for step in self.steps_read(argument.delay, until) {
                 let then = &self.integrators[0].history.layout(step).mesh;
-                self.tree.divide(&mut |span| reads_thinner_cells(span, then, read.shift));
+                self.tree.divide(&mut |span| reads_thinner_cells(span, then, argument.shift));
             }
         }
         if self.tree.has_cells_of(&self.prepared) {
             return;
         }
-        self.tree.follow_shifts(&system.shifts());
+        self.tree.follow_shifts(&model.shifts());
         self.prepared = self.tree.clone();
         let mesh = std::sync::Arc::new(self.tree.mesh());
         for Integrator { assembler, .. } in &mut self.integrators {
-            *assembler = Assembler::new(self.terms, DofLayout { mesh: mesh.clone(), ..assembler.layout.clone() });
+            *assembler = Assembler::new(self.compiled, DofLayout { mesh: mesh.clone(), ..assembler.layout.clone() });
         }
     }
 
@@ -324,14 +330,14 @@ impl<'a> March<'a> {
         let unseen = UnseenInSlab::new(&slab, &self.tree, &values, &scales, times);
         let allowed = FOR_DATA * self.tolerance;
         let can_be_shorter = length > 8.0 * (SHORTEST[0] * until).max(SHORTEST[1] * self.end);
-        let of_ties = hidden_in_conditions(self.terms, times) / largest(&scales);
+        let of_conditions = hidden_in_conditions(self.compiled, times) / largest(&scales);
         let hides_in_time =
             self.tree.spans().map(|span| unseen.effect(span)).any(|(effect, in_time)| in_time && effect > allowed);
-        if can_be_shorter && (hides_in_time || weight * of_ties > allowed) {
+        if can_be_shorter && (hides_in_time || weight * of_conditions > allowed) {
             return Ok(StepOutcome::Again(0.5));
         }
         let worst_unseen = unseen.worst(&self.tree);
-        if worst_unseen.0 > allowed {
+        if worst_unseen.effect > allowed {
             self.tree.divide(&mut |span| matches!(unseen.effect(span), (effect, false) if effect > allowed));
             if !self.tree.has_cells_of(&self.prepared) {
                 return Ok(StepOutcome::Again(1.0));
@@ -369,9 +375,9 @@ impl<'a> March<'a> {
             all.push(gap);
         }
         self.remainder += remainder;
-        if worst_unseen.0.max(weight * of_ties) > self.unseen.0 {
-            self.unseen = (worst_unseen.0.max(weight * of_ties), worst_unseen.1);
-        }
+        let in_conditions =
+            Unseen { effect: weight * of_conditions, key: "conditions", x: self.compiled.model.domain[0], t: until };
+        self.unseen = self.unseen.greater(worst_unseen).greater(in_conditions);
         self.length = length * if corrections > MANY_CORRECTIONS { factor.min(1.0) } else { factor };
         self.keep(until, [values, better]);
         self.move_mesh(&indicator, &unseen, threshold);
@@ -407,12 +413,13 @@ impl<'a> March<'a> {
         for step in 0..low.steps() {
             raise(&mut sizes, &low.at((step, 1.0)).sizes());
         }
-        let scales = scales_for(&self.sizes, self.tolerance);
         SolutionPair {
             histories: [low.into(), high.into()],
             finest: self.finest.mesh().into(),
             gaps: self.gaps,
-            round_off: scales.iter().map(|scale| self.remainder * scale).collect(),
+            round_off: vec![0.0; sizes.len()],
+            remainder: self.remainder,
+            growth: 0.0,
             unseen: self.unseen,
             amplification: Some(1.0),
             jumps: self.jumps,
@@ -424,11 +431,11 @@ impl<'a> March<'a> {
 }
 
 /// What the samples of a step may miss of the conditions.
-fn hidden_in_conditions(terms: &CompiledModel, times: [f64; 2]) -> f64 {
-    let of_tie = |tie: &Tie| {
-        let x = Point::from(tie.x);
-        let factors = tie.factors.as_flattened().iter().map(|factor| factor.value(x, times[1]).abs()).sum::<f64>();
-        tie.formulas().map(|part| part.enclosure([x; 2], times).hidden).sum::<f64>() / factors
+fn hidden_in_conditions(compiled: &CompiledModel, times: [f64; 2]) -> f64 {
+    let of_condition = |condition: &BoundaryCondition| {
+        let x = Point::from(condition.x);
+        let factors = condition.scale(1.0, times[1]);
+        condition.formulas().map(|part| part.enclosure([x; 2], times).hidden).sum::<f64>() / factors
     };
-    terms.system.ties.iter().flatten().map(of_tie).fold(0.0, f64::max)
+    compiled.model.conditions.iter().map(of_condition).fold(0.0, f64::max)
 }

@@ -6,27 +6,28 @@ use super::jacobian::{Jacobian, Partial};
 use super::points::QuadraturePoints;
 use super::shapes::stretch;
 use crate::fem::element::ZEROS;
-use crate::model::Read;
+use crate::model::Argument;
 use crate::numerics::{add_multiple, add_scaled_rows, outer_products};
 
 impl Jacobian {
     /// By the values, and by their derivative in time.
     pub fn matrices(&self, assembler: &Assembler, level: &TimeLevel) -> [Vec<f64>; 2] {
-        let Assembler { terms, shape, .. } = assembler;
+        let Assembler { compiled, shape, .. } = assembler;
         let size = shape.entries();
-        let has_time = terms.system.end_time.is_some();
+        let has_time = compiled.model.end_time.is_some();
         let mut matrices = [vec![0.0; size], vec![0.0; if has_time { size } else { 0 }]];
-        for &(row, column, factor) in assembler.fixed.iter().chain(&level.ties) {
+        for &(row, column, factor) in assembler.fixed.iter().chain(&level.conditions) {
             if let Some(index) = shape.index(row, column) {
                 matrices[0][index] += factor;
             }
         }
         // Those that add to the same entries of each cell are integrated together.
         let mut groups: Vec<Vec<&Partial>> = Vec::new();
-        let entries_of = |own: &Partial| (own.equation, assembler.read_of(own).unknown, assembler.read_of(own).is_rate);
+        let entries_of =
+            |own: &Partial| (own.equation, assembler.argument_of(own).unknown, assembler.argument_of(own).is_rate);
         for partial in &self.partials {
-            let matrix = &mut matrices[usize::from(assembler.read_of(partial).is_rate)];
-            let readings = assembler.readings(partial.read);
+            let matrix = &mut matrices[usize::from(assembler.argument_of(partial).is_rate)];
+            let readings = assembler.readings(partial.argument);
             for reading in readings {
                 assembler.add_reading(partial, reading, matrix);
             }
@@ -39,21 +40,21 @@ impl Jacobian {
             }
         }
         for group in groups.iter().filter(|_| assembler.has_elements()) {
-            assembler.add_in_cells(group, &mut matrices[usize::from(assembler.read_of(group[0]).is_rate)]);
+            assembler.add_in_cells(group, &mut matrices[usize::from(assembler.argument_of(group[0]).is_rate)]);
         }
         matrices
     }
 }
 
 impl Assembler<'_> {
-    fn read_of(&self, partial: &Partial) -> &Read {
-        &self.terms.system.reads[partial.read]
+    fn argument_of(&self, partial: &Partial) -> &Argument {
+        &self.compiled.model.arguments[partial.argument]
     }
 
     /// Where the entries of the block `trial` start in the row of a test function.
     fn start(&self, partial: &Partial, [block, test]: [usize; 2], trial: usize) -> Option<usize> {
         let row = self.row_of_test(block, test, partial.equation)?;
-        self.shape.index(row, self.layout.slots(trial, self.read_of(partial).unknown).start)
+        self.shape.index(row, self.layout.slots(trial, self.argument_of(partial).unknown).start)
     }
 
     fn add_reading(&self, partial: &Partial, reading: &Interpolation, matrix: &mut [f64]) {
@@ -90,7 +91,7 @@ impl Assembler<'_> {
                 if partial.values[site] == 0.0 || weight == 0.0 {
                     continue;
                 }
-                let trial = self.sites.local_row(&self.layout, site, self.read_of(partial).x_order, &mut row);
+                let trial = self.sites.local_row(&self.layout, site, self.argument_of(partial).x_order, &mut row);
                 if let Some(start) = self.start(partial, [block, self.test_at_a_node(site).unwrap_or(0)], trial) {
                     add_multiple(&mut matrix[start..], weight * partial.values[site], &row[..=self.layout.k]);
                 }
@@ -102,7 +103,7 @@ impl Assembler<'_> {
     fn add_in_cells(&self, group: &[&Partial], matrix: &mut [f64]) {
         let Self { layout, sites, shape, .. } = self;
         let n = layout.k + 1;
-        let (equation, unknown) = (group[0].equation, self.read_of(group[0]).unknown);
+        let (equation, unknown) = (group[0].equation, self.argument_of(group[0]).unknown);
         let weighted = |partial: &&Partial| times(&partial.values, sites.all.iter().map(|site| site.weight));
         let factors: Vec<Vec<f64>> = group.iter().map(weighted).collect();
         let [mut trials, mut upwinded, mut own] = [Vec::new(), Vec::new(), vec![0.0; n * n]];
@@ -113,7 +114,7 @@ impl Assembler<'_> {
             trials.resize(tests.len(), 0.0);
             let h = layout.mesh.width(cell);
             for (partial, factors) in group.iter().zip(&factors) {
-                let order = self.read_of(partial).x_order;
+                let order = self.argument_of(partial).x_order;
                 let rows = QuadraturePoints::rows_inside(&shapes.trials[order], n);
                 add_scaled_rows(n, &mut trials, stretch(h, order), &factors[inside.clone()], rows);
             }

@@ -5,6 +5,7 @@
 //! a `tree` of cells, guided by `indicator` and `unseen`. `given` solves on a fixed mesh, with any scheme; a plain
 //! problem comes here for those that the linear solver lacks.
 
+mod adaptive;
 mod assembler;
 mod differences;
 mod find;
@@ -18,12 +19,10 @@ mod jacobian;
 mod layers;
 mod march;
 mod matrices;
-mod pairs;
 mod path;
 mod pilot;
 mod points;
 mod response;
-mod schedule;
 mod shapes;
 mod slab;
 mod solver;
@@ -34,10 +33,9 @@ mod transfer;
 mod trapezoid;
 mod unseen;
 
+pub(crate) use adaptive::GeneralBackend;
 pub(crate) use differences::check_for_differences;
 pub(crate) use fixed_mesh::FixedMesh;
 pub(crate) use history::History;
-pub(crate) use pairs::Pairs;
 pub(crate) use pilot::Pilot;
-pub(crate) use solver::RAISE;
 pub(crate) use state::{DofLayout, State};

@@ -4,7 +4,7 @@ use super::iteration::{Failure, NewtonOptions};
 use super::slab::{Budget, scales};
 use super::steady::{Iterate, Refined, RefinementGoal, solve_and_refine};
 use crate::limits::text;
-use crate::model::{CompiledModel, System};
+use crate::model::{CompiledModel, Model};
 use crate::numerics::{largest, rounded};
 
 /// On the way, cells hold a solution so well that they still hold the next one roughly.
@@ -38,12 +38,12 @@ fn on_the_way(newton: NewtonOptions) -> RefinementGoal {
 
 /// As [`solve_and_refine`], for a solution that is to lead on to another.
 pub(super) fn solve_roughly(
-    terms: &CompiledModel,
+    compiled: &CompiledModel,
     iterate: Iterate,
     newton: NewtonOptions,
     budget: &Budget,
 ) -> Result<Refined, Failure> {
-    let refined = solve_and_refine(terms, iterate, on_the_way(newton), budget)?;
+    let refined = solve_and_refine(compiled, iterate, on_the_way(newton), budget)?;
     match refined.indicator.worst() {
         (share, _) if share <= UNRESOLVED => Ok(refined),
         _ if refined.iterate.tree.is_full() => Err(Failure::Spent),
@@ -53,7 +53,7 @@ pub(super) fn solve_roughly(
 
 impl Homotopy {
     /// In the logarithm of its parameter.
-    fn length(&self, target: &System) -> f64 {
+    fn length(&self, target: &Model) -> f64 {
         match self {
             Self::Eps(eps) => (eps / target.eps).ln().abs(),
             Self::Diffusion(factors) => largest(factors).ln(),
@@ -61,7 +61,7 @@ impl Homotopy {
     }
 
     /// The problem with a `share` of the path still to go.
-    pub fn at(&self, target: &System, share: f64) -> System {
+    pub fn at(&self, target: &Model, share: f64) -> Model {
         match self {
             _ if share == 0.0 => target.clone(),
             Self::Eps(eps) => target.with_eps(target.eps * (eps / target.eps).powf(share)),
@@ -72,7 +72,7 @@ impl Homotopy {
     }
 
     /// The same in words.
-    pub fn words(&self, target: &System, share: f64) -> String {
+    pub fn words(&self, target: &Model, share: f64) -> String {
         // Enough digits to tell it from the target.
         let digits = (2.0 - (share * self.length(target)).log10()).clamp(3.0, 6.0) as usize;
         let number = |value: f64| text(rounded(value, digits));
@@ -86,7 +86,7 @@ impl Homotopy {
     /// The error says where and why it ended early.
     pub fn follow(
         &self,
-        target: &System,
+        target: &Model,
         mut iterate: Iterate,
         budget: &Budget,
         progress: &mut dyn FnMut(f64),
@@ -99,15 +99,15 @@ impl Homotopy {
         let mut failure = Failure::Stalled;
         for _ in 0..MOST_STEPS {
             step = step.min(left);
-            let terms = CompiledModel::new(self.at(target, (left - step) / length).normalised());
-            match solve_roughly(&terms, iterate.clone(), NewtonOptions::NEAR, budget) {
+            let compiled = CompiledModel::new(self.at(target, (left - step) / length).normalised());
+            match solve_roughly(&compiled, iterate.clone(), NewtonOptions::NEAR, budget) {
                 Ok(refined) if step == left => return Ok(refined.iterate),
                 Ok(refined) => {
                     speeds[1] = distance(&refined.iterate, &iterate) / step;
                     if step > LONG_STEP {
                         speeds[0] = speeds[1];
                     }
-                    iterate = refined.coarsened(&terms, ON_THE_WAY);
+                    iterate = refined.coarsened(&compiled, ON_THE_WAY);
                     left -= step;
                     step = if refined.iterations <= FEW_ITERATIONS { LONGEST_STEP.min(1.5 * step) } else { step };
                     progress(1.0 - left / length);
@@ -142,9 +142,10 @@ impl Homotopy {
 }
 
 /// For a solution on the way.
-fn is_ill_conditioned(terms: &CompiledModel, mut iterate: Iterate, budget: &Budget) -> bool {
+fn is_ill_conditioned(compiled: &CompiledModel, mut iterate: Iterate, budget: &Budget) -> bool {
     let size = largest(&scales(&iterate.state.sizes()));
-    let solved = iterate.solve(terms, on_the_way(NewtonOptions::NEAR), budget, |slab, values| slab.round_off(values));
+    let solved =
+        iterate.solve(compiled, on_the_way(NewtonOptions::NEAR), budget, |slab, values| slab.round_off(values));
     solved.is_ok_and(|round_off| largest(&round_off) > ILL_CONDITIONED * size)
 }
 

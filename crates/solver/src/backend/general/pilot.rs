@@ -3,6 +3,7 @@
 use super::layers::ObservedLayers;
 use super::march::Interruption;
 use super::solver::{SolutionPair, Solver};
+use crate::layers::Analysis;
 use crate::model::CompiledModel;
 use crate::{Error, Problem};
 use std::fmt;
@@ -16,7 +17,7 @@ pub(crate) const ROUGHLY_IN_TIME: ([usize; 2], f64) = ([5, 3], 3e-4);
 const KEPT: usize = 32;
 
 pub(crate) struct Pilot {
-    pub terms: Arc<CompiledModel>,
+    pub compiled: Arc<CompiledModel>,
     pub pair: SolutionPair,
     pub shape: ObservedLayers,
     /// See [`Solver::start`].
@@ -32,11 +33,15 @@ impl fmt::Debug for Pilot {
 impl Pilot {
     pub fn new(solver: &Solver, pair: SolutionPair) -> Self {
         Self {
-            terms: solver.terms.clone(),
-            shape: ObservedLayers::of(&solver.terms, &pair),
+            compiled: solver.compiled.clone(),
+            shape: ObservedLayers::of(&solver.compiled, &pair),
             pair,
             start: solver.start.clone(),
         }
+    }
+
+    pub fn analysis(&self) -> Analysis {
+        Analysis::found(self.compiled.model.clone(), self.shape.layers.clone(), self.shape.survey)
     }
 
     /// A rough one. In time it may end early, where the limit of work is met.
@@ -57,7 +62,7 @@ impl Pilot {
     }
 
     fn solve(problem: &Problem) -> Result<Self, Error> {
-        let mut solver = Solver::new(problem, BUDGET, None, &mut |_| {})?;
+        let mut solver = Solver::new(problem.checked_model()?, problem.guess_eps, BUDGET, None, &mut |_| {})?;
         let (degrees, threshold) = if problem.end_time.is_some() { ROUGHLY_IN_TIME } else { ROUGHLY };
         let pair = match solver.pair_or_part(degrees, threshold, &mut |_| {}) {
             Ok(pair) => pair,

@@ -1,10 +1,52 @@
-//! How much the linearised equations magnify a small change. Two solves of an ill-conditioned problem can agree and
-//! both be wrong, and two solves of one with many solutions can pick the same.
+//! A linearised slab as a [`Linearisation`](crate::estimate::Linearisation).
 
-use super::assembler::Columns;
+use super::assembler::{Assembler, Columns};
 use super::slab::{Slab, scales};
+use crate::estimate::{Linearisation, Signs, amplification, round_off};
 use crate::layers::Frozen;
-use crate::numerics::{add_multiple, quasi_random};
+use crate::numerics::quasi_random;
+use crate::{Error, Point};
+
+/// A slab, with the values at which it was linearised.
+pub(super) struct LinearisedSlab<'s, 'a, 'b> {
+    pub slab: &'s Slab<'a, 'b>,
+    pub values: &'s [f64],
+}
+
+impl Linearisation for LinearisedSlab<'_, '_, '_> {
+    fn response_to_source(&mut self, density: &dyn Fn(usize, Point, Frozen) -> f64) -> Result<Vec<f64>, Error> {
+        let Assembler { layout, sites, .. } = &*self.slab.assembler;
+        let mut loads = vec![vec![0.0; sites.all.len()]; layout.unknowns];
+        for (equation, (load, frozen)) in loads.iter_mut().zip(&self.slab.jacobian().frozen).enumerate() {
+            for site in (0..layout.mesh.cells()).flat_map(|cell| sites.inside(cell)) {
+                load[site] = density(equation, sites.points[site], frozen[site]);
+            }
+        }
+        Ok(self.slab.response(&loads, vec![0.0; layout.size()]))
+    }
+
+    fn response_to_rounding(&mut self, signs: Signs) -> Result<Vec<f64>, Error> {
+        let assembler = &*self.slab.assembler;
+        let is_mixed = signs == Signs::Mixed;
+        let error = |index: usize| f64::EPSILON * if is_mixed { quasi_random(index) } else { 1.0 };
+        let mut loads = self.slab.jacobian().sizes.clone();
+        for load in &mut loads {
+            for (site, (load, own)) in load.iter_mut().zip(&assembler.sites.all).enumerate() {
+                // The fluxes on the two sides of a node are rounded alike, or by chance.
+                let is_at_node = own.s == 0.0 || own.s == 1.0;
+                *load = if is_at_node && !is_mixed { 0.0 } else { *load * error(site) };
+            }
+        }
+        let mut rows = vec![0.0; assembler.layout.size()];
+        for &(row, column, factor) in assembler.fixed.iter().filter(|_| is_mixed) {
+            rows[row] += 0.5 * (factor * self.values[column]).abs() * error(row);
+        }
+        for &(row, target) in &self.slab.levels[0].targets {
+            rows[row] += target.abs() * error(row + 1);
+        }
+        Ok(self.slab.response(&loads, rows))
+    }
+}
 
 impl Slab<'_, '_> {
     /// The size in each unknown of the response to `loads` and `rows`, which act at all stages.
@@ -20,54 +62,16 @@ impl Slab<'_, '_> {
             .collect()
     }
 
-    /// What round-off does to each unknown: the response to one rounding error in each term, first with one sign, as
-    /// an error in a coefficient would have, and then with signs that have no pattern.
+    /// See [`round_off`].
     pub fn round_off(&self, values: &[f64]) -> Vec<f64> {
-        let assembler = &*self.assembler;
-        let system = &assembler.terms.system;
-        let of_formula = |formula: &crate::Formula| formula.error_of_constants().max(f64::EPSILON);
-        let mut sum = vec![0.0; assembler.layout.unknowns];
-        for is_mixed in [false, true] {
-            let sign = |index: usize| if is_mixed { quasi_random(index) } else { 1.0 };
-            let mut loads = self.jacobian().sizes.clone();
-            for (load, balance) in loads.iter_mut().zip(&system.balances) {
-                let error = of_formula(&balance.residual);
-                for (site, (load, own)) in load.iter_mut().zip(&assembler.sites.all).enumerate() {
-                    // The fluxes on the two sides of a node are rounded alike, or by chance.
-                    let is_at_node = own.s == 0.0 || own.s == 1.0;
-                    *load = if is_at_node && !is_mixed { 0.0 } else { *load * error * sign(site) };
-                }
-            }
-            let mut rows = vec![0.0; assembler.layout.size()];
-            for &(row, column, factor) in assembler.fixed.iter().filter(|_| is_mixed) {
-                rows[row] += 0.5 * f64::EPSILON * (factor * values[column]).abs() * sign(row);
-            }
-            for (&(row, target), tie) in self.levels[0].targets.iter().zip(system.ties.iter().flatten()) {
-                rows[row] += tie.formulas().map(of_formula).fold(0.0, f64::max) * target.abs() * sign(row + 1);
-            }
-            add_multiple(&mut sum, 1.0, &self.response(&loads, rows));
-        }
-        sum
+        let unbounded = |_| vec![f64::INFINITY; self.assembler.layout.unknowns];
+        round_off(&mut LinearisedSlab { slab: self, values }).unwrap_or_else(unbounded)
     }
 
-    /// The response to a source that is as large as the terms would be for a smooth u, as a share of u. It is about 1
-    /// where a maximum principle holds. The source has no symmetry, so it stirs up any other solution.
+    /// See [`amplification`].
     pub fn amplification(&self, values: &[f64]) -> f64 {
-        let assembler = &*self.assembler;
-        let system = &assembler.terms.system;
-        let length = system.length();
-        let scales = scales(&assembler.layout.sizes(values));
-        let mut loads = vec![vec![0.0; assembler.sites.all.len()]; scales.len()];
-        for (equation, balance) in system.balances.iter().enumerate() {
-            for site in (0..assembler.layout.mesh.cells()).flat_map(|cell| assembler.sites.inside(cell)) {
-                let Frozen { d, c, a, .. } = self.jacobian().frozen[equation][site];
-                let share = assembler.sites.points[site].distance_from(system.domain[0].into()) / length;
-                let height = a.abs() + c.abs() / length + d.abs() / (length * length);
-                loads[equation][site] =
-                    scales[balance.principal] * height * (0.5 + 0.5 * share).powi(2 + equation as i32);
-            }
-        }
-        let response = self.response(&loads, vec![0.0; assembler.layout.size()]);
-        response.iter().zip(&scales).map(|(response, scale)| response / scale).fold(0.0, f64::max)
+        let scales = scales(&self.assembler.layout.sizes(values));
+        let model = &self.assembler.compiled.model;
+        amplification(&mut LinearisedSlab { slab: self, values }, model, &scales).unwrap_or(f64::INFINITY)
     }
 }

@@ -133,7 +133,7 @@ impl<'a, 'b> Slab<'a, 'b> {
         is_upwinded: bool,
         budget: &'b Budget,
     ) -> Self {
-        let at_a_site = assembler.terms.cost + assembler.terms.cost_of_data;
+        let at_a_site = assembler.compiled.cost + assembler.compiled.cost_of_data;
         budget.spend(20.0 * (levels.len() * assembler.sites.all.len()) as f64 * at_a_site);
         let factors = Factors::Modes(Vec::new());
         Self { assembler, levels, budget, stepping, jacobians: Vec::new(), factors, units: Vec::new(), is_upwinded }
@@ -154,8 +154,9 @@ impl<'a, 'b> Slab<'a, 'b> {
 
     /// The operations of reading and testing all stages.
     fn cost(&self) -> f64 {
-        let Assembler { terms, layout, sites, .. } = &*self.assembler;
-        let at_a_site = 3.0 * ((terms.system.reads.len() + layout.unknowns) * (layout.k + 1)) as f64 + 4.0 * terms.cost;
+        let Assembler { compiled, layout, sites, .. } = &*self.assembler;
+        let at_a_site =
+            3.0 * ((compiled.model.arguments.len() + layout.unknowns) * (layout.k + 1)) as f64 + 4.0 * compiled.cost;
         (self.levels.len() * sites.all.len()) as f64 * at_a_site
     }
 
@@ -190,7 +191,7 @@ impl<'a, 'b> Slab<'a, 'b> {
     }
 
     pub fn loads(&self, values: &[f64], stage: usize) -> Columns {
-        self.assembler.loads(self.assembler.terms.values.run(&self.inputs(values, stage), &self.levels[stage].data))
+        self.assembler.loads(self.assembler.compiled.values.run(&self.inputs(values, stage), &self.levels[stage].data))
     }
 
     pub fn residual(&self, values: &[f64]) -> Vec<f64> {
@@ -246,12 +247,12 @@ impl<'a, 'b> Slab<'a, 'b> {
             SchemeRule::Streamline(share) => self.assembler.upwinding = middle.upwinding(self.assembler, share),
             SchemeRule::Differences(stencil) => self.assembler.upwind(stencil, Some(&middle.frozen)),
         }
-        let Assembler { terms, layout, shape, sites, .. } = &*self.assembler;
+        let Assembler { compiled, layout, shape, sites, .. } = &*self.assembler;
         let scales = scales(&layout.sizes(values));
         self.units = layout.units(&scales);
         // A slope counts as it would over the whole domain, so that a thin cell's continuity is no pivot for it.
         let of_unknown =
-            |&size: &f64| (0..=layout.k).map(move |j| if j == 0 { size } else { size / terms.system.length() });
+            |&size: &f64| (0..=layout.k).map(move |j| if j == 0 { size } else { size / compiled.model.length() });
         let sizes: Vec<f64> = scales.iter().flat_map(of_unknown).collect();
         let [by_values, by_rates] = self.jacobian().matrices(self.assembler, &self.levels[self.middle()]);
         self.factors = match self.stepping {
@@ -265,7 +266,7 @@ impl<'a, 'b> Slab<'a, 'b> {
                 Factors::Modes(dg.modes.iter().map(|mode| factor(mode.eigenvalue)).collect())
             }
         };
-        let assembly = 3.0 * (sites.all.len() * terms.partials.len() * (layout.k + 1).pow(2)) as f64;
+        let assembly = 3.0 * (sites.all.len() * compiled.partials.len() * (layout.k + 1).pow(2)) as f64;
         let elimination = (self.levels.len() * size * shape.width * (shape.width + 20)) as f64;
         self.budget.count(assembly + elimination, |work| {
             work.assemblies += 1;
@@ -315,7 +316,7 @@ impl<'a, 'b> Slab<'a, 'b> {
     /// Solves with the whole Jacobian.
     pub fn solve(&self, rows: Vec<f64>) -> Vec<f64> {
         let first = self.precondition(rows);
-        let is_shifted = self.assembler.terms.system.reads.iter().any(|read| read.shift != 0.0);
+        let is_shifted = self.assembler.compiled.model.arguments.iter().any(|argument| argument.shift != 0.0);
         let size = largest(&first);
         if !(is_shifted || self.levels.len() > 1) || size == 0.0 || !size.is_finite() {
             return first;

@@ -6,18 +6,11 @@ use super::iteration::{Failure, NewtonOptions};
 use super::march::{Interruption, March};
 use super::slab::Budget;
 use super::steady::{Iterate, Refined, RefinementGoal, solve_and_refine};
-use crate::estimate::Jumps;
+use crate::estimate::{ESTIMATE, Jumps, Unseen, agreed_amplification, check_exact};
 use crate::mesh::Tree;
-use crate::model::CompiledModel;
-use crate::{Error, Mesh, Point, Problem, Work};
+use crate::model::{CompiledModel, Model};
+use crate::{Error, Mesh, Work};
 use std::sync::Arc;
-
-/// The second solution of a pair is higher by so many degrees.
-pub(crate) const RAISE: usize = 2;
-/// The responses of the two solves must agree to this share. A huge one may be of round-off alone, and must agree to
-/// the second share, which that does not by chance.
-const RESPONSES_AGREE: [f64; 2] = [0.2, 1e-2];
-const HUGE_RESPONSE: f64 = 1e8;
 
 /// Two solutions on the same cells and steps, with what is known of the error of the first.
 #[derive(Debug)]
@@ -29,10 +22,14 @@ pub(crate) struct SolutionPair {
     pub sizes: Vec<f64>,
     /// For each unknown: their gap in each cell or, in time, in each step.
     pub gaps: Vec<Vec<f64>>,
-    /// For each unknown: round-off, and what Newton's method has left.
+    /// For each unknown.
     pub round_off: Vec<f64>,
+    /// What Newton's method has left, as a share of u.
+    pub remainder: f64,
+    /// See [`crate::estimate::Evidence`].
+    pub growth: f64,
     /// What data between the samples may add, as a share of u, and where.
-    pub unseen: (f64, Point),
+    pub unseen: Unseen,
     /// By how much the problem magnifies a change of its source, at least 1. `None` where that depends on the degree.
     pub amplification: Option<f64>,
     pub jumps: Jumps,
@@ -42,7 +39,7 @@ pub(crate) struct SolutionPair {
 }
 
 pub(crate) struct Solver {
-    pub terms: Arc<CompiledModel>,
+    pub compiled: Arc<CompiledModel>,
     /// How a stationary solution was found: the rest of "Newton's method started from".
     pub start: Option<String>,
     budget: Budget,
@@ -57,29 +54,29 @@ impl Solver {
     /// Finds the solution of a stationary problem roughly, within a `budget` of operations for this and all that
     /// follows. It starts from `last` if it can: a solution at another ε, with that ε.
     pub fn new(
-        problem: &Problem,
+        model: Arc<Model>,
+        guess_eps: Option<f64>,
         budget: f64,
         last: Option<(&Iterate, f64)>,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Self, Error> {
-        problem.check()?;
-        let terms = CompiledModel::new(problem.system()?);
-        let system = &terms.system;
-        let starts = if system.end_time.is_some() { &system.initial } else { &Vec::new() };
-        let tree = Tree::new(system, &[terms.values.data(), starts].concat());
+        let compiled = CompiledModel::new(model);
+        let model = &compiled.model;
+        let tree = Tree::new(model);
+        check_exact(model, tree.points())?;
         let budget = Budget::new(budget);
         let mut found = None;
-        if system.end_time.is_none() {
-            let mut finder = Finder { terms: &terms, tree: tree.clone(), budget: &budget, progress };
-            let followed = last.filter(|_| !system.is_linear).and_then(|(last, eps)| finder.follow_from(last, eps));
+        if model.end_time.is_none() {
+            let mut finder = Finder { compiled: &compiled, tree: tree.clone(), budget: &budget, progress };
+            let followed = last.filter(|_| !model.is_linear).and_then(|(last, eps)| finder.follow_from(last, eps));
             found = Some(match followed {
                 Some(iterate) => (iterate, "the last solution".into()),
-                None => finder.find(problem.guess_eps)?,
+                None => finder.find(guess_eps)?,
             });
         }
         let (steady, start) = found.unzip();
-        let start = start.filter(|_| !system.is_linear);
-        Ok(Self { terms: terms.into(), start, budget, tree, steady, sizes: Vec::new(), amplification: 1.0 })
+        let start = start.filter(|_| !model.is_linear);
+        Ok(Self { compiled: compiled.into(), start, budget, tree, steady, sizes: Vec::new(), amplification: 1.0 })
     }
 
     /// With the lower `degrees` in space and time. Each cell and step adds about `threshold` to the error, as a share
@@ -103,7 +100,8 @@ impl Solver {
         let pair = match &self.steady {
             Some(last) => self.stationary(last, degrees[0], threshold).map_err(halt)?,
             None => {
-                let march = March::new(&self.terms, self.tree.clone(), degrees, threshold, &self.sizes, &self.budget);
+                let march =
+                    March::new(&self.compiled, self.tree.clone(), degrees, threshold, &self.sizes, &self.budget);
                 march.map_err(halt)?.run(progress)?
             }
         };
@@ -120,20 +118,23 @@ impl Solver {
             newton: NewtonOptions::FAR,
             leads_on: false,
         };
-        let explain = if self.terms.system.is_linear { Failure::of_a_linear_problem } else { Failure::near_a_solution };
-        let Refined { iterate: high, indicator, unseen, conditioning, .. } =
-            solve_and_refine(&self.terms, last.raised(&self.terms, k + RAISE, threshold), goal, &self.budget)
-                .map_err(explain)?;
+        let explain =
+            if self.compiled.model.is_linear { Failure::of_a_linear_problem } else { Failure::near_a_solution };
+        let Refined { iterate: high, indicator, unseen, conditioning, .. } = solve_and_refine(
+            &self.compiled,
+            last.raised(&self.compiled, k + ESTIMATE.raise, threshold),
+            goal,
+            &self.budget,
+        )
+        .map_err(explain)?;
         let conditioning = conditioning.expect("the goal does not lead on");
         if conditioning.turns {
             return Err(Error::invalid("equation", "has a second derivative whose factor changes its sign"));
         }
         let mut low = high.with_degree(k);
-        let of_low =
-            low.solve(&self.terms, goal, &self.budget, |slab, values| slab.amplification(values)).map_err(explain)?;
-        let response = conditioning.amplification.max(1.0);
-        let agree = (of_low - conditioning.amplification).abs()
-            <= RESPONSES_AGREE[usize::from(response > HUGE_RESPONSE)] * response;
+        let of_low = low
+            .solve(&self.compiled, goal, &self.budget, |slab, values| slab.amplification(values))
+            .map_err(explain)?;
         let gaps = |(unknown, beyond): (usize, &Vec<f64>)| {
             beyond
                 .iter()
@@ -147,7 +148,9 @@ impl Solver {
             gaps: indicator.beyond.iter().enumerate().map(gaps).collect(),
             round_off: conditioning.round_off,
             unseen,
-            amplification: agree.then_some(response),
+            amplification: agreed_amplification(of_low, conditioning.amplification),
+            remainder: conditioning.remainder,
+            growth: 0.0,
             jumps: Jumps::default(),
             histories: [low.state, high.state.clone()].map(|state| History::stationary(state).into()),
             steady: Some(high),

@@ -3,7 +3,7 @@
 use super::state::{DofLayout, State};
 use super::steady::Iterate;
 use crate::mesh::Tree;
-use crate::model::{CompiledModel, System};
+use crate::model::{CompiledModel, Model};
 use crate::{Error, Formula};
 use nalgebra::{DMatrix, DVector};
 
@@ -24,23 +24,24 @@ pub(super) enum Start {
 }
 
 /// For each unknown, the straight line that comes closest to meeting the conditions.
-fn lines(system: &System) -> Vec<Formula> {
-    let count = 2 * system.unknowns.len();
-    let length = system.length();
+fn lines(model: &Model) -> Vec<Formula> {
+    let count = 2 * model.fields.len();
+    let length = model.length();
     let mut normal = DMatrix::identity(count, count) * REGULARISATION;
     let mut ends = DVector::zeros(count);
-    for (end, ties) in system.ties.iter().enumerate() {
-        for tie in ties {
+    for end in 0..2 {
+        for condition in model.conditions_at(end) {
             // In the values at the two ends.
             let mut row = vec![0.0; count];
-            for (row, factors) in row.chunks_exact_mut(2).zip(&tie.factors) {
-                let [on_value, on_slope] = factors.each_ref().map(|factor| factor.value(tie.x.into(), 0.0));
+            for (field, row) in row.chunks_exact_mut(2).enumerate() {
+                let [on_value, on_slope] =
+                    [0, 1].map(|order| condition.factor(field, order).value(condition.x.into(), 0.0));
                 row.copy_from_slice(&[-on_slope / length, on_slope / length]);
                 row[end] += on_value;
             }
             let weight = row.iter().map(|entry| entry * entry).sum::<f64>().recip();
             for i in 0..count {
-                ends[i] += weight * row[i] * tie.data.value(tie.x.into(), 0.0);
+                ends[i] += weight * row[i] * condition.data.value(condition.x.into(), 0.0);
                 for j in 0..count {
                     normal[(i, j)] += weight * row[i] * row[j];
                 }
@@ -48,20 +49,20 @@ fn lines(system: &System) -> Vec<Formula> {
         }
     }
     normal.lu().solve_mut(&mut ends);
-    let line = |ends: &[f64]| &Formula::constant(ends[0]) + &(&Formula::constant(ends[1] - ends[0]) * &share(system));
+    let line = |ends: &[f64]| &Formula::constant(ends[0]) + &(&Formula::constant(ends[1] - ends[0]) * &share(model));
     ends.as_slice().chunks_exact(2).map(line).collect()
 }
 
 /// From 0 at the left end to 1 at the right.
-fn share(system: &System) -> Formula {
-    &(&Formula::x() - &Formula::constant(system.domain[0])) / &Formula::constant(system.length())
+fn share(model: &Model) -> Formula {
+    &(&Formula::x() - &Formula::constant(model.domain[0])) / &Formula::constant(model.length())
 }
 
 impl Start {
     /// In the order in which they are tried.
-    pub fn all(system: &System) -> Vec<Self> {
-        match system.guess {
-            _ if system.is_linear => vec![Self::Line],
+    pub fn all(model: &Model) -> Vec<Self> {
+        match model.guess {
+            _ if model.is_linear => vec![Self::Line],
             Some((key, _)) => vec![Self::Given(key)],
             None => vec![Self::Line, Self::Arch],
         }
@@ -77,21 +78,21 @@ impl Start {
     }
 
     /// `tree` has the origins, and no more cells than they need.
-    pub fn iterate(self, terms: &CompiledModel, tree: &Tree) -> Result<Iterate, Error> {
-        let system = &terms.system;
+    pub fn iterate(self, compiled: &CompiledModel, tree: &Tree) -> Result<Iterate, Error> {
+        let model = &compiled.model;
         let mut tree = tree.clone();
-        let formulas = match (self, &system.guess) {
+        let formulas = match (self, &model.guess) {
             (Self::Given(key), Some((_, guess))) => {
                 tree.resolve(key, guess, DEGREE, GUESS_RESOLVED)?;
                 guess.clone()
             }
             (Self::Arch, _) => {
-                let arch = &(&Formula::constant(4.0) * &share(system)) * &(&Formula::constant(1.0) - &share(system));
-                lines(system).iter().map(|line| line + &arch).collect()
+                let arch = &(&Formula::constant(4.0) * &share(model)) * &(&Formula::constant(1.0) - &share(model));
+                lines(model).iter().map(|line| line + &arch).collect()
             }
-            _ => lines(system),
+            _ => lines(model),
         };
-        let layout = DofLayout { mesh: tree.mesh().into(), k: DEGREE, unknowns: terms.unknowns() };
+        let layout = DofLayout { mesh: tree.mesh().into(), k: DEGREE, unknowns: compiled.unknowns() };
         Ok(Iterate { state: State::projected(&layout, &|unknown, x| formulas[unknown].value(x, 0.0)), tree })
     }
 }

@@ -6,6 +6,7 @@ use super::iteration::{Converged, Failure, NewtonOptions};
 use super::slab::{Budget, Slab, scales_for};
 use super::state::{DofLayout, State};
 use super::unseen::UnseenInSlab;
+use crate::estimate::Unseen;
 use crate::mesh::{Span, Tree};
 use crate::model::CompiledModel;
 use crate::{Point, Side};
@@ -60,13 +61,15 @@ pub(super) struct Refined {
     pub iterations: usize,
     pub indicator: ErrorIndicator,
     /// What data between the samples may add, as a share of u, and where.
-    pub unseen: (f64, Point),
+    pub unseen: Unseen,
     pub conditioning: Option<Conditioning>,
 }
 
 pub(super) struct Conditioning {
-    /// For each unknown, with what Newton's method has left.
+    /// For each unknown.
     pub round_off: Vec<f64>,
+    /// What Newton's method has left, as a share of u.
+    pub remainder: f64,
     pub amplification: f64,
     /// Whether the diffusion changes its sign.
     pub turns: bool,
@@ -74,10 +77,9 @@ pub(super) struct Conditioning {
 
 impl Conditioning {
     fn of(slab: &Slab, values: &[f64], converged: &Converged) -> Self {
-        let sizes = slab.assembler.layout.sizes(values);
-        let both = slab.round_off(values).into_iter().zip(sizes);
         Self {
-            round_off: both.map(|(noise, size)| noise + converged.remainder * size).collect(),
+            round_off: slab.round_off(values),
+            remainder: converged.remainder,
             amplification: slab.amplification(values),
             turns: slab.jacobian().turns,
         }
@@ -86,8 +88,8 @@ impl Conditioning {
 
 impl Iterate {
     /// Moves the state to the present cells of the tree.
-    pub(super) fn follow_tree(&mut self, terms: &CompiledModel) {
-        self.tree.follow_shifts(&terms.system.shifts());
+    pub(super) fn follow_tree(&mut self, compiled: &CompiledModel) {
+        self.tree.follow_shifts(&compiled.model.shifts());
         self.state = self.state.on(&DofLayout { mesh: self.tree.mesh().into(), ..self.state.layout.clone() });
     }
 
@@ -96,12 +98,12 @@ impl Iterate {
     }
 
     /// At a higher degree `k`, with the cells that its series are likely to need there to meet the `threshold`.
-    pub(super) fn raised(&self, terms: &CompiledModel, k: usize, threshold: f64) -> Self {
+    pub(super) fn raised(&self, compiled: &CompiledModel, k: usize, threshold: f64) -> Self {
         let mut raised = self.with_degree(k);
         if k > self.state.layout.k {
             let foreseen = ErrorIndicator::foreseen(&self.state, &scales_for(&self.state.sizes(), threshold), k);
             raised.tree.divide(&mut |span| foreseen.is_too_wide(span, threshold));
-            raised.follow_tree(terms);
+            raised.follow_tree(compiled);
         }
         raised
     }
@@ -109,25 +111,25 @@ impl Iterate {
     /// Solves on its own mesh, and gives what `judge` makes of the solution.
     pub(super) fn solve<T>(
         &mut self,
-        terms: &CompiledModel,
+        compiled: &CompiledModel,
         goal: RefinementGoal,
         budget: &Budget,
         judge: fn(&Slab, &[f64]) -> T,
     ) -> Result<T, Failure> {
-        let mut assembler = Assembler::new(terms, self.state.layout.clone());
+        let mut assembler = Assembler::new(compiled, self.state.layout.clone());
         let mut slab = Slab::stationary(&mut assembler, true, budget);
         slab.newton(&mut self.state.values, goal.for_newton(), goal.newton)?;
         Ok(judge(&slab, &self.state.values))
     }
 
     /// Gives cells to the layers that the equations have at the ends, when they are linearised at this state.
-    pub(super) fn prepare_for_layers(&mut self, terms: &CompiledModel, budget: &Budget) {
-        let mut assembler = Assembler::new(terms, self.state.layout.clone());
+    pub(super) fn prepare_for_layers(&mut self, compiled: &CompiledModel, budget: &Budget) {
+        let mut assembler = Assembler::new(compiled, self.state.layout.clone());
         let mut slab = Slab::stationary(&mut assembler, false, budget);
         slab.differentiate(&self.state.values, true);
         let ends = EndLayers::of(&slab);
         self.tree.divide(&mut |span| ends.is_too_wide(span));
-        self.follow_tree(terms);
+        self.follow_tree(compiled);
     }
 }
 
@@ -136,7 +138,7 @@ struct EndLayers([(Point, f64); 2]);
 
 impl EndLayers {
     fn of(slab: &Slab) -> Self {
-        let system = &slab.assembler.terms.system;
+        let model = &slab.assembler.compiled.model;
         let sites = [(1, Side::Right), (slab.assembler.sites.all.len() - 2, Side::Left)];
         Self([0, 1].map(|end| {
             let (site, side) = sites[end];
@@ -148,8 +150,8 @@ impl EndLayers {
                 let rate = coupled.fold(0.0, f64::max) / frozen[site].d.abs();
                 frozen[site].decay(side).max(rate).recip()
             });
-            let widths = widths.filter(|&width| width > THINNEST * system.length());
-            (system.domain[end].into(), widths.fold(f64::INFINITY, f64::min))
+            let widths = widths.filter(|&width| width > THINNEST * model.length());
+            (model.domain[end].into(), widths.fold(f64::INFINITY, f64::min))
         }))
     }
 
@@ -160,7 +162,7 @@ impl EndLayers {
 
 /// Ends where the cells meet the goal, or can do no better.
 pub(super) fn solve_and_refine(
-    terms: &CompiledModel,
+    compiled: &CompiledModel,
     mut iterate: Iterate,
     goal: RefinementGoal,
     budget: &Budget,
@@ -169,7 +171,7 @@ pub(super) fn solve_and_refine(
     let mut errors: Vec<f64> = Vec::new();
     let mut poles = 0;
     loop {
-        let mut assembler = Assembler::new(terms, iterate.state.layout.clone());
+        let mut assembler = Assembler::new(compiled, iterate.state.layout.clone());
         let mut slab = Slab::stationary(&mut assembler, true, budget);
         let values = &mut iterate.state.values;
         let converged = slab.newton(values, goal.for_newton(), goal.newton)?;
@@ -181,7 +183,7 @@ pub(super) fn solve_and_refine(
         let ends = EndLayers::of(&slab);
         poles = if unseen.has_pole() { poles + 1 } else { 0 };
         if poles == MESHES_WITH_A_POLE {
-            return Err(Failure::Undefined(unseen.worst(&iterate.tree).1));
+            return Err(Failure::Undefined(unseen.worst(&iterate.tree).x.into()));
         }
 
         errors.push(indicator.worst().0);
@@ -199,16 +201,16 @@ pub(super) fn solve_and_refine(
             return Ok(Refined { unseen: unseen.worst(&iterate.tree), iterate, iterations, indicator, conditioning });
         }
         iterate.tree = finer;
-        iterate.follow_tree(terms);
+        iterate.follow_tree(compiled);
     }
 }
 
 impl Refined {
     /// On a mesh without the cells that the solution can spare.
-    pub fn coarsened(&self, terms: &CompiledModel, threshold: f64) -> Iterate {
+    pub fn coarsened(&self, compiled: &CompiledModel, threshold: f64) -> Iterate {
         let mut iterate = self.iterate.clone();
         iterate.tree.adapt(&|cell| self.indicator.is_spare(cell, threshold), &mut |_| false);
-        iterate.follow_tree(terms);
+        iterate.follow_tree(compiled);
         iterate
     }
 }

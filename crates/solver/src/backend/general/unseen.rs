@@ -4,8 +4,8 @@
 use super::assembler::Assembler;
 use super::slab::Slab;
 use super::state::basis;
+use crate::estimate::{Resistance, Unseen, effect_in_pieces};
 use crate::fem::element::ZEROS;
-use crate::layers::Frozen;
 use crate::mesh::{Span, Tree};
 use crate::model::{JUST_BESIDE, Residual};
 use crate::numerics::{Rule, add_multiple, first_not_finite};
@@ -13,18 +13,8 @@ use crate::{Error, Formula, Mesh, Point};
 
 /// A cell or step is at most so many times as long as any that it reads.
 pub(super) const WIDER_THAN_READ: f64 = 4.5;
-/// Towards an origin where a datum has no bound, each piece is this share of the one before; so many pass any layer.
-const CLOSING_IN: f64 = 0.125;
-const PIECES: i32 = 80;
 /// The operations of one on intervals.
 const INTERVAL_COST: f64 = 200.0;
-
-/// What holds an unknown back in a cell: a reaction, and what carries a source out of the cell.
-#[derive(Clone, Copy)]
-struct Hold {
-    reaction: f64,
-    transport: f64,
-}
 
 /// A datum that may hide something.
 struct Suspect<'a> {
@@ -37,7 +27,7 @@ struct Suspect<'a> {
 pub(super) struct UnseenInSlab<'a> {
     suspects: Vec<Suspect<'a>>,
     /// For each equation and cell.
-    holds: Vec<Vec<Hold>>,
+    resistances: Vec<Vec<Resistance>>,
     times: [f64; 2],
     /// For each cell, or for none: its width, what functions of the unknowns may add, and whether they hide in time.
     in_unknowns: Vec<(f64, f64, bool)>,
@@ -47,19 +37,19 @@ impl<'a> UnseenInSlab<'a> {
     /// The slab must have been linearised. `times` lie just inside its step.
     pub fn new(slab: &Slab<'a, '_>, tree: &Tree, values: &[f64], scales: &[f64], times: [f64; 2]) -> Self {
         let assembler = &*slab.assembler;
-        let terms = assembler.terms;
-        let [left, right] = terms.system.domain;
+        let compiled = assembler.compiled;
+        let [left, right] = compiled.model.domain;
         let whole = [Point::new(left, JUST_BESIDE), Point::new(right, -JUST_BESIDE)];
-        let mut own = Self { suspects: Vec::new(), holds: Vec::new(), times, in_unknowns: Vec::new() };
+        let mut own = Self { suspects: Vec::new(), resistances: Vec::new(), times, in_unknowns: Vec::new() };
         let stage = slab.levels.len() / 2;
-        for (index, formula) in terms.values.data().iter().enumerate() {
+        for (index, formula) in compiled.values.data().iter().enumerate() {
             if formula.enclosure(whole, times).hidden == 0.0 {
                 continue;
             }
             slab.budget.spend(INTERVAL_COST * (3 * formula.size() * assembler.layout.mesh.cells()) as f64);
             let inputs = slab.inputs(values, stage);
             let mut data = slab.levels[stage].data.clone();
-            let plain = terms.values.run(&inputs, &data);
+            let plain = compiled.values.run(&inputs, &data);
             let mut changes = Vec::new();
             for span in tree.spans() {
                 let hidden = formula.enclosure(span.inside(), times).hidden;
@@ -72,28 +62,31 @@ impl<'a> UnseenInSlab<'a> {
                 }
                 changes.push(change);
             }
-            let changed = terms.values.run(&inputs, &data);
-            let of_equation = |(equation, balance): (usize, &Residual)| {
+            let changed = compiled.values.run(&inputs, &data);
+            let of_equation = |(equation, residual): (usize, &Residual)| {
                 let in_cell = |(cell, change): (usize, &f64)| {
                     let gaps = assembler
                         .sites
                         .inside(cell)
                         .map(|site| (changed[equation][site] - plain[equation][site]).abs());
                     let gap = gaps.map(|gap| if gap.is_nan() { f64::INFINITY } else { gap }).fold(0.0, f64::max);
-                    gap / change / scales[balance.principal]
+                    gap / change / scales[residual.principal]
                 };
                 changes.iter().enumerate().map(in_cell).collect()
             };
-            let sensitivity = terms.system.balances.iter().enumerate().map(of_equation).collect();
+            let sensitivity = compiled.model.residuals.iter().enumerate().map(of_equation).collect();
             own.suspects.push(Suspect { formula, sensitivity });
         }
         for frozen in
-            slab.jacobian().frozen.iter().filter(|_| !own.suspects.is_empty() || !terms.values.is_polynomial())
+            slab.jacobian().frozen.iter().filter(|_| !own.suspects.is_empty() || !compiled.values.is_polynomial())
         {
-            let hold = |cell: usize| Hold::least(&frozen[assembler.sites.inside(cell)], right - left);
-            own.holds.push((0..assembler.layout.mesh.cells()).map(hold).collect());
+            let in_cell = |cell: usize| {
+                let all = frozen[assembler.sites.inside(cell)].iter().map(|&own| Resistance::of(own, right - left));
+                all.fold(Resistance::UNBOUNDED, Resistance::least)
+            };
+            own.resistances.push((0..assembler.layout.mesh.cells()).map(in_cell).collect());
         }
-        if !terms.values.is_polynomial() {
+        if !compiled.values.is_polynomial() {
             own.look_between_values(slab, values, scales);
         }
         own
@@ -101,11 +94,11 @@ impl<'a> UnseenInSlab<'a> {
 
     /// A spike at a value of u, such as exp(−(u/δ)²), may lie between the values at the samples.
     fn look_between_values(&mut self, slab: &Slab, values: &[f64], scales: &[f64]) {
-        let Assembler { terms, layout, sites, .. } = &*slab.assembler;
+        let Assembler { compiled, layout, sites, .. } = &*slab.assembler;
         let count = sites.all.len();
         let mut inputs = slab.inputs_at_the_start(values);
         let mut data = slab.levels[0].data.clone();
-        for (stage, level) in slab.levels.iter().enumerate().filter(|_| terms.system.end_time.is_some()) {
+        for (stage, level) in slab.levels.iter().enumerate().filter(|_| compiled.model.end_time.is_some()) {
             for (all, own) in
                 inputs.iter_mut().chain(&mut data).zip(slab.inputs(values, stage).iter().chain(&level.data))
             {
@@ -122,15 +115,16 @@ impl<'a> UnseenInSlab<'a> {
             let at = |layer: usize| own.start + layer * count..own.end + layer * count;
             groups.extend([(0..layers).map(at).collect(), vec![at(layers - 1)]]);
         }
-        slab.budget.spend((count * layers) as f64 * 10.0 * terms.cost);
+        slab.budget.spend((count * layers) as f64 * 10.0 * compiled.cost);
         for (cell, [whole, at_once]) in
-            terms.values.hidden(&inputs, &data, &groups).as_chunks::<2>().0.iter().enumerate()
+            compiled.values.hidden(&inputs, &data, &groups).as_chunks::<2>().0.iter().enumerate()
         {
             let width = layout.mesh.width(cell);
             let effect = |hidden: &[f64]| {
-                let all = terms.system.balances.iter().zip(&self.holds).zip(hidden);
-                let each =
-                    all.map(|((own, holds), hidden)| hidden / holds[cell].against(width) / scales[own.principal]);
+                let all = compiled.model.residuals.iter().zip(&self.resistances).zip(hidden);
+                let each = all.map(|((own, resistances), hidden)| {
+                    hidden / resistances[cell].against(width) / scales[own.principal]
+                });
                 each.fold(0.0, f64::max)
             };
             self.in_unknowns.push((width, effect(whole), effect(at_once) < 0.5 * effect(whole)));
@@ -151,8 +145,8 @@ impl<'a> UnseenInSlab<'a> {
         };
         for suspect in &self.suspects {
             let leverage = |width: f64| {
-                let all = suspect.sensitivity.iter().zip(&self.holds);
-                let each = all.map(|(own, holds)| own[span.parent] / holds[span.parent].against(width));
+                let all = suspect.sensitivity.iter().zip(&self.resistances);
+                let each = all.map(|(own, resistances)| own[span.parent] / resistances[span.parent].against(width));
                 each.fold(0.0, f64::max)
             };
             let enclosure = suspect.formula.enclosure(span.inside(), self.times);
@@ -160,7 +154,11 @@ impl<'a> UnseenInSlab<'a> {
             if let Some(end) = span.origin
                 && enclosure.hidden.is_infinite()
             {
-                effect = self.effect_in_pieces(suspect.formula, span, end, &leverage);
+                let origin = span.ends[end];
+                effect = effect_in_pieces(span.width, 1.0, &mut |[near, far]| {
+                    let x = if end == 0 { [near, far] } else { [-far, -near] }.map(|offset| origin.moved(offset));
+                    Some((suspect.formula.enclosure(x, self.times), leverage(far - near)))
+                });
             }
             if effect > worst.0 {
                 worst = (effect, enclosure.hides_in_time);
@@ -169,48 +167,15 @@ impl<'a> UnseenInSlab<'a> {
         worst
     }
 
-    /// The greatest effect in a cell, and where.
-    pub fn worst(&self, tree: &Tree) -> (f64, Point) {
-        let effects = tree.spans().map(|span| (self.effect(span).0, span.ends[0]));
-        effects.fold((0.0, Point::default()), |worst, own| if own.0 > worst.0 { own } else { worst })
-    }
-
-    /// A datum such as ln x has no bound beside its origin, and yet a small effect.
-    fn effect_in_pieces(&self, formula: &Formula, span: Span, end: usize, leverage: &dyn Fn(f64) -> f64) -> f64 {
-        let mut sum = 0.0;
-        for piece in 0..PIECES {
-            let [near, far] = [piece + 1, piece].map(|power| span.width * CLOSING_IN.powi(power));
-            if near < JUST_BESIDE || sum > 1.0 {
-                break;
-            }
-            let origin = span.ends[end];
-            let x = if end == 0 {
-                [origin.moved(near), origin.moved(far)]
-            } else {
-                [origin.moved(-far), origin.moved(-near)]
-            };
-            let enclosure = formula.enclosure(x, self.times);
-            // Only the first piece has samples of its own.
-            let missed = if piece == 0 { enclosure.hidden } else { enclosure.most.abs().max(enclosure.least.abs()) };
-            sum += missed * leverage(far - near);
-        }
-        if sum.is_nan() { f64::INFINITY } else { sum }
-    }
-}
-
-impl Hold {
-    fn least(frozen: &[Frozen], length: f64) -> Self {
-        let mut hold = Self { reaction: f64::INFINITY, transport: f64::INFINITY };
-        for &Frozen { d, c, a, mass_rate } in frozen {
-            hold.reaction = hold.reaction.min(a.max(0.0) + mass_rate);
-            let transport = c.abs() + 2.0 * ((a.abs() + mass_rate) * d).abs().sqrt() + d.abs() / length;
-            hold.transport = hold.transport.min(transport);
-        }
-        hold
-    }
-
-    fn against(self, width: f64) -> f64 {
-        self.reaction.max(self.transport / width)
+    /// The greatest effect in a cell, as a share of u.
+    pub fn worst(&self, tree: &Tree) -> Unseen {
+        let unseen = |span: Span| Unseen {
+            effect: self.effect(span).0,
+            key: "equation",
+            x: span.ends[0].rounded(),
+            t: self.times[1],
+        };
+        tree.spans().map(unseen).fold(Unseen::default(), Unseen::greater)
     }
 }
 
@@ -219,8 +184,8 @@ pub(super) fn reads_thinner_cells(span: Span, source: &Mesh, shift: f64) -> bool
     let [first, last] = span.inside().map(|x| source.shifted(x, shift));
     let nodes = source.nodes();
     let is_outside = last.distance_from(nodes[0]) <= 0.0 || first.distance_from(nodes[source.cells()]) >= 0.0;
-    let mut read = source.locate(first).0..=source.locate(last).0;
-    !is_outside && read.any(|cell| WIDER_THAN_READ * source.width(cell) < span.width)
+    let mut argument = source.locate(first).0..=source.locate(last).0;
+    !is_outside && argument.any(|cell| WIDER_THAN_READ * source.width(cell) < span.width)
 }
 
 impl Tree {

@@ -4,7 +4,7 @@ use super::form::{WeakForm, WeakPart};
 use crate::Error;
 use crate::fem::element::test_values;
 use crate::fem::{CellRule, Quadrature};
-use crate::model::{Equation, Term, constant};
+use crate::model::{LinearEquation, Term, constant};
 use crate::numerics::{Column, Matrix, add_multiple, matrices_mut};
 use layerlab_formula::Sampler;
 use std::ops::Range;
@@ -29,7 +29,7 @@ pub(super) struct Sum {
 
 impl Sum {
     pub fn new<'a>(
-        equation: &Equation,
+        equation: &LinearEquation,
         quadrature: &Quadrature,
         terms: impl Iterator<Item = &'a Term>,
         cells: Range<usize>,
@@ -58,7 +58,7 @@ impl Sum {
     /// Makes `matrices` the sum at time `t`. They are empty, or what an earlier call left.
     pub fn assemble(
         &mut self,
-        equation: &Equation,
+        equation: &LinearEquation,
         quadrature: &Quadrature,
         t: f64,
         matrices: &mut Vec<f64>,
@@ -84,7 +84,7 @@ impl Sum {
 impl Sampled {
     fn add(
         &mut self,
-        equation: &Equation,
+        equation: &LinearEquation,
         quadrature: &Quadrature,
         cells: &Range<usize>,
         t: f64,

@@ -2,7 +2,7 @@
 //! tells which cells and steps it comes from, even where the gap itself has spread.
 
 use super::stepper::LinearStepper;
-use crate::estimate::Jumps;
+use crate::estimate::{Gaps, Jumps};
 use crate::fem::element;
 use crate::fem::element::{Local, ZEROS};
 use crate::limits::MAX_K;
@@ -28,19 +28,18 @@ impl Tail {
     }
 }
 
-#[derive(Debug)]
-pub(crate) struct Comparison {
-    /// A bound on the gap in each cell, step after step.
-    pub gaps: Vec<f32>,
-    /// `gaps` are in this unit, which keeps them in the range of their type.
-    pub unit: f64,
-    /// The greatest gap, with the weight of the jumps, and its cell and step.
-    pub gap: f64,
-    pub worst: [usize; 2],
-    /// max |u|.
-    pub size: f64,
+/// Of the second solve, in each cell and in each step.
+#[derive(Default)]
+pub(super) struct Tails {
     pub in_space: Vec<Tail>,
     pub in_time: Vec<Tail>,
+}
+
+pub(super) struct Comparison {
+    pub gaps: Gaps,
+    /// max |u|.
+    pub size: f64,
+    pub tails: Tails,
 }
 
 /// max |φ| of each basis function.
@@ -87,15 +86,8 @@ impl Comparison {
         let peaks = peaks(top);
         let rule = &high.dg().rule;
         let size = size_of(solution)?;
-        let mut own = Self {
-            gaps: Vec::with_capacity(cells * low.steps()),
-            unit: size.max(f64::MIN_POSITIVE),
-            gap: 0.0,
-            worst: [0; 2],
-            size,
-            in_space: vec![Tail::default(); cells],
-            in_time: vec![Tail::default(); low.steps()],
-        };
+        let tails = Tails { in_space: vec![Tail::default(); cells], in_time: vec![Tail::default(); low.steps()] };
+        let mut own = Self { gaps: Gaps::new(size), size, tails };
         let mut u = vec![0.0; low.space().numbering.size()];
         let mut v = vec![0.0; high.space().numbering.size()];
         for step in 0..low.steps() {
@@ -121,54 +113,23 @@ impl Comparison {
                     difference[..=top].copy_from_slice(&v[cell * top..][..=top]);
                     let pair =
                         |j: usize| weight * (difference[j].abs() * peaks[j] + difference[j + 1].abs() * peaks[j + 1]);
-                    own.in_space[cell].raise_to(Tail { last: pair(top - 2), before: pair(top - 4) });
+                    own.tails.in_space[cell].raise_to(Tail { last: pair(top - 2), before: pair(top - 4) });
                     add_multiple(&mut difference, -1.0, &u[cell * k..][..k]);
                     difference[top] -= u[(cell + 1) * k];
                     gaps[cell] = gaps[cell].max(bound(&difference[..=top], peaks));
                 }
             }
-            for (cell, mut gap) in gaps.into_iter().enumerate() {
+            for (cell, gap) in gaps.iter_mut().enumerate() {
                 if let [first, second, third, fourth] = &modes[..] {
                     let part = |mode: &[f64]| bound(&mode[cell * top..][..=top], peaks);
                     let last = (part(first) + part(second)).max(part(&jump));
-                    own.in_time[step]
+                    own.tails.in_time[step]
                         .raise_to(Tail { last: weight * last, before: weight * (part(third) + part(fourth)) });
-                    gap = gap.max(part(&jump));
+                    *gap = gap.max(part(&jump));
                 }
-                if weight * gap > own.gap {
-                    own.gap = weight * gap;
-                    own.worst = [cell, step];
-                }
-                own.gaps.push((gap / own.unit) as f32);
             }
+            own.gaps.push(&gaps, weight);
         }
         Ok(own)
-    }
-
-    /// From the gaps alone: one for each cell of a stationary problem, or one for each of the steps between `times`.
-    pub fn of_gaps(gaps: &[f64], size: f64, times: &[f64], jumps: &Jumps) -> Self {
-        let steps = times.len() - 1;
-        let cells = gaps.len() / steps;
-        let unit = size.max(f64::MIN_POSITIVE);
-        let weighted = |index: usize| jumps.weight(times[index / cells + 1]) * gaps[index];
-        let worst = (0..gaps.len()).max_by(|&a, &b| weighted(a).total_cmp(&weighted(b))).unwrap_or(0);
-        Self {
-            gaps: gaps.iter().map(|gap| (gap / unit) as f32).collect(),
-            unit,
-            gap: weighted(worst),
-            worst: [worst % cells, worst / cells],
-            size,
-            in_space: vec![Tail::default(); cells],
-            in_time: vec![Tail::default(); steps],
-        }
-    }
-
-    /// The greatest gap in a cell and step, and in those beside them.
-    pub fn gap_around(&self, cell: usize, step: usize) -> f64 {
-        let around = |index: usize, count: usize| index.saturating_sub(1)..count.min(index + 2);
-        let cells = self.in_space.len();
-        let rows =
-            around(step, self.in_time.len()).map(|step| &self.gaps[step * cells..][around(cell.min(cells - 1), cells)]);
-        self.unit * f64::from(rows.flatten().copied().fold(0.0, f32::max))
     }
 }

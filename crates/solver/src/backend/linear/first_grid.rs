@@ -2,16 +2,15 @@
 //! all, so it must not be left to a comparison to find one.
 
 use super::grid::{Grid, Partition};
-use crate::backend::general::RAISE;
-use crate::estimate::Jumps;
+use crate::backend::first_degrees;
+use crate::estimate::{GROWTH, Jumps};
 use crate::layers::Analysis;
-use crate::limits::{MAX_K, MAX_Q, text};
+use crate::limits::text;
 use crate::mesh::Flank;
-use crate::model::{Equation, Term, TermKind, folded};
+use crate::model::{LinearEquation, Term, TermKind, folded};
 use crate::numerics::rounded;
 use crate::{Error, Formula};
 
-pub(super) const HIGHEST_DEGREES: [usize; 2] = [MAX_K - RAISE, MAX_Q - RAISE];
 pub(super) const MAX_CELLS: usize = 40_000;
 /// The first grid aims at this share of the tolerance.
 const AIM: f64 = 0.02;
@@ -30,8 +29,6 @@ const PARTS_FOR_DATA: f64 = 8.0;
 const FOR_A_TURN: [f64; 2] = [0.55, 0.6];
 /// A last part may be this much longer than wanted, so that no sliver is left.
 const STRETCH: f64 = 1.3;
-/// dG damps a growth that is too fast for its step, at any degree. So u may grow by only this exponent in one.
-const GROWTH_PER_STEP: f64 = 2.0;
 /// A double overflows before so many such steps are taken.
 const MOST_STEPS_FOR_GROWTH: f64 = 400.0;
 const MOST_STEPS_FOR_A_LATE_GROWTH: f64 = 10_000.0;
@@ -65,10 +62,10 @@ fn cell_for(k: usize, error: f64) -> f64 {
 struct Waves([Formula; 3]);
 
 impl Waves {
-    fn of(equation: &Equation) -> Self {
+    fn of(equation: &LinearEquation) -> Self {
         let is_near = |term: &&Term| term.shift.abs() < SLIGHT_SHIFT * equation.length();
         Self([TermKind::Diffusion, TermKind::Convection, TermKind::Reaction].map(|kind| {
-            let terms = equation.terms.iter().filter(is_near).filter(|term| term.kind == kind);
+            let terms = equation.terms().iter().filter(is_near).filter(|term| term.kind == kind);
             folded(terms.fold(Formula::constant(0.0), |sum, term| &sum + &term.coefficient))
         }))
     }
@@ -81,8 +78,9 @@ impl Waves {
 }
 
 /// Whether u is exponentials of known widths, and a part that is as smooth as the source.
-fn has_no_scales_between(Analysis { equation, survey, .. }: &Analysis) -> bool {
-    let Equation { source, terms, .. } = equation;
+fn has_no_scales_between(analysis: &Analysis) -> bool {
+    let (equation, survey) = (analysis.equation(), &analysis.survey);
+    let (source, terms) = (equation.source(), equation.terms());
     equation.end_time.is_none()
         && survey.min_a >= 0.0
         && terms.iter().all(|term| !term.is_shifted() && !term.coefficient.uses_x())
@@ -91,7 +89,7 @@ fn has_no_scales_between(Analysis { equation, survey, .. }: &Analysis) -> bool {
 }
 
 fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64) -> Partition {
-    let Analysis { equation, survey, .. } = analysis;
+    let (equation, survey) = (analysis.equation(), &analysis.survey);
     let unit = cell_for(k, error);
     // The paper's layers are all as wide as the widest, and as they would be after an endless time.
     let fastest_rate = survey.max_a + equation.end_time.map_or(0.0, f64::recip);
@@ -124,10 +122,10 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
     })
 }
 
-fn steps(Analysis { equation, survey, .. }: &Analysis, jumps: &Jumps, tolerance: f64) -> Partition {
+fn steps(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Partition {
+    let equation = analysis.equation();
     let Some(end) = equation.end_time else { return Partition(vec![0.0; 2]) };
-    let mass = equation.coefficient(TermKind::Rate).value(equation.domain[0].midpoint(equation.domain[1]).into(), 0.0);
-    let for_growth = GROWTH_PER_STEP * mass / (-survey.min_margin).max(f64::MIN_POSITIVE);
+    let for_growth = GROWTH.most_per_step / growth_rate(analysis).max(f64::MIN_POSITIVE);
     // A constant growth shows at once. One that varies may set in at any time.
     let for_growth = |t: f64| match equation.coefficients_vary() {
         true => for_growth.max(end / MOST_STEPS_FOR_A_LATE_GROWTH),
@@ -135,23 +133,16 @@ fn steps(Analysis { equation, survey, .. }: &Analysis, jumps: &Jumps, tolerance:
         false => for_growth.max(end / MOST_STEPS_FOR_GROWTH),
     };
     let after_a_jump = jumps.settling * tolerance.sqrt();
-    march(&equation.features_in_time(), end, |t| {
+    march(&jumps.features, end, |t| {
         let last = jumps.times.iter().rfind(|&&jump| jump <= t);
         let for_jump = last.map_or(f64::INFINITY, |jump| (GROWTH_IN_TAIL * (t - jump)).max(after_a_jump));
         for_jump.min(for_growth(t)).min(end / PARTS)
     })
 }
 
-/// k and q.
-pub(crate) fn first_degrees(tolerance: f64) -> [usize; 2] {
-    let digits = -tolerance.log10();
-    let k = (3.0 + 0.6 * digits).round().clamp(4.0, HIGHEST_DEGREES[0] as f64) as usize;
-    [k, (1.0 + 0.5 * digits).round().clamp(2.0, HIGHEST_DEGREES[1] as f64) as usize]
-}
-
 pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Result<Grid, Error> {
     let [k, q] = first_degrees(tolerance);
-    let waves = Waves::of(&analysis.equation);
+    let waves = Waves::of(analysis.equation());
     let mut count = 0;
     let mut crowded = None;
     let grid = Grid::new(&analysis.layers, [k, q], steps(analysis, jumps, tolerance), |flank| {
@@ -173,4 +164,11 @@ pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> 
         Some(_) => "so many layers".into(),
     };
     Err(Error::TooLarge(format!("{cause} need more than {MAX_CELLS} cells, which is the limit")))
+}
+
+/// A bound on the rate at which a small change of u may grow.
+pub(super) fn growth_rate(analysis: &Analysis) -> f64 {
+    let equation = analysis.equation();
+    let mass = equation.coefficient(TermKind::Rate).value(equation.domain[0].midpoint(equation.domain[1]).into(), 0.0);
+    (-analysis.survey.min_margin).max(0.0) / mass
 }

@@ -6,12 +6,12 @@ use super::overlap::Overlap;
 use super::{Scheme, pointwise};
 use crate::Error;
 use crate::fem::{LoadRule, Operator, Quadrature, Space};
-use crate::model::{Equation, Term, TermKind};
+use crate::model::{LinearEquation, Term, TermKind};
 use layerlab_formula::Sampler;
 use std::sync::Arc;
 
 pub(crate) struct Galerkin {
-    equation: Arc<Equation>,
+    equation: LinearEquation,
     space: Arc<Space>,
     quadrature: Quadrature,
     mass: Operator,
@@ -24,7 +24,7 @@ pub(crate) struct Galerkin {
 
 impl Galerkin {
     pub fn new(
-        equation: Arc<Equation>,
+        equation: LinearEquation,
         space: Arc<Space>,
         rule: &LoadRule,
         times: impl Iterator<Item = f64> + Clone,
@@ -32,9 +32,9 @@ impl Galerkin {
         let quadrature = space.quadrature(&equation);
         let cells = space.mesh.cells();
         let sum = |is_chosen: &dyn Fn(&&Term) -> bool, first_cell: usize| {
-            Sum::new(&equation, &quadrature, equation.terms.iter().filter(is_chosen), first_cell..cells)
+            Sum::new(&equation, &quadrature, equation.terms().iter().filter(is_chosen), first_cell..cells)
         };
-        let mut sources = vec![(equation.source.clone(), Region::Cells(cells))];
+        let mut sources = vec![(equation.source().clone(), Region::Cells(cells))];
         let mut overlaps = Vec::new();
         // Where a shifted term reads beyond the domain it is known, and belongs to the load.
         let mut first_shifted = cells;
@@ -97,7 +97,7 @@ impl Scheme for Galerkin {
     fn initial_load(&self) -> Result<Vec<f64>, Error> {
         let points = &self.quadrature.points;
         let mut values = vec![0.0; points.len()];
-        Sampler::new(&(&self.equation.coefficient(TermKind::Rate) * &self.equation.initial), points)
+        Sampler::new(&(&self.equation.coefficient(TermKind::Rate) * self.equation.initial()), points)
             .sample(0.0, &mut values);
         self.equation.check_finite("initial", &values, points, 0.0)?;
         let mut load = vec![0.0; self.space.numbering.size()];

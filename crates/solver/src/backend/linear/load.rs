@@ -5,7 +5,7 @@ use super::overlap::Pieces;
 use super::window::SAMPLES;
 use super::{pointwise, window};
 use crate::fem::{LoadRule, Quadrature, Space};
-use crate::model::Equation;
+use crate::model::LinearEquation;
 use crate::numerics::{add_multiple, first_not_finite};
 use crate::{Error, Formula, Point};
 use layerlab_formula::Sampler;
@@ -86,7 +86,7 @@ impl Source {
 
 impl Load {
     pub(super) fn new(
-        equation: &Equation,
+        equation: &LinearEquation,
         space: &Space,
         quadrature: &Quadrature,
         data: Vec<(Formula, Region)>,
@@ -147,7 +147,13 @@ impl Load {
     }
 
     /// Samples the rest over the steps from `start` on, if it is a polynomial over enough of them.
-    fn open_window(&mut self, equation: &Equation, quadrature: &Quadrature, start: f64, tau: f64) -> Option<[f64; 2]> {
+    fn open_window(
+        &mut self,
+        equation: &LinearEquation,
+        quadrature: &Quadrature,
+        start: f64,
+        tau: f64,
+    ) -> Option<[f64; 2]> {
         let end = equation.end_time.filter(|_| !self.rest.is_empty())?;
         loop {
             // A little more, so that the last step lies within it however its end was rounded.
@@ -178,7 +184,7 @@ impl Load {
     /// Sets the terms for the step from `start` to `start + tau`.
     pub(super) fn set_step(
         &mut self,
-        equation: &Equation,
+        equation: &LinearEquation,
         space: &Space,
         quadrature: &Quadrature,
         start: f64,

@@ -2,6 +2,7 @@
 //!
 //! That is Galerkin's method for a plain problem. Each other [`SchemeKind`] is a rule that `newton` applies.
 
+mod adaptive;
 mod assembly;
 mod comparison;
 mod coupled;
@@ -15,25 +16,21 @@ mod overlap;
 mod pointwise;
 mod refine;
 mod response;
-mod search;
 mod stages;
 mod stepper;
 mod unseen;
 mod window;
 
-pub(crate) use comparison::Comparison;
+pub(crate) use adaptive::LinearBackend;
 pub(crate) use coupled::CorrectionOptions;
-pub(crate) use first_grid::first_degrees;
 use load::Load;
-pub(crate) use response::{amplification, round_off};
-pub(crate) use search::{HOPELESS, ILL_CONDITIONED, Outcome, Rounds, Search, largest_share, near};
 pub(crate) use stages::Stages;
 pub(crate) use stepper::LinearStepper;
-pub(crate) use unseen::{Unseen, partition_for, unseen_data};
+pub(crate) use unseen::{partition_for, unseen_data};
 
 use crate::Error;
 use crate::fem::{LoadRule, Operator, Space};
-use crate::model::Equation;
+use crate::model::LinearEquation;
 
 use std::sync::Arc;
 
@@ -56,7 +53,7 @@ pub(crate) trait Scheme: Send + Sync {
 
 /// The scheme of a solve. `times` are all those at which the load will be read.
 pub(crate) fn scheme_for(
-    equation: &Arc<Equation>,
+    equation: &LinearEquation,
     space: &Arc<Space>,
     rule: &LoadRule,
     times: impl Iterator<Item = f64> + Clone,

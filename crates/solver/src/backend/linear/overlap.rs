@@ -3,7 +3,7 @@
 
 use super::form::{WeakForm, WeakPart};
 use crate::fem::{CellCoupling, Operator, Space, element};
-use crate::model::{Equation, Term};
+use crate::model::{LinearEquation, Term};
 use crate::numerics::add_multiple;
 use crate::{Error, Mesh, Point};
 use layerlab_formula::Sampler;
@@ -66,7 +66,7 @@ fn pieces(mesh: &Mesh, images: &[Point]) -> Vec<Intersection> {
 }
 
 impl Pieces {
-    fn new(equation: &Equation, space: &Space, pieces: &[Intersection]) -> Self {
+    fn new(equation: &LinearEquation, space: &Space, pieces: &[Intersection]) -> Self {
         let quadrature = space.quadrature_on(equation, pieces.iter().map(|piece| piece.ends));
         let k = space.numbering.k;
         let mut cells = Vec::new();
@@ -100,7 +100,7 @@ impl Pieces {
 
 impl Overlap {
     /// Also gives the pieces on which the term reads beyond the domain.
-    pub fn new(equation: &Equation, space: &Space, term: &Term) -> (Self, Pieces) {
+    pub fn new(equation: &LinearEquation, space: &Space, term: &Term) -> (Self, Pieces) {
         let mesh = &space.mesh;
         let k = space.numbering.k;
         let images: Vec<Point> = mesh.nodes().iter().map(|&node| mesh.shifted(node, -term.shift)).collect();
@@ -125,7 +125,7 @@ impl Overlap {
     }
 
     /// Appends its pairs, with their matrices at time `t`.
-    pub fn append_to(&mut self, equation: &Equation, t: f64, operator: &mut Operator) -> Result<(), Error> {
+    pub fn append_to(&mut self, equation: &LinearEquation, t: f64, operator: &mut Operator) -> Result<(), Error> {
         let n = self.pieces.k + 1;
         let mut c = vec![0.0; self.pieces.points.len()];
         self.coefficient.sample(t, &mut c);

@@ -7,22 +7,22 @@
 //! c·h of the cells beside it: the level of U drifts by 1/d, and steps in time blow up. There it is added many times.
 
 use crate::fem::{CellCoupling, Operator, Space, element};
-use crate::model::{Condition, Equation, JUST_BESIDE, TermKind};
+use crate::model::{BoundaryCondition, JUST_BESIDE, LinearEquation, TermKind};
 use crate::{Error, Point};
 
 /// The added balance outweighs the cells' own equation by this factor, and so takes its place.
 const OUTWEIGHS: f64 = 1e4;
 
-fn has_free_end(equation: &Equation) -> bool {
-    !equation.conditions.iter().all(Condition::is_dirichlet)
+fn has_free_end(equation: &LinearEquation) -> bool {
+    !equation.conditions.iter().all(BoundaryCondition::is_dirichlet)
 }
 
-pub(super) fn has_reactions(equation: &Equation) -> bool {
-    has_free_end(equation) || !equation.point_reactions.is_empty() || equation.flow_may_jump()
+pub(super) fn has_reactions(equation: &LinearEquation) -> bool {
+    has_free_end(equation) || !equation.point_reactions().is_empty() || equation.flow_may_jump()
 }
 
-pub(super) fn has_sources(equation: &Equation) -> bool {
-    has_free_end(equation) || !equation.point_sources.is_empty()
+pub(super) fn has_sources(equation: &LinearEquation) -> bool {
+    has_free_end(equation) || !equation.point_sources().is_empty()
 }
 
 /// The balance at one node, weighted with β.
@@ -37,7 +37,7 @@ struct NodeBalance {
 }
 
 impl NodeBalance {
-    fn new(equation: &Equation, space: &Space, x: Point, node: usize, [mass, source]: [f64; 2], t: f64) -> Self {
+    fn new(equation: &LinearEquation, space: &Space, x: Point, node: usize, [mass, source]: [f64; 2], t: f64) -> Self {
         let diffusion = equation.coefficient(TermKind::Diffusion);
         let beta = space.beta.value(x);
         let mut fluxes = [None; 2];
@@ -60,15 +60,15 @@ impl NodeBalance {
     }
 }
 
-fn balances(equation: &Equation, space: &Space, t: f64) -> Result<Vec<NodeBalance>, Error> {
+fn balances(equation: &LinearEquation, space: &Space, t: f64) -> Result<Vec<NodeBalance>, Error> {
     let mut balances = Vec::new();
     let mut add = |key, x: Point, node: usize, parts: [f64; 2]| {
         balances.push(NodeBalance::new(equation, space, x, node, parts, t));
         if parts.iter().all(|part| part.is_finite()) { Ok(()) } else { Err(equation.not_finite(key, x, t)) }
     };
-    if !equation.point_reactions.is_empty() || !equation.point_sources.is_empty() || equation.flow_may_jump() {
+    if !equation.point_reactions().is_empty() || !equation.point_sources().is_empty() || equation.flow_may_jump() {
         for (x, node) in space.inner_layer_points() {
-            let jumps = [&equation.point_reactions, &equation.point_sources];
+            let jumps = [equation.point_reactions(), equation.point_sources()];
             add(equation.source_key(), x, node, jumps.map(|jumps| jumps.iter().map(|jump| jump.mass_at(x, t)).sum()))?;
         }
     }
@@ -76,15 +76,20 @@ fn balances(equation: &Equation, space: &Space, t: f64) -> Result<Vec<NodeBalanc
         if !condition.is_dirichlet() {
             let x = Point::from(condition.x);
             let d = equation.coefficient(TermKind::Diffusion).value(x.moved(-outward * JUST_BESIDE), t);
-            let factor = outward * d / condition.on_slope.value(x, t);
-            add(condition.key, x, node, [&condition.on_value, &condition.data].map(|part| factor * part.value(x, t)))?;
+            let factor = outward * d / condition.on_slope().value(x, t);
+            add(condition.key, x, node, [condition.on_value(), &condition.data].map(|part| factor * part.value(x, t)))?;
         }
     }
     Ok(balances)
 }
 
 /// Adds the masses, and the repeated balances, to an operator that has its cell matrices.
-pub(super) fn add_reactions(equation: &Equation, space: &Space, t: f64, operator: &mut Operator) -> Result<(), Error> {
+pub(super) fn add_reactions(
+    equation: &LinearEquation,
+    space: &Space,
+    t: f64,
+    operator: &mut Operator,
+) -> Result<(), Error> {
     if !has_reactions(equation) {
         return Ok(());
     }
@@ -118,7 +123,7 @@ fn add_to_row(matrix: &mut [f64], k: usize, test: usize, factor: f64, trials: &e
     }
 }
 
-pub(super) fn add_sources(equation: &Equation, space: &Space, t: f64, load: &mut [f64]) -> Result<(), Error> {
+pub(super) fn add_sources(equation: &LinearEquation, space: &Space, t: f64, load: &mut [f64]) -> Result<(), Error> {
     if has_sources(equation) {
         for NodeBalance { node, source, repeats, .. } in balances(equation, space, t)? {
             load[space.numbering.node(node)] += (1.0 + repeats) * source;

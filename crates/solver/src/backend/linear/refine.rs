@@ -1,8 +1,8 @@
 //! From one grid to the next: which cells and steps to divide, how, and when to raise a degree instead.
 
-use super::comparison::{Comparison, Tail};
-use super::first_grid::HIGHEST_DEGREES;
+use super::comparison::{Tail, Tails};
 use super::grid::{Grid, Partition};
+use crate::backend::HIGHEST_DEGREES;
 
 /// Of the greatest tail, a part is divided from the first share on at the least, and from the second at the most.
 /// An error that has spread from one cell must not have all others divided at once.
@@ -49,8 +49,8 @@ fn wants_a_degree(tails: &[Tail], threshold: f64) -> bool {
 
 /// Aims to bring the gap down to `share` of what it is. `moments` are the times at which u may be singular.
 /// Says whether the grid could be changed.
-pub(super) fn refine(grid: &mut Grid, comparison: &Comparison, share: f64, moments: &[f64]) -> bool {
-    let Comparison { in_space, in_time, .. } = comparison;
+pub(super) fn refine(grid: &mut Grid, tails: &Tails, share: f64, moments: &[f64]) -> bool {
+    let Tails { in_space, in_time } = tails;
     let greatest = in_space.iter().chain(in_time).map(|tail| tail.last).fold(0.0, f64::max);
     let threshold = greatest * share.clamp(DIVIDED[0], DIVIDED[1]);
 

@@ -258,12 +258,12 @@ fn initial_state(
 ) -> Result<Vec<f64>, Error> {
     let equation = discretisation.equation();
     let space = discretisation.space();
-    if equation.end_time.is_none() || equation.initial.is_zero() {
+    if equation.end_time.is_none() || equation.initial().is_zero() {
         return Ok(vec![0.0; space.numbering.size()]);
     }
     let mut state = scheme.initial_load()?;
     // The steps do not depend on these two values, so an undefined one may be zero.
-    let at_ends = equation.domain.map(|x| equation.initial.value(x.into(), 0.0));
+    let at_ends = equation.domain.map(|x| equation.initial().value(x.into(), 0.0));
     space.constraints.write(&mut state, at_ends.map(|u| if u.is_finite() { u } else { 0.0 }));
 
     let mut factorisation = Factorisation::new(space, structure);

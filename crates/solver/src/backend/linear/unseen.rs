@@ -4,32 +4,20 @@
 //! the box is halved: at a node or a time of the grid while there is one, and then at a new one.
 
 use super::grid::{Grid, Partition};
-use crate::layers::Analysis;
+use crate::estimate::{CLOSING_IN, Resistance, Unseen, effect_in_pieces};
+use crate::layers::{Analysis, Frozen};
 use crate::mesh::Flank;
-use crate::model::{Datum, Equation, JUST_BESIDE, Role, TermKind};
+use crate::model::{Datum, JUST_BESIDE, LinearEquation, Role, TermKind};
 use crate::{Discretisation, Error, Formula, Point};
 
 /// The operations on intervals in one scan.
 const MOST_WORK: usize = 6_000_000;
 /// Boxes are open, so that a jump on their edge is not in them: they lose this share of their distance from 0.
 const EDGE: f64 = 16.0 * f64::EPSILON;
-/// Towards a point where a datum may be singular, each piece is this share of the one before.
-const CLOSING_IN: f64 = 0.125;
-/// So many such pieces pass the thinnest layer.
-const PIECES: i32 = 80;
 /// Samples do not miss a dip of the diffusion by up to this factor.
 const GENTLE_DIP: f64 = 100.0;
 /// The cells times the steps of a partition for a norm.
 const PARTITION_ROOM: usize = 40_000;
-
-/// The most that data between the samples may add to u, and where.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Unseen {
-    pub effect: f64,
-    pub key: &'static str,
-    pub x: f64,
-    pub t: f64,
-}
 
 /// What a scan is to reach, and within which limit.
 #[derive(Clone, Copy)]
@@ -45,7 +33,7 @@ pub(super) struct Demand {
 type Area = [[f64; 2]; 2];
 
 struct Scan<'a> {
-    equation: &'a Equation,
+    equation: &'a LinearEquation,
     /// m, d, c and a.
     coefficients: [Formula; 4],
     grid: &'a mut Grid,
@@ -56,13 +44,12 @@ struct Scan<'a> {
 
 /// Refines `grid`, and gives what is left unseen. That is more than allowed where a limit was met.
 pub(super) fn resolve(analysis: &Analysis, grid: &mut Grid, demand: Demand) -> Unseen {
-    let mut data = analysis.equation.data();
-    data.retain(|datum| datum.role != Role::Exact);
+    let data: Vec<&Datum> = analysis.model.data().iter().filter(|datum| datum.role != Role::Exact).collect();
     scan(analysis, &data, grid, demand)
 }
 
-fn scan(analysis: &Analysis, data: &[Datum], grid: &mut Grid, demand: Demand) -> Unseen {
-    let equation = &analysis.equation;
+fn scan(analysis: &Analysis, data: &[&Datum], grid: &mut Grid, demand: Demand) -> Unseen {
+    let equation = analysis.equation();
     let coefficients = [TermKind::Rate, TermKind::Diffusion, TermKind::Convection, TermKind::Reaction]
         .map(|kind| equation.coefficient(kind));
     let mut scan = Scan { equation, coefficients, grid, demand, work: 0, worst: Unseen::default() };
@@ -134,23 +121,13 @@ impl Scan<'_> {
         (has_room && self.breaks(flank, axis).insert(new)).then_some(new)
     }
 
-    /// A datum such as ln x has no bound beside its point, and yet a small effect.
     fn effect_in_pieces(&mut self, datum: &Datum, flank: &Flank, mut area: Area, axis: usize) -> f64 {
-        let whole = area[axis][1];
-        let mut sum = 0.0;
-        for piece in 0..PIECES {
-            area[axis] = [piece + 1, piece].map(|power| whole * CLOSING_IN.powi(power));
-            let Some(x) = places(datum, flank, area[0]).filter(|_| area[axis][0] > JUST_BESIDE) else { break };
-            let enclosure = datum.formula.enclosure(x, inside(area[1]));
+        effect_in_pieces(area[axis][1], self.demand.allowed, &mut |piece| {
+            area[axis] = piece;
+            let enclosure = datum.formula.enclosure(places(datum, flank, area[0])?, inside(area[1]));
             self.work += datum.formula.size();
-            // Only the first piece has samples of its own.
-            let missed = if piece == 0 { enclosure.hidden } else { enclosure.most.abs().max(enclosure.least.abs()) };
-            sum += missed * self.leverage(datum, flank, area);
-            if sum > self.demand.allowed {
-                return f64::INFINITY;
-            }
-        }
-        sum
+            Some((enclosure, self.leverage(datum, flank, area)))
+        })
     }
 
     /// How much the hidden part of `datum` may move u, and whether it hides in time.
@@ -186,16 +163,14 @@ impl Scan<'_> {
         let end = self.equation.end_time.unwrap_or(f64::INFINITY);
         let times = if times[1] > 0.0 || end.is_infinite() { times } else { [0.0, end] };
         let x = inside(distances).map(|distance| flank.at(distance));
-        let (factor, derivatives) = match datum.role {
+        let (factor, derivatives) = match &datum.role {
             Role::Initial | Role::Exact => return 1.0,
-            Role::Condition(condition) => {
-                let [on_value, on_slope, _] =
-                    condition.formulas().map(|part| part.value(condition.x.into(), times[1]).abs());
-                let is_data = std::ptr::eq(datum.formula, &condition.data);
-                return if is_data { 1.0 } else { self.demand.size } / (on_value + on_slope / length);
+            Role::ConditionData(index) => return self.equation.conditions[*index].scale(length, times[1]).recip(),
+            Role::ConditionFactor(index) => {
+                return self.demand.size / self.equation.conditions[*index].scale(length, times[1]);
             }
-            Role::Source => (1.0, 0),
-            Role::Coefficient(kind) => (self.demand.size, order(kind)),
+            Role::Source | Role::Part => (1.0, 0),
+            Role::Coefficient(kind) => (self.demand.size, order(*kind)),
             Role::Beyond(term) => {
                 let enclosure = term.coefficient.enclosure(x, inside(times));
                 (enclosure.most.max(-enclosure.least), order(term.kind))
@@ -204,17 +179,15 @@ impl Scan<'_> {
         self.work += self.coefficients.iter().map(Formula::size).sum::<usize>();
         let bounds = self.coefficients.each_ref().map(|coefficient| coefficient.enclosure(x, inside(times)));
         let [mass, d, c, a] = bounds.map(|bounds| bounds.least.max(-bounds.most).max(0.0));
-        let a = a + mass / end;
         let reach = flank.layer.map_or(length, |layer| (layer.width + distances[1]).min(length));
-        // What holds u back: the reaction, the shortness of the step, or what carries a source out of the cell.
-        let by_reaction = if bounds[3].least >= 0.0 { a } else { 0.0 };
-        let by_step = if end.is_finite() { mass / (times[1] - times[0]) } else { 0.0 };
         let is_source = derivatives < 2;
         let held_within = if is_source { self.held_within(flank, reach, times[1]) } else { reach };
-        let by_transport = (c * c + 4.0 * a * d + (d / held_within).powi(2)).sqrt() / (distances[1] - distances[0]);
+        let frozen = Frozen { d, c, a: a.copysign(bounds[3].least), mass_rate: mass / end };
+        let by_step = if end.is_finite() { mass / (times[1] - times[0]) } else { 0.0 };
+        let resistance = Resistance::of(frozen, held_within).against(distances[1] - distances[0]).max(by_step);
         let steepness =
             reach.recip().max(if distances[0] < reach - distances[1] { (reach - distances[1]).recip() } else { 0.0 });
-        factor * steepness.powi(derivatives) / by_reaction.max(by_step).max(by_transport)
+        factor * steepness.powi(derivatives) / resistance
     }
 
     /// How far from the flank's point something holds u. A layer of the data's own, within `reach`, holds nothing.
@@ -231,7 +204,7 @@ impl Scan<'_> {
 /// is not made sharper than `allowed`.
 pub(crate) fn unseen_data(discretisation: &Discretisation, size: f64, allowed: f64) -> f64 {
     let analysis = discretisation.analysis();
-    resolve(&analysis, &mut Grid::of(discretisation), Demand { size, allowed, room: 0 }).effect
+    resolve(analysis, &mut Grid::of(discretisation), Demand { size, allowed, room: 0 }).effect
 }
 
 /// How much of `exact` a quadrature on `partition` may miss. Where that is more than `allowed`, also a finer
@@ -242,16 +215,15 @@ pub(crate) fn partition_for(
     allowed: f64,
 ) -> Result<(f64, Option<Discretisation>), Error> {
     let analysis = partition.analysis();
-    let data =
-        [Datum { key: "exact", formula: exact, range: analysis.equation.domain, carried_by: 0.0, role: Role::Exact }];
+    let data = [&analysis.model.datum("exact", exact, Role::Exact)];
     let mut grid = Grid::of(partition);
-    let missed = scan(&analysis, &data, &mut grid, Demand { size: 0.0, allowed, room: 0 }).effect;
+    let missed = scan(analysis, &data, &mut grid, Demand { size: 0.0, allowed, room: 0 }).effect;
     if missed <= allowed {
         return Ok((missed, None));
     }
     let room = PARTITION_ROOM + grid.cell_count() * grid.times.parts();
-    match scan(&analysis, &data, &mut grid, Demand { size: 0.0, allowed, room }).effect {
-        left if left < missed => Ok((left, Some(grid.discretise(partition.problem(), &analysis, 0)?))),
+    match scan(analysis, &data, &mut grid, Demand { size: 0.0, allowed, room }).effect {
+        left if left < missed => Ok((left, Some(grid.discretise(partition.problem(), analysis, 0)?))),
         _ => Ok((missed, None)),
     }
 }
