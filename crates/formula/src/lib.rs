@@ -35,6 +35,7 @@ mod sampler;
 mod scope;
 mod separate;
 mod special;
+mod switch;
 mod syntax;
 mod table;
 mod text;

@@ -74,7 +74,7 @@ fn constants_keep_their_digits_or_say_that_they_lose_them() {
     assert_solves(&model("-u'' = (1 - cos(eps*x))/eps^2", ZERO_ENDS, "eps = 1e-9"), "0.5", 7.0 / 384.0);
     let cancelling = "-u'' = 6*(eps - sin(eps))/eps^3";
     assert_solves(&model(cancelling, ZERO_ENDS, "eps = 1e-5; [method]; k = 2"), "0.5", 0.125);
-    assert_refused(&model(cancelling, ZERO_ENDS, "eps = 1e-5"), "magnify round-off");
+    assert_refused(&model(cancelling, ZERO_ENDS, "eps = 1e-5"), "loses digits by cancellation");
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn a_boundary_value_that_cancels_to_nothing_costs_no_digits() {
     let shifted = layerlab_setup::Preset::named("manufactured").unwrap().setup().with(&[("eps", "0.01")]).unwrap();
     assert_solves(&shifted.resolve().unwrap(), "0.5,1", 2_f64.sin() * 0.5_f64.cos());
     let lost = model("-u'' = 0", "u(0) = 0, u(1) = 6*(eps - sin(eps))/eps^3", "eps = 1e-5");
-    assert_refused(&lost, "magnify round-off");
+    assert_refused(&lost, "loses digits by cancellation");
 }
 
 #[test]

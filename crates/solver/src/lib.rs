@@ -65,6 +65,7 @@ mod solve;
 
 mod adapt;
 
+mod nonlinear;
 mod norms;
 
 pub use adapt::Adapted;

@@ -60,7 +60,10 @@ pub(super) fn search(
             continue;
         }
         let share = SEARCH.aim * tolerance.max(parts.rounding.min(parts.grid)) / parts.reducible();
-        if parts.is_at_round_off(tolerance) || has_stalled(&errors, parts.rounding) || !backend.refine(&rounds, share) {
+        if parts.is_at_round_off(tolerance)
+            || has_stalled(&errors, parts.rounding * rounds[0].evidence.growth.exp())
+            || !backend.refine(&rounds, share)
+        {
             break;
         }
         if error <= best_error {

@@ -1,12 +1,12 @@
 //! The times at which the data jump: the initial datum in itself or against a boundary value, or a condition.
-//! Just after such a time no polynomial is close to u, so a tolerance holds only once the jump has refined.
+//! Just after such a time no polynomial is close to u, so a tolerance holds only once the jump has settled.
 
 use crate::limits::text;
 use crate::model::{BoundaryCondition, JUST_BESIDE, Model};
 use crate::numerics::grid;
 use crate::{Error, Formula, Point};
 
-/// A jump has refined after this share of the end time.
+/// A jump has settled after this share of the end time.
 const SETTLING: f64 = 1e-6;
 /// A datum is read this share of a time before and after it.
 const MOMENT: f64 = 1e-14;
@@ -82,7 +82,7 @@ impl Jumps {
     }
 
     /// What the error counts for in the step that ends at `t`, from 0 to 1. It falls smoothly towards a jump, so that
-    /// the steps before the jump has refined are still fine enough for those after.
+    /// the steps before the jump has settled are still fine enough for those after.
     pub fn weight(&self, t: f64) -> f64 {
         let last = self.times.iter().rfind(|&&jump| jump < t);
         last.map_or(1.0, |jump| ((t - jump) / self.settling).min(1.0).powi(2))

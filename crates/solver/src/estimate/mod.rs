@@ -21,6 +21,7 @@ mod growth;
 mod jumps;
 mod options;
 mod round;
+mod spectrum;
 mod transport;
 mod unseen;
 
@@ -28,8 +29,9 @@ pub use bound::{Estimate, Uncertainty};
 pub(crate) use conditioning::{Linearisation, Signs, agreed_amplification, amplification, round_off};
 pub(crate) use distance::distance;
 pub(crate) use gaps::Gaps;
-pub(crate) use growth::GROWTH;
+pub(crate) use growth::{GROWTH, perturbation, rate_at_the_ends};
 pub(crate) use jumps::{Jumps, check_exact};
 pub(crate) use options::ESTIMATE;
 pub(crate) use round::{Evidence, Round, Rounds, judge, largest_share};
+pub(crate) use spectrum::{GrowingMode, Symbol};
 pub(crate) use unseen::{CLOSING_IN, Resistance, Unseen, effect_in_pieces};

@@ -37,6 +37,31 @@ pub(crate) fn slopes(k: usize, s: f64) -> Local {
     slopes
 }
 
+/// d²/ds² of [`values`], by P′_{j+1} − P′_{j−1} = (2j + 1)·P_j.
+fn curvatures(k: usize, s: f64) -> Local {
+    let mut curvatures = ZEROS;
+    for (j, p) in (1..k).zip(legendre(2.0 * s - 1.0)) {
+        curvatures[j] = curvatures[j.saturating_sub(2)] + (4 * j - 2) as f64 * p;
+    }
+    curvatures
+}
+
+/// The derivative of some `order` in x on a cell of width `h`, sorted by degree, so that a lower degree has the first
+/// entries. All but the first function are times h: their coefficients are the Legendre coefficients of the slope.
+pub(crate) fn by_degree(k: usize, h: f64, s: f64, order: usize) -> Local {
+    let mut row = [values, slopes, curvatures][order](k, s);
+    row[1..=k].rotate_right(1);
+    for entry in &mut row[1..=k] {
+        *entry *= stretch(h, order);
+    }
+    row
+}
+
+/// h/hᵒʳᵈᵉʳ.
+pub(crate) fn stretch(h: f64, order: usize) -> f64 {
+    [h, 1.0, h.recip()][order]
+}
+
 /// Where the basis function of a given degree stands among the k + 1 of a cell.
 #[inline(always)]
 pub(crate) fn position(k: usize, degree: usize) -> usize {

@@ -1,5 +1,6 @@
 //! Continuous elements of degree k on a mesh: their unknowns, their weighted integrals, and matrices on them.
 
+mod cell_values;
 mod dg;
 pub(crate) mod element;
 mod numbering;
@@ -8,6 +9,7 @@ mod quadrature;
 mod steps;
 mod weight;
 
+pub(crate) use cell_values::CellValues;
 pub(crate) use dg::{Dg, LoadRule, Mode};
 pub(crate) use numbering::{Constraints, Numbering};
 pub(crate) use operator::{CellCoupling, Operator};

@@ -1,15 +1,13 @@
 //! Quadrature with the weight β. A cell that a layer reaches gets the Gauss points that its exponential needs; a
 //! cell far wider than the layer is cut into pieces where the exponential lives.
 
-use super::element;
+use super::cell_values::CellValues;
 use super::element::test_values;
 use super::weight::{Beta, Weight};
 use crate::Point;
-use crate::limits::MAX_SPECTRAL_K;
 use crate::numerics::{Column, Rule};
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 /// The longest piece, in widths of its layer.
 const PIECE: f64 = 8.0;
@@ -18,38 +16,10 @@ const NEGLIGIBLE: f64 = 37.0;
 /// What a polynomial may miss of an exponential. Gauss rules do better than this bound, and reach rounding.
 const REMAINDER: f64 = 1e-14;
 
-/// The basis at the points of one rule: k + 1 numbers for each point.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Table {
-    pub values: Vec<f64>,
-    pub slopes: Vec<f64>,
-}
-
-impl Table {
-    /// For a cell in one piece, with `count` Gauss points.
-    fn shared(k: usize, count: usize) -> &'static Self {
-        type OfADegree = Box<[OnceLock<Table>]>;
-        static TABLES: [OnceLock<OfADegree>; MAX_SPECTRAL_K + 1] = [const { OnceLock::new() }; MAX_SPECTRAL_K + 1];
-        let of_degree = TABLES[k].get_or_init(|| (0..Rule::CACHED).map(|_| OnceLock::new()).collect());
-        of_degree[count].get_or_init(|| {
-            let mut table = Self::default();
-            for &s in &Rule::cached_gauss(count).points {
-                table.push(k, s);
-            }
-            table
-        })
-    }
-
-    fn push(&mut self, k: usize, s: f64) {
-        self.values.extend(&element::values(k, s)[..=k]);
-        self.slopes.extend(&element::slopes(k, s)[..=k]);
-    }
-}
-
 #[derive(Debug)]
 pub(crate) struct CellRule {
     pub points: Range<usize>,
-    pub table: Cow<'static, Table>,
+    pub table: Cow<'static, CellValues>,
     pub width: f64,
     /// It is in one piece, and β is 1 on it.
     pub is_plain: bool,
@@ -120,14 +90,14 @@ impl Quadrature {
     fn push_cell(&mut self, beta: &Beta, segment: usize, [left, right]: [Point; 2], pieces: &[Piece], least: usize) {
         let first = self.points.len();
         let width = right.distance_from(left);
-        let mut table = Cow::Owned(Table::default());
+        let mut table = Cow::Owned(CellValues::default());
         let is_cut = pieces.len() > 1;
         let mut is_plain = !is_cut;
         for piece in pieces {
             let count = least.max(self.k + extra_points(piece.decay));
             let rule = Rule::cached_gauss(count);
             if !is_cut {
-                table = Cow::Borrowed(Table::shared(self.k, count));
+                table = Cow::Borrowed(CellValues::gauss(self.k, count));
             }
             // The rule is symmetric, so its mirrored points keep the order that the shared table has.
             let distance =

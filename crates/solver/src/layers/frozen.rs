@@ -11,17 +11,19 @@ pub(crate) const WIDEST: f64 = 0.25;
 /// Against the flow a layer counts only below this share. A mesh would not grade a wider one, and the layer at the
 /// outflow is to get the whole segment.
 pub(crate) const WIDEST_AT_INFLOW: f64 = 1.0 / 32.0;
+/// A width this far below the domain's length is beyond every ε that is allowed: that of a pole.
+pub(crate) const THINNEST_LAYER: f64 = 1e-70;
+/// Up to this ratio of widths, the wider layer's cells serve the thinner one.
+pub(crate) const SIMILAR_WIDTHS: f64 = 6.0;
 /// A shift is small, and part of a layer, up to this many widths and this share of the domain.
 const SMALL_SHIFT_WIDTHS: f64 = 8.0;
-const SMALL_SHIFT_SHARE: f64 = 1.0 / 64.0;
+pub(crate) const SLIGHT_SHIFT: f64 = 1.0 / 64.0;
 /// It also is below this share of the size of x, where its images would be too few doubles apart.
 const TINY_SHIFT: f64 = 1e-9;
 /// Coefficients that change the decay by more than this factor within four widths cannot be frozen.
 const STEADY: f64 = 1.5;
 /// The theory's width is the greatest over the segment. Beyond this factor, as near a turning point, that is no guide.
 const MOST_WIDENING: f64 = 8.0;
-/// A width this far below the domain's length is beyond every ε that is allowed.
-const THINNEST: f64 = 1e-70;
 /// The convection has a pole like 1/x where its product with the distance stays above this share of the diffusion.
 const CENTRE: f64 = 1e-6;
 /// The diffusion is divided by this to see which power of it a width follows.
@@ -93,16 +95,13 @@ pub(super) struct LayerShape {
 }
 
 impl LayerShape {
-    /// Up to this ratio of widths, the wider layer's cells serve the thinner one.
-    const SIMILAR: f64 = 6.0;
-
     /// For a spike of the data. It may die away as slowly as a power.
     pub fn spike(width: f64) -> Self {
         Self { width, tail: Some(0.0), power_of_d: 0.0, times_alpha: None }
     }
 
     pub fn is_like(self, other: Self) -> bool {
-        self.width.max(other.width) <= Self::SIMILAR * self.width.min(other.width)
+        self.width.max(other.width) <= SIMILAR_WIDTHS * self.width.min(other.width)
     }
 
     /// One shape for two layers at the same place. A far wider one lies in the graded cells of the thinner one's tail.
@@ -147,7 +146,7 @@ impl<'a> Coefficients<'a> {
         }
         let [left, right] = equation.domain;
         let tiny = TINY_SHIFT * left.abs().max(right.abs());
-        let small = (SMALL_SHIFT_WIDTHS * own.thinnest_width()).min(SMALL_SHIFT_SHARE * equation.length()).max(tiny);
+        let small = (SMALL_SHIFT_WIDTHS * own.thinnest_width()).min(SLIGHT_SHIFT * equation.length()).max(tiny);
         for term in equation.shifted_terms() {
             if term.shift.abs() > small {
                 own.large_shifts.push(term);
@@ -243,7 +242,7 @@ impl<'a> Coefficients<'a> {
         let width = if change < 1.0 && self.c.value(point.into(), t).is_finite() {
             fastest(0.0).recip()
         } else {
-            threshold([THINNEST * length, length], |distance| distance * fastest(distance) < 1.0)
+            threshold([THINNEST_LAYER * length, length], |distance| distance * fastest(distance) < 1.0)
         };
         if change.is_nan() || width >= farthest {
             return None;
@@ -274,7 +273,7 @@ impl<'a> Coefficients<'a> {
 
     fn width_with_less_diffusion(&self, point: f64, side: Side, t: f64) -> f64 {
         let length = self.equation.length();
-        threshold([THINNEST * length, length], |distance| {
+        threshold([THINNEST_LAYER * length, length], |distance| {
             let frozen = self.beside(point, side, distance, t);
             distance * Frozen { d: frozen.d / LESS_DIFFUSION, ..frozen }.fastest() < 1.0
         })

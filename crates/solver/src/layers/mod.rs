@@ -8,7 +8,7 @@ mod periodic;
 mod points;
 
 pub(crate) use analysis::Analysis;
-pub(crate) use frozen::{Frozen, WIDEST, WIDEST_AT_INFLOW};
+pub(crate) use frozen::{Frozen, SIMILAR_WIDTHS, SLIGHT_SHIFT, THINNEST_LAYER, WIDEST, WIDEST_AT_INFLOW};
 pub(crate) use points::{Points, as_typed};
 
 use crate::Point;

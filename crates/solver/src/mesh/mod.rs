@@ -17,7 +17,7 @@ use grading::Family;
 pub(crate) use grading::{Division, Flank, Grading, Kinks, Request};
 pub use nodes::Mesh;
 pub use s_type::Cap;
-pub(crate) use tree::{Span, Tree};
+pub(crate) use tree::{FINEST_CELL, SMALLEST_CELL, Span, Tree};
 
 use serde::{Deserialize, Serialize};
 

@@ -9,9 +9,9 @@ use crate::model::{JUST_BESIDE, Model};
 /// For one unknown; a system has fewer.
 const MAX_CELLS: usize = 8000;
 /// A cell is at least this share of its distance from its anchor, so that its samples are different doubles.
-const FINEST: f64 = 2e3 * f64::EPSILON;
+pub(crate) const FINEST_CELL: f64 = 2e3 * f64::EPSILON;
 /// And this share of the domain.
-const SMALLEST: f64 = 1e-75;
+pub(crate) const SMALLEST_CELL: f64 = 1e-75;
 /// No cell is wider than this share of the domain, or so many times as wide as a neighbour.
 const WIDEST: f64 = 0.126;
 const MOST_GRADING: f64 = 3.0;
@@ -70,7 +70,7 @@ fn add_origins(model: &Model, seeds: &[f64], origins: &mut Vec<Point>) {
     while let Some(&(x, kinks)) = waiting.get(next) {
         next += 1;
         let is_same = |other: &Point| {
-            let close = if kinks > 0 && other.anchor() == x.anchor() { FINEST * x.offset().abs() } else { drift };
+            let close = if kinks > 0 && other.anchor() == x.anchor() { FINEST_CELL * x.offset().abs() } else { drift };
             x.distance_from(*other).abs() <= close
         };
         if !is_inside(x) || origins.iter().any(is_same) || (next > seeds.len() && origins.len() >= MOST_ORIGINS) {
@@ -191,7 +191,8 @@ impl Tree {
         let length = self.points.all[self.points.all.len() - 1] - self.points.all[0];
         let mut must_be_halved = |span: Span| {
             let offset = span.ends[0].offset().abs().max(span.ends[1].offset().abs());
-            span.width > (FINEST * offset).max(SMALLEST * length) && (span.width > WIDEST * length || is_too_wide(span))
+            span.width > (FINEST_CELL * offset).max(SMALLEST_CELL * length)
+                && (span.width > WIDEST * length || is_too_wide(span))
         };
         let mut cells = Vec::with_capacity(self.cells.len());
         let mut index = 0;

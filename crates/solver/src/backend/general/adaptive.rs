@@ -1,6 +1,7 @@
 //! The general kernel as a [`Backend`](crate::backend::Backend). Its resolution is a threshold for the error of each cell
 //! and step, which a solve meets as it goes.
 
+use super::options::THRESHOLD;
 use super::pilot::{Pilot, ROUGHLY_IN_TIME};
 use super::slab::scales_for;
 use super::solver::{SolutionPair, Solver};
@@ -9,20 +10,6 @@ use crate::estimate::{Evidence, Gaps, Round, Rounds, Unseen, judge, largest_shar
 use crate::model::Model;
 use crate::{Discretisation, Error, Problem, Solution};
 use std::sync::Arc;
-
-/// Each cell and step is first allowed this share of the tolerance.
-const FIRST_AIM: f64 = 0.15;
-const MOST_TIGHTENING: f64 = 1e-3;
-const LEAST_THRESHOLD: f64 = 1e-16;
-const LEAST_THRESHOLD_IN_TIME: f64 = 1e-13;
-/// A pair that leaves more than this share of the error has gained nothing. Its cells may only have been within its
-/// threshold already, so one more is tried with a threshold so much lower.
-const NO_GAIN: f64 = 0.7;
-const AFTER_NO_GAIN: f64 = 1e-2;
-/// Where no error gathers, that of a pair is about this multiple of its threshold.
-const USUAL_ERROR: f64 = 4.0;
-/// The rough pass in time takes about this share of the work.
-const ROUGH_SHARE: f64 = 0.2;
 
 pub(crate) struct GeneralBackend<'a> {
     problem: &'a Problem,
@@ -55,7 +42,7 @@ impl<'a> GeneralBackend<'a> {
 
     /// Says whether it could be lower.
     fn lower_threshold(&mut self, threshold: f64) -> bool {
-        let least = if self.problem.end_time.is_some() { LEAST_THRESHOLD_IN_TIME } else { LEAST_THRESHOLD };
+        let least = if self.problem.end_time.is_some() { THRESHOLD.least_in_time } else { THRESHOLD.least };
         std::mem::replace(&mut self.threshold, threshold.max(least)) > least
     }
 
@@ -95,21 +82,21 @@ impl<'a> GeneralBackend<'a> {
 impl Backend for GeneralBackend<'_> {
     fn start(&mut self, tolerance: f64) -> Result<(), Error> {
         (self.tolerance, self.last_share) = (tolerance, 0.0);
-        self.lower_threshold(FIRST_AIM * tolerance / self.accumulation);
+        self.lower_threshold(THRESHOLD.first_aim * tolerance / self.accumulation);
         Ok(())
     }
 
     fn solve(&mut self, progress: &mut dyn FnMut(f64)) -> Result<Rounds, Error> {
         if !self.is_rough {
-            let progress = &mut |share| progress(ROUGH_SHARE + (1.0 - ROUGH_SHARE) * share);
+            let progress = &mut |share| progress(THRESHOLD.rough_share + (1.0 - THRESHOLD.rough_share) * share);
             let pair = self.solver.pair(first_degrees(self.tolerance), self.threshold, progress)?;
             return self.rounds(pair);
         }
         let (degrees, threshold) = ROUGHLY_IN_TIME;
-        let pair = self.solver.pair(degrees, threshold, &mut |share| progress(ROUGH_SHARE * share))?;
+        let pair = self.solver.pair(degrees, threshold, &mut |share| progress(THRESHOLD.rough_share * share))?;
         let rounds = self.rounds(pair)?;
         let error = largest_share(&rounds, Round::of_the_grid);
-        self.accumulation = (error / (USUAL_ERROR * threshold)).clamp(1.0, MOST_TIGHTENING.recip());
+        self.accumulation = (error / (THRESHOLD.usual_error * threshold)).clamp(1.0, THRESHOLD.most_tightening.recip());
         self.is_rough = false;
         self.threshold = f64::INFINITY;
         Ok(rounds)
@@ -117,16 +104,17 @@ impl Backend for GeneralBackend<'_> {
 
     fn refine(&mut self, _: &Rounds, share: f64) -> bool {
         if self.threshold.is_infinite() {
-            return self.lower_threshold(FIRST_AIM * self.tolerance / self.accumulation);
+            return self.lower_threshold(THRESHOLD.first_aim * self.tolerance / self.accumulation);
         }
-        let has_gained = NO_GAIN * share > std::mem::replace(&mut self.last_share, share);
+        let has_gained = THRESHOLD.no_gain * share > std::mem::replace(&mut self.last_share, share);
         self.lower_threshold(
-            self.threshold * share.clamp(MOST_TIGHTENING, if has_gained { 0.5 } else { AFTER_NO_GAIN }),
+            self.threshold
+                * share.clamp(THRESHOLD.most_tightening, if has_gained { 0.5 } else { THRESHOLD.after_no_gain }),
         )
     }
 
     fn refine_everywhere(&mut self) {
-        self.lower_threshold(self.threshold * MOST_TIGHTENING);
+        self.lower_threshold(self.threshold * THRESHOLD.most_tightening);
     }
 
     fn recover(&mut self, error: Error) -> Result<(), Error> {

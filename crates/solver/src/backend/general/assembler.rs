@@ -14,6 +14,9 @@ use crate::numerics::{add_multiple, add_rows};
 use crate::schemes::SchemeRule;
 use layerlab_formula::{Program, Sampler};
 
+/// No switch comes back from so far.
+const HELD: f64 = 1e150;
+
 /// A number for each equation or read, at each site.
 pub(super) type Columns = Vec<Vec<f64>>;
 
@@ -46,6 +49,8 @@ pub(super) struct Assembler<'a> {
     readings: Vec<((f64, usize), Interpolation)>,
     /// For each equation and site, the share of its slope that is added to a test function. It may be empty.
     pub upwinding: Columns,
+    /// For each switch: the side that it is held on, ±1, or 0 where it is free.
+    pub held: Vec<f64>,
     /// The rows of continuity, and of what is beyond the ends.
     pub fixed: Vec<Entry>,
     idle_rows: Vec<usize>,
@@ -86,6 +91,7 @@ impl<'a> Assembler<'a> {
             },
             samplers: [samplers(&compiled.values), samplers(&compiled.slopes)],
             upwinding: Vec::new(),
+            held: vec![0.0; compiled.switch_count],
             fixed: Vec::new(),
             idle_rows: Vec::new(),
             stencils: Vec::new(),
@@ -181,9 +187,9 @@ impl<'a> Assembler<'a> {
         }
         let shapes = &self.sites.shapes[own.block - 1];
         let first = (site - self.sites.of_block(own.block).start) * n;
-        add_multiple(room, own.weight, &shapes.tests[first..]);
+        add_multiple(room, own.weight, &shapes.values[first..]);
         if let Some(shares) = self.upwinding.get(equation) {
-            add_multiple(room, own.weight * shares[site], &shapes.test_slopes[first..]);
+            add_multiple(room, own.weight * shares[site], &shapes.slopes[first..]);
         }
         room
     }
@@ -273,7 +279,8 @@ impl<'a> Assembler<'a> {
                 false => level.delayed[index].clone(),
             })
         };
-        self.compiled.model.arguments.iter().enumerate().map(column).collect()
+        let offsets = self.held.iter().map(|side| vec![side * HELD; self.sites.all.len()]);
+        self.compiled.model.arguments.iter().enumerate().map(column).chain(offsets).collect()
     }
 
     /// What each equation's test functions meet at each site, from the outputs of the values' program.
@@ -303,9 +310,9 @@ impl<'a> Assembler<'a> {
                 sums.fill(0.0);
                 if self.has_elements() && self.layout.cell_near(block) + 1 == block {
                     let (shapes, inside) = (&self.sites.shapes[block - 1], self.sites.inside(block - 1));
-                    add_rows(sums, &weighted[inside.clone()], QuadraturePoints::rows_inside(&shapes.tests, n));
+                    add_rows(sums, &weighted[inside.clone()], QuadraturePoints::rows_inside(&shapes.values, n));
                     if let Some(upwinded) = &upwinded {
-                        add_rows(sums, &upwinded[inside], QuadraturePoints::rows_inside(&shapes.test_slopes, n));
+                        add_rows(sums, &upwinded[inside], QuadraturePoints::rows_inside(&shapes.slopes, n));
                     }
                 }
                 for site in self.sites_at_nodes(block) {

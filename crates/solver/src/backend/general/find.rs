@@ -1,28 +1,18 @@
 //! Finds a solution of a stationary problem: by Newton's method from the start, or else along a path.
 
 use super::assembler::Assembler;
-use super::iteration::{Failure, NewtonOptions};
-use super::path::{Homotopy, solve_roughly};
+use super::failure::Failure;
+use super::options::FIND;
+use super::path::{DeadEnd, Homotopy, solve_roughly};
 use super::slab::{Budget, Slab};
-use super::start::{DEGREE, Start};
+use super::start::Start;
 use super::steady::Iterate;
 use crate::Error;
 use crate::layers::Frozen;
 use crate::mesh::Tree;
 use crate::model::CompiledModel;
+use crate::nonlinear::NewtonOptions;
 use crate::numerics::grid;
-
-/// An attempt that has others after it may take this share of the work that is left.
-const FOR_AN_ATTEMPT: f64 = 0.02;
-const FOR_A_PATH: f64 = 0.4;
-/// The values of ε at which a problem is likely to be mild, where a small ε makes it hard.
-const MILD_EPS: [f64; 4] = [0.25, 1.0, 10.0, 100.0];
-/// The multiples of ε that are tried before those where there is a guess, and where a large ε makes it hard.
-const NEAR_A_GUESS: [f64; 3] = [3.0, 10.0, 100.0];
-const LESS_EPS: [f64; 2] = [0.25, 0.01];
-/// Diffusion is added until a layer would be this share of the domain, and then so many times more.
-const MILD_WIDTH: f64 = 0.25;
-const MORE_DIFFUSION: [f64; 3] = [1.0, 30.0, 1000.0];
 
 pub(super) struct Finder<'a> {
     pub compiled: &'a CompiledModel,
@@ -34,6 +24,12 @@ pub(super) struct Finder<'a> {
 
 /// A solution, and how it was found: the rest of "Newton's method started from".
 pub(super) type Found = (Iterate, String);
+
+enum NoSolution {
+    Fatal(Error),
+    /// Another start may do better.
+    FromHere(Failure),
+}
 
 /// Whether a solution differs from its start over much of the domain, and not only in layers.
 fn has_left(solution: &Iterate, start: &Iterate) -> bool {
@@ -53,69 +49,89 @@ impl Finder<'_> {
             let there = CompiledModel::new(model.with_eps(eps));
             let mut finder =
                 Finder { compiled: &there, tree: self.tree.clone(), budget: self.budget, progress: &mut |_| {} };
-            if let Ok((iterate, _)) = self.budget.with_share(FOR_A_PATH, || finder.find(None))
+            if let Ok((iterate, _)) = self.budget.with_share(FIND.for_a_path, || finder.find(None))
                 && let Ok(iterate) = self.follow(&Homotopy::Eps(eps), iterate)
             {
                 return Ok((iterate, self.words(starts[0], &Homotopy::Eps(eps))));
             }
         }
-        let mut causes = Vec::new();
+        let mut first_cause = None;
+        let mut dead_ends = Vec::new();
         for &start in &starts {
-            match self.find_from(start)? {
+            let before = dead_ends.len();
+            match self.find_from(start, &mut dead_ends) {
                 Ok(found) => return Ok(found),
-                Err(cause) => causes.push(cause),
+                Err(NoSolution::Fatal(error)) => return Err(error),
+                Err(NoSolution::FromHere(failure)) => {
+                    first_cause
+                        .get_or_insert(dead_ends.get(before).map_or(failure.words(), |(_, end)| end.cause.clone()));
+                }
             }
         }
+        for (start, end) in dead_ends.iter().take(FIND.ways_round_folds) {
+            if let Some(iterate) = self.budget.with_share(FIND.for_an_attempt, || end.go_round(model, self.budget)) {
+                let path = end.homotopy.words(model, 1.0);
+                return Ok((
+                    iterate,
+                    format!("{} at {path}, and followed that solution here round its folds", start.words()),
+                ));
+            }
+        }
+        let cause = first_cause.unwrap_or_default();
         let advice = if starts.len() > 1 { ". A `guess` may lead to one" } else { "" };
-        Err(Error::NotFound(format!("from {}, {}{advice}", starts[0].words(), causes[0])))
+        Err(Error::NotFound(format!("from {}, {cause}{advice}", starts[0].words())))
     }
 
     /// Follows `last`, a solution at `eps`.
     pub fn follow_from(&mut self, last: &Iterate, eps: f64) -> Option<Iterate> {
         let fits = last.tree.has_origins_of(&self.tree) && last.state.layout.unknowns == self.compiled.unknowns();
-        if fits { self.follow(&Homotopy::Eps(eps), last.with_degree(DEGREE)).ok() } else { None }
+        if fits { self.follow(&Homotopy::Eps(eps), last.with_degree(FIND.degree)).ok() } else { None }
     }
 
     fn words(&self, start: Start, path: &Homotopy) -> String {
         format!("{} at {}, and followed that solution here", start.words(), path.words(&self.compiled.model, 1.0))
     }
 
-    fn follow(&mut self, path: &Homotopy, iterate: Iterate) -> Result<Iterate, String> {
-        self.budget.with_share(FOR_A_PATH, || path.follow(&self.compiled.model, iterate, self.budget, self.progress))
+    fn follow(&mut self, path: &Homotopy, iterate: Iterate) -> Result<Iterate, Box<DeadEnd>> {
+        self.budget
+            .with_share(FIND.for_a_path, || path.follow(&self.compiled.model, iterate, self.budget, self.progress))
     }
 
-    /// The inner error is the cause of a failure that another start may mend.
-    fn find_from(&mut self, start: Start) -> Result<Result<Found, String>, Error> {
+    /// `dead_ends` receives the paths that were lost.
+    fn find_from(&mut self, start: Start, dead_ends: &mut Vec<(Start, Box<DeadEnd>)>) -> Result<Found, NoSolution> {
         let model = &self.compiled.model;
-        let first = start.iterate(self.compiled, &self.tree)?;
-        let share = if model.is_linear { 1.0 } else { FOR_AN_ATTEMPT };
+        let first = start.iterate(self.compiled, &self.tree).map_err(NoSolution::Fatal)?;
+        let share = if model.is_linear { 1.0 } else { FIND.for_an_attempt };
         let failure = match self.attempt(self.compiled, first.clone(), share) {
             Ok(iterate) if matches!(start, Start::Given(_)) && has_left(&iterate, &first) => {
-                return Ok(Ok((iterate, format!("{}, and ended far from it", start.words()))));
+                return Ok((iterate, format!("{}, and ended far from it", start.words())));
             }
-            Ok(iterate) => return Ok(Ok((iterate, start.words().into()))),
-            Err(failure) if model.is_linear => return Err(failure.of_a_linear_problem()),
+            Ok(iterate) => return Ok((iterate, start.words().into())),
+            Err(failure) if model.is_linear => return Err(NoSolution::Fatal(failure.of_a_linear_problem())),
             Err(failure) => failure,
         };
-        let mut cause = None;
+
         for paths in [self.paths_in_eps(start), self.paths_in_diffusion(&first)] {
             let solved = paths.iter().find_map(|path| {
                 let compiled = CompiledModel::new(path.at(model, 1.0));
-                Some((path, self.attempt(&compiled, start.iterate(&compiled, &self.tree).ok()?, FOR_AN_ATTEMPT).ok()?))
+                Some((
+                    path,
+                    self.attempt(&compiled, start.iterate(&compiled, &self.tree).ok()?, FIND.for_an_attempt).ok()?,
+                ))
             });
             let Some((path, iterate)) = solved else { continue };
             match self.follow(path, iterate) {
-                Ok(iterate) => return Ok(Ok((iterate, self.words(start, path)))),
-                Err(stuck) => cause = cause.or(Some(stuck)),
+                Ok(iterate) => return Ok((iterate, self.words(start, path))),
+                Err(end) => dead_ends.push((start, end)),
             }
         }
         // It may only have been too large for its share.
         if failure == Failure::Spent
-            && let Ok(iterate) = self.attempt(self.compiled, first, FOR_A_PATH)
+            && let Ok(iterate) = self.attempt(self.compiled, first, FIND.for_a_path)
         {
-            return Ok(Ok((iterate, start.words().into())));
+            return Ok((iterate, start.words().into()));
         }
-        Ok(Err(cause.unwrap_or(failure.words())))
+        Err(NoSolution::FromHere(failure))
     }
 
     fn attempt(&self, compiled: &CompiledModel, mut iterate: Iterate, share: f64) -> Result<Iterate, Failure> {
@@ -128,10 +144,10 @@ impl Finder<'_> {
     fn paths_in_eps(&self, start: Start) -> Vec<Homotopy> {
         let model = &self.compiled.model;
         let times = |factors: &[f64]| factors.iter().map(|factor| factor * model.eps).collect::<Vec<f64>>();
-        let mut greater = times(if matches!(start, Start::Given(_)) { &NEAR_A_GUESS } else { &[] });
-        greater.retain(|&eps| eps < MILD_EPS[0]);
-        greater.extend(MILD_EPS.into_iter().filter(|&eps| eps > 1.5 * model.eps));
-        let all = if model.eps < 1.0 { [greater, times(&LESS_EPS)] } else { [times(&LESS_EPS), greater] };
+        let mut greater = times(if matches!(start, Start::Given(_)) { &FIND.near_a_guess } else { &[] });
+        greater.retain(|&eps| eps < FIND.mild_eps[0]);
+        greater.extend(FIND.mild_eps.into_iter().filter(|&eps| eps > 1.5 * model.eps));
+        let all = if model.eps < 1.0 { [greater, times(&FIND.less_eps)] } else { [times(&FIND.less_eps), greater] };
         if model.uses_eps() { all.concat().into_iter().map(Homotopy::Eps).collect() } else { Vec::new() }
     }
 
@@ -140,14 +156,17 @@ impl Finder<'_> {
         let mut assembler = Assembler::new(self.compiled, first.state.layout.clone());
         let mut slab = Slab::stationary(&mut assembler, false, self.budget);
         slab.differentiate(&first.state.values, true);
-        let width = MILD_WIDTH * self.compiled.model.length();
+        let width = FIND.mild_width * self.compiled.model.length();
         // The start may have no convection and no reaction yet. They are then taken to be about 1.
         let needed =
-            |&Frozen { d, c, a, .. }: &Frozen| (c.abs() * width).max(a.abs() * width * width).max(MILD_WIDTH) / d;
-        let of_equation =
-            |frozen: &Vec<Frozen>| frozen.iter().map(needed).filter(|own| own.is_finite()).fold(2.0, f64::max);
+            |&Frozen { d, c, a, .. }: &Frozen| (c.abs() * width).max(a.abs() * width * width).max(FIND.mild_width) / d;
+        // At an end the convection may have a pole, as in a ball.
+        let inside = || (0..first.state.layout.mesh.cells()).flat_map(|cell| slab.assembler.sites.inside(cell));
+        let of_equation = |frozen: &Vec<Frozen>| {
+            inside().map(|site| needed(&frozen[site])).filter(|own| own.is_finite()).fold(2.0, f64::max)
+        };
         let factors: Vec<f64> = slab.jacobian().frozen.iter().map(of_equation).collect();
-        MORE_DIFFUSION
+        FIND.more_diffusion
             .iter()
             .map(|more| Homotopy::Diffusion(factors.iter().map(|factor| more * factor).collect()))
             .collect()

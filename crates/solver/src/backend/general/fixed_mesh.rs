@@ -1,8 +1,8 @@
 //! A solve on the cells and steps that a method gives.
 
 use super::assembler::Assembler;
+use super::failure::Failure;
 use super::history::{History, Step};
-use super::iteration::{Failure, NewtonOptions};
 use super::slab::{Budget, Slab, Stepping};
 use super::solver::SolutionPair;
 use super::state::{DofLayout, State};
@@ -10,6 +10,7 @@ use super::trapezoid::Trapezoid;
 use crate::fem::{Beta, Dg};
 use crate::limits::text;
 use crate::model::CompiledModel;
+use crate::nonlinear::NewtonOptions;
 use crate::numerics::{add_multiple, largest, rounded};
 use crate::{Error, Mesh, SchemeKind, Work};
 

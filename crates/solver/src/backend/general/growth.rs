@@ -1,58 +1,218 @@
-//! What the linearised equations of a step make of a small change of u.
+//! How fast a small change of u may grow in a step, for the guard of that name in `estimate`.
+//!
+//! Where the solution is flat, frozen coefficients tell. Elsewhere they only give a bound, which is far too high in a
+//! stable front. There a *probe* is carried through the linearised steps: that is the power method for the fastest mode.
+//! A step damps a mode from τλ ≈ 20 on, so the steps must lengthen gradually for the probe to catch it.
 
 use super::assembler::Assembler;
+use super::jacobian::is_near;
+use super::options::PROBE;
 use super::slab::Slab;
-use crate::Error;
+use super::state::State;
+use crate::Point;
+use crate::estimate::{GROWTH, GrowingMode, Symbol, perturbation, rate_at_the_ends};
 use crate::layers::Frozen;
-use crate::limits::text;
-use crate::numerics::{largest, rounded};
+use crate::model::TermKind;
+use crate::numerics::{greatest, largest};
 
-/// dG damps a growth that is too fast for its step, at any degree. So u may grow by at most this exponent in one.
-const GROWTH_PER_STEP: f64 = 2.0;
-/// In a front the growth is balanced. It is not where u changes by less than this share of itself in a layer's width.
-const FLAT: f64 = 1e-3;
-
-/// Refuses a diffusion that runs backwards.
-pub(super) fn check_direction(slab: &Slab, t: f64) -> Result<(), Error> {
-    let jacobian = slab.jacobian();
-    let is_backward = |frozen: &Vec<Frozen>| {
-        let [against, along] = frozen.iter().fold([0.0_f64; 2], |[against, along], own| {
-            let diffusion = own.d * own.mass_rate.signum() * f64::from(own.mass_rate != 0.0);
-            [against.max(-diffusion), along.max(diffusion)]
-        });
-        against > along
-    };
-    if jacobian.frozen.iter().any(is_backward) {
-        let t = text(rounded(t, 3));
-        return Err(Error::invalid(
-            "equation",
-            format!("diffuses backwards in time at t = {t}, which has no stable solution"),
-        ));
-    }
-    Ok(())
+/// What the steps so far have shown.
+#[derive(Default)]
+pub(super) struct GrowthMonitor {
+    /// The largest τ·(bound on λ) of a step.
+    reach: f64,
+    /// Of size 1.
+    probe: Option<State>,
+    /// The modes of a system, at places that are spread evenly, and the steps since they were sought.
+    modes: Vec<Option<GrowingMode>>,
+    age: usize,
+    /// The logarithm of the factor by which a change has grown: until now, and at the most.
+    exponent: f64,
+    pub largest_exponent: f64,
 }
 
-/// The exponent up to which a step gives a growth to a small share of `tolerance`, however small what grows still is.
-pub(super) fn allowed_growth(stages: usize, tolerance: f64) -> f64 {
-    let factorial = |n: usize| (1..=n).map(|factor| factor as f64).product::<f64>();
-    // Of the Padé approximation that dG is.
-    let constant = factorial(stages - 1) * factorial(stages) / (factorial(2 * stages - 1) * factorial(2 * stages));
-    (0.05 * tolerance / constant).powf(0.5 / stages as f64).min(GROWTH_PER_STEP)
+/// Of one step. The exponents are rates times its length.
+pub(super) struct Growth {
+    /// Gershgorin's bound on τ·Re λ.
+    bound: f64,
+    /// For each cell: τ·Re λ of a mode that nothing balances.
+    pub in_cells: Vec<f64>,
+    /// τ·|λ| of the fastest such mode.
+    speed: f64,
+    /// The largest wavenumber of those.
+    pub wavenumber: f64,
 }
 
-/// The exponent by which a small change of u may grow in the step.
-pub(super) fn growth(slab: &Slab, values: &[f64], scales: &[f64]) -> f64 {
-    let Assembler { compiled, layout, sites, .. } = &*slab.assembler;
-    let mut most = 0.0_f64;
-    for (frozen, residual) in slab.jacobian().frozen.iter().zip(&compiled.model.residuals) {
-        for cell in 0..layout.mesh.cells() {
-            let slope = largest(&values[layout.slots(cell + 1, residual.principal)][1..]);
-            for own in frozen[sites.inside(cell)].iter().filter(|own| own.a < 0.0 && own.mass_rate > 0.0) {
-                if slope * (own.d / own.a).abs().sqrt() < FLAT * scales[residual.principal] {
-                    most = most.max(-own.a / own.mass_rate);
+impl Slab<'_, '_> {
+    /// For each cell: the largest (−a + Σ|couplings|)/m of an equation, times τ, and the length √(d/(m·λ)) there.
+    fn gershgorin(&self, scales: &[f64]) -> Vec<[f64; 2]> {
+        let Assembler { compiled, layout, sites, .. } = &*self.assembler;
+        let mut bounds = vec![[0.0; 2]; layout.mesh.cells()];
+        for (equation, frozen) in self.jacobian().frozen.iter().enumerate() {
+            let principal = compiled.model.residuals[equation].principal;
+            let mut feeds: Vec<f64> = frozen.iter().map(|own| -own.a).collect();
+            for partial in self.jacobian().partials.iter().filter(|own| own.equation == equation) {
+                let argument = self.assembler.argument_of(partial);
+                let is_other = argument.unknown != principal || !is_near(argument, &compiled.model);
+                if is_other && argument.kind() == TermKind::Reaction {
+                    let ratio = scales[argument.unknown] / scales[principal];
+                    for (feed, value) in feeds.iter_mut().zip(&partial.values) {
+                        *feed += ratio * value.abs();
+                    }
+                }
+            }
+            for (cell, bound) in bounds.iter_mut().enumerate() {
+                for site in sites.inside(cell) {
+                    let Frozen { d, mass_rate, .. } = frozen[site];
+                    if mass_rate > 0.0 && feeds[site] > bound[0] * mass_rate {
+                        *bound = [feeds[site] / mass_rate, (d / feeds[site]).abs().sqrt()];
+                    }
                 }
             }
         }
+        bounds
     }
-    most
+
+    fn symbol(&self, site: usize) -> Symbol {
+        let mut symbol = Symbol::zeros(self.assembler.layout.unknowns);
+        for partial in &self.jacobian().partials {
+            let argument = self.assembler.argument_of(partial);
+            let matrix = if argument.is_rate { &mut symbol.mass } else { &mut symbol.terms[argument.x_order] };
+            matrix[(partial.equation, argument.unknown)] += partial.values[site];
+        }
+        symbol
+    }
+
+    /// τ times [`rate_at_the_ends`].
+    fn growth_at_the_ends(&self) -> f64 {
+        let model = &self.assembler.compiled.model;
+        rate_at_the_ends(model, self.levels[0].t, &|field, end| {
+            let equation = model.residuals.iter().position(|own| own.principal == field).unwrap_or(field);
+            self.jacobian().frozen[equation][[1, self.assembler.sites.all.len() - 2][end]]
+        })
+    }
+}
+
+/// Whether the reactions alone can make a system grow.
+fn is_reaction_diffusion(slab: &Slab) -> bool {
+    let model = &slab.assembler.compiled.model;
+    let has_no_foreign_slopes = |equation: usize| slab.jacobian().foreign_slopes(slab.assembler, equation).count() == 0;
+    model.fields.iter().all(|field| field.has_rate) && (0..model.fields.len()).all(has_no_foreign_slopes)
+}
+
+/// Each field is constant in each cell, which does for what only meets the mass matrix.
+fn add_perturbation(state: &mut State, domain: [f64; 2], height: impl Fn(usize, f64) -> f64) {
+    let layout = &state.layout;
+    for cell in 0..layout.mesh.cells() {
+        let share = layout.mesh.nodes()[cell].distance_from(domain[0].into()) / (domain[1] - domain[0]);
+        for field in 0..layout.unknowns {
+            let value = &mut state.values[layout.slots(cell + 1, field).start];
+            *value += height(field, *value) * perturbation(field, share, cell * layout.unknowns + field);
+        }
+    }
+}
+
+/// Moves it by about a rounding.
+pub(super) fn perturb(state: &mut State, domain: [f64; 2]) {
+    add_perturbation(state, domain, |_, value| f64::EPSILON * value);
+}
+
+impl Growth {
+    /// The factor in the step's length that brings τ·|λ| to `allowed`, and that lets the probe keep up.
+    pub fn step_factor(&self, monitor: &GrowthMonitor, allowed: f64) -> f64 {
+        (allowed / self.speed).min(PROBE.lengthening * monitor.reach.max(allowed) / self.bound)
+    }
+}
+
+impl GrowthMonitor {
+    /// The slab must have been linearised. `length` is its τ.
+    pub fn assess(&mut self, slab: &Slab, values: &[f64], scales: &[f64], length: f64) -> Growth {
+        let Assembler { compiled, layout, .. } = &*slab.assembler;
+        let bounds = slab.gershgorin(scales);
+        let bound = greatest(bounds.iter().map(|[bound, _]| *bound)) + slab.growth_at_the_ends();
+        let mut growth = Growth { bound, in_cells: vec![0.0; bounds.len()], speed: 0.0, wavenumber: 0.0 };
+        if bound == 0.0 && is_reaction_diffusion(slab) {
+            return growth;
+        }
+        if layout.unknowns > 1 {
+            self.seek_modes(slab, length);
+        }
+        for (cell, [bound, width]) in bounds.into_iter().enumerate() {
+            let is_flat = |width: f64| {
+                let slope = |field: usize| largest(&values[layout.slots(cell + 1, field)][1..]) / scales[field];
+                (0..layout.unknowns).all(|field| slope(field) * width < GROWTH.flat)
+            };
+            if layout.unknowns == 1 {
+                growth.in_cells[cell] = if bound > 0.0 && is_flat(width) { bound } else { 0.0 };
+                growth.speed = growth.speed.max(growth.in_cells[cell]);
+                continue;
+            }
+            let share =
+                layout.mesh.nodes()[cell].distance_from(compiled.model.domain[0].into()) / compiled.model.length();
+            let nearest = ((share * PROBE.places as f64) as usize).min(PROBE.places - 1);
+            let Some(GrowingMode { rate, wavenumber }) = self.modes[nearest] else { continue };
+            // The probe would miss a slow growth under a fast oscillation, and a wave that no cell holds.
+            if rate.im != 0.0 || wavenumber > 0.0 || is_flat(width) {
+                growth.in_cells[cell] = length * rate.re;
+                growth.speed = growth.speed.max(length * rate.re.hypot(rate.im));
+                growth.wavenumber = growth.wavenumber.max(wavenumber);
+            }
+        }
+        growth
+    }
+
+    fn seek_modes(&mut self, slab: &Slab, length: f64) {
+        let Assembler { compiled, layout, sites, .. } = &*slab.assembler;
+        let model = &compiled.model;
+        let end = model.end_time.unwrap_or(0.0);
+        if !self.modes.is_empty() && self.age < PROBE.steps_per_search && length < PROBE.long_step * end {
+            return;
+        }
+        let mode = |place: usize| {
+            let x = Point::from(model.domain[0]).moved((place as f64 + 0.5) / PROBE.places as f64 * model.length());
+            let (cell, s) = layout.mesh.locate(x);
+            let inside = sites.inside(cell);
+            let site = inside.start + ((s * inside.len() as f64) as usize).min(inside.len() - 1);
+            let fastest = slab.symbol(site).fastest_mode(model.length(), std::f64::consts::E / end);
+            fastest.filter(|mode| mode.rate.re * end > GROWTH.least_exponent)
+        };
+        self.modes = (0..PROBE.places).map(mode).collect();
+        self.age = 0;
+    }
+
+    /// For a step that is taken. Gives the factor in its length that the probe allows the next one.
+    pub fn advance(&mut self, slab: &Slab, growth: &Growth, scales: &[f64], allowed: f64) -> f64 {
+        self.age += 1;
+        self.reach = self.reach.max(growth.bound);
+        let is_bounded = growth.bound <= allowed && is_reaction_diffusion(slab);
+        let probed = if is_bounded { 0.0 } else { self.carry_probe(slab, scales) };
+        let flat = largest(&growth.in_cells);
+        self.exponent = (self.exponent + if flat > 0.0 { flat.max(probed) } else { probed }).max(0.0);
+        self.largest_exponent = self.largest_exponent.max(self.exponent);
+        allowed / probed.max(0.0)
+    }
+
+    /// Gives the logarithm of the factor by which the step has made it grow.
+    fn carry_probe(&mut self, slab: &Slab, scales: &[f64]) -> f64 {
+        let Assembler { compiled, layout, .. } = &*slab.assembler;
+        let is_new = self.probe.is_none();
+        let blank = || State { layout: layout.clone(), values: vec![0.0; layout.size()] };
+        let mut probe = self.probe.take().map_or_else(blank, |probe| probe.on(layout));
+        add_perturbation(&mut probe, compiled.model.domain, |field, _| PROBE.noise * scales[field]);
+        let size = |probe: &State| {
+            let all = probe.sizes().into_iter().zip(scales).zip(&compiled.model.fields);
+            greatest(all.filter(|(_, field)| field.has_rate).map(|((size, scale), _)| size / scale))
+        };
+        let before = size(&probe);
+        probe.values = slab.propagate(&probe.values);
+        let after = size(&probe);
+        if !after.is_normal() {
+            return 0.0;
+        }
+        for value in &mut probe.values {
+            *value /= after;
+        }
+        self.probe = Some(probe);
+        // The first step only makes it continuous.
+        if is_new { 0.0 } else { (after / before).ln() }
+    }
 }

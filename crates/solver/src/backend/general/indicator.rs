@@ -1,18 +1,11 @@
 //! Which cells do not hold a solution well, and how far to divide them.
 
+use super::options::REFINEMENT;
 use super::slab::Slab;
 use super::state::State;
+use crate::estimate::ESTIMATE;
 use crate::mesh::Span;
 use crate::numerics::greatest;
-
-/// Where two more degrees leave over this share of the tail, u is not smooth on the scale of the cell.
-const ROUGH: f64 = 0.08;
-/// The degrees beyond are then taken to add up to this multiple of the tail.
-const SLOW_SERIES: f64 = 3.0;
-/// The most halvings at once: of a whole cell, and towards an origin where u is not smooth.
-const MOST_HALVINGS: [f64; 2] = [2.0, 5.0];
-/// Two halves are joined where their error is so far below the threshold that the whole's will be below it too.
-const SPARE: f64 = 0.5;
 
 pub(super) struct ErrorIndicator {
     /// For each cell: the error of two degrees less, as a share of the unknown that it is worst for.
@@ -44,7 +37,12 @@ impl Slab<'_, '_> {
             for (unknown, cell) in (0..layout.unknowns).flat_map(|unknown| (0..cells).map(move |cell| (unknown, cell)))
             {
                 let [last, before] = layout.tail(stage, cell, unknown);
-                raise(unknown, cell, last, if last > ROUGH * before { SLOW_SERIES * last } else { 0.0 });
+                raise(
+                    unknown,
+                    cell,
+                    last,
+                    if last > ESTIMATE.rough * before { REFINEMENT.slow_series * last } else { 0.0 },
+                );
             }
         }
         let loads = self.loads(values, self.levels.len() - 1);
@@ -72,7 +70,7 @@ impl ErrorIndicator {
         let cells = 0..layout.mesh.cells();
         let share = |cell: usize| {
             let of_unknown = |(unknown, scale): (usize, &f64)| match layout.tail(&state.values, cell, unknown) {
-                [last, before] if last < ROUGH * before => {
+                [last, before] if last < ESTIMATE.rough * before => {
                     last * (last / before).sqrt().powi((k - layout.k) as i32) / scale
                 }
                 _ => 0.0,
@@ -96,14 +94,14 @@ impl ErrorIndicator {
         let excess = (self.shares[span.parent] / threshold).log2();
         let is_singular = span.origin.is_some() && self.beyond.iter().any(|beyond| beyond[span.parent] > 0.0);
         let halvings = if is_singular {
-            (0.25 * excess).min(MOST_HALVINGS[1])
+            (0.25 * excess).min(REFINEMENT.most_halvings_at_an_origin)
         } else {
-            (excess / self.k as f64).min(MOST_HALVINGS[0])
+            (excess / self.k as f64).min(REFINEMENT.most_halvings)
         };
         excess > 0.0 && span.width > 1.01 * self.widths[span.parent] * 0.5_f64.powi(halvings.ceil() as i32)
     }
 
     pub fn is_spare(&self, cell: usize, threshold: f64) -> bool {
-        self.shares[cell] < SPARE * threshold * 0.5_f64.powi(self.k as i32)
+        self.shares[cell] < REFINEMENT.spare * threshold * 0.5_f64.powi(self.k as i32)
     }
 }

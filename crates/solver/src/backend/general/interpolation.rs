@@ -1,8 +1,8 @@
 //! What the equations read of a state at each site.
 
 use super::points::QuadraturePoints;
-use super::shapes::stretch;
-use super::state::{DofLayout, basis, dot};
+use super::state::{DofLayout, dot};
+use crate::fem::element;
 use crate::fem::element::{Local, ZEROS};
 use crate::model::Argument;
 use crate::numerics::dot_rows;
@@ -21,7 +21,7 @@ impl Interpolation {
         for &x in &sites.points {
             let (cell, s) = mesh.locate(mesh.shifted(x, *shift));
             own.blocks.push(cell + 1);
-            own.rows.extend_from_slice(&basis(*k, mesh.width(cell), s, *x_order)[..=*k]);
+            own.rows.extend_from_slice(&element::by_degree(*k, mesh.width(cell), s, *x_order)[..=*k]);
         }
         own
     }
@@ -46,7 +46,7 @@ impl QuadraturePoints {
             return block;
         }
         let unit = &self.shapes[cell].trials[order][(site.clamp(own.start, own.end - 1) - own.start) * n..][..n];
-        let stretch = stretch(layout.mesh.width(cell), order);
+        let stretch = element::stretch(layout.mesh.width(cell), order);
         for (factor, unit) in row.iter_mut().zip(unit) {
             *factor = stretch * unit;
         }
@@ -61,7 +61,7 @@ impl QuadraturePoints {
         let mut room = ZEROS;
         for (cell, shapes) in self.shapes.iter().enumerate() {
             let own = &values[layout.slots(cell + 1, unknown)];
-            let stretch = stretch(layout.mesh.width(cell), x_order);
+            let stretch = element::stretch(layout.mesh.width(cell), x_order);
             for (stretched, value) in room.iter_mut().zip(own) {
                 *stretched = stretch * value;
             }

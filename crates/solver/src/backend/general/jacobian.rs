@@ -1,11 +1,9 @@
 //! The equations, linearised at one state and time.
 
 use super::assembler::{Assembler, Columns, TimeLevel};
-use crate::layers::Frozen;
+use crate::layers::{Frozen, SLIGHT_SHIFT};
+use crate::model::{Argument, Model};
 use crate::numerics::greatest;
-
-/// For the size of a layer, a shift below this share of the domain counts as none.
-const SLIGHT_SHIFT: f64 = 1.0 / 64.0;
 
 /// A diffusion has both signs where the lesser part reaches this share of the greater. Less may be an undershoot.
 const TURN: f64 = 1e-3;
@@ -30,6 +28,11 @@ pub(super) struct Jacobian {
     pub frozen: Vec<Vec<Frozen>>,
     /// Whether the diffusion of an equation has both signs.
     pub turns: bool,
+}
+
+/// Whether it counts among the frozen coefficients.
+pub(super) fn is_near(argument: &Argument, model: &Model) -> bool {
+    argument.shift.abs() <= SLIGHT_SHIFT * model.length()
 }
 
 impl Jacobian {
@@ -82,9 +85,7 @@ impl Jacobian {
     fn freeze(&mut self, assembler: &Assembler, equation: usize, argument: usize, slope: &[f64], rate: f64) {
         let model = &assembler.compiled.model;
         let argument = &model.arguments[argument];
-        if argument.unknown != model.residuals[equation].principal
-            || argument.shift.abs() > SLIGHT_SHIFT * model.length()
-        {
+        if argument.unknown != model.residuals[equation].principal || !is_near(argument, model) {
             return;
         }
         for (frozen, slope) in self.frozen[equation].iter_mut().zip(slope) {
@@ -190,5 +191,15 @@ impl Jacobian {
             }
         }
         if shares.iter().flatten().all(|&share| share == 0.0) { Vec::new() } else { shares }
+    }
+}
+
+impl Jacobian {
+    /// Whether the diffusion of an equation runs backwards in time.
+    pub fn is_backward(&self) -> bool {
+        self.frozen.iter().any(|frozen| {
+            let diffusion = |own: &Frozen| own.d * own.mass_rate.signum() * f64::from(own.mass_rate != 0.0);
+            greatest(frozen.iter().map(|own| -diffusion(own))) > greatest(frozen.iter().map(diffusion))
+        })
     }
 }

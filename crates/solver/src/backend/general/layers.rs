@@ -2,35 +2,15 @@
 //! between, from where the solution bends most.
 
 use super::assembler::Assembler;
+use super::bends::{Bend, sharp_bends};
+use super::options::OBSERVATION;
 use super::slab::{Budget, Slab, Stepping, scales};
 use super::solver::SolutionPair;
-use super::state::{DofLayout, State, basis};
+use super::state::State;
 use crate::fem::Dg;
-use crate::layers::{Frozen, Layers, Points, WIDEST, WIDEST_AT_INFLOW};
+use crate::layers::{Frozen, Layers, Points, SIMILAR_WIDTHS, THINNEST_LAYER, WIDEST, WIDEST_AT_INFLOW};
 use crate::model::{Argument, CompiledModel, JUST_BESIDE};
-use crate::numerics::{dot_rows, rounded};
 use crate::{Layer, Point, Side, Strength, Survey};
-
-/// A layer's width is read at its point and so many widths away. If it grows by more than that too, it has a tail.
-const REACH: f64 = 8.0;
-/// Layers at one place are one up to this ratio of their widths.
-const SIMILAR: f64 = 6.0;
-/// A bend reaches as far as its curvature is this share of its peak, and its middle is that of the part above the second.
-const BEND: [f64; 2] = [0.1, 0.3];
-/// A bend is a layer if it is thinner than this share of the domain, and turns the slope by this share of max |u| over
-/// the domain's length.
-const THIN: f64 = 0.04;
-const NOTICEABLE: f64 = 0.05;
-/// Within so many widths, two places are those of one layer.
-const SAME_PLACE: f64 = 3.0;
-const MOST_BENDS: usize = 32;
-/// A layer has died away after so many widths.
-const SEEN: f64 = 4.0;
-/// It is strong from this share of max |u| on.
-const STRONG: f64 = 0.02;
-const STRONG_BEND: f64 = 0.1;
-/// A convection against the main one is the error of the solution below this share of that.
-const SLIGHT: f64 = 1e-3;
 
 pub(crate) struct ObservedLayers {
     pub layers: Layers,
@@ -39,21 +19,6 @@ pub(crate) struct ObservedLayers {
     pub diffusions: Vec<f64>,
     /// Whether a layer moves, and so is not among `layers`.
     pub has_front: bool,
-}
-
-/// Where an unknown bends sharply.
-#[derive(Clone, Copy)]
-struct Bend {
-    x: f64,
-    width: f64,
-    unknown: usize,
-    strength: Strength,
-}
-
-impl Bend {
-    fn is_at(self, x: f64) -> bool {
-        (self.x - x).abs() <= SAME_PLACE * self.width
-    }
 }
 
 /// The state at the end time, with the coefficients of each equation there.
@@ -103,11 +68,12 @@ impl<'a> Linearised<'a> {
         let frozen = self.at(equation, point, side, 0.0);
         let local = frozen.decay(side).recip();
         let is_inflow = frozen.is_convective() && side.sign() * frozen.c > 0.0;
-        if !(local > 1e-70 * length && local < length * if is_inflow { WIDEST_AT_INFLOW } else { WIDEST }) {
+        if !(local > THINNEST_LAYER * length && local < length * if is_inflow { WIDEST_AT_INFLOW } else { WIDEST }) {
             return None;
         }
-        let further = self.at(equation, point, side, (REACH * local).min(WIDEST * length)).decay(side).recip();
-        let has_tail = !(further > 0.0 && further < 0.5 * REACH * local);
+        let further =
+            self.at(equation, point, side, (OBSERVATION.reach * local).min(WIDEST * length)).decay(side).recip();
+        let has_tail = !(further > 0.0 && further < 0.5 * OBSERVATION.reach * local);
         Some((if has_tail { 2.0 * local } else { local.max(further) }, has_tail))
     }
 
@@ -118,13 +84,13 @@ impl<'a> Linearised<'a> {
             self.state.derivative(unknown, Point::new(point, side.sign() * widths * width), order)
         };
         let size = scales(&self.state.sizes())[unknown];
-        let [near, far] =
-            [[0.0, 1.0], [SEEN, SEEN + 1.0]].map(|places| u(places[0], 2).abs().max(u(places[1], 2).abs()));
+        let [near, far] = [[0.0, 1.0], [OBSERVATION.seen, OBSERVATION.seen + 1.0]]
+            .map(|places| u(places[0], 2).abs().max(u(places[1], 2).abs()));
         // By how much the layer turns the slope. The smooth part bends as much further out.
         let turn = if near > 2.0 * far { near * width } else { 0.0 };
         let strength = match turn {
-            turn if turn * width > STRONG * size => Strength::Strong,
-            turn if turn * model.length() > NOTICEABLE * size => Strength::Weak,
+            turn if turn * width > OBSERVATION.strong * size => Strength::Strong,
+            turn if turn * model.length() > OBSERVATION.noticeable * size => Strength::Weak,
             _ => Strength::Absent,
         };
         let sides = if model.domain.contains(&point) { vec![side] } else { vec![Side::Left, Side::Right] };
@@ -156,82 +122,13 @@ impl<'a> Linearised<'a> {
     }
 }
 
-/// The sharp bends of all unknowns, the thinnest first.
-fn bends(state: &State, length: f64) -> Vec<Bend> {
-    let mesh = &state.layout.mesh;
-    let mut found = Vec::new();
-    for (unknown, size) in scales(&state.sizes()).into_iter().enumerate() {
-        let curvature = |cell: usize| {
-            let own = &state.values[state.layout.slots(cell + 1, unknown)];
-            (2.0 * own[2].abs() + 3.0 * own[3].abs()) / mesh.width(cell)
-        };
-        let curvatures: Vec<f64> = (0..mesh.cells()).map(curvature).collect();
-        for (cell, &peak) in curvatures.iter().enumerate() {
-            // A shock has no curvature in its middle, so one flat cell does not end a bend.
-            let is_flat = |own: usize| {
-                curvatures[own.saturating_sub(1)..mesh.cells().min(own + 2)].iter().all(|&c| c < BEND[0] * peak)
-            };
-            let ends_it = |&own: &usize| is_flat(own) || curvatures[own] > peak;
-            let before = (0..cell).rev().find(ends_it);
-            let after = (cell + 1..mesh.cells()).find(ends_it);
-            if peak == 0.0 || before.into_iter().chain(after).any(|own| curvatures[own] > peak) {
-                continue;
-            }
-            let bend = measure(state, unknown, before.map_or(0, |own| own + 1)..after.unwrap_or(mesh.cells()));
-            if bend.width < THIN * length && peak * bend.width > NOTICEABLE * size / length {
-                let is_strong = peak * bend.width.powi(2) > STRONG_BEND * size;
-                found.push(Bend { strength: if is_strong { Strength::Strong } else { Strength::Weak }, ..bend });
-            }
-        }
-    }
-    layerlab_sort::sort_by_number(&mut found, |bend| bend.width);
-    found.truncate(MOST_BENDS);
-    found
-}
-
-/// The middle of the curvature in some cells, and its mean distance from there.
-fn measure(state: &State, unknown: usize, cells: std::ops::Range<usize>) -> Bend {
-    const PARTS: usize = 32;
-    let DofLayout { mesh, k, .. } = &state.layout;
-    let first = mesh.nodes()[cells.start];
-    // Each with its distance from the first node, its curvature, and its part of the cell.
-    let mut samples: Vec<[f64; 3]> = Vec::new();
-    let rows: Vec<f64> = (0..PARTS)
-        .flat_map(|part| basis(*k, 1.0, (part as f64 + 0.5) / PARTS as f64, 2).into_iter().take(k + 1))
-        .collect();
-    for cell in cells {
-        let (start, h) = (mesh.nodes()[cell].distance_from(first), mesh.width(cell));
-        let mut curvatures = [0.0; PARTS];
-        dot_rows(&rows, &state.values[state.layout.slots(cell + 1, unknown)], &mut curvatures);
-        let part = h / PARTS as f64;
-        samples
-            .extend((0..PARTS).map(|index| [start + (index as f64 + 0.5) * part, curvatures[index].abs() / h, part]));
-    }
-    let peak = samples.iter().map(|sample| sample[1]).fold(0.0, f64::max);
-    let mean = |above: f64, of: &dyn Fn(f64) -> f64| {
-        let weight = |&[_, curvature, part]: &[f64; 3]| (curvature - above * peak).max(0.0) * part;
-        samples.iter().map(|sample| weight(sample) * of(sample[0])).sum::<f64>()
-            / samples.iter().map(weight).sum::<f64>()
-    };
-    let middle = mean(BEND[1], &|distance| distance);
-    let width = rounded(1.5 * mean(0.1 * BEND[0], &|distance| (distance - middle).abs()), 2);
-    let x = first.moved(middle).rounded();
-    let mut shorter = [0.0].into_iter().chain((1..16).map(|digits| rounded(x, digits)));
-    Bend {
-        x: shorter.find(|short| (short - x).abs() < 0.02 * width).unwrap_or(x),
-        width,
-        unknown,
-        strength: Strength::Weak,
-    }
-}
-
 /// Keeps the layers of one side of a point apart, the thinnest first, only where their widths differ much.
 fn distinct(mut layers: Vec<Layer>) -> Vec<Layer> {
     layerlab_sort::sort_by_number(&mut layers, |layer| layer.width);
     let mut kept: Vec<Layer> = Vec::new();
     for layer in layers {
         match kept.last_mut() {
-            Some(last) if layer.width <= SIMILAR * last.scale => {
+            Some(last) if layer.width <= SIMILAR_WIDTHS * last.scale => {
                 let is_stronger = last.strength == Strength::Strong || layer.strength == Strength::Absent;
                 let strength = if is_stronger { last.strength } else { layer.strength };
                 *last = Layer { scale: last.scale, tail: last.tail.or(layer.tail), strength, ..layer };
@@ -247,10 +144,10 @@ impl ObservedLayers {
         let model = &compiled.model;
         let linearised = Linearised::new(compiled, pair);
         let origins = pair.finest.layer_points();
-        let mut bends = bends(&linearised.state, model.length());
+        let mut bends = sharp_bends(&linearised.state, model.length());
         let count = bends.len();
         if let Some(earlier) = pair.histories[1].at_time(0.75 * pair.histories[1].end()) {
-            let before = self::bends(&earlier, model.length());
+            let before = sharp_bends(&earlier, model.length());
             let stays =
                 |bend: &Bend| origins.iter().copied().chain(before.iter().map(|own| own.x)).any(|x| bend.is_at(x));
             bends.retain(stays);
@@ -270,7 +167,8 @@ impl ObservedLayers {
                 layers.extend(allowed.map(|shape| linearised.layer(equation, point, side, shape)));
             }
             for bend in bends.iter().filter(|bend| bend.x == point) {
-                let is_like = |layer: &Layer| layer.width.max(bend.width) <= SIMILAR * layer.width.min(bend.width);
+                let is_like =
+                    |layer: &Layer| layer.width.max(bend.width) <= SIMILAR_WIDTHS * layer.width.min(bend.width);
                 match layers.iter_mut().find(|layer| is_like(layer)) {
                     Some(layer) if layer.strength == Strength::Absent => layer.strength = bend.strength,
                     Some(_) => {}
@@ -290,7 +188,8 @@ impl ObservedLayers {
         }
         let all = linearised.frozen.concat();
         let [[min_a, max_a], [min_c, max_c]] = [range(&all, |own| own.a), range(&all, |own| own.c)];
-        let [min_c, max_c] = [min_c, max_c].map(|c| if c.abs() < SLIGHT * max_c.max(-min_c) { 0.0 } else { c });
+        let [min_c, max_c] =
+            [min_c, max_c].map(|c| if c.abs() < OBSERVATION.slight_convection * max_c.max(-min_c) { 0.0 } else { c });
         let min_diffusion = diffusions.iter().copied().filter(|&d| d > 0.0).fold(1.0, f64::min);
         Self {
             layers: Layers::nested(Points::new(points), beside),

@@ -4,7 +4,7 @@ use super::assembler::{Assembler, TimeLevel, times};
 use super::interpolation::Interpolation;
 use super::jacobian::{Jacobian, Partial};
 use super::points::QuadraturePoints;
-use super::shapes::stretch;
+use crate::fem::element;
 use crate::fem::element::ZEROS;
 use crate::model::Argument;
 use crate::numerics::{add_multiple, add_scaled_rows, outer_products};
@@ -47,7 +47,7 @@ impl Jacobian {
 }
 
 impl Assembler<'_> {
-    fn argument_of(&self, partial: &Partial) -> &Argument {
+    pub fn argument_of(&self, partial: &Partial) -> &Argument {
         &self.compiled.model.arguments[partial.argument]
     }
 
@@ -109,14 +109,14 @@ impl Assembler<'_> {
         let [mut trials, mut upwinded, mut own] = [Vec::new(), Vec::new(), vec![0.0; n * n]];
         for (cell, shapes) in sites.shapes.iter().enumerate() {
             let inside = sites.inside(cell);
-            let mut tests = QuadraturePoints::rows_inside(&shapes.tests, n);
+            let mut tests = QuadraturePoints::rows_inside(&shapes.values, n);
             trials.clear();
             trials.resize(tests.len(), 0.0);
             let h = layout.mesh.width(cell);
             for (partial, factors) in group.iter().zip(&factors) {
                 let order = self.argument_of(partial).x_order;
                 let rows = QuadraturePoints::rows_inside(&shapes.trials[order], n);
-                add_scaled_rows(n, &mut trials, stretch(h, order), &factors[inside.clone()], rows);
+                add_scaled_rows(n, &mut trials, element::stretch(h, order), &factors[inside.clone()], rows);
             }
             if let Some(shares) = self.upwinding.get(equation) {
                 upwinded.clear();
@@ -126,7 +126,7 @@ impl Assembler<'_> {
                     &mut upwinded,
                     1.0,
                     &shares[inside],
-                    QuadraturePoints::rows_inside(&shapes.test_slopes, n),
+                    QuadraturePoints::rows_inside(&shapes.slopes, n),
                 );
                 tests = &upwinded;
             }

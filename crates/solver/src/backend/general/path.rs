@@ -1,28 +1,13 @@
-//! Continuation: a solution is followed from a mild problem to the one that was asked for, and its mesh with it.
+//! A solution is followed from a mild problem to the one that was asked for, and its mesh with it.
 
-use super::iteration::{Failure, NewtonOptions};
+use super::failure::Failure;
+use super::options::PATH;
 use super::slab::{Budget, scales};
 use super::steady::{Iterate, Refined, RefinementGoal, solve_and_refine};
 use crate::limits::text;
 use crate::model::{CompiledModel, Model};
+use crate::nonlinear::{Advance, Branch, CONTINUATION, Lost, NewtonOptions};
 use crate::numerics::{largest, rounded};
-
-/// On the way, cells hold a solution so well that they still hold the next one roughly.
-pub(super) const ON_THE_WAY: f64 = 1e-6;
-/// With more than this left, cells do not hold a solution at all.
-const UNRESOLVED: f64 = 1e-3;
-/// Steps in the logarithm of the parameter: the first, the longest and the shortest.
-const FIRST_STEP: f64 = 0.7;
-const LONGEST_STEP: f64 = 2.3;
-const SHORTEST_STEP: f64 = 1e-4;
-/// A step that took no more iterations is followed by a longer one.
-const FEW_ITERATIONS: usize = 4;
-const MOST_STEPS: usize = 600;
-/// Towards a fold, u changes ever faster with the parameter: by more than this factor since the steps were long.
-const FOLD: f64 = 5.0;
-const LONG_STEP: f64 = 0.02;
-/// From this share of u on, round-off is what stops Newton's method.
-const ILL_CONDITIONED: f64 = 1e-6;
 
 /// The problem at the start of a path.
 #[derive(Clone)]
@@ -32,8 +17,8 @@ pub(super) enum Homotopy {
     Diffusion(Vec<f64>),
 }
 
-fn on_the_way(newton: NewtonOptions) -> RefinementGoal {
-    RefinementGoal { threshold: ON_THE_WAY, amplification: 1.0, newton, leads_on: true }
+pub(super) fn on_the_way(newton: NewtonOptions) -> RefinementGoal {
+    RefinementGoal { threshold: PATH.threshold, amplification: 1.0, newton, leads_on: true }
 }
 
 /// As [`solve_and_refine`], for a solution that is to lead on to another.
@@ -45,7 +30,7 @@ pub(super) fn solve_roughly(
 ) -> Result<Refined, Failure> {
     let refined = solve_and_refine(compiled, iterate, on_the_way(newton), budget)?;
     match refined.indicator.worst() {
-        (share, _) if share <= UNRESOLVED => Ok(refined),
+        (share, _) if share <= PATH.unresolved => Ok(refined),
         _ if refined.iterate.tree.is_full() => Err(Failure::Spent),
         (_, cell) => Err(Failure::Unresolved(refined.iterate.state.layout.mesh.nodes()[cell])),
     }
@@ -53,11 +38,12 @@ pub(super) fn solve_roughly(
 
 impl Homotopy {
     /// In the logarithm of its parameter.
-    fn length(&self, target: &Model) -> f64 {
-        match self {
+    pub fn length(&self, target: &Model) -> f64 {
+        let length = match self {
             Self::Eps(eps) => (eps / target.eps).ln().abs(),
             Self::Diffusion(factors) => largest(factors).ln(),
-        }
+        };
+        length.max(CONTINUATION.shortest_step)
     }
 
     /// The problem with a `share` of the path still to go.
@@ -82,62 +68,72 @@ impl Homotopy {
         }
     }
 
+    /// The problem with the length `s` still to go, as Newton's method takes it on the way.
+    pub fn compiled_at(&self, target: &Model, s: f64) -> CompiledModel {
+        CompiledModel::new(self.at(target, s / self.length(target)).normalised())
+    }
+
     /// `iterate` solves the problem at its start. `progress` receives the share of the path that is done.
-    /// The error says where and why it ended early.
     pub fn follow(
         &self,
         target: &Model,
-        mut iterate: Iterate,
+        iterate: Iterate,
         budget: &Budget,
         progress: &mut dyn FnMut(f64),
-    ) -> Result<Iterate, String> {
-        let length = self.length(target).max(SHORTEST_STEP);
-        let mut left = length;
-        let mut step = FIRST_STEP;
-        // How fast u changed in the last long step and in the very last.
-        let mut speeds = [1.0, 0.0];
-        let mut failure = Failure::Stalled;
-        for _ in 0..MOST_STEPS {
-            step = step.min(left);
-            let compiled = CompiledModel::new(self.at(target, (left - step) / length).normalised());
-            match solve_roughly(&compiled, iterate.clone(), NewtonOptions::NEAR, budget) {
-                Ok(refined) if step == left => return Ok(refined.iterate),
-                Ok(refined) => {
-                    speeds[1] = distance(&refined.iterate, &iterate) / step;
-                    if step > LONG_STEP {
-                        speeds[0] = speeds[1];
-                    }
-                    iterate = refined.coarsened(&compiled, ON_THE_WAY);
-                    left -= step;
-                    step = if refined.iterations <= FEW_ITERATIONS { LONGEST_STEP.min(1.5 * step) } else { step };
-                    progress(1.0 - left / length);
-                }
-                Err(cause) => {
-                    failure = cause;
-                    step *= 0.5;
-                    if step < SHORTEST_STEP || budget.left() < 0.0 {
-                        break;
-                    }
-                }
+    ) -> Result<Iterate, Box<DeadEnd>> {
+        let length = self.length(target);
+        let mut branch = AdaptedBranch { homotopy: self, target, iterate, failure: Failure::Stalled, budget, progress };
+        let Err(Lost { s, is_fold }) = CONTINUATION.follow(&mut branch, length) else { return Ok(branch.iterate) };
+        let AdaptedBranch { iterate, failure, .. } = branch;
+        let [from, to] = [1.0, s / length].map(|share| self.words(target, share));
+        let lost = format!("is lost at about {to}, where {}", failure.words());
+        let (end, may_turn) = match failure {
+            Failure::Spent | Failure::Unresolved(_) => (lost, false),
+            _ if is_ill_conditioned(&self.compiled_at(target, s), iterate.clone(), budget) => {
+                (format!("becomes too ill-conditioned for double precision at about {to}"), false)
             }
-        }
-        let [from, to] = [1.0, left / length].map(|share| self.words(target, share));
-        let end = match failure {
-            Failure::Spent | Failure::Unresolved(_) => format!("is lost at about {to}, where {}", failure.words()),
-            _ if is_ill_conditioned(
-                &CompiledModel::new(self.at(target, left / length).normalised()),
-                iterate,
-                budget,
-            ) =>
-            {
-                format!("becomes too ill-conditioned for double precision at about {to}")
-            }
-            _ if speeds[1] > FOLD * speeds[0] => {
-                format!("ends in a fold at about {to}, and beyond that there may be none")
-            }
-            _ => format!("is lost at about {to}, where {}", failure.words()),
+            _ if is_fold => (format!("ends in a fold at about {to}, and beyond that there may be none"), true),
+            _ => (lost, true),
         };
-        Err(format!("the solution that was followed from {from} {end}"))
+        let cause = format!("the solution that was followed from {from} {end}");
+        Err(Box::new(DeadEnd { cause, may_turn, homotopy: self.clone(), iterate, s }))
+    }
+}
+
+/// Where a path ended early.
+pub(super) struct DeadEnd {
+    pub cause: String,
+    /// Whether it may go on round a fold.
+    pub may_turn: bool,
+    pub homotopy: Homotopy,
+    /// The last solution, and the length that was still to go.
+    pub iterate: Iterate,
+    pub s: f64,
+}
+
+struct AdaptedBranch<'a> {
+    homotopy: &'a Homotopy,
+    target: &'a Model,
+    iterate: Iterate,
+    /// The last one.
+    failure: Failure,
+    budget: &'a Budget,
+    progress: &'a mut dyn FnMut(f64),
+}
+
+impl Branch for AdaptedBranch<'_> {
+    fn advance(&mut self, s: f64) -> Option<Advance> {
+        let compiled = self.homotopy.compiled_at(self.target, s);
+        let solved = solve_roughly(&compiled, self.iterate.clone(), NewtonOptions::NEAR, self.budget);
+        let refined = solved.map_err(|failure| self.failure = failure).ok()?;
+        let advance = Advance { iterations: refined.iterations, distance: distance(&refined.iterate, &self.iterate) };
+        self.iterate = if s == 0.0 { refined.iterate } else { refined.coarsened(&compiled, PATH.threshold) };
+        (self.progress)(1.0 - s / self.homotopy.length(self.target));
+        Some(advance)
+    }
+
+    fn is_spent(&self) -> bool {
+        self.budget.left() < 0.0
     }
 }
 
@@ -146,7 +142,7 @@ fn is_ill_conditioned(compiled: &CompiledModel, mut iterate: Iterate, budget: &B
     let size = largest(&scales(&iterate.state.sizes()));
     let solved =
         iterate.solve(compiled, on_the_way(NewtonOptions::NEAR), budget, |slab, values| slab.round_off(values));
-    solved.is_ok_and(|round_off| largest(&round_off) > ILL_CONDITIONED * size)
+    solved.is_ok_and(|round_off| largest(&round_off) > PATH.ill_conditioned * size)
 }
 
 /// The greatest, as a share of u.

@@ -1,9 +1,8 @@
 //! The places at which a system is evaluated on a mesh: the quadrature points, and both sides of each node.
 
-use super::shapes::{EXTRA_POINTS, Shapes};
 use super::state::DofLayout;
 use crate::Point;
-use crate::fem::{Accuracy, Beta, Quadrature};
+use crate::fem::{Accuracy, Beta, CellValues, Quadrature};
 use crate::model::JUST_BESIDE;
 use crate::numerics::Rule;
 use std::ops::Range;
@@ -23,7 +22,7 @@ pub(super) struct QuadraturePoints {
     pub all: Vec<QuadraturePoint>,
     pub points: Vec<Point>,
     /// For each cell.
-    pub shapes: Vec<Arc<Shapes>>,
+    pub shapes: Vec<Arc<CellValues>>,
     starts: Vec<usize>,
 }
 
@@ -31,7 +30,7 @@ impl QuadraturePoints {
     /// `beta` weights all integrals; without it, the weight is 1.
     pub fn new(layout: &DofLayout, beta: Option<&Beta>) -> Self {
         let mesh = &layout.mesh;
-        let least_points = layout.k + EXTRA_POINTS;
+        let least_points = layout.k + CellValues::EXTRA_POINTS;
         let rule = Rule::cached_gauss(least_points);
         let accuracy = Accuracy { least_points, layers_in_data: false };
         let weighted = beta.map(|beta| Quadrature::new(beta, mesh.intervals(), layout.k, accuracy));
@@ -42,20 +41,20 @@ impl QuadraturePoints {
                     own.push(points[index], points[index].distance_from(left) / h, weights[index]);
                 }
                 let places = own.all[own.starts[cell + 1] + 1..].iter().map(|site| site.s);
-                own.shapes.push(Shapes::new(layout.k, places));
+                own.shapes.push(CellValues::closed(layout.k, places));
             } else {
                 for (&s, weight) in rule.points.iter().zip(&rule.weights) {
                     // From the nearer node, whose offset may be far the smaller.
                     own.push(if s < 0.5 { left.moved(s * h) } else { right.moved((s - 1.0) * h) }, s, weight * h);
                 }
-                own.shapes.push(Shapes::gauss(layout.k));
+                own.shapes.push(CellValues::closed_gauss(layout.k));
             }
         })
     }
 
     /// For differences: the trapezoidal rule, and no weight on the jumps of the fluxes, which u″ holds already.
     pub fn at_the_nodes(layout: &DofLayout) -> Self {
-        let shapes = Shapes::new(layout.k, [0.0, 1.0].into_iter());
+        let shapes = CellValues::closed(layout.k, [0.0, 1.0].into_iter());
         Self::around(layout, &|_| 0.0, &|own, cell, [left, right]| {
             let half = 0.5 * layout.mesh.width(cell);
             own.push(left.moved(JUST_BESIDE), 0.0, half);
@@ -67,7 +66,7 @@ impl QuadraturePoints {
     /// The sites beside the nodes, around those that `fill` gives each cell.
     fn around(layout: &DofLayout, at_node: &dyn Fn(Point) -> f64, fill: &dyn Fn(&mut Self, usize, [Point; 2])) -> Self {
         let mesh = &layout.mesh;
-        let count = layout.blocks() * (layout.k + EXTRA_POINTS + 2);
+        let count = layout.blocks() * (layout.k + CellValues::EXTRA_POINTS + 2);
         let mut own = Self {
             all: Vec::with_capacity(count),
             points: Vec::with_capacity(count),

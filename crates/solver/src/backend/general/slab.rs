@@ -139,7 +139,7 @@ impl<'a, 'b> Slab<'a, 'b> {
         Self { assembler, levels, budget, stepping, jacobians: Vec::new(), factors, units: Vec::new(), is_upwinded }
     }
 
-    fn size(&self) -> usize {
+    fn stage_size(&self) -> usize {
         self.assembler.layout.size()
     }
 
@@ -163,9 +163,9 @@ impl<'a, 'b> Slab<'a, 'b> {
     /// The derivative in time at a stage. That of a change starts from nothing.
     fn rates(&self, values: &[f64], stage: usize, is_change: bool) -> Vec<f64> {
         let Some(Stepping { dg, length, before, .. }) = self.stepping else { return Vec::new() };
-        let mut rates = vec![0.0; self.size()];
+        let mut rates = vec![0.0; self.stage_size()];
         let share = f64::from(!is_change);
-        for (other, values) in values.chunks_exact(self.size()).enumerate() {
+        for (other, values) in values.chunks_exact(self.stage_size()).enumerate() {
             let factor = dg.derivative[(stage, other)] / length;
             for ((rate, value), before) in rates.iter_mut().zip(values).zip(before) {
                 *rate += factor * (value - share * before);
@@ -176,7 +176,7 @@ impl<'a, 'b> Slab<'a, 'b> {
 
     /// What each read gives at a stage.
     pub fn inputs(&self, values: &[f64], stage: usize) -> Columns {
-        let own = &values[stage * self.size()..][..self.size()];
+        let own = &values[stage * self.stage_size()..][..self.stage_size()];
         self.assembler.inputs(&self.levels[stage], [own, &self.rates(values, stage, false)])
     }
 
@@ -210,7 +210,8 @@ impl<'a, 'b> Slab<'a, 'b> {
     fn residual_of<'c>(&self, values: &[f64], loads: impl Fn(usize) -> Cow<'c, Columns>) -> Vec<f64> {
         self.budget.spend(self.cost());
         let mut all = vec![0.0; values.len()];
-        for (stage, (rows, own)) in all.chunks_exact_mut(self.size()).zip(values.chunks_exact(self.size())).enumerate()
+        for (stage, (rows, own)) in
+            all.chunks_exact_mut(self.stage_size()).zip(values.chunks_exact(self.stage_size())).enumerate()
         {
             self.assembler.add_tested(&loads(stage), rows);
             self.assembler.add_fixed(&self.levels[stage], own, rows);
@@ -227,7 +228,7 @@ impl<'a, 'b> Slab<'a, 'b> {
 
     /// Gives [`Self::jacobian`] its coefficients, and factors nothing.
     pub fn differentiate(&mut self, values: &[f64], at_all_stages: bool) {
-        let (size, rate) = (self.size(), self.rate());
+        let (size, rate) = (self.stage_size(), self.rate());
         self.jacobians.clear();
         for stage in if at_all_stages { 0..self.levels.len() } else { self.middle()..self.middle() + 1 } {
             let state = [&values[stage * size..][..size], &self.rates(values, stage, false)];
@@ -239,7 +240,7 @@ impl<'a, 'b> Slab<'a, 'b> {
     /// Factors the Jacobian of the middle stage. [`Self::solve`] needs those of all stages.
     pub fn linearise(&mut self, values: &[f64], at_all_stages: bool) {
         self.differentiate(values, at_all_stages);
-        let (size, rate) = (self.size(), self.rate());
+        let (size, rate) = (self.stage_size(), self.rate());
         let middle = &self.jacobians[self.jacobians.len() / 2];
         match self.assembler.rule {
             _ if self.is_upwinded => self.assembler.upwinding = middle.upwinding(self.assembler, cautious_share),
@@ -282,14 +283,14 @@ impl<'a, 'b> Slab<'a, 'b> {
             (Factors::Modes(all), Some(Stepping { dg, .. })) => {
                 let mut solution = vec![0.0; rows.len()];
                 for (mode, factors) in dg.modes.iter().zip(all) {
-                    let mut y = vec![Complex::default(); self.size()];
-                    for (rows, &[re, im]) in rows.chunks_exact(self.size()).zip(&mode.from_stages) {
+                    let mut y = vec![Complex::default(); self.stage_size()];
+                    for (rows, &[re, im]) in rows.chunks_exact(self.stage_size()).zip(&mode.from_stages) {
                         for (y, &row) in y.iter_mut().zip(rows) {
                             *y += Complex::new(re, im) * row;
                         }
                     }
                     factors.solve(&mut y);
-                    for (values, &[re, im]) in solution.chunks_exact_mut(self.size()).zip(&mode.to_stages) {
+                    for (values, &[re, im]) in solution.chunks_exact_mut(self.stage_size()).zip(&mode.to_stages) {
                         for (value, y) in values.iter_mut().zip(&y) {
                             *value += re * y.parts()[0] - im * y.parts()[1];
                         }
@@ -305,7 +306,8 @@ impl<'a, 'b> Slab<'a, 'b> {
     fn apply(&self, change: &[f64]) -> Vec<f64> {
         self.budget.spend(self.cost());
         let mut all = vec![0.0; change.len()];
-        for (stage, (rows, own)) in all.chunks_exact_mut(self.size()).zip(change.chunks_exact(self.size())).enumerate()
+        for (stage, (rows, own)) in
+            all.chunks_exact_mut(self.stage_size()).zip(change.chunks_exact(self.stage_size())).enumerate()
         {
             let both = [own, &self.rates(change, stage, true)];
             self.jacobians[stage].apply(self.assembler, &self.levels[stage], both, rows);
@@ -334,10 +336,24 @@ impl<'a, 'b> Slab<'a, 'b> {
         scaled(&solution, 1)
     }
 
+    /// What the factors make of a `change` of the state before the step, at its end.
+    pub fn propagate(&self, change: &[f64]) -> Vec<f64> {
+        let Some(Stepping { dg, length, .. }) = self.stepping else { return change.to_vec() };
+        let size = self.stage_size();
+        self.budget.spend(self.cost() / self.levels.len() as f64);
+        let mut by_mass = vec![0.0; size];
+        self.jacobian().apply(self.assembler, &self.levels[self.middle()], [&vec![0.0; size], change], &mut by_mass);
+        let mut rows = vec![0.0; size * dg.stages()];
+        for (stage, rows) in rows.chunks_exact_mut(size).enumerate() {
+            add_multiple(rows, dg.derivative.row(stage).iter().sum::<f64>() / length, &by_mass);
+        }
+        self.precondition(rows).split_off(size * (dg.stages() - 1))
+    }
+
     /// The state at a place in the step.
     pub fn at(&self, values: &[f64], s: f64) -> State {
-        let mut state = State { layout: self.assembler.layout.clone(), values: vec![0.0; self.size()] };
-        for (stage, own) in values.chunks_exact(self.size()).enumerate() {
+        let mut state = State { layout: self.assembler.layout.clone(), values: vec![0.0; self.stage_size()] };
+        for (stage, own) in values.chunks_exact(self.stage_size()).enumerate() {
             add_multiple(&mut state.values, self.stepping.map_or(1.0, |own| own.dg.rule.lagrange(stage, s)), own);
         }
         state

@@ -1,14 +1,15 @@
 //! Pairs of solutions of one problem, each more exact than the one before.
 
+use super::failure::Failure;
 use super::find::Finder;
 use super::history::History;
-use super::iteration::{Failure, NewtonOptions};
 use super::march::{Interruption, March};
 use super::slab::Budget;
 use super::steady::{Iterate, Refined, RefinementGoal, solve_and_refine};
 use crate::estimate::{ESTIMATE, Jumps, Unseen, agreed_amplification, check_exact};
 use crate::mesh::Tree;
 use crate::model::{CompiledModel, Model};
+use crate::nonlinear::NewtonOptions;
 use crate::{Error, Mesh, Work};
 use std::sync::Arc;
 

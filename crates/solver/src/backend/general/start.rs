@@ -1,5 +1,6 @@
 //! Where Newton's method starts on a stationary problem.
 
+use super::options::FIND;
 use super::state::{DofLayout, State};
 use super::steady::Iterate;
 use crate::mesh::Tree;
@@ -7,10 +8,6 @@ use crate::model::{CompiledModel, Model};
 use crate::{Error, Formula};
 use nalgebra::{DMatrix, DVector};
 
-/// The degree until a solution is found.
-pub(super) const DEGREE: usize = 8;
-/// The first cells hold a guess to this share of its size.
-const GUESS_RESOLVED: f64 = 1e-4;
 /// What the conditions leave open of a line is zero, at this price in the others.
 const REGULARISATION: f64 = 1e-13;
 
@@ -83,7 +80,7 @@ impl Start {
         let mut tree = tree.clone();
         let formulas = match (self, &model.guess) {
             (Self::Given(key), Some((_, guess))) => {
-                tree.resolve(key, guess, DEGREE, GUESS_RESOLVED)?;
+                tree.resolve(key, guess, FIND.degree, [FIND.guess_resolved; 2])?;
                 guess.clone()
             }
             (Self::Arch, _) => {
@@ -92,7 +89,7 @@ impl Start {
             }
             _ => lines(model),
         };
-        let layout = DofLayout { mesh: tree.mesh().into(), k: DEGREE, unknowns: compiled.unknowns() };
+        let layout = DofLayout { mesh: tree.mesh().into(), k: FIND.degree, unknowns: compiled.unknowns() };
         Ok(Iterate { state: State::projected(&layout, &|unknown, x| formulas[unknown].value(x, 0.0)), tree })
     }
 }

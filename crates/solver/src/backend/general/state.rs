@@ -3,9 +3,10 @@
 //! So no slope is a difference of values, and a cell far thinner than its neighbours costs no digits. Continuity is
 //! an equation of its own. Beyond each end lies a block of width 0, for the value and the slope that conditions read.
 
-use crate::fem::element::{Local, ZEROS};
+use crate::fem::element;
+use crate::fem::element::Local;
 use crate::limits::MAX_SPECTRAL_K;
-use crate::numerics::{greatest, legendre};
+use crate::numerics::greatest;
 use crate::{Mesh, Point};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -22,31 +23,6 @@ pub(crate) struct DofLayout {
 pub(crate) struct State {
     pub layout: DofLayout,
     pub values: Vec<f64>,
-}
-
-/// What each number of a cell of width `h` adds to the derivative of some `order` at the place `s` in it.
-pub(super) fn basis(k: usize, h: f64, s: f64, order: usize) -> Local {
-    let mut p = ZEROS;
-    for (p, value) in p[..=k].iter_mut().zip(legendre(2.0 * s - 1.0)) {
-        *p = value;
-    }
-    let mut row = ZEROS;
-    match order {
-        0 => {
-            row[0] = 1.0;
-            row[1] = h * s;
-            for j in 1..k {
-                row[j + 1] = h * (p[j + 1] - p[j - 1]) / (4 * j + 2) as f64;
-            }
-        }
-        1 => row[1..=k].copy_from_slice(&p[..k]),
-        _ => {
-            for j in 1..k {
-                row[j + 1] = row[j - 1] + (4 * j - 2) as f64 * p[j - 1] / h;
-            }
-        }
-    }
-    row
 }
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -89,7 +65,7 @@ impl DofLayout {
     /// About max |u| of each unknown, over the states that `values` holds one after the other.
     pub fn sizes(&self, values: &[f64]) -> Vec<f64> {
         static MIDDLES: [OnceLock<Local>; MAX_SPECTRAL_K + 1] = [const { OnceLock::new() }; _];
-        let middle = MIDDLES[self.k].get_or_init(|| basis(self.k, 1.0, 0.5, 0));
+        let middle = MIDDLES[self.k].get_or_init(|| element::by_degree(self.k, 1.0, 0.5, 0));
         let mut sizes = vec![0.0_f64; self.unknowns];
         for state in values.chunks_exact(self.size()) {
             for (block, all) in state.chunks_exact(self.width()).enumerate() {
@@ -129,7 +105,7 @@ impl State {
     pub fn derivative(&self, unknown: usize, x: Point, order: usize) -> f64 {
         let DofLayout { mesh, k, .. } = &self.layout;
         let (cell, s) = mesh.locate(x);
-        dot(&self.values[self.layout.slots(cell + 1, unknown)], &basis(*k, mesh.width(cell), s, order))
+        dot(&self.values[self.layout.slots(cell + 1, unknown)], &element::by_degree(*k, mesh.width(cell), s, order))
     }
 
     pub fn sizes(&self) -> Vec<f64> {

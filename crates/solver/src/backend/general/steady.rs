@@ -1,34 +1,17 @@
 //! A stationary problem from a given start: Newton's method and finer cells in turn, until the cells hold the solution.
 
 use super::assembler::Assembler;
+use super::end_layers::EndLayers;
+use super::failure::Failure;
 use super::indicator::ErrorIndicator;
-use super::iteration::{Converged, Failure, NewtonOptions};
+use super::options::REFINEMENT;
 use super::slab::{Budget, Slab, scales_for};
 use super::state::{DofLayout, State};
 use super::unseen::UnseenInSlab;
 use crate::estimate::Unseen;
-use crate::mesh::{Span, Tree};
-use crate::model::CompiledModel;
-use crate::{Point, Side};
-
-const MOST_MESHES: usize = 150;
-/// Newton's method, and data between the samples, may each take this share of the threshold.
-const FOR_NEWTON: f64 = 1e-2;
-const FOR_DATA: f64 = 1e-2;
-/// The last correction may be this multiple of it on the way, since it leaves far less than itself.
-const FOR_NEWTON_ON_THE_WAY: f64 = 10.0;
-/// The cell at an end is at most so many widths of the layer that the linearised equation has there.
-const WIDTHS_IN_A_CELL: f64 = 4.0;
-/// A thinner layer is that of a pole, which has no width.
-const THINNEST: f64 = 1e-70;
-/// Refinement ends after so many meshes that gain less than this, once the error is as small as round-off can be.
-const IDLE_MESHES: usize = 4;
-const LEAST_GAIN: f64 = 0.5;
-const LARGEST_NOISE: f64 = 1e-5;
-/// A pole that so many meshes in a row have not ruled out is one that the iterate passes through.
-const MESHES_WITH_A_POLE: usize = 8;
-/// Of the largest error, a cell is divided from this share on at the least. One cell's error spreads to the others.
-const SPREAD: f64 = 1e-4;
+use crate::mesh::Tree;
+use crate::model::{CompiledModel, Model};
+use crate::nonlinear::{Converged, NewtonOptions};
 
 /// A state, with the tree of its mesh.
 #[derive(Clone, Debug)]
@@ -50,7 +33,7 @@ pub(super) struct RefinementGoal {
 
 impl RefinementGoal {
     fn for_newton(self) -> f64 {
-        self.threshold * if self.leads_on { FOR_NEWTON_ON_THE_WAY } else { FOR_NEWTON }
+        self.threshold * if self.leads_on { REFINEMENT.for_newton_on_the_way } else { REFINEMENT.for_newton }
     }
 }
 
@@ -88,8 +71,8 @@ impl Conditioning {
 
 impl Iterate {
     /// Moves the state to the present cells of the tree.
-    pub(super) fn follow_tree(&mut self, compiled: &CompiledModel) {
-        self.tree.follow_shifts(&compiled.model.shifts());
+    pub(super) fn follow_tree(&mut self, model: &Model) {
+        self.tree.follow_shifts(&model.shifts());
         self.state = self.state.on(&DofLayout { mesh: self.tree.mesh().into(), ..self.state.layout.clone() });
     }
 
@@ -103,7 +86,7 @@ impl Iterate {
         if k > self.state.layout.k {
             let foreseen = ErrorIndicator::foreseen(&self.state, &scales_for(&self.state.sizes(), threshold), k);
             raised.tree.divide(&mut |span| foreseen.is_too_wide(span, threshold));
-            raised.follow_tree(compiled);
+            raised.follow_tree(&compiled.model);
         }
         raised
     }
@@ -129,34 +112,7 @@ impl Iterate {
         slab.differentiate(&self.state.values, true);
         let ends = EndLayers::of(&slab);
         self.tree.divide(&mut |span| ends.is_too_wide(span));
-        self.follow_tree(compiled);
-    }
-}
-
-/// Each end, with the width of the thinnest layer there.
-struct EndLayers([(Point, f64); 2]);
-
-impl EndLayers {
-    fn of(slab: &Slab) -> Self {
-        let model = &slab.assembler.compiled.model;
-        let sites = [(1, Side::Right), (slab.assembler.sites.all.len() - 2, Side::Left)];
-        Self([0, 1].map(|end| {
-            let (site, side) = sites[end];
-            let inside = slab.assembler.sites.inside(end * (slab.assembler.layout.mesh.cells() - 1)).start;
-            let widths = slab.jacobian().frozen.iter().enumerate().map(|(equation, frozen)| {
-                // Coupled slopes may carry a layer to either end.
-                let coupled =
-                    slab.jacobian().foreign_slopes(slab.assembler, equation).map(|slopes| slopes[inside].abs());
-                let rate = coupled.fold(0.0, f64::max) / frozen[site].d.abs();
-                frozen[site].decay(side).max(rate).recip()
-            });
-            let widths = widths.filter(|&width| width > THINNEST * model.length());
-            (model.domain[end].into(), widths.fold(f64::INFINITY, f64::min))
-        }))
-    }
-
-    fn is_too_wide(&self, span: Span) -> bool {
-        self.0.iter().zip(span.ends).any(|(&(end, width), x)| x == end && span.width > WIDTHS_IN_A_CELL * width)
+        self.follow_tree(&compiled.model);
     }
 }
 
@@ -182,26 +138,28 @@ pub(super) fn solve_and_refine(
         let unseen = UnseenInSlab::new(&slab, &iterate.tree, values, &scales, [0.0; 2]);
         let ends = EndLayers::of(&slab);
         poles = if unseen.has_pole() { poles + 1 } else { 0 };
-        if poles == MESHES_WITH_A_POLE {
+        if poles == REFINEMENT.meshes_with_a_pole {
             return Err(Failure::Undefined(unseen.worst(&iterate.tree).x.into()));
         }
 
         errors.push(indicator.worst().0);
-        let (earlier, recent) = errors.split_at(errors.len().saturating_sub(IDLE_MESHES));
+        let (earlier, recent) = errors.split_at(errors.len().saturating_sub(REFINEMENT.idle_meshes));
         let least = |errors: &[f64]| errors.iter().copied().fold(f64::INFINITY, f64::min);
-        let is_idle = least(recent) > LEAST_GAIN * least(earlier) && least(recent) < LARGEST_NOISE;
-        let threshold = if is_idle { f64::INFINITY } else { goal.threshold.max(SPREAD * indicator.worst().0) };
-        let allowed = FOR_DATA * goal.threshold / goal.amplification;
+        let is_idle =
+            least(recent) > REFINEMENT.least_gain * least(earlier) && least(recent) < REFINEMENT.largest_noise;
+        let threshold =
+            if is_idle { f64::INFINITY } else { goal.threshold.max(REFINEMENT.spread * indicator.worst().0) };
+        let allowed = REFINEMENT.for_data * goal.threshold / goal.amplification;
         let mut finer = iterate.tree.clone();
         finer.divide(&mut |span| {
             indicator.is_too_wide(span, threshold) || ends.is_too_wide(span) || unseen.effect(span).0 > allowed
         });
-        if finer.has_cells_of(&iterate.tree) || errors.len() == MOST_MESHES {
+        if finer.has_cells_of(&iterate.tree) || errors.len() == REFINEMENT.most_meshes {
             let conditioning = (!goal.leads_on).then(|| Conditioning::of(&slab, values, &converged));
             return Ok(Refined { unseen: unseen.worst(&iterate.tree), iterate, iterations, indicator, conditioning });
         }
         iterate.tree = finer;
-        iterate.follow_tree(compiled);
+        iterate.follow_tree(&compiled.model);
     }
 }
 
@@ -210,7 +168,7 @@ impl Refined {
     pub fn coarsened(&self, compiled: &CompiledModel, threshold: f64) -> Iterate {
         let mut iterate = self.iterate.clone();
         iterate.tree.adapt(&|cell| self.indicator.is_spare(cell, threshold), &mut |_| false);
-        iterate.follow_tree(compiled);
+        iterate.follow_tree(&compiled.model);
         iterate
     }
 }

@@ -1,7 +1,8 @@
 //! A state from a function, and from a state on another mesh.
 
-use super::state::{DofLayout, State, basis, dot};
+use super::state::{DofLayout, State, dot};
 use crate::Point;
+use crate::fem::element;
 use crate::fem::element::{Local, ZEROS};
 use crate::model::JUST_BESIDE;
 use crate::numerics::{Rule, add_multiple};
@@ -14,7 +15,7 @@ impl State {
     pub fn projected(layout: &DofLayout, u: &dyn Fn(usize, Point) -> f64) -> Self {
         let DofLayout { mesh, k, .. } = layout;
         let rule = Rule::cached_gauss(k + 3);
-        let curvatures: Vec<Local> = rule.points.iter().map(|&s| basis(*k, 1.0, s, 2)).collect();
+        let curvatures: Vec<Local> = rule.points.iter().map(|&s| element::by_degree(*k, 1.0, s, 2)).collect();
         let mut values = vec![0.0; layout.size()];
         for unknown in 0..layout.unknowns {
             let at_node = |node: usize| {
@@ -71,7 +72,7 @@ impl State {
                 own[0] = if start == 0.0 {
                     given[0]
                 } else {
-                    dot(given, &basis(self.layout.k, old.width(source), -start / share, 0))
+                    dot(given, &element::by_degree(self.layout.k, old.width(source), -start / share, 0))
                 };
             }
         }
@@ -84,7 +85,7 @@ impl State {
             let cell = layout.cell_near(block);
             for unknown in 0..layout.unknowns {
                 for order in 0..2 {
-                    let row = basis(layout.k, layout.mesh.width(cell), s, order);
+                    let row = element::by_degree(layout.k, layout.mesh.width(cell), s, order);
                     values[layout.slots(block, unknown).start + order] =
                         dot(&values[layout.slots(cell + 1, unknown)], &row);
                 }

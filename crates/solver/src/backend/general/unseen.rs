@@ -3,8 +3,8 @@
 
 use super::assembler::Assembler;
 use super::slab::Slab;
-use super::state::basis;
 use crate::estimate::{Resistance, Unseen, effect_in_pieces};
+use crate::fem::element;
 use crate::fem::element::ZEROS;
 use crate::mesh::{Span, Tree};
 use crate::model::{JUST_BESIDE, Residual};
@@ -200,8 +200,15 @@ impl Tree {
         }
     }
 
-    /// Divides until degree `k` holds each of `formulas`, at t = 0, to `share` of its size. They are those of `key`.
-    pub fn resolve(&mut self, key: &'static str, formulas: &[Formula], k: usize, share: f64) -> Result<(), Error> {
+    /// Divides until degree `k` holds each of `formulas`, at t = 0, to `share` of its size, and none hides more than `unseen`
+    /// of that. They are those of `key`.
+    pub fn resolve(
+        &mut self,
+        key: &'static str,
+        formulas: &[Formula],
+        k: usize,
+        [share, unseen]: [f64; 2],
+    ) -> Result<(), Error> {
         let rule = Rule::cached_gauss(k + 3);
         for formula in formulas.iter().filter(|formula| formula.uses_x()) {
             let places = |span: Span| rule.points.iter().map(move |s| span.ends[0].moved(s * span.width));
@@ -217,7 +224,7 @@ impl Tree {
             self.divide(&mut |span| {
                 let mut moments = ZEROS;
                 for ((&s, weight), value) in rule.points.iter().zip(&rule.weights).zip(samples(span)) {
-                    add_multiple(&mut moments, weight * value * (2 * k) as f64, &basis(k, 1.0, s, 1));
+                    add_multiple(&mut moments, weight * value * (2 * k) as f64, &element::by_degree(k, 1.0, s, 1));
                     size = size.max(value.abs());
                 }
                 let hidden = formula.enclosure(span.inside(), [0.0; 2]).hidden;
@@ -227,7 +234,7 @@ impl Tree {
                 } else {
                     hidden
                 };
-                moments[k].abs() + moments[k - 1].abs() + hidden > share * size
+                moments[k].abs() + moments[k - 1].abs() + hidden > share * size || hidden > unseen * size
             });
         }
         Ok(())

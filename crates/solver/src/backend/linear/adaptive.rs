@@ -3,6 +3,7 @@
 use super::comparison::{Comparison, Tails, size_of};
 use super::first_grid::{MAX_CELLS, first_grid, growth_rate};
 use super::grid::{Grid, Partition};
+use super::options::GRID;
 use super::refine::refine;
 use super::stepper::LinearStepper;
 use super::unseen::{Demand, resolve};
@@ -13,15 +14,6 @@ use crate::estimate::{
 use crate::layers::Analysis;
 use crate::model::LinearEquation;
 use crate::{Discretisation, Error, Problem, Solution};
-
-/// Data between the samples may take this share of the tolerance.
-const FOR_DATA: f64 = 1e-3;
-/// Where they cannot be bounded so closely, bounds are tried that are wider by this factor each.
-const WIDER: f64 = 300.0;
-const MOST_FOR_DATA: f64 = 1e-2;
-const SINGULAR_GRIDS: usize = 3;
-/// Where coefficients change too much within a step for its corrections, all steps are halved up to this number.
-const MOST_STEPS_TO_CONVERGE: usize = 500;
 
 pub(crate) struct LinearBackend<'a> {
     problem: &'a Problem,
@@ -76,8 +68,8 @@ impl<'a> LinearBackend<'a> {
                 self.grid = finer;
                 return unseen;
             }
-            demand.allowed *= WIDER;
-            if demand.allowed > MOST_FOR_DATA * demand.size || demand.allowed == 0.0 {
+            demand.allowed *= GRID.wider_for_data;
+            if demand.allowed > GRID.most_for_data * demand.size || demand.allowed == 0.0 {
                 demand.room = 0;
             }
         }
@@ -92,7 +84,8 @@ impl<'a> LinearBackend<'a> {
         unseen: Unseen,
     ) -> Result<Evidence, Error> {
         let mut second = LinearStepper::new(&check)?;
-        let Comparison { gaps, size, tails } = Comparison::new(&solution, &mut second, &self.jumps)?;
+        let growth = self.problem.end_time.unwrap_or(0.0) * growth_rate(&self.analysis);
+        let Comparison { gaps, size, tails } = Comparison::new(&solution, &mut second, &self.jumps, growth > 0.0)?;
         self.tails = tails;
         let model = check.model();
         let (mut noise, mut magnified) = (0.0, Some(1.0));
@@ -104,7 +97,7 @@ impl<'a> LinearBackend<'a> {
             }
         }
         self.amplification = magnified.unwrap_or(self.amplification);
-        let growth = model.end_time.map_or(0.0, |end| end * growth_rate(&self.analysis));
+
         Ok(Evidence {
             solution,
             gaps,
@@ -143,7 +136,7 @@ impl Backend for LinearBackend<'_> {
             // Half of what is left, since another round is likely.
             let room = (0.5 * parts as f64 * self.budget / check.operations()) as usize;
             let room = room.min(MAX_CELLS * grid.times.parts());
-            let allowed = FOR_DATA * self.tolerance * size / self.amplification;
+            let allowed = GRID.for_data * self.tolerance * size / self.amplification;
             let mut unseen = self.see_data(Demand { size, allowed, room });
             if self.grid.cell_count() * self.grid.times.parts() == parts {
                 self.budget -= check.operations();
@@ -169,10 +162,10 @@ impl Backend for LinearBackend<'_> {
     fn recover(&mut self, error: Error) -> Result<(), Error> {
         self.failures += 1;
         let steps_may_help =
-            self.analysis.equation().coefficients_vary() && self.grid.times.parts() <= MOST_STEPS_TO_CONVERGE;
+            self.analysis.equation().coefficients_vary() && self.grid.times.parts() <= GRID.most_steps_to_converge;
         match (error, self.problem.end_time) {
             (Error::Unsolvable(_), Some(_)) if steps_may_help => self.grid.times.halve(),
-            (Error::Unsolvable(_), None) if self.failures < SINGULAR_GRIDS => self.grid.halve_cells(),
+            (Error::Unsolvable(_), None) if self.failures < GRID.singular_grids => self.grid.halve_cells(),
             (Error::Unsolvable(_), None) => return Err(Error::singular()),
             (error, _) => return Err(error),
         }

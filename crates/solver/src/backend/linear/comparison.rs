@@ -77,8 +77,8 @@ pub(super) fn size_of(solution: &Solution) -> Result<f64, Error> {
 }
 
 impl Comparison {
-    /// Marches `check` to the end.
-    pub fn new(solution: &Solution, check: &mut LinearStepper, jumps: &Jumps) -> Result<Self, Error> {
+    /// Marches `check` to the end. Where a small change `may_grow`, that is perturbed in each step.
+    pub fn new(solution: &Solution, check: &mut LinearStepper, jumps: &Jumps, may_grow: bool) -> Result<Self, Error> {
         let low = solution.discretisation();
         let high = check.discretisation().clone();
         let cells = low.mesh().cells();
@@ -91,6 +91,9 @@ impl Comparison {
         let mut u = vec![0.0; low.space().numbering.size()];
         let mut v = vec![0.0; high.space().numbering.size()];
         for step in 0..low.steps() {
+            if may_grow {
+                check.stages.perturb();
+            }
             let mut jump = check.stages.state().to_vec();
             check.advance_to(step)?;
             // Both solves pass over a change that is far faster than the step, and only their jump shows it.

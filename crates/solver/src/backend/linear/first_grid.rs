@@ -2,38 +2,17 @@
 //! all, so it must not be left to a comparison to find one.
 
 use super::grid::{Grid, Partition};
+use super::options::FIRST_GRID;
 use crate::backend::first_degrees;
-use crate::estimate::{GROWTH, Jumps};
-use crate::layers::Analysis;
+use crate::estimate::{GROWTH, Jumps, rate_at_the_ends};
+use crate::layers::{Analysis, Frozen, SLIGHT_SHIFT};
 use crate::limits::text;
 use crate::mesh::Flank;
 use crate::model::{LinearEquation, Term, TermKind, folded};
-use crate::numerics::rounded;
+use crate::numerics::{greatest, grid, rounded};
 use crate::{Error, Formula};
 
 pub(super) const MAX_CELLS: usize = 40_000;
-/// The first grid aims at this share of the tolerance.
-const AIM: f64 = 0.02;
-/// A layer is followed until it is under round-off. A coarse cell would spread its rest, alike for both solves.
-const WIDTHS: f64 = 40.0;
-/// A cell is at most so many times its distance from the layer point: in a layer, in a tail, and beyond. The last
-/// lets the samples see every scale in between.
-const GROWTH_IN_LAYER: f64 = 1.0;
-const GROWTH_IN_TAIL: f64 = 1.5;
-const GROWTH_BEYOND: f64 = 7.0;
-/// The least numbers of cells and of steps.
-const PARTS: f64 = 4.0;
-/// Stationary data that vary get more cells, which cost far less than a second round would.
-const PARTS_FOR_DATA: f64 = 8.0;
-/// So does a layer with a tail, which is no exponential: the share of the usual cell, and of the usual growth.
-const FOR_A_TURN: [f64; 2] = [0.55, 0.6];
-/// A last part may be this much longer than wanted, so that no sliver is left.
-const STRETCH: f64 = 1.3;
-/// A double overflows before so many such steps are taken.
-const MOST_STEPS_FOR_GROWTH: f64 = 400.0;
-const MOST_STEPS_FOR_A_LATE_GROWTH: f64 = 10_000.0;
-/// A shift below this share of the domain counts as none for the wavelength.
-const SLIGHT_SHIFT: f64 = 0.015;
 
 /// From 0 to `end`, in parts of the length that `length_at` gives for their start, and with a break at each stop.
 fn march(stops: &[f64], end: f64, length_at: impl Fn(f64) -> f64) -> Partition {
@@ -45,7 +24,8 @@ fn march(stops: &[f64], end: f64, length_at: impl Fn(f64) -> f64) -> Partition {
     for stop in stops {
         while last < stop && breaks.len() <= MAX_CELLS {
             let length = length_at(last);
-            last = if last + STRETCH * length < stop { last + length.min(0.5 * (stop - last)) } else { stop };
+            last =
+                if last + FIRST_GRID.stretch * length < stop { last + length.min(0.5 * (stop - last)) } else { stop };
             breaks.push(last);
         }
     }
@@ -96,18 +76,22 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
     let thinnest = if analysis.is_papers_class { (survey.min_diffusion / fastest_rate).sqrt() } else { f64::INFINITY };
     let is_stationary = equation.end_time.is_none();
     let varies = equation.data().iter().any(|datum| datum.formula.uses_x());
-    let parts = if is_stationary && varies { PARTS_FOR_DATA } else { PARTS };
-    let growth_beyond = if has_no_scales_between(analysis) { f64::INFINITY } else { GROWTH_BEYOND };
+    let parts = if is_stationary && varies { FIRST_GRID.parts_for_data } else { FIRST_GRID.parts };
+    let growth_beyond = if has_no_scales_between(analysis) { f64::INFINITY } else { FIRST_GRID.growth_beyond };
     let for_layer = |distance: f64| {
         let Some(layer) = flank.layer else { return f64::INFINITY };
         let widths = distance / layer.width;
-        if widths > WIDTHS {
-            return distance * if layer.tail.is_some() { GROWTH_IN_TAIL } else { growth_beyond };
+        if widths > FIRST_GRID.widths {
+            return distance * if layer.tail.is_some() { FIRST_GRID.growth_in_tail } else { growth_beyond };
         }
-        let [of_unit, of_growth] = if layer.tail.is_some() && is_stationary { FOR_A_TURN } else { [1.0; 2] };
+        let [of_unit, of_growth] = if layer.tail.is_some() && is_stationary {
+            [FIRST_GRID.cell_at_a_turn, FIRST_GRID.growth_at_a_turn]
+        } else {
+            [1.0; 2]
+        };
         let unit = of_unit * unit;
         let wanted = layer.width * unit * (widths / (k + 1) as f64).exp();
-        wanted.min((of_growth * GROWTH_IN_LAYER * distance).max(unit * layer.width.min(thinnest)))
+        wanted.min((of_growth * FIRST_GRID.growth_in_layer * distance).max(unit * layer.width.min(thinnest)))
     };
     let kinks: Vec<f64> = analysis.layers.kinks.iter().map(|offset| flank.sign() * offset).collect();
     march(&kinks, flank.length, |distance| {
@@ -128,15 +112,15 @@ fn steps(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Partition {
     let for_growth = GROWTH.most_per_step / growth_rate(analysis).max(f64::MIN_POSITIVE);
     // A constant growth shows at once. One that varies may set in at any time.
     let for_growth = |t: f64| match equation.coefficients_vary() {
-        true => for_growth.max(end / MOST_STEPS_FOR_A_LATE_GROWTH),
-        false if t < MOST_STEPS_FOR_GROWTH * for_growth => for_growth,
-        false => for_growth.max(end / MOST_STEPS_FOR_GROWTH),
+        true => for_growth.max(end / FIRST_GRID.most_steps_for_a_late_growth),
+        false if t < FIRST_GRID.most_steps_for_growth * for_growth => for_growth,
+        false => for_growth.max(end / FIRST_GRID.most_steps_for_growth),
     };
     let after_a_jump = jumps.settling * tolerance.sqrt();
     march(&jumps.features, end, |t| {
         let last = jumps.times.iter().rfind(|&&jump| jump <= t);
-        let for_jump = last.map_or(f64::INFINITY, |jump| (GROWTH_IN_TAIL * (t - jump)).max(after_a_jump));
-        for_jump.min(for_growth(t)).min(end / PARTS)
+        let for_jump = last.map_or(f64::INFINITY, |jump| (FIRST_GRID.growth_in_tail * (t - jump)).max(after_a_jump));
+        for_jump.min(for_growth(t)).min(end / FIRST_GRID.parts)
     })
 }
 
@@ -149,7 +133,7 @@ pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> 
         if crowded.is_some() {
             return Partition(vec![0.0, flank.length]);
         }
-        let breaks = cells(analysis, &waves, &flank, k, AIM * tolerance);
+        let breaks = cells(analysis, &waves, &flank, k, FIRST_GRID.aim * tolerance);
         count += breaks.parts();
         if count >= MAX_CELLS {
             crowded = Some(std::f64::consts::TAU / waves.number(&flank, breaks.end()));
@@ -169,6 +153,15 @@ pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> 
 /// A bound on the rate at which a small change of u may grow.
 pub(super) fn growth_rate(analysis: &Analysis) -> f64 {
     let equation = analysis.equation();
-    let mass = equation.coefficient(TermKind::Rate).value(equation.domain[0].midpoint(equation.domain[1]).into(), 0.0);
-    (-analysis.survey.min_margin).max(0.0) / mass
+    let Some(end) = equation.end_time else { return 0.0 };
+    let at = |kind: TermKind, x: f64, t: f64| equation.coefficient(kind).value(x.into(), t);
+    let by_the_ends = |t: f64| {
+        rate_at_the_ends(equation, t, &|_, end| {
+            let [d, c, mass_rate] = [TermKind::Diffusion, TermKind::Convection, TermKind::Rate]
+                .map(|kind| at(kind, equation.domain[end], t));
+            Frozen { d, c, a: 0.0, mass_rate }
+        })
+    };
+    let mass = at(TermKind::Rate, equation.domain[0].midpoint(equation.domain[1]), 0.0);
+    (greatest(grid([0.0, end], 8).map(by_the_ends)) - analysis.survey.min_margin / mass).max(0.0)
 }

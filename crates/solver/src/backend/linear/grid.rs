@@ -1,14 +1,8 @@
 //! Cells, steps and degrees in a form that can be refined.
 
 use crate::layers::{Analysis, Layers, Points, Segment};
-use crate::mesh::{Division, Flank, Grading, Kinks};
+use crate::mesh::{Division, FINEST_CELL, Flank, Grading, Kinks, SMALLEST_CELL};
 use crate::{Discretisation, Error, Method, Problem};
-
-/// A cell or step is at least this share of its distance from the layer point or from t = 0, so that its quadrature
-/// points are different doubles.
-const FINEST: f64 = 2e3 * f64::EPSILON;
-/// No layer is thinner, and no time shorter, than this share of the whole.
-const SMALLEST: f64 = 1e-75;
 
 /// Rising numbers from 0 to an end: the times, or the distances of nodes from a layer point.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +32,7 @@ impl Partition {
     pub fn insert(&mut self, new: f64) -> bool {
         let index = self.0.partition_point(|&own| own < new).clamp(1, self.parts());
         let [before, after] = self.part(index - 1);
-        let has_room = (new - before).min(after - new) > (FINEST * new).max(SMALLEST * self.end());
+        let has_room = (new - before).min(after - new) > (FINEST_CELL * new).max(SMALLEST_CELL * self.end());
         if has_room {
             self.0.insert(index, new);
         }

@@ -12,6 +12,7 @@ mod form;
 mod galerkin;
 mod grid;
 mod load;
+mod options;
 mod overlap;
 mod pointwise;
 mod refine;

@@ -3,6 +3,7 @@
 //! Each pair of unknowns has its values at all stages side by side. So a step is written in one pass, straight into
 //! the memory where it stays, and is read in one pass at any time.
 
+use crate::estimate::perturbation;
 use crate::fem::Dg;
 use wide::f64x2;
 
@@ -93,6 +94,13 @@ impl Stages {
 
     pub fn state(&self) -> &[f64] {
         &self.state.as_flattened()[..self.size]
+    }
+
+    /// Moves each number of the state by about a rounding.
+    pub fn perturb(&mut self) {
+        for (index, value) in self.state.as_flattened_mut().iter_mut().enumerate() {
+            *value += *value * f64::EPSILON * perturbation(0, index as f64 / self.size as f64, index);
+        }
     }
 
     /// Takes a step whose increments are given stage after stage.

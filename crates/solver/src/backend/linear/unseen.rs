@@ -7,7 +7,7 @@ use super::grid::{Grid, Partition};
 use crate::estimate::{CLOSING_IN, Resistance, Unseen, effect_in_pieces};
 use crate::layers::{Analysis, Frozen};
 use crate::mesh::Flank;
-use crate::model::{Datum, JUST_BESIDE, LinearEquation, Role, TermKind};
+use crate::model::{Datum, JUST_BESIDE, Model, Role, TermKind};
 use crate::{Discretisation, Error, Formula, Point};
 
 /// The operations on intervals in one scan.
@@ -33,8 +33,8 @@ pub(super) struct Demand {
 type Area = [[f64; 2]; 2];
 
 struct Scan<'a> {
-    equation: &'a LinearEquation,
-    /// m, d, c and a.
+    model: &'a Model,
+    /// m, d, c and a. Only a plain problem has its data scanned, and needs them.
     coefficients: [Formula; 4],
     grid: &'a mut Grid,
     demand: Demand,
@@ -49,10 +49,9 @@ pub(super) fn resolve(analysis: &Analysis, grid: &mut Grid, demand: Demand) -> U
 }
 
 fn scan(analysis: &Analysis, data: &[&Datum], grid: &mut Grid, demand: Demand) -> Unseen {
-    let equation = analysis.equation();
     let coefficients = [TermKind::Rate, TermKind::Diffusion, TermKind::Convection, TermKind::Reaction]
-        .map(|kind| equation.coefficient(kind));
-    let mut scan = Scan { equation, coefficients, grid, demand, work: 0, worst: Unseen::default() };
+        .map(|kind| analysis.linear.as_ref().map_or(Formula::constant(0.0), |equation| equation.coefficient(kind)));
+    let mut scan = Scan { model: &analysis.model, coefficients, grid, demand, work: 0, worst: Unseen::default() };
     for datum in data.iter().filter(|datum| datum.formula.uses_x() || datum.formula.uses_t()) {
         let is_in_time = datum.formula.uses_t() && datum.role != Role::Initial;
         let times = [0.0, if is_in_time { scan.grid.times.end() } else { 0.0 }];
@@ -154,20 +153,20 @@ impl Scan<'_> {
 
     /// By how much u changes for a change of `datum` by 1 on `area`, with the coefficients frozen.
     fn leverage(&mut self, datum: &Datum, flank: &Flank, [distances, times]: Area) -> f64 {
-        let length = self.equation.length();
+        let length = self.model.length();
         let order = |kind: TermKind| match kind {
             TermKind::Rate | TermKind::Reaction => 0,
             TermKind::Convection => 1,
             TermKind::Diffusion => 2,
         };
-        let end = self.equation.end_time.unwrap_or(f64::INFINITY);
+        let end = self.model.end_time.unwrap_or(f64::INFINITY);
         let times = if times[1] > 0.0 || end.is_infinite() { times } else { [0.0, end] };
         let x = inside(distances).map(|distance| flank.at(distance));
         let (factor, derivatives) = match &datum.role {
             Role::Initial | Role::Exact => return 1.0,
-            Role::ConditionData(index) => return self.equation.conditions[*index].scale(length, times[1]).recip(),
+            Role::ConditionData(index) => return self.model.conditions[*index].scale(length, times[1]).recip(),
             Role::ConditionFactor(index) => {
-                return self.demand.size / self.equation.conditions[*index].scale(length, times[1]);
+                return self.demand.size / self.model.conditions[*index].scale(length, times[1]);
             }
             Role::Source | Role::Part => (1.0, 0),
             Role::Coefficient(kind) => (self.demand.size, order(*kind)),
@@ -192,11 +191,11 @@ impl Scan<'_> {
 
     /// How far from the flank's point something holds u. A layer of the data's own, within `reach`, holds nothing.
     fn held_within(&self, flank: &Flank, reach: f64, t: f64) -> f64 {
-        if self.equation.conditions.iter().any(|own| own.x == flank.point && own.is_dirichlet()) {
+        if self.model.conditions.iter().any(|own| own.x == flank.point && own.is_dirichlet()) {
             return reach;
         }
         let [_, d, c, a] = self.coefficients.each_ref().map(|own| own.value(flank.at(reach.min(flank.length)), t));
-        (d / (c * c + 4.0 * a.abs() * d).sqrt()).min(self.equation.length()).max(reach)
+        (d / (c * c + 4.0 * a.abs() * d).sqrt()).min(self.model.length()).max(reach)
     }
 }
 

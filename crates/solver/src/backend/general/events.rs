@@ -1,0 +1,162 @@
+//! Switches in u, as events. An implicit step across a jump of the equation may have no solution. So a switch that is
+//! on one side everywhere is *held* there; the step ends where it flips, and the next starts on the other side. One that
+//! flips at different times in different places is left free, and cells and steps close in on it.
+//!
+//! The moment is only known to round-off, which the solution may magnify. So the first solve flips as soon as any place
+//! does, and the second once all have: their gap covers that.
+
+use super::assembler::Columns;
+use super::options::EVENTS;
+use super::slab::Slab;
+use crate::fem::Dg;
+use crate::model::CompiledModel;
+use crate::numerics::{add_multiple, grid};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FlipWhen {
+    AnyPlaceDoes,
+    AllPlacesHave,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Switch {
+    /// ±1, or 0 where it is free.
+    side: f64,
+    /// Just after a flip, g may be on the wrong side by so much.
+    slack: f64,
+    /// The very short steps that have closed in on its next flip.
+    approaches: usize,
+}
+
+/// The switches of one solve.
+pub(super) struct Switches {
+    all: Vec<Switch>,
+    rule: FlipWhen,
+    /// The last time at which one was free and had both signs.
+    pub straddled_at: Option<f64>,
+}
+
+/// What a trial step has shown.
+pub(super) enum Event {
+    /// A switch has changed its state, so the step is to be tried anew.
+    Changed,
+    /// One flips at this time in the step.
+    At(f64),
+}
+
+/// The values of g at all sites: at the start of a step and at its stages. Radau's collocation polynomial joins them.
+struct Trajectory<'a> {
+    nodes: &'a [f64],
+    values: Vec<&'a [f64]>,
+    side: f64,
+}
+
+impl Trajectory<'_> {
+    /// The least and the greatest of side·g, at the place `s` in the step.
+    fn range(&self, s: f64) -> [f64; 2] {
+        let mut g = vec![0.0; self.values[0].len()];
+        for (node, values) in self.nodes.iter().zip(&self.values) {
+            let others = self.nodes.iter().filter(|&other| other != node);
+            add_multiple(&mut g, self.side * others.map(|other| (s - other) / (node - other)).product::<f64>(), values);
+        }
+        g.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &g| [least.min(g), most.max(g)])
+    }
+
+    /// The first s at which the least (0) or the greatest (1) of side·g is below `level`.
+    fn first_below(&self, which: usize, level: f64) -> Option<f64> {
+        let is_below = |s: f64| self.range(s)[which] < level;
+        let mut after = grid([0.0, 1.0], EVENTS.samples).find(|&s| is_below(s))?;
+        let mut before = (after - (EVENTS.samples as f64).recip()).max(0.0);
+        while after - before > f64::EPSILON {
+            let middle = before.midpoint(after);
+            *(if is_below(middle) { &mut after } else { &mut before }) = middle;
+        }
+        Some(after)
+    }
+}
+
+impl Switches {
+    pub fn new(count: usize, rule: FlipWhen) -> Self {
+        Self { all: vec![Switch::default(); count], rule, straddled_at: None }
+    }
+
+    pub fn sides(&self) -> Vec<f64> {
+        self.all.iter().map(|switch| switch.side).collect()
+    }
+
+    /// Says whether any was held. Beyond its zero, the branch that is held may be undefined.
+    pub fn release(&mut self) -> bool {
+        let was_held = self.all.iter().any(|switch| switch.side != 0.0);
+        self.all.fill(Switch::default());
+        was_held
+    }
+
+    /// Holds each free switch that is on one side in all of `inputs`, which are those at the time `t`.
+    pub fn hold(&mut self, compiled: &CompiledModel, inputs: &Columns, t: f64) {
+        let Some(program) = &compiled.switches else { return };
+        for (switch, g) in self.all.iter_mut().zip(program.run(inputs, &[])) {
+            let is_clear = |side: f64| g.iter().all(|g| side * g > switch.slack);
+            if let Some(side) = [-1.0, 1.0].into_iter().find(|&side| is_clear(side)) {
+                *switch =
+                    Switch { side, slack: 0.0, approaches: if side == switch.side { switch.approaches } else { 0 } };
+            } else if switch.side == 0.0 {
+                self.straddled_at = Some(t);
+            }
+        }
+    }
+
+    /// The first event in a step from `start` `until` then, whose stages are `values`.
+    pub fn event(&mut self, slab: &Slab, values: &[f64], dg: &Dg, [start, until]: [f64; 2]) -> Option<Event> {
+        let compiled = slab.assembler.compiled;
+        let program = compiled.switches.as_ref()?;
+        let stages = (0..dg.stages()).map(|stage| slab.inputs(values, stage));
+        let inputs = std::iter::once(slab.inputs_at_the_start(values)).chain(stages);
+        let samples: Vec<Columns> = inputs.map(|inputs| program.run(&inputs, &[])).collect();
+        let nodes = [&[0.0], &dg.rule.points[..]].concat();
+        let window = EVENTS.window * compiled.model.end_time.unwrap_or(0.0);
+        let mut first = None;
+        for (index, switch) in self.all.iter_mut().enumerate().filter(|(_, switch)| switch.side != 0.0) {
+            let values = samples.iter().map(|all| &all[index][..]).collect();
+            match switch.event(
+                &Trajectory { nodes: &nodes, values, side: switch.side },
+                self.rule,
+                [start, until],
+                window,
+            ) {
+                Some(Event::Changed) => return Some(Event::Changed),
+                Some(Event::At(t)) => first = Some(t.min(first.unwrap_or(t))),
+                None => {}
+            }
+        }
+        first.map(Event::At)
+    }
+}
+
+impl Switch {
+    fn event(&mut self, g: &Trajectory, rule: FlipWhen, [start, until]: [f64; 2], window: f64) -> Option<Event> {
+        let first = g.first_below(0, -self.slack)?;
+        let length = until - start;
+        let [[least_at_first, _], [least_at_last, _], [least, most]] = [0.0, 1.0, first].map(|s| g.range(s));
+        let change = (least_at_first - least_at_last).abs();
+        // A step that is shorter than the window belongs to a flip that was found to be simultaneous.
+        let is_simultaneous = (most - least) * length <= window * change || length < window && self.approaches > 0;
+        // One that turns back at once pushes u towards itself from both sides.
+        if !is_simultaneous || self.slack > 0.0 {
+            *self = Self::default();
+            return Some(Event::Changed);
+        }
+        let moment = EVENTS.moment * start.max(window);
+        let (t, is_due) = match rule {
+            FlipWhen::AnyPlaceDoes => (start + first * length, first * length <= moment),
+            FlipWhen::AllPlacesHave => (start + g.first_below(1, 0.0)? * length + moment, g.range(0.0)[1] < 0.0),
+        };
+        if is_due || self.approaches > EVENTS.approaches {
+            let slack = 2.0 * g.range(0.0)[1].max(0.0) + EVENTS.slack * change + f64::MIN_POSITIVE;
+            *self = Self { side: -self.side, slack, approaches: 0 };
+            return Some(Event::Changed);
+        }
+        let is_inside = t < until - moment;
+        self.approaches += usize::from(is_inside && t - start < window);
+        is_inside.then_some(Event::At(t))
+    }
+}
