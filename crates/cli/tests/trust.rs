@@ -114,3 +114,43 @@ fn a_tolerance_out_of_reach_ends_with_the_cause_and_what_was_reached() {
         );
     }
 }
+
+#[test]
+fn each_kind_of_treacherous_problem_is_solved_or_honest() {
+    let table = std::fs::read_to_string(format!("{CASES}/estimates/expected.csv")).unwrap();
+    assert_eq!(table.lines().count(), 13);
+    for line in table.lines().skip(1) {
+        let [case, check, x, t, unknown, truth, ..] = line.split(',').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let place = format!("--at={}", format!("{x},{t}").trim_end_matches(','));
+        let output = run("solve", &format!("estimates/{case}"), &[&place, "--estimate", "--format=csv"]);
+        if check == "honest" && !output.status.success() {
+            let cause = match case {
+                "bistable-front" => "exponentially ill-conditioned",
+                "seed-rounding" => "unstable state",
+                "far-domain" | "cancelled-constant" => "cancellation",
+                _ => panic!("{line}: {output:?}"),
+            };
+            assert!(complaint(&output).contains(cause), "{line}: {output:?}");
+            continue;
+        }
+        let row = &csv(&output)[0];
+        // The first unknown's column is `u`, whatever its name.
+        let value = number(row, if cell(row, unknown).is_empty() { "u" } else { unknown });
+        let error = number(row, "error");
+        assert!((value - truth.parse::<f64>().unwrap()).abs() <= error && error.is_finite(), "{line}: {row:?}");
+    }
+}
+
+#[test]
+fn upwind_tables_of_shocks_have_all_their_entries() {
+    let flags =
+        "--scheme upwind --mesh shishkin --norm nodal --errors two-mesh --eps 2^-8,2^-18,2^-26 --cells 16,64,256";
+    let flags: Vec<&str> = flags.split(' ').chain(["--format=csv"]).collect();
+    for case in ["estimates/shock-table", "estimates/burgers-table"] {
+        let errors: Vec<f64> = csv(&run("study", case, &flags)).iter().map(|row| number(row, "nodal")).collect();
+        assert_eq!(errors.len(), 9);
+        assert!(errors.iter().all(|error| (1e-2..1.0).contains(error)), "{case}: {errors:?}");
+        // At ε = 2⁻⁸ the shock's mesh reaches its cap, and then the scheme, which is not conservative, moves the shock.
+        assert!(errors[3..].chunks(3).all(|row| row.is_sorted_by(|a, b| a > b)), "{case}: {errors:?}");
+    }
+}

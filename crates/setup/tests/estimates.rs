@@ -3,14 +3,15 @@
 
 #[path = "shared/manufactured.rs"]
 mod manufactured;
+#[path = "shared/treacherous.rs"]
+mod treacherous;
 
 use layerlab_formula::{Formula, Sampler};
 use layerlab_setup::{Answer, Setup};
 use layerlab_solver::Point;
 use manufactured::{Drawn, draw, draw_for_newton};
 
-/// An estimate is no less than this share of the true error, and in the median no more than this multiple.
-const LEAST_RATIO: f64 = 1.0 / 3.0;
+/// An estimate is no less than the true error, and in the median no more than this multiple.
 const MEDIAN_RATIO: f64 = 30.0;
 const REFUSED_SHARE: f64 = 0.02;
 
@@ -66,8 +67,14 @@ fn ratios(drawn: &Drawn, exact: &Formula, answer: &Answer) -> Ratios {
     Ratios { of_the_largest: answer.estimate.largest() / largest, pointwise: [pointwise[0], middle] }
 }
 
-fn assert_honest(name: &str, draw: fn(u64) -> Drawn, method: fn(u64, &Drawn) -> String) {
-    let draws: u64 = std::env::var("LAYERLAB_DRAWS").map_or(50, |text| text.parse().unwrap());
+/// What a set of draws has shown, besides that no error was understated.
+struct Summary {
+    refused_share: f64,
+    median_ratio: f64,
+}
+
+fn assert_honest(name: &str, draws: u64, draw: fn(u64) -> Drawn, method: fn(u64, &Drawn) -> String) -> Summary {
+    let draws = std::env::var("LAYERLAB_DRAWS").map_or(draws, |text| text.parse().unwrap());
     let mut found = Vec::new();
     let mut faults = Vec::new();
     let mut refused = draws;
@@ -75,12 +82,14 @@ fn assert_honest(name: &str, draw: fn(u64) -> Drawn, method: fn(u64, &Drawn) -> 
         let drawn = draw(seed);
         let file = drawn.file.clone() + &method(seed, &drawn);
         let model = Setup::from_toml(&file).unwrap().resolve().expect(&file);
+        let truth = drawn.truth.as_ref().map_or(String::new(), |truth| format!("exact = \"{truth}\""));
+        let known = Setup::from_toml(&(drawn.file.clone() + &truth)).unwrap().resolve().expect(&truth);
         match model.answer(1e-12) {
             Ok(answer) if answer.estimate.largest().is_finite() => {
-                for (answer, data) in answer.unknowns().iter().zip(model.problem.data()) {
+                for (answer, data) in answer.unknowns().iter().zip(known.problem.data()) {
                     let ratios = ratios(&drawn, &data.exact.unwrap(), answer);
                     let Ratios { of_the_largest, pointwise: [least, _] } = ratios;
-                    if of_the_largest.min(least) < LEAST_RATIO {
+                    if of_the_largest.min(least) < 1.0 {
                         faults.push(format!("seed {seed}: {of_the_largest} and {least}\n{file}"));
                     }
                     found.push(ratios);
@@ -104,9 +113,20 @@ fn assert_honest(name: &str, draw: fn(u64) -> Drawn, method: fn(u64, &Drawn) -> 
         columns[0][0], columns[1][0]
     );
     assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert!(refused as f64 <= REFUSED_SHARE * draws as f64);
-    // Point by point it is higher by design: no place is said to be far better than the worst.
-    assert!(of_the_largest <= MEDIAN_RATIO);
+    Summary { refused_share: refused as f64 / draws as f64, median_ratio: of_the_largest }
+}
+
+fn assert_sharp(name: &str, draw: fn(u64) -> Drawn, method: fn(u64, &Drawn) -> String) {
+    let Summary { refused_share, median_ratio } = assert_honest(name, 50, draw, method);
+    assert!(refused_share <= REFUSED_SHARE);
+    // Point by point it is higher by design: the local estimate is at least 1/40 of the largest.
+    assert!(median_ratio <= MEDIAN_RATIO);
+}
+
+/// Half of the draws go to the default tolerance. Many have no answer in double precision, but not all may be refused.
+fn assert_honest_either_way(name: &str, draw: fn(u64) -> Drawn) {
+    let method = |seed: u64, drawn: &Drawn| if seed % 2 == 0 { String::new() } else { given_mesh(seed / 2, drawn) };
+    assert!(assert_honest(name, 16, draw, method).refused_share <= 0.75);
 }
 
 fn given_mesh(seed: u64, drawn: &Drawn) -> String {
@@ -116,20 +136,46 @@ fn given_mesh(seed: u64, drawn: &Drawn) -> String {
 
 #[test]
 fn solutions_to_a_tolerance_know_their_errors() {
-    assert_honest("to a tolerance", draw, |_, _| String::new());
+    assert_sharp("to a tolerance", draw, |_, _| String::new());
 }
 
 #[test]
 fn solutions_on_a_given_mesh_know_their_errors() {
-    assert_honest("on a given mesh", draw, given_mesh);
+    assert_sharp("on a given mesh", draw, given_mesh);
 }
 
 #[test]
 fn nonlinear_problems_and_systems_to_a_tolerance_know_their_errors() {
-    assert_honest("by Newton's method, to a tolerance", draw_for_newton, |_, _| String::new());
+    assert_sharp("by Newton's method, to a tolerance", draw_for_newton, |_, _| String::new());
 }
 
 #[test]
 fn nonlinear_problems_and_systems_on_a_given_mesh_know_their_errors() {
-    assert_honest("by Newton's method, on a given mesh", draw_for_newton, given_mesh);
+    assert_sharp("by Newton's method, on a given mesh", draw_for_newton, given_mesh);
+}
+
+#[test]
+fn unstable_states_of_systems_know_their_errors() {
+    assert_honest_either_way("unstable states", treacherous::unstable_state);
+}
+
+#[test]
+fn bistable_fronts_know_their_errors() {
+    assert_honest_either_way("bistable fronts", treacherous::bistable_front);
+}
+
+#[test]
+fn switches_in_u_know_their_errors() {
+    assert_honest_either_way("switches in u", treacherous::switch_in_u);
+}
+
+#[test]
+fn cancelling_formulas_know_their_errors() {
+    assert_honest_either_way("cancelling formulas", treacherous::cancelling_formula);
+}
+
+#[test]
+fn carried_pulses_know_their_errors() {
+    // To a tolerance, a thin pulse only runs into the limit of time.
+    assert!(assert_honest("carried pulses", 8, treacherous::carried_pulse, given_mesh).refused_share <= 0.75);
 }

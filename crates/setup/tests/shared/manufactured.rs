@@ -4,6 +4,8 @@ use fastrand::Rng;
 
 pub struct Drawn {
     pub file: String,
+    /// The solution, where the file does not give it.
+    pub truth: Option<String>,
     /// The places of its layers, spikes and fronts.
     pub features: Vec<f64>,
     /// Straight pieces have no second derivative to put into a function.
@@ -11,11 +13,11 @@ pub struct Drawn {
 }
 
 /// With four digits, as someone would type it.
-fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
+pub fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
     format!("{:.3e}", low + (high - low) * rng.f64()).parse().unwrap()
 }
 
-fn power_between(rng: &mut Rng, low: f64, high: f64) -> String {
+pub fn power_between(rng: &mut Rng, low: f64, high: f64) -> String {
     format!("{:.1e}", 10_f64.powf(between(rng, low, high)))
 }
 
@@ -104,6 +106,7 @@ pub fn draw(seed: u64) -> Drawn {
     }
     Drawn {
         file: format!("[problem]\nequation = \"{equation}\"\nexact = \"{exact}\"\n{lines}"),
+        truth: None,
         features,
         least_degree: 1,
     }
@@ -190,6 +193,7 @@ pub fn draw_for_newton(seed: u64) -> Drawn {
     let least_degree = if equations.contains("atan(eps*u'')") { 2 } else { 1 };
     Drawn {
         file: format!("[problem]\nequation = \"{equations}\"\nexact = \"{exact}\"\n{lines}"),
+        truth: None,
         features,
         least_degree,
     }

@@ -1,7 +1,7 @@
 //! Why a tolerance is not reached: the largest part of the error names the cause.
 
 use super::options::SEARCH;
-use crate::estimate::{Evidence, Round, Rounds, largest_share};
+use crate::estimate::{CANCELLATION, Evidence, Round, Rounds, largest_share};
 use crate::limits::text;
 use crate::numerics::rounded;
 
@@ -13,6 +13,8 @@ pub(super) struct ErrorParts {
     cancellation: f64,
     remainder: f64,
     unseen: f64,
+    /// The factor by which a small change may grow.
+    growth: f64,
 }
 
 /// Such as `near x = 0.5, t = 1`.
@@ -31,10 +33,10 @@ fn worst_place(rounds: &Rounds) -> String {
     format!("the error is largest {}", near(x, check.model().end_time.map(|_| check.times()[step + 1])))
 }
 
-/// For where the round after the `best` was too large, for this `cause`.
-pub(super) fn at_the_limit(cause: String, best: &Rounds, tolerance: f64) -> String {
+/// For where the round after the `best` was too large, for this `cause`. `has_gained` tells of the last round.
+pub(super) fn at_the_limit(cause: String, best: &Rounds, tolerance: f64, has_gained: bool) -> String {
     let parts = ErrorParts::of(best);
-    if parts.rounding > parts.grid {
+    if parts.rounding > parts.grid || parts.may_have_grown() && !has_gained {
         parts.obstacle(best, tolerance)
     } else {
         format!("{cause}; {}", worst_place(best))
@@ -49,6 +51,7 @@ impl ErrorParts {
             cancellation: largest_share(rounds, |round| round.cancellation),
             remainder: largest_share(rounds, |round| round.evidence.remainder),
             unseen: largest_share(rounds, |round| round.evidence.unseen.effect),
+            growth: rounds[0].evidence.growth.exp(),
         }
     }
 
@@ -62,6 +65,11 @@ impl ErrorParts {
         self.rounding > tolerance && self.reducible() <= self.rounding
     }
 
+    /// Whether an unstable state may have made the whole gap out of round-off.
+    pub fn may_have_grown(&self) -> bool {
+        self.growth > SEARCH.like_round_off && self.rounding * self.growth > self.grid
+    }
+
     /// That may yet be the fault of the grid.
     pub fn looks_singular(&self, rounds: &Rounds, tolerance: f64) -> bool {
         match rounds[0].evidence.amplification {
@@ -73,7 +81,7 @@ impl ErrorParts {
     }
 
     pub fn obstacle(&self, rounds: &Rounds, tolerance: f64) -> String {
-        let Evidence { check, unseen, growth, .. } = &rounds[0].evidence;
+        let Evidence { check, unseen, .. } = &rounds[0].evidence;
         let model = check.model();
         if self.unseen > self.grid.max(self.rounding) {
             let key = match unseen.key {
@@ -87,16 +95,13 @@ impl ErrorParts {
             );
         }
         let is_noise = self.rounding > 0.5 * tolerance.min(self.grid) || self.grid < SEARCH.ill_conditioned;
-        if is_noise && self.cancellation > 0.5 * self.rounding {
-            "a formula loses digits by cancellation; write it so that no large terms cancel".into()
+        if is_noise && self.cancellation >= 0.5 * self.rounding && self.cancellation > 0.0 {
+            CANCELLATION.into()
         } else if is_noise && self.rounding > SEARCH.ill_conditioned {
             "the problem or its formulas magnify round-off".into()
         } else if is_noise {
             "round-off allows no more".into()
-        } else if self.rounding * growth.exp() > self.grid
-            && *growth > 0.0
-            && self.grid > SEARCH.like_round_off * tolerance
-        {
+        } else if self.may_have_grown() {
             format!(
                 "the solution passes an unstable state, which magnifies round-off and any other error; {}",
                 worst_place(rounds)

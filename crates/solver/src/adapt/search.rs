@@ -29,7 +29,7 @@ pub(super) fn search(
         let rounds = match (backend.solve(progress), &best) {
             (Ok(rounds), _) => rounds,
             (Err(Error::TooLarge(cause)), Some(best)) => {
-                obstacle = Some(at_the_limit(cause, best, tolerance));
+                obstacle = Some(at_the_limit(cause, best, tolerance, has_gained(&errors, 1)));
                 break;
             }
             (Err(Error::NotFound(cause) | Error::Unsolvable(cause)), _) if best_error.is_finite() => {
@@ -60,10 +60,7 @@ pub(super) fn search(
             continue;
         }
         let share = SEARCH.aim * tolerance.max(parts.rounding.min(parts.grid)) / parts.reducible();
-        if parts.is_at_round_off(tolerance)
-            || has_stalled(&errors, parts.rounding * rounds[0].evidence.growth.exp())
-            || !backend.refine(&rounds, share)
-        {
+        if parts.is_at_round_off(tolerance) || has_stalled(&errors, &parts) || !backend.refine(&rounds, share) {
             break;
         }
         if error <= best_error {
@@ -76,11 +73,20 @@ pub(super) fn search(
     }
 }
 
-/// `errors` are those of all rounds so far.
-fn has_stalled(errors: &[f64], round_off: f64) -> bool {
-    let least = |errors: &[f64]| errors.iter().copied().fold(f64::INFINITY, f64::min);
-    let is_noise = least(errors) <= SEARCH.like_round_off * round_off;
-    let rounds = SEARCH.stalled_rounds * if is_noise { 1 } else { 3 };
+fn least(errors: &[f64]) -> f64 {
+    errors.iter().copied().fold(f64::INFINITY, f64::min)
+}
+
+/// Whether the last so many `rounds` have halved the error. `errors` are those of all rounds so far.
+fn has_gained(errors: &[f64], rounds: usize) -> bool {
     let (earlier, recent) = errors.split_at(errors.len().saturating_sub(rounds));
-    least(recent) > 0.5 * least(earlier) && least(errors) < SEARCH.hopeless
+    least(recent) <= 0.5 * least(earlier)
+}
+
+fn has_stalled(errors: &[f64], last: &ErrorParts) -> bool {
+    if last.may_have_grown() {
+        return !has_gained(errors, SEARCH.stalled_rounds - 1);
+    }
+    let is_noise = least(errors) <= SEARCH.like_round_off * last.rounding;
+    !has_gained(errors, SEARCH.stalled_rounds * if is_noise { 1 } else { 3 }) && least(errors) < SEARCH.hopeless
 }

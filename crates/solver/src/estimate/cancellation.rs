@@ -19,6 +19,9 @@ const MANY_TIMES: [f64; 7] = [0.003, 0.03, 0.13, 0.31, 0.53, 0.79, 1.0];
 const FEW_CELLS: usize = 4;
 const MANY_CELLS: usize = 256;
 
+/// The cause, as messages give it.
+pub(crate) const CANCELLATION: &str = "a formula loses digits by cancellation; write it so that no large terms cancel";
+
 /// The solution at one time.
 struct Snapshot<'a> {
     evidence: &'a [Evidence],
@@ -65,10 +68,8 @@ fn may_cancel(evidence: &[Evidence]) -> bool {
             || end.map_or_else(|| cancels_at(0.0), |end| FEW_TIMES.iter().any(|share| cancels_at(share * end)))
     };
     let residual_cancels = |own: Snapshot| {
-        middles(check.mesh(), FEW_CELLS).any(|(x, h)| {
-            let values = own.arguments(x, h);
-            model.residuals.iter().any(|residual| own.excess(residual, &values, x, 0.0) > 0.0)
-        })
+        middles(check.mesh(), FEW_CELLS)
+            .any(|(x, h)| residuals_cancel(model, &own.arguments(x, h), (x, own.t), ESTIMATE.harmless_rounding))
     };
     model.data().iter().any(datum_cancels)
         || check.analysis().linear.is_none()
@@ -133,17 +134,6 @@ impl Snapshot<'_> {
         self.model().arguments.iter().map(value).collect()
     }
 
-    fn with_arguments(&self, formula: &Formula, values: &[f64]) -> Formula {
-        let both = self.model().arguments.iter().zip(values);
-        both.fold(formula.clone(), |own, (argument, &value)| own.with_constant(&argument.name, value))
-    }
-
-    /// The error of a residual, beyond the usual rounding of its own size and of `terms` more.
-    fn excess(&self, residual: &Residual, values: &[f64], x: Point, terms: f64) -> f64 {
-        let size = self.with_arguments(&residual.size, values).value(x, self.t);
-        beyond_the_usual(self.with_arguments(&residual.formula, values).rounding_error(x, self.t), size + terms)
-    }
-
     /// `slopes` has the derivatives of each residual by each argument.
     fn of_residuals(&self, slopes: &[Vec<Formula>]) -> f64 {
         let (model, mesh) = (self.model(), self.evidence[0].check.mesh());
@@ -155,7 +145,7 @@ impl Snapshot<'_> {
             for (residual, slopes) in model.residuals.iter().zip(slopes) {
                 let (mut frozen, mut terms) = (Frozen::default(), 0.0);
                 for ((argument, slope), value) in model.arguments.iter().zip(slopes).zip(&values) {
-                    let slope = self.with_arguments(slope, &values).value(x, self.t).abs();
+                    let slope = with_arguments(model, slope, &values).value(x, self.t).abs();
                     terms += slope * value.abs();
                     if argument.unknown == residual.principal && argument.is_local() {
                         *frozen.of_kind(argument.kind()) += slope;
@@ -165,7 +155,8 @@ impl Snapshot<'_> {
                 if let Some(end) = model.end_time.filter(|_| frozen.mass_rate > 0.0) {
                     frozen = Frozen { a: 0.0, mass_rate: frozen.mass_rate / end, ..frozen };
                 }
-                let error = self.excess(residual, &values, x, terms) / self.size(residual.principal);
+                let [error, size] = error_and_size(model, residual, &values, x, self.t);
+                let error = beyond_the_usual(error, size + terms) / self.size(residual.principal);
                 let Resistance { reaction, transport } = Resistance::of(frozen, model.length());
                 if reaction * h >= transport {
                     held = held.max(error / reaction);
@@ -192,4 +183,21 @@ impl Snapshot<'_> {
         };
         greatest(model.conditions.iter().map(of_condition))
     }
+}
+
+fn with_arguments(model: &Model, formula: &Formula, values: &[f64]) -> Formula {
+    let both = model.arguments.iter().zip(values);
+    both.fold(formula.clone(), |own, (argument, &value)| own.with_constant(&argument.name, value))
+}
+
+/// The error of a residual, and the sum of its terms' sizes, for these `values` of the arguments.
+fn error_and_size(model: &Model, residual: &Residual, values: &[f64], x: Point, t: f64) -> [f64; 2] {
+    let [formula, size] = [&residual.formula, &residual.size].map(|own| with_arguments(model, own, values));
+    [formula.rounding_error(x, t), size.value(x, t)]
+}
+
+/// Whether a residual is off by over `share` of its terms, for these `values` of the arguments.
+pub(crate) fn residuals_cancel(model: &Model, values: &[f64], (x, t): (Point, f64), share: f64) -> bool {
+    let errors = model.residuals.iter().map(|residual| error_and_size(model, residual, values, x, t));
+    errors.into_iter().any(|[error, size]| error.is_finite() && error > share * size)
 }

@@ -53,3 +53,9 @@ pub(crate) fn agreed_amplification(low: f64, high: f64) -> Option<f64> {
     let allowed = if high > ESTIMATE.huge_response { ESTIMATE.huge_responses_agree } else { ESTIMATE.responses_agree };
     ((low - high).abs() <= allowed * high.max(1.0)).then_some(high.max(1.0))
 }
+
+/// For a nonlinear problem, whose iterate is off by the share `noise` = δ. That moves the least eigenvalue 1/A by δ², even
+/// along a family of near solutions, such as the places of a front. An eigenvalue of that size may really be any smaller.
+pub(super) fn linearisation_holds(amplification: f64, noise: f64) -> bool {
+    amplification < ESTIMATE.huge_response || amplification * noise * noise < ESTIMATE.most_curvature
+}

@@ -26,6 +26,7 @@ mod transport;
 mod unseen;
 
 pub use bound::{Estimate, Uncertainty};
+pub(crate) use cancellation::{CANCELLATION, residuals_cancel};
 pub(crate) use conditioning::{Linearisation, Signs, agreed_amplification, amplification, round_off};
 pub(crate) use distance::distance;
 pub(crate) use gaps::Gaps;

@@ -25,6 +25,8 @@ pub(crate) struct EstimateOptions {
     /// From `huge_response` on, A may be round-off alone, which does not agree to this share by chance.
     pub huge_responses_agree: f64,
     pub huge_response: f64,
+    /// From there on, a nonlinear problem's A holds while A·δ² is below this, for a relative round-off δ.
+    pub most_curvature: f64,
     /// u is not smooth on the scale of a cell or step where two more degrees leave over this share of its tail.
     pub rough: f64,
     /// A formula cancels where its rounding error is over this share of its terms.
@@ -46,6 +48,7 @@ pub(crate) const ESTIMATE: EstimateOptions = EstimateOptions {
     responses_agree: 0.2,
     huge_responses_agree: 1e-3,
     huge_response: 1e8,
+    most_curvature: 1e-2,
     rough: 0.08,
     harmless_rounding: 64.0 * f64::EPSILON,
     margin: 1.25,

@@ -2,6 +2,7 @@
 
 use super::blur::SwitchError;
 use super::cancellation::cancellation;
+use super::conditioning::linearisation_holds;
 use super::gaps::Gaps;
 use super::jumps::Jumps;
 use super::options::ESTIMATE;
@@ -52,6 +53,10 @@ pub(crate) fn judge(evidence: Vec<Evidence>, jumps: &Jumps) -> Rounds {
     let cancelled = cancellation(&evidence);
     let is_zero = evidence.iter().all(|own| own.size <= ESTIMATE.zero_within * own.round_off);
     let round = |mut evidence: Evidence| {
+        let noise = (evidence.round_off + evidence.remainder) / evidence.size;
+        if !check.model().is_linear && !is_zero {
+            evidence.amplification = evidence.amplification.filter(|&own| linearisation_holds(own, noise));
+        }
         let amplification = evidence.amplification.unwrap_or(1.0);
         // u = 0 has no size to measure by. The terms that cancel to give it have one.
         let size = if is_zero { evidence.round_off / (f64::EPSILON * amplification) } else { evidence.size };

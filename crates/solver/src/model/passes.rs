@@ -90,18 +90,17 @@ impl Model {
         other
     }
 
-    /// The same with the second derivatives of each equation multiplied by a factor.
-    pub fn with_diffusion(&self, factors: &[f64]) -> Self {
+    /// The same with the derivatives in x of each equation multiplied by a factor, from the `least_order` on.
+    pub fn with_scaled_derivatives(&self, least_order: usize, factors: &[f64]) -> Self {
         let mut other = self.to_rewrite();
         for (residual, &factor) in other.residuals.iter_mut().zip(factors) {
             let factor = Formula::constant(factor);
-            for argument in self.arguments.iter().filter(|argument| argument.x_order == 2) {
+            let fluxes = std::mem::take(&mut residual.fluxes);
+            for argument in self.arguments.iter().filter(|argument| argument.x_order >= least_order) {
                 let scaled = &factor * &Formula::input(&argument.name);
                 residual.change(|formula| formula.with_formula(&argument.name, &scaled));
             }
-            for [outer, _] in &mut residual.fluxes {
-                *outer = &factor * outer;
-            }
+            residual.fluxes = fluxes.into_iter().map(|[outer, inner]| [&factor * &outer, inner]).collect();
         }
         other
     }

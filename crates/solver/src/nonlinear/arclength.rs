@@ -34,7 +34,9 @@ pub(crate) struct ArclengthOptions {
     most_steps: usize,
     iterations: usize,
     tolerance: f64,
-    /// The cosine between two tangents is at least this, or the step may have leapt to another branch.
+    /// A step may have leapt to another branch, unless the corrector moves by at most `most_deviation`·Δσ, and the cosine
+    /// between the two tangents is at least `least_cosine`.
+    most_deviation: f64,
     least_cosine: f64,
 }
 
@@ -47,7 +49,8 @@ pub(crate) const ARCLENGTH: ArclengthOptions = ArclengthOptions {
     most_steps: 400,
     iterations: 7,
     tolerance: 1e-6,
-    least_cosine: 0.8,
+    most_deviation: 0.1,
+    least_cosine: 0.9,
 };
 
 /// A point of the curve, or a tangent.
@@ -99,7 +102,7 @@ impl ArclengthOptions {
                 step = 0.5 * distance;
                 continue;
             }
-            let Some((next, next_tangent, iterations)) = self.correct(curve, predicted, &tangent) else {
+            let Some((next, next_tangent, iterations)) = self.correct(curve, &predicted, &tangent, step) else {
                 step *= 0.5;
                 continue;
             };
@@ -116,9 +119,11 @@ impl ArclengthOptions {
     fn correct(
         &self,
         curve: &mut dyn Curve,
-        mut point: Extended,
+        predicted: &Extended,
         tangent: &Extended,
+        step: f64,
     ) -> Option<(Extended, Extended, usize)> {
+        let mut point = predicted.clone();
         let units = curve.units(&point.x);
         let length = tangent.dot(tangent, &units).sqrt();
         for iterations in 1..=self.iterations {
@@ -130,8 +135,10 @@ impl ArclengthOptions {
             point.s += ds;
             if CorrectionNorms::of(&correction, &units).max + ds.abs() <= self.tolerance {
                 let next = Extended::tangent(&b, tangent, &units);
-                let is_near = next.dot(tangent, &units) >= self.least_cosine * length && point.s > 0.0;
-                return is_near.then_some((point, next, iterations));
+                let deviation = point.moved(-1.0, predicted);
+                let is_near = next.dot(tangent, &units) >= self.least_cosine * length
+                    && deviation.dot(&deviation, &units).sqrt() <= self.most_deviation * step + self.tolerance;
+                return (is_near && point.s > 0.0).then_some((point, next, iterations));
             }
         }
         None

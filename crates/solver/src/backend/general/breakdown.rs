@@ -4,24 +4,44 @@ use super::failure::Failure;
 use super::march::March;
 use super::options::STEPS;
 use crate::Error;
+use crate::estimate::{CANCELLATION, residuals_cancel};
 use crate::limits::text;
-use crate::numerics::rounded;
+use crate::numerics::{grid, rounded};
+
+const SMOOTHLY: &str = "write that switch smoothly, as with tanh";
 
 impl March<'_> {
+    /// What keeps the steps short, where the equation shows it.
+    fn hindrance(&self) -> Option<String> {
+        let (model, state) = (&self.compiled.model, self.integrators[0].history.last());
+        let cancels = |x: f64| {
+            let values: Vec<f64> =
+                model.arguments.iter().map(|own| state.derivative(own.unknown, x.into(), own.x_order)).collect();
+            residuals_cancel(model, &values, (x.into(), self.now()), STEPS.for_newton_in_the_check * self.tolerance)
+        };
+        if self.integrators[0].switches.straddled_at == Some(self.now()) {
+            Some(format!("the equation jumps at a value that the solution has there; {SMOOTHLY}"))
+        } else {
+            grid(model.domain, 7).skip(1).take(6).any(cancels).then(|| CANCELLATION.into())
+        }
+    }
+
     pub fn limit_met(&self) -> Option<Error> {
+        if self.integrators[0].switches.reversals > EVENTS.reversals {
+            return Some(Error::NotFound(format!(
+                "at about t = {} the solution meets a switch that pushes it back from both sides; {SMOOTHLY}",
+                text(rounded(self.now(), 4))
+            )));
+        }
         let limit = match () {
             () if self.tree.is_full() => format!("the limit of {} cells", self.tree.spans().count()),
             () if self.budget.left() < 0.0 || self.numbers > STEPS.most_numbers => "the limit of time or memory".into(),
             () => return None,
         };
-        let cause = if self.integrators[0].switches.straddled_at == Some(self.now()) {
-            "the equation jumps at a value that the solution has there, which takes many; a smooth switch, as with tanh, \
-             takes fewer"
-        } else if self.tree.is_full() {
-            "the solution has too many layers or oscillations"
-        } else {
-            "fast changes, and thin fronts that move, need many"
-        };
+        let cause = self.hindrance().unwrap_or_else(|| match self.tree.is_full() {
+            true => "the solution has too many layers or oscillations".into(),
+            false => "fast changes, and thin fronts that move, need many".into(),
+        });
         let [now, steps] = [rounded(self.now(), 3), self.size_by_step.len() as f64].map(text);
         Some(Error::TooLarge(format!("{limit} was met at t = {now}, after {steps} steps; {cause}")))
     }
@@ -46,10 +66,10 @@ impl March<'_> {
             }
             _ if size > STEPS.blow_up * earlier => format!("the solution blows up at about t = {now}"),
             Failure::Undefined(_) => format!("at about t = {now}, {}", self.failure.words()),
-            _ if self.integrators[0].switches.straddled_at == Some(self.now()) => format!(
-                "at about t = {now} no step passes a jump of the equation in the solution; a smooth switch, as with tanh, may"
-            ),
-            _ => format!("at about t = {now} the solution changes faster than any step can follow"),
+            _ => match self.hindrance() {
+                Some(cause) => format!("at about t = {now} no step can be taken; {cause}"),
+                None => format!("at about t = {now} the solution changes faster than any step can follow"),
+            },
         })
     }
 }

@@ -24,7 +24,8 @@ struct Switch {
     side: f64,
     /// Just after a flip, g may be on the wrong side by so much.
     slack: f64,
-    /// The very short steps that have closed in on its next flip.
+    /// The time at which a trial has shown a simultaneous flip, and the steps that have ended at such a time.
+    expected: Option<f64>,
     approaches: usize,
 }
 
@@ -34,6 +35,8 @@ pub(super) struct Switches {
     rule: FlipWhen,
     /// The last time at which one was free and had both signs.
     pub straddled_at: Option<f64>,
+    /// How often one has turned back at once.
+    pub reversals: usize,
 }
 
 /// What a trial step has shown.
@@ -77,7 +80,7 @@ impl Trajectory<'_> {
 
 impl Switches {
     pub fn new(count: usize, rule: FlipWhen) -> Self {
-        Self { all: vec![Switch::default(); count], rule, straddled_at: None }
+        Self { all: vec![Switch::default(); count], rule, straddled_at: None, reversals: 0 }
     }
 
     pub fn sides(&self) -> Vec<f64> {
@@ -95,10 +98,14 @@ impl Switches {
     pub fn hold(&mut self, compiled: &CompiledModel, inputs: &Columns, t: f64) {
         let Some(program) = &compiled.switches else { return };
         for (switch, g) in self.all.iter_mut().zip(program.run(inputs, &[])) {
+            switch.approaches += usize::from(switch.expected == Some(t));
             let is_clear = |side: f64| g.iter().all(|g| side * g > switch.slack);
             if let Some(side) = [-1.0, 1.0].into_iter().find(|&side| is_clear(side)) {
-                *switch =
-                    Switch { side, slack: 0.0, approaches: if side == switch.side { switch.approaches } else { 0 } };
+                *switch = if side == switch.side {
+                    Switch { slack: 0.0, ..*switch }
+                } else {
+                    Switch { side, ..Switch::default() }
+                };
             } else if switch.side == 0.0 {
                 self.straddled_at = Some(t);
             }
@@ -116,6 +123,7 @@ impl Switches {
         let window = EVENTS.window * compiled.model.end_time.unwrap_or(0.0);
         let mut first = None;
         for (index, switch) in self.all.iter_mut().enumerate().filter(|(_, switch)| switch.side != 0.0) {
+            let has_just_flipped = switch.slack > 0.0;
             let values = samples.iter().map(|all| &all[index][..]).collect();
             match switch.event(
                 &Trajectory { nodes: &nodes, values, side: switch.side },
@@ -123,7 +131,10 @@ impl Switches {
                 [start, until],
                 window,
             ) {
-                Some(Event::Changed) => return Some(Event::Changed),
+                Some(Event::Changed) => {
+                    self.reversals += usize::from(has_just_flipped);
+                    return Some(Event::Changed);
+                }
                 Some(Event::At(t)) => first = Some(t.min(first.unwrap_or(t))),
                 None => {}
             }
@@ -138,8 +149,9 @@ impl Switch {
         let length = until - start;
         let [[least_at_first, _], [least_at_last, _], [least, most]] = [0.0, 1.0, first].map(|s| g.range(s));
         let change = (least_at_first - least_at_last).abs();
-        // A step that is shorter than the window belongs to a flip that was found to be simultaneous.
-        let is_simultaneous = (most - least) * length <= window * change || length < window && self.approaches > 0;
+        // In a very short step the change of g may be rounding alone.
+        let is_expected = length < window && self.expected.is_some_and(|t| (t - start).abs() < window);
+        let is_simultaneous = is_expected || (most - least) * length <= window * change;
         // One that turns back at once pushes u towards itself from both sides.
         if !is_simultaneous || self.slack > 0.0 {
             *self = Self::default();
@@ -150,13 +162,15 @@ impl Switch {
             FlipWhen::AnyPlaceDoes => (start + first * length, first * length <= moment),
             FlipWhen::AllPlacesHave => (start + g.first_below(1, 0.0)? * length + moment, g.range(0.0)[1] < 0.0),
         };
-        if is_due || self.approaches > EVENTS.approaches {
+        if is_due || self.approaches > EVENTS.approaches && t - start < window {
             let slack = 2.0 * g.range(0.0)[1].max(0.0) + EVENTS.slack * change + f64::MIN_POSITIVE;
-            *self = Self { side: -self.side, slack, approaches: 0 };
+            *self = Self { side: -self.side, slack, ..Self::default() };
             return Some(Event::Changed);
         }
-        let is_inside = t < until - moment;
-        self.approaches += usize::from(is_inside && t - start < window);
-        is_inside.then_some(Event::At(t))
+        if t >= until - moment {
+            return None;
+        }
+        self.expected = Some(t);
+        Some(Event::At(t))
     }
 }

@@ -68,8 +68,9 @@ impl Finder<'_> {
                 }
             }
         }
-        for (start, end) in dead_ends.iter().take(FIND.ways_round_folds) {
-            if let Some(iterate) = self.budget.with_share(FIND.for_an_attempt, || end.go_round(model, self.budget)) {
+        // The other start has mostly led to the same ends.
+        for (start, end) in dead_ends.iter().rev().filter(|(start, _)| *start == starts[0]) {
+            if let Some(iterate) = self.budget.with_share(FIND.for_a_fold, || end.go_round(model, self.budget)) {
                 let path = end.homotopy.words(model, 1.0);
                 return Ok((
                     iterate,
@@ -111,7 +112,13 @@ impl Finder<'_> {
             Err(failure) => failure,
         };
 
-        for paths in [self.paths_in_eps(start), self.paths_in_diffusion(&first)] {
+        let factors = self.mild_factors(&first);
+        let has_slopes = model.arguments.iter().any(|own| {
+            own.x_order == 1 && model.residuals.iter().any(|residual| residual.formula.uses_name(&own.name))
+        });
+        let in_diffusion = factors.iter().cloned().map(Homotopy::Diffusion).collect();
+        let in_derivatives = factors.into_iter().filter(|_| has_slopes).map(Homotopy::Derivatives).collect();
+        for paths in [self.paths_in_eps(start), in_diffusion, in_derivatives] {
             let solved = paths.iter().find_map(|path| {
                 let compiled = CompiledModel::new(path.at(model, 1.0));
                 Some((
@@ -151,8 +158,9 @@ impl Finder<'_> {
         if model.uses_eps() { all.concat().into_iter().map(Homotopy::Eps).collect() } else { Vec::new() }
     }
 
-    /// For a small parameter of another name, and for several.
-    fn paths_in_diffusion(&self, first: &Iterate) -> Vec<Homotopy> {
+    /// Factors for each equation's diffusion that may make the problem mild, for a small parameter of another name and for
+    /// several. Each list has more than the one before.
+    fn mild_factors(&self, first: &Iterate) -> Vec<Vec<f64>> {
         let mut assembler = Assembler::new(self.compiled, first.state.layout.clone());
         let mut slab = Slab::stationary(&mut assembler, false, self.budget);
         slab.differentiate(&first.state.values, true);
@@ -166,9 +174,6 @@ impl Finder<'_> {
             inside().map(|site| needed(&frozen[site])).filter(|own| own.is_finite()).fold(2.0, f64::max)
         };
         let factors: Vec<f64> = slab.jacobian().frozen.iter().map(of_equation).collect();
-        FIND.more_diffusion
-            .iter()
-            .map(|more| Homotopy::Diffusion(factors.iter().map(|factor| more * factor).collect()))
-            .collect()
+        FIND.more_diffusion.iter().map(|more| factors.iter().map(|factor| more * factor).collect()).collect()
     }
 }

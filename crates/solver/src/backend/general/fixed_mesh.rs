@@ -10,7 +10,7 @@ use super::trapezoid::Trapezoid;
 use crate::fem::{Beta, Dg};
 use crate::limits::text;
 use crate::model::CompiledModel;
-use crate::nonlinear::NewtonOptions;
+use crate::nonlinear::{NewtonOptions, PSEUDO_TIME};
 use crate::numerics::{add_multiple, largest, rounded};
 use crate::{Error, Mesh, SchemeKind, Work};
 
@@ -20,6 +20,8 @@ const BUDGET: f64 = 2e11;
 /// A scheme that leans on the flow is solved again with the new flow, until U changes by less than this share.
 const SETTLED: f64 = 1e-11;
 const MOST_ROUNDS: usize = 200;
+/// The share of the budget for one pass through pseudo-time.
+const FOR_PSEUDO_TIME: f64 = 0.02;
 
 pub(crate) struct FixedMesh<'a> {
     pub compiled: &'a CompiledModel,
@@ -53,6 +55,12 @@ impl<'a> FixedMesh<'a> {
         let mut state = State::projected(&assembler.layout, &start);
         let budget = Budget::new(BUDGET);
         let outcome = self.converge(&mut Slab::stationary(&mut assembler, false, &budget), &mut state.values);
+        let steady = pilot.and_then(|pilot| pilot.steady.as_ref());
+        if outcome == Err(Failure::Stalled)
+            && steady.is_some_and(|own| own.is_ill_conditioned(self.compiled, &Budget::new(BUDGET)))
+        {
+            return Err(Error::singular());
+        }
         outcome.map_err(|failure| self.breakdown(failure, None))?;
         Ok((History::stationary(state), budget.work()))
     }
@@ -62,7 +70,22 @@ impl<'a> FixedMesh<'a> {
         !self.compiled.model.is_linear && !matches!(self.scheme, SchemeKind::Galerkin | SchemeKind::Central)
     }
 
+    /// By Newton's method, and where that stalls, through pseudo-time from the same start.
     fn converge(&self, slab: &mut Slab, values: &mut Vec<f64>) -> Result<(), Failure> {
+        let start = values.clone();
+        let mut outcome = self.settle(slab, values);
+        for aim in PSEUDO_TIME.aims {
+            if outcome != Err(Failure::Stalled) || self.compiled.model.is_linear {
+                break;
+            }
+            values.clone_from(&start);
+            slab.budget.with_share(FOR_PSEUDO_TIME, || PSEUDO_TIME.relax(slab, values, aim));
+            outcome = self.settle(slab, values).map_err(|_| Failure::Stalled);
+        }
+        outcome
+    }
+
+    fn settle(&self, slab: &mut Slab, values: &mut Vec<f64>) -> Result<(), Failure> {
         for _ in 0..MOST_ROUNDS {
             let mut change = values.clone();
             let remainder = slab.newton(values, TOLERANCE, NewtonOptions::FAR)?.remainder;
@@ -130,6 +153,9 @@ impl<'a> FixedMesh<'a> {
                  take another scheme or mesh, or set a tolerance",
                 self.mesh.cells()
             )),
+            _ if self.compiled.switches.is_some() => {
+                Error::NotFound(format!("{cause}; set a tolerance, so that steps end where the equation switches"))
+            }
             _ => Error::NotFound(format!("{cause}; take {mend}, or set a tolerance")),
         }
     }

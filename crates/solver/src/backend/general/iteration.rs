@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use super::slab::{Slab, scales};
-use crate::nonlinear::{Converged, Diverged, Equations, NewtonOptions};
+use crate::nonlinear::{Converged, Diverged, Equations, NewtonOptions, Relaxable};
 use crate::numerics::largest;
 
 impl Equations for Slab<'_, '_> {
@@ -32,6 +32,15 @@ impl Equations for Slab<'_, '_> {
 
     fn is_spent(&self) -> bool {
         self.budget.left() < 0.0
+    }
+}
+
+impl Relaxable for Slab<'_, '_> {
+    fn relaxed_correction(&mut self, values: &[f64], delta: f64) -> Vec<f64> {
+        self.relaxation = delta.recip();
+        self.linearise(values, false);
+        self.relaxation = 0.0;
+        self.precondition(self.residual(values))
     }
 }
 

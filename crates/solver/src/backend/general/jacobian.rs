@@ -26,6 +26,8 @@ pub(super) struct Jacobian {
     pub sizes: Columns,
     /// And its coefficients in its principal, with the sign that makes the diffusion positive.
     pub frozen: Vec<Vec<Frozen>>,
+    /// That sign, for each equation.
+    pub signs: Vec<f64>,
     /// Whether the diffusion of an equation has both signs.
     pub turns: bool,
 }
@@ -44,7 +46,7 @@ impl Jacobian {
         let mut sizes = compiled.slopes.run(&inputs, &assembler.sample(1, level.t));
         let slopes = sizes.split_off(compiled.unknowns());
         let frozen = vec![vec![Frozen::default(); assembler.sites.all.len()]; compiled.unknowns()];
-        let mut own = Self { partials: Vec::new(), loads: Vec::new(), sizes, frozen, turns: false };
+        let mut own = Self { partials: Vec::new(), loads: Vec::new(), sizes, frozen, signs: Vec::new(), turns: false };
         for (&(output, argument), mut slope) in compiled.partials.iter().zip(slopes) {
             let Some(of_fluxes) = output.checked_sub(compiled.unknowns()) else {
                 own.freeze(assembler, output, argument, &slope, rate);
@@ -118,6 +120,7 @@ impl Jacobian {
             let [least, most] = [extreme(-1.0), extreme(1.0)];
             self.turns |= least.abs().min(most) > TURN * least.abs().max(most);
             let is_negated = if least == most { all[all.len() / 2].mass_rate < 0.0 } else { -least > most };
+            self.signs.push(if is_negated { -1.0 } else { 1.0 });
             for frozen in all.iter_mut().filter(|_| is_negated) {
                 *frozen = Frozen { d: -frozen.d, c: -frozen.c, a: -frozen.a, mass_rate: -frozen.mass_rate };
             }

@@ -6,8 +6,9 @@ use super::jacobian::{Jacobian, Partial};
 use super::points::QuadraturePoints;
 use crate::fem::element;
 use crate::fem::element::ZEROS;
+use crate::layers::Frozen;
 use crate::model::Argument;
-use crate::numerics::{add_multiple, add_scaled_rows, outer_products};
+use crate::numerics::{add_multiple, add_scaled_rows, greatest, outer_products};
 
 impl Jacobian {
     /// By the values, and by their derivative in time.
@@ -43,6 +44,28 @@ impl Jacobian {
             assembler.add_in_cells(group, &mut matrices[usize::from(assembler.argument_of(group[0]).is_rate)]);
         }
         matrices
+    }
+
+    /// Adds a lumped mass matrix with local steps, so that 1/`relaxation` is a Courant number: each cell gives each of
+    /// its nodes ½·(|c| + (|a| + m/τ + d/L²)·h).
+    pub fn add_relaxation(&self, assembler: &Assembler, relaxation: f64, matrix: &mut [f64]) {
+        let Assembler { compiled, layout, sites, shape, .. } = assembler;
+        for (equation, residual) in compiled.model.residuals.iter().enumerate() {
+            for cell in 0..layout.mesh.cells() {
+                let speed = |&Frozen { d, c, a, mass_rate }: &Frozen| {
+                    c.abs() + (a.abs() + mass_rate + d / compiled.model.length().powi(2)) * layout.mesh.width(cell)
+                };
+                let mass = 0.5 * greatest(self.frozen[equation][sites.inside(cell)].iter().map(speed));
+                for block in [cell + 1, cell + 2] {
+                    let column = layout.slots(block, residual.principal).start;
+                    if let Some(index) =
+                        assembler.row_of_test(block, 0, equation).and_then(|row| shape.index(row, column))
+                    {
+                        matrix[index] += self.signs[equation] * relaxation * mass;
+                    }
+                }
+            }
+        }
     }
 }
 

@@ -46,6 +46,8 @@ pub(super) struct RefinementOptions {
     pub meshes_with_a_pole: usize,
     /// One cell's error spreads to the others, so only η > `spread`·max η counts.
     pub spread: f64,
+    /// From this amplification on, a stalled iteration is put down to the problem's conditioning.
+    pub ill_conditioned: f64,
     /// Where u is not smooth, the degrees beyond k add up to `slow_series` times the last two.
     pub slow_series: f64,
     /// A cell is halved log₂(η/θ)/k times, up to this; a singular one at an origin log₂(η/θ)/4 times.
@@ -66,6 +68,7 @@ pub(super) const REFINEMENT: RefinementOptions = RefinementOptions {
     largest_noise: 1e-5,
     meshes_with_a_pole: 8,
     spread: 1e-4,
+    ill_conditioned: 1e6,
     slow_series: 3.0,
     most_halvings: 2.0,
     most_halvings_at_an_origin: 5.0,
@@ -89,8 +92,8 @@ pub(super) struct FindOptions {
     /// Diffusion is added until a layer would be `mild_width` of the domain, and then `more_diffusion` times more.
     pub mild_width: f64,
     pub more_diffusion: [f64; 3],
-    /// Of the paths that are lost, so many are followed on by arclength.
-    pub ways_round_folds: usize,
+    /// The share of the work that is left for following a lost path on by its arclength.
+    pub for_a_fold: f64,
 }
 
 pub(super) const FIND: FindOptions = FindOptions {
@@ -103,7 +106,7 @@ pub(super) const FIND: FindOptions = FindOptions {
     less_eps: [0.25, 0.01],
     mild_width: 0.25,
     more_diffusion: [1.0, 30.0, 1000.0],
-    ways_round_folds: 2,
+    for_a_fold: 0.06,
 };
 
 /// A path in s, the logarithm of ε or of a factor of the diffusion.
@@ -197,15 +200,17 @@ pub(super) struct EventOptions {
     pub samples: usize,
     /// A flip is simultaneous where all places have it within `window`·T.
     pub window: f64,
-    /// It is located to `moment`·t, by at most so many `approaches` that are shorter than the window.
+    /// It is located to `moment`·t, or as well as so many `approaches` can.
     pub moment: f64,
     pub approaches: usize,
     /// After a flip, g may stay on the old side by this share of its change in the step.
     pub slack: f64,
+    /// After so many flips that turn back at once, u slides along the switch, and is no classical solution.
+    pub reversals: usize,
 }
 
 pub(super) const EVENTS: EventOptions =
-    EventOptions { samples: 16, window: 1e-6, moment: 64.0 * f64::EPSILON, approaches: 4, slack: 1e-9 };
+    EventOptions { samples: 16, window: 1e-6, moment: 64.0 * f64::EPSILON, approaches: 4, slack: 1e-9, reversals: 20 };
 
 /// The layers of a solution that has been found. w is a layer's width, L the domain's length and U = max |u|.
 pub(super) struct ObservationOptions {

@@ -15,6 +15,8 @@ pub(super) enum Homotopy {
     Eps(f64),
     /// The second derivatives of each equation are multiplied by a factor.
     Diffusion(Vec<f64>),
+    /// All derivatives in x are, which weakens the reaction. It keeps u″ + 2u′/x together.
+    Derivatives(Vec<f64>),
 }
 
 pub(super) fn on_the_way(newton: NewtonOptions) -> RefinementGoal {
@@ -41,19 +43,19 @@ impl Homotopy {
     pub fn length(&self, target: &Model) -> f64 {
         let length = match self {
             Self::Eps(eps) => (eps / target.eps).ln().abs(),
-            Self::Diffusion(factors) => largest(factors).ln(),
+            Self::Diffusion(factors) | Self::Derivatives(factors) => largest(factors).ln(),
         };
         length.max(CONTINUATION.shortest_step)
     }
 
     /// The problem with a `share` of the path still to go.
     pub fn at(&self, target: &Model, share: f64) -> Model {
+        let powers = |factors: &[f64]| factors.iter().map(|factor| factor.powf(share)).collect::<Vec<_>>();
         match self {
             _ if share == 0.0 => target.clone(),
             Self::Eps(eps) => target.with_eps(target.eps * (eps / target.eps).powf(share)),
-            Self::Diffusion(factors) => {
-                target.with_diffusion(&factors.iter().map(|factor| factor.powf(share)).collect::<Vec<_>>())
-            }
+            Self::Diffusion(factors) => target.with_scaled_derivatives(2, &powers(factors)),
+            Self::Derivatives(factors) => target.with_scaled_derivatives(1, &powers(factors)),
         }
     }
 
@@ -65,6 +67,7 @@ impl Homotopy {
         match self {
             Self::Eps(eps) => format!("ε = {}", number(target.eps * (eps / target.eps).powf(share))),
             Self::Diffusion(factors) => format!("{} times the diffusion", number(largest(factors).powf(share))),
+            Self::Derivatives(factors) => format!("{} times the derivatives", number(largest(factors).powf(share))),
         }
     }
 
@@ -87,12 +90,12 @@ impl Homotopy {
         let AdaptedBranch { iterate, failure, .. } = branch;
         let [from, to] = [1.0, s / length].map(|share| self.words(target, share));
         let lost = format!("is lost at about {to}, where {}", failure.words());
+        let ill_conditioned = format!("becomes too ill-conditioned for double precision at about {to}");
         let (end, may_turn) = match failure {
             Failure::Spent | Failure::Unresolved(_) => (lost, false),
-            _ if is_ill_conditioned(&self.compiled_at(target, s), iterate.clone(), budget) => {
-                (format!("becomes too ill-conditioned for double precision at about {to}"), false)
-            }
+            _ if is_at_round_off(&self.compiled_at(target, s), iterate.clone(), budget) => (ill_conditioned, false),
             _ if is_fold => (format!("ends in a fold at about {to}, and beyond that there may be none"), true),
+            _ if iterate.is_ill_conditioned(&self.compiled_at(target, s), budget) => (ill_conditioned, true),
             _ => (lost, true),
         };
         let cause = format!("the solution that was followed from {from} {end}");
@@ -138,7 +141,7 @@ impl Branch for AdaptedBranch<'_> {
 }
 
 /// For a solution on the way.
-fn is_ill_conditioned(compiled: &CompiledModel, mut iterate: Iterate, budget: &Budget) -> bool {
+fn is_at_round_off(compiled: &CompiledModel, mut iterate: Iterate, budget: &Budget) -> bool {
     let size = largest(&scales(&iterate.state.sizes()));
     let solved =
         iterate.solve(compiled, on_the_way(NewtonOptions::NEAR), budget, |slab, values| slab.round_off(values));

@@ -90,6 +90,8 @@ pub(super) struct Slab<'a, 'b> {
     /// Of [`super::state::DofLayout::units`], at the state that was linearised.
     units: Vec<f64>,
     is_upwinded: bool,
+    /// 1/δ of pseudo-time, which the factors then hold too.
+    pub relaxation: f64,
 }
 
 /// The streamline diffusion of an adapted solve. A strong reaction switches it off.
@@ -136,7 +138,17 @@ impl<'a, 'b> Slab<'a, 'b> {
         let at_a_site = assembler.compiled.cost + assembler.compiled.cost_of_data;
         budget.spend(20.0 * (levels.len() * assembler.sites.all.len()) as f64 * at_a_site);
         let factors = Factors::Modes(Vec::new());
-        Self { assembler, levels, budget, stepping, jacobians: Vec::new(), factors, units: Vec::new(), is_upwinded }
+        Self {
+            assembler,
+            levels,
+            budget,
+            stepping,
+            jacobians: Vec::new(),
+            factors,
+            units: Vec::new(),
+            is_upwinded,
+            relaxation: 0.0,
+        }
     }
 
     fn stage_size(&self) -> usize {
@@ -246,7 +258,13 @@ impl<'a, 'b> Slab<'a, 'b> {
             _ if self.is_upwinded => self.assembler.upwinding = middle.upwinding(self.assembler, cautious_share),
             SchemeRule::Galerkin => {}
             SchemeRule::Streamline(share) => self.assembler.upwinding = middle.upwinding(self.assembler, share),
-            SchemeRule::Differences(stencil) => self.assembler.upwind(stencil, Some(&middle.frozen)),
+            SchemeRule::Differences(stencil) => {
+                self.assembler.upwind(stencil, Some(&middle.frozen));
+                // The coefficients of a nonlinear equation hold the differences, which may just have turned.
+                if !self.assembler.compiled.model.is_linear {
+                    self.differentiate(values, at_all_stages);
+                }
+            }
         }
         let Assembler { compiled, layout, shape, sites, .. } = &*self.assembler;
         let scales = scales(&layout.sizes(values));
@@ -255,7 +273,10 @@ impl<'a, 'b> Slab<'a, 'b> {
         let of_unknown =
             |&size: &f64| (0..=layout.k).map(move |j| if j == 0 { size } else { size / compiled.model.length() });
         let sizes: Vec<f64> = scales.iter().flat_map(of_unknown).collect();
-        let [by_values, by_rates] = self.jacobian().matrices(self.assembler, &self.levels[self.middle()]);
+        let [mut by_values, by_rates] = self.jacobian().matrices(self.assembler, &self.levels[self.middle()]);
+        if self.relaxation > 0.0 {
+            self.jacobian().add_relaxation(self.assembler, self.relaxation, &mut by_values);
+        }
         self.factors = match self.stepping {
             None => Factors::Stationary(AlmostBlockDiagonal::factor(*shape, &sizes, by_values)),
             Some(Stepping { dg, .. }) => {

@@ -119,8 +119,11 @@ impl Solver {
             newton: NewtonOptions::FAR,
             leads_on: false,
         };
-        let explain =
-            if self.compiled.model.is_linear { Failure::of_a_linear_problem } else { Failure::near_a_solution };
+        let explain = |failure: Failure| match failure {
+            _ if self.compiled.model.is_linear => failure.of_a_linear_problem(),
+            Failure::Stalled if last.is_ill_conditioned(&self.compiled, &self.budget) => Error::singular(),
+            _ => failure.near_a_solution(),
+        };
         let Refined { iterate: high, indicator, unseen, conditioning, .. } = solve_and_refine(
             &self.compiled,
             last.raised(&self.compiled, k + ESTIMATE.raise, threshold),

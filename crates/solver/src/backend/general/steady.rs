@@ -105,6 +105,14 @@ impl Iterate {
         Ok(judge(&slab, &self.state.values))
     }
 
+    /// Whether round-off may be why Newton's method fails near it.
+    pub(super) fn is_ill_conditioned(&self, compiled: &CompiledModel, budget: &Budget) -> bool {
+        let mut assembler = Assembler::new(compiled, self.state.layout.clone());
+        let mut slab = Slab::stationary(&mut assembler, true, budget);
+        slab.linearise(&self.state.values, true);
+        slab.amplification(&self.state.values) > REFINEMENT.ill_conditioned
+    }
+
     /// Gives cells to the layers that the equations have at the ends, when they are linearised at this state.
     pub(super) fn prepare_for_layers(&mut self, compiled: &CompiledModel, budget: &Budget) {
         let mut assembler = Assembler::new(compiled, self.state.layout.clone());
