@@ -128,7 +128,7 @@ fn marks(nodes: &[Node], root: Id) -> Vec<Id> {
 impl Formula {
     pub(crate) fn below(nodes: &[Node], root: Id) -> Self {
         if nodes[root].children().next().is_none() {
-            return Self { nodes: [nodes[root].clone()].into() };
+            return Self::of([nodes[root].clone()]);
         }
         // Each mark gives way to the node's new id.
         let mut ids = marks(nodes, root);
@@ -141,6 +141,6 @@ impl Formula {
             old += 1;
             nodes[old - 1].renumbered(&ids)
         });
-        Self { nodes: kept.collect() }
+        Self::of(kept)
     }
 }

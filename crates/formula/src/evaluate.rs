@@ -83,7 +83,9 @@ impl Node {
             Self::Special(ref special, a) => special.at(value_of(a)).into(),
             Self::Binary(op, a, b) => op.at(value_of(a), value_of(b)),
             Self::If(condition, a, b) => choose(value_of(condition).rounded(), value_of(a), value_of(b)),
-            Self::Unknown(_) | Self::Derivative(..) | Self::At(..) => f64::NAN.into(),
+            Self::Unknown(_) | Self::Derivative(..) | Self::At(..) | Self::Applied(..) | Self::List(..) => {
+                f64::NAN.into()
+            }
         }
     }
 }

@@ -79,11 +79,14 @@ fn piece(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
                 let letters: String = letters.chars().map(|letter| format!("<mi>{letter}</mi>")).collect();
                 format!("<msub><mrow>{inner}</mrow><mrow>{letters}</mrow></msub>")
             } else {
-                // A prime of a text font is raised already.
-                format!("<mrow>{inner}<mtext class=\"primes\">{}</mtext></mrow>", "′".repeat(orders.x.into()))
+                primed(inner, orders.x)
             };
             (markup, Binding::Atom)
         }
+        Node::Applied(name, primes, a) => {
+            (format!("{}{OPEN}{}{CLOSE}", primed(pieces.whole(name), primes), pieces.whole(a)), Binding::Atom)
+        }
+        Node::List(a, b) => (format!("{}<mo>,</mo>{}", pieces.whole(a), pieces.whole(b)), Binding::Or),
         Node::At(a, x, t) => {
             let function = pieces.take(a, Binding::Atom);
             let [x, t] = [x, t].map(|id| pieces.whole(id));
@@ -118,6 +121,14 @@ fn operator(op: Op, right: &str) -> &'static str {
         Op::Or => "<mtext>&#160;or&#160;</mtext>",
         _ if ["<mn>", "<mfrac>", "<msup><mrow><mn>"].iter().any(|start| right.starts_with(start)) => "<mo>⋅</mo>",
         _ => THIN,
+    }
+}
+
+/// A prime of a text font is raised already.
+fn primed(markup: String, primes: u8) -> String {
+    match primes {
+        0 => markup,
+        _ => format!("<mrow>{markup}<mtext class=\"primes\">{}</mtext></mrow>", "′".repeat(primes.into())),
     }
 }
 

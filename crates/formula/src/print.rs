@@ -5,7 +5,7 @@ use crate::tree::{Id, Node, Op};
 use crate::variables::Notation;
 use std::fmt;
 
-/// `mod`, chained comparisons and parameters repeat an operand, so nesting them doubles the text at each level.
+/// Chained comparisons and derivatives repeat an operand that has no name, so nesting them doubles the text at each level.
 pub(crate) const LONGEST_PIECE: usize = 200_000;
 
 /// How tightly a piece of text holds together.
@@ -84,6 +84,7 @@ impl Pieces {
         at_least: Binding,
         node: impl Fn(&Node, &mut Self) -> Piece,
     ) -> String {
+        let formula = formula.printed();
         let mut uses_left = vec![0; formula.size()];
         for child in formula.nodes.iter().flat_map(Node::children) {
             uses_left[child] += 1;
@@ -147,6 +148,10 @@ fn text(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
             (format!("if({}, {}, {})", pieces.whole(a), pieces.whole(b), pieces.whole(c)), Binding::Atom)
         }
         Node::Derivative(orders, a) => (pieces.take(a, Binding::Atom) + &notation.mark(orders), Binding::Atom),
+        Node::Applied(name, primes, a) => {
+            (format!("{}{}({})", pieces.whole(name), "'".repeat(primes.into()), pieces.whole(a)), Binding::Atom)
+        }
+        Node::List(a, b) => (format!("{}, {}", pieces.whole(a), pieces.whole(b)), Binding::Or),
         Node::At(a, x, t) => {
             let function = pieces.take(a, Binding::Atom);
             let [x, t] = [x, t].map(|id| pieces.whole(id));
@@ -169,7 +174,7 @@ impl Formula {
     }
 }
 
-/// Plain text that reads back as the same formula.
+/// Plain text that reads back as the same formula. In a long one, the functions of its scope keep their names.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text(&Notation::default()))

@@ -37,7 +37,7 @@ impl Scope {
             formula.clone()
         } else {
             // It keeps its name in print.
-            Formula { nodes: [Node::Named(name.clone(), Bits::new(formula.value(0.0.into(), 0.0)))].into() }
+            Formula::of([Node::Named(name.clone(), Bits::new(formula.value(0.0.into(), 0.0)))])
         };
         self.with_definition(Definition { name, formals: Vec::new(), body })
     }
@@ -59,7 +59,7 @@ impl Scope {
         let mut names = Names::new(&self);
         let formals = names.declare_formals(&[argument]).map_err(|message| ParseError::new(0..0, message))?;
         let input = read::formula(argument, &names)?.0.nodes[0].clone();
-        let body = Formula { nodes: [input, Node::Special(Special::Table(table.into()), 0)].into() };
+        let body = Formula::of([input, Node::Special(Special::Table(table.into()), 0)]);
         Ok(self.with_definition(Definition { name, formals, body }))
     }
 

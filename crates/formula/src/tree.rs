@@ -81,7 +81,7 @@ impl Orders {
     }
 }
 
-/// The last three kinds occur only within an equation, never in a formula that is handed out.
+/// The kinds from `Unknown` on have no value. They occur only within an equation, and in the form that is printed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Number(Bits),
@@ -98,13 +98,17 @@ pub(crate) enum Node {
     Derivative(Orders, Id),
     /// The unknown or a derivative of it, at a place and a time.
     At(Id, Id, Id),
+    /// The name of a function, the number of its primes, and its argument or a list of them.
+    Applied(Id, u8, Id),
+    /// Arguments, and one more.
+    List(Id, Id),
 }
 
 impl Node {
     pub fn children(&self) -> impl Iterator<Item = Id> {
         let (ids, count) = match *self {
             Self::Neg(a) | Self::Call(_, a) | Self::Special(_, a) | Self::Derivative(_, a) => ([a, 0, 0], 1),
-            Self::Binary(_, a, b) => ([a, b, 0], 2),
+            Self::Binary(_, a, b) | Self::Applied(a, _, b) | Self::List(a, b) => ([a, b, 0], 2),
             Self::If(a, b, c) | Self::At(a, b, c) => ([a, b, c], 3),
             _ => ([0; 3], 0),
         };
@@ -130,6 +134,8 @@ impl Node {
             Self::If(a, b, c) => Self::If(ids[a], ids[b], ids[c]),
             Self::Derivative(orders, a) => Self::Derivative(orders, ids[a]),
             Self::At(a, x, t) => Self::At(ids[a], ids[x], ids[t]),
+            Self::Applied(name, primes, a) => Self::Applied(ids[name], primes, ids[a]),
+            Self::List(a, b) => Self::List(ids[a], ids[b]),
             _ => self.clone(),
         }
     }
@@ -143,9 +149,17 @@ pub(crate) struct Uses {
 }
 
 /// A function of `x` and `t`. Named constants have the values they had when it was read.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Formula {
     pub(crate) nodes: Arc<[Node]>,
+    /// What is printed where `nodes` would be too long: the same, with its parameters as names.
+    abridged: Option<Arc<Formula>>,
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.nodes == other.nodes
+    }
 }
 
 impl Formula {
@@ -153,19 +167,31 @@ impl Formula {
     pub(crate) const MAX_SIZE: usize = 40_000;
     pub(crate) const TOO_LARGE: &str = "written out, this has more than 40,000 operations";
 
+    pub(crate) fn of(nodes: impl IntoIterator<Item = Node>) -> Self {
+        Self { nodes: nodes.into_iter().collect(), abridged: None }
+    }
+
+    pub(crate) fn printed_as(self, abridged: Option<Self>) -> Self {
+        Self { abridged: abridged.map(Arc::new), ..self }
+    }
+
+    pub(crate) fn printed(&self) -> &Self {
+        self.abridged.as_deref().unwrap_or(self)
+    }
+
     /// The formula that is `value` everywhere.
     pub fn constant(value: f64) -> Self {
-        Self { nodes: [Node::Number(Bits::new(value))].into() }
+        Self::of([Node::Number(Bits::new(value))])
     }
 
     /// The variable `x`.
     pub fn x() -> Self {
-        Self { nodes: [Node::X].into() }
+        Self::of([Node::X])
     }
 
     /// The variable `t`.
     pub fn t() -> Self {
-        Self { nodes: [Node::T].into() }
+        Self::of([Node::T])
     }
 
     /// `then` where `left < right`, and `otherwise` elsewhere. The branch not taken may overflow.
@@ -195,12 +221,12 @@ impl Formula {
             Node::Named(own, _) if **own == *name => Node::Named(own.clone(), Bits::new(value)),
             _ => node.clone(),
         };
-        Self { nodes: self.nodes.iter().map(changed).collect() }
+        Self { abridged: self.abridged.clone(), ..Self::of(self.nodes.iter().map(changed)) }
     }
 
     /// A constant that has no value yet. It may be an input of a [`crate::Program`].
     pub fn input(name: &str) -> Self {
-        Self { nodes: [Node::Named(name.into(), Bits::new(f64::NAN))].into() }
+        Self::of([Node::Named(name.into(), Bits::new(f64::NAN))])
     }
 
     /// This formula with another in place of the constant `name`.
@@ -282,7 +308,8 @@ impl Formula {
         let left = builder.import(self);
         let right = builder.import(other);
         let root = builder.simplified(op, left, right);
-        builder.finish(root)
+        let is_abridged = self.abridged.is_some() || other.abridged.is_some();
+        builder.finish(root).printed_as(is_abridged.then(|| self.printed().combined(op, other.printed())))
     }
 }
 
@@ -301,10 +328,11 @@ arithmetic!(Add add, Sub sub, Mul mul, Div div);
 impl ops::Neg for &Formula {
     type Output = Formula;
     fn neg(self) -> Formula {
-        match self.nodes[self.root()] {
+        let negated = match self.nodes[self.root()] {
             Node::Neg(inner) => Formula::below(&self.nodes, inner),
             _ if self.is(0.0) => self.clone(),
-            _ => Formula { nodes: self.nodes.iter().cloned().chain([Node::Neg(self.root())]).collect() },
-        }
+            _ => Formula::of(self.nodes.iter().cloned().chain([Node::Neg(self.root())])),
+        };
+        negated.printed_as(self.abridged.as_deref().map(ops::Neg::neg))
     }
 }

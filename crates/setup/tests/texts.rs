@@ -211,7 +211,66 @@ fn the_limits_of_a_text_are_named() {
 }
 
 #[test]
-fn what_doubles_at_each_level_is_printed_cut_short() {
-    let model = read(&format!("u'' = {}x{}", "mod(".repeat(60), ", 1)".repeat(60))).unwrap().setup().resolve().unwrap();
+fn what_doubles_at_each_level_is_printed_as_typed_or_cut_short() {
+    let nested = |open: &str, close: &str| format!("u'' = {}x{}", open.repeat(60), close.repeat(60));
+    let model = |text: &str| Setup::default().with(&[("equation", text)]).unwrap().resolve().unwrap();
+    assert_eq!(model(&nested("mod(", ", 1)")).equations(), [nested("mod(", ", 1)")]);
+    let model = model(&nested("(0 < ", " < 1)"));
     assert!(model.equations()[0].contains('…') && model.equations_as_mathml()[0].concat().contains('…'));
+}
+
+/// `p30` is the last of the parameters that each use the one before twice.
+fn chain() -> Setup {
+    Setup::from_toml(include_str!("texts/parameter-chain.toml")).unwrap()
+}
+
+#[test]
+fn a_chain_of_parameters_is_solved_and_printed_by_name() {
+    let model = chain().resolve().unwrap();
+    assert_eq!(model.equations(), ["-eps*u'' + u = p30"]);
+    assert!(model.equations_as_mathml()[0].last().unwrap().ends_with("<mi>p</mi><mn>30</mn></msub></mrow>"));
+    // Away from the layers, u = f + ε·f″ + O(ε²).
+    let f = |x: f64| (0..30).fold(x, |p, _| p.sin() * p.cos());
+    let expected = f(0.5) + 1e-4 * (f(0.499) - 2.0 * f(0.5) + f(0.501)) / 1e-6;
+    let found = model.answer(0.0).unwrap().solution().unwrap().value(0.5.into(), 0.0).unwrap();
+    assert!((found - expected).abs() < 1e-6, "{found} for {expected}");
+
+    let short = chain().with(&[("equation", "-eps*u'' + u = p1")]).unwrap();
+    assert_eq!(short.resolve().unwrap().equations(), ["-eps*u'' + u = sin(x)*cos(x)"]);
+}
+
+#[test]
+fn a_chain_keeps_its_name_wherever_it_stands() {
+    let definitions = |first: &str, next: &str, last: usize| {
+        let rest = (1..=last).map(|n| next.replace('#', &n.to_string()).replace('@', &(n - 1).to_string()));
+        [first.to_string()].into_iter().chain(rest).collect::<Vec<_>>().join("\n")
+    };
+    let in_x = definitions("p0 = x", "p# = sin(p@)*cos(p@)", 30);
+    let in_time = definitions("T = 1, p0 = x + t", "p# = sin(p@)*cos(p@)", 30);
+    let of_two = definitions("F0(y, z) = y*z", "F#(y, z) = sin(F@(y, z))*cos(F@(y, z))", 30);
+    let of_one = definitions("F0(y) = y", "F#(y) = sin(F@(y))*cos(F@(y))", 30);
+    let nested = definitions("F0(y) = sin(y)", "F#(y) = F@(F@(y))", 8);
+    for (relations, definitions) in [
+        (&["-eps*((1 + p30)*u')' + u = p30'' + p30(x - 1)", "u(0) = p30(0)", "u'(1) = p30'(1)"][..], &in_x),
+        (&["u_t - eps*u_xx = p30_t + p30_xx", "u(x, 0) = p30(x, 0)", "u(0, t) = p30(0, t)", "u(1, t) = 0"], &in_time),
+        (&["-eps*u'' + u + F30(u, x - 1) = 1"], &of_two),
+        (&["-eps*u'' + F30(u)' + u = F30'(x)"], &of_one),
+        (&["-eps*u'' + u = F8(x)"], &nested),
+    ] {
+        let model = read(&format!("{}\n{definitions}", relations.join("\n"))).unwrap().setup().resolve().unwrap();
+        assert_eq!(model.equations(), relations);
+        assert!(model.equations_as_mathml().concat().concat().len() < 3000, "{relations:?}");
+        model.answer(0.0).unwrap().solution().unwrap();
+    }
+}
+
+#[test]
+fn a_chain_in_the_data_keeps_its_name_and_its_problem() {
+    let keys = [("equation", ""), ("a", "1 + p30"), ("b", "-p30"), ("f", "p30"), ("exact", "p30^2")];
+    let keyed = chain().with(&keys).unwrap();
+    assert_eq!(keyed.with_equation().unwrap().get("equation"), Some("-eps^2*u'' + (1 + p30)*u - p30*u(x - 1) = p30"));
+    let model = keyed.resolve().unwrap();
+    let exact = model.problem.exact.as_ref().unwrap();
+    assert!(exact.to_string() == "p30^2" && model.mathml(exact).len() < 200);
+    assert!(exact.derivative_x().derivative_x().size() < 10 * exact.size());
 }

@@ -45,6 +45,8 @@ struct Tree {
     unknowns: Vec<Arc<str>>,
     /// Where some of the nodes stand in the text.
     spans: Vec<(Id, Range<usize>)>,
+    /// How the sides that are too long to write out are printed.
+    abridged: Vec<(Id, Formula)>,
     notation: Notation,
     remarks: Vec<String>,
 }
@@ -68,6 +70,12 @@ impl Equation {
 
     fn index_of(&self, unknown: &str) -> usize {
         self.tree.unknowns.iter().position(|name| **name == *unknown).unwrap_or(0)
+    }
+
+    /// The side `id` in the form that is printed.
+    fn printed(&self, id: Id) -> Formula {
+        let abridged = self.tree.abridged.iter().find(|(side, _)| *side == id);
+        abridged.map_or_else(|| self.tree.builder.finish(id), |(_, formula)| formula.clone())
     }
 
     /// A builder that has the left side less the right, and that node.
@@ -111,10 +119,10 @@ impl Equation {
     }
 }
 
-/// Plain text that reads back as the same equation.
+/// Plain text that reads back as the same equation. In a long side, the functions of its scope keep their names.
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let side = |id: Id| self.tree.builder.finish(id).text(&self.tree.notation);
+        let side = |id: Id| self.printed(id).text(&self.tree.notation);
         match self.right {
             Some(right) => write!(f, "{} = {}", side(self.left), side(right)),
             None => f.write_str(&side(self.left)),

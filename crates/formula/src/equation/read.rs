@@ -42,7 +42,7 @@ impl Equation {
         let mut parser = Parser::new(&source, &tokens, &names, Context::Equation)?;
         parser.remarks.extend(remarks);
         let chains = chains(&mut parser)?;
-        let (mut tree, ids) = tree(parser, false)?;
+        let (mut tree, ids) = tree(parser, &chains, false)?;
         for (index, chain) in chains.iter().enumerate().filter(|_| chains.len() > 1) {
             let sides: Vec<Id> = chain.sides.iter().map(|&side| ids[side]).collect();
             let rank = |own: &usize| Reverse(highest_derivative(&tree.builder, &sides, &tree.unknowns[*own]));
@@ -75,7 +75,7 @@ impl Equation {
                 sides.rotate_left(1);
             }
         }
-        let (tree, ids) = tree(parser, has_time)?;
+        let (tree, ids) = tree(parser, &chains, has_time)?;
         let tree = Arc::new(tree);
         let mut conditions = Vec::new();
         for Chain { mut sides, span } in chains {
@@ -258,13 +258,16 @@ fn highest_derivative(builder: &Builder, sides: &[Id], name: &str) -> Option<(u8
 }
 
 /// All that `parser` has read, and the node of each part.
-fn tree(parser: Parser, has_time: bool) -> Result<(Tree, Vec<Id>), ParseError> {
+fn tree(parser: Parser, chains: &[Chain], has_time: bool) -> Result<(Tree, Vec<Id>), ParseError> {
     let (builder, ids) = parser.tree.lowered(|_| true)?;
     let is_in_time = |id: Id| matches!(builder.node(id), Node::Derivative(orders, _) if orders.t > 0);
     let notation = Notation {
         variables: parser.names.variables.clone(),
         has_time: has_time || (0..builder.size()).any(is_in_time),
     };
+    let is_too_long = builder.too_long();
+    let long_sides = chains.iter().flat_map(|chain| &chain.sides).filter(|&&side| is_too_long[ids[side]]);
+    let abridged = long_sides.filter_map(|&side| Some((ids[side], parser.tree.abridged(side)?))).collect();
     let located = parser
         .tree
         .items
@@ -272,5 +275,8 @@ fn tree(parser: Parser, has_time: bool) -> Result<(Tree, Vec<Id>), ParseError> {
         .zip(&ids)
         .filter(|(item, _)| item.uses.unknown || matches!(item.expression, Expression::Derivative(..)));
     let spans = located.map(|(item, &id)| (id, item.span)).collect();
-    Ok((Tree { builder, unknowns: parser.names.unknowns.clone(), spans, notation, remarks: parser.remarks }, ids))
+    Ok((
+        Tree { builder, unknowns: parser.names.unknowns.clone(), spans, abridged, notation, remarks: parser.remarks },
+        ids,
+    ))
 }

@@ -1,6 +1,7 @@
 //! An equation as MathML, in pieces between which a line may break.
 
 use super::Equation;
+use crate::Formula;
 use crate::print::Binding;
 use crate::tree::{Id, Node, Op};
 
@@ -18,11 +19,12 @@ impl Equation {
         pieces
     }
 
-    fn terms(&self, before: &str, mut sum: Id) -> Vec<String> {
-        let builder = &self.tree.builder;
-        let markup = |id: Id, at_least: Binding| builder.finish(id).markup(&self.tree.notation, at_least);
+    fn terms(&self, before: &str, side: Id) -> Vec<String> {
+        let side = self.printed(side);
+        let mut sum = side.root();
+        let markup = |id: Id, at_least: Binding| Formula::below(&side.nodes, id).markup(&self.tree.notation, at_least);
         let mut pieces = Vec::new();
-        while let Node::Binary(op @ (Op::Add | Op::Sub), rest, last) = *builder.node(sum)
+        while let Node::Binary(op @ (Op::Add | Op::Sub), rest, last) = side.nodes[sum]
             && pieces.len() < MOST_PIECES
         {
             let sign = if op == Op::Add { '+' } else { '−' };

@@ -20,7 +20,8 @@ impl SyntaxTree {
     pub fn formula(&self, root: Part) -> Result<Formula, ParseError> {
         let is_below = self.below(root);
         let (builder, ids) = self.lowered(|part| is_below.get(part) == Some(&true))?;
-        Ok(builder.finish(ids[root]))
+        let abridged = if builder.too_long()[ids[root]] { self.abridged(root) } else { None };
+        Ok(builder.finish(ids[root]).printed_as(abridged))
     }
 
     /// The value of a part that uses no variable.
@@ -43,10 +44,8 @@ impl SyntaxTree {
     }
 }
 
-type Lowered = Result<Id, &'static str>;
-
 impl Builder {
-    fn lower(&mut self, expression: &Expression, ids: &[Id]) -> Lowered {
+    pub(super) fn lower(&mut self, expression: &Expression, ids: &[Id]) -> Result<Id, &'static str> {
         let node = match *expression {
             Expression::Number(value) => Node::Number(Bits::new(value)),
             Expression::Constant(ref name, value) => Node::Named(name.clone(), Bits::new(value)),
@@ -85,7 +84,7 @@ impl Builder {
     }
 
     /// A derivative of the unknown is kept as typed, so that a conservative form stays one. Any other is taken now.
-    fn differentiated(&mut self, operand: Id, orders: Orders) -> Lowered {
+    fn differentiated(&mut self, operand: Id, orders: Orders) -> Result<Id, &'static str> {
         if let Node::Derivative(before, inner) = *self.node(operand) {
             return self.differentiated(inner, before.plus(orders));
         }
@@ -121,7 +120,7 @@ impl Builder {
         if derivative.size() + self.size() > Formula::MAX_SIZE { Err(Formula::TOO_LARGE) } else { Ok(derivative) }
     }
 
-    fn applied(&mut self, definition: &Definition, primes: u8, arguments: &[Id]) -> Lowered {
+    fn applied(&mut self, definition: &Definition, primes: u8, arguments: &[Id]) -> Result<Id, &'static str> {
         let mut body = definition.body.clone();
         if primes > 0 && body.nodes.iter().any(Node::may_jump) {
             return Err(JUMPS);

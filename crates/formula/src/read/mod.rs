@@ -1,6 +1,8 @@
 //! From tokens to formulas: `declare` finds the variables and the unknowns, `resolve` gives each word its meaning,
-//! `parser` builds the syntax tree of `expression`, and `lower` turns that into formulas.
+//! `parser` builds the syntax tree of `expression`, and `lower` turns that into formulas. `abridge` gives
+//! a long one the form in which it is printed.
 
+mod abridge;
 mod applied;
 pub(crate) mod cursor;
 pub(crate) mod declare;
