@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, TypedValueParser};
 use layerlab_plot::{Paper, Scene};
-use layerlab_setup::{Error, MAX_BYTES, Model, Note, Parameter, Preset, Reading, Setup, choose};
+use layerlab_setup::{Error, Key, MAX_BYTES, Model, Note, Parameter, Preset, Reading, Setup, choose};
 use layerlab_study::{Chart, Sheet, latex_tables, pgfplots};
 use std::ffi::OsStr;
 use std::io::{Read, Write};
@@ -42,7 +42,7 @@ impl Input {
 
     /// A typed problem has `cap` without being asked, so nobody need be told that it has no effect.
     pub fn assumes_cap(&self) -> bool {
-        self.text.is_some() && !self.changes.iter().any(|change| change.trim_start().starts_with("cap"))
+        self.text.is_some() && !self.changes.iter().any(|change| change.trim_start().starts_with(Key::Cap.name()))
     }
 
     pub fn read(&self) -> Result<Setup, Error> {
@@ -55,12 +55,16 @@ impl Input {
             self.text = Some(text_from_stdin()?);
         }
         self.read().or_else(|error| {
-            if self.text.is_some() { self.read_without(&["eps"])?.with(&[("eps", "")]) } else { Err(error) }
+            if self.text.is_some() {
+                Ok(self.read_without(&[Key::Eps])?.replacing(&[(Key::Eps, "")]))
+            } else {
+                Err(error)
+            }
         })
     }
 
     /// A text may leave the keys `accepted` open.
-    pub fn read_without(&self, accepted: &[&str]) -> Result<Setup, Error> {
+    pub fn read_without(&self, accepted: &[Key]) -> Result<Setup, Error> {
         let mut changes = Vec::new();
         for change in &self.changes {
             let (key, value) =
@@ -108,7 +112,7 @@ fn from_file(file: &Path, changes: &[(&str, &str)]) -> Result<Setup, Error> {
 }
 
 /// A name that the text uses is a parameter, even if a key has that name too.
-fn from_text(text: &str, changes: &[(&str, &str)], accepted: &[&str]) -> Result<Setup, Error> {
+fn from_text(text: &str, changes: &[(&str, &str)], accepted: &[Key]) -> Result<Setup, Error> {
     let reading = Reading::new(text, changes, &[]);
     let mut given = Setup::default();
     for &(name, value) in changes {
@@ -123,8 +127,8 @@ fn from_text(text: &str, changes: &[(&str, &str)], accepted: &[&str]) -> Result<
         remark(&format!("note: {note}"));
     }
     // The equation and the conditions are told later.
-    let untold: Vec<_> = ["equation", "conditions"].iter().chain(accepted).map(|&key| (key, "")).collect();
-    let data: Vec<String> = setup.with(&untold)?.to_text().lines().map(String::from).collect();
+    let untold: Vec<_> = [Key::Equation, Key::Conditions].iter().chain(accepted).map(|&key| (key, "")).collect();
+    let data: Vec<String> = setup.replacing(&untold).to_text().lines().map(String::from).collect();
     if !data.is_empty() {
         remark(&format!("given:   {}", data.join(", ")));
     }

@@ -12,7 +12,7 @@ mod solve;
 mod study;
 
 use clap::{Parser, Subcommand};
-use layerlab_setup::{Error, Preset};
+use layerlab_setup::{Error, Key, Preset};
 use output::{Output, Report};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -57,7 +57,7 @@ fn presets(name: Option<&str>) -> Result<String, Error> {
     let mut list = String::new();
     for preset in Preset::ALL {
         let setup = preset.setup();
-        let lines: Vec<&str> = ["title", "note", "source"].into_iter().filter_map(|key| setup.get(key)).collect();
+        let lines: Vec<&str> = Key::DESCRIPTION.iter().filter_map(|&key| setup.text(key)).collect();
         list += &format!("{:21}{}\n", preset.name, lines.join(&format!("\n{:21}", "")));
     }
     Ok(list)

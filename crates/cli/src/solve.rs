@@ -5,7 +5,7 @@ use crate::io::{Input, print_notes, print_reading, remark};
 use crate::output::{Output, word_of};
 use clap::ValueEnum;
 use layerlab_plot::{Camera, ErrorField, Field, MeshView, Options, Paper, Scene, Slice};
-use layerlab_setup::{Accuracy, Answer, Error, Model, Setup, number_text};
+use layerlab_setup::{Accuracy, Answer, Error, Key, Model, Setup, number_text};
 use layerlab_solver::Discretisation;
 use layerlab_study::{Lab, Record, Sheet, estimated_csv, latex_tables, mesh_csv, mesh_csv_at, slice_csv, solution_csv};
 
@@ -166,8 +166,8 @@ impl<'a> Request<'a> {
         print_reading(&self.model, &self.model.reading(discretisation));
         print_notes(&self.model.notes(discretisation));
         for key in self.model.idle_keys(discretisation) {
-            if key == "cap" && !self.arguments.input.assumes_cap()
-                || key == "as_published" && !discretisation.is_adapted()
+            if key == Key::Cap && !self.arguments.input.assumes_cap()
+                || key == Key::AsPublished && !discretisation.is_adapted()
             {
                 remark(&format!("note: The solution is the same without {key}, so it is not used."));
             }

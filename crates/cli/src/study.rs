@@ -4,7 +4,7 @@ use crate::io::{Format, Input, print_notes, print_reading, remark, word};
 use crate::output::{Output, Report, word_of};
 use crate::parallel;
 use layerlab_setup::Progression::{Arithmetic, Geometric};
-use layerlab_setup::{Error, Note, Topic, count_list, number_list};
+use layerlab_setup::{Error, Key, Note, Topic, count_list, number_list};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use layerlab_study::{Abscissa, Against, Lab, Measure, Plan, Refine, Study};
 
@@ -92,7 +92,7 @@ impl Arguments {
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Report, Error> {
     let format = output.format(arguments.format);
     let plan = arguments.plan(format);
-    let setup = arguments.input.read_without(if plan.eps.is_empty() { &[] } else { &["eps"] })?;
+    let setup = arguments.input.read_without(if plan.eps.is_empty() { &[] } else { &[Key::Eps] })?;
     let mut study = Study::new(&setup, &plan)?;
     let lab = Lab::default();
     let jobs = study.jobs().to_vec();

@@ -1,5 +1,6 @@
 //! The check of someone's own values, as plain JavaScript values.
 
+use layerlab_setup::Key;
 use layerlab_study::{Check, ValuesFile, latex_tables};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
@@ -61,8 +62,8 @@ impl Runs {
     pub fn check(&self, file: &str, text: Option<String>) -> Result<JsValue, JsError> {
         // The runs may give the ε that a text leaves open.
         let (setup, remarks) = crate::read(file, text.clone(), &[]).or_else(|_| {
-            let (setup, remarks) = crate::read(file, text, &["eps"])?;
-            Ok::<_, JsError>((setup.with(&[("eps", "")])?, remarks))
+            let (setup, remarks) = crate::read(file, text, &[Key::Eps])?;
+            Ok::<_, JsError>((setup.replacing(&[(Key::Eps, "")]), remarks))
         })?;
         let check = Check::each(&setup, &self.0)?;
         if check.rows().is_empty() {

@@ -5,7 +5,7 @@
 mod check;
 mod study;
 
-use layerlab_setup::{Accuracy, Model, Preset, Setup};
+use layerlab_setup::{Accuracy, Key, Model, Preset, Setup};
 use layerlab_solver::{Estimate, Point};
 use layerlab_study::{check_trust, solution_csv};
 use std::cell::OnceCell;
@@ -15,7 +15,7 @@ use wasm_bindgen::prelude::*;
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// The setup, and the notes on how `text` was read.
-fn read(file: &str, text: Option<String>, accepted: &[&str]) -> Result<(Setup, Vec<String>), JsError> {
+fn read(file: &str, text: Option<String>, accepted: &[Key]) -> Result<(Setup, Vec<String>), JsError> {
     let setup = Setup::from_toml(file)?;
     Ok(match text {
         Some(text) => setup.with_text(&text, accepted)?,

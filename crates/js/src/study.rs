@@ -1,6 +1,6 @@
 //! A study as plain JavaScript values.
 
-use layerlab_setup::{Error, choose};
+use layerlab_setup::{Error, Key, choose};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use layerlab_study::{Against, Measure, Plan, Refine, Study, latex_tables};
 use serde::{Deserialize, Serialize};
@@ -91,7 +91,7 @@ pub fn study(file: &str, wanted: JsValue, text: Option<String>) -> Result<JsValu
         norms = vec![Norm::L2, Norm::Triple];
     }
     let plan = plan(wanted, &norms)?;
-    let (setup, remarks) = crate::read(file, text, if plan.eps.is_empty() { &[] } else { &["eps"] })?;
+    let (setup, remarks) = crate::read(file, text, if plan.eps.is_empty() { &[] } else { &[Key::Eps] })?;
     let mut study = Study::new(&setup, &plan)?;
     if let (Err(_), Some(error)) = (study.run(), study.total_failure()) {
         return Err(error.into());

@@ -6,7 +6,7 @@ mod solution;
 mod study;
 mod unused;
 
-use layerlab_setup::{Error, Parameter, Preset, Setup};
+use layerlab_setup::{Error, Key, Parameter, Preset, Setup};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -38,7 +38,7 @@ fn changed(file: &[u8], keys: Texts, parameters: Texts) -> PyResult<String> {
 /// The problem file that `text` means, with `file` for what it leaves open, and the notes on how it was read.
 #[pyfunction]
 fn with_text(file: &str, text: &str, accepted: Vec<String>) -> PyResult<(String, Vec<String>)> {
-    let accepted: Vec<&str> = accepted.iter().map(String::as_str).collect();
+    let accepted: Vec<Key> = accepted.iter().filter_map(|name| Key::named(name)).collect();
     let (setup, notes) = Setup::from_toml(file).and_then(|given| given.with_text(text, &accepted)).map_err(raise)?;
     Ok((setup.to_toml(), notes))
 }

@@ -1,16 +1,16 @@
 //! Parameters that a caller gives and nothing uses, which are mostly slips.
 
 use crate::raise;
-use layerlab_setup::{Model, Parameter, Setup};
+use layerlab_setup::{Key, Model, Parameter, Setup};
 use pyo3::prelude::*;
 
 /// Stands in for the ε that a study's list gives.
 const ANY_EPS: &str = "0.01";
 
 fn read(setup: &Setup) -> Option<Model> {
-    match setup.get("eps") {
+    match setup.text(Key::Eps) {
         Some(_) => setup.resolve().ok(),
-        None => setup.with(&[("eps", ANY_EPS)]).ok()?.resolve().ok(),
+        None => setup.replacing(&[(Key::Eps, ANY_EPS)]).resolve().ok(),
     }
 }
 

@@ -1,7 +1,7 @@
 //! A model's solution with its error, whether a tolerance or a mesh was asked for.
 
 use crate::text::{number_text, rounded_text};
-use crate::{Error, Model};
+use crate::{Error, Key, Model};
 use layerlab_solver::{Adapted, Discretisation, Estimate, Point, Solution, Stepper};
 use std::borrow::Cow;
 
@@ -44,7 +44,7 @@ impl Model {
             _ => "No digit is known to hold".into(),
         };
         let reason = format!("= {} is not reached: {obstacle}. {reached}", number_text(self.tolerance?));
-        Some(Error::about("tolerance", reason))
+        Some(Error::about(Key::Tolerance.name(), reason))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The one error of this crate and of those above it.
 
+use crate::Key;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::Range;
@@ -27,6 +28,11 @@ impl Error {
         Self { message: format!("{key} {reason}"), key: Some(key.into()), span: None }
     }
 
+    /// The key to mend, where [`Self::key`] names one.
+    pub fn blamed(&self) -> Option<Key> {
+        Key::named(self.key.as_deref()?)
+    }
+
     /// An error of a [`crate::Reading`], with the line and the characters of `text` that it points at in its message.
     pub(crate) fn quoting(self, text: &str) -> Self {
         let Some(span) = self.span.clone().filter(|_| self.key.as_deref() == Some("text")) else { return self };
@@ -42,8 +48,8 @@ impl Error {
         Self { message: format!("{} (at {line}character {column}{quote})", self.message), ..self }
     }
 
-    pub(crate) fn missing(key: &str) -> Self {
-        Self::about(key, "is missing; give it under [problem]")
+    pub(crate) fn missing(key: Key) -> Self {
+        Self::about(key.name(), "is missing; give it under [problem]")
     }
 
     pub(crate) fn in_formula(key: &str, text: &str, error: &layerlab_formula::ParseError) -> Self {

@@ -2,7 +2,7 @@
 
 use crate::decode;
 use crate::text::{folded, nearest, number_text, quoted, split_list};
-use crate::{Error, Parameter, Setup, keys};
+use crate::{Error, Key, Parameter, Setup, keys};
 use toml::{Table, Value};
 
 const MAX_PARAMETERS: usize = 32;
@@ -54,28 +54,30 @@ impl Setup {
         Ok(())
     }
 
-    fn read_key(&mut self, place: &str, typed: &str, value: &Value, seen: &mut Vec<&str>) -> Result<(), Error> {
-        let keys::Key { table, name: key } = keys::find(typed)?;
+    fn read_key(&mut self, place: &str, typed: &str, value: &Value, seen: &mut Vec<Key>) -> Result<(), Error> {
+        let key = keys::find(typed)?;
+        let (table, name) = (keys::table_of(key), key.name());
         if table != place {
             let home = if table.is_empty() { "at the top of the file".into() } else { format!("under [{table}]") };
-            return Err(Error::about(key, format!("belongs {home}")));
+            return Err(Error::about(name, format!("belongs {home}")));
         }
         if seen.contains(&key) {
-            return Err(Error::about(key, "is given twice"));
+            return Err(Error::about(name, "is given twice"));
         }
         seen.push(key);
         let text = match value {
-            Value::Array(items) if key == "conditions" || keys::FOR_EACH_UNKNOWN.contains(&key) => {
-                items.iter().map(|item| scalar(key, item)).collect::<Result<Vec<_>, _>>()?.join(", ")
+            Value::Array(items) if key == Key::Conditions || keys::FOR_EACH_UNKNOWN.contains(&key) => {
+                items.iter().map(|item| scalar(name, item)).collect::<Result<Vec<_>, _>>()?.join(", ")
             }
             Value::Array(items) if keys::LISTS.contains(&key) => {
                 // The brackets keep "0,5" one item, which is then refused as ambiguous.
                 let whole = |text: String| if split_list(&text).len() > 1 { format!("({text})") } else { text };
-                items.iter().map(|item| scalar(key, item).map(whole)).collect::<Result<Vec<_>, _>>()?.join(", ")
+                items.iter().map(|item| scalar(name, item).map(whole)).collect::<Result<Vec<_>, _>>()?.join(", ")
             }
-            _ => scalar(key, value)?,
+            _ => scalar(name, value)?,
         };
-        self.set(key, &text)
+        self.put(key, &text);
+        Ok(())
     }
 
     fn read_parameters(&mut self, table: &Table) -> Result<(), Error> {
@@ -101,23 +103,23 @@ impl Setup {
     }
 
     fn is_system(&self) -> bool {
-        self.get("equation").is_some_and(|text| split_list(text).len() > 1)
+        self.text(Key::Equation).is_some_and(|text| split_list(text).len() > 1)
     }
 
     /// The keys and tables, with `prefix` before the name of each table.
     pub(crate) fn written(&self, prefix: &str) -> String {
         let mut out = String::new();
-        for section in keys::SECTIONS {
+        for (table, table_keys) in keys::SECTIONS {
             let mut lines = String::new();
-            for key in section.keys {
-                if let Some(text) = self.get(key) {
+            for key in table_keys {
+                if let Some(text) = self.text(*key) {
                     let is_list = keys::LISTS.contains(key)
                         || (keys::FOR_EACH_UNKNOWN.contains(key) && self.is_system() && split_list(text).len() > 1);
                     let value = if is_list { list(text) } else { literal(text) };
                     lines += &format!("{key} = {value}\n");
                 }
             }
-            out += &under_heading(prefix, section.name, lines);
+            out += &under_heading(prefix, table, lines);
         }
         let lines = self.parameters().iter().map(parameter_line).collect();
         out + &under_heading(prefix, "parameters", lines)
@@ -211,7 +213,7 @@ pub(crate) fn scalar(key: &str, value: &Value) -> Result<String, Error> {
         Value::Integer(number) => Ok(number_text(*number as f64)),
         Value::Float(number) => Ok(number_text(*number)),
         Value::Boolean(flag) => Ok(flag.to_string()),
-        Value::Datetime(date) if keys::TOP.keys.contains(&key) => Ok(date.to_string()),
+        Value::Datetime(date) if keys::is_description(key) => Ok(date.to_string()),
         _ => Err(Error::about(key, format!("must be one number, word or formula, not this {}", value.type_str()))),
     }
 }

@@ -2,19 +2,19 @@
 
 use crate::reader::Reader;
 use crate::text::number_text;
-use crate::{Error, Parameter, Setup};
+use crate::{Error, Key, Parameter, Setup};
 use layerlab_solver::{Formula, Method, Problem};
 
 impl Reader<'_> {
     pub fn keyed_problem(&mut self, eps: f64) -> Result<Problem, Error> {
-        if self.has("conditions") {
+        if self.has(Key::Conditions) {
             return Err(Error::about(
-                "conditions",
+                Key::Conditions.name(),
                 "need an equation; with a, b and f, history and right give the ends",
             ));
         }
-        let mut shift = self.number("shift")?;
-        if shift.is_none() && self.has("b") {
+        let mut shift = self.number(Key::Shift)?;
+        if shift.is_none() && self.has(Key::B) {
             shift = Some(1.0);
         }
         if let Some(shift) = shift
@@ -23,17 +23,17 @@ impl Reader<'_> {
             self.define("delta", shift);
         }
         let a = self
-            .formula("a")?
-            .ok_or_else(|| Error::about("a", "is missing; give it, or an equation, under [problem]"))?;
+            .formula(Key::A)?
+            .ok_or_else(|| Error::about(Key::A.name(), "is missing; give it, or an equation, under [problem]"))?;
         let mut problem = Problem::new(eps, a);
-        problem.end_time = self.number("end_time")?;
+        problem.end_time = self.number(Key::EndTime)?;
         self.fill(&mut problem)?;
         // A default shift with nothing to shift must not add layer points.
-        if self.has("shift") || !problem.b.is_zero() {
+        if self.has(Key::Shift) || !problem.b.is_zero() {
             problem.shift = shift;
         }
         problem.check()?;
-        if !self.has("f") {
+        if !self.has(Key::F) {
             problem.derive_source();
         }
         Ok(problem)
@@ -44,22 +44,22 @@ impl Setup {
     /// The same problem with `equation` in place of the keys `a`, `b`, `f` and `shift`. It fails where those cannot be
     /// read.
     pub fn with_equation(&self) -> Result<Self, Error> {
-        if self.get("equation").is_some() {
+        if self.has(Key::Equation) {
             return Ok(self.clone());
         }
         let problem = self.resolve()?.problem;
-        let mut typed = self.with(&[("a", ""), ("b", ""), ("f", ""), ("shift", "")])?;
-        typed.set("equation", &equation_text(&problem, self.get("f").is_none() && problem.exact.is_some()))?;
-        if self.get("domain").is_none() {
-            typed.set("domain", &problem.domain.map(number_text).join(", "))?;
+        let mut typed = self.replacing(&[(Key::A, ""), (Key::B, ""), (Key::F, ""), (Key::Shift, "")]);
+        typed.put(Key::Equation, &equation_text(&problem, !self.has(Key::F) && problem.exact.is_some()));
+        if !self.has(Key::Domain) {
+            typed.put(Key::Domain, &problem.domain.map(number_text).join(", "));
         }
         // With no method at all, an equation would be solved to a tolerance.
-        if typed.get("tolerance").is_none() && Self::BY_HAND.iter().all(|key| typed.get(key).is_none()) {
-            typed.set("mesh", Method::default().mesh.word())?;
+        if !typed.has(Key::Tolerance) && Key::BY_HAND.iter().all(|&key| !typed.has(key)) {
+            typed.put(Key::Mesh, Method::default().mesh.word());
         }
         // The keys define delta by themselves.
         if typed.resolve().is_err() && self.parameters().iter().all(|parameter| parameter.name != "delta") {
-            typed.set_parameter(Parameter::new("delta", self.get("shift").unwrap_or("1")));
+            typed.set_parameter(Parameter::new("delta", self.text(Key::Shift).unwrap_or("1")));
         }
         Ok(typed)
     }

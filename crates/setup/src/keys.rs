@@ -1,125 +1,72 @@
-//! The keys of a problem file, in the order in which they are written.
+//! Where each key stands in a file, what it holds, and which one a typed word means.
 
-use crate::Error;
 use crate::text::{folded, nearest, quoted};
+use crate::{Error, Key};
 
-/// A table of the file, with its keys.
-pub(crate) struct Section {
-    /// Empty for the top of the file.
-    pub name: &'static str,
-    pub keys: &'static [&'static str],
-}
-
-pub(crate) const TOP: Section = Section { name: "", keys: &["title", "note", "source"] };
-pub(crate) const PROBLEM: Section = Section {
-    name: "problem",
-    keys: &[
-        "equation",
-        "conditions",
-        "variable",
-        "domain",
-        "shift",
-        "eps",
-        "end_time",
-        "a",
-        "b",
-        "f",
-        "history",
-        "right",
-        "initial",
-        "layer_points",
-        "exact",
-        "guess",
-        "guess_eps",
-    ],
-};
-pub(crate) const METHOD: Section = Section {
-    name: "method",
-    keys: &[
-        "tolerance",
-        "scheme",
-        "mesh",
-        "cells",
-        "duran_h",
-        "mesh_eps",
-        "cap",
-        "k",
-        "q",
-        "steps",
-        "weight",
-        "sigma",
-        "alpha",
-        "gamma",
-        "as_published",
-        "corner_grading",
-        "time_grading",
-        "space_grading",
-    ],
-};
-pub(crate) const SECTIONS: [Section; 3] = [TOP, PROBLEM, METHOD];
+/// The tables of the file, each with its keys. The top of the file has no name.
+pub(crate) const SECTIONS: [(&str, &[Key]); 3] =
+    [("", Key::DESCRIPTION), ("problem", Key::PROBLEM), ("method", Key::METHOD)];
 
 /// The keys whose value is a list.
-pub(crate) const LISTS: [&str; 3] = ["conditions", "domain", "layer_points"];
+pub(crate) const LISTS: [Key; 3] = [Key::Conditions, Key::Domain, Key::LayerPoints];
 
 /// The keys that have an item for each unknown of a system.
-pub(crate) const FOR_EACH_UNKNOWN: [&str; 6] = ["equation", "history", "right", "initial", "exact", "guess"];
+pub(crate) const FOR_EACH_UNKNOWN: [Key; 6] =
+    [Key::Equation, Key::History, Key::Right, Key::Initial, Key::Exact, Key::Guess];
 
 /// What the literature calls some keys. These are only suggested, never accepted.
-const OTHER_NAMES: [(&str, &str); 25] = [
-    ("method", "scheme"),
-    ("tol", "tolerance"),
-    ("rtol", "tolerance"),
-    ("accuracy", "tolerance"),
-    ("ode", "equation"),
-    ("pde", "equation"),
-    ("bc", "conditions"),
-    ("bcs", "conditions"),
-    ("boundary", "conditions"),
-    ("ε", "eps"),
-    ("epsilon", "eps"),
-    ("δ", "shift"),
-    ("delta", "shift"),
-    ("delay", "shift"),
-    ("t", "end_time"),
-    ("n", "cells"),
-    ("m", "steps"),
-    ("h", "duran_h"),
-    ("degree", "k"),
-    ("order", "k"),
-    ("left", "history"),
-    ("u0", "initial"),
-    ("rhs", "f"),
-    ("norm", "weight"),
-    ("interval", "domain"),
+const OTHER_NAMES: [(&str, Key); 25] = [
+    ("method", Key::Scheme),
+    ("tol", Key::Tolerance),
+    ("rtol", Key::Tolerance),
+    ("accuracy", Key::Tolerance),
+    ("ode", Key::Equation),
+    ("pde", Key::Equation),
+    ("bc", Key::Conditions),
+    ("bcs", Key::Conditions),
+    ("boundary", Key::Conditions),
+    ("ε", Key::Eps),
+    ("epsilon", Key::Eps),
+    ("δ", Key::Shift),
+    ("delta", Key::Shift),
+    ("delay", Key::Shift),
+    ("t", Key::EndTime),
+    ("n", Key::Cells),
+    ("m", Key::Steps),
+    ("h", Key::DuranH),
+    ("degree", Key::K),
+    ("order", Key::K),
+    ("left", Key::History),
+    ("u0", Key::Initial),
+    ("rhs", Key::F),
+    ("norm", Key::Weight),
+    ("interval", Key::Domain),
 ];
 
-pub(crate) fn all() -> impl Iterator<Item = &'static str> {
-    SECTIONS.iter().flat_map(|section| section.keys.iter().copied())
+pub(crate) fn table_of(key: Key) -> &'static str {
+    SECTIONS.iter().find(|(_, keys)| keys.contains(&key)).map_or("", |(table, _)| table)
 }
 
-/// A key in its own spelling, with the name of its table.
-pub(crate) struct Key {
-    pub table: &'static str,
-    pub name: &'static str,
+/// Whether `name` is that of a key which holds prose, and no formula.
+pub(crate) fn is_description(name: &str) -> bool {
+    Key::DESCRIPTION.iter().any(|key| key.name() == name)
 }
 
 /// The key that `typed` spells.
 pub(crate) fn find(typed: &str) -> Result<Key, Error> {
-    let plain = if all().any(|name| name == typed) { String::new() } else { folded(typed) };
-    for section in SECTIONS {
-        for &name in section.keys {
-            let letters = name.bytes().filter(|&c| c != b'_');
-            if name == typed || letters.eq(plain.bytes()) {
-                return Ok(Key { table: section.name, name });
-            }
-        }
+    if let Some(key) = Key::named(typed) {
+        return Ok(key);
+    }
+    let plain = folded(typed);
+    if let Some(key) = Key::all().find(|key| key.name().bytes().filter(|&c| c != b'_').eq(plain.bytes())) {
+        return Ok(key);
     }
     if plain == "mode" {
         return Err(Error::new("mode: eigenvalue problems are not solved yet"));
     }
     let suggestion = match OTHER_NAMES.iter().find(|(name, _)| *name == plain) {
-        Some((_, key)) => key,
-        None => nearest(typed, all().chain(["version"])),
+        Some((_, key)) => key.name(),
+        None => nearest(typed, Key::all().map(Key::name).chain(["version"])),
     };
     Err(unknown(typed, suggestion))
 }

@@ -3,7 +3,7 @@
 use crate::reader::{Reader, constant};
 use crate::text::check_backslashes;
 use crate::typed::Typed;
-use crate::{Error, Setup, keys};
+use crate::{Error, Key, Setup, keys};
 use layerlab_formula::{Point, Scope};
 use layerlab_solver::{Discretisation, Method, Problem};
 
@@ -58,18 +58,23 @@ impl Model {
 impl Setup {
     /// Reads every value, and checks it against its range. The error names the first key at fault.
     pub fn resolve(&self) -> Result<Model, Error> {
-        self.read_model().map_err(|error| if self.lacks_eps(&error) { Error::missing("eps") } else { error })
+        self.read_model().map_err(|error| if self.lacks_eps(&error) { Error::missing(Key::Eps) } else { error })
     }
 
     fn read_model(&self) -> Result<Model, Error> {
         self.check_backslashes()?;
         let mut reader = Reader::new(self);
-        if let Some(names) = self.get("variable") {
-            if !reader.has("equation") {
-                return Err(Error::about("variable", "needs an equation; with a, b and f the variables are x and t"));
+        if let Some(names) = self.text(Key::Variable) {
+            if !reader.has(Key::Equation) {
+                return Err(Error::about(
+                    Key::Variable.name(),
+                    "needs an equation; with a, b and f the variables are x and t",
+                ));
             }
-            reader.scope =
-                reader.scope.with_variables(names).map_err(|error| Error::in_formula("variable", names, &error))?;
+            reader.scope = reader
+                .scope
+                .with_variables(names)
+                .map_err(|error| Error::in_formula(Key::Variable.name(), names, &error))?;
             return self.read_with(reader);
         }
         // An equation in other variables cannot be read in x and t, so they are sought only then.
@@ -83,7 +88,7 @@ impl Setup {
     fn check_backslashes(&self) -> Result<(), Error> {
         let texts = || {
             let keys =
-                self.texts.iter().map(|(key, text)| (&**key, &**text)).filter(|(key, _)| !keys::TOP.keys.contains(key));
+                self.texts.iter().map(|(key, text)| (&**key, &**text)).filter(|(key, _)| !keys::is_description(key));
             keys.chain(self.parameters().iter().map(|own| (&*own.name, &*own.value)))
         };
         let is_missed = |name: &str| {
@@ -103,14 +108,14 @@ impl Setup {
         let (eps, parameters) = reader.define_names()?;
         // Only a typed equation can do without ε, and then no formula reads this.
         let eps = eps.unwrap_or(1.0);
-        let (problem, typed) = match self.get("equation") {
+        let (problem, typed) = match self.text(Key::Equation) {
             Some(text) => reader.typed_problem(text, eps).map(|(problem, typed)| (problem, Some(typed)))?,
             None => (reader.keyed_problem(eps)?, None),
         };
         let method = reader.method()?;
         method.check()?;
-        let mut tolerance = reader.number("tolerance")?;
-        if tolerance.is_none() && typed.is_some() && !Self::BY_HAND.iter().any(|key| reader.has(key)) {
+        let mut tolerance = reader.number(Key::Tolerance)?;
+        if tolerance.is_none() && typed.is_some() && !Key::BY_HAND.iter().any(|&key| reader.has(key)) {
             tolerance = Some(default_tolerance(&problem));
         }
         tolerance.map_or(Ok(()), Problem::check_tolerance)?;
@@ -119,13 +124,13 @@ impl Setup {
 
     /// Whether `error` goes away once ε has a value.
     fn lacks_eps(&self, error: &Error) -> bool {
-        let with_eps = || self.with(&[("eps", "0.1")])?.read_model();
-        self.get("eps").is_none() && !with_eps().is_err_and(|other| other.key == error.key && other.span == error.span)
+        let with_eps = || self.replacing(&[(Key::Eps, "0.1")]).read_model();
+        !self.has(Key::Eps) && !with_eps().is_err_and(|other| other.key == error.key && other.span == error.span)
     }
 
     /// Whether the problem or the method changes with ε. A typed equation need not.
     pub fn uses_eps(&self) -> bool {
-        self.with(&[("eps", "")]).and_then(|setup| setup.read_model()).is_err()
+        self.replacing(&[(Key::Eps, "")]).read_model().is_err()
     }
 
     /// The method alone, where its values are plain numbers. It can be read while the problem is being typed.

@@ -1,13 +1,12 @@
 //! The problem of a setup as one text, and apart from its title and method.
 
 use crate::text::split_list;
-use crate::{Parameter, Setup, keys};
+use crate::{Key, Parameter, Setup};
 
 pub(crate) fn line(name: &str, value: &str, setup: &Setup) -> String {
-    let is_key = keys::PROBLEM.keys.contains(&name) && setup.get(name) == Some(value);
-    match name {
-        "equation" | "conditions" if is_key => value.into(),
-        _ if is_key && split_list(value).len() > 1 => format!("{name} = [{value}]"),
+    match Key::named(name).filter(|&key| Key::PROBLEM.contains(&key) && setup.text(key) == Some(value)) {
+        Some(Key::Equation | Key::Conditions) => value.into(),
+        Some(_) if split_list(value).len() > 1 => format!("{name} = [{value}]"),
         // A comparison that is not in brackets is an assumption.
         _ if split_list(&value.replace(['<', '>', '≤', '≥'], ",")).len() > 1 => format!("{name} = ({value})"),
         _ => format!("{name} = {value}"),
@@ -19,12 +18,12 @@ impl Setup {
     pub fn to_text(&self) -> String {
         let typed = self.with_equation().unwrap_or_else(|_| self.clone());
         let mut lines: Vec<String> = Vec::new();
-        let keys = keys::PROBLEM.keys.iter().filter_map(|&key| Some((key, typed.get(key)?)));
+        let keys = Key::PROBLEM.iter().filter_map(|&key| Some((key.name(), typed.text(key)?)));
         for (name, value) in keys.chain(typed.parameters().iter().map(|own| (&*own.name, &*own.value))) {
             let next = line(name, value.trim(), &typed);
             let is_short = |text: &str| text.chars().count() <= 44 && !text.contains(['\\', '\n', '%', '#']);
             match &mut lines[..] {
-                [_, .., last] if is_short(&format!("{last}, {next}")) && typed.get("conditions") != Some(last) => {
+                [_, .., last] if is_short(&format!("{last}, {next}")) && typed.text(Key::Conditions) != Some(last) => {
                     *last += &format!(", {next}")
                 }
                 _ => lines.push(next),
@@ -36,7 +35,7 @@ impl Setup {
     /// Whether both have the same keys of `[problem]`, and the same parameters with the same values.
     pub fn has_problem_of(&self, other: &Self) -> bool {
         let has = |own: &Parameter| other.parameters().iter().any(|its| its.name == own.name && its.value == own.value);
-        keys::PROBLEM.keys.iter().all(|key| self.get(key) == other.get(key))
+        Key::PROBLEM.iter().all(|&key| self.text(key) == other.text(key))
             && self.parameters().len() == other.parameters().len()
             && self.parameters().iter().all(has)
     }
@@ -45,14 +44,13 @@ impl Setup {
     #[must_use]
     pub fn with_problem_of(&self, other: &Self) -> Self {
         let mut joined = other.clone();
-        joined.texts.retain(|key, _| keys::PROBLEM.keys.contains(&key.as_str()));
-        let kept = self.texts.iter().filter(|(key, _)| !keys::PROBLEM.keys.contains(&key.as_str()));
-        joined.texts.extend(kept.map(|(key, text)| (key.clone(), text.clone())));
+        for &key in Key::DESCRIPTION.iter().chain(Key::METHOD) {
+            joined.put(key, self.text(key).unwrap_or(""));
+        }
         for own in &self.parameters {
-            let is_used_by_method = keys::METHOD
-                .keys
+            let is_used_by_method = Key::METHOD
                 .iter()
-                .filter_map(|key| self.get(key))
+                .filter_map(|&key| self.text(key))
                 .any(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == own.name));
             match joined.parameters.iter_mut().find(|new| new.name == own.name) {
                 Some(new) => new.range = own.range,

@@ -2,7 +2,7 @@
 
 use crate::plain_text::line;
 use crate::text::check_backslashes;
-use crate::{Error, Parameter, Setup, keys};
+use crate::{Error, Key, Parameter, Setup};
 use layerlab_formula::{Entry, ParseError, ProblemText};
 use layerlab_solver::Cap;
 use std::ops::Range;
@@ -49,8 +49,12 @@ impl Reading {
     /// Reads `text`. `parameters` and `keys` give what it leaves open, and win over what it says.
     pub fn new(text: &str, parameters: &[(&str, &str)], keys: &[(&str, &str)]) -> Result<Self, Error> {
         let mut outside = Setup::default().with(keys)?;
-        let given: Vec<(&str, &str)> =
-            outside.get("eps").map(|eps| ("eps", eps)).into_iter().chain(parameters.iter().copied()).collect();
+        let given: Vec<(&str, &str)> = outside
+            .text(Key::Eps)
+            .map(|eps| (Key::Eps.name(), eps))
+            .into_iter()
+            .chain(parameters.iter().copied())
+            .collect();
         check_backslashes(text, |name| given.iter().any(|(own, _)| *own == name) && !text.contains(name))
             .map_err(|(span, why)| in_text(span, why))?;
         let read =
@@ -65,17 +69,17 @@ impl Reading {
         let mut reading = Self { text: text.into(), read, setup, assumptions: Vec::new(), overruled: Vec::new() };
         for (name, value) in parameters.iter().filter(|(name, _)| !reading.uses(name)).collect::<Vec<_>>() {
             match *name {
-                "T" if outside.get("end_time").is_none() => outside.set("end_time", value)?,
-                "eps" | "epsilon" | "ε" => outside.set("eps", value)?,
+                "T" if !outside.has(Key::EndTime) => outside.put(Key::EndTime, value),
+                "eps" | "epsilon" | "ε" => outside.put(Key::Eps, value),
                 _ => reading.setup.set_parameter(Parameter::new(name, value)),
             }
         }
-        for (key, value) in Setup::keys().filter_map(|key| Some((key, outside.get(key)?))) {
-            if let Some(own) = reading.setup.get(key).filter(|own| *own != value && key != "eps") {
+        for (key, value) in Key::all().filter_map(|key| Some((key, outside.text(key)?))) {
+            if let Some(own) = reading.setup.text(key).filter(|own| *own != value && key != Key::Eps) {
                 reading.overruled.push(format!("{key} = {value} replaces the text's {own}."));
             }
-            reading.setup.set(key, value)?;
-            reading.read.keys.retain(|entry| entry.name != key);
+            reading.setup.put(key, value);
+            reading.read.keys.retain(|entry| entry.name != key.name());
         }
         reading.offer_values()?;
         Ok(reading)
@@ -112,13 +116,13 @@ impl Reading {
             .filter(|(note, _)| note.ends_with('?'))
             .map(|(note, _)| format!(". {note}"))
             .collect();
-        let message = match (&names[..], &**name) {
+        let message = match (&names[..], Key::named(name)) {
             ([only], _) => format!("{only} has no value; write {only} = … in the text, or set it"),
             ([others @ .., last], _) => {
                 format!("{} and {last} have no values; write them in the text, or set them", others.join(", "))
             }
-            (_, "eps") => "eps has no value; write eps = … in the text, or set it".into(),
-            (_, "end_time") => "the end time is not given; write T = … in the text, or set end_time".into(),
+            (_, Some(Key::Eps)) => "eps has no value; write eps = … in the text, or set it".into(),
+            (_, Some(Key::EndTime)) => "the end time is not given; write T = … in the text, or set end_time".into(),
             _ => format!("no formula says whether {taken}, and words that were passed over may; write it as a formula"),
         };
         Err(in_text(span.clone(), message + &slips))
@@ -181,11 +185,10 @@ impl Reading {
         let value = |setup: &Setup, name: &str| {
             setup.parameters().iter().find(|own| own.name == name).map(|own| own.value.clone())
         };
-        let keys = keys::PROBLEM
-            .keys
+        let keys = Key::PROBLEM
             .iter()
-            .filter(|key| self.setup.get(key) != wanted.get(key))
-            .map(|&key| (key, setup.get(key)));
+            .filter(|&&key| self.setup.text(key) != wanted.text(key))
+            .map(|&key| (key.name(), setup.text(key)));
         let is_new = |own: &&Parameter| match value(&wanted, &own.name) {
             None => !self.read.unused.iter().any(|entry| own.is_named(&entry.name)),
             new => new != value(&self.setup, &own.name),
@@ -209,14 +212,14 @@ impl Reading {
     }
 
     fn assume(&mut self, name: &str, taken: String, open_at: Option<Range<usize>>) {
-        let is_name = name != "eps" && self.read.open.iter().any(|open| open.name == name);
+        let is_name = name != Key::Eps.name() && self.read.open.iter().any(|open| open.name == name);
         self.assumptions.push(Assumption { name: name.into(), taken, open_at, is_name });
     }
 
     fn offer_values(&mut self) -> Result<(), Error> {
         let mut offered = Setup::default();
         let (eps, names): (Vec<Entry>, Vec<Entry>) =
-            self.read.open.iter().cloned().partition(|open| open.name == "eps");
+            self.read.open.iter().cloned().partition(|open| open.name == Key::Eps.name());
         for Entry { name, span, .. } in names {
             offered.set_parameter(Parameter::new(&name, OFFERED));
             self.assume(&name, format!("{name} = {OFFERED}"), Some(span));
@@ -224,28 +227,30 @@ impl Reading {
         // Definitions may use them, so they come first.
         self.setup.parameters.splice(..0, offered.parameters);
         if let Some(open) = eps.first() {
-            self.setup.set("eps", OFFERED_EPS)?;
-            self.assume("eps", format!("ε = {OFFERED_EPS}"), Some(open.span.clone()));
+            self.setup.put(Key::Eps, OFFERED_EPS);
+            self.assume(Key::Eps.name(), format!("ε = {OFFERED_EPS}"), Some(open.span.clone()));
         }
         let mut model = self.setup.resolve();
-        if self.setup.get("end_time").is_none()
-            && model.as_ref().is_err_and(|error| error.key.as_deref() == Some("end_time"))
-        {
-            self.setup.set("end_time", OFFERED)?;
-            self.assume("end_time", format!("T = {OFFERED}"), self.entry("equation").map(|entry| entry.span.clone()));
+        if !self.setup.has(Key::EndTime) && model.as_ref().is_err_and(|error| error.blamed() == Some(Key::EndTime)) {
+            self.setup.put(Key::EndTime, OFFERED);
+            self.assume(
+                Key::EndTime.name(),
+                format!("T = {OFFERED}"),
+                self.entry(Key::Equation.name()).map(|entry| entry.span.clone()),
+            );
             model = self.setup.resolve();
         }
         let Ok(model) = model else { return Ok(()) };
         let length = model.problem.domain[1] - model.problem.domain[0];
         for (key, taken) in model.defaults() {
             let is_beyond =
-                |shift: &f64| if key == "history" { -shift > length } else { key == "right" && *shift > length };
+                |shift: &f64| if key == Key::History { -shift > length } else { key == Key::Right && *shift > length };
             if model.problem.shifts().iter().any(is_beyond) {
                 let cause = "a shift is longer than the domain, so its term would be zero; write a product with *, \
                              or give the domain or the values beyond it";
-                return Err(in_text(self.entry("equation").map_or(0..0, |entry| entry.span.clone()), cause));
+                return Err(in_text(self.entry(Key::Equation.name()).map_or(0..0, |entry| entry.span.clone()), cause));
             }
-            self.assume(key, taken, self.read.sentence.clone());
+            self.assume(key.name(), taken, self.read.sentence.clone());
         }
         Ok(())
     }
@@ -258,13 +263,13 @@ fn in_text(span: Range<usize>, cause: impl Into<String>) -> Error {
 impl Setup {
     /// The problem of `text`, with this setup's keys and parameters for what it leaves open, and the notes on how it
     /// was read. `accepted` may stay open. An error's message quotes its place in the text. `cap` defaults to `graded`.
-    pub fn with_text(&self, text: &str, accepted: &[&str]) -> Result<(Self, Vec<String>), Error> {
+    pub fn with_text(&self, text: &str, accepted: &[Key]) -> Result<(Self, Vec<String>), Error> {
         let parameters: Vec<(&str, &str)> = self.parameters.iter().map(|own| (&*own.name, &*own.value)).collect();
         let keys: Vec<(&str, &str)> = self.texts.iter().map(|(key, text)| (&**key, &**text)).collect();
         let mut reading = Reading::new(text, &parameters, &keys).map_err(|error| error.quoting(text))?;
-        accepted.iter().for_each(|name| reading.accept(name));
+        accepted.iter().for_each(|key| reading.accept(key.name()));
         let mut setup = reading.complete().map_err(|error| error.quoting(text))?;
-        setup.texts.entry("cap".into()).or_insert_with(|| Cap::Graded.word().into());
+        setup.texts.entry(Key::Cap.name().into()).or_insert_with(|| Cap::Graded.word().into());
         Ok((setup, reading.notes()))
     }
 }

@@ -1,7 +1,7 @@
 //! Reads the text of one key after the other, with the names that are defined so far.
 
 use crate::text::{as_count, number_text, quoted, split_list};
-use crate::{Error, Parameter, Setup, choose, file};
+use crate::{Error, Key, Parameter, Setup, choose, file};
 use layerlab_formula::{Formula, Point, Scope};
 use layerlab_solver::{Cap, MeshKind, Method, Problem, SchemeKind, Weight};
 
@@ -20,10 +20,10 @@ impl<'a> Reader<'a> {
 
     /// `None` where the equation names no other variables than x and t.
     pub fn in_variables_of_equation(self) -> Result<Option<Self>, Error> {
-        let Some(equation) = self.setup.get("equation") else { return Ok(None) };
+        let Some(equation) = self.setup.text(Key::Equation) else { return Ok(None) };
         let known =
             self.setup.parameters().iter().fold(self.scope.clone(), |scope, own| scope.with(own.bare_name(), 0.0));
-        let fault = |error| Error::in_formula("equation", equation, &error);
+        let fault = |error| Error::in_formula(Key::Equation.name(), equation, &error);
         let names = known.with_variables_of(equation).map_err(fault)?.variables();
         if names == self.scope.variables() {
             return Ok(None);
@@ -31,8 +31,8 @@ impl<'a> Reader<'a> {
         Ok(self.scope.with_variables(&names).ok().map(|scope| Self { scope, ..self }))
     }
 
-    pub fn has(&self, key: &str) -> bool {
-        self.setup.get(key).is_some()
+    pub fn has(&self, key: Key) -> bool {
+        self.setup.has(key)
     }
 
     pub fn define(&mut self, name: &str, value: f64) {
@@ -46,7 +46,7 @@ impl<'a> Reader<'a> {
     /// Gives ε, where it is set, and the parameters. Those that are plain numbers come first, so that `eps` may use them.
     pub fn define_names(&mut self) -> Result<(Option<f64>, Vec<f64>), Error> {
         let parameters = self.setup.parameters();
-        let mut taken = self.scope.clone().with("eps", 0.0);
+        let mut taken = self.scope.clone().with(Key::Eps.name(), 0.0);
         for parameter in parameters {
             if !taken.is_free(parameter.bare_name()) {
                 let reason =
@@ -61,15 +61,15 @@ impl<'a> Reader<'a> {
                 self.define(&parameter.name, value);
             }
         }
-        let eps = self.number("eps").or_else(|error| {
+        let eps = self.number(Key::Eps).or_else(|error| {
             // It may also use those that are formulas without ε.
             parameters.iter().for_each(|parameter| drop(self.define_parameter(parameter)));
-            self.number("eps").map_err(|_| error)
+            self.number(Key::Eps).map_err(|_| error)
         })?;
         match eps {
-            Some(eps) => self.define("eps", eps),
-            None if self.has("equation") => {}
-            None => return Err(Error::missing("eps")),
+            Some(eps) => self.define(Key::Eps.name(), eps),
+            None if self.has(Key::Equation) => {}
+            None => return Err(Error::missing(Key::Eps)),
         }
         let values = parameters.iter().map(|parameter| self.define_parameter(parameter));
         Ok((eps, values.collect::<Result<_, _>>()?))
@@ -105,7 +105,7 @@ impl<'a> Reader<'a> {
         }
         let value = constant(name, text, &self.scope)?.rounded();
         // An equation may write a(x), and must stay right when a is made a constant.
-        if self.has("equation") {
+        if self.has(Key::Equation) {
             self.define_function(name, &formula.unwrap_or(Formula::constant(value)));
         } else {
             self.define(name, value);
@@ -115,14 +115,14 @@ impl<'a> Reader<'a> {
 
     /// Sets what the two ways to give a problem share: the domain, and the data at its ends and at t = 0.
     pub fn fill(&self, problem: &mut Problem) -> Result<(), Error> {
-        if let Some(ends) = self.list("domain")? {
+        if let Some(ends) = self.list(Key::Domain)? {
             problem.domain =
-                ends.try_into().map_err(|_| Error::about("domain", "must be two numbers, such as [0, 2]"))?;
+                ends.try_into().map_err(|_| Error::about(Key::Domain.name(), "must be two numbers, such as [0, 2]"))?;
         }
-        problem.layer_points = self.list("layer_points")?.unwrap_or_default();
+        problem.layer_points = self.list(Key::LayerPoints)?.unwrap_or_default();
         let mut data = problem.data();
         let [left, right] = problem.domain;
-        for (own, exact) in data.iter_mut().zip(self.formulas("exact", problem)?) {
+        for (own, exact) in data.iter_mut().zip(self.formulas(Key::Exact, problem)?) {
             own.history = exact.substitute(&Formula::constant(left), &Formula::t());
             own.right = exact.substitute(&Formula::constant(right), &Formula::t());
             // A delay reads it before t = 0 too.
@@ -130,30 +130,30 @@ impl<'a> Reader<'a> {
             own.initial = exact.substitute(&Formula::x(), &t);
             own.exact = Some(exact);
         }
-        for (key, datum) in [("b", &mut problem.b), ("f", &mut problem.f)] {
+        for (key, datum) in [(Key::B, &mut problem.b), (Key::F, &mut problem.f)] {
             if let Some(formula) = self.formula(key)? {
                 *datum = formula;
             }
         }
-        for key in ["history", "right", "initial", "guess"] {
+        for key in [Key::History, Key::Right, Key::Initial, Key::Guess] {
             for (own, formula) in data.iter_mut().zip(self.formulas(key, problem)?) {
                 match key {
-                    "history" => own.history = formula,
-                    "right" => own.right = formula,
-                    "initial" => own.initial = formula,
+                    Key::History => own.history = formula,
+                    Key::Right => own.right = formula,
+                    Key::Initial => own.initial = formula,
                     _ => own.guess = Some(formula),
                 }
             }
         }
         problem.set_data(data);
-        problem.guess_eps = self.number("guess_eps")?;
+        problem.guess_eps = self.number(Key::GuessEps)?;
         Ok(())
     }
 
     /// One for each unknown, or none where the key is not given. In a system, one constant serves all.
-    fn formulas(&self, key: &str, problem: &Problem) -> Result<Vec<Formula>, Error> {
+    fn formulas(&self, key: Key, problem: &Problem) -> Result<Vec<Formula>, Error> {
         let unknowns = problem.unknowns();
-        let Some(text) = self.setup.get(key).filter(|_| unknowns.len() > 1) else {
+        let Some(text) = self.setup.text(key).filter(|_| unknowns.len() > 1) else {
             return Ok(self.formula(key)?.into_iter().collect());
         };
         let mut items = split_list(text);
@@ -169,7 +169,7 @@ impl<'a> Reader<'a> {
             let before = text.chars().count() - rest.chars().count();
             formulas.push(Formula::parse(item, &self.scope).map_err(|mut error| {
                 error.span = error.span.start + before..error.span.end + before;
-                Error::in_formula(key, text, &error)
+                Error::in_formula(key.name(), text, &error)
             })?);
             rest = &rest[item.len()..];
         }
@@ -179,59 +179,65 @@ impl<'a> Reader<'a> {
             all => {
                 let reason =
                     format!("needs one formula each for {}, in this order, not {}", unknowns.join(", "), all.len());
-                Err(Error::about(key, reason))
+                Err(Error::about(key.name(), reason))
             }
         }
     }
 
     pub fn method(&self) -> Result<Method, Error> {
         let mut method = Method::default();
-        method.mesh = self.word("mesh", MeshKind::ALL, MeshKind::word)?.unwrap_or(method.mesh);
-        method.weight = self.word("weight", Weight::ALL, Weight::word)?.unwrap_or(method.weight);
-        method.scheme = self.word("scheme", SchemeKind::ALL, SchemeKind::word)?.unwrap_or(method.scheme);
-        method.cap = self.word("cap", Cap::ALL, Cap::word)?.unwrap_or(method.cap);
-        method.cells = self.count("cells")?.unwrap_or(method.cells);
-        method.k = self.count("k")?.unwrap_or(method.k);
-        method.q = self.count("q")?;
-        method.steps = self.count("steps")?;
-        method.duran_h = self.number("duran_h")?;
-        method.mesh_eps = self.number("mesh_eps")?;
-        method.sigma = self.number("sigma")?;
-        method.alpha = self.number("alpha")?;
-        method.gamma = self.number("gamma")?.unwrap_or(method.gamma);
-        method.as_published = self.flag("as_published")?;
-        method.corner_grading = self.flag("corner_grading")?;
-        method.time_grading = self.number("time_grading")?;
-        method.space_grading = self.number("space_grading")?;
+        method.mesh = self.word(Key::Mesh, MeshKind::ALL, MeshKind::word)?.unwrap_or(method.mesh);
+        method.weight = self.word(Key::Weight, Weight::ALL, Weight::word)?.unwrap_or(method.weight);
+        method.scheme = self.word(Key::Scheme, SchemeKind::ALL, SchemeKind::word)?.unwrap_or(method.scheme);
+        method.cap = self.word(Key::Cap, Cap::ALL, Cap::word)?.unwrap_or(method.cap);
+        method.cells = self.count(Key::Cells)?.unwrap_or(method.cells);
+        method.k = self.count(Key::K)?.unwrap_or(method.k);
+        method.q = self.count(Key::Q)?;
+        method.steps = self.count(Key::Steps)?;
+        method.duran_h = self.number(Key::DuranH)?;
+        method.mesh_eps = self.number(Key::MeshEps)?;
+        method.sigma = self.number(Key::Sigma)?;
+        method.alpha = self.number(Key::Alpha)?;
+        method.gamma = self.number(Key::Gamma)?.unwrap_or(method.gamma);
+        method.as_published = self.flag(Key::AsPublished)?;
+        method.corner_grading = self.flag(Key::CornerGrading)?;
+        method.time_grading = self.number(Key::TimeGrading)?;
+        method.space_grading = self.number(Key::SpaceGrading)?;
         Ok(method)
     }
 
-    pub fn formula(&self, key: &str) -> Result<Option<Formula>, Error> {
-        self.setup.get(key).map(|text| parse(key, text, &self.scope)).transpose()
+    pub fn formula(&self, key: Key) -> Result<Option<Formula>, Error> {
+        self.setup.text(key).map(|text| parse(key.name(), text, &self.scope)).transpose()
     }
 
-    pub fn number(&self, key: &str) -> Result<Option<f64>, Error> {
-        self.setup.get(key).map(|text| Ok(constant(key, text, &self.scope)?.rounded())).transpose()
+    pub fn number(&self, key: Key) -> Result<Option<f64>, Error> {
+        self.setup.text(key).map(|text| Ok(constant(key.name(), text, &self.scope)?.rounded())).transpose()
     }
 
-    fn count(&self, key: &str) -> Result<Option<usize>, Error> {
+    fn count(&self, key: Key) -> Result<Option<usize>, Error> {
         let Some(number) = self.number(key)? else { return Ok(None) };
         match as_count(number) {
             Some(count) if number <= LARGEST_COUNT => Ok(Some(count)),
-            _ => Err(Error::about(key, format!("must be a whole number in its range, not {}", number_text(number)))),
+            _ => Err(Error::about(
+                key.name(),
+                format!("must be a whole number in its range, not {}", number_text(number)),
+            )),
         }
     }
 
-    fn list(&self, key: &str) -> Result<Option<Vec<f64>>, Error> {
-        let Some(text) = self.setup.get(key).map(str::trim) else { return Ok(None) };
+    fn list(&self, key: Key) -> Result<Option<Vec<f64>>, Error> {
+        let Some(text) = self.setup.text(key).map(str::trim) else { return Ok(None) };
         // A domain is always two numbers, so there `0,5` is no decimal, and `(0, 1)` is an interval.
-        let is_interval = key == "domain";
+        let is_interval = key == Key::Domain;
         if !is_interval
             && let Some((whole, decimals)) = text.split_once(',')
             && whole.parse::<i64>().is_ok()
             && decimals.parse::<u64>().is_ok()
         {
-            return Err(Error::about(key, format!("is ambiguous: write {whole}.{decimals} or {whole}, {decimals}")));
+            return Err(Error::about(
+                key.name(),
+                format!("is ambiguous: write {whole}.{decimals} or {whole}, {decimals}"),
+            ));
         }
         let mut items = split_list(text);
         if items.len() == 1 {
@@ -244,23 +250,23 @@ impl<'a> Reader<'a> {
         let mut numbers = Vec::new();
         for item in items.into_iter().filter(|item| !item.is_empty()) {
             // The span would count from the item, not from the key's text.
-            let number = constant(key, item, &self.scope).map_err(|error| Error { span: None, ..error })?;
+            let number = constant(key.name(), item, &self.scope).map_err(|error| Error { span: None, ..error })?;
             numbers.push(number.rounded());
         }
         Ok(Some(numbers))
     }
 
-    fn word<T: Copy>(&self, key: &str, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, Error> {
-        let Some(text) = self.setup.get(key) else { return Ok(None) };
-        let choice = choose(text, all, word).map_err(|reason| Error::about(key, reason))?;
+    fn word<T: Copy>(&self, key: Key, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, Error> {
+        let Some(text) = self.setup.text(key) else { return Ok(None) };
+        let choice = choose(text, all, word).map_err(|reason| Error::about(key.name(), reason))?;
         Ok(Some(choice))
     }
 
-    fn flag(&self, key: &str) -> Result<bool, Error> {
-        match self.setup.get(key).map(|text| text.trim().to_lowercase()).as_deref() {
+    fn flag(&self, key: Key) -> Result<bool, Error> {
+        match self.setup.text(key).map(|text| text.trim().to_lowercase()).as_deref() {
             Some("true" | "yes" | "on" | "1") => Ok(true),
             Some("false" | "no" | "off" | "0") | None => Ok(false),
-            Some(text) => Err(Error::about(key, format!("must be true or false, not {}", quoted(text)))),
+            Some(text) => Err(Error::about(key.name(), format!("must be true or false, not {}", quoted(text)))),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The setup itself: keys and parameters, each with the text that was typed.
 
-use crate::{Error, keys};
+use crate::{Error, Key, keys};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -59,30 +59,62 @@ impl Setup {
     }
 
     /// With `equation` and none of these keys, a solve adapts to a tolerance.
-    pub const BY_HAND: &[&str] = &["mesh", "cells", "k", "q", "steps", "weight", "scheme"];
+    pub const BY_HAND: &[&str] = &{
+        let mut names = [""; Key::BY_HAND.len()];
+        let mut index = 0;
+        while index < names.len() {
+            names[index] = Key::BY_HAND[index].name();
+            index += 1;
+        }
+        names
+    };
 
     /// All keys, as [`Self::get`] spells them.
     pub fn keys() -> impl Iterator<Item = &'static str> {
-        keys::all()
+        Key::all().map(Key::name)
     }
 
     /// The text of a key; `None` where it has its default.
+    pub fn text(&self, key: Key) -> Option<&str> {
+        self.get(key.name())
+    }
+
+    /// Whether a key is set.
+    pub fn has(&self, key: Key) -> bool {
+        self.text(key).is_some()
+    }
+
+    /// Sets a key to any text; a blank one restores the default.
+    pub fn put(&mut self, key: Key, text: &str) {
+        if text.trim().is_empty() {
+            self.texts.remove(key.name());
+        } else {
+            self.texts.insert(key.name().into(), text.into());
+        }
+    }
+
+    /// A copy with some keys set.
+    #[must_use]
+    pub fn replacing(&self, changes: &[(Key, &str)]) -> Self {
+        let mut copy = self.clone();
+        for &(key, text) in changes {
+            copy.put(key, text);
+        }
+        copy
+    }
+
+    /// As [`Self::text`], by the key's name.
     pub fn get(&self, key: &str) -> Option<&str> {
         self.texts.get(key).map(String::as_str)
     }
 
-    /// Sets a key to any text; a blank one restores the default. It fails only for an unknown key.
+    /// As [`Self::put`], by the key's name. It fails only for an unknown key.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
-        let key = keys::find(key)?.name;
-        if text.trim().is_empty() {
-            self.texts.remove(key);
-        } else {
-            self.texts.insert(key.into(), text.into());
-        }
+        self.put(keys::find(key)?, text);
         Ok(())
     }
 
-    /// A copy with some keys set.
+    /// As [`Self::replacing`], by the keys' names. It fails only for an unknown key.
     pub fn with(&self, changes: &[(&str, &str)]) -> Result<Self, Error> {
         let mut copy = self.clone();
         for (key, text) in changes {

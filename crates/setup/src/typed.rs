@@ -1,8 +1,8 @@
 //! A problem that is given by `equation` and `conditions`.
 
-use crate::Error;
 use crate::reader::Reader;
 use crate::text::number_text;
+use crate::{Error, Key};
 use layerlab_formula::{Equation, Formula, Residual};
 use layerlab_solver::{Problem, Statement};
 
@@ -19,28 +19,28 @@ pub(crate) struct Typed {
 
 impl Reader<'_> {
     pub fn typed_problem(&mut self, text: &str, eps: f64) -> Result<(Problem, Typed), Error> {
-        if let Some(key) = ["a", "b", "f", "shift"].into_iter().find(|key| self.has(key)) {
+        if let Some(key) = [Key::A, Key::B, Key::F, Key::Shift].into_iter().find(|&key| self.has(key)) {
             let reason = "cannot stand beside equation; write it into the equation, or move it under [parameters]";
-            return Err(Error::about(key, reason));
+            return Err(Error::about(key.name(), reason));
         }
         let typed = self.texts(text)?;
         let statement = Statement::system(&typed.equations, &typed.conditions)?;
         let mut problem = Problem::stated(eps, statement.clone());
-        if !self.has("domain") {
-            problem.domain = match self.number("end_time") {
+        if !self.has(Key::Domain) {
+            problem.domain = match self.number(Key::EndTime) {
                 Ok(Some(end)) if self.scope.variables() == "t" => [0.0, end],
                 _ => self.named_domain(&statement, problem.domain)?,
             };
         }
         if statement.has_time() {
-            problem.end_time = self.number("end_time")?;
+            problem.end_time = self.number(Key::EndTime)?;
         }
         self.fill(&mut problem)?;
         let mut data = problem.data();
         for (unknown, own) in data.iter_mut().enumerate() {
             let Some(initial) = statement.initial_of(unknown) else { continue };
-            if self.has("initial") {
-                return Err(Error::about("initial", "is given twice: a condition at t = 0 gives it too"));
+            if self.has(Key::Initial) {
+                return Err(Error::about(Key::Initial.name(), "is given twice: a condition at t = 0 gives it too"));
             }
             own.initial = initial.clone();
         }
@@ -54,28 +54,28 @@ impl Reader<'_> {
     }
 
     fn texts(&self, text: &str) -> Result<Typed, Error> {
-        let read =
-            Equation::parse_system(text, &self.scope).map_err(|error| Error::in_formula("equation", text, &error));
+        let read = Equation::parse_system(text, &self.scope)
+            .map_err(|error| Error::in_formula(Key::Equation.name(), text, &error));
         let (equations, is_source_derived) = match read {
             Ok(equations) => {
                 let is_open = !equations.iter().all(Equation::has_right_side);
-                (equations, is_open && self.has("exact"))
+                (equations, is_open && self.has(Key::Exact))
             }
             Err(error) => (vec![self.with_open_source(text).ok_or(error)?], true),
         };
-        let text = self.setup.get("conditions").unwrap_or("");
+        let text = self.setup.text(Key::Conditions).unwrap_or("");
         let conditions = match text {
             "" => Vec::new(),
             _ => equations[0]
                 .parse_conditions(text, &self.scope)
-                .map_err(|error| Error::in_formula("conditions", text, &error))?,
+                .map_err(|error| Error::in_formula(Key::Conditions.name(), text, &error))?,
         };
         Ok(Typed { equations, conditions, is_source_derived })
     }
 
     /// The equation, where all that it lacks is a source f that `exact` can give.
     fn with_open_source(&self, text: &str) -> Option<Equation> {
-        if !self.has("exact") || !self.scope.is_free(SOURCE) {
+        if !self.has(Key::Exact) || !self.scope.is_free(SOURCE) {
             return None;
         }
         let read = |value: f64| {
@@ -103,13 +103,13 @@ impl Reader<'_> {
             return Ok([left, right]);
         }
         let [only] = places[..] else { return Ok(default) };
-        let other_key = if only == default[0] { "right" } else { "history" };
-        if default.contains(&only) && (self.has(other_key) || self.has("exact")) {
+        let other_key = if only == default[0] { Key::Right } else { Key::History };
+        if default.contains(&only) && (self.has(other_key) || self.has(Key::Exact)) {
             return Ok(default);
         }
         let reason =
             format!("are too few: they name only x = {}. Add one for the other end, or set domain", number_text(only));
-        let length = self.setup.get("conditions").map_or(0, |text| text.chars().count());
-        Err(Error { span: Some(0..length), ..Error::about("conditions", reason) })
+        let length = self.setup.text(Key::Conditions).map_or(0, |text| text.chars().count());
+        Err(Error { span: Some(0..length), ..Error::about(Key::Conditions.name(), reason) })
     }
 }

@@ -1,10 +1,11 @@
 //! Which format version a setup needs. In version 3 case counts in names, and text with two readings is refused.
 
-use crate::Setup;
 use crate::reader::Reader;
+use crate::{Key, Setup};
 use layerlab_solver::MeshKind;
 
-const KEYS_OF_VERSION_2: [&str; 6] = ["equation", "conditions", "tolerance", "guess", "guess_eps", "scheme"];
+const KEYS_OF_VERSION_2: [Key; 6] =
+    [Key::Equation, Key::Conditions, Key::Tolerance, Key::Guess, Key::GuessEps, Key::Scheme];
 
 impl Setup {
     /// The oldest format version that can hold this setup, so that as many releases as possible open it.
@@ -13,7 +14,7 @@ impl Setup {
             || Reader::new(self).define_names().is_ok_and(|(_, values)| values.iter().any(|v| v.is_nan()));
         if self.uses_version_3() || (self.is_of_version_3 && self.depends_on_version()) {
             3
-        } else if KEYS_OF_VERSION_2.iter().any(|key| self.get(key).is_some())
+        } else if KEYS_OF_VERSION_2.iter().any(|&key| self.has(key))
             || has_function()
             || self.method().is_ok_and(|method| method.mesh == MeshKind::Spectral)
         {
@@ -28,7 +29,7 @@ impl Setup {
     }
 
     fn uses_version_3(&self) -> bool {
-        ["variable", "cap"].iter().any(|key| self.get(key).is_some())
+        [Key::Variable, Key::Cap].iter().any(|&key| self.has(key))
             || self.parameters().iter().any(|own| own.is_table() || own.arguments().is_some())
     }
 

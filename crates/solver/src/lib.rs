@@ -71,7 +71,7 @@ pub use adapt::Adapted;
 pub use error::Error;
 pub use estimate::{Estimate, Uncertainty};
 pub use fem::Weight;
-pub use layerlab_formula::{Formula, Point};
+pub use layerlab_formula::{Formula, Key, Point};
 pub use layers::{Layer, Side, Strength};
 pub use mesh::{Cap, Mesh, MeshKind};
 pub use method::Method;

@@ -3,6 +3,7 @@
 use crate::case::Case;
 use crate::job::Halving;
 use crate::{Against, Measure, Row, Study};
+use layerlab_setup::Key;
 use layerlab_solver::{Norm, SchemeKind, Weight};
 
 /// The most characters of a title that a caption repeats.
@@ -11,13 +12,13 @@ const LONGEST_TITLE: usize = 200;
 const AT_CAP: &str = "graded at its cap";
 
 /// The keys that no row shows, each with the words before its value.
-const SETTINGS: [(&str, &str); 6] = [
-    ("mesh_eps", "made for ε ="),
-    ("sigma", "σ ="),
-    ("alpha", "α ="),
-    ("time_grading", "steps graded by"),
-    ("space_grading", "cells graded by"),
-    ("cap", "cap"),
+const SETTINGS: [(Key, &str); 6] = [
+    (Key::MeshEps, "made for ε ="),
+    (Key::Sigma, "σ ="),
+    (Key::Alpha, "α ="),
+    (Key::TimeGrading, "steps graded by"),
+    (Key::SpaceGrading, "cells graded by"),
+    (Key::Cap, AT_CAP),
 ];
 
 pub(crate) fn has_gamma(norm: Norm) -> bool {
@@ -30,12 +31,12 @@ pub(crate) fn is_weighted(norm: Norm) -> bool {
 
 /// Those of one series, in words.
 pub(crate) fn settings(series: &[Case]) -> Vec<String> {
-    let told = |&(key, lead): &(&str, &str)| {
-        let value = series.iter().find(|case| case.uses(key))?.setup.get(key)?.trim();
-        Some(if key == "cap" { AT_CAP.into() } else { format!("{lead} {value}") })
+    let told = |&(key, lead): &(Key, &str)| {
+        let value = series.iter().find(|case| case.uses(key))?.setup.text(key)?.trim();
+        Some(if key == Key::Cap { lead.into() } else { format!("{lead} {value}") })
     };
     let mut settings: Vec<String> = SETTINGS.iter().filter_map(told).collect();
-    settings.extend(series.iter().any(|case| case.uses("as_published")).then(|| "as published".into()));
+    settings.extend(series.iter().any(|case| case.uses(Key::AsPublished)).then(|| "as published".into()));
     settings
 }
 
@@ -43,7 +44,7 @@ impl Study {
     /// `starts` are the first rows of the series in the table, which share their method.
     pub(crate) fn caption(&self, subject: &str, starts: &[usize], norms: &[Norm]) -> String {
         let row = &self.rows[starts[0]];
-        let title = match self.setup().get("title") {
+        let title = match self.setup().text(Key::Title) {
             Some(title) => title.chars().take(LONGEST_TITLE).collect::<String>() + ". ",
             None => String::new(),
         };
@@ -87,7 +88,7 @@ impl Study {
     }
 
     fn method_words(&self, row: &Row, norms: &[Norm]) -> String {
-        let gamma = self.setup().get("gamma").filter(|_| norms.iter().any(|&norm| has_gamma(norm)));
+        let gamma = self.setup().text(Key::Gamma).filter(|_| norms.iter().any(|&norm| has_gamma(norm)));
         let gamma = gamma.map_or(String::new(), |gamma| format!(", γ = {}", gamma.trim()));
         if row.scheme.is_differences() {
             let in_time = row.q.map_or("", |q| if q == 0 { ", backward Euler" } else { ", Crank–Nicolson" });
@@ -99,7 +100,7 @@ impl Study {
         let scheme = if goes_without_saying { String::new() } else { format!("{}, ", row.scheme.name()) };
         let q = row.q.map_or(String::new(), |q| format!(", q = {q}"));
         let degrees = match self.against {
-            Against::Degree if self.setup().get("q").is_some() => q,
+            Against::Degree if self.setup().has(Key::Q) => q,
             Against::Degree => String::new(),
             _ => format!(", k = {}{q}", row.k),
         };

@@ -3,7 +3,7 @@
 use crate::job::Halving;
 use crate::papers_reference::uses_papers_reference;
 use crate::{Measure, Row};
-use layerlab_setup::{Error, Model, Note, Setup, Topic, number_text};
+use layerlab_setup::{Error, Key, Model, Note, Setup, Topic, number_text};
 use layerlab_solver::{Discretisation, Error as SolverError, SchemeKind};
 
 #[derive(Clone)]
@@ -13,7 +13,7 @@ pub(crate) struct Case {
     /// Why it has no mesh. All that follows is then empty.
     pub failure: Option<Error>,
     pub notes: Vec<Note>,
-    pub idle_keys: Vec<&'static str>,
+    pub idle_keys: Vec<Key>,
     /// See [`Model::reading`].
     pub reading: String,
     pub uses_papers_reference: bool,
@@ -37,7 +37,7 @@ fn refuses_the_plan(error: &SolverError, model: &Model) -> bool {
             coarse.method.cells = 1;
             model.problem.is_plain() || smallest(&coarse).is_ok()
         }
-        _ => error.key() == Some("eps"),
+        _ => error.key() == Some(Key::Eps.name()),
     }
 }
 
@@ -59,9 +59,9 @@ impl Case {
         };
         let uses_papers_reference = measure == Measure::True && uses_papers_reference(&discretisation);
         let mut idle_keys = model.idle_keys(&discretisation);
-        idle_keys.retain(|&key| !(key == "as_published" && uses_papers_reference));
+        idle_keys.retain(|&key| !(key == Key::AsPublished && uses_papers_reference));
         let mut row = Row::new(&discretisation, measure);
-        row.is_graded &= !idle_keys.contains(&"corner_grading");
+        row.is_graded &= !idle_keys.contains(&Key::CornerGrading);
         Ok(Self {
             setup,
             row,
@@ -92,7 +92,7 @@ impl Case {
         self.failure.is_none()
     }
 
-    pub fn uses(&self, key: &str) -> bool {
-        self.has_mesh() && self.setup.get(key).is_some() && !self.idle_keys.contains(&key)
+    pub fn uses(&self, key: Key) -> bool {
+        self.has_mesh() && self.setup.has(key) && !self.idle_keys.contains(&key)
     }
 }

@@ -1,7 +1,7 @@
 //! What the balanced norm is for: the size of the layers in both norms as ε → 0.
 
 use crate::{Chart, Dot, Series, Stroke};
-use layerlab_setup::{Error, Setup, number_text};
+use layerlab_setup::{Error, Key, Setup, number_text};
 use layerlab_solver::{Discretisation, MeshKind, Method, Stepper, Weight};
 
 /// A layer ends this many of its widths from its point.
@@ -13,8 +13,10 @@ const MIDPOINTS: usize = 400;
 /// Each is computed from a solution: beside each layer point, the layer is U less its value where the layer ends.
 pub fn layer_sizes(setup: &Setup) -> Result<Chart, Error> {
     let all_eps: Vec<f64> = (1..=10).map(|power| 10_f64.powi(power).recip()).collect();
-    let sizes: Vec<[f64; 2]> =
-        all_eps.iter().map(|&eps| sizes(&setup.with(&[("eps", &number_text(eps))])?)).collect::<Result<_, _>>()?;
+    let sizes: Vec<[f64; 2]> = all_eps
+        .iter()
+        .map(|&eps| sizes(&setup.replacing(&[(Key::Eps, &number_text(eps))])))
+        .collect::<Result<_, _>>()?;
     let series = |style: usize| {
         let dots = all_eps.iter().zip(&sizes).map(|(&eps, sizes)| Dot { x: eps, y: sizes[style], is_marked: false });
         Series::new(&format!("{} norm", Weight::ALL[style].word()), style, Stroke::Solid, dots)

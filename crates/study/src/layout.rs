@@ -5,7 +5,7 @@ use crate::case::Case;
 use crate::job::Halving;
 use crate::plan::Level;
 use crate::{Job, Plan, Record, Refine};
-use layerlab_setup::{Error, Note, Setup, Topic, number_text};
+use layerlab_setup::{Error, Key, Note, Setup, Topic, number_text};
 use layerlab_solver::{Norm, Weight};
 
 pub(crate) struct Layout<'a> {
@@ -18,14 +18,14 @@ pub(crate) struct Layout<'a> {
     /// Series after series, each with a case for each level.
     pub cases: Vec<Case>,
     /// Those that no row needs. A row that has failed may have done so by any key.
-    idle_keys: Vec<&'static str>,
+    idle_keys: Vec<Key>,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(setup: &Setup, plan: &'a Plan) -> Result<Self, Error> {
         let mut setup = setup.clone();
-        if let (None, Some(&first)) = (setup.get("eps"), plan.eps.first()) {
-            setup.set("eps", &number_text(first))?;
+        if let (None, Some(&first)) = (setup.text(Key::Eps), plan.eps.first()) {
+            setup.put(Key::Eps, &number_text(first));
         }
         let heads = plan.heads(&setup)?;
         let levels = plan.levels(&setup, &heads)?;
@@ -34,7 +34,7 @@ impl<'a> Layout<'a> {
         let mut all: Vec<Vec<Case>> = Vec::new();
         for head in &heads {
             for measure in plan.measures() {
-                let case = |level: &Level| Case::new(level.applied_to(head)?, measure, halving);
+                let case = |level: &Level| Case::new(level.applied_to(head), measure, halving);
                 let series: Vec<Case> = levels.iter().map(case).collect::<Result<_, _>>()?;
                 // Differences have no degree, and a list may name a value twice.
                 if !all.iter().any(|known| known.iter().zip(&series).all(|(known, own)| known.row == own.row)) {
@@ -52,7 +52,7 @@ impl<'a> Layout<'a> {
         let levels = kept.iter().map(|&level| levels[level]).collect();
         let mut idle_keys = cases[0].idle_keys.clone();
         idle_keys.retain(|key| cases.iter().all(|case| case.idle_keys.contains(key)));
-        idle_keys.push("tolerance");
+        idle_keys.push(Key::Tolerance);
         Ok(Self { plan, setup, first_head: heads[0].clone(), levels, halving, cases, idle_keys })
     }
 
@@ -61,16 +61,16 @@ impl<'a> Layout<'a> {
         self.cases.iter().filter(|case| case.has_mesh())
     }
 
-    fn is_idle(&self, key: &str) -> bool {
+    fn is_idle(&self, key: Key) -> bool {
         self.idle_keys.contains(&key)
     }
 
-    fn without_idle_keys(&self, setup: &Setup) -> Result<Setup, Error> {
-        setup.with(&self.idle_keys.iter().map(|&key| (key, "")).collect::<Vec<_>>())
+    fn without_idle_keys(&self, setup: &Setup) -> Setup {
+        setup.replacing(&self.idle_keys.iter().map(|&key| (key, "")).collect::<Vec<_>>())
     }
 
     /// One for each row, except that rows march together beside the paper's large reference.
-    pub fn jobs(&self) -> Result<Vec<Job>, Error> {
+    pub fn jobs(&self) -> Vec<Job> {
         let reference = |case: &Case| (case.row.mesh, case.row.weight, case.row.eps, case.row.measure);
         let is_shared = |a: &Case, b: &Case| a.uses_papers_reference && b.has_mesh() && reference(a) == reference(b);
         let mut jobs = Vec::new();
@@ -79,7 +79,7 @@ impl<'a> Layout<'a> {
             if group[0].has_mesh() {
                 jobs.push(Job {
                     rows: (first..first + group.len()).collect(),
-                    setups: group.iter().map(|case| self.without_idle_keys(&case.setup)).collect::<Result<_, _>>()?,
+                    setups: group.iter().map(|case| self.without_idle_keys(&case.setup)).collect(),
                     measure: group[0].row.measure,
                     nodal: self.plan.wants_nodal(),
                     halving: self.halving,
@@ -87,11 +87,11 @@ impl<'a> Layout<'a> {
             }
             first += group.len();
         }
-        Ok(jobs)
+        jobs
     }
 
     /// Each key that the levels set, with its values.
-    fn counts(&self) -> [(&'static str, Vec<String>); 3] {
+    fn counts(&self) -> [(Key, Vec<String>); 3] {
         let list = |of: fn(&Level) -> Option<usize>| {
             let mut counts: Vec<String> = self.levels.iter().filter_map(of).map(|count| count.to_string()).collect();
             if counts.iter().all(|count| *count == counts[0]) {
@@ -99,17 +99,21 @@ impl<'a> Layout<'a> {
             }
             counts
         };
-        [("k", list(|level| level.k)), ("cells", list(|level| level.cells)), ("steps", list(|level| level.steps))]
+        [
+            (Key::K, list(|level| level.k)),
+            (Key::Cells, list(|level| level.cells)),
+            (Key::Steps, list(|level| level.steps)),
+        ]
     }
 
-    pub fn record(&self) -> Result<Record, Error> {
+    pub fn record(&self) -> Record {
         let plan = self.plan;
-        let mut setup = self.without_idle_keys(&self.first_head)?;
+        let mut setup = self.without_idle_keys(&self.first_head);
         for (key, _) in self.counts().iter().filter(|(_, counts)| !counts.is_empty()) {
-            setup.set(key, "")?;
+            setup.put(*key, "");
         }
         if self.levels[0].cells.is_some() {
-            setup.set("duran_h", "")?;
+            setup.put(Key::DuranH, "");
         }
         let refine = match self.halving {
             _ if self.levels[0].k.is_some() => Some(Refine::Degree),
@@ -122,43 +126,45 @@ impl<'a> Layout<'a> {
             norms.push(Norm::Nodal.word().into());
         }
         let word = |word: Option<&str>| word.into_iter().map(String::from).collect();
+        let flag = |(key, list): (Key, Vec<String>)| (key.name(), if self.is_idle(key) { Vec::new() } else { list });
         let mut flags = vec![("refine", word(refine.map(Refine::word)))];
-        flags.extend(self.counts());
+        flags.extend(self.counts().map(flag));
         flags.push(("against", word(plan.against.map(|against| against.word()))));
-        flags.extend(plan.lists(&self.setup));
+        flags.extend(plan.lists(&self.setup).map(flag));
         flags.push(("errors", plan.errors.iter().map(|measure| measure.word().into()).collect()));
         flags.push(("norm", norms));
-        let used = flags.iter().filter(|(flag, list)| !list.is_empty() && !self.is_idle(flag));
-        Ok(used.fold(Record::new("study", setup), |record, (flag, list)| record.with(flag, &list.join(","))))
+        let used = flags.iter().filter(|(_, list)| !list.is_empty());
+        used.fold(Record::new("study", setup), |record, (flag, list)| record.with(flag, &list.join(",")))
     }
 
     /// What was asked for and is not used, as far as no row's own notes can tell.
     pub fn unused(&self) -> Vec<Note> {
         let overruled = |text: String| Note::new(Topic::Overruled, text);
-        let is_set = |key: &str| self.setup.get(key).is_some();
+        let is_set = |key: Key| self.setup.has(key);
         let mut notes = Vec::new();
-        if is_set("tolerance") {
+        if is_set(Key::Tolerance) {
             notes.push(overruled("A study refines a fixed mesh, so tolerance is not used.".into()));
         }
         for (key, list) in self.counts().into_iter().chain(self.plan.lists(&self.setup)) {
             let is_listed = |own: &str| list.iter().any(|text| text.eq_ignore_ascii_case(own.trim()));
             // Steps scale with the cells, so where the plan has none, those two keys give their ratio.
-            let gives_ratio = ["cells", "steps"].contains(&key) && is_set("steps") && self.plan.steps.is_empty();
-            if key != "eps"
+            let gives_ratio =
+                [Key::Cells, Key::Steps].contains(&key) && is_set(Key::Steps) && self.plan.steps.is_empty();
+            if key != Key::Eps
                 && !gives_ratio
                 && !list.is_empty()
-                && self.setup.get(key).is_some_and(|own| !is_listed(own))
+                && self.setup.text(key).is_some_and(|own| !is_listed(own))
             {
                 notes.push(overruled(format!("The study's own values take the place of the key {key}.")));
             }
         }
-        if is_set("duran_h") && self.levels[0].cells.is_some() {
+        if is_set(Key::DuranH) && self.levels[0].cells.is_some() {
             notes.push(Note::new(Topic::Ignored, "The values of N take the place of duran_h."));
         }
         if self.plan.k.len() > 1 && self.built().any(|case| case.row.scheme.is_differences()) {
             notes.push(Note::new(Topic::Ignored, "Differences have no degree, so they come once for all k."));
         }
-        for (key, topic) in [("cap", Topic::Cap), ("as_published", Topic::Ignored)] {
+        for (key, topic) in [(Key::Cap, Topic::Cap), (Key::AsPublished, Topic::Ignored)] {
             let text = format!("All rows are the same without {key}, so it is not used.");
             notes.extend((is_set(key) && self.is_idle(key)).then(|| Note::new(topic, text)));
         }
@@ -170,7 +176,7 @@ impl<'a> Layout<'a> {
         let norms = &self.plan.norms;
         let weighs_norms_only = |case: &Case| case.row.scheme.is_differences() && case.row.weight != Weight::Energy;
         let texts = [
-            (self.setup.get("gamma").is_some() && !norms.iter().any(|&norm| has_gamma(norm)))
+            (self.setup.has(Key::Gamma) && !norms.iter().any(|&norm| has_gamma(norm)))
                 .then_some("gamma enters the triple norms only, which are not shown."),
             (self.built().any(weighs_norms_only) && !norms.iter().any(|&norm| is_weighted(norm)))
                 .then_some("With differences the weight enters only norms that are not shown."),

@@ -3,7 +3,7 @@
 use crate::case::smallest;
 use crate::job::Halving;
 use crate::{Against, Measure};
-use layerlab_setup::{Error, Setup, number_text};
+use layerlab_setup::{Error, Key, Setup, number_text};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
@@ -89,8 +89,8 @@ impl Plan {
         self.check_size(lists.iter().fold(1, |count, (_, list)| count.saturating_mul(list.len().max(1))))?;
         let mut heads = vec![setup.clone()];
         for (key, list) in lists.iter().filter(|(_, list)| !list.is_empty()) {
-            let variants = heads.iter().flat_map(|head| list.iter().map(|text| head.with(&[(key, text)])));
-            heads = variants.collect::<Result<_, _>>()?;
+            let variants = heads.iter().flat_map(|head| list.iter().map(|text| head.replacing(&[(*key, text)])));
+            heads = variants.collect();
         }
         Ok(heads)
     }
@@ -140,14 +140,14 @@ impl Plan {
     }
 
     /// Each key that sets series apart, with its texts.
-    pub(crate) fn lists(&self, setup: &Setup) -> [(&'static str, Vec<String>); 5] {
+    pub(crate) fn lists(&self, setup: &Setup) -> [(Key, Vec<String>); 5] {
         let degrees = if self.refines_degree(setup) { &[][..] } else { &self.k };
         [
-            ("scheme", self.schemes.iter().map(|scheme| scheme.word().into()).collect()),
-            ("mesh", self.meshes.iter().map(|mesh| mesh.word().into()).collect()),
-            ("weight", self.weights.iter().map(|weight| weight.word().into()).collect()),
-            ("eps", self.eps.iter().copied().map(number_text).collect()),
-            ("k", degrees.iter().map(usize::to_string).collect()),
+            (Key::Scheme, self.schemes.iter().map(|scheme| scheme.word().into()).collect()),
+            (Key::Mesh, self.meshes.iter().map(|mesh| mesh.word().into()).collect()),
+            (Key::Weight, self.weights.iter().map(|weight| weight.word().into()).collect()),
+            (Key::Eps, self.eps.iter().copied().map(number_text).collect()),
+            (Key::K, degrees.iter().map(usize::to_string).collect()),
         ]
     }
 
@@ -233,18 +233,18 @@ fn given(counts: &[usize]) -> Vec<Option<usize>> {
 }
 
 impl Level {
-    pub fn applied_to(self, setup: &Setup) -> Result<Setup, Error> {
+    pub fn applied_to(self, setup: &Setup) -> Setup {
         let mut setup = setup.clone();
         if let Some(k) = self.k {
-            setup.set("k", &k.to_string())?;
+            setup.put(Key::K, &k.to_string());
         }
         if let Some(cells) = self.cells {
-            setup.set("cells", &cells.to_string())?;
-            setup.set("duran_h", "")?;
+            setup.put(Key::Cells, &cells.to_string());
+            setup.put(Key::DuranH, "");
         }
         if let Some(steps) = self.steps {
-            setup.set("steps", &steps.to_string())?;
+            setup.put(Key::Steps, &steps.to_string());
         }
-        Ok(setup)
+        setup
     }
 }

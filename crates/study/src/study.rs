@@ -3,7 +3,7 @@
 use crate::job::Halving;
 use crate::layout::Layout;
 use crate::{Against, Job, Lab, Plan, Record, Row, caption};
-use layerlab_setup::{Error, Note, Setup};
+use layerlab_setup::{Error, Key, Note, Setup};
 use layerlab_solver::Norm;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -72,7 +72,7 @@ impl Study {
     pub fn new(setup: &Setup, plan: &Plan) -> Result<Self, Error> {
         let layout = Layout::new(setup, plan)?;
         let Layout { cases, levels, .. } = &layout;
-        let record = layout.record()?;
+        let record = layout.record();
         let model = cases[0].setup.resolve()?;
         let mut study = Self {
             setup: layout.setup.clone(),
@@ -87,14 +87,14 @@ impl Study {
             against: against(plan, &layout)?,
             has_exact: model.problem.exact.is_some(),
             as_published: model.method.as_published,
-            has_theorem: layout.built().all(|case| case.is_papers_class && !case.uses("mesh_eps")),
+            has_theorem: layout.built().all(|case| case.is_papers_class && !case.uses(Key::MeshEps)),
             kinds: plan.measures().len(),
             nodal: plan.wants_nodal(),
             halving: layout.halving,
             uses_eps: cases[0].setup.uses_eps(),
             settings: cases.chunks(levels.len()).map(caption::settings).collect(),
             reading: String::new(),
-            jobs: layout.jobs()?,
+            jobs: layout.jobs(),
             notes: Vec::new(),
         };
         study.notes = [study.notes_of(cases), layout.unused()].concat();

@@ -5,11 +5,12 @@ use super::slider::Slider;
 use crate::browser::dom::Edit;
 use crate::page::Page;
 use crate::state::Action;
+use layerlab_setup::Key;
 use layerlab_solver::MeshKind;
 use web_sys::Element;
 
 const SLIDER: Slider = Slider {
-    key: "cells",
+    key: Key::Cells,
     symbol: "N",
     meaning: "cells",
     limits: r#"step="1""#,

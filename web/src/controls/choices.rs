@@ -4,12 +4,13 @@ use super::control::{Control, bind_key};
 use super::fields::label;
 use crate::browser::dom::Edit;
 use crate::state::ADAPTIVE;
+use layerlab_setup::Key;
 use layerlab_solver::{Cap, MeshKind, SchemeKind, Weight};
 use web_sys::Element;
 
 const MESH_HELP: &str = "How the cells crowd into the layers.";
 
-fn add_select(place: &Element, key: &'static str, label: &str, help: &str) -> Element {
+fn add_select(place: &Element, key: Key, label: &str, help: &str) -> Element {
     let row = place.add(&format!(
         r#"<div class="control choice" data-control="{key}">
           <label for="{key}">{label}</label>
@@ -23,7 +24,7 @@ fn add_select(place: &Element, key: &'static str, label: &str, help: &str) -> El
 }
 
 pub fn mount_mesh(place: &Element) -> Control {
-    let select = add_select(place, "mesh", &label("", "Mesh"), MESH_HELP);
+    let select = add_select(place, Key::Mesh, &label("", "Mesh"), MESH_HELP);
     for mesh in MeshKind::ALL {
         select.child("option", mesh.name()).put("value", mesh.word());
     }
@@ -39,7 +40,7 @@ pub fn mount_mesh(place: &Element) -> Control {
 
 pub fn mount_cap(place: &Element) -> Control {
     let help = "Where λ reaches its cap, Bakhvalov-S stays graded or turns uniform.";
-    let select = add_select(place, "cap", &label("", "At the cap"), help);
+    let select = add_select(place, Key::Cap, &label("", "At the cap"), help);
     for cap in Cap::ALL {
         select.child("option", cap.word()).put("value", cap.word());
     }
@@ -53,7 +54,7 @@ pub fn mount_cap(place: &Element) -> Control {
 }
 
 pub fn mount_scheme(place: &Element) -> Control {
-    let select = add_select(place, "scheme", &label("", "Scheme"), "Elements, or differences at the nodes.");
+    let select = add_select(place, Key::Scheme, &label("", "Scheme"), "Elements, or differences at the nodes.");
     for scheme in SchemeKind::ALL {
         select.child("option", scheme.name()).put("value", scheme.word());
     }
@@ -64,7 +65,7 @@ pub fn mount_scheme(place: &Element) -> Control {
 }
 
 pub fn mount_weight(place: &Element) -> Control {
-    let select = add_select(place, "weight", &label("", "Weight"), "Balanced gives layers weight at any ε.");
+    let select = add_select(place, Key::Weight, &label("", "Weight"), "Balanced gives layers weight at any ε.");
     for weight in Weight::ALL {
         select.child("option", weight.word()).put("value", weight.word());
     }

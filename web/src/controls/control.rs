@@ -4,6 +4,7 @@ use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::page::Page;
 use crate::state::Action;
+use layerlab_setup::Key;
 use web_sys::{Element, Event};
 
 /// A mounted control: a closure that owns the control's elements and its memory, and makes them show the page. It is
@@ -45,7 +46,7 @@ pub fn text_of(input: &Element) -> String {
 }
 
 /// Makes a form control set a key of the setup.
-pub fn bind_key(input: &Element, key: &'static str) {
+pub fn bind_key(input: &Element, key: Key) {
     let source = input.clone();
     dom::listen(input, INPUT_EVENTS, move |_| send(Action::SetKey(key, text_of(&source))));
 }

@@ -5,26 +5,27 @@ use super::slider::{self, Slider};
 use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::state::Action;
+use layerlab_setup::Key;
 use web_sys::Element;
 
 const K: Slider = Slider {
-    key: "k",
+    key: Key::K,
     symbol: "k",
     meaning: "degree in space",
     limits: r#"min="1" max="10" step="1""#,
     button: "",
     help: "Of the polynomial on each cell.",
-    action: |position| slider::set_key("k", position),
+    action: |position| slider::set_key(Key::K, position),
 };
 
 const Q: Slider = Slider {
-    key: "q",
+    key: Key::Q,
     symbol: "q",
     meaning: "degree in time",
     limits: r#"min="0" max="9" step="1""#,
     button: r#"<button type="button" class="link" id="follow-k" data-action="follow-k" hidden>Reset</button>"#,
     help: r#"<span id="q-elements">Of the polynomial on each time step.</span><span id="q-differences" hidden>0: backward Euler. 1: Crank–Nicolson.</span>"#,
-    action: |position| slider::set_key("q", position),
+    action: |position| slider::set_key(Key::Q, position),
 };
 
 pub fn mount_k(place: &Element) -> Control {
@@ -46,7 +47,7 @@ pub fn mount_q(place: &Element) -> Control {
     dom::listen(&reset, &["click"], |_| {
         send(Action::ResetQ);
         // The button has gone, and the keyboard's focus would go with it.
-        dom::focus(&dom::by_id("q"));
+        dom::focus(&dom::by_id(Key::Q.name()));
     });
     Box::new(move |page| {
         let q = page.adapted().map_or(page.state.method.time_degree(), |own| own.degrees[1]) as f64;
@@ -56,7 +57,7 @@ pub fn mount_q(place: &Element) -> Control {
         of_differences.show(is_differences);
         slider.show(page, q, q);
         slider.show_default(q);
-        reset.show(page.state.setup.get("q").is_some());
+        reset.show(page.state.setup.has(Key::Q));
 
         let is_stationary = page.state.model.problem.end_time.is_none();
         slider.range.flag("disabled", is_stationary);

@@ -4,10 +4,11 @@ use super::control::{Control, on_press};
 use super::slider::Slider;
 use crate::browser::dom::Edit;
 use crate::state::{Action, Animation};
+use layerlab_setup::Key;
 use web_sys::Element;
 
 const SLIDER: Slider = Slider {
-    key: "eps",
+    key: Key::Eps,
     symbol: "ε",
     meaning: "layer size",
     limits: r#"step="0.1""#,

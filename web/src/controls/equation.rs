@@ -4,12 +4,12 @@
 use super::control::{Control, Memory};
 use crate::browser::dom::Edit;
 use crate::state::State;
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 use layerlab_solver::{Formula, Problem};
 use web_sys::Element;
 
 /// The keys whose default is marked where a typed text leaves them out.
-const ASSUMABLE: [&str; 5] = ["domain", "end_time", "history", "right", "initial"];
+const ASSUMABLE: [Key; 5] = [Key::Domain, Key::EndTime, Key::History, Key::Right, Key::Initial];
 const X: &str = "<mi>x</mi>";
 const U: &str = "<mi>u</mi>";
 /// They start a line's piece, and yet stand between two terms.
@@ -62,8 +62,8 @@ fn coefficient(formula: &Formula) -> String {
 }
 
 /// Whether a datum follows from the exact solution. It may then be long, and is not shown.
-fn is_derived(problem: &Problem, setup: &Setup, key: &str) -> bool {
-    problem.exact.is_some() && setup.get(key).is_none()
+fn is_derived(problem: &Problem, setup: &Setup, key: Key) -> bool {
+    problem.exact.is_some() && !setup.has(key)
 }
 
 fn terms(problem: &Problem, setup: &Setup) -> Vec<String> {
@@ -76,13 +76,13 @@ fn terms(problem: &Problem, setup: &Setup) -> Vec<String> {
         let place = bracketed('(', &format!("{X}<mo>−</mo>{}", number(shift)), ')');
         terms.push(format!("{}{U}{place}", coefficient(&problem.b)));
     }
-    let source = if is_derived(problem, setup, "f") { "<mi>f</mi>".into() } else { problem.f.mathml() };
+    let source = if is_derived(problem, setup, Key::F) { "<mi>f</mi>".into() } else { problem.f.mathml() };
     terms.push(format!(r#"<mo form="infix">=</mo>{source}"#));
     terms
 }
 
 /// `markup`, marked if the typed text leaves `key` unsaid.
-fn marked(markup: String, key: &str, state: &State) -> String {
+fn marked(markup: String, key: Key, state: &State) -> String {
     if state.assumes(key) { format!(r#"<mrow class="assumed">{markup}</mrow>"#) } else { markup }
 }
 
@@ -90,10 +90,12 @@ fn marked(markup: String, key: &str, state: &State) -> String {
 fn conditions(state: &State, setup: &Setup, typed: &[Vec<String>]) -> Vec<String> {
     let problem = &state.model.problem;
     let [left, right] = problem.domain.map(number);
-    let mut domain = words("on ") + &marked(bracketed('(', &pair(&left, &right), ')'), "domain", state);
+    let mut domain = words("on ") + &marked(bracketed('(', &pair(&left, &right), ')'), Key::Domain, state);
     if let Some(end) = problem.end_time {
-        domain +=
-            &format!("<mo>×</mo>{}", bracketed('(', &pair(&number(0.0), &marked(number(end), "end_time", state)), ']'));
+        domain += &format!(
+            "<mo>×</mo>{}",
+            bracketed('(', &pair(&number(0.0), &marked(number(end), Key::EndTime, state)), ']')
+        );
     }
     let mut conditions = vec![domain];
     conditions.extend(typed.iter().map(|pieces| pieces.concat()));
@@ -118,7 +120,7 @@ fn data_of(state: &State, setup: &Setup, unknown: usize) -> Vec<String> {
         format!("{u}<mo>=</mo>{}{}{variable}<mo>&#{relation};</mo>{bound}", typeset(datum), words(" for "))
     };
     let mut conditions = Vec::new();
-    let ends = [("history", &left, &data.history, ['≤', '<']), ("right", &right, &data.right, ['≥', '>'])];
+    let ends = [(Key::History, &left, &data.history, ['≤', '<']), (Key::Right, &right, &data.right, ['≥', '>'])];
     for ((key, x, datum, [up_to, beyond]), end) in ends.into_iter().zip(problem.ends_of(unknown)) {
         if is_derived(problem, setup, key) {
             continue;
@@ -134,7 +136,7 @@ fn data_of(state: &State, setup: &Setup, unknown: usize) -> Vec<String> {
         }
     }
     let has_typed_start = problem.statement().is_some_and(|statement| statement.initial_of(unknown).is_some());
-    if problem.end_time.is_some() && !is_derived(problem, setup, "initial") && !has_typed_start {
+    if problem.end_time.is_some() && !is_derived(problem, setup, Key::Initial) && !has_typed_start {
         let zero = number(0.0);
         let has_past = !problem.delays().is_empty();
         let start = if has_past {
@@ -142,10 +144,10 @@ fn data_of(state: &State, setup: &Setup, unknown: usize) -> Vec<String> {
         } else {
             value_at(&space, &zero, &data.initial)
         };
-        conditions.push(marked(start, "initial", state));
+        conditions.push(marked(start, Key::Initial, state));
     }
     if let Some(exact) = &data.exact {
-        let gives_source = problem.statement().is_none() && is_derived(problem, setup, "f");
+        let gives_source = problem.statement().is_none() && is_derived(problem, setup, Key::F);
         let lead = if gives_source { "data derived from " } else { "exactly " };
         conditions.extend([words(lead.trim_end()), format!("{u}<mo>=</mo>{}", typeset(exact))]);
     }

@@ -6,7 +6,7 @@ use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::state::{Action, State, sentence};
 use crate::work::Frame;
-use layerlab_setup::Error;
+use layerlab_setup::{Error, Key};
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{Element, KeyboardEvent};
 
@@ -55,12 +55,18 @@ pub fn mount(place: &Element) -> Control {
     })
 }
 
+/// The `data-key` or `data-parameter` of the field to mend. One field holds the equation and its conditions.
+pub fn blamed_field(error: &Error) -> Option<&str> {
+    match error.blamed() {
+        Some(Key::Equation | Key::Conditions) => Some("text"),
+        _ => error.key.as_deref(),
+    }
+}
+
 /// The field to blame is marked and, if it is in view, gets the explanation.
 fn mark_fields(fault: Option<&Error>, state: &State, beside: &Element) {
     let mut is_explained = false;
-    let blamed = fault
-        .and_then(|error| error.key.as_deref())
-        .map(|key| if matches!(key, "equation" | "conditions") { "text" } else { key });
+    let blamed = fault.and_then(blamed_field);
     for field in dom::body().find_all("[aria-errormessage=fault]") {
         let key = field.get_attribute("data-key").or(field.get_attribute("data-parameter"));
         let is_blamed = blamed.is_some() && key.as_deref() == blamed;

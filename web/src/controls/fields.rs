@@ -4,6 +4,7 @@ use super::control::{self, Control, bind_key};
 use crate::browser::dom::{self, Edit};
 use crate::page::Page;
 use crate::state::State;
+use layerlab_setup::Key;
 use web_sys::Element;
 
 /// Attributes that keep the browser from mending a formula.
@@ -21,7 +22,7 @@ pub enum Blank {
 
 #[derive(Clone, Copy)]
 pub struct Field {
-    key: &'static str,
+    key: Key,
     class: &'static str,
     symbol: &'static str,
     meaning: &'static str,
@@ -31,12 +32,12 @@ pub struct Field {
 
 impl Field {
     /// For a number, beside its label. The symbol may be empty.
-    pub const fn short(key: &'static str, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
+    pub const fn short(key: Key, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
         Self { key, class: "short", symbol, meaning, blank, hint: "" }
     }
 
     /// For a formula or a text, under its label.
-    pub const fn wide(key: &'static str, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
+    pub const fn wide(key: Key, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
         Self { class: "typed", ..Self::short(key, symbol, meaning, blank) }
     }
 
@@ -85,8 +86,8 @@ pub fn mount(place: &Element, fields: &[Field]) -> Control {
 }
 
 /// A setup keeps no blank text, but the spaces of someone who has just begun to type must stay.
-pub fn show_text(input: &Element, key: &str, page: &Page) {
-    let text = page.state.setup.get(key).unwrap_or("");
+pub fn show_text(input: &Element, key: Key, page: &Page) {
+    let text = page.state.setup.text(key).unwrap_or("");
     let typed = input.typed();
     if typed == text || (typed.trim().is_empty() && dom::has_focus(input)) {
         return;

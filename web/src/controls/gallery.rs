@@ -6,6 +6,7 @@ use crate::message::send;
 use crate::state::gallery::{Exhibit, GROUPS, exhibits};
 use crate::state::words::Tab;
 use crate::state::{Action, Setting};
+use layerlab_setup::Key;
 use web_sys::Element;
 
 const CARD: &str = r#"<li><button type="button" data-action="open-exhibit"><span class="sketch"></span></button></li>"#;
@@ -15,9 +16,9 @@ fn add_card(list: &Element, exhibit: Exhibit) -> Element {
     let setup = exhibit.setup();
     let button = list.add(CARD).find("button");
     button.put("value", exhibit.preset);
-    button.child("strong", setup.get("title").unwrap_or(exhibit.preset));
-    button.child("span", setup.get("note").unwrap_or(""));
-    button.child("small", setup.get("source").unwrap_or("Made for Layerlab"));
+    button.child("strong", setup.text(Key::Title).unwrap_or(exhibit.preset));
+    button.child("span", setup.text(Key::Note).unwrap_or(""));
+    button.child("small", setup.text(Key::Source).unwrap_or("Made for Layerlab"));
     button.find(".sketch")
 }
 
@@ -31,7 +32,7 @@ pub fn mount(tab: &Element) -> Control {
         if let Some(exhibit) = exhibits().find(|exhibit| Some(exhibit.preset) == name.as_deref()) {
             send(Action::OpenExhibit(*exhibit));
             // The button has gone, and the keyboard's focus would go with it.
-            dom::focus(&dom::by_id("eps"));
+            dom::focus(&dom::by_id(Key::Eps.name()));
             dom::window().scroll_to_with_x_and_y(0.0, 0.0);
         }
     });

@@ -5,50 +5,51 @@ use super::fields::{self, Blank, Field};
 use super::slider::shown;
 use crate::browser::dom::Edit;
 use crate::state::State;
+use layerlab_setup::Key;
 use layerlab_solver::Method;
 use web_sys::Element;
 
 const FIELDS: &[Field] = &[
     Field::short(
-        "time_grading",
+        Key::TimeGrading,
         "",
         "Grading of steps",
         Blank::Depends(|state| shown(state.method.grading_exponents().0)),
     ),
     Field::short(
-        "space_grading",
+        Key::SpaceGrading,
         "",
         "Grading of cells",
         Blank::Depends(|state| shown(state.method.grading_exponents().1)),
     ),
-    Field::short("steps", "", "Time steps", Blank::Is("N/4")),
-    Field::short("duran_h", "", "Durán’s <var>H</var>", Blank::Is("from N")),
-    Field::short("mesh_eps", "", "Mesh made for <var>ε</var>", Blank::Is("ε")),
-    Field::short("sigma", "", "Fine mesh’s reach <var>σ</var>", Blank::Is("k + 1")),
-    Field::short("alpha", "", "Layers’ decay <var>α</var>", Blank::Depends(default_alpha)),
-    Field::short("gamma", "", "Triple norm’s <var>γ</var>", Blank::Is("1")),
+    Field::short(Key::Steps, "", "Time steps", Blank::Is("N/4")),
+    Field::short(Key::DuranH, "", "Durán’s <var>H</var>", Blank::Is("from N")),
+    Field::short(Key::MeshEps, "", "Mesh made for <var>ε</var>", Blank::Is("ε")),
+    Field::short(Key::Sigma, "", "Fine mesh’s reach <var>σ</var>", Blank::Is("k + 1")),
+    Field::short(Key::Alpha, "", "Layers’ decay <var>α</var>", Blank::Depends(default_alpha)),
+    Field::short(Key::Gamma, "", "Triple norm’s <var>γ</var>", Blank::Is("1")),
 ];
 
 fn default_alpha(state: &State) -> String {
-    if state.setup.get("equation").is_some() { "as found".into() } else { "√(min a)".into() }
+    if state.setup.has(Key::Equation) { "as found".into() } else { "√(min a)".into() }
 }
 
 struct Switch {
-    key: &'static str,
+    key: Key,
     label: &'static str,
     help: &'static str,
     is_on: fn(&Method) -> bool,
 }
 
 const CORNER_GRADING: Switch = Switch {
-    key: "corner_grading",
+    key: Key::CornerGrading,
     label: "Corner grading",
     help: "Graded steps and layer cells win back lost order.",
     is_on: |method| method.corner_grading,
 };
 
 const AS_PUBLISHED: Switch = Switch {
-    key: "as_published",
+    key: Key::AsPublished,
     label: "As published",
     help: "The settings that give the paper’s numbers.",
     is_on: |method| method.as_published,

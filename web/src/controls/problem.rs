@@ -4,32 +4,33 @@ use super::control::Control;
 use super::fields::{self, Blank, Field};
 use crate::browser::dom::Edit;
 use crate::state::State;
+use layerlab_setup::Key;
 use web_sys::Element;
 
 const ZERO_OR_DERIVED: Blank = Blank::Depends(zero_or_derived);
 
 const DATA: &[Field] = &[
-    Field::wide("a", "", "Factor of <var>u</var>", Blank::Nothing),
-    Field::wide("b", "", "Factor of the shifted <var>u</var>", Blank::Is("0")),
-    Field::wide("f", "", "Right-hand side", ZERO_OR_DERIVED),
-    Field::wide("history", "", "Value at the left end, and before it", ZERO_OR_DERIVED),
-    Field::wide("right", "", "Value at the right end, and beyond", ZERO_OR_DERIVED),
-    Field::wide("initial", "", "Value at the start", ZERO_OR_DERIVED),
-    Field::wide("guess", "", "Guess", Blank::Is("a straight line"))
+    Field::wide(Key::A, "", "Factor of <var>u</var>", Blank::Nothing),
+    Field::wide(Key::B, "", "Factor of the shifted <var>u</var>", Blank::Is("0")),
+    Field::wide(Key::F, "", "Right-hand side", ZERO_OR_DERIVED),
+    Field::wide(Key::History, "", "Value at the left end, and before it", ZERO_OR_DERIVED),
+    Field::wide(Key::Right, "", "Value at the right end, and beyond", ZERO_OR_DERIVED),
+    Field::wide(Key::Initial, "", "Value at the start", ZERO_OR_DERIVED),
+    Field::wide(Key::Guess, "", "Guess", Blank::Is("a straight line"))
         .with_hint("Where Newton’s method starts, and so which solution it finds."),
-    Field::short("guess_eps", "", "Guess made for <var>ε</var>", Blank::Is("ε")),
-    Field::short("domain", "", "Domain", Blank::Depends(default_domain)),
-    Field::short("end_time", "", "End time", Blank::Is("stationary")),
-    Field::wide("layer_points", "", "Layer points", Blank::Is("none"))
+    Field::short(Key::GuessEps, "", "Guess made for <var>ε</var>", Blank::Is("ε")),
+    Field::short(Key::Domain, "", "Domain", Blank::Depends(default_domain)),
+    Field::short(Key::EndTime, "", "End time", Blank::Is("stationary")),
+    Field::wide(Key::LayerPoints, "", "Layer points", Blank::Is("none"))
         .with_hint("More places to refine at, such as a jump in f."),
-    Field::wide("exact", "", "Exact solution", Blank::Is("unknown"))
+    Field::wide(Key::Exact, "", "Exact solution", Blank::Is("unknown"))
         .with_hint("With it, data that are left blank are derived."),
 ];
 
 const DESCRIPTION: &[Field] = &[
-    Field::wide("title", "", "Title", Blank::Nothing),
-    Field::wide("note", "", "What to look for", Blank::Nothing),
-    Field::wide("source", "", "Source", Blank::Nothing),
+    Field::wide(Key::Title, "", "Title", Blank::Nothing),
+    Field::wide(Key::Note, "", "What to look for", Blank::Nothing),
+    Field::wide(Key::Source, "", "Source", Blank::Nothing),
 ];
 
 const HINT: &str = r#"<p class="hint">Type formulas in <var>x</var>, <var>t</var> and <code>eps</code> as in plain text,
@@ -38,11 +39,11 @@ const HINT: &str = r#"<p class="hint">Type formulas in <var>x</var>, <var>t</var
   Here a system has commas between the data of its unknowns.</p>"#;
 
 fn zero_or_derived(state: &State) -> String {
-    if state.setup.get("exact").is_some() { "derived".into() } else { "0".into() }
+    if state.setup.has(Key::Exact) { "derived".into() } else { "0".into() }
 }
 
 fn default_domain(state: &State) -> String {
-    match (state.setup.get("equation"), state.setup.get("conditions")) {
+    match (state.setup.text(Key::Equation), state.setup.text(Key::Conditions)) {
         (None, _) => "0, 2".into(),
         (Some(_), None) => "0, 1".into(),
         (Some(_), Some(_)) => "as named".into(),

@@ -2,11 +2,13 @@
 //! a click on that edits it. Its own letters are clear, and a copy behind them carries the marks.
 
 use super::control::{Control, Memory};
+use super::fault::blamed_field;
 use super::fields::{CHECKED, VERBATIM};
 use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::page::Page;
 use crate::state::Action;
+use layerlab_setup::Key;
 use std::ops::Range;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlTextAreaElement, KeyboardEvent};
@@ -105,17 +107,17 @@ pub fn mount(place: &Element) -> Control {
         if let Some(frame) = page.frame() {
             reading.put_text(if page.fault().is_some() { "" } else { &frame.overview.reading });
         }
-        let blamed = page.fault().and_then(|error| error.key.as_deref());
-        typing.flag("data-at-fault", matches!(blamed, Some("text" | "equation" | "conditions")));
+        let blamed = page.fault().and_then(blamed_field);
+        typing.flag("data-at-fault", blamed == Some("text"));
         let remarks = remarks(page);
         assumed.put_text(&remarks).show(!remarks.is_empty());
         let setup = &page.state.setup;
         if shown.is_new(&(setup.clone(), page.state.view.text.clone())) {
-            let is_typed = setup.get("equation").is_some();
+            let is_typed = setup.has(Key::Equation);
             dom::body()
                 .flag("data-typed", is_typed)
-                .flag("data-no-eps", is_typed && setup.get("eps").is_none() && blamed != Some("eps"));
-            let has_guess = ["guess", "guess_eps"].iter().any(|key| setup.get(key).is_some());
+                .flag("data-no-eps", is_typed && !setup.has(Key::Eps) && blamed != Some(Key::Eps.name()));
+            let has_guess = [Key::Guess, Key::GuessEps].iter().any(|&key| setup.has(key));
             dom::body().flag("data-no-guess", !has_guess && !page.state.has_a_start());
             text = page.state.text();
             // Setting the same text again would cost the caret's place, and Ctrl+Z.

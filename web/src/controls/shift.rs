@@ -3,7 +3,7 @@
 use super::control::Control;
 use super::slider::{self, Slider};
 use crate::browser::dom::{self, Edit};
-use layerlab_setup::{number_text, rounded_text};
+use layerlab_setup::{Key, number_text, rounded_text};
 use layerlab_solver::Problem;
 use web_sys::Element;
 
@@ -12,13 +12,13 @@ const FEWEST_STEPS: f64 = 100.0;
 const DEFAULT_SHIFT: f64 = 1.0;
 
 const SLIDER: Slider = Slider {
-    key: "shift",
+    key: Key::Shift,
     symbol: "δ",
     meaning: "shift",
     limits: "",
     button: "",
     help: "Each layer echoes at δ, 2δ, 3δ, …",
-    action: |position| slider::set_key("shift", position),
+    action: |position| slider::set_key(Key::Shift, position),
 };
 
 pub fn mount(place: &Element) -> Control {
@@ -35,7 +35,7 @@ pub fn mount(place: &Element) -> Control {
         let shift = problem.shift.unwrap_or(DEFAULT_SHIFT);
         slider.show(page, shift, shift);
         // While it is mistyped, its field must stay in view.
-        let typed = page.state.setup.get("shift");
+        let typed = page.state.setup.text(Key::Shift);
         dom::body().flag("data-unshifted", problem.shift.is_none() && typed.is_none());
         dom::body().flag("data-own-shift", typed.is_some_and(|text| text.parse() != Ok(DEFAULT_SHIFT)));
     })

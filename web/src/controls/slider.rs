@@ -6,7 +6,7 @@ use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::page::Page;
 use crate::state::{Action, Range};
-use layerlab_setup::{Setup, rounded_text};
+use layerlab_setup::{Key, rounded_text};
 use web_sys::Element;
 
 /// Significant digits of a number that is read out, or stands in a blank field.
@@ -15,7 +15,7 @@ const SHOWN_DIGITS: usize = 7;
 const POSITION_DIGITS: usize = 12;
 
 pub struct Slider {
-    pub key: &'static str,
+    pub key: Key,
     pub symbol: &'static str,
     pub meaning: &'static str,
     /// The attribute `step`, and `min` and `max` unless a [`Range`] gives them.
@@ -28,7 +28,7 @@ pub struct Slider {
 }
 
 pub struct MountedSlider {
-    key: &'static str,
+    key: Key,
     field: Element,
     /// Says why the slider ends early.
     limit: Element,
@@ -63,7 +63,7 @@ impl MountedSlider {
     pub fn show(&self, page: &Page, position: f64, value: f64) {
         fields::show_text(&self.field, self.key, page);
         // The slider shows what the tolerance chose, and the field must not say otherwise.
-        if page.state.is_adaptive() && Setup::BY_HAND.contains(&self.key) {
+        if page.state.is_adaptive() && Key::BY_HAND.contains(&self.key) {
             self.field.put_property("value", "");
         }
         fit_width(&self.field);
@@ -91,7 +91,7 @@ pub fn shown(value: f64) -> String {
 }
 
 /// The action of a slider whose position is the value of its key.
-pub fn set_key(key: &'static str, position: f64) -> Action {
+pub fn set_key(key: Key, position: f64) -> Action {
     Action::SetKey(key, rounded_text(position, POSITION_DIGITS))
 }
 

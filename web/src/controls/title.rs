@@ -5,6 +5,7 @@ use super::settings;
 use crate::browser::dom::{self, Edit};
 use crate::state::Setting;
 use crate::state::words::Tab;
+use layerlab_setup::Key;
 use web_sys::Element;
 
 pub fn mount(place: &Element) -> Control {
@@ -21,9 +22,9 @@ pub fn mount(place: &Element) -> Control {
     let window_title = dom::root().find("title");
     Box::new(move |page| {
         let setup = &page.state.setup;
-        let title = setup.get("title").unwrap_or("Your problem");
+        let title = setup.text(Key::Title).unwrap_or("Your problem");
         heading.put_text(title);
-        note.put_text(setup.get("note").unwrap_or(""));
+        note.put_text(setup.text(Key::Note).unwrap_or(""));
         window_title.put_text(&format!("Layerlab: {title}"));
     })
 }

@@ -3,16 +3,17 @@
 use super::control::Control;
 use super::slider::{self, Slider};
 use crate::browser::dom::{self, Edit};
+use layerlab_setup::Key;
 use web_sys::Element;
 
 const SLIDER: Slider = Slider {
-    key: "tolerance",
+    key: Key::Tolerance,
     symbol: "",
     meaning: "Tolerance",
     limits: r#"step="1""#,
     button: "",
     help: "It chooses cells and degrees. Move one to take over.",
-    action: |exponent| slider::set_key("tolerance", 10_f64.powf(exponent)),
+    action: |exponent| slider::set_key(Key::Tolerance, 10_f64.powf(exponent)),
 };
 
 pub fn mount(place: &Element) -> Control {

@@ -10,7 +10,7 @@ use crate::state::words::{FieldKind, Figure, TimeAxis, Unknown};
 use crate::state::{Action, Setting, State};
 use crate::work::{Latest, Outcome, Results, Task};
 use layerlab_plot::{Camera, ErrorField, Field, Options, Paper, Scene};
-use layerlab_setup::{Accuracy, Setup, number_text, rounded_text};
+use layerlab_setup::{Accuracy, Key, number_text, rounded_text};
 use layerlab_study::Sheet;
 use wasm_bindgen::JsCast;
 use web_sys::{Event, KeyboardEvent, PointerEvent};
@@ -82,16 +82,16 @@ pub fn mount() -> Box<dyn Panel> {
 /// The same task for any method, and for any ε up to 1, so that the surface stays while those change.
 fn task_over_eps(state: &State) -> Task {
     let setup = &state.setup;
-    let eps = match setup.get("guess") {
-        Some(_) => setup.get("guess_eps").or(setup.get("eps")),
-        None if state.model.problem.eps > 1.0 => setup.get("eps"),
+    let eps = match setup.text(Key::Guess) {
+        Some(_) => setup.text(Key::GuessEps).or(setup.text(Key::Eps)),
+        None if state.model.problem.eps > 1.0 => setup.text(Key::Eps),
         None => Some("0.01"),
     };
-    let mut changes = vec![("eps", eps.unwrap_or("")), ("guess_eps", ""), ("tolerance", "")];
-    changes.extend(Setup::BY_HAND.iter().map(|&key| (key, "")));
+    let mut changes = vec![(Key::Eps, eps.unwrap_or("")), (Key::GuessEps, ""), (Key::Tolerance, "")];
+    changes.extend(Key::BY_HAND.iter().map(|&key| (key, "")));
     let mut options = Options::default();
     options.unknown = state.view.unknown.0;
-    Task::OverEps(setup.with(&changes).expect("these are keys"), options)
+    Task::OverEps(setup.replacing(&changes), options)
 }
 
 impl FieldPanel {

@@ -7,7 +7,7 @@ use crate::state::words::Tab;
 use crate::state::{State, presets};
 use crate::work::{Outcome, Results, Task};
 use layerlab_plot::{Camera, Field, Options, Paper, Scene};
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 use layerlab_study::Sheet;
 
 /// The name of each, and its ε.
@@ -30,7 +30,7 @@ pub fn mount() -> Vec<Box<dyn Panel>> {
             subject: &format!("the solution at ε = {eps}"),
             header: &format!("<h3>The solution at <var>ε</var> = {eps}</h3>"),
         });
-        let setup = example.with(&[("eps", eps), ("k", "3"), ("cells", "192")]).unwrap_or_default();
+        let setup = example.replacing(&[(Key::Eps, eps), (Key::K, "3"), (Key::Cells, "192")]);
         panels.push(Box::new(PaperField { card, setup, field: None }));
     }
     panels

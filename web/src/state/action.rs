@@ -5,7 +5,7 @@ use super::method::Chosen;
 use super::motion::{Animation, Motion};
 use super::view::Setting;
 use layerlab_plot::Camera;
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Direction {
@@ -24,7 +24,7 @@ pub enum Action {
     /// That field is left, so the next change in it is another step of the Back button.
     EndText,
     /// A key of the setup, with any text.
-    SetKey(&'static str, String),
+    SetKey(Key, String),
     /// The decimal logarithm of ε.
     SlideEps(f64),
     SlideCells(f64),

@@ -11,7 +11,7 @@ use super::stretch::Stretch;
 use super::view::{Setting, View};
 use super::words::{FieldKind, Figure, Tab, Value};
 use layerlab_plot::Options;
-use layerlab_setup::{Error, Lesson, Link, Model, Preset, Reading, Setup};
+use layerlab_setup::{Error, Key, Lesson, Link, Model, Preset, Reading, Setup};
 use layerlab_solver::Method;
 use layerlab_study::{Refine, ValuesFile};
 
@@ -132,8 +132,8 @@ impl State {
     }
 
     /// Whether the typed text leaves `key` unsaid.
-    pub fn assumes(&self, key: &str) -> bool {
-        self.reading.as_ref().is_some_and(|reading| reading.assumptions().iter().any(|own| own.name == key))
+    pub fn assumes(&self, key: Key) -> bool {
+        self.reading.as_ref().is_some_and(|reading| reading.assumptions().iter().any(|own| own.name == key.name()))
     }
 
     /// Whether Newton's method needs somewhere to start: the problem is nonlinear and stationary.

@@ -5,33 +5,33 @@ use super::current::State;
 use super::phrases::{contrast, phrase, shortened};
 use super::view::Setting;
 use super::words::{ChartKind, Figure, Overlay, Tab};
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 use layerlab_study::norm_name;
 
 /// The keys that a control of the first view shows, or the typeset problem. Any other one can depart.
-const IN_SIGHT: [&str; 22] = [
-    "title",
-    "note",
-    "source",
-    "equation",
-    "conditions",
-    "variable",
-    "domain",
-    "shift",
-    "eps",
-    "end_time",
-    "a",
-    "b",
-    "f",
-    "history",
-    "right",
-    "initial",
-    "tolerance",
-    "mesh",
-    "cap",
-    "cells",
-    "k",
-    "q",
+const IN_SIGHT: [Key; 22] = [
+    Key::Title,
+    Key::Note,
+    Key::Source,
+    Key::Equation,
+    Key::Conditions,
+    Key::Variable,
+    Key::Domain,
+    Key::Shift,
+    Key::Eps,
+    Key::EndTime,
+    Key::A,
+    Key::B,
+    Key::F,
+    Key::History,
+    Key::Right,
+    Key::Initial,
+    Key::Tolerance,
+    Key::Mesh,
+    Key::Cap,
+    Key::Cells,
+    Key::K,
+    Key::Q,
 ];
 
 #[derive(Clone, PartialEq)]
@@ -65,10 +65,10 @@ impl State {
         }
         let setup = &self.setup;
         let mut departures = Vec::new();
-        for key in Setup::keys().filter(|key| !IN_SIGHT.contains(key) && setup.get(key).is_some()) {
+        for key in Key::all().filter(|key| !IN_SIGHT.contains(key) && setup.has(*key)) {
             let words = phrase(setup, key);
             if words != phrase(&Setup::default(), key) {
-                let words = if key == "scheme" { words + " scheme" } else { words };
+                let words = if key == Key::Scheme { words + " scheme" } else { words };
                 departures.push(Departure { words, reset: Action::SetKey(key, String::new()) });
             }
         }

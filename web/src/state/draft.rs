@@ -7,7 +7,7 @@ use super::presets;
 use super::snapshot::Snapshot;
 use super::turn::Turn;
 use super::view::Setting;
-use layerlab_setup::{Error, Reading, Setup};
+use layerlab_setup::{Error, Key, Reading, Setup};
 
 /// Stands for an emptied field, since a view with no text shows that of the setup.
 const BLANK: &str = " ";
@@ -71,7 +71,7 @@ impl Editing {
     /// Of the equation to that before, from 0 to 1. Mending a text that could not be read is an edit.
     fn likeness(&self, new: &Reading) -> f64 {
         let Some(old) = &self.reading else { return ALIKE };
-        let [old, new] = [old, new].map(|reading| reading.setup().get("equation").unwrap_or(""));
+        let [old, new] = [old, new].map(|reading| reading.setup().text(Key::Equation).unwrap_or(""));
         let start = |text: &str| text.chars().take(200).collect::<String>();
         if old == new { 1.0 } else { strsim::normalized_levenshtein(&start(old), &start(new)).min(0.99) }
     }
@@ -97,8 +97,8 @@ impl Editing {
 /// `setup` with the values of ε and of the parameters in which `new` differs from `old`.
 fn with_values(setup: &Setup, old: &Setup, new: &Setup) -> Setup {
     let mut changed = setup.clone();
-    if old.get("eps") != new.get("eps") {
-        presets::set(&mut changed, "eps", new.get("eps").unwrap_or(""));
+    if old.text(Key::Eps) != new.text(Key::Eps) {
+        changed.put(Key::Eps, new.text(Key::Eps).unwrap_or(""));
     }
     for mut own in setup.parameters().iter().cloned() {
         let value = |setup: &Setup| {
@@ -135,7 +135,7 @@ pub fn follow(next: &mut Snapshot) {
 /// The reading of a typed text, and the mistake to show: that of the text, or else `error` of the setup.
 pub fn check(setup: &Setup, typed: &str, error: Option<Error>) -> (Option<Reading>, Option<Error>) {
     let is_of_field =
-        error.as_ref().is_some_and(|error| matches!(error.key.as_deref(), Some("equation" | "conditions")));
+        error.as_ref().is_some_and(|error| matches!(error.blamed(), Some(Key::Equation | Key::Conditions)));
     if typed.is_empty() && !is_of_field {
         return (None, error);
     }

@@ -2,7 +2,7 @@
 
 use super::presets;
 use super::words::Axis;
-use layerlab_setup::{Preset, Setup};
+use layerlab_setup::{Key, Preset, Setup};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Exhibit {
@@ -84,7 +84,7 @@ pub fn exhibits() -> impl Iterator<Item = &'static Exhibit> {
 impl Exhibit {
     pub fn setup(self) -> Setup {
         let mut setup = Preset::named(self.preset).expect("a test opens every exhibit").setup();
-        presets::set(&mut setup, "eps", self.eps);
+        setup.put(Key::Eps, self.eps);
         presets::with_graded_cap(setup)
     }
 

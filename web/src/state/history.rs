@@ -1,5 +1,6 @@
 //! When the address is written, and which changes make a step of the Back button.
 
+use layerlab_setup::Key;
 use std::mem::take;
 
 /// In milliseconds. Browsers refuse more than about ten writes a second.
@@ -15,7 +16,7 @@ const GESTURE_PAUSE: f64 = 800.0;
 pub enum Gesture {
     /// Typing in the problem's field, however long it pauses.
     Text,
-    SetupKey(&'static str),
+    SetupKey(Key),
     ViewKey(&'static str),
     Parameter(String),
     AddParameter,

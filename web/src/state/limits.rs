@@ -1,10 +1,11 @@
 //! Where a slider ends for a preset that does not work over its whole range, and why.
 
 use super::presets::preset_of;
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 
 /// The positions of the sliders that a preset may shorten: log₁₀ of ε and of the tolerance, and log₂ N.
-const WHOLE: [(&str, [f64; 2]); 3] = [("eps", [-16.0, 0.0]), ("tolerance", [-13.0, -1.0]), ("cells", [3.0, 11.0])];
+const WHOLE: [(Key, [f64; 2]); 3] =
+    [(Key::Eps, [-16.0, 0.0]), (Key::Tolerance, [-13.0, -1.0]), (Key::Cells, [3.0, 11.0])];
 
 #[derive(Clone, Copy)]
 enum End {
@@ -14,22 +15,27 @@ enum End {
 
 struct Limit {
     preset: &'static str,
-    key: &'static str,
+    key: Key,
     end: End,
     /// It follows "The slider ends at …:".
     why: &'static str,
 }
 
 const fn of_eps(preset: &'static str, least: f64, why: &'static str) -> Limit {
-    Limit { preset, key: "eps", end: End::Least(least), why }
+    Limit { preset, key: Key::Eps, end: End::Least(least), why }
 }
 
 const fn of_tolerance(preset: &'static str, least: f64) -> Limit {
-    Limit { preset, key: "tolerance", end: End::Least(least), why: "round-off allows no more digits for this problem" }
+    Limit {
+        preset,
+        key: Key::Tolerance,
+        end: End::Least(least),
+        why: "round-off allows no more digits for this problem",
+    }
 }
 
 const fn of_cells(preset: &'static str, most: f64) -> Limit {
-    Limit { preset, key: "cells", end: End::Most(most), why: "more cells and steps of this degree take too long" }
+    Limit { preset, key: Key::Cells, end: End::Most(most), why: "more cells and steps of this degree take too long" }
 }
 
 const LIMITS: &[Limit] = &[
@@ -60,7 +66,7 @@ pub struct Range {
 
 impl Range {
     /// `None` for a slider that no preset shortens.
-    pub fn of(setup: &Setup, key: &str) -> Option<Self> {
+    pub fn of(setup: &Setup, key: Key) -> Option<Self> {
         let &(_, [least, most]) = WHOLE.iter().find(|(own, _)| *own == key)?;
         let preset = preset_of(setup).map_or("", |preset| preset.name);
         let limit = LIMITS.iter().find(|limit| limit.preset == preset && limit.key == key);
@@ -73,7 +79,7 @@ impl Range {
 
     /// log₁₀ of the least ε.
     pub fn least_eps(setup: &Setup) -> f64 {
-        Self::of(setup, "eps").map_or(f64::MIN, |range| range.least)
+        Self::of(setup, Key::Eps).map_or(f64::MIN, |range| range.least)
     }
 
     /// Why it ends early, where `position` is at that end or beyond.

@@ -1,6 +1,6 @@
 //! A run as a few lines of Python, of JavaScript, and for a shell. Its texts stay texts in each.
 
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 use layerlab_study::Record;
 
 /// The flags of a study that take one word, and no list.
@@ -51,12 +51,8 @@ fn literal(text: &str) -> String {
 
 /// The keys of the problem, and those of the method, each with its value.
 fn sections(setup: &Setup) -> [Vec<(&'static str, String)>; 2] {
-    let given = |key| Some((key, literal(setup.get(key)?)));
-    let from = |first: &'static str| Setup::keys().skip_while(move |&key| key != first);
-    [
-        from("equation").take_while(|&key| key != "tolerance").filter_map(given).collect(),
-        from("tolerance").filter_map(given).collect(),
-    ]
+    let given = |&key: &Key| Some((key.name(), literal(setup.text(key)?)));
+    [Key::PROBLEM, Key::METHOD].map(|keys| keys.iter().filter_map(given).collect())
 }
 
 /// Then case counts in its names.

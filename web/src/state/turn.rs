@@ -8,7 +8,7 @@ use super::snapshot::Snapshot;
 use super::stretch::{self, Stretch};
 use super::view::Setting;
 use super::{draft, new_names, presets};
-use layerlab_setup::Error;
+use layerlab_setup::{Error, Key};
 
 pub struct Turn<'a> {
     pub state: &'a mut State,
@@ -77,7 +77,7 @@ impl Turn<'_> {
         self.commit(Some(gesture), next);
     }
 
-    pub fn set_key(&mut self, key: &'static str, text: &str) {
+    pub fn set_key(&mut self, key: Key, text: &str) {
         let mut next = self.state.snapshot();
         presets::edit(&mut next.setup, key, text);
         self.commit(Some(Gesture::SetupKey(key)), next);

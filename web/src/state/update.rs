@@ -14,7 +14,7 @@ use super::view::Setting;
 use super::words::{Pane, Tab, Theme};
 use super::{draft, method, new_names, parameters, presets, steps, stretch};
 use layerlab_plot::Camera;
-use layerlab_setup::{Error, Lesson, Setup, rounded_text};
+use layerlab_setup::{Error, Key, Lesson, Setup, rounded_text};
 
 /// Significant digits in a link: enough that the next position of the slider or the hand still differs.
 const EPS_DIGITS: usize = 2;
@@ -35,20 +35,20 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
 
         Action::SetText(text) => draft::set(turn, &text),
         Action::EndText => draft::end(turn),
-        Action::SetKey(key, text) if Setup::BY_HAND.contains(&key) => method::set(turn, key, &text),
+        Action::SetKey(key, text) if Key::BY_HAND.contains(&key) => method::set(turn, key, &text),
         Action::SetKey(key, text) => {
             let mut next = turn.state.snapshot();
             presets::edit(&mut next.setup, key, &text);
             // A typed guess is meant for the present ε.
-            if key == "guess" {
-                presets::set(&mut next.setup, "guess_eps", "");
+            if key == Key::Guess {
+                next.setup.put(Key::GuessEps, "");
             }
             turn.commit(Some(Gesture::SetupKey(key)), next);
         }
         Action::SlideEps(exponent) => set_eps(turn, exponent),
         Action::SlideCells(cells) => method::set_cells(turn, cells),
-        Action::ResetQ => turn.set_key("q", ""),
-        Action::GradeCorners => turn.set_key("corner_grading", "true"),
+        Action::ResetQ => turn.set_key(Key::Q, ""),
+        Action::GradeCorners => turn.set_key(Key::CornerGrading, "true"),
         Action::SetParameter { name, text, by_slider } => parameters::set(turn, name, text, by_slider),
         Action::AddParameter(typed) => parameters::add(turn, &typed),
         Action::RemoveParameter(name) => parameters::remove(turn, &name),
@@ -110,12 +110,12 @@ fn set_eps(turn: &mut Turn, exponent: f64) {
     let mut next = turn.state.snapshot();
     let setup = &turn.state.setup;
     if turn.state.has_a_start()
-        && let (Some(_), None, Some(eps)) = (setup.get("guess"), setup.get("guess_eps"), setup.get("eps"))
+        && let (Some(_), None, Some(eps)) = (setup.text(Key::Guess), setup.text(Key::GuessEps), setup.text(Key::Eps))
     {
-        presets::set(&mut next.setup, "guess_eps", eps);
+        next.setup.put(Key::GuessEps, eps);
     }
-    presets::edit(&mut next.setup, "eps", &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
-    turn.commit(Some(Gesture::SetupKey("eps")), next);
+    presets::edit(&mut next.setup, Key::Eps, &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
+    turn.commit(Some(Gesture::SetupKey(Key::Eps)), next);
 }
 
 fn show_fields_table(turn: &mut Turn) {
@@ -176,7 +176,7 @@ fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
 
 fn save_file(turn: &mut Turn) {
     let setup = &turn.state.setup;
-    let title = setup.get("title").unwrap_or("").replace('\'', "").to_lowercase();
+    let title = setup.text(Key::Title).unwrap_or("").replace('\'', "").to_lowercase();
     let words: Vec<&str> =
         title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(WORDS_IN_FILE_NAME).collect();
     let name = if words.is_empty() { "problem.toml".into() } else { format!("{}.toml", words.join("-")) };

@@ -5,7 +5,7 @@ use super::protocol::{Depth, FrameRequest, Outcome, Overview, Reply, Task};
 use super::solved::{News, Solved};
 use crate::state::gallery;
 use layerlab_plot::{ErrorField, Field, Options, sketch};
-use layerlab_setup::{Error, Setup};
+use layerlab_setup::{Error, Key, Setup};
 use layerlab_solver::{Discretisation, Solution};
 use layerlab_study::{Check, Lab, Study, layer_sizes, mesh_csv_at, slice_csv, solution_csv};
 use std::rc::Rc;
@@ -59,7 +59,7 @@ fn sketch_of(index: usize) -> Result<String, Error> {
 }
 
 fn differ_only_in_eps(first: &Setup, second: &Setup) -> bool {
-    let [first, second] = [first, second].map(|setup| setup.with(&[("eps", ""), ("guess_eps", "")]));
+    let [first, second] = [first, second].map(|setup| setup.replacing(&[(Key::Eps, ""), (Key::GuessEps, "")]));
     first == second
 }
 

@@ -8,7 +8,7 @@ use super::store::{Latest, Store};
 use crate::state::words::{Part, Tab};
 use crate::state::{State, contrast, gallery, overlaid_plan, single_plan};
 use layerlab_plot::{MeshView, Slice};
-use layerlab_setup::{Error, Setup};
+use layerlab_setup::{Error, Key, Setup};
 use layerlab_study::{Study, paper};
 
 /// The solution in view.
@@ -181,7 +181,7 @@ impl Results {
         }
         let own = overlaid_plan(state).and_then(|plan| self.store.study(&state.setup, plan));
         // N is on the chart's axis.
-        let plotted = |setup: &Setup| setup.with(&[("cells", "1")]).expect("this is a key");
+        let plotted = |setup: &Setup| setup.replacing(&[(Key::Cells, "1")]);
         let names = pinned.map(|pinned| contrast(&plotted(&state.setup), &plotted(pinned)));
         // A pinned setup that cannot be studied is reported with the frame.
         let pinned = match (pinned, single_plan(&state.view)) {

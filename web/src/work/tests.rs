@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::state::{Action, Effect, Facts, Lessons, Range, Setting, State, gallery, update};
+use layerlab_setup::Key;
 
 struct Rig {
     state: State,
@@ -79,7 +80,7 @@ fn the_estimate_follows_the_picture() {
 #[test]
 fn a_tolerance_shows_the_best_answer_so_far_until_a_slider_takes_over() {
     let mut rig = Rig::new();
-    rig.act(Action::SetKey("mesh", "adaptive".into()));
+    rig.act(Action::SetKey(Key::Mesh, "adaptive".into()));
     let mut interims = 0;
     let outcome = rig.bench.run(rig.results.wanted_frame.as_ref().unwrap(), &mut |offer| {
         let super::Offer::Interim(reply) = offer else { return };
@@ -89,7 +90,7 @@ fn a_tolerance_shows_the_best_answer_so_far_until_a_slider_takes_over() {
     let Ok(Outcome::Frame(_, Some(overview))) = outcome else { panic!("{outcome:?}") };
     assert!(interims > 0 && overview.is_final);
     assert_eq!(overview.accuracy.unwrap().summary, "6 digits hold");
-    rig.act(Action::SetKey("k", "3".into()));
+    rig.act(Action::SetKey(Key::K, "3".into()));
     assert_eq!(rig.state.model.tolerance, None);
 }
 
@@ -98,7 +99,7 @@ fn a_dragged_shock_is_within_its_tolerance_before_the_cold_start_confirms_it() {
     let mut rig = Rig::new();
     rig.act(Action::ReadAddress("#shock".into()));
     rig.run(rig.results.wanted_frame.clone().unwrap());
-    rig.act(Action::SetKey("eps", "3e-5".into()));
+    rig.act(Action::SetKey(Key::Eps, "3e-5".into()));
     let [warm, cold] = [false, true].map(|is_final| {
         rig.run(rig.results.wanted_frame.clone().unwrap());
         let Frame { slice, overview, .. } = rig.results.frame.value.as_ref().unwrap();
@@ -113,7 +114,7 @@ fn a_dragged_shock_is_within_its_tolerance_before_the_cold_start_confirms_it() {
 #[test]
 fn going_back_finds_the_study_in_the_store() {
     let mut rig = Rig::new();
-    rig.act(Action::SetKey("q", "0".into()));
+    rig.act(Action::SetKey(Key::Q, "0".into()));
     assert!(!rig.results.studies.is_current && rig.results.is_unfinished());
     rig.finish();
     rig.act(Action::ResetQ);
@@ -123,7 +124,7 @@ fn going_back_finds_the_study_in_the_store() {
 #[test]
 fn a_setup_that_fails_is_not_tried_again_and_leaves_the_last_picture() {
     let mut rig = Rig::new();
-    rig.act(Action::SetKey("f", "log(x - 1)".into()));
+    rig.act(Action::SetKey(Key::F, "log(x - 1)".into()));
     rig.finish();
     assert!(rig.results.fault(&rig.state).unwrap().message.contains("not finite"));
     assert!(rig.results.frame.value.is_some() && !rig.results.studies.is_current);
@@ -134,7 +135,7 @@ fn after_a_reload_a_mistake_shows_the_last_setup_that_worked() {
     for mistake in ["sni(x)", "log(x - 1)"] {
         let Rig { mut state, mut bench, .. } = Rig::new();
         let worked = state.setup.clone();
-        update(&mut state, Action::SetKey("f", mistake.into()), Facts::default());
+        update(&mut state, Action::SetKey(Key::F, mistake.into()), Facts::default());
         let mut results = Results::default();
         let mut recall = Recall::new(Some(worked.clone()));
         loop {
@@ -200,10 +201,10 @@ impl Rig {
 fn on_the_opening_page_the_error_falls_for_each_degree_and_the_stationary_rate_is_k() {
     let [mut opening, mut stationary] = ["paper", "paper-stationary"].map(Rig::at_entry);
     for k in 1..=6 {
-        opening.act(Action::SetKey("k", k.to_string()));
+        opening.act(Action::SetKey(Key::K, k.to_string()));
         let errors = opening.convergence();
         assert!(errors.len() >= 4 && errors.windows(2).all(|pair| pair[1].0 < pair[0].0), "k = {k}: {errors:?}");
-        stationary.act(Action::SetKey("k", k.to_string()));
+        stationary.act(Action::SetKey(Key::K, k.to_string()));
         let errors = stationary.convergence();
         let last = errors.iter().rev().find_map(|(_, rate)| *rate).unwrap();
         assert!((last - f64::from(k)).abs() < 0.2, "k = {k}: {errors:?}");
@@ -214,7 +215,7 @@ fn on_the_opening_page_the_error_falls_for_each_degree_and_the_stationary_rate_i
 fn every_entry_of_the_gallery_is_solved_at_both_ends_of_its_slider_for_eps() {
     for exhibit in gallery::exhibits() {
         let mut rig = Rig::at_entry(exhibit.preset);
-        let range = Range::of(&rig.state.setup, "eps").unwrap();
+        let range = Range::of(&rig.state.setup, Key::Eps).unwrap();
         for end in [range.least, range.most] {
             rig.act(Action::SlideEps(end));
             rig.finish_frame();

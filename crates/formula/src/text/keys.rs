@@ -10,7 +10,7 @@ use crate::read::expression::Expression;
 use crate::read::parser::Context;
 use crate::syntax::{Symbol, Token, inside, span, split};
 use crate::variables::Variable;
-use crate::{Equation, ParseError};
+use crate::{Equation, Key, ParseError};
 
 fn is_called_exact(words: &[String]) -> bool {
     matches!(words, [_, _, kind, noun] if noun == "solution" && (kind == "exact" || kind.starts_with("analytic")))
@@ -20,7 +20,7 @@ impl Reader<'_> {
     /// Beside an exact solution, a right side that is only an open name is what that solution gives.
     pub(super) fn leave_to_exact(&self, statements: &mut [Statement]) {
         let is_exact = |own: &Statement| {
-            self.key_of_field(&own.clause) == Some("exact")
+            self.key_of_field(&own.clause) == Some(Key::Exact)
                 && !self.has_derivative(&own.clause.tokens)
                 && !own.qualifiers.iter().any(Qualifier::is_place)
                 && own.clause.sides()[0].iter().all(|token| token.number().is_none())
@@ -51,18 +51,18 @@ impl Reader<'_> {
     }
 
     /// What the words before `u(x) = …` make of it.
-    fn key_of_field(&self, clause: &Clause) -> Option<&'static str> {
+    fn key_of_field(&self, clause: &Clause) -> Option<Key> {
         match self.defines(clause) {
-            Some(head) => (head.name == "exact" || self.is_exact(&head, clause)).then_some("exact"),
+            Some(head) => (head.name == Key::Exact.name() || self.is_exact(&head, clause)).then_some(Key::Exact),
             None if clause.tokens.is_empty() => None,
-            None if clause.is_led_by(&["guess"]) => Some("guess"),
-            None if clause.is_led_by(&["exact", "analytic", "manufactured", "true", "closed"]) => Some("exact"),
-            None if clause.is_led_by(&["initial"]) && self.notation.has_time => Some("initial"),
+            None if clause.is_led_by(&["guess"]) => Some(Key::Guess),
+            None if clause.is_led_by(&["exact", "analytic", "manufactured", "true", "closed"]) => Some(Key::Exact),
+            None if clause.is_led_by(&["initial"]) && self.notation.has_time => Some(Key::Initial),
             None if matches!(&clause.lead[..], [.., verb, _, that] if verb == "chosen" && that == "that") => {
-                Some("exact")
+                Some(Key::Exact)
             }
-            None if clause.after.as_deref() == Some("is") && is_called_exact(&clause.trail) => Some("exact"),
-            None => clause.lead.iter().rev().take(6).any(|word| word.starts_with("solution")).then_some("exact"),
+            None if clause.after.as_deref() == Some("is") && is_called_exact(&clause.trail) => Some(Key::Exact),
+            None => clause.lead.iter().rev().take(6).any(|word| word.starts_with("solution")).then_some(Key::Exact),
         }
     }
 
@@ -79,15 +79,15 @@ impl Reader<'_> {
                 format!("this gives {unknown} everywhere. Say where it holds, or write exact = … or guess = … for it");
             return Err(ParseError::new(clause.span(), message));
         };
-        if problem.fields.iter().any(|(own, entry)| *own == unknown && entry.name == key) {
+        if problem.fields.iter().any(|(own, entry)| *own == unknown && entry.name == key.name()) {
             return Err(ParseError::new(clause.span(), format!("{key} is given a second time here")));
         }
-        problem.fields.push((unknown, self.entry(key, &parsed.tree, parsed.sides[1])));
+        problem.fields.push((unknown, self.entry(key.name(), &parsed.tree, parsed.sides[1])));
         Ok(())
     }
 
     /// `guess = x`, `domain = [0, 2]`.
-    pub(super) fn key(&mut self, key: &str, clause: &Clause, problem: &mut Problem) -> Result<(), ParseError> {
+    pub(super) fn key(&mut self, key: Key, clause: &Clause, problem: &mut Problem) -> Result<(), ParseError> {
         let [_, value] = clause.sides()[..] else {
             return Err(ParseError::new(clause.span(), format!("{key} is given two values here; keep one")));
         };
@@ -96,20 +96,20 @@ impl Reader<'_> {
         let items = list.unwrap_or(vec![value]);
         let extent = |ends: [Option<&[Token]>; 2]| Extent::Between(ends.map(|end| end.map(<[Token]>::to_vec)));
         let (variable, extent) = match (key, &items[..]) {
-            ("variable", _) => return Ok(()),
-            ("domain", [low, high]) => (Variable::Space, extent([Some(low), Some(high)])),
-            ("domain", _) => return Err(ParseError::new(span(value), "write the domain as [0, 2]")),
-            ("end_time", _) => (
+            (Key::Variable, _) => return Ok(()),
+            (Key::Domain, [low, high]) => (Variable::Space, extent([Some(low), Some(high)])),
+            (Key::Domain, _) => return Err(ParseError::new(span(value), "write the domain as [0, 2]")),
+            (Key::EndTime, _) => (
                 if self.scope.variables.has_time() { Variable::Time } else { Variable::Space },
                 extent([None, Some(value)]),
             ),
-            _ if self.read.keys.iter().any(|own| own.name == key) => {
+            _ if self.read.keys.iter().any(|own| own.name == key.name()) => {
                 return Err(ParseError::new(clause.span(), format!("{key} is given a second time here")));
             }
             _ => {
                 let entries: Vec<Entry> =
                     items.iter().map(|item| Ok(self.datum("", item)?.0)).collect::<Result<_, _>>()?;
-                self.read.keys.push(Entry { span: span(value), ..Entry::joined(key, &entries, ", ") });
+                self.read.keys.push(Entry { span: span(value), ..Entry::joined(key.name(), &entries, ", ") });
                 return Ok(());
             }
         };
@@ -120,34 +120,39 @@ impl Reader<'_> {
         &mut self,
         Problem { equations, conditions, fields, ranges, .. }: Problem,
     ) -> Result<(), ParseError> {
-        let equation = Entry::joined("equation", &equations, ", ");
+        let equation = Entry::joined(Key::Equation.name(), &equations, ", ");
         // A key lists its formulas in the order in which the equations take their unknowns.
         let system = Equation::parse_system(&equation.text, &self.scope)
             .map_err(|error| ParseError::new(equation.origin(&error.span), error.message))?;
         if self.read.open.iter().all(|open| open.name == "eps") {
             ranges.check_reach(&system)?;
         }
-        for key in ["history", "right", "initial", "exact", "guess"] {
-            let Some((_, first)) = fields.iter().find(|(_, entry)| entry.name == key) else { continue };
-            if self.read.keys.iter().any(|own| own.name == key) {
+        for key in [Key::History, Key::Right, Key::Initial, Key::Exact, Key::Guess] {
+            let Some((_, first)) = fields.iter().find(|(_, entry)| entry.name == key.name()) else { continue };
+            if self.read.keys.iter().any(|own| own.name == key.name()) {
                 return Err(ParseError::new(first.span.clone(), format!("{key} is given a second time here")));
             }
             let own = |equation: &Equation| {
-                let found = fields.iter().find(|(unknown, entry)| entry.name == key && unknown == equation.unknown());
+                let found =
+                    fields.iter().find(|(unknown, entry)| entry.name == key.name() && unknown == equation.unknown());
                 found.map(|(_, entry)| entry.clone()).ok_or_else(|| {
                     ParseError::new(first.span.clone(), format!("the same is missing for {}", equation.unknown()))
                 })
             };
-            self.read.keys.push(Entry::joined(key, &system.iter().map(own).collect::<Result<Vec<_>, _>>()?, ", "));
+            self.read.keys.push(Entry::joined(
+                key.name(),
+                &system.iter().map(own).collect::<Result<Vec<_>, _>>()?,
+                ", ",
+            ));
         }
         if !conditions.is_empty() {
-            self.read.keys.insert(0, Entry::joined("conditions", &conditions, ", "));
+            self.read.keys.insert(0, Entry::joined(Key::Conditions.name(), &conditions, ", "));
         }
         if self.scope.variables != Default::default() {
             let names = self.scope.variables.to_string();
             self.read.keys.push(Entry {
                 text: names.trim_end_matches(", t").into(),
-                ..Entry::new("variable", equation.span.clone())
+                ..Entry::new(Key::Variable.name(), equation.span.clone())
             });
         }
         self.read.keys.insert(0, equation);

@@ -10,7 +10,7 @@ use crate::read::declare::two_dimensions;
 use crate::read::pieces::is_near;
 use crate::syntax::Token;
 use crate::variables::Variable;
-use crate::{Equation, ParseError, Place};
+use crate::{Equation, Key, ParseError, Place};
 use std::ops::Range;
 
 /// What an end time is called where no range names it.
@@ -118,7 +118,7 @@ impl Reader<'_> {
         qualifiers: &[Qualifier],
         clause: &Clause,
         problem: &mut Problem,
-    ) -> Result<Option<&'static str>, ParseError> {
+    ) -> Result<Option<Key>, ParseError> {
         let mut key = None;
         for qualifier in qualifiers {
             let Extent::Between(typed) = &qualifier.extent else { continue };
@@ -149,14 +149,14 @@ impl Reader<'_> {
             problem.ranges.reaches.extend(reach.map(|reach| (qualifier.clone(), reach)));
             let [low, high] = ends;
             key = match qualifier.variable {
-                Variable::Time if is_past => Some("initial"),
+                Variable::Time if is_past => Some(Key::Initial),
                 Variable::Space if is_left => {
                     problem.ranges.ends[0].extend(high);
-                    Some("history")
+                    Some(Key::History)
                 }
                 Variable::Space if is_right => {
                     problem.ranges.ends[1].extend(low);
-                    Some("right")
+                    Some(Key::Right)
                 }
                 _ => {
                     self.claim(std::slice::from_ref(qualifier), clause, &mut problem.ranges)?;
@@ -201,7 +201,7 @@ impl Reader<'_> {
         }
         let ends = ends.map(|(low, high)| [low.0.clone(), high.0.clone()]);
         if let Some(ends) = ends.as_ref().filter(|_| ranges.ends.iter().any(|claims| !claims.is_empty())) {
-            self.read.keys.push(Entry::joined("domain", ends, ", "));
+            self.read.keys.push(Entry::joined(Key::Domain.name(), ends, ", "));
         }
         Ok(ends)
     }
@@ -259,7 +259,7 @@ impl Reader<'_> {
         {
             return Err(ParseError::new(cover.span.clone(), "these cases do not cover all of the time"));
         }
-        self.read.keys.push(Entry { name: "end_time".into(), ..first.clone() });
+        self.read.keys.push(Entry { name: Key::EndTime.name().into(), ..first.clone() });
         Ok(())
     }
 }

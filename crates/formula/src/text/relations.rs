@@ -3,14 +3,14 @@
 use super::clause::Clause;
 use super::definitions::Parsed;
 use super::ranges::Ranges;
-use super::role::{Statement, is_key};
+use super::role::{Statement, key_named};
 use super::sets::{Extent, Qualifier};
 use super::{Entry, Reader};
-use crate::ParseError;
 use crate::read::expression::{Expression, Part, SyntaxTree};
 use crate::read::parser::Context;
 use crate::syntax::{Token, span};
 use crate::variables::Variable;
+use crate::{Key, ParseError};
 
 /// How a relation reads the unknown.
 #[derive(Default)]
@@ -123,7 +123,7 @@ impl Reader<'_> {
             return Ok(None);
         }
         if let Some(head) = self.definition_in(&statement) {
-            self.key(if is_key(&head.name) { &head.name } else { "exact" }, clause, problem)?;
+            self.key(key_named(&head.name).unwrap_or(Key::Exact), clause, problem)?;
             self.claim(qualifiers, clause, &mut problem.ranges)?;
             return Ok(None);
         }

@@ -5,15 +5,29 @@ use super::clause::Clause;
 use super::definitions::Head;
 use super::sets::{self, Extent, Qualifier, Sets};
 use super::unknowns::has_fixed_place;
-use crate::ParseError;
 use crate::syntax::{Kind, Symbol, Token, split};
+use crate::{Key, ParseError};
 
 /// The keys that a text may set by their names, as in `guess = x`.
-const KEYS: [&str; 10] =
-    ["variable", "domain", "end_time", "history", "right", "initial", "layer_points", "exact", "guess", "guess_eps"];
+const KEYS: [Key; 10] = [
+    Key::Variable,
+    Key::Domain,
+    Key::EndTime,
+    Key::History,
+    Key::Right,
+    Key::Initial,
+    Key::LayerPoints,
+    Key::Exact,
+    Key::Guess,
+    Key::GuessEps,
+];
+
+pub(super) fn key_named(name: &str) -> Option<Key> {
+    KEYS.into_iter().find(|key| key.name() == name)
+}
 
 pub(super) fn is_key(name: &str) -> bool {
-    KEYS.contains(&name)
+    key_named(name).is_some()
 }
 
 /// An equation, a condition, a definition or a key, with where it holds. With no tokens it is a range by itself.

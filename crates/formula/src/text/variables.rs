@@ -5,7 +5,7 @@ use super::clause::{Clause, joined};
 use super::definitions::Head;
 use crate::read::declare;
 use crate::syntax::{Bracket, Kind, Symbol, Token, inside, split};
-use crate::{ParseError, Scope};
+use crate::{Key, ParseError, Scope};
 
 /// Letters that stand for a variable where they have a range. Others, such as α in 0 < α < 1, are parameters.
 const COORDINATES: [&str; 6] = ["r", "z", "y", "xi", "eta", "zeta"];
@@ -51,7 +51,7 @@ fn ranged(clauses: &[Clause], tokens: &[Token]) -> Vec<String> {
 impl Reader<'_> {
     pub(super) fn declare_variables(&mut self, clauses: &[Clause]) -> Result<(), ParseError> {
         let named = clauses.iter().find_map(|clause| match clause.sides()[..] {
-            [[key], value] if key.word() == Some("variable") => Some(inside(value).unwrap_or(value).to_vec()),
+            [[key], value] if key.word() == Some(Key::Variable.name()) => Some(inside(value).unwrap_or(value).to_vec()),
             _ => None,
         });
         if let Some(value) = named {

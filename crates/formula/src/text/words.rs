@@ -3,10 +3,10 @@
 use super::clause::Clause;
 use super::relations::Problem;
 use super::{Entry, Reader};
-use crate::ParseError;
 use crate::read::pieces::is_near;
 use crate::read::resolve::unsolved;
 use crate::syntax::{Symbol, Token, span, vocabulary};
+use crate::{Key, ParseError};
 
 /// The order of the derivative that the word at `index` sets to zero.
 fn vanishing_order(words: &[&str], index: usize) -> Option<u8> {
@@ -101,7 +101,8 @@ impl Reader<'_> {
             problem.places.iter().any(|(_, place)| is_near(*place, value))
         };
         let is_open = [0, 1].map(|side| {
-            !is_named(&ends[side]) && !problem.fields.iter().any(|(_, entry)| entry.name == ["history", "right"][side])
+            !is_named(&ends[side])
+                && !problem.fields.iter().any(|(_, entry)| entry.name == [Key::History, Key::Right][side].name())
         });
         let mut found = Vec::new();
         for sentence in tokens.split(|token| token.is(Symbol::Period)) {

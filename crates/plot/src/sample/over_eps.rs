@@ -5,7 +5,7 @@ use super::listed::Listed;
 use super::{Field, Options, name_of};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
-use layerlab_setup::{Error, Setup, number_text};
+use layerlab_setup::{Error, Key, Setup, number_text};
 use layerlab_solver::{Adapted, Point, Solution};
 
 /// Less than a pixel of the figure.
@@ -36,7 +36,7 @@ fn exponent(level: i32) -> f64 {
 impl Row {
     fn new(setup: &Setup, level: i32, last: Option<&Self>, options: &Options) -> Option<Self> {
         let eps = number_text(10_f64.powf(exponent(level)));
-        let problem = setup.with(&[("eps", &eps)]).ok()?.resolve().ok()?.problem;
+        let problem = setup.replacing(&[(Key::Eps, &eps)]).resolve().ok()?.problem;
         let last = last.map(|row| row.adapted.solution());
         let adapted = problem.solve_from(last, TOLERANCE, &mut |_| {}, &mut |_| {}).ok()?;
         let solution = options.chosen(adapted.solution()).into_owned();
@@ -77,12 +77,12 @@ fn rows(setup: &Setup, options: &Options) -> Result<Vec<Row>, Error> {
     let decades = setup.resolve()?.problem.eps.log10();
     let top = ROWS_PER_DECADE * (decades.ceil() as i32).max(0);
     let bottom = top - ROWS_PER_DECADE * MOST_DECADES;
-    let has_guess = setup.get("guess").is_some();
+    let has_guess = setup.has(Key::Guess);
     let mut setup = setup.clone();
     let mut start = top;
     if has_guess {
-        let anchor = setup.get("guess_eps").or(setup.get("eps")).unwrap_or("").to_owned();
-        setup = setup.with(&[("guess_eps", &anchor), ("eps", &anchor)])?;
+        let anchor = setup.text(Key::GuessEps).or(setup.text(Key::Eps)).unwrap_or("").to_owned();
+        setup = setup.replacing(&[(Key::GuessEps, &anchor), (Key::Eps, &anchor)]);
         let level = f64::from(ROWS_PER_DECADE) * setup.resolve()?.problem.eps.log10();
         start = (level.round() as i32).clamp(bottom, top);
     }

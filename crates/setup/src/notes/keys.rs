@@ -2,15 +2,15 @@
 
 use super::{Note, Topic, note};
 use crate::text::short_text;
-use crate::{Model, Setup, keys};
+use crate::{Key, Model};
 use layerlab_solver::{Discretisation, End, MeshKind, Point};
 
 impl Model {
     pub(super) fn ignored_initial(&self) -> Option<Note> {
-        let is_given = |key| self.setup.get(key).is_some();
+        let is_given = |key| self.setup.has(key);
         if self.typed.is_none()
             && self.problem.end_time.is_none()
-            && is_given("initial")
+            && is_given(Key::Initial)
             && !self.problem.initial.is_zero()
         {
             return note(Topic::Ignored, "Without end_time the problem is stationary, and initial is not used.");
@@ -19,7 +19,7 @@ impl Model {
     }
 
     pub(super) fn ignored_guess(&self) -> Option<Note> {
-        let key = ["guess", "guess_eps"].into_iter().find(|key| self.setup.get(key).is_some())?;
+        let key = [Key::Guess, Key::GuessEps].into_iter().find(|&key| self.setup.has(key))?;
         let kind = match self.problem.end_time {
             Some(_) => "A problem in time starts from initial",
             None if self.problem.is_linear() => "A linear problem needs no start",
@@ -30,15 +30,15 @@ impl Model {
 
     /// A typed problem has `cap` without being asked.
     pub(super) fn overruled_by_the_tolerance(&self) -> Option<Note> {
-        let is_overruled = |key: &&str| !["tolerance", "cap"].contains(key) && self.setup.get(key).is_some();
-        let keys: Vec<&str> = keys::METHOD.keys.iter().copied().filter(is_overruled).collect();
+        let is_overruled = |key: &Key| ![Key::Tolerance, Key::Cap].contains(key) && self.setup.has(*key);
+        let keys: Vec<&str> = Key::METHOD.iter().copied().filter(is_overruled).map(Key::name).collect();
         let text = format!("The tolerance chooses cells, steps and degrees, so only studies use {}.", keys.join(", "));
         note(Topic::Ignored, text).filter(|_| !keys.is_empty())
     }
 
     pub(super) fn ignored_in_a_stationary_problem(&self) -> Option<Note> {
         let idle = self.idle_counts();
-        let keys = match ["q", "steps"].map(|key| idle.contains(&key)) {
+        let keys = match [Key::Q, Key::Steps].map(|key| idle.contains(&key)) {
             [true, true] => "q and steps are",
             [true, false] => "q is",
             [false, true] => "steps is",
@@ -46,7 +46,7 @@ impl Model {
         };
         let mut text = format!("A stationary problem has no time steps, so {keys} not used.");
         let has_other_choice =
-            Setup::BY_HAND.iter().any(|key| !["q", "steps"].contains(key) && self.setup.get(key).is_some());
+            Key::BY_HAND.iter().any(|key| ![Key::Q, Key::Steps].contains(key) && self.setup.has(*key));
         if self.typed.is_some() && self.tolerance.is_none() && !has_other_choice {
             text += " Setting it still turns the default tolerance off.";
         }
@@ -55,7 +55,7 @@ impl Model {
 
     pub(super) fn ignored_cells(&self) -> Option<Note> {
         let cause = match self.method.mesh {
-            _ if !self.idle_counts().contains(&"cells") => return None,
+            _ if !self.idle_counts().contains(&Key::Cells) => return None,
             MeshKind::Duran => "duran_h takes the place of N",
             _ => "The spectral mesh has one cell for each layer",
         };
@@ -63,12 +63,12 @@ impl Model {
     }
 
     /// `key` is one of the idle tunings.
-    pub(super) fn ignored_tuning(&self, key: &str) -> Option<Note> {
+    pub(super) fn ignored_tuning(&self, key: Key) -> Option<Note> {
         let method = &self.method;
         let text = match key {
-            "corner_grading" => return None,
-            "duran_h" if method.mesh != MeshKind::Duran => "duran_h is used on the Durán mesh only.".into(),
-            "time_grading" | "space_grading" if !method.corner_grading => {
+            Key::CornerGrading => return None,
+            Key::DuranH if method.mesh != MeshKind::Duran => "duran_h is used on the Durán mesh only.".into(),
+            Key::TimeGrading | Key::SpaceGrading if !method.corner_grading => {
                 format!("{key} is used with corner_grading only.")
             }
             _ => format!("The meshes are the same without {key}, so it is not used."),
@@ -83,7 +83,7 @@ impl Model {
             Some(2..) if self.problem.end_time.is_some() => {
                 "Differences step by backward Euler for q = 0, and by Crank–Nicolson for any other q."
             }
-            _ if method.k > 1 && self.setup.get("k").is_some() => "Differences have no degree, so k is not used.",
+            _ if method.k > 1 && self.setup.has(Key::K) => "Differences have no degree, so k is not used.",
             _ => return None,
         };
         note(Topic::Ignored, text)
@@ -91,23 +91,22 @@ impl Model {
 
     pub(super) fn unused_beside_an_equation(&self) -> Option<Note> {
         let statement = self.problem.statement()?;
-        let is_given = |key| self.setup.get(key).is_some();
-        if is_given("eps") && !self.setup.uses_eps() {
+        let is_given = |key| self.setup.has(key);
+        if is_given(Key::Eps) && !self.setup.uses_eps() {
             return note(Topic::Ignored, "No formula uses eps, so changing it changes nothing.");
         }
-        let ends_the_domain = self.variables() == "t" && !is_given("domain");
+        let ends_the_domain = self.variables() == "t" && !is_given(Key::Domain);
         if !statement.has_time()
             && !ends_the_domain
-            && (is_given("end_time") || !self.problem.initial.is_zero() && is_given("initial"))
+            && (is_given(Key::EndTime) || !self.problem.initial.is_zero() && is_given(Key::Initial))
         {
-            let key = if is_given("end_time") { "end_time" } else { "initial" };
+            let key = if is_given(Key::EndTime) { Key::EndTime } else { Key::Initial };
             return note(Topic::Ignored, format!("The equation has no derivative in time, so {key} is not used."));
         }
         if self.problem.unknowns().len() > 1 {
             return None;
         }
-        let is_overruled =
-            |(key, end): &(&str, End)| self.setup.get(key).is_some() && end.condition.is_some() && !end.is_passed;
+        let is_overruled = |&(key, end): &(Key, End)| self.setup.has(key) && end.condition.is_some() && !end.is_passed;
         let (key, end) = self.ends(0).find(is_overruled)?;
         let [x, _] = self.problem.variables();
         note(Topic::Ignored, format!("A condition holds at {x} = {}, so {key} is not used.", short_text(end.x)))
@@ -118,8 +117,7 @@ impl Model {
         if self.problem.exact.is_some() || self.problem.statement()?.places().is_empty() {
             return None;
         }
-        let is_open =
-            |(key, end): &(&str, End)| self.setup.get(key).is_none() && (end.condition.is_none() || end.is_passed);
+        let is_open = |&(key, end): &(Key, End)| !self.setup.has(key) && (end.condition.is_none() || end.is_passed);
         let mut unknowns = self.problem.unknowns().into_iter().enumerate();
         let (u, (key, end)) = unknowns.find_map(|(index, u)| Some((u, self.ends(index).find(is_open)?)))?;
         let (place, [x, _]) = (short_text(end.x), self.problem.variables());
@@ -131,8 +129,8 @@ impl Model {
     }
 
     /// Each with the key that gives u there, and beyond.
-    fn ends(&self, unknown: usize) -> impl Iterator<Item = (&'static str, End)> {
-        ["history", "right"].into_iter().zip(self.problem.ends_of(unknown))
+    fn ends(&self, unknown: usize) -> impl Iterator<Item = (Key, End)> {
+        [Key::History, Key::Right].into_iter().zip(self.problem.ends_of(unknown))
     }
 
     /// Errors are measured against `exact`, so it must solve the problem whose data were typed beside it.
@@ -145,7 +143,8 @@ impl Model {
             places.push(layer.at(layer.scale.min(0.1 * (right - left))));
         }
         let key = problem.misfit_of_exact(&places)?;
-        let left_out = if matches!(key, "equation" | "conditions") { "the right side" } else { key };
+        let left_out =
+            if matches!(Key::named(key), Some(Key::Equation | Key::Conditions)) { "the right side" } else { key };
         let text = format!(
             "exact does not fit the given {key}, so errors against it will not tend to zero. Leave {left_out} out to have it derived."
         );

@@ -1,6 +1,7 @@
 //! Where the mesh is not what was asked for, or does not suit the layers.
 
 use super::{Note, Topic, note};
+use crate::Key;
 use crate::text::short_text;
 use layerlab_solver::{Cap, Discretisation, Layer, MeshKind, Point, SchemeKind, Side, Strength};
 
@@ -10,11 +11,11 @@ const OUTGROWN: f64 = 3.0;
 const SHORT: f64 = 0.9;
 
 /// The fine mesh should reach k + 1 widths of each layer. σ, α and `mesh_eps` decide on that together.
-pub(super) fn short_reach(discretisation: &Discretisation, idle: &[&str]) -> Option<Note> {
+pub(super) fn short_reach(discretisation: &Discretisation, idle: &[Key]) -> Option<Note> {
     let method = discretisation.method();
     let wanted = (discretisation.k() + 1) as f64;
-    let used = |key: &str, value: Option<f64>| value.filter(|_| !idle.contains(&key));
-    let [alpha, mesh_eps] = [used("alpha", method.alpha), used("mesh_eps", method.mesh_eps)];
+    let used = |key: Key, value: Option<f64>| value.filter(|_| !idle.contains(&key));
+    let [alpha, mesh_eps] = [used(Key::Alpha, method.alpha), used(Key::MeshEps, method.mesh_eps)];
     if !method.mesh.uses_sigma() {
         return None;
     }
@@ -24,7 +25,7 @@ pub(super) fn short_reach(discretisation: &Discretisation, idle: &[&str]) -> Opt
         return note(Topic::Sigma, format!("σ = {sigma} is below k + 1 = {wanted}: {cause}, which caps the rate."));
     }
     let reach = method.sigma.unwrap_or(wanted) * least_widening(discretisation)?;
-    let settings = [("σ", method.sigma), ("α", alpha), ("mesh_eps", mesh_eps)];
+    let settings = [("σ", method.sigma), ("α", alpha), (Key::MeshEps.name(), mesh_eps)];
     let settings: Vec<String> =
         settings.iter().filter_map(|(name, value)| Some(format!("{name} = {}", short_text((*value)?)))).collect();
     let text = format!(

@@ -5,7 +5,7 @@ mod keys;
 mod mesh;
 mod reading;
 
-use crate::Model;
+use crate::{Key, Model};
 use layerlab_solver::Discretisation;
 use serde::{Deserialize, Serialize};
 
@@ -94,7 +94,7 @@ impl Model {
             return found.into_iter().flatten().collect();
         }
         // The studies beside a solution may still use these two.
-        let idle = self.idle_tunings(discretisation, |key| !["cap", "as_published"].contains(&key));
+        let idle = self.idle_tunings(discretisation, |key| ![Key::Cap, Key::AsPublished].contains(&key));
         let found = [
             self.second_readings(),
             self.wrong_exact(discretisation),
@@ -118,9 +118,9 @@ impl Model {
             mesh::uniform_fallback(discretisation),
             mesh::duran(discretisation),
             mesh::short_reach(discretisation, &idle),
-            mesh::grading(discretisation, idle.contains(&"corner_grading")),
+            mesh::grading(discretisation, idle.contains(&Key::CornerGrading)),
             data::assumption(discretisation),
         ];
-        found.into_iter().chain(idle.iter().map(|key| self.ignored_tuning(key))).flatten().collect()
+        found.into_iter().chain(idle.iter().map(|&key| self.ignored_tuning(key))).flatten().collect()
     }
 }

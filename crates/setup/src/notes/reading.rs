@@ -2,7 +2,7 @@
 
 use super::{Note, Topic, note};
 use crate::text::split_list;
-use crate::{Model, keys};
+use crate::{Key, Model};
 use layerlab_formula::Formula;
 
 const MOST_REMARKS: usize = 3;
@@ -15,11 +15,10 @@ impl Model {
         let typed =
             self.typed.iter().flat_map(|typed| typed.equations.first().into_iter().chain(typed.conditions.first()));
         let mut remarks: Vec<String> = typed.flat_map(|equation| equation.remarks().to_vec()).collect();
-        let keys = keys::PROBLEM
-            .keys
+        let keys = Key::PROBLEM
             .iter()
-            .filter(|key| !["equation", "conditions"].contains(key))
-            .filter_map(|key| self.setup.get(key));
+            .filter(|key| ![Key::Equation, Key::Conditions].contains(key))
+            .filter_map(|&key| self.setup.text(key));
         for text in keys
             .chain(self.setup.parameters().iter().map(|own| &*own.value))
             .flat_map(split_list)

@@ -1,7 +1,7 @@
 //! The problem at each ε that the files ask for, and what its solution says about the order of x and t.
 
 use super::values::Values;
-use layerlab_setup::{Error, Model, Setup, number_text};
+use layerlab_setup::{Error, Key, Model, Setup, number_text};
 use layerlab_solver::{Adapted, Problem};
 use std::rc::Rc;
 
@@ -38,8 +38,8 @@ pub(super) fn at_eps(eps: Option<f64>, cause: &dyn std::fmt::Display) -> String 
 
 impl<'a> References<'a> {
     pub fn new(setup: &'a Setup) -> Result<Self, Error> {
-        let has_eps = setup.get("eps").is_some();
-        let model = if has_eps { setup.resolve()? } else { setup.with(&[("eps", SOME_EPS)])?.resolve()? };
+        let has_eps = setup.has(Key::Eps);
+        let model = if has_eps { setup.resolve()? } else { setup.replacing(&[(Key::Eps, SOME_EPS)]).resolve()? };
         let uses_eps = setup.uses_eps();
         let own_eps = (has_eps && uses_eps).then_some(model.problem.eps);
         Ok(Self { setup, model, uses_eps, own_eps, known: Vec::new() })
@@ -55,7 +55,7 @@ impl<'a> References<'a> {
             }
             None if self.uses_eps => return Err("neither it nor the problem gives ε; give it with --eps".into()),
             Some(own) if eps != self.own_eps => {
-                let model = self.setup.with(&[("eps", &number_text(own))]).and_then(|setup| setup.resolve());
+                let model = self.setup.replacing(&[(Key::Eps, &number_text(own))]).resolve();
                 model.map_err(|error| at_eps(eps, &error))?.problem
             }
             _ => self.model.problem.clone(),

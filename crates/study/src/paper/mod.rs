@@ -3,7 +3,7 @@
 mod report;
 
 use crate::papers_reference::papers_reference;
-use layerlab_setup::{Error, Preset, Setup};
+use layerlab_setup::{Error, Key, Preset, Setup};
 use layerlab_solver::{Norm, Steps, TimeRule, measure};
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
@@ -79,10 +79,15 @@ impl Entry {
         let k = self.k.to_string();
         let cells = self.cells.to_string();
         let preset = Preset::named(if self.forcing == "ramp" { "paper-ramp" } else { "paper" })?;
-        let problem = [("eps", self.eps), ("history", self.history)];
-        let method =
-            [("weight", self.weight), ("k", &k), ("cells", &cells), ("alpha", "sqrt(2)"), ("as_published", "true")];
-        preset.setup().with(&problem)?.with(&method)
+        let problem = [(Key::Eps, self.eps), (Key::History, self.history)];
+        let method = [
+            (Key::Weight, self.weight),
+            (Key::K, &k),
+            (Key::Cells, &cells),
+            (Key::Alpha, "sqrt(2)"),
+            (Key::AsPublished, "true"),
+        ];
+        Ok(preset.setup().replacing(&problem).replacing(&method))
     }
 
     fn reference_key(&self) -> [&str; 4] {

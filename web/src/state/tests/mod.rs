@@ -11,7 +11,7 @@ mod teaching;
 use super::words::{Answer, Axis, FieldKind, Figure, Overlay, Pane, Tab, Theme};
 use super::*;
 use layerlab_plot::Camera;
-use layerlab_setup::{Link, Preset};
+use layerlab_setup::{Key, Link, Preset};
 use layerlab_solver::{MeshKind, Norm};
 
 struct User {
@@ -35,7 +35,7 @@ impl User {
     }
 
     fn type_in(&mut self, key: &'static str, text: &str) -> Vec<Effect> {
-        self.act(Action::SetKey(key, text.into()))
+        self.act(Action::SetKey(Key::named(key).unwrap(), text.into()))
     }
 
     fn open(&mut self, file: &str) -> Vec<Effect> {

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::state::snippets::{self, Run};
+use layerlab_setup::Key;
 use layerlab_solver::Cap;
 use layerlab_study::Study;
 
@@ -86,7 +87,7 @@ fn the_sweep_goes_on_after_a_pause_and_ends_with_the_slider() {
 #[test]
 fn a_slider_that_ends_early_says_why_there_and_only_for_its_preset() {
     let mut user = User::at("#carrier-spike");
-    let range = Range::of(&user.state.setup, "eps").unwrap();
+    let range = Range::of(&user.state.setup, Key::Eps).unwrap();
     assert_eq!((range.least, range.excuse(-2.9)), (-3.0, None));
     assert!(
         [-3.0, -14.0]

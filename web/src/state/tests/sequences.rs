@@ -3,7 +3,7 @@
 use super::*;
 use crate::state::snapshot::Snapshot;
 use fastrand::Rng;
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 
 const SEQUENCES: u64 = 500;
 const LONGEST: usize = 14;
@@ -123,7 +123,7 @@ fn random_action(rng: &mut Rng, state: &State) -> Action {
         7 => Action::SetText(state.text().replacen('1', "3", 1)),
         8..=10 => {
             let (key, texts) = pick(rng, &KEYS);
-            Action::SetKey(key, pick(rng, texts).into())
+            Action::SetKey(Key::named(key).unwrap(), pick(rng, texts).into())
         }
         11..=13 => {
             let (key, texts) = pick(rng, &VIEWS);
