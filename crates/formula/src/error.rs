@@ -10,13 +10,15 @@ pub struct ParseError {
     pub message: String,
     /// The place, counted in characters.
     pub span: Range<usize>,
+    /// The known name that was probably meant, where the cause is an unknown one.
+    pub suggestion: Option<String>,
     /// The name that has no value, where that is the cause.
     pub(crate) missing: Option<String>,
 }
 
 impl ParseError {
     pub(crate) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { message: message.into(), span, missing: None }
+        Self { message: message.into(), span, suggestion: None, missing: None }
     }
 }
 

@@ -43,8 +43,7 @@ pub struct Report {
 fn run(file: &str, given: Vec<Given>) -> Result<Report, Error> {
     let files: Vec<ValuesFile> = given.into_iter().map(Given::file).collect();
     let check = Check::each(&Setup::from_toml(file)?, &files)?;
-    let failures: Vec<String> =
-        check.failures().iter().map(|own| own.to_string().replace("--columns ", "columns=")).collect();
+    let failures: Vec<String> = check.failures().iter().map(|own| own.message("columns=")).collect();
     if check.rows().is_empty() {
         return Err(Error::new(failures.join("\n")));
     }

@@ -97,6 +97,8 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let number = before.matches('\n').count();
     let line = text.split('\n').nth(number).unwrap_or("").trim();
     let value = line.split_once('=').map_or("", |(_, value)| value.trim());
+    // A key that is given twice is no fault of its line.
+    let is_faulty_alone = line.parse::<Table>().is_err();
     let hint = if line.starts_with("```") {
         "remove the lines of backticks around the file"
     } else if line.contains(['“', '”', '‘', '’', '„']) {
@@ -105,7 +107,7 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
         "put a formula with backslashes in 'single quotes'"
     } else if value.contains(',') && value.chars().all(|c| c.is_ascii_digit() || "+-,eE".contains(c)) {
         "write a number with a decimal point, and a list in [brackets]"
-    } else if !value.is_empty() && !value.starts_with(['"', '\'', '[', '{']) && !error.message().contains("duplicate") {
+    } else if !value.is_empty() && !value.starts_with(['"', '\'', '[', '{']) && is_faulty_alone {
         "put a formula or a word in \"quotes\""
     } else {
         error.message()

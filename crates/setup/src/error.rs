@@ -1,6 +1,7 @@
 //! The one error of this crate and of those above it.
 
 use crate::Key;
+use layerlab_formula::ParseError;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::Range;
@@ -15,17 +16,45 @@ pub struct Error {
     pub key: Option<String>,
     /// The place in that key's text, counted in characters.
     pub span: Option<Range<usize>>,
+    /// What a program may go by. The wording of the message is not fixed.
+    #[serde(default)]
+    pub kind: ErrorKind,
+    /// The message without its key and its place, where those are not part of the sentence.
+    #[serde(default)]
+    pub(crate) cause: Option<String>,
+}
+
+/// The mistakes that call for an answer of their own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A formula has an unknown name that is close to a known one.
+    Misspelling,
+    /// Any other mistake.
+    #[default]
+    Other,
+}
+
+impl ErrorKind {
+    pub(crate) fn of(error: &ParseError) -> Self {
+        if error.suggestion.is_some() { Self::Misspelling } else { Self::Other }
+    }
 }
 
 impl Error {
     /// An error that points at no key.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), key: None, span: None }
+        Self { message: message.into(), key: None, span: None, kind: ErrorKind::Other, cause: None }
     }
 
     /// The message is the key followed by `reason`.
     pub fn about(key: &str, reason: impl fmt::Display) -> Self {
-        Self { message: format!("{key} {reason}"), key: Some(key.into()), span: None }
+        Self { key: Some(key.into()), ..Self::new(format!("{key} {reason}")) }
+    }
+
+    /// The message is `key: cause`.
+    pub(crate) fn within(key: &str, span: Option<Range<usize>>, cause: &str) -> Self {
+        Self { key: Some(key.into()), span, cause: Some(cause.into()), ..Self::new(format!("{key}: {cause}")) }
     }
 
     /// The key to mend, where [`Self::key`] names one.
@@ -52,21 +81,27 @@ impl Error {
         Self::about(key.name(), "is missing; give it under [problem]")
     }
 
-    pub(crate) fn in_formula(key: &str, text: &str, error: &layerlab_formula::ParseError) -> Self {
+    pub(crate) fn in_formula(key: &str, text: &str, error: &ParseError) -> Self {
         // TOML reads the start of \frac, \tan, \beta and \epsilon as one control character.
         let has_lost_backslash = text.contains(['\x0c', '\t', '\x08', '\x1b']);
         let hint = if has_lost_backslash { ". In a file, put LaTeX in 'single quotes'" } else { "" };
-        Self { message: format!("{key}: {error}{hint}"), key: Some(key.into()), span: Some(error.span.clone()) }
+        Self {
+            message: format!("{key}: {error}{hint}"),
+            kind: ErrorKind::of(error),
+            ..Self::within(key, Some(error.span.clone()), &error.message)
+        }
     }
 }
 
 impl From<layerlab_solver::Error> for Error {
     fn from(error: layerlab_solver::Error) -> Self {
-        let span = match &error {
-            layerlab_solver::Error::InText { span, .. } => Some(span.clone()),
-            _ => None,
-        };
-        Self { message: error.to_string(), key: error.key().map(String::from), span }
+        let message = error.to_string();
+        match error {
+            layerlab_solver::Error::InText { key, reason, span, .. } => {
+                Self { message, ..Self::within(key, Some(span), &reason) }
+            }
+            _ => Self { key: error.key().map(String::from), ..Self::new(message) },
+        }
     }
 }
 

@@ -45,7 +45,7 @@ pub use accuracy::{Accuracy, held_text};
 pub use answer::Answer;
 pub use choose::choose;
 pub use decode::decoded;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use layerlab_formula::Key;
 pub use lesson::{Lesson, Step};
 pub use link::{Link, View};

@@ -95,11 +95,7 @@ impl Setup {
             self.parameters().iter().any(|own| own.name == name) && texts().all(|(_, text)| !text.contains(name))
         };
         for (key, text) in texts().filter(|(_, text)| text.bytes().any(|byte| byte.is_ascii_control())) {
-            check_backslashes(text, is_missed).map_err(|(span, why)| Error {
-                key: Some(key.into()),
-                span: Some(span),
-                ..Error::new(format!("{key}: {why}"))
-            })?;
+            check_backslashes(text, is_missed).map_err(|(span, why)| Error::within(key, Some(span), &why))?;
         }
         Ok(())
     }

@@ -2,8 +2,8 @@
 
 use crate::plain_text::line;
 use crate::text::check_backslashes;
-use crate::{Error, Key, Parameter, Setup};
-use layerlab_formula::{Entry, ParseError, ProblemText};
+use crate::{Error, ErrorKind, Key, Parameter, Setup};
+use layerlab_formula::{Entry, ProblemText};
 use layerlab_solver::Cap;
 use std::ops::Range;
 
@@ -57,8 +57,8 @@ impl Reading {
             .collect();
         check_backslashes(text, |name| given.iter().any(|(own, _)| *own == name) && !text.contains(name))
             .map_err(|(span, why)| in_text(span, why))?;
-        let read =
-            ProblemText::read(text, &given).map_err(|ParseError { span, message, .. }| in_text(span, message))?;
+        let read = ProblemText::read(text, &given)
+            .map_err(|error| Error { kind: ErrorKind::of(&error), ..in_text(error.span, error.message) })?;
         let mut setup = Setup::strict();
         for Entry { name, text, .. } in &read.keys {
             setup.set(name, text)?;
@@ -110,12 +110,8 @@ impl Reading {
         else {
             return resolved.map(|_| self.setup.clone());
         };
-        let slips: String = self
-            .unused()
-            .into_iter()
-            .filter(|(note, _)| note.ends_with('?'))
-            .map(|(note, _)| format!(". {note}"))
-            .collect();
+        let slips = self.read.unused.iter().filter(|entry| self.meant_by(entry).is_some());
+        let slips: String = slips.map(|entry| format!(". {}", self.nothing_uses(entry))).collect();
         let message = match (&names[..], Key::named(name)) {
             ([only], _) => format!("{only} has no value; write {only} = … in the text, or set it"),
             ([others @ .., last], _) => {
@@ -140,14 +136,21 @@ impl Reading {
 
     /// A sentence for each definition that nothing uses, and where that stands.
     pub fn unused(&self) -> Vec<(String, Range<usize>)> {
-        let sentence = |entry: &Entry| {
-            let is_slip = |open: &&Entry| {
-                strsim::osa_distance(&open.name.to_lowercase(), &entry.name.to_lowercase()) <= entry.name.len() / 3
-            };
-            let question = self.read.open.iter().find(is_slip).map(|open| format!(" Did you mean {}?", open.name));
-            (format!("Nothing uses {}.{}", entry.name, question.unwrap_or_default()), entry.span.clone())
-        };
-        self.read.unused.iter().map(sentence).collect()
+        self.read.unused.iter().map(|entry| (self.nothing_uses(entry), entry.span.clone())).collect()
+    }
+
+    fn nothing_uses(&self, unused: &Entry) -> String {
+        let question = self.meant_by(unused).map(|open| format!(" Did you mean {}?", open.name));
+        format!("Nothing uses {}.{}", unused.name, question.unwrap_or_default())
+    }
+
+    /// The open name of which an unused definition may be a misspelling.
+    fn meant_by(&self, unused: &Entry) -> Option<&Entry> {
+        let name = unused.name.to_lowercase();
+        self.read
+            .open
+            .iter()
+            .find(|open| strsim::osa_distance(&open.name.to_lowercase(), &name) <= unused.name.len() / 3)
     }
 
     /// What a reader should know: the definitions that nothing uses, and the defaults that were taken.
@@ -167,8 +170,7 @@ impl Reading {
     fn locate(&self, error: Error) -> Error {
         let Some(entry) = error.key.as_deref().and_then(|key| self.entry(key)) else { return error };
         let span = error.span.as_ref().map_or(entry.span.clone(), |span| entry.origin(span));
-        let message = error.message.strip_prefix(&format!("{}: ", entry.name)).unwrap_or(&error.message);
-        in_text(span, message.rsplit_once(" (at character ").map_or(message, |(cause, _)| cause))
+        Error { kind: error.kind, ..in_text(span, error.cause.unwrap_or(error.message)) }
     }
 
     fn entry(&self, name: &str) -> Option<&Entry> {

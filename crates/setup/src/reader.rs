@@ -85,10 +85,7 @@ impl<'a> Reader<'a> {
                 .ok_or_else(|| Error::about(name, usage))?;
             let scope =
                 self.scope.clone().with_table(parameter.bare_name(), parameter.arguments().map(|own| own[0]), &rows);
-            self.scope = scope.map_err(|error| Error {
-                key: Some(name.clone()),
-                ..Error::new(format!("{name}: {}", error.message))
-            })?;
+            self.scope = scope.map_err(|error| Error::within(name, None, &error.message))?;
             return Ok(f64::NAN);
         }
         if let Some(arguments) = parameter.arguments() {

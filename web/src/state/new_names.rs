@@ -4,7 +4,7 @@ use super::current::State;
 use super::draft;
 use super::history::Gesture;
 use super::turn::Turn;
-use layerlab_setup::{Parameter, Setup};
+use layerlab_setup::{ErrorKind, Parameter, Setup};
 
 /// No more are asked for at once in a field of the data.
 const MOST_NEW_NAMES: usize = 8;
@@ -19,7 +19,7 @@ pub fn find(state: &State) -> Vec<String> {
 
 /// The word that the setup's mistake is about, if it may be a new name.
 fn blamed_name(setup: &Setup) -> Option<String> {
-    let error = setup.resolve().err().filter(|error| !error.message.contains("did you mean"))?;
+    let error = setup.resolve().err().filter(|error| error.kind != ErrorKind::Misspelling)?;
     let span = error.span?;
     let blamed = setup.get(&error.key?)?.chars().skip(span.start).take(span.len());
     let name: String = blamed.filter(|c| !"\\{}".contains(*c)).collect();

@@ -188,10 +188,10 @@ fn chains(parser: &mut Parser) -> Result<Vec<Chain>, ParseError> {
 
 /// The names that are differentiated, one for each equation, in the order of the text.
 fn unknowns(source: &Source, tokens: &[Token], names: &Names) -> Result<Vec<Arc<str>>, ParseError> {
-    if let Some(Token { kind: syntax::Kind::Invalid(message), span, .. }) =
+    if let Some(Token { kind: syntax::Kind::Invalid(flaw), span, .. }) =
         tokens.iter().find(|token| matches!(token.kind, syntax::Kind::Invalid(_)))
     {
-        return Err(ParseError::new(span.clone(), message.clone()));
+        return Err(ParseError::new(span.clone(), flaw.to_string()));
     }
     let Some(mark) = tokens.iter().position(|token| declare::order_of_mark(token, &names.variables) > 0) else {
         return Err(ParseError::new(

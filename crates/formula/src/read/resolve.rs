@@ -43,7 +43,7 @@ impl Resolver<'_> {
         let refuse = |message: String| Err(ParseError::new(token.span.clone(), message));
         let variables = &self.names.variables;
         Ok(Some(match &token.kind {
-            Kind::Invalid(message) => return refuse(message.clone()),
+            Kind::Invalid(flaw) => return refuse(flaw.to_string()),
             Kind::Subscript(subscript) if spelled_out(&subscript.text) == "eps" => return Ok(None),
             Kind::Subscript(subscript) => match variables.of_subscript(&subscript.text) {
                 Some(orders) => Kind::Postfix(orders),
@@ -173,9 +173,10 @@ impl Resolver<'_> {
         let is_power = run.tokens.len() == 1
             && !digits.is_empty()
             && self.names.lookup(stem).is_some_and(|meaning| meaning.is_name());
+        let suggestion = self.names.nearest(&word).filter(|_| !is_power).map(String::from);
         let mend = if is_power {
             format!("write {stem}^{digits} or {digits}*{stem}")
-        } else if let Some(name) = self.names.nearest(&word) {
+        } else if let Some(name) = &suggestion {
             format!("did you mean {name}?")
         } else {
             let known: Vec<String> =
@@ -194,7 +195,7 @@ impl Resolver<'_> {
                 && run.whole == 0
                 && run.is_before(|next| next.opens() && next.gap == Gap::None)
                 && self.names.nearest(&word).is_some());
-        ParseError { missing: (is_name && !is_slip).then(|| self.missing(run, word)), ..error }
+        ParseError { suggestion, missing: (is_name && !is_slip).then(|| self.missing(run, word)), ..error }
     }
 
     /// Of `bu` and `kx` only the first letter is new.

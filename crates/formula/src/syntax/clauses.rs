@@ -1,6 +1,6 @@
 //! Where layout alone ends one clause and starts the next.
 
-use super::{Gap, Kind, Language, Layout, Source, Symbol, Token, Zone, outermost};
+use super::{Flaw, Gap, Kind, Language, Layout, Source, Symbol, Token, Zone, outermost};
 use crate::tree::Op;
 
 /// Whether the first of `rest` starts a clause, and does not go on with `clause`. Both are outside all brackets.
@@ -87,8 +87,7 @@ fn starts_range(rest: &[Token]) -> bool {
 /// Whether `tokens` are the number of an equation, such as `(3)`, `(2.1a)` or `(1.2.3)`.
 pub(crate) fn is_label(tokens: &[Token]) -> bool {
     let is_number = |token: &Token| {
-        token.number().is_some_and(|value| value >= 1.0)
-            || matches!(&token.kind, Kind::Invalid(why) if why.ends_with("not a number"))
+        token.number().is_some_and(|value| value >= 1.0) || matches!(token.kind, Kind::Invalid(Flaw::NotANumber(_)))
     };
     let is_letter =
         |token: &Token| token.gap == Gap::None && token.word().is_some_and(|word| word.len() == 1 && word <= "h");

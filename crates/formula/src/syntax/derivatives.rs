@@ -1,7 +1,7 @@
 //! The many ways to write a derivative, each turned into one token: Leibniz's fractions, `∂ₓ`, `Δ`, `u^{(2)}`, `diff`,
 //! and those of Mathematica and Julia. Primes and subscripts wait for the names, since `c_r` may be one.
 
-use super::{Bracket, Gap, Kind, Language, Layout, Source, Symbol, Token, Word, closing, span, split};
+use super::{Bracket, Flaw, Gap, Kind, Language, Layout, Source, Symbol, Token, Word, closing, span, split};
 use crate::greek;
 use crate::tree::Op;
 
@@ -140,7 +140,7 @@ impl Finder<'_> {
         let here = |kind: Kind, gap: Gap| Token { kind, span: span(typed), gap, zone: typed[0].zone };
         let by = match found.by {
             Ok(by) => by,
-            Err(message) => return marked.push(here(Kind::Invalid(message.into()), typed[0].gap)),
+            Err(message) => return marked.push(here(Kind::Invalid(Flaw::Other(message.into())), typed[0].gap)),
         };
         // `u^{(0)}` is u.
         if by.is_empty() {

@@ -1,7 +1,7 @@
 //! Characters to tokens. LaTeX's commands are in `latex.rs`.
 
 use super::characters;
-use super::{Bracket, Gap, Kind, Language, Layout, Source, Subscript, Symbol, Token, Zone};
+use super::{Bracket, Flaw, Gap, Kind, Language, Layout, Source, Subscript, Symbol, Token, Zone};
 use crate::ParseError;
 use crate::greek;
 use crate::tree::Op;
@@ -279,7 +279,7 @@ impl Lexer<'_> {
     }
 
     pub fn invalid(&mut self, start: usize, message: impl Into<String>) {
-        self.push(start, Kind::Invalid(message.into()));
+        self.push(start, Kind::Invalid(Flaw::Other(message.into())));
     }
 
     pub fn push_primes(&mut self, start: usize, count: u8) {

@@ -20,7 +20,7 @@ pub(crate) use clauses::{is_label, starts_clause};
 pub(crate) use derivatives::letters;
 pub(crate) use language::Language;
 pub(crate) use lexer::{DEEPEST, TOO_DEEP};
-pub(crate) use token::{Bracket, Gap, Kind, Subscript, Symbol, Token, Word, Zone, span};
+pub(crate) use token::{Bracket, Flaw, Gap, Kind, Subscript, Symbol, Token, Word, Zone, span};
 
 use crate::ParseError;
 use std::ops::Range;

@@ -2,7 +2,7 @@
 
 use super::characters;
 use super::lexer::Lexer;
-use super::{Kind, Language};
+use super::{Flaw, Kind, Language};
 
 impl Lexer<'_> {
     pub(super) fn number(&mut self) {
@@ -46,7 +46,7 @@ impl Lexer<'_> {
         match typed.parse::<f64>() {
             Ok(value) if value.is_finite() => self.push(start, Kind::Number(value)),
             Ok(_) => self.invalid(start, format!("`{typed}` is too large; numbers end at 1.8e308")),
-            Err(_) => self.invalid(start, format!("`{typed}` is not a number")),
+            Err(_) => self.push(start, Kind::Invalid(Flaw::NotANumber(typed))),
         }
     }
 

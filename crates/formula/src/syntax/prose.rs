@@ -5,7 +5,7 @@
 
 use super::brackets::without;
 use super::vocabulary::{is_built_in, is_counted, is_known, is_numbered};
-use super::{Bracket, Gap, Kind, Symbol, Token, Zone, closing};
+use super::{Bracket, Flaw, Gap, Kind, Symbol, Token, Zone, closing};
 use crate::tree::Op;
 
 /// What stands on one side of a word.
@@ -293,7 +293,7 @@ impl Marker<'_> {
                         is_free && value.fract() == 0.0 && next.and_then(Token::prose).is_some_and(is_counted);
                     is_year || is_count || (is_numbered && (ends_here || next.is_some_and(Token::opens)))
                 }
-                Kind::Invalid(message) if message.ends_with("not a number") => is_numbered,
+                Kind::Invalid(Flaw::NotANumber(_)) => is_numbered,
                 Kind::Invalid(_) => before.is_some() && ends_here,
                 Kind::Primes(_) | Kind::Symbol(Symbol::Question | Symbol::Not) => {
                     (before.is_some() && ends_here) || (is_free && precedes_prose)

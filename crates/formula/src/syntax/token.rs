@@ -2,6 +2,7 @@
 
 use crate::names::Meaning;
 use crate::tree::{Op, Orders};
+use std::fmt;
 use std::ops::Range;
 
 /// The layout before a token, from the narrowest to the widest.
@@ -111,7 +112,7 @@ pub(crate) enum Kind {
     /// A word that is no mathematics, in small letters.
     Prose(String),
     /// Why it cannot be read. That matters only if it is no part of a tag or of prose.
-    Invalid(String),
+    Invalid(Flaw),
     /// What a word has become, once names are resolved.
     Known(Meaning),
     /// What the marks of a derivative have become.
@@ -216,5 +217,23 @@ pub(crate) fn span(tokens: &[Token]) -> Range<usize> {
     match (tokens.first(), tokens.last()) {
         (Some(first), Some(last)) => first.span.start.min(last.span.start)..last.span.end.max(first.span.end),
         _ => 0..0,
+    }
+}
+
+/// Why a token cannot be read.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Flaw {
+    /// As typed, such as `2.1.3`. It may number a section or an equation.
+    NotANumber(String),
+    /// With its message.
+    Other(String),
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotANumber(typed) => write!(f, "`{typed}` is not a number"),
+            Self::Other(message) => f.write_str(message),
+        }
     }
 }

@@ -65,10 +65,10 @@ impl Reader<'_> {
 
     fn no_equation(&self, clauses: &[Clause]) -> ParseError {
         let tokens = || clauses.iter().flat_map(|clause| &clause.tokens);
-        if let Some((token, message)) =
+        if let Some((token, flaw)) =
             tokens().find_map(|token| if let Kind::Invalid(why) = &token.kind { Some((token, why)) } else { None })
         {
-            return ParseError::new(token.span.clone(), message.clone());
+            return ParseError::new(token.span.clone(), flaw.to_string());
         }
         let message = match tokens().any(|token| order_of_mark(token, &self.scope.variables) > 0) {
             _ if self.source.text.iter().all(|c| c.is_whitespace()) => {

@@ -50,15 +50,22 @@ pub struct Failure {
     pub readings: Option<Vec<String>>,
 }
 
-/// The name, the cause, and the flags that would help.
+impl Failure {
+    /// The name, the cause, and the columns that would help. Those follow `option`, such as `columns=`.
+    pub fn message(&self, option: &str) -> String {
+        let advice = match self.readings.as_deref() {
+            None => String::new(),
+            Some([]) => format!(". Name the columns in their order, as in {option}x,-,u"),
+            Some(readings) => format!(". Give {option}{}", readings.join(&format!(" or {option}"))),
+        };
+        format!("{}: {}{advice}", self.name, self.cause)
+    }
+}
+
+/// Its [message](Self::message), with the program's flag.
 impl std::fmt::Display for Failure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}: {}", self.name, self.cause)?;
-        match self.readings.as_deref() {
-            None => Ok(()),
-            Some([]) => f.write_str(". Name the columns in their order, as in --columns x,-,u"),
-            Some(readings) => write!(f, ". Give --columns {}", readings.join(" or --columns ")),
-        }
+        f.write_str(&self.message("--columns "))
     }
 }
 
