@@ -7,9 +7,9 @@ use crate::controls::{self, Control, new_parameter, status};
 use crate::message::{self, Message, send};
 use crate::page::Page;
 use crate::panels::{self, Board};
-use crate::state::{Action, Chosen, Effect, Facts, Lessons, State, sentence, update};
-use crate::work::{Outcome, Recall, Results, Task};
-use layerlab_setup::Error;
+use crate::state::{Action, Chosen, Effect, Facts, Lessons, PageState, sentence, update};
+use crate::work::{PageResults, Recall, Task, TaskOutcome};
+use layerlab_setup::SetupError;
 
 struct App {
     page: Page,
@@ -20,7 +20,7 @@ struct App {
 }
 
 pub fn start() {
-    let mut state = State::new(address::embed(), Lessons::new(storage::load_lesson()));
+    let mut state = PageState::new(address::embed(), Lessons::new(storage::load_lesson()));
     // Frames share the storage of their tab.
     let solved = if state.embed.is_none() { storage::load_solved() } else { None };
     if let Some(setup) = &solved {
@@ -28,7 +28,7 @@ pub fn start() {
     }
     let mut app = App {
         pool: Pool::new(state.embed.is_some()),
-        page: Page { state, results: Results::default(), prefers_dark: screen::prefers_dark() },
+        page: Page { state, results: PageResults::default(), prefers_dark: screen::prefers_dark() },
         controls: controls::mount_all(),
         board: panels::mount_all(),
         recall: Recall::new(solved),
@@ -124,8 +124,8 @@ impl App {
         }
     }
 
-    fn receive(&mut self, task: Task, outcome: Result<Outcome, Error>) {
-        if let (Task::Frame(request, _), Ok(Outcome::Frame(_, Some(overview)))) = (&task, &outcome)
+    fn receive(&mut self, task: Task, outcome: Result<TaskOutcome, SetupError>) {
+        if let (Task::Frame(request, _), Ok(TaskOutcome::Frame(_, Some(overview)))) = (&task, &outcome)
             && overview.is_settled
             && self.page.state.embed.is_none()
         {
@@ -135,7 +135,7 @@ impl App {
         self.collect();
         self.show();
         match download {
-            Some(Ok(Outcome::File(name, text))) => files::save(&name, text.as_bytes()),
+            Some(Ok(TaskOutcome::File(name, text))) => files::save(&name, text.as_bytes()),
             Some(Err(error)) => self.act(Action::Tell(format!("Nothing was exported: {}", sentence(&error)))),
             _ => {}
         }
@@ -145,7 +145,7 @@ impl App {
         let Some(loss) = self.pool.lose(worker) else { return };
         self.act(Action::Tell(loss.message.into()));
         if let Some(task) = loss.given_up {
-            let error = Error::new("the solver stopped twice on this setup; it may have run out of memory");
+            let error = SetupError::new("the solver stopped twice on this setup; it may have run out of memory");
             self.receive(task, Err(error));
         }
     }

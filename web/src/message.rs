@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use web_sys::{Element, Event};
 
 #[derive(Clone, Copy)]
-pub enum Format {
+pub enum ExportFormat {
     Svg,
     Png,
     Pgfplots,
@@ -43,7 +43,7 @@ pub enum Message {
     /// Of that panel, or else of the one whose numbers are shown.
     Export {
         panel: Option<&'static str>,
-        format: Format,
+        format: ExportFormat,
         button: Element,
     },
 }

@@ -1,12 +1,12 @@
 //! All that controls and panels may read.
 
-use crate::state::State;
-use crate::work::{Frame, Overview, Results};
-use layerlab_setup::Error;
+use crate::state::PageState;
+use crate::work::{Frame, Overview, PageResults};
+use layerlab_setup::SetupError;
 
 pub struct Page {
-    pub state: State,
-    pub results: Results,
+    pub state: PageState,
+    pub results: PageResults,
     /// The colour scheme of the user's system.
     pub prefers_dark: bool,
 }
@@ -26,7 +26,7 @@ impl Page {
         self.frame().filter(|_| self.state.is_adaptive()).map(|frame| &frame.overview)
     }
 
-    pub fn fault(&self) -> Option<&Error> {
+    pub fn fault(&self) -> Option<&SetupError> {
         self.results.fault(&self.state)
     }
 }

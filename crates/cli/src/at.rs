@@ -1,11 +1,11 @@
 //! `solve --at`: the solution at single places.
 
-use layerlab_setup::{Answer, Error, Model, held_text, number_text, split_list};
+use layerlab_setup::{Answer, ResolvedSetup, SetupError, held_text, number_text, split_list};
 use layerlab_solver::Point;
 use layerlab_study::{Sheet, csv_head};
 
 /// What one `--at` asks for.
-pub struct Place<'a> {
+pub struct AtArgument<'a> {
     text: &'a str,
     typed_x: &'a str,
     x: Point,
@@ -13,12 +13,12 @@ pub struct Place<'a> {
     t: Option<f64>,
 }
 
-fn about(text: &str, error: impl std::fmt::Display) -> Error {
-    Error::new(format!("--at={text}: {error}"))
+fn about(text: &str, error: impl std::fmt::Display) -> SetupError {
+    SetupError::new(format!("--at={text}: {error}"))
 }
 
-impl<'a> Place<'a> {
-    pub fn read(text: &'a str, model: &Model) -> Result<Self, Error> {
+impl<'a> AtArgument<'a> {
+    pub fn read(text: &'a str, model: &ResolvedSetup) -> Result<Self, SetupError> {
         let end_time = model.problem.end_time;
         let (typed_x, t) = match split_list(text)[..] {
             [x] | [x, ""] => (x, end_time),
@@ -31,7 +31,7 @@ impl<'a> Place<'a> {
 }
 
 /// A line for each place. CSV has all digits, and a table those that hold.
-pub fn values(answer: &Answer, places: &[Place], is_csv: bool, with_error: bool) -> Result<Sheet, Error> {
+pub fn values(answer: &Answer, places: &[AtArgument], is_csv: bool, with_error: bool) -> Result<Sheet, SetupError> {
     let mut points = Vec::new();
     for place in places {
         let x = answer.discretisation.mesh().anchored(place.x).map_err(|error| about(place.text, error))?;

@@ -1,14 +1,14 @@
 //! `layerlab check`: the errors of someone's own computed solutions.
 
-use crate::io::{Format, Input, remark};
-use crate::output::{Output, Report, word_of};
+use crate::io::{Input, TableFormat, remark};
+use crate::output::{CommandOutput, Output, word_of};
 use layerlab_setup::Progression::Geometric;
-use layerlab_setup::{Error, number_list};
+use layerlab_setup::{SetupError, number_list};
 use layerlab_study::{Check, ValuesFile};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct CheckArguments {
     #[command(flatten)]
     input: Input,
     /// Tables with the columns x, t if there is time, and u; or matrices of u over x and t. Several give rates
@@ -24,14 +24,14 @@ pub struct Arguments {
     eps: Vec<EpsList>,
     /// [default: table, or what the name of --output says]
     #[arg(long, value_enum, ignore_case = true, overrides_with = "format")]
-    format: Option<Format>,
+    format: Option<TableFormat>,
 }
 
 /// What one flag gave; `None` leaves ε to the file.
 #[derive(Clone)]
 struct EpsList(Vec<Option<f64>>);
 
-fn eps_list(text: &str) -> Result<EpsList, Error> {
+fn eps_list(text: &str) -> Result<EpsList, SetupError> {
     Ok(EpsList(if text == "auto" {
         vec![None]
     } else {
@@ -39,21 +39,21 @@ fn eps_list(text: &str) -> Result<EpsList, Error> {
     }))
 }
 
-impl Arguments {
+impl CheckArguments {
     pub fn paths(&self) -> Vec<&Path> {
         self.input.paths().into_iter().chain(self.values.iter().map(PathBuf::as_path)).collect()
     }
 
-    fn files(&self) -> Result<Vec<ValuesFile>, Error> {
+    fn files(&self) -> Result<Vec<ValuesFile>, SetupError> {
         let count = self.values.len();
         let eps: Vec<Option<f64>> = self.eps.iter().flat_map(|list| list.0.clone()).collect();
         if !eps.is_empty() && !count.is_multiple_of(eps.len()) {
             let cause = format!("--eps has {} values for {count} files", eps.len());
-            return Err(Error::new(format!("{cause}; give one for all, for each, or for each of equal groups")));
+            return Err(SetupError::new(format!("{cause}; give one for all, for each, or for each of equal groups")));
         }
         if self.columns.len() > 1 && self.columns.len() != count {
             let cause = format!("--columns is given {} times for {count} files", self.columns.len());
-            return Err(Error::new(format!("{cause}; give it once, or once for each")));
+            return Err(SetupError::new(format!("{cause}; give it once, or once for each")));
         }
         let file = |(index, path): (usize, &PathBuf)| {
             let file =
@@ -68,23 +68,24 @@ impl Arguments {
     }
 }
 
-pub fn run(mut arguments: Arguments, output: &Output) -> Result<Report, Error> {
+pub fn run(mut arguments: CheckArguments, output: &Output) -> Result<CommandOutput, SetupError> {
     arguments.values.splice(..0, arguments.input.take_argument());
     if arguments.values.is_empty() {
-        return Err(Error::new("give at least one table of VALUES"));
+        return Err(SetupError::new("give at least one table of VALUES"));
     }
     let format = output.format(arguments.format);
     let setup = arguments.input.read_with_open_eps()?;
     let check = Check::each(&setup, &arguments.files()?)?;
-    let mut failures: Vec<Error> = check.failures().iter().map(|failure| Error::new(failure.to_string())).collect();
+    let mut failures: Vec<SetupError> =
+        check.failures().iter().map(|failure| SetupError::new(failure.to_string())).collect();
     // With nothing measured there is no result, which must not replace an earlier one.
     if let Some(last) = failures.pop_if(|_| check.rows().is_empty()) {
         failures.iter().for_each(|failure| remark(&format!("error: {failure}")));
         return Err(last);
     }
-    if !matches!(format, Format::Table | Format::Latex) {
+    if !matches!(format, TableFormat::Table | TableFormat::Latex) {
         check.notes().iter().for_each(|note| remark(&format!("note: {note}")));
     }
     let text = format.write(check.csv(), &check.tables(), &[check.chart()], &check.origin(&word_of(&format)));
-    Ok(Report { text, failures })
+    Ok(CommandOutput { text, failures })
 }

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, TypedValueParser};
 use layerlab_plot::{Paper, Scene};
-use layerlab_setup::{Error, Key, MAX_BYTES, Model, Note, Parameter, Preset, Reading, Setup, choose};
+use layerlab_setup::{Key, MAX_BYTES, Note, Parameter, Preset, Reading, ResolvedSetup, Setup, SetupError, choose};
 use layerlab_study::{Chart, Sheet, latex_tables, pgfplots};
 use std::ffi::OsStr;
 use std::io::{Read, Write};
@@ -45,12 +45,12 @@ impl Input {
         self.text.is_some() && !self.changes.iter().any(|change| change.trim_start().starts_with(Key::Cap.name()))
     }
 
-    pub fn read(&self) -> Result<Setup, Error> {
+    pub fn read(&self) -> Result<Setup, SetupError> {
         self.read_without(&[])
     }
 
     /// A text may leave ε open, and the setup then has none.
-    pub fn read_with_open_eps(&mut self) -> Result<Setup, Error> {
+    pub fn read_with_open_eps(&mut self) -> Result<Setup, SetupError> {
         if self.text.as_deref() == Some("-") {
             self.text = Some(text_from_stdin()?);
         }
@@ -64,28 +64,29 @@ impl Input {
     }
 
     /// A text may leave the keys `accepted` open.
-    pub fn read_without(&self, accepted: &[Key]) -> Result<Setup, Error> {
+    pub fn read_without(&self, accepted: &[Key]) -> Result<Setup, SetupError> {
         let mut changes = Vec::new();
         for change in &self.changes {
-            let (key, value) =
-                change.split_once('=').ok_or_else(|| Error::new(format!("--set needs KEY=VALUE, not `{change}`")))?;
+            let (key, value) = change
+                .split_once('=')
+                .ok_or_else(|| SetupError::new(format!("--set needs KEY=VALUE, not `{change}`")))?;
             changes.push((key.trim(), value));
         }
         match (&self.file, &self.text) {
             (Some(file), None) => from_file(file, &changes),
             (None, Some(text)) if text == "-" => from_text(&text_from_stdin()?, &changes, accepted),
             (None, Some(text)) => from_text(text, &changes, accepted),
-            _ => Err(Error::new("give a problem file or --text, not both")),
+            _ => Err(SetupError::new("give a problem file or --text, not both")),
         }
     }
 }
 
-fn text_from_stdin() -> Result<String, Error> {
+fn text_from_stdin() -> Result<String, SetupError> {
     let bytes = read_at_most(Path::new("-"), MAX_BYTES);
-    layerlab_setup::decoded(&bytes.map_err(|error| Error::new(format!("cannot read the text: {error}")))?)
+    layerlab_setup::decoded(&bytes.map_err(|error| SetupError::new(format!("cannot read the text: {error}")))?)
 }
 
-fn from_file(file: &Path, changes: &[(&str, &str)]) -> Result<Setup, Error> {
+fn from_file(file: &Path, changes: &[(&str, &str)]) -> Result<Setup, SetupError> {
     let name = file.display();
     let bytes = read_at_most(file, MAX_BYTES).map_err(|error| {
         let hint = match name.to_string() {
@@ -95,9 +96,9 @@ fn from_file(file: &Path, changes: &[(&str, &str)]) -> Result<Setup, Error> {
             name if name.contains('=') => ". For a typed problem, put --text before it".into(),
             _ => String::new(),
         };
-        Error::new(format!("cannot read {name}: {error}{hint}"))
+        SetupError::new(format!("cannot read {name}: {error}{hint}"))
     })?;
-    let mut setup = Setup::from_bytes(&bytes).map_err(|error| Error::new(format!("{name}: {error}")))?;
+    let mut setup = Setup::from_bytes(&bytes).map_err(|error| SetupError::new(format!("{name}: {error}")))?;
     for &(key, value) in changes {
         match setup.parameters().iter().find(|parameter| parameter.is_named(key)).cloned() {
             Some(mut parameter) => {
@@ -112,7 +113,7 @@ fn from_file(file: &Path, changes: &[(&str, &str)]) -> Result<Setup, Error> {
 }
 
 /// A name that the text uses is a parameter, even if a key has that name too.
-fn from_text(text: &str, changes: &[(&str, &str)], accepted: &[Key]) -> Result<Setup, Error> {
+fn from_text(text: &str, changes: &[(&str, &str)], accepted: &[Key]) -> Result<Setup, SetupError> {
     let reading = Reading::new(text, changes, &[]);
     let mut given = Setup::default();
     for &(name, value) in changes {
@@ -175,7 +176,7 @@ impl<T: Copy + Send + Sync> TypedValueParser for Words<T> {
 
 /// The formats of a study and of the paper.
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-pub enum Format {
+pub enum TableFormat {
     /// Tables for people
     #[default]
     Table,
@@ -189,7 +190,7 @@ pub enum Format {
     Svg,
 }
 
-impl Format {
+impl TableFormat {
     pub fn is_plot(self) -> bool {
         matches!(self, Self::Pgfplots | Self::Svg)
     }
@@ -217,7 +218,7 @@ fn in_two_columns(charts: &[Chart]) -> Option<Scene> {
 }
 
 /// Tells how a typed equation was read.
-pub fn print_reading(model: &Model, reading: &str) {
+pub fn print_reading(model: &ResolvedSetup, reading: &str) {
     let equations = model.equations();
     if !equations.is_empty() {
         remark(&format!("read as: {}", equations.join(",  ")));

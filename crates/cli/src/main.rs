@@ -12,8 +12,8 @@ mod solve;
 mod study;
 
 use clap::{Parser, Subcommand};
-use layerlab_setup::{Error, Key, Preset};
-use output::{Output, Report};
+use layerlab_setup::{Key, Preset, SetupError};
+use output::{CommandOutput, Output};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -39,18 +39,18 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Solve a problem file or a typed problem, and print values or export the solution
-    Solve(solve::Arguments),
+    Solve(solve::SolveArguments),
     /// Print errors and rates as the mesh is refined
-    Study(study::Arguments),
+    Study(study::StudyArguments),
     /// Measure your own computed solutions against Layerlab's
-    Check(check::Arguments),
+    Check(check::CheckArguments),
     /// Compute the paper's tables and plots, beside the published values
-    Paper(paper::Arguments),
+    Paper(paper::PaperArguments),
     /// List the presets, or print one as a problem file
     Presets { name: Option<String> },
 }
 
-fn presets(name: Option<&str>) -> Result<String, Error> {
+fn presets(name: Option<&str>) -> Result<String, SetupError> {
     if let Some(name) = name {
         return Ok(Preset::named(name)?.file.into());
     }
@@ -75,9 +75,9 @@ impl Command {
 }
 
 /// Gives the failures that did not stop it.
-fn run(Arguments { command, output }: Arguments) -> Result<Vec<Error>, Error> {
+fn run(Arguments { command, output }: Arguments) -> Result<Vec<SetupError>, SetupError> {
     let output = Output::new(output, &command.inputs())?;
-    let report: Report = match command {
+    let report: CommandOutput = match command {
         Command::Solve(arguments) => solve::run(&arguments, &output)?.into(),
         Command::Study(arguments) => study::run(&arguments, &output)?,
         Command::Check(arguments) => check::run(arguments, &output)?,

@@ -2,7 +2,7 @@
 
 use crate::io::remark;
 use clap::ValueEnum;
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use same_file::Handle;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -15,12 +15,12 @@ const EXTENSIONS: [(&str, &[&str]); 3] = [("csv", &["csv"]), ("tex", &["latex", 
 const PLAIN_EXTENSIONS: [&str; 5] = ["", "txt", "out", "log", "dat"];
 
 /// What a command gives. Its failures leave the rest of the text good.
-pub struct Report {
+pub struct CommandOutput {
     pub text: String,
-    pub failures: Vec<Error>,
+    pub failures: Vec<SetupError>,
 }
 
-impl From<String> for Report {
+impl From<String> for CommandOutput {
     fn from(text: String) -> Self {
         Self { text, failures: Vec::new() }
     }
@@ -33,7 +33,7 @@ pub struct Output {
 
 impl Output {
     /// Refuses, before any work, a file that cannot be written or that is one of the `inputs`.
-    pub fn new(file: Option<PathBuf>, inputs: &[&Path]) -> Result<Self, Error> {
+    pub fn new(file: Option<PathBuf>, inputs: &[&Path]) -> Result<Self, SetupError> {
         let Some(file) = file.filter(|file| file.as_os_str() != "-") else { return Ok(Self { file: None }) };
         if file.is_file() && inputs.iter().any(|input| is_same_file(input, &file)) {
             return Err(cannot_write(&file, "it is an input; choose another name"));
@@ -60,14 +60,14 @@ impl Output {
         format
     }
 
-    pub fn write(&self, text: &str) -> Result<(), Error> {
+    pub fn write(&self, text: &str) -> Result<(), SetupError> {
         match &self.file {
             Some(file) if is_device(file) => fs::write(file, text).map_err(|error| cannot_write(file, error)),
             Some(file) => replace(&resolved(file), text).map_err(|error| cannot_write(file, error)),
             None => match io::stdout().write_all(text.as_bytes()) {
                 // A reader such as `head` has seen enough.
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                    Err(Error::new(format!("cannot write the output: {error}")))
+                    Err(SetupError::new(format!("cannot write the output: {error}")))
                 }
                 _ => Ok(()),
             },
@@ -80,8 +80,8 @@ pub fn word_of(choice: &impl ValueEnum) -> String {
     choice.to_possible_value().map_or(String::new(), |value| value.get_name().into())
 }
 
-fn cannot_write(file: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("cannot write {}: {cause}", file.display()))
+fn cannot_write(file: &Path, cause: impl std::fmt::Display) -> SetupError {
+    SetupError::new(format!("cannot write {}: {cause}", file.display()))
 }
 
 /// By any name or link. Standard input may be redirected from it too.

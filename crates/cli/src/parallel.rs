@@ -1,7 +1,7 @@
 //! Runs jobs on all cores, with a progress bar where standard error is a terminal.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const TICKS_PER_JOB: u64 = 100;
@@ -11,8 +11,8 @@ const TICKS_PER_JOB: u64 = 100;
 pub fn run<J: Sync, R: Send>(
     jobs: &[J],
     most_threads: usize,
-    work: impl Fn(&J, &mut dyn FnMut(f64)) -> Result<R, Error> + Sync,
-) -> Result<Vec<R>, Error> {
+    work: impl Fn(&J, &mut dyn FnMut(f64)) -> Result<R, SetupError> + Sync,
+) -> Result<Vec<R>, SetupError> {
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}").expect("the template is valid");
     let bar = ProgressBar::new(TICKS_PER_JOB * jobs.len() as u64).with_style(style);
     let next = AtomicUsize::new(0);

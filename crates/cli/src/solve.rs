@@ -1,11 +1,11 @@
 //! `layerlab solve`: one solution, as values, a table, CSV or a figure.
 
-use crate::at::{self, Place};
+use crate::at::{self, AtArgument};
 use crate::io::{Input, print_notes, print_reading, remark};
 use crate::output::{Output, word_of};
 use clap::ValueEnum;
-use layerlab_plot::{Camera, ErrorField, Field, MeshView, Options, Paper, Scene, Slice};
-use layerlab_setup::{Accuracy, Answer, Error, Key, Model, Setup, number_text};
+use layerlab_plot::{Camera, ErrorField, MeshView, Options, Paper, SampledField, Scene, Slice};
+use layerlab_setup::{AccuracyReport, Answer, Key, ResolvedSetup, Setup, SetupError, number_text};
 use layerlab_solver::Discretisation;
 use layerlab_study::{Lab, Record, Sheet, estimated_csv, latex_tables, mesh_csv, mesh_csv_at, slice_csv, solution_csv};
 
@@ -15,7 +15,7 @@ const NEGLIGIBLE_IF_SHOWN: f64 = 1e-12;
 const NEGLIGIBLE_IF_NOT: f64 = 1e-3;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct SolveArguments {
     #[command(flatten)]
     pub input: Input,
     /// A place to print u at, such as 0.5 or "1-2*eps,0.3". T defaults to the end time
@@ -26,10 +26,10 @@ pub struct Arguments {
     estimate: bool,
     /// [default: table, or what the name of --output says]
     #[arg(long, value_enum, ignore_case = true, overrides_with = "format")]
-    format: Option<Format>,
+    format: Option<SolveFormat>,
     /// What to show, in any format; the error map and the view over ε have no CSV
     #[arg(long, value_enum, conflicts_with = "at", ignore_case = true)]
-    view: Option<View>,
+    view: Option<SolveView>,
     /// The time of --view slice or mesh [default: the end time; for a mesh that moves, the nodes of all steps]
     #[arg(long, value_name = "T", requires = "view")]
     time: Option<String>,
@@ -45,7 +45,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-enum Format {
+enum SolveFormat {
     #[default]
     Table,
     Csv,
@@ -54,7 +54,7 @@ enum Format {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum View {
+enum SolveView {
     Surface,
     Heat,
     Slice,
@@ -65,10 +65,10 @@ enum View {
 }
 
 /// A command line that has been checked against its problem.
-struct Request<'a> {
-    arguments: &'a Arguments,
-    format: Format,
-    model: Model,
+struct SolveRequest<'a> {
+    arguments: &'a SolveArguments,
+    format: SolveFormat,
+    model: ResolvedSetup,
     options: Options,
     time: Option<f64>,
 }
@@ -86,15 +86,15 @@ impl Product {
     }
 }
 
-pub fn run(arguments: &Arguments, output: &Output) -> Result<String, Error> {
+pub fn run(arguments: &SolveArguments, output: &Output) -> Result<String, SetupError> {
     let setup = arguments.input.read()?;
-    let request = Request::new(arguments, output.format(arguments.format), &setup)?;
-    let Request { model, format, .. } = &request;
+    let request = SolveRequest::new(arguments, output.format(arguments.format), &setup)?;
+    let SolveRequest { model, format, .. } = &request;
     request.print_unused_flags();
-    if arguments.view == Some(View::OverEps) {
+    if arguments.view == Some(SolveView::OverEps) {
         return Ok(request.written(request.over_eps(&setup)?, setup));
     }
-    if let (Some(view @ (View::Mesh | View::Error)), None) = (arguments.view, request.time) {
+    if let (Some(view @ (SolveView::Mesh | SolveView::Error)), None) = (arguments.view, request.time) {
         let discretisation =
             if model.tolerance.is_some() { model.answer(0.0)?.discretisation } else { model.discretise()? };
         let product = request.without_values(&discretisation, view)?;
@@ -102,21 +102,22 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<String, Error> {
         return Ok(request.written(product, model.used_setup(&discretisation)));
     }
 
-    let places: Vec<Place> = arguments.at.iter().map(|text| Place::read(text, model)).collect::<Result<_, _>>()?;
-    let is_shown = arguments.estimate || matches!(format, Format::Table | Format::Latex);
+    let places: Vec<AtArgument> =
+        arguments.at.iter().map(|text| AtArgument::read(text, model)).collect::<Result<_, _>>()?;
+    let is_shown = arguments.estimate || matches!(format, SolveFormat::Table | SolveFormat::Latex);
     let answer = model.answer(if is_shown { NEGLIGIBLE_IF_SHOWN } else { NEGLIGIBLE_IF_NOT })?;
     let product = match arguments.view {
         _ if !places.is_empty() => request.values(&answer, &places)?,
-        Some(View::Slice | View::Mesh) => request.at_one_time(&answer)?,
+        Some(SolveView::Slice | SolveView::Mesh) => request.at_one_time(&answer)?,
         _ => request.at_all_times(&answer)?,
     };
     request.print_remarks(&answer.discretisation);
-    print_accuracy(model, &Accuracy::of(&answer.estimate), arguments.estimate);
+    print_accuracy(model, &AccuracyReport::of(&answer.estimate), arguments.estimate);
     Ok(request.written(product, model.used_setup(&answer.discretisation)))
 }
 
-impl<'a> Request<'a> {
-    fn new(arguments: &'a Arguments, format: Format, setup: &Setup) -> Result<Self, Error> {
+impl<'a> SolveRequest<'a> {
+    fn new(arguments: &'a SolveArguments, format: SolveFormat, setup: &Setup) -> Result<Self, SetupError> {
         let model = setup.resolve()?;
         let mut options = Options::default();
         options.is_stretched = !arguments.linear;
@@ -125,33 +126,35 @@ impl<'a> Request<'a> {
             let all = model.problem.unknowns();
             let index = all.iter().position(|unknown| unknown == name);
             options.unknown =
-                index.ok_or_else(|| Error::new(format!("--unknown must be one of {}", all.join(", "))))?;
+                index.ok_or_else(|| SetupError::new(format!("--unknown must be one of {}", all.join(", "))))?;
         }
         let time = arguments.time.as_deref().map(|text| model.number("--time", text)).transpose()?;
         let refusal = match (arguments.view, format) {
-            (_, Format::Svg) if !arguments.at.is_empty() => "--at gives numbers, so it does not go with --format svg",
-            (Some(View::OverEps), Format::Csv) => "the view over ε has no CSV; use --format svg or table",
-            (Some(View::Error), Format::Csv) => "the error map has no CSV; use --format svg or table",
+            (_, SolveFormat::Svg) if !arguments.at.is_empty() => {
+                "--at gives numbers, so it does not go with --format svg"
+            }
+            (Some(SolveView::OverEps), SolveFormat::Csv) => "the view over ε has no CSV; use --format svg or table",
+            (Some(SolveView::Error), SolveFormat::Csv) => "the error map has no CSV; use --format svg or table",
             _ if time.is_some() && model.problem.end_time.is_none() => "the problem is stationary, so it has no --time",
-            (Some(view), _) if time.is_some() && ![View::Slice, View::Mesh].contains(&view) => {
+            (Some(view), _) if time.is_some() && ![SolveView::Slice, SolveView::Mesh].contains(&view) => {
                 "--time is for --view slice or mesh"
             }
             _ => return Ok(Self { arguments, format, model, options, time }),
         };
-        Err(Error::new(refusal))
+        Err(SetupError::new(refusal))
     }
 
     /// Each of the flags that only some views use and that is given, with whether this view does.
     fn view_flags(&self) -> impl Iterator<Item = (&'static str, bool)> {
-        let Arguments { view, linear, log_time, unknown, estimate, .. } = self.arguments;
-        let is = |views: &[View]| view.is_some_and(|view| views.contains(&view));
-        let is_figure = self.format == Format::Svg;
-        let shows_one_unknown = is(&[View::OverEps]) || (is_figure && !is(&[View::Mesh, View::Error]));
+        let SolveArguments { view, linear, log_time, unknown, estimate, .. } = self.arguments;
+        let is = |views: &[SolveView]| view.is_some_and(|view| views.contains(&view));
+        let is_figure = self.format == SolveFormat::Svg;
+        let shows_one_unknown = is(&[SolveView::OverEps]) || (is_figure && !is(&[SolveView::Mesh, SolveView::Error]));
         let flags = [
-            linear.then_some(("linear", is(&[View::Error]) || (is_figure && !is(&[View::OverEps])))),
-            log_time.then_some(("log-time", is(&[View::Error]) && self.model.problem.end_time.is_some())),
+            linear.then_some(("linear", is(&[SolveView::Error]) || (is_figure && !is(&[SolveView::OverEps])))),
+            log_time.then_some(("log-time", is(&[SolveView::Error]) && self.model.problem.end_time.is_some())),
             unknown.as_ref().map(|_| ("unknown", shows_one_unknown)),
-            estimate.then_some(("estimate", !is(&[View::Mesh, View::Error, View::OverEps]))),
+            estimate.then_some(("estimate", !is(&[SolveView::Mesh, SolveView::Error, SolveView::OverEps]))),
         ];
         flags.into_iter().flatten()
     }
@@ -195,17 +198,17 @@ impl<'a> Request<'a> {
         match product {
             Product::Csv(text) => text,
             Product::Figure(scene) => scene.svg(&self.record(used).to_string()),
-            Product::Tables(sheets) if self.format == Format::Latex => {
+            Product::Tables(sheets) if self.format == SolveFormat::Latex => {
                 latex_tables(&sheets, &self.record(used).to_string())
             }
             Product::Tables(sheets) => sheets.iter().map(Sheet::to_string).collect::<Vec<_>>().join("\n"),
         }
     }
 
-    fn over_eps(&self, setup: &Setup) -> Result<Product, Error> {
-        let field = Field::over_eps(setup, &self.options)?;
+    fn over_eps(&self, setup: &Setup) -> Result<Product, SetupError> {
+        let field = SampledField::over_eps(setup, &self.options)?;
         Ok(match self.format {
-            Format::Svg => {
+            SolveFormat::Svg => {
                 Product::figure(field.surface(Paper::figure(), Camera::default(), Some(self.model.problem.eps)))
             }
             _ => Product::Tables(vec![field.table()]),
@@ -213,28 +216,28 @@ impl<'a> Request<'a> {
     }
 
     /// The mesh or the error map.
-    fn without_values(&self, discretisation: &Discretisation, view: View) -> Result<Product, Error> {
+    fn without_values(&self, discretisation: &Discretisation, view: SolveView) -> Result<Product, SetupError> {
         let error_map = || ErrorField::of(&Lab::default(), discretisation, &self.options);
         Ok(match (view, self.format) {
-            (View::Mesh, Format::Csv) => Product::Csv(mesh_csv(discretisation)),
-            (View::Mesh, _) => self.mesh(&MeshView::of(discretisation, &self.options)),
-            (_, Format::Svg) => Product::figure(error_map()?.draw(Paper::figure())),
+            (SolveView::Mesh, SolveFormat::Csv) => Product::Csv(mesh_csv(discretisation)),
+            (SolveView::Mesh, _) => self.mesh(&MeshView::of(discretisation, &self.options)),
+            (_, SolveFormat::Svg) => Product::figure(error_map()?.draw(Paper::figure())),
             _ => Product::Tables(vec![error_map()?.table()]),
         })
     }
 
     fn mesh(&self, view: &MeshView) -> Product {
-        if self.format == Format::Svg {
+        if self.format == SolveFormat::Svg {
             Product::figure(view.draw(Paper::strip()))
         } else {
             Product::Tables(vec![view.table()])
         }
     }
 
-    fn values(&self, answer: &Answer, places: &[Place]) -> Result<Product, Error> {
-        let sheet = at::values(answer, places, self.format == Format::Csv, self.arguments.estimate)?;
+    fn values(&self, answer: &Answer, places: &[AtArgument]) -> Result<Product, SetupError> {
+        let sheet = at::values(answer, places, self.format == SolveFormat::Csv, self.arguments.estimate)?;
         Ok(match self.format {
-            Format::Csv => {
+            SolveFormat::Csv => {
                 Product::Csv(sheet.head.iter().chain(&sheet.groups[0]).map(|line| line.join(",") + "\n").collect())
             }
             _ => Product::Tables(vec![sheet]),
@@ -242,49 +245,51 @@ impl<'a> Request<'a> {
     }
 
     /// The slice, or the mesh under it.
-    fn at_one_time(&self, answer: &Answer) -> Result<Product, Error> {
+    fn at_one_time(&self, answer: &Answer) -> Result<Product, SetupError> {
         let solution = answer.solution()?;
         let t = self.time.or(self.model.problem.end_time).unwrap_or(0.0);
         let mut slice = Slice::of(&solution, None, t, &self.options)?;
-        if self.arguments.estimate || self.format != Format::Svg {
+        if self.arguments.estimate || self.format != SolveFormat::Svg {
             slice.set_estimates(&answer.estimate, None);
         }
         Ok(match (self.arguments.view, self.format) {
-            (Some(View::Mesh), Format::Csv) => Product::Csv(mesh_csv_at(&solution, t)?),
-            (Some(View::Mesh), _) => {
+            (Some(SolveView::Mesh), SolveFormat::Csv) => Product::Csv(mesh_csv_at(&solution, t)?),
+            (Some(SolveView::Mesh), _) => {
                 self.mesh(slice.mesh().unwrap_or(&MeshView::of(&answer.discretisation, &self.options)))
             }
-            (_, Format::Csv) => {
+            (_, SolveFormat::Csv) => {
                 Product::Csv(slice_csv(&solution, t, self.arguments.estimate.then_some(&answer.estimate), None)?)
             }
-            (_, Format::Svg) => Product::figure(slice.draw(Paper::figure(), [f64::NAN; 2], None)),
+            (_, SolveFormat::Svg) => Product::figure(slice.draw(Paper::figure(), [f64::NAN; 2], None)),
             _ => Product::Tables(vec![slice.table()]),
         })
     }
 
-    fn at_all_times(&self, answer: &Answer) -> Result<Product, Error> {
+    fn at_all_times(&self, answer: &Answer) -> Result<Product, SetupError> {
         let solution = answer.solution()?;
-        let field = || Field::of(&solution, &self.options);
+        let field = || SampledField::of(&solution, &self.options);
         let table = |unknown: usize| {
             let mut options = self.options;
             options.unknown = unknown;
-            let mut field = Field::of(&solution, &options)?;
+            let mut field = SampledField::of(&solution, &options)?;
             field.set_estimate(&answer.estimate)?;
             Ok(field.table())
         };
         Ok(match self.format {
-            Format::Csv if self.arguments.estimate => Product::Csv(estimated_csv(&solution, &answer.estimate)?),
-            Format::Csv => Product::Csv(solution_csv(&solution)?),
-            Format::Svg if self.arguments.view == Some(View::Heat) => {
+            SolveFormat::Csv if self.arguments.estimate => Product::Csv(estimated_csv(&solution, &answer.estimate)?),
+            SolveFormat::Csv => Product::Csv(solution_csv(&solution)?),
+            SolveFormat::Svg if self.arguments.view == Some(SolveView::Heat) => {
                 Product::figure(field()?.heat_map(Paper::figure(), None))
             }
-            Format::Svg => Product::figure(field()?.surface(Paper::figure(), Camera::default(), None)),
-            _ => Product::Tables((0..self.model.problem.unknowns().len()).map(table).collect::<Result<_, Error>>()?),
+            SolveFormat::Svg => Product::figure(field()?.surface(Paper::figure(), Camera::default(), None)),
+            _ => {
+                Product::Tables((0..self.model.problem.unknowns().len()).map(table).collect::<Result<_, SetupError>>()?)
+            }
         })
     }
 }
 
-fn print_accuracy(model: &Model, accuracy: &Accuracy, is_asked_for: bool) {
+fn print_accuracy(model: &ResolvedSetup, accuracy: &AccuracyReport, is_asked_for: bool) {
     if accuracy.is_alarming {
         let advice =
             if model.tolerance.is_none() { " With --set tolerance=1e-6 the mesh is chosen for you." } else { "" };

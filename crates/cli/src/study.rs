@@ -1,15 +1,15 @@
 //! `layerlab study`: errors and rates as the mesh is refined.
 
-use crate::io::{Format, Input, print_notes, print_reading, remark, word};
-use crate::output::{Output, Report, word_of};
+use crate::io::{Input, TableFormat, print_notes, print_reading, remark, word};
+use crate::output::{CommandOutput, Output, word_of};
 use crate::parallel;
 use layerlab_setup::Progression::{Arithmetic, Geometric};
-use layerlab_setup::{Error, Key, Note, Topic, count_list, number_list};
+use layerlab_setup::{Key, Note, SetupError, Topic, count_list, number_list};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use layerlab_study::{Abscissa, Against, Lab, Measure, Plan, Refine, Study};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct StudyArguments {
     #[command(flatten)]
     pub input: Input,
     /// The values of N, such as 16,32,64 or 16..1024 [default: five doublings]
@@ -47,7 +47,7 @@ pub struct Arguments {
     plot_against: Option<Abscissa>,
     /// [default: table, or what the name of --output says]
     #[arg(long, value_enum, ignore_case = true, overrides_with = "format")]
-    format: Option<Format>,
+    format: Option<TableFormat>,
 }
 
 /// What one flag gave.
@@ -58,8 +58,8 @@ fn joined<T: Clone>(lists: &[List<T>]) -> Vec<T> {
     lists.iter().flat_map(|list| list.0.clone()).collect()
 }
 
-impl Arguments {
-    fn plan(&self, format: Format) -> Plan {
+impl StudyArguments {
+    fn plan(&self, format: TableFormat) -> Plan {
         let mut plan = Plan::default();
         plan.cells = joined(&self.cells);
         plan.steps = joined(&self.steps);
@@ -77,11 +77,11 @@ impl Arguments {
     }
 
     /// Those of the tables or the plots.
-    fn norms(&self, format: Format) -> &[Norm] {
+    fn norms(&self, format: TableFormat) -> &[Norm] {
         match format {
-            Format::Csv => &[],
+            TableFormat::Csv => &[],
             _ if !self.norm.is_empty() => &self.norm,
-            Format::Table | Format::Latex if joined(&self.eps).len() < 2 => {
+            TableFormat::Table | TableFormat::Latex if joined(&self.eps).len() < 2 => {
                 &[Norm::L2, Norm::Max, Norm::Triple, Norm::SupL2, Norm::TripleQ]
             }
             _ => &[Norm::Triple],
@@ -89,7 +89,7 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: &Arguments, output: &Output) -> Result<Report, Error> {
+pub fn run(arguments: &StudyArguments, output: &Output) -> Result<CommandOutput, SetupError> {
     let format = output.format(arguments.format);
     let plan = arguments.plan(format);
     let setup = arguments.input.read_without(if plan.eps.is_empty() { &[] } else { &[Key::Eps] })?;
@@ -109,20 +109,20 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Report, Error> {
     let origin = record.written_as(&word_of(&format));
     let abscissa = arguments.plot_against.unwrap_or_default();
     let charts: Vec<_> = plan.norms.iter().map(|&norm| study.chart(norm, abscissa)).collect();
-    Ok(Report {
+    Ok(CommandOutput {
         text: format.write(study.csv(), &study.tables(&plan.norms), &charts, &origin),
         failures: study.failures().map(|(_, error)| error).collect(),
     })
 }
 
-fn print_remarks(study: &Study, arguments: &Arguments, format: Format) -> Result<(), Error> {
+fn print_remarks(study: &Study, arguments: &StudyArguments, format: TableFormat) -> Result<(), SetupError> {
     print_reading(&study.record().setup().resolve()?, study.reading());
     let is_unasked = |note: &Note| note.topic == Topic::Cap && arguments.input.assumes_cap();
     print_notes(&study.notes().iter().filter(|note| !is_unasked(note)).cloned().collect::<Vec<_>>());
     if arguments.plot_against.is_some() && !format.is_plot() {
         remark("note: Only the formats pgfplots and svg are plots, so --plot-against is not used.");
     }
-    if format == Format::Csv && arguments.norm.iter().any(|&norm| norm != Norm::Nodal) {
+    if format == TableFormat::Csv && arguments.norm.iter().any(|&norm| norm != Norm::Nodal) {
         remark("note: CSV has every norm, so --norm only adds the nodal one.");
     }
     Ok(())

@@ -43,12 +43,15 @@ mod tree;
 mod variables;
 
 pub use enclosure::Enclosure;
-pub use equation::{Equation, Flux, Linear, LinearTerm, Place, Read, Residual};
+pub use equation::{Equation, Flux, Linear, LinearTerm, Place, Read, ResidualForm};
 pub use error::ParseError;
 pub use key::Key;
 pub use point::Point;
 pub use program::Program;
 pub use sampler::Sampler;
 pub use scope::Scope;
-pub use text::{Entry, ProblemText};
+pub use text::{ProblemText, TextEntry};
 pub use tree::Formula;
+
+// A name of earlier releases.
+pub use ResidualForm as Residual;

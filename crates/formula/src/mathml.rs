@@ -2,7 +2,7 @@
 
 use crate::function::Function;
 use crate::greek;
-use crate::print::{Binding, Piece, Pieces, number_text};
+use crate::print::{Binding, Fragment, Fragments, number_text};
 use crate::special::Special;
 use crate::tree::{Node, Op};
 use crate::variables::Notation;
@@ -25,8 +25,9 @@ impl Formula {
     }
 
     pub(crate) fn markup(&self, notation: &Notation, at_least: Binding) -> String {
-        let pieces =
-            Pieces::write(self, [OPEN, CLOSE, "<mo>…</mo>"], at_least, |node, pieces| piece(node, pieces, notation));
+        let pieces = Fragments::write(self, [OPEN, CLOSE, "<mo>…</mo>"], at_least, |node, pieces| {
+            piece(node, pieces, notation)
+        });
         let markup = format!("<mrow>{pieces}</mrow>");
         // Brackets that may stretch are set loosely even where they need not.
         if markup.contains("<mfrac>") || markup.contains("<mtable") {
@@ -37,7 +38,7 @@ impl Formula {
     }
 }
 
-fn piece(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
+fn piece(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
     let (text, binding) = match *node {
         Node::Number(value) => number(value.get()),
         Node::Named(ref name, _) | Node::Unknown(ref name) => (identifier(name), Binding::Atom),
@@ -104,7 +105,7 @@ fn piece(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
             (format!("<mrow><mo>{{</mo><mtable class=\"cases\">{first}{second}</mtable></mrow>"), Binding::Sum)
         }
     };
-    Piece { text, binding }
+    Fragment { text, binding }
 }
 
 fn operator(op: Op, right: &str) -> &'static str {

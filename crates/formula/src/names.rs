@@ -3,7 +3,7 @@
 use crate::function::Function;
 use crate::greek::spelled_out;
 use crate::scope::LONGEST_NAME;
-use crate::special::Family;
+use crate::special::SpecialFamily;
 use crate::tree::Op;
 use crate::variables::{Variable, Variables};
 use crate::{Formula, Scope};
@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 /// Functions of several arguments.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Form {
+pub(crate) enum CallForm {
     If,
     Fold(Op),
     Pow,
@@ -50,8 +50,8 @@ pub(crate) enum Meaning {
     Pending(Arc<str>),
     Function(Function),
     /// With its order, where the name gives that, as in J₀.
-    Special(Family, Option<f64>),
-    Form(Form),
+    Special(SpecialFamily, Option<f64>),
+    Form(CallForm),
     Logic(Op),
     Not,
     Else,
@@ -70,16 +70,16 @@ impl Meaning {
 }
 
 const KEYWORDS: &[(&str, Meaning)] = &[
-    ("if", Meaning::Form(Form::If)),
-    ("where", Meaning::Form(Form::If)),
-    ("ifelse", Meaning::Form(Form::If)),
-    ("min", Meaning::Form(Form::Fold(Op::Min))),
-    ("minimum", Meaning::Form(Form::Fold(Op::Min))),
-    ("max", Meaning::Form(Form::Fold(Op::Max))),
-    ("maximum", Meaning::Form(Form::Fold(Op::Max))),
-    ("pow", Meaning::Form(Form::Pow)),
-    ("power", Meaning::Form(Form::Pow)),
-    ("mod", Meaning::Form(Form::Mod)),
+    ("if", Meaning::Form(CallForm::If)),
+    ("where", Meaning::Form(CallForm::If)),
+    ("ifelse", Meaning::Form(CallForm::If)),
+    ("min", Meaning::Form(CallForm::Fold(Op::Min))),
+    ("minimum", Meaning::Form(CallForm::Fold(Op::Min))),
+    ("max", Meaning::Form(CallForm::Fold(Op::Max))),
+    ("maximum", Meaning::Form(CallForm::Fold(Op::Max))),
+    ("pow", Meaning::Form(CallForm::Pow)),
+    ("power", Meaning::Form(CallForm::Pow)),
+    ("mod", Meaning::Form(CallForm::Mod)),
     ("and", Meaning::Logic(Op::And)),
     ("or", Meaning::Logic(Op::Or)),
     ("not", Meaning::Not),

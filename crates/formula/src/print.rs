@@ -64,25 +64,25 @@ impl Op {
 }
 
 #[derive(Clone)]
-pub(crate) struct Piece {
+pub(crate) struct Fragment {
     pub text: String,
     pub binding: Binding,
 }
 
 /// The pieces written so far. A piece is handed over, not copied, at its last use.
-pub(crate) struct Pieces {
-    pieces: Vec<Piece>,
+pub(crate) struct Fragments {
+    pieces: Vec<Fragment>,
     uses_left: Vec<usize>,
     brackets: [&'static str; 2],
 }
 
-impl Pieces {
+impl Fragments {
     /// Writes `formula` from the leaves up; in brackets, unless it binds `at_least` so tightly.
     pub fn write(
         formula: &Formula,
         [open, close, ellipsis]: [&'static str; 3],
         at_least: Binding,
-        node: impl Fn(&Node, &mut Self) -> Piece,
+        node: impl Fn(&Node, &mut Self) -> Fragment,
     ) -> String {
         let formula = formula.printed();
         let mut uses_left = vec![0; formula.size()];
@@ -123,7 +123,7 @@ pub(crate) fn number_text(value: f64) -> String {
     if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
-fn text(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
+fn text(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
     let (text, binding) = match *node {
         Node::Number(value) => {
             (number_text(value.get()), if value.get() < 0.0 { Binding::Sign } else { Binding::Atom })
@@ -165,12 +165,12 @@ fn text(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
             )
         }
     };
-    Piece { text, binding }
+    Fragment { text, binding }
 }
 
 impl Formula {
     pub(crate) fn text(&self, notation: &Notation) -> String {
-        Pieces::write(self, ["(", ")", "…"], Binding::Or, |node, pieces| text(node, pieces, notation))
+        Fragments::write(self, ["(", ")", "…"], Binding::Or, |node, pieces| text(node, pieces, notation))
     }
 }
 

@@ -23,13 +23,13 @@ use std::ops::Range;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Program {
-    steps: Vec<Step>,
+    steps: Vec<Instruction>,
     outputs: Vec<Id>,
     data: Vec<Formula>,
 }
 
 #[derive(Clone, Debug)]
-enum Step {
+enum Instruction {
     Constant(f64),
     Input(usize),
     Datum(usize),
@@ -58,8 +58,8 @@ impl Program {
         for id in (0..builder.size()).filter(|id| varies[*id] || is_read[*id] || roots.contains(id)) {
             places[id] = program.steps.len();
             let step = match input_at(id) {
-                Some(input) => Step::Input(input),
-                None if varies[id] => Step::Operation(builder.node(id).renumbered(&places)),
+                Some(input) => Instruction::Input(input),
+                None if varies[id] => Instruction::Operation(builder.node(id).renumbered(&places)),
                 None => program.known(builder.finish(id)),
             };
             program.steps.push(step);
@@ -68,12 +68,12 @@ impl Program {
         program
     }
 
-    fn known(&mut self, part: Formula) -> Step {
+    fn known(&mut self, part: Formula) -> Instruction {
         if !part.uses_x() && !part.uses_t() {
-            return Step::Constant(part.value(0.0.into(), 0.0));
+            return Instruction::Constant(part.value(0.0.into(), 0.0));
         }
         self.data.push(part);
-        Step::Datum(self.data.len() - 1)
+        Instruction::Datum(self.data.len() - 1)
     }
 
     /// The largest parts that depend on x or t, and on no input.
@@ -92,10 +92,10 @@ impl Program {
     /// Whether it is made of sums, products and whole powers alone, which hide nothing between samples.
     pub fn is_polynomial(&self) -> bool {
         self.steps.iter().all(|step| match *step {
-            Step::Operation(Node::Binary(Op::Pow, _, power)) => {
-                matches!(self.steps[power], Step::Constant(power) if power >= 0.0 && power.fract() == 0.0)
+            Instruction::Operation(Node::Binary(Op::Pow, _, power)) => {
+                matches!(self.steps[power], Instruction::Constant(power) if power >= 0.0 && power.fract() == 0.0)
             }
-            Step::Operation(ref node) => {
+            Instruction::Operation(ref node) => {
                 matches!(node, Node::Neg(_) | Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Chain, ..))
             }
             _ => true,
@@ -118,7 +118,8 @@ impl Program {
                     [least.min(value), most.max(value)]
                 })
             };
-            let nodes = self.steps.iter().map(|step| if let Step::Operation(node) = step { Some(node) } else { None });
+            let nodes =
+                self.steps.iter().map(|step| if let Instruction::Operation(node) = step { Some(node) } else { None });
             let hidden = hidden_between(nodes, &all.iter().map(range).collect::<Vec<_>>());
             self.outputs.iter().map(|&output| hidden[output]).collect()
         };
@@ -127,7 +128,7 @@ impl Program {
 
     fn values_of(&self, wanted: &[Id], inputs: &[Vec<f64>], data: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let count = inputs[0].len();
-        let filled = |step: &Step| [if let Step::Constant(value) = *step { value } else { 1.0 }; BLOCK];
+        let filled = |step: &Instruction| [if let Instruction::Constant(value) = *step { value } else { 1.0 }; BLOCK];
         let mut blocks: Vec<_> = self.steps.iter().map(filled).collect();
         let mut outputs: Vec<Vec<f64>> = wanted.iter().map(|_| Vec::with_capacity(count)).collect();
         for first in (0..count).step_by(BLOCK) {
@@ -135,10 +136,10 @@ impl Program {
             for (id, step) in self.steps.iter().enumerate() {
                 let (earlier, rest) = blocks.split_at_mut(id);
                 match step {
-                    Step::Constant(_) => {}
-                    Step::Input(input) => rest[0][..length].copy_from_slice(&inputs[*input][first..][..length]),
-                    Step::Datum(datum) => rest[0][..length].copy_from_slice(&data[*datum][first..][..length]),
-                    Step::Operation(node) => apply(node, |child| &earlier[child], &mut rest[0]),
+                    Instruction::Constant(_) => {}
+                    Instruction::Input(input) => rest[0][..length].copy_from_slice(&inputs[*input][first..][..length]),
+                    Instruction::Datum(datum) => rest[0][..length].copy_from_slice(&data[*datum][first..][..length]),
+                    Instruction::Operation(node) => apply(node, |child| &earlier[child], &mut rest[0]),
                 }
             }
             for (output, &id) in outputs.iter_mut().zip(wanted) {

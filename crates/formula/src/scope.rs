@@ -3,8 +3,8 @@
 use crate::greek::{self, spelled_out};
 use crate::names::{Definition, Formal, Meaning, Names};
 use crate::special::Special;
-use crate::syntax::Layout;
-use crate::table::Table;
+use crate::syntax::TextKind;
+use crate::table::LookupTable;
 use crate::tree::{Bits, Node};
 use crate::variables::Variables;
 use crate::{Formula, ParseError, read};
@@ -54,7 +54,7 @@ impl Scope {
     /// alone, it is read at its `argument`, or else at x.
     pub fn with_table(self, name: &str, argument: Option<&str>, rows: &[[f64; 2]]) -> Result<Self, ParseError> {
         let name: Arc<str> = spelled_out(name).into();
-        let table = Table::new(&name, rows).map_err(|message| ParseError::new(0..0, message))?;
+        let table = LookupTable::new(&name, rows).map_err(|message| ParseError::new(0..0, message))?;
         let argument = argument.unwrap_or(self.variables.space());
         let mut names = Names::new(&self);
         let formals = names.declare_formals(&[argument]).map_err(|message| ParseError::new(0..0, message))?;
@@ -82,7 +82,7 @@ impl Scope {
 
     /// Names the variables as `equation` does, by its derivatives and arguments. It fails for two in space.
     pub fn with_variables_of(self, equation: &str) -> Result<Self, ParseError> {
-        let (_, tokens) = read::key(equation, Layout::Relations, &self)?;
+        let (_, tokens) = read::key(equation, TextKind::Relations, &self)?;
         Ok(Self { variables: read::declare::variables(&tokens, &self, &[])?, ..self })
     }
 

@@ -12,12 +12,12 @@ const MAX_BENDS: usize = 256;
 
 /// The product of a factor in t and a factor in x.
 #[derive(Clone, Copy)]
-struct Term {
+struct SeparableTerm {
     in_t: Id,
     in_x: Id,
 }
 
-type Terms = Vec<Term>;
+type Terms = Vec<SeparableTerm>;
 
 impl Formula {
     /// The pairs (g, h) with `self` = Σ g(t)·h(x), where a short sum of that kind can be read off.
@@ -32,8 +32,8 @@ impl Formula {
         let mut all: Vec<Terms> = Vec::with_capacity(self.size());
         for (id, node) in self.nodes.iter().enumerate() {
             let terms = match *node {
-                _ if !uses[id].t => vec![Term { in_t: one, in_x: id }],
-                _ if !uses[id].x => vec![Term { in_t: id, in_x: one }],
+                _ if !uses[id].t => vec![SeparableTerm { in_t: one, in_x: id }],
+                _ if !uses[id].x => vec![SeparableTerm { in_t: id, in_x: one }],
                 Node::Neg(a) => builder.negated_terms(&all[a]),
                 Node::Binary(Op::Add, a, b) => [&all[a][..], &all[b]].concat(),
                 Node::Binary(Op::Sub, a, b) => [&all[a][..], &builder.negated_terms(&all[b])].concat(),
@@ -159,7 +159,7 @@ impl Formula {
 
 impl Builder {
     fn negated_terms(&mut self, terms: &Terms) -> Terms {
-        terms.iter().map(|term| Term { in_t: term.in_t, in_x: self.negated(term.in_x) }).collect()
+        terms.iter().map(|term| SeparableTerm { in_t: term.in_t, in_x: self.negated(term.in_x) }).collect()
     }
 
     fn multiplied_terms(&mut self, op: Op, left: &Terms, right: &Terms) -> Terms {
@@ -168,7 +168,7 @@ impl Builder {
             for b in right {
                 let in_t = self.simplified(op, a.in_t, b.in_t);
                 let in_x = self.simplified(op, a.in_x, b.in_x);
-                products.push(Term { in_t, in_x });
+                products.push(SeparableTerm { in_t, in_x });
             }
         }
         products

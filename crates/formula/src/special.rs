@@ -2,7 +2,7 @@
 
 use crate::Point;
 use crate::builder::Builder;
-use crate::table::Table;
+use crate::table::LookupTable;
 use crate::tree::{Bits, Id, Node, Op};
 use complex_bessel::Error;
 use num_complex::Complex;
@@ -10,7 +10,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Family {
+pub(crate) enum SpecialFamily {
     J,
     Y,
     I,
@@ -26,14 +26,14 @@ pub(crate) enum Family {
 
 /// The first name is the one that is printed.
 #[rustfmt::skip]
-const NAMES: [(Family, &[&str]); 10] = [
-    (Family::J, &["besselj", "jv"]), (Family::Y, &["bessely", "yv"]), (Family::I, &["besseli", "iv"]),
-    (Family::K, &["besselk", "kv"]), (Family::Ai, &["airyai", "ai"]), (Family::AiPrime, &["airyaiprime"]),
-    (Family::Bi, &["airybi", "bi"]), (Family::BiPrime, &["airybiprime"]), (Family::Gamma, &["gamma"]),
-    (Family::Polygamma, &["polygamma"]),
+const NAMES: [(SpecialFamily, &[&str]); 10] = [
+    (SpecialFamily::J, &["besselj", "jv"]), (SpecialFamily::Y, &["bessely", "yv"]), (SpecialFamily::I, &["besseli", "iv"]),
+    (SpecialFamily::K, &["besselk", "kv"]), (SpecialFamily::Ai, &["airyai", "ai"]), (SpecialFamily::AiPrime, &["airyaiprime"]),
+    (SpecialFamily::Bi, &["airybi", "bi"]), (SpecialFamily::BiPrime, &["airybiprime"]), (SpecialFamily::Gamma, &["gamma"]),
+    (SpecialFamily::Polygamma, &["polygamma"]),
 ];
 
-impl Family {
+impl SpecialFamily {
     pub fn named(word: &str) -> Option<Self> {
         NAMES
             .iter()
@@ -107,13 +107,13 @@ fn polygamma(order: f64, mut x: f64) -> f64 {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Special {
     /// With its order, or 0 where the family has none.
-    Of(Family, Bits),
-    Table(Arc<Table>),
-    Slope(Arc<Table>),
+    Of(SpecialFamily, Bits),
+    Table(Arc<LookupTable>),
+    Slope(Arc<LookupTable>),
 }
 
 impl Special {
-    pub fn of(family: Family, order: f64) -> Self {
+    pub fn of(family: SpecialFamily, order: f64) -> Self {
         Self::Of(family, Bits::new(order))
     }
 
@@ -145,7 +145,7 @@ impl Special {
         match self {
             Self::Of(family, _) => {
                 let letters = ["J", "Y", "I", "K", "Ai", "Ai", "Bi", "Bi", "Gamma", "psi"][*family as usize];
-                (letters, matches!(family, Family::AiPrime | Family::BiPrime))
+                (letters, matches!(family, SpecialFamily::AiPrime | SpecialFamily::BiPrime))
             }
             Self::Table(table) => (&table.name, false),
             Self::Slope(table) => (&table.name, true),
@@ -169,24 +169,24 @@ impl Special {
             Self::Table(table) => return builder.push(Node::Special(Self::Slope(table.clone()), x)),
             Self::Slope(_) => return builder.number(0.0),
         };
-        let mut call = |family: Family, order: f64| builder.push(Node::Special(Self::of(family, order), x));
+        let mut call = |family: SpecialFamily, order: f64| builder.push(Node::Special(Self::of(family, order), x));
         let (op, left, right) = match family {
             // J′ = (Jₙ₋₁ − Jₙ₊₁)/2, I′ = (Iₙ₋₁ + Iₙ₊₁)/2, K′ = −(Kₙ₋₁ + Kₙ₊₁)/2.
-            Family::J | Family::Y | Family::I | Family::K => {
+            SpecialFamily::J | SpecialFamily::Y | SpecialFamily::I | SpecialFamily::K => {
                 let (below, above) = (call(family, order - 1.0), call(family, order + 1.0));
                 let sum = builder.binary(
-                    if matches!(family, Family::J | Family::Y) { Op::Sub } else { Op::Add },
+                    if matches!(family, SpecialFamily::J | SpecialFamily::Y) { Op::Sub } else { Op::Add },
                     below,
                     above,
                 );
-                (Op::Div, sum, builder.number(if family == Family::K { -2.0 } else { 2.0 }))
+                (Op::Div, sum, builder.number(if family == SpecialFamily::K { -2.0 } else { 2.0 }))
             }
-            Family::Ai => return call(Family::AiPrime, 0.0),
-            Family::Bi => return call(Family::BiPrime, 0.0),
-            Family::AiPrime => (Op::Chain, x, call(Family::Ai, 0.0)),
-            Family::BiPrime => (Op::Chain, x, call(Family::Bi, 0.0)),
-            Family::Gamma => (Op::Chain, call(family, 0.0), call(Family::Polygamma, 0.0)),
-            Family::Polygamma => return call(family, order + 1.0),
+            SpecialFamily::Ai => return call(SpecialFamily::AiPrime, 0.0),
+            SpecialFamily::Bi => return call(SpecialFamily::BiPrime, 0.0),
+            SpecialFamily::AiPrime => (Op::Chain, x, call(SpecialFamily::Ai, 0.0)),
+            SpecialFamily::BiPrime => (Op::Chain, x, call(SpecialFamily::Bi, 0.0)),
+            SpecialFamily::Gamma => (Op::Chain, call(family, 0.0), call(SpecialFamily::Polygamma, 0.0)),
+            SpecialFamily::Polygamma => return call(family, order + 1.0),
         };
         builder.binary(op, left, right)
     }

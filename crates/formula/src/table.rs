@@ -7,13 +7,13 @@ use crate::tree::Bits;
 const MOST_ROWS: usize = 1000;
 
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Table {
+pub(crate) struct LookupTable {
     pub name: String,
     /// In the order of their first entries.
     rows: Vec<[Bits; 2]>,
 }
 
-impl Table {
+impl LookupTable {
     pub fn new(name: &str, rows: &[[f64; 2]]) -> Result<Self, String> {
         if !(2..=MOST_ROWS).contains(&rows.len()) {
             return Err(format!("a table has 2 to {MOST_ROWS} rows, not {}", rows.len()));

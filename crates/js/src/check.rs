@@ -6,7 +6,7 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct CheckRow<'a> {
     file: usize,
     eps: Option<f64>,
     cells: usize,
@@ -20,9 +20,9 @@ struct Row<'a> {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
-    rows: Vec<Row<'a>>,
-    failures: &'a [layerlab_study::Failure],
+struct CheckReport<'a> {
+    rows: Vec<CheckRow<'a>>,
+    failures: &'a [layerlab_study::CheckFailure],
     notes: Vec<String>,
     table: String,
     csv: String,
@@ -70,7 +70,7 @@ impl Runs {
             let failures: Vec<String> = check.failures().iter().map(ToString::to_string).collect();
             return Err(JsError::new(&failures.join("\n").replace("--columns ", "columns: ")));
         }
-        let rows = check.rows().iter().enumerate().map(|(index, row)| Row {
+        let rows = check.rows().iter().enumerate().map(|(index, row)| CheckRow {
             file: row.file,
             eps: row.eps,
             cells: row.cells,
@@ -83,7 +83,7 @@ impl Runs {
             unknown: &check.unknowns()[row.unknown],
         });
         let tables = check.tables();
-        let report = Report {
+        let report = CheckReport {
             rows: rows.collect(),
             failures: check.failures(),
             notes: [remarks, check.notes()].concat(),

@@ -5,11 +5,14 @@
 mod check;
 mod study;
 
-use layerlab_setup::{Accuracy, Key, Model, Preset, Setup};
+use layerlab_setup::{AccuracyReport, Key, Preset, ResolvedSetup, Setup};
 use layerlab_solver::{Estimate, Point};
 use layerlab_study::{check_trust, solution_csv};
 use std::cell::OnceCell;
 use wasm_bindgen::prelude::*;
+
+// A name of earlier releases.
+pub use JsSolution as Solution;
 
 /// An estimate need not be sharp below this share of the solution.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -24,9 +27,9 @@ fn read(file: &str, text: Option<String>, accepted: &[Key]) -> Result<(Setup, Ve
 }
 
 /// A solved problem.
-#[wasm_bindgen]
-pub struct Solution {
-    model: Model,
+#[wasm_bindgen(js_name = Solution)]
+pub struct JsSolution {
+    model: ResolvedSetup,
     /// The notes on how its text was read.
     remarks: Vec<String>,
     solution: layerlab_solver::Solution,
@@ -34,7 +37,7 @@ pub struct Solution {
     estimate: OnceCell<Result<Estimate, layerlab_solver::Error>>,
 }
 
-impl Solution {
+impl JsSolution {
     fn place(&self, x: &JsValue, t: Option<f64>) -> Result<(Point, f64), JsError> {
         let x = if let Some(number) = x.as_f64() {
             number.into()
@@ -51,8 +54,8 @@ impl Solution {
     }
 }
 
-#[wasm_bindgen]
-impl Solution {
+#[wasm_bindgen(js_class = Solution)]
+impl JsSolution {
     /// Solves a problem file, or `text` with that file for what it leaves open. It fails where the tolerance is not
     /// reached, or no answer can be trusted.
     #[wasm_bindgen(constructor)]
@@ -108,7 +111,7 @@ impl Solution {
     /// A sentence, where the error is over 1% of the solution or not known.
     #[wasm_bindgen(getter)]
     pub fn warning(&self) -> Option<String> {
-        let accuracy = self.known_estimate().map_or_else(Accuracy::unknown, Accuracy::of);
+        let accuracy = self.known_estimate().map_or_else(AccuracyReport::unknown, AccuracyReport::of);
         accuracy.is_alarming.then_some(accuracy.detail)
     }
 

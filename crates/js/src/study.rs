@@ -1,6 +1,6 @@
 //! A study as plain JavaScript values.
 
-use layerlab_setup::{Error, Key, choose};
+use layerlab_setup::{Key, SetupError, choose};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use layerlab_study::{Against, Measure, Plan, Refine, Study, latex_tables};
 use serde::{Deserialize, Serialize};
@@ -31,7 +31,7 @@ struct Finding {
 }
 
 #[derive(Serialize)]
-struct Row {
+struct StudyRow {
     eps: f64,
     k: usize,
     q: Option<usize>,
@@ -47,19 +47,19 @@ struct Row {
 }
 
 #[derive(Serialize)]
-struct Report {
-    rows: Vec<Row>,
+struct StudyReport {
+    rows: Vec<StudyRow>,
     notes: Vec<String>,
     csv: String,
     latex: String,
 }
 
 /// The choices that `texts` name. An error calls them `key`.
-fn choices<T: Copy>(key: &str, texts: &[String], all: &[T], word: fn(T) -> &'static str) -> Result<Vec<T>, Error> {
-    texts.iter().map(|text| choose(text, all, word).map_err(|reason| Error::about(key, reason))).collect()
+fn choices<T: Copy>(key: &str, texts: &[String], all: &[T], word: fn(T) -> &'static str) -> Result<Vec<T>, SetupError> {
+    texts.iter().map(|text| choose(text, all, word).map_err(|reason| SetupError::about(key, reason))).collect()
 }
 
-fn plan(wanted: Wanted, norms: &[Norm]) -> Result<Plan, Error> {
+fn plan(wanted: Wanted, norms: &[Norm]) -> Result<Plan, SetupError> {
     let mut plan = Plan::default();
     plan.cells = wanted.cells;
     plan.steps = wanted.steps;
@@ -71,11 +71,12 @@ fn plan(wanted: Wanted, norms: &[Norm]) -> Result<Plan, Error> {
     plan.errors = choices("errors", &wanted.errors, Measure::ALL, Measure::word)?;
     plan.norms = norms.to_vec();
     if let Some(text) = &wanted.against {
-        let against = choose(text, Against::ALL, Against::word).map_err(|reason| Error::about("against", reason))?;
+        let against =
+            choose(text, Against::ALL, Against::word).map_err(|reason| SetupError::about("against", reason))?;
         plan.against = Some(against);
     }
     if let Some(text) = &wanted.refine {
-        let refine = choose(text, Refine::ALL, Refine::word).map_err(|reason| Error::about("refine", reason))?;
+        let refine = choose(text, Refine::ALL, Refine::word).map_err(|reason| SetupError::about("refine", reason))?;
         plan.refine = Some(refine);
     }
     Ok(plan)
@@ -104,7 +105,7 @@ pub fn study(file: &str, wanted: JsValue, text: Option<String>) -> Result<JsValu
             marked: study.row(index).is_none_or(|row| row.mark(norm).is_some()),
         };
         let norms = study.norms().iter().map(|&norm| (norm.word(), finding(norm))).collect();
-        Row {
+        StudyRow {
             eps: row.eps,
             k: row.k,
             q: row.q,
@@ -118,7 +119,7 @@ pub fn study(file: &str, wanted: JsValue, text: Option<String>) -> Result<JsValu
             failure: failures.get(&index).cloned(),
         }
     };
-    let report = Report {
+    let report = StudyReport {
         rows: study.finished().map(row).collect(),
         notes: remarks.into_iter().chain(study.notes().iter().map(|note| note.text.clone())).collect(),
         csv: study.csv(),

@@ -1,18 +1,18 @@
 //! A rectangle with axes. Its own coordinates run from 0 to 1, to the right and upwards.
 
-use crate::scene::{Align, Image, Scene, Shape, TEXT, Xy, between};
+use crate::scene::{Align, Image, Primitive, Scene, TEXT, Xy, between};
 use crate::theme::{Colour, Palette};
 use crate::ticks::{Tick, widest_label};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Frame {
+pub(crate) struct PlotArea {
     pub left: f64,
     pub top: f64,
     pub width: f64,
     pub height: f64,
 }
 
-impl Frame {
+impl PlotArea {
     /// The paper less its margins: left, top, right and bottom.
     pub fn inside(scene: &Scene, [left, top, right, bottom]: [f64; 4]) -> Self {
         let width = scene.paper.width - left - right;
@@ -123,7 +123,7 @@ impl Frame {
 
     /// Fills the frame with `columns` × `rows` pixels, the first row at the top.
     pub fn image(&self, scene: &mut Scene, [columns, rows]: [usize; 2], pixels: Vec<[u8; 4]>) {
-        scene.shapes.push(Shape::Image(Image {
+        scene.shapes.push(Primitive::Image(Image {
             place: [self.left, self.top, self.width, self.height],
             columns,
             rows,
@@ -152,7 +152,7 @@ mod tests {
 
     #[test]
     fn curves_are_cut_at_the_frame_and_not_bent() {
-        let frame = Frame { left: 0.0, top: 0.0, width: 8.0, height: 8.0 };
+        let frame = PlotArea { left: 0.0, top: 0.0, width: 8.0, height: 8.0 };
         let pieces = frame.pieces([[0.0, 0.0], [0.5, 2.0], [1.0, 0.0], [1.0, f64::NAN]]);
         assert_eq!(pieces, [[[0.0, 8.0], [2.0, 0.0]], [[6.0, 0.0], [8.0, 8.0]]]);
     }

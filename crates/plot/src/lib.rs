@@ -28,5 +28,8 @@ mod ticks;
 
 pub use figure::{Camera, chart, with_room_for_legend};
 pub use png::png;
-pub use sample::{ErrorField, Field, MeshView, Options, Slice, sketch};
+pub use sample::{ErrorField, MeshView, Options, SampledField, Slice, sketch};
 pub use scene::{Image, Paper, Scene};
+
+// A name of earlier releases.
+pub use SampledField as Field;

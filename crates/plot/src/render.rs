@@ -1,6 +1,6 @@
 //! A scene on a plotters backend.
 
-use crate::scene::{Align, Shape, TEXT, Xy};
+use crate::scene::{Align, Primitive, TEXT, Xy};
 use crate::{Image, Scene};
 use plotters::prelude::{Color, DrawingBackend, FontTransform, IntoFont};
 use plotters::style::text_anchor::{Pos, VPos};
@@ -16,7 +16,7 @@ impl Scene {
     pub fn render<B: DrawingBackend>(&self, backend: &mut B, mut image: impl FnMut(&Image)) -> Result<(), String> {
         for shape in &self.shapes {
             match shape {
-                Shape::Image(pixels) => image(pixels),
+                Primitive::Image(pixels) => image(pixels),
                 _ => draw(shape, backend, 1.0)?,
             }
         }
@@ -24,20 +24,20 @@ impl Scene {
     }
 }
 
-pub(crate) fn draw<B: DrawingBackend>(shape: &Shape, backend: &mut B, text_scale: f64) -> Result<(), String> {
+pub(crate) fn draw<B: DrawingBackend>(shape: &Primitive, backend: &mut B, text_scale: f64) -> Result<(), String> {
     let whole = |length: f64| (length * Scene::SUBDIVISION).round() as i32;
     let place = |&[x, y]: &Xy| (whole(x), whole(y));
     let drawn = match shape {
-        Shape::Line { points, colour, width } => {
+        Primitive::Line { points, colour, width } => {
             backend.draw_path(points.iter().map(place), &colour.stroke_width(whole(*width) as u32))
         }
-        Shape::Polygon { points, colour } => backend.fill_polygon(points.iter().map(place), &colour.filled()),
-        Shape::Text { text, at, align, colour } => {
+        Primitive::Polygon { points, colour } => backend.fill_polygon(points.iter().map(place), &colour.filled()),
+        Primitive::Text { text, at, align, colour } => {
             let turn = if *align == Align::Upright { FontTransform::Rotate270 } else { FontTransform::None };
             let font = (FONT, TEXT * text_scale * Scene::SUBDIVISION).into_font().transform(turn);
             backend.draw_text(text, &font.color(colour).pos(Pos::new(align.horizontal(), VPos::Center)), place(at))
         }
-        Shape::Image(_) => Ok(()),
+        Primitive::Image(_) => Ok(()),
     };
     drawn.map_err(|error| error.to_string())
 }

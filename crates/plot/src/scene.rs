@@ -54,7 +54,7 @@ pub struct Image {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Shape {
+pub(crate) enum Primitive {
     Line { points: Vec<Xy>, colour: Colour, width: f64 },
     Polygon { points: Vec<Xy>, colour: Colour },
     Text { text: String, at: Xy, align: Align, colour: Colour },
@@ -86,7 +86,7 @@ impl Align {
 pub struct Scene {
     pub(crate) paper: Paper,
     pub(crate) theme: Theme,
-    pub(crate) shapes: Vec<Shape>,
+    pub(crate) shapes: Vec<Primitive>,
 }
 
 /// A marker, as a regular polygon.
@@ -127,7 +127,7 @@ impl Scene {
     }
 
     pub(crate) fn line(&mut self, points: impl Into<Vec<Xy>>, colour: Colour, width: f64) {
-        self.shapes.push(Shape::Line { points: points.into(), colour, width });
+        self.shapes.push(Primitive::Line { points: points.into(), colour, width });
     }
 
     /// A line of dashes and gaps, each `dash` long. plotters' backends have no dashes.
@@ -163,7 +163,7 @@ impl Scene {
     }
 
     pub(crate) fn polygon(&mut self, points: impl Into<Vec<Xy>>, colour: Colour) {
-        self.shapes.push(Shape::Polygon { points: points.into(), colour });
+        self.shapes.push(Primitive::Polygon { points: points.into(), colour });
     }
 
     pub(crate) fn rectangle(&mut self, [left, top]: Xy, [right, bottom]: Xy, colour: Colour) {
@@ -171,7 +171,7 @@ impl Scene {
     }
 
     pub(crate) fn text(&mut self, text: &str, at: Xy, align: Align, colour: Colour) {
-        self.shapes.push(Shape::Text { text: text.into(), at, align, colour });
+        self.shapes.push(Primitive::Text { text: text.into(), at, align, colour });
     }
 
     /// Text in the colour of the axes.
@@ -196,13 +196,13 @@ impl Scene {
         let moved = |point: &mut Xy| *point = [point[0] + x, point[1] + y];
         for mut shape in other.shapes {
             match &mut shape {
-                Shape::Line { points, .. } | Shape::Polygon { points, .. } => {
+                Primitive::Line { points, .. } | Primitive::Polygon { points, .. } => {
                     for point in points {
                         moved(point);
                     }
                 }
-                Shape::Text { at, .. } => moved(at),
-                Shape::Image(Image { place, .. }) => {
+                Primitive::Text { at, .. } => moved(at),
+                Primitive::Image(Image { place, .. }) => {
                     place[0] += x;
                     place[1] += y;
                 }

@@ -1,7 +1,7 @@
 //! A scene as an SVG file.
 
 use crate::render::draw;
-use crate::scene::Shape;
+use crate::scene::Primitive;
 use crate::{Image, Paper, Scene, png};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters_svg::SVGBackend;
@@ -19,7 +19,7 @@ impl Scene {
             r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {right} {bottom}" stroke-linejoin="round">"#
         );
         out += &format!("\n<desc>Made by Layerlab {} from:\n{}</desc>\n", env!("CARGO_PKG_VERSION"), escaped(origin));
-        for run in self.shapes.split_inclusive(|shape| matches!(shape, Shape::Image(_))) {
+        for run in self.shapes.split_inclusive(|shape| matches!(shape, Primitive::Image(_))) {
             let mut document = String::new();
             let mut backend = SVGBackend::with_string(&mut document, (0, 0));
             for shape in run {
@@ -27,7 +27,7 @@ impl Scene {
             }
             drop(backend);
             out += document.split_once('\n').map_or("", |(_, shapes)| shapes.trim_end_matches("</svg>\n"));
-            if let Some(Shape::Image(image)) = run.last() {
+            if let Some(Primitive::Image(image)) = run.last() {
                 out += &embedded(image).expect("an image has as many pixels as its size says");
             }
         }

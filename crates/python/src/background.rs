@@ -1,6 +1,6 @@
 //! Long work on a thread of its own, so that other Python threads run, and Ctrl-C is heard at once.
 
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use pyo3::prelude::*;
 use std::panic::resume_unwind;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ const STACK: usize = 8 << 20;
 /// `work` is given a function to call now and then. After Ctrl-C, that call unwinds the thread.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
-    work: impl FnOnce(&dyn Fn()) -> Result<T, Error> + Send + 'static,
+    work: impl FnOnce(&dyn Fn()) -> Result<T, SetupError> + Send + 'static,
 ) -> PyResult<T> {
     let is_stopped = Arc::new(AtomicBool::new(false));
     let flag = is_stopped.clone();

@@ -2,7 +2,7 @@
 
 use crate::background;
 use layerlab_plot::{Paper, with_room_for_legend};
-use layerlab_setup::{Error, Setup};
+use layerlab_setup::{Setup, SetupError};
 use layerlab_study::{Check, ValuesFile, latex_tables, pgfplots};
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -40,12 +40,12 @@ pub struct Report {
     failures: Vec<String>,
 }
 
-fn run(file: &str, given: Vec<Given>) -> Result<Report, Error> {
+fn run(file: &str, given: Vec<Given>) -> Result<Report, SetupError> {
     let files: Vec<ValuesFile> = given.into_iter().map(Given::file).collect();
     let check = Check::each(&Setup::from_toml(file)?, &files)?;
     let failures: Vec<String> = check.failures().iter().map(|own| own.message("columns=")).collect();
     if check.rows().is_empty() {
-        return Err(Error::new(failures.join("\n")));
+        return Err(SetupError::new(failures.join("\n")));
     }
     let (tables, chart) = (check.tables(), check.chart());
     Ok(Report {

@@ -6,7 +6,7 @@ mod solution;
 mod study;
 mod unused;
 
-use layerlab_setup::{Error, Key, Parameter, Preset, Setup};
+use layerlab_setup::{Key, Parameter, Preset, Setup, SetupError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -16,7 +16,7 @@ pyo3::create_exception!(
     "A mistake, or a problem with no answer."
 );
 
-fn raise(error: impl Into<Error>) -> PyErr {
+fn raise(error: impl Into<SetupError>) -> PyErr {
     LayerlabError::new_err(error.into().message)
 }
 

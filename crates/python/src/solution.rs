@@ -1,8 +1,8 @@
 //! A solved problem. Arrays come and go as the bytes of their doubles.
 
 use crate::{background, raise};
-use layerlab_plot::{Camera, Field, Options, Paper, Slice};
-use layerlab_setup::{Accuracy, Error, Model, Setup};
+use layerlab_plot::{Camera, Options, Paper, SampledField, Slice};
+use layerlab_setup::{AccuracyReport, ResolvedSetup, Setup, SetupError};
 use layerlab_solver::{Estimate, Point, Solution};
 use pyo3::prelude::*;
 
@@ -12,7 +12,7 @@ const NEGLIGIBLE: f64 = 1e-12;
 #[pyclass(frozen)]
 pub struct Solved {
     file: String,
-    model: Model,
+    model: ResolvedSetup,
     solution: Solution,
     estimate: Estimate,
 }
@@ -21,7 +21,7 @@ fn doubles(bytes: &[u8]) -> Vec<f64> {
     bytes.as_chunks().0.iter().map(|&own| f64::from_ne_bytes(own)).collect()
 }
 
-fn solve(file: String, stop_if_asked: &dyn Fn()) -> Result<Solved, Error> {
+fn solve(file: String, stop_if_asked: &dyn Fn()) -> Result<Solved, SetupError> {
     let model = Setup::from_toml(&file)?.resolve()?;
     let Some(tolerance) = model.tolerance else {
         let solution = model.discretise()?.solve_with_progress(|_| stop_if_asked())?;
@@ -37,8 +37,8 @@ fn solve(file: String, stop_if_asked: &dyn Fn()) -> Result<Solved, Error> {
 
 impl Solved {
     /// `places` are triples of an anchor, an offset and a time. Those of one time should stand together.
-    fn read(&self, what: &str, unknown: usize, places: &[[f64; 3]]) -> Result<Vec<u8>, Error> {
-        let solution = self.solution.unknown(unknown).ok_or_else(|| Error::new("there is no such unknown"))?;
+    fn read(&self, what: &str, unknown: usize, places: &[[f64; 3]]) -> Result<Vec<u8>, SetupError> {
+        let solution = self.solution.unknown(unknown).ok_or_else(|| SetupError::new("there is no such unknown"))?;
         let estimate = self.estimate.unknown(unknown);
         let mut bytes = Vec::with_capacity(8 * places.len());
         for run in places.chunk_by(|a, b| a[2] == b[2]) {
@@ -57,12 +57,12 @@ impl Solved {
         Ok(bytes)
     }
 
-    fn draw(&self, unknown: usize, is_surface: bool) -> Result<String, Error> {
+    fn draw(&self, unknown: usize, is_surface: bool) -> Result<String, SetupError> {
         let mut options = Options::default();
         options.unknown = unknown;
         let end = self.model.problem.end_time.unwrap_or(0.0);
         let scene = if is_surface {
-            Field::of(&self.solution, &options)?.surface(Paper::figure(), Camera::default(), None)
+            SampledField::of(&self.solution, &options)?.surface(Paper::figure(), Camera::default(), None)
         } else {
             let mut slice = Slice::of(&self.solution, None, end, &options)?;
             slice.set_estimates(&self.estimate, None);
@@ -107,7 +107,7 @@ impl Solved {
 
     /// In a few words, in a sentence, and whether that is a warning.
     fn accuracy(&self) -> (String, String, bool) {
-        let accuracy = Accuracy::of(&self.estimate);
+        let accuracy = AccuracyReport::of(&self.estimate);
         (accuracy.summary, accuracy.detail, accuracy.is_alarming)
     }
 

@@ -3,7 +3,7 @@
 use crate::{Texts, background, raise};
 use layerlab_plot::Paper;
 use layerlab_setup::Progression::{Arithmetic, Geometric};
-use layerlab_setup::{Error, Setup, choose, count_list, number_list};
+use layerlab_setup::{Setup, SetupError, choose, count_list, number_list};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use layerlab_study::{Abscissa, Against, Lab, Measure, Plan, Refine, Study, latex_tables};
 use pyo3::prelude::*;
@@ -17,12 +17,12 @@ pub struct Studied {
     norms: Vec<Norm>,
 }
 
-fn choices<T: Copy>(key: &str, text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<Vec<T>, Error> {
-    text.split(',').map(|own| choose(own.trim(), all, word).map_err(|reason| Error::about(key, reason))).collect()
+fn choices<T: Copy>(key: &str, text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<Vec<T>, SetupError> {
+    text.split(',').map(|own| choose(own.trim(), all, word).map_err(|reason| SetupError::about(key, reason))).collect()
 }
 
 /// From the flags of `layerlab study`. The norms of its tables come with it.
-fn plan(flags: &Texts) -> Result<(Plan, Vec<Norm>), Error> {
+fn plan(flags: &Texts) -> Result<(Plan, Vec<Norm>), SetupError> {
     let mut plan = Plan::default();
     let mut norms = vec![Norm::Triple];
     for (key, text) in flags {
@@ -38,14 +38,14 @@ fn plan(flags: &Texts) -> Result<(Plan, Vec<Norm>), Error> {
             "refine" => plan.refine = choices(key, text, Refine::ALL, Refine::word)?.pop(),
             "against" => plan.against = choices(key, text, Against::ALL, Against::word)?.pop(),
             "norm" => norms = choices(key, text, Norm::OFFERED, Norm::word)?,
-            _ => return Err(Error::about(key, "is no list of a study")),
+            _ => return Err(SetupError::about(key, "is no list of a study")),
         }
     }
     plan.norms = norms.clone();
     Ok((plan, norms))
 }
 
-fn run(file: &str, flags: &Texts, stop_if_asked: &dyn Fn()) -> Result<Studied, Error> {
+fn run(file: &str, flags: &Texts, stop_if_asked: &dyn Fn()) -> Result<Studied, SetupError> {
     let (plan, norms) = plan(flags)?;
     let mut study = Study::new(&Setup::from_toml(file)?, &plan)?;
     let lab = Lab::default();
@@ -66,14 +66,14 @@ impl Studied {
 
     /// How `pickle` and `copy` rebuild it.
     fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
-        let bytes = rmp_serde::to_vec_named(this.get()).map_err(|error| raise(Error::new(error.to_string())))?;
+        let bytes = rmp_serde::to_vec_named(this.get()).map_err(|error| raise(SetupError::new(error.to_string())))?;
         Ok((this.get_type().getattr("from_bytes")?, (bytes,)))
     }
 
     #[classmethod]
     fn from_bytes(_: &Bound<'_, PyType>, bytes: &[u8]) -> PyResult<Self> {
         rmp_serde::from_slice(bytes)
-            .map_err(|_| raise(Error::new("this pickled study is damaged, or from another release of Layerlab")))
+            .map_err(|_| raise(SetupError::new("this pickled study is damaged, or from another release of Layerlab")))
     }
 
     fn csv(&self) -> String {

@@ -1,13 +1,13 @@
 //! Parameters that a caller gives and nothing uses, which are mostly slips.
 
 use crate::raise;
-use layerlab_setup::{Key, Model, Parameter, Setup};
+use layerlab_setup::{Key, Parameter, ResolvedSetup, Setup};
 use pyo3::prelude::*;
 
 /// Stands in for the ε that a study's list gives.
 const ANY_EPS: &str = "0.01";
 
-fn read(setup: &Setup) -> Option<Model> {
+fn read(setup: &Setup) -> Option<ResolvedSetup> {
     match setup.text(Key::Eps) {
         Some(_) => setup.resolve().ok(),
         None => setup.replacing(&[(Key::Eps, ANY_EPS)]).resolve().ok(),
@@ -16,7 +16,7 @@ fn read(setup: &Setup) -> Option<Model> {
 
 /// A search of the texts would miss names in implicit products, in LaTeX and in another case. So the setup is read
 /// without the parameter.
-fn is_used(parameter: &Parameter, setup: &Setup, model: &Model) -> bool {
+fn is_used(parameter: &Parameter, setup: &Setup, model: &ResolvedSetup) -> bool {
     let mut without = setup.clone();
     without.remove_parameter(&parameter.name);
     !read(&without).is_some_and(|other| {

@@ -17,7 +17,7 @@ const EXACT: f64 = 8.0 * f64::EPSILON;
 /// What people are told of an [`Estimate`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Accuracy {
+pub struct AccuracyReport {
     /// Such as "6 digits hold".
     pub summary: String,
     /// One or two sentences, with the size of the error.
@@ -28,7 +28,7 @@ pub struct Accuracy {
     relative: f64,
 }
 
-impl Accuracy {
+impl AccuracyReport {
     /// For an error that is not known.
     pub fn unknown(reason: impl Display) -> Self {
         let detail = format!("The error is not known: {reason}.");

@@ -1,11 +1,11 @@
 //! A model's solution with its error, whether a tolerance or a mesh was asked for.
 
 use crate::text::{number_text, rounded_text};
-use crate::{Error, Key, Model};
+use crate::{Key, ResolvedSetup, SetupError};
 use layerlab_solver::{Adapted, Discretisation, Estimate, Point, Solution, Stepper};
 use std::borrow::Cow;
 
-/// What [`Model::answer`] gives. For a plain problem on a given mesh it holds no solution, which may be too large
+/// What [`ResolvedSetup::answer`] gives. For a plain problem on a given mesh it holds no solution, which may be too large
 /// to keep.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -17,12 +17,12 @@ pub struct Answer {
     solution: Option<Solution>,
 }
 
-impl Model {
+impl ResolvedSetup {
     /// Solves to [`Self::tolerance`] where there is one, and else estimates the error of [`Self::method`]. That
     /// estimate is not made sharper than `negligible` times max |u|.
     ///
     /// It fails where the tolerance is not reached, and where the problem has no trustworthy answer.
-    pub fn answer(&self, negligible: f64) -> Result<Answer, Error> {
+    pub fn answer(&self, negligible: f64) -> Result<Answer, SetupError> {
         let Some(tolerance) = self.tolerance else {
             let discretisation = self.discretise()?;
             let solution = if self.problem.is_plain() { None } else { Some(discretisation.solve()?) };
@@ -37,14 +37,14 @@ impl Model {
     }
 
     /// Where `adapted` misses the tolerance: the cause, and what was reached.
-    pub fn shortfall(&self, adapted: &Adapted) -> Option<Error> {
+    pub fn shortfall(&self, adapted: &Adapted) -> Option<SetupError> {
         let obstacle = adapted.obstacle()?;
         let reached = match adapted.estimate().relative() {
             share if share.is_finite() => format!("The accuracy reached is {}", rounded_text(share, 2)),
             _ => "No digit is known to hold".into(),
         };
         let reason = format!("= {} is not reached: {obstacle}. {reached}", number_text(self.tolerance?));
-        Some(Error::about(Key::Tolerance.name(), reason))
+        Some(SetupError::about(Key::Tolerance.name(), reason))
     }
 }
 
@@ -60,7 +60,7 @@ impl Answer {
     }
 
     /// U on all steps.
-    pub fn solution(&self) -> Result<Cow<'_, Solution>, Error> {
+    pub fn solution(&self) -> Result<Cow<'_, Solution>, SetupError> {
         Ok(match &self.solution {
             Some(solution) => Cow::Borrowed(solution),
             None => Cow::Owned(self.discretisation.solve()?),
@@ -68,7 +68,7 @@ impl Answer {
     }
 
     /// U and its estimated error at some places and times. It needs far less memory than [`Self::solution`].
-    pub fn values(&self, places: &[(Point, f64)]) -> Result<Vec<(f64, f64)>, Error> {
+    pub fn values(&self, places: &[(Point, f64)]) -> Result<Vec<(f64, f64)>, SetupError> {
         let values = match &self.solution {
             Some(solution) => places.iter().map(|&(x, t)| solution.value(x, t)).collect::<Result<_, _>>()?,
             None => Stepper::new(&self.discretisation)?.values(places)?,

@@ -1,7 +1,7 @@
 //! From the bytes of a file, as editors on any system save it, to a TOML table.
 
 use crate::text::{folded, quoted};
-use crate::{Error, MAX_BYTES};
+use crate::{MAX_BYTES, SetupError};
 use toml::{Table, Value};
 
 /// The newest format that this release reads. Each version only adds to the one before, so one reader serves all.
@@ -11,8 +11,8 @@ pub(crate) const VERSION: i64 = 3;
 /// the tables of every encoding to the page.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-fn check_size(bytes: usize) -> Result<(), Error> {
-    if bytes > MAX_BYTES { Err(Error::new("the file is larger than the limit of 1 MB")) } else { Ok(()) }
+fn check_size(bytes: usize) -> Result<(), SetupError> {
+    if bytes > MAX_BYTES { Err(SetupError::new("the file is larger than the limit of 1 MB")) } else { Ok(()) }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
@@ -30,7 +30,7 @@ fn windows_1252(byte: u8) -> char {
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252. Serves the other crates of Layerlab only.
 #[doc(hidden)]
-pub fn decoded(bytes: &[u8]) -> Result<String, Error> {
+pub fn decoded(bytes: &[u8]) -> Result<String, SetupError> {
     let text = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
@@ -40,26 +40,26 @@ pub fn decoded(bytes: &[u8]) -> Result<String, Error> {
         },
     };
     if text.trim_end_matches('\0').contains('\0') {
-        return Err(Error::new("this is no text file; save it as plain text in UTF-8"));
+        return Err(SetupError::new("this is no text file; save it as plain text in UTF-8"));
     }
     Ok(text)
 }
 
 /// As [`table`], from the bytes of a file.
-pub(crate) fn file(bytes: &[u8]) -> Result<Table, Error> {
+pub(crate) fn file(bytes: &[u8]) -> Result<Table, SetupError> {
     let is_guessed = str::from_utf8(bytes).is_err() && !bytes.contains(&0);
     let hint =
         if is_guessed { ". The file is not in UTF-8, and was read as Windows-1252; save it as UTF-8" } else { "" };
     check_size(bytes.len())?;
     let text = decoded(bytes)?;
     if text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').is_empty() {
-        return Err(Error::new("the file is empty"));
+        return Err(SetupError::new("the file is empty"));
     }
-    table(&text).map_err(|error| Error::new(format!("{error}{hint}")))
+    table(&text).map_err(|error| SetupError::new(format!("{error}{hint}")))
 }
 
 /// The table that `text` holds. Its version is checked, and stays only if it changes how names are read.
-pub(crate) fn table(text: &str) -> Result<Table, Error> {
+pub(crate) fn table(text: &str) -> Result<Table, SetupError> {
     check_size(text.len())?;
     let text =
         text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']).replace("\r\n", "\n").replace('\r', "\n");
@@ -77,21 +77,21 @@ pub(crate) fn table(text: &str) -> Result<Table, Error> {
     Ok(table)
 }
 
-fn checked_version(value: &Value) -> Result<i64, Error> {
+fn checked_version(value: &Value) -> Result<i64, SetupError> {
     let text = match value.as_str() {
         Some(text) => text.trim().into(),
         None => value.to_string(),
     };
     match text.parse::<f64>() {
         Ok(version) if (1..=VERSION).any(|known| version == known as f64) => Ok(version as i64),
-        Ok(version) if version > VERSION as f64 => Err(Error::new(format!(
+        Ok(version) if version > VERSION as f64 => Err(SetupError::new(format!(
             "this is of format version {version}, from a newer Layerlab; this one reads up to version {VERSION}"
         ))),
-        _ => Err(Error::new(format!("version must be 1, 2 or {VERSION}, not {}", quoted(&text)))),
+        _ => Err(SetupError::new(format!("version must be 1, 2 or {VERSION}, not {}", quoted(&text)))),
     }
 }
 
-fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
+fn syntax_error(text: &str, error: &toml::de::Error) -> SetupError {
     let start = error.span().map_or(0, |span| span.start);
     let before = text.get(..text.floor_char_boundary(start)).unwrap_or("");
     let number = before.matches('\n').count();
@@ -112,5 +112,5 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     } else {
         error.message()
     };
-    Error::new(format!("line {} cannot be read, {}: {hint}", number + 1, quoted(line)))
+    SetupError::new(format!("line {} cannot be read, {}: {hint}", number + 1, quoted(line)))
 }

@@ -1,9 +1,9 @@
 //! What a problem leaves to defaults.
 
 use crate::text::short_text;
-use crate::{Key, Model};
+use crate::{Key, ResolvedSetup};
 
-impl Model {
+impl ResolvedSetup {
     /// The domain and the data that nothing gives: each key, with what stands in for it.
     pub(crate) fn defaults(&self) -> Vec<(Key, String)> {
         let (problem, mut found) = (&self.problem, Vec::new());

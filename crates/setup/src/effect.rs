@@ -1,6 +1,6 @@
 //! Which keys of the method had an effect on a solve. The record of a run holds only those.
 
-use crate::{Key, Model, Setup};
+use crate::{Key, ResolvedSetup, Setup};
 use layerlab_solver::{Cap, Discretisation, MeshKind, Method};
 
 /// A key that tunes the meshes, and how to take it out of a method.
@@ -22,7 +22,7 @@ const TUNINGS: [Tuning; 9] = [
     Tuning { key: Key::AsPublished, reset: |method| method.as_published = false },
 ];
 
-impl Model {
+impl ResolvedSetup {
     /// The keys of the method that are set, and without which `discretisation` would be the same.
     pub fn idle_keys(&self, discretisation: &Discretisation) -> Vec<Key> {
         if discretisation.is_adapted() {

@@ -9,7 +9,7 @@ use std::ops::Range;
 /// What is wrong with a setup, in words for its author.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Error {
+pub struct SetupError {
     /// The cause and, where there is one, the mend.
     pub message: String,
     /// The key or parameter to mend.
@@ -41,7 +41,7 @@ impl ErrorKind {
     }
 }
 
-impl Error {
+impl SetupError {
     /// An error that points at no key.
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), key: None, span: None, kind: ErrorKind::Other, cause: None }
@@ -93,7 +93,7 @@ impl Error {
     }
 }
 
-impl From<layerlab_solver::Error> for Error {
+impl From<layerlab_solver::Error> for SetupError {
     fn from(error: layerlab_solver::Error) -> Self {
         let message = error.to_string();
         match error {
@@ -105,10 +105,10 @@ impl From<layerlab_solver::Error> for Error {
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for SetupError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for SetupError {}

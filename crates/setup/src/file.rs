@@ -2,23 +2,23 @@
 
 use crate::decode;
 use crate::text::{folded, nearest, number_text, quoted, split_list};
-use crate::{Error, Key, Parameter, Setup, keys};
+use crate::{Key, Parameter, Setup, SetupError, keys};
 use toml::{Table, Value};
 
 const MAX_PARAMETERS: usize = 32;
 
 impl Setup {
     /// Reads a file in UTF-8, UTF-16 or Windows-1252.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, SetupError> {
         Self::from_table(&decode::file(bytes)?)
     }
 
     /// Checks the syntax and the keys. The values are checked by [`Self::resolve`].
-    pub fn from_toml(text: &str) -> Result<Self, Error> {
+    pub fn from_toml(text: &str) -> Result<Self, SetupError> {
         Self::from_table(&decode::table(text)?)
     }
 
-    pub(crate) fn from_table(file: &Table) -> Result<Self, Error> {
+    pub(crate) fn from_table(file: &Table) -> Result<Self, SetupError> {
         let mut setup = Self::default();
         setup.read(file)?;
         Ok(setup)
@@ -30,13 +30,13 @@ impl Setup {
     }
 
     /// Takes over what `file` sets, and keeps the rest.
-    pub(crate) fn read(&mut self, file: &Table) -> Result<(), Error> {
+    pub(crate) fn read(&mut self, file: &Table) -> Result<(), SetupError> {
         let mut seen = Vec::new();
         for (name, value) in file {
             match (folded(name).as_str(), value) {
                 ("version", Value::Integer(3)) => self.is_of_version_3 = true,
                 ("unknowns", Value::Table(_)) => {
-                    return Err(Error::new("[unknowns]: problems with unknown constants are not solved yet"));
+                    return Err(SetupError::new("[unknowns]: problems with unknown constants are not solved yet"));
                 }
                 ("parameters", Value::Table(table)) => self.read_parameters(table)?,
                 (place @ ("problem" | "method"), Value::Table(table)) => {
@@ -46,7 +46,10 @@ impl Setup {
                 }
                 (_, Value::Table(_)) | ("parameters" | "problem" | "method", _) => {
                     let nearest = nearest(name, ["problem", "method", "parameters"]);
-                    return Err(Error::new(format!("{} is no known table; the nearest is [{nearest}]", quoted(name))));
+                    return Err(SetupError::new(format!(
+                        "{} is no known table; the nearest is [{nearest}]",
+                        quoted(name)
+                    )));
                 }
                 _ => self.read_key("", name, value, &mut seen)?,
             }
@@ -54,15 +57,15 @@ impl Setup {
         Ok(())
     }
 
-    fn read_key(&mut self, place: &str, typed: &str, value: &Value, seen: &mut Vec<Key>) -> Result<(), Error> {
+    fn read_key(&mut self, place: &str, typed: &str, value: &Value, seen: &mut Vec<Key>) -> Result<(), SetupError> {
         let key = keys::find(typed)?;
         let (table, name) = (keys::table_of(key), key.name());
         if table != place {
             let home = if table.is_empty() { "at the top of the file".into() } else { format!("under [{table}]") };
-            return Err(Error::about(name, format!("belongs {home}")));
+            return Err(SetupError::about(name, format!("belongs {home}")));
         }
         if seen.contains(&key) {
-            return Err(Error::about(name, "is given twice"));
+            return Err(SetupError::about(name, "is given twice"));
         }
         seen.push(key);
         let text = match value {
@@ -80,9 +83,9 @@ impl Setup {
         Ok(())
     }
 
-    fn read_parameters(&mut self, table: &Table) -> Result<(), Error> {
+    fn read_parameters(&mut self, table: &Table) -> Result<(), SetupError> {
         if table.len() > MAX_PARAMETERS {
-            return Err(Error::new(format!("[parameters] may hold at most {MAX_PARAMETERS} names")));
+            return Err(SetupError::new(format!("[parameters] may hold at most {MAX_PARAMETERS} names")));
         }
         for (name, value) in table {
             let parameter = match value {
@@ -95,7 +98,7 @@ impl Setup {
                 }
             };
             if table.keys().filter(|other| parameter.is_named(other)).count() > 1 {
-                return Err(Error::about(parameter.bare_name(), "is given twice"));
+                return Err(SetupError::about(parameter.bare_name(), "is given twice"));
             }
             self.set_parameter(parameter);
         }
@@ -162,13 +165,13 @@ fn rows_text(rows: &[[f64; 2]]) -> String {
     format!("[{}]", rows.join(", "))
 }
 
-fn table_text(name: &str, rows: &[Value]) -> Result<String, Error> {
+fn table_text(name: &str, rows: &[Value]) -> Result<String, SetupError> {
     let number = |value: &Value| scalar(name, value).ok()?.trim().parse().ok().filter(|value: &f64| value.is_finite());
     let row = |(index, row): (usize, &Value)| {
         let pair =
             row.as_array().and_then(|row| if let [x, y] = &row[..] { Some([number(x)?, number(y)?]) } else { None });
         pair.ok_or_else(|| {
-            Error::about(
+            SetupError::about(
                 name,
                 format!(
                     "is a table, so each row must be two numbers, as in [[0, 1], [2, 5]]; row {} is not",
@@ -178,12 +181,12 @@ fn table_text(name: &str, rows: &[Value]) -> Result<String, Error> {
         })
     };
     if rows.is_empty() {
-        return Err(Error::about(name, "is a table with no rows"));
+        return Err(SetupError::about(name, "is a table with no rows"));
     }
     Ok(rows_text(&rows.iter().enumerate().map(row).collect::<Result<Vec<_>, _>>()?))
 }
 
-fn parameter_with_range(name: &str, fields: &Table) -> Result<Parameter, Error> {
+fn parameter_with_range(name: &str, fields: &Table) -> Result<Parameter, SetupError> {
     let mut value = None;
     let mut min = None;
     let mut max = None;
@@ -199,22 +202,24 @@ fn parameter_with_range(name: &str, fields: &Table) -> Result<Parameter, Error> 
     let finite = |text: Option<String>| text?.trim().parse::<f64>().ok().filter(|end| end.is_finite());
     let range = match (finite(min), finite(max)) {
         (Some(min), Some(max)) if min < max => Some([min, max]),
-        _ if is_ranged => return Err(Error::about(name, "needs two numbers as its min and max, the smaller first")),
+        _ if is_ranged => {
+            return Err(SetupError::about(name, "needs two numbers as its min and max, the smaller first"));
+        }
         _ => None,
     };
-    let value = value.ok_or_else(|| Error::about(name, "has no value"))?;
+    let value = value.ok_or_else(|| SetupError::about(name, "has no value"))?;
     Ok(Parameter { range, ..Parameter::new(name, &value) })
 }
 
 /// The text of a single value. An error calls it `key`.
-pub(crate) fn scalar(key: &str, value: &Value) -> Result<String, Error> {
+pub(crate) fn scalar(key: &str, value: &Value) -> Result<String, SetupError> {
     match value {
         Value::String(text) => Ok(text.clone()),
         Value::Integer(number) => Ok(number_text(*number as f64)),
         Value::Float(number) => Ok(number_text(*number)),
         Value::Boolean(flag) => Ok(flag.to_string()),
         Value::Datetime(date) if keys::is_description(key) => Ok(date.to_string()),
-        _ => Err(Error::about(key, format!("must be one number, word or formula, not this {}", value.type_str()))),
+        _ => Err(SetupError::about(key, format!("must be one number, word or formula, not this {}", value.type_str()))),
     }
 }
 

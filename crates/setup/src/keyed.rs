@@ -1,14 +1,14 @@
 //! The paper's equation, given by the keys `a`, `b`, `f` and `shift`.
 
-use crate::reader::Reader;
+use crate::reader::SetupReader;
 use crate::text::number_text;
-use crate::{Error, Key, Parameter, Setup};
+use crate::{Key, Parameter, Setup, SetupError};
 use layerlab_solver::{Formula, Method, Problem};
 
-impl Reader<'_> {
-    pub fn keyed_problem(&mut self, eps: f64) -> Result<Problem, Error> {
+impl SetupReader<'_> {
+    pub fn keyed_problem(&mut self, eps: f64) -> Result<Problem, SetupError> {
         if self.has(Key::Conditions) {
-            return Err(Error::about(
+            return Err(SetupError::about(
                 Key::Conditions.name(),
                 "need an equation; with a, b and f, history and right give the ends",
             ));
@@ -24,7 +24,7 @@ impl Reader<'_> {
         }
         let a = self
             .formula(Key::A)?
-            .ok_or_else(|| Error::about(Key::A.name(), "is missing; give it, or an equation, under [problem]"))?;
+            .ok_or_else(|| SetupError::about(Key::A.name(), "is missing; give it, or an equation, under [problem]"))?;
         let mut problem = Problem::new(eps, a);
         problem.end_time = self.number(Key::EndTime)?;
         self.fill(&mut problem)?;
@@ -43,7 +43,7 @@ impl Reader<'_> {
 impl Setup {
     /// The same problem with `equation` in place of the keys `a`, `b`, `f` and `shift`. It fails where those cannot be
     /// read.
-    pub fn with_equation(&self) -> Result<Self, Error> {
+    pub fn with_equation(&self) -> Result<Self, SetupError> {
         if self.has(Key::Equation) {
             return Ok(self.clone());
         }

@@ -1,7 +1,7 @@
 //! Where each key stands in a file, what it holds, and which one a typed word means.
 
 use crate::text::{folded, nearest, quoted};
-use crate::{Error, Key};
+use crate::{Key, SetupError};
 
 /// The tables of the file, each with its keys. The top of the file has no name.
 pub(crate) const SECTIONS: [(&str, &[Key]); 3] =
@@ -53,7 +53,7 @@ pub(crate) fn is_description(name: &str) -> bool {
 }
 
 /// The key that `typed` spells.
-pub(crate) fn find(typed: &str) -> Result<Key, Error> {
+pub(crate) fn find(typed: &str) -> Result<Key, SetupError> {
     if let Some(key) = Key::named(typed) {
         return Ok(key);
     }
@@ -62,7 +62,7 @@ pub(crate) fn find(typed: &str) -> Result<Key, Error> {
         return Ok(key);
     }
     if plain == "mode" {
-        return Err(Error::new("mode: eigenvalue problems are not solved yet"));
+        return Err(SetupError::new("mode: eigenvalue problems are not solved yet"));
     }
     let suggestion = match OTHER_NAMES.iter().find(|(name, _)| *name == plain) {
         Some((_, key)) => key.name(),
@@ -71,6 +71,6 @@ pub(crate) fn find(typed: &str) -> Result<Key, Error> {
     Err(unknown(typed, suggestion))
 }
 
-pub(crate) fn unknown(typed: &str, nearest: &str) -> Error {
-    Error::new(format!("unknown key {}; the nearest known one is `{nearest}`", quoted(typed)))
+pub(crate) fn unknown(typed: &str, nearest: &str) -> SetupError {
+    SetupError::new(format!("unknown key {}; the nearest known one is `{nearest}`", quoted(typed)))
 }

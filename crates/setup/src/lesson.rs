@@ -3,7 +3,7 @@
 use crate::file::scalar;
 use crate::link::read_view;
 use crate::text::{folded, nearest};
-use crate::{Error, Link, Preset, Setup, decode, keys};
+use crate::{Link, Preset, Setup, SetupError, decode, keys};
 use toml::{Table, Value};
 
 const MAX_STEPS: usize = 100;
@@ -17,13 +17,13 @@ pub struct Lesson {
     /// What it teaches, in a sentence or two.
     pub summary: String,
     /// At least one.
-    pub steps: Vec<Step>,
+    pub steps: Vec<LessonStep>,
 }
 
 /// One state of the page, with the words that go with it.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Step {
+pub struct LessonStep {
     /// What to look at.
     pub text: String,
     /// What the reader is asked to work out.
@@ -43,7 +43,7 @@ impl Lesson {
     }
 
     /// Reads a lesson file, and checks the setup of each step.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, SetupError> {
         let mut lesson = Self::default();
         let file = decode::file(bytes)?;
         for (key, value) in &file {
@@ -57,31 +57,31 @@ impl Lesson {
                     }
                 }
                 ("step", _) => {
-                    return Err(Error::new(format!("a lesson has up to {MAX_STEPS} steps, each under [[step]]")));
+                    return Err(SetupError::new(format!("a lesson has up to {MAX_STEPS} steps, each under [[step]]")));
                 }
                 _ => return Err(keys::unknown(key, nearest(key, ["title", "summary", "step"]))),
             }
         }
-        if lesson.steps.is_empty() { Err(Error::new("a lesson needs at least one [[step]]")) } else { Ok(lesson) }
+        if lesson.steps.is_empty() { Err(SetupError::new("a lesson needs at least one [[step]]")) } else { Ok(lesson) }
     }
 
-    fn add(&mut self, value: &Value, is_of_version_3: bool) -> Result<(), Error> {
+    fn add(&mut self, value: &Value, is_of_version_3: bool) -> Result<(), SetupError> {
         let before = self.steps.last().cloned().unwrap_or_default();
         let step = match value.as_table() {
             Some(table) => read_step(table, before, is_of_version_3),
-            None => Err(Error::new("it is no table")),
+            None => Err(SetupError::new("it is no table")),
         };
         let number = self.steps.len() + 1;
-        let step = step.map_err(|error| Error::new(format!("step {number}: {error}")))?;
+        let step = step.map_err(|error| SetupError::new(format!("step {number}: {error}")))?;
         self.steps.push(step);
         Ok(())
     }
 }
 
-fn read_step(table: &Table, before: Step, is_of_version_3: bool) -> Result<Step, Error> {
+fn read_step(table: &Table, before: LessonStep, is_of_version_3: bool) -> Result<LessonStep, SetupError> {
     const KEYS: [&str; 10] =
         ["text", "question", "answer", "look", "preset", "pin", "view", "problem", "method", "parameters"];
-    let mut step = Step { state: before.state.clone(), look: before.look, ..Step::default() };
+    let mut step = LessonStep { state: before.state.clone(), look: before.look, ..LessonStep::default() };
     let mut changes = Table::new();
     for (key, value) in table {
         match (folded(key).as_str(), value) {
@@ -95,9 +95,9 @@ fn read_step(table: &Table, before: Step, is_of_version_3: bool) -> Result<Step,
                 let earlier = &before.state.setup;
                 step.state.pinned = if *pin && *earlier != Setup::default() { Some(earlier.clone()) } else { None };
             }
-            ("pin", _) => return Err(Error::about(key, "must be true or false")),
+            ("pin", _) => return Err(SetupError::about(key, "must be true or false")),
             ("view", Value::Table(view)) => read_view(view, &mut step.state.view)?,
-            ("view", _) => return Err(Error::about(key, "must be a table, such as { axis = \"linear\" }")),
+            ("view", _) => return Err(SetupError::about(key, "must be a table, such as { axis = \"linear\" }")),
             ("problem" | "method" | "parameters", _) => {
                 changes.insert(key.clone(), value.clone());
             }

@@ -41,21 +41,27 @@ mod text;
 mod typed;
 mod version;
 
-pub use accuracy::{Accuracy, held_text};
+pub use accuracy::{AccuracyReport, held_text};
 pub use answer::Answer;
 pub use choose::choose;
 pub use decode::decoded;
-pub use error::{Error, ErrorKind};
+pub use error::{ErrorKind, SetupError};
 pub use layerlab_formula::Key;
-pub use lesson::{Lesson, Step};
+pub use lesson::{Lesson, LessonStep};
 pub use link::{Link, View};
 pub use list::{Progression, count_list, number_list};
-pub use model::Model;
+pub use model::ResolvedSetup;
 pub use notes::{Note, Topic};
 pub use presets::Preset;
 pub use problem_text::{Assumption, Reading};
 pub use setup::{Parameter, Setup};
 pub use text::{number_text, rounded_text, split_list};
+
+// The names of earlier releases.
+pub use AccuracyReport as Accuracy;
+pub use LessonStep as Step;
+pub use ResolvedSetup as Model;
+pub use SetupError as Error;
 
 /// The size limit of a file, and of an unpacked link.
 pub const MAX_BYTES: usize = 1_000_000;

@@ -3,7 +3,7 @@
 
 use crate::decode::{self, VERSION};
 use crate::file::{key, literal, scalar};
-use crate::{Error, MAX_BYTES, Setup};
+use crate::{MAX_BYTES, Setup, SetupError};
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use std::collections::BTreeMap;
@@ -53,16 +53,16 @@ impl Link {
     }
 
     /// Reads a whole address, or what follows its `#`.
-    pub fn decode(link: &str) -> Result<Self, Error> {
-        let damaged = || Error::new("the link is damaged; perhaps it was cut short when it was copied");
-        let too_large = || Error::new("the link holds more than the limit of 1 MB");
+    pub fn decode(link: &str) -> Result<Self, SetupError> {
+        let damaged = || SetupError::new("the link is damaged; perhaps it was cut short when it was copied");
+        let too_large = || SetupError::new("the link holds more than the limit of 1 MB");
         let fragment = link.rsplit('#').next().unwrap_or(link).trim();
         let (version, packed) = fragment.strip_prefix('v').and_then(|rest| rest.split_once('.')).ok_or_else(damaged)?;
         match version.parse::<i64>().map_err(|_| damaged())? {
             1..=VERSION if packed.len() > 2 * MAX_BYTES => return Err(too_large()),
             1..=VERSION => {}
             newer if newer > VERSION => {
-                return Err(Error::new(format!(
+                return Err(SetupError::new(format!(
                     "the link is of version {newer}, from a newer Layerlab; reload the page"
                 )));
             }
@@ -87,7 +87,7 @@ impl Link {
     }
 }
 
-pub(crate) fn read_view(table: &Table, view: &mut View) -> Result<(), Error> {
+pub(crate) fn read_view(table: &Table, view: &mut View) -> Result<(), SetupError> {
     for (name, value) in table {
         let items = match value {
             Value::Array(items) => items.as_slice(),

@@ -2,7 +2,7 @@
 
 use crate::reader::constant;
 use crate::text::{as_count, quoted, rounded_text, split_list};
-use crate::{Error, Setup};
+use crate::{Setup, SetupError};
 
 const MAX_ITEMS: usize = 2000;
 /// A range reaches its end where it misses it by less than this share of a step.
@@ -53,9 +53,9 @@ impl Progression {
 /// assert!(number_list("16..100", "N", Progression::Geometric).is_err());
 /// # Ok::<(), layerlab_setup::Error>(())
 /// ```
-pub fn number_list(text: &str, symbol: &str, progression: Progression) -> Result<Vec<f64>, Error> {
+pub fn number_list(text: &str, symbol: &str, progression: Progression) -> Result<Vec<f64>, SetupError> {
     let empty = Setup::default();
-    let scope = crate::reader::Reader::new(&empty).scope;
+    let scope = crate::reader::SetupReader::new(&empty).scope;
     let number =
         |item: &str| constant(symbol, item, &scope).map(|value| value.rounded()).map_err(|_| refusal(item, symbol));
     let text = text.replace('−', "-").replace('…', "..").replace("...", "..").replace("..", ",..,");
@@ -66,7 +66,7 @@ pub fn number_list(text: &str, symbol: &str, progression: Progression) -> Result
             is_range = true;
             continue;
         }
-        let apart: Result<Vec<f64>, Error> = item.split_whitespace().map(number).collect();
+        let apart: Result<Vec<f64>, SetupError> = item.split_whitespace().map(number).collect();
         let is_sum = item.contains(" + ") || item.contains(" - ");
         for value in apart.ok().filter(|_| !is_sum).map_or_else(|| number(item).map(|value| vec![value]), Ok)? {
             match std::mem::take(&mut is_range) {
@@ -75,22 +75,25 @@ pub fn number_list(text: &str, symbol: &str, progression: Progression) -> Result
             }
         }
         if values.len() > MAX_ITEMS {
-            return Err(Error::new(format!("{symbol} may have at most {MAX_ITEMS} values")));
+            return Err(SetupError::new(format!("{symbol} may have at most {MAX_ITEMS} values")));
         }
     }
-    if is_range { Err(Error::new(format!("a range of {symbol} has no end"))) } else { Ok(values) }
+    if is_range { Err(SetupError::new(format!("a range of {symbol} has no end"))) } else { Ok(values) }
 }
 
 /// As [`number_list`], for numbers that are whole up to round-off.
-pub fn count_list(text: &str, symbol: &str, progression: Progression) -> Result<Vec<usize>, Error> {
+pub fn count_list(text: &str, symbol: &str, progression: Progression) -> Result<Vec<usize>, SetupError> {
     let count = |value: f64| as_count(value).ok_or_else(|| refusal(&crate::number_text(value), symbol));
     number_list(text, symbol, progression)?.into_iter().map(count).collect()
 }
 
-fn refusal(item: &str, symbol: &str) -> Error {
-    Error::new(format!("{} cannot be one of the values of {symbol}", quoted(item)))
+fn refusal(item: &str, symbol: &str) -> SetupError {
+    SetupError::new(format!("{} cannot be one of the values of {symbol}", quoted(item)))
 }
 
-fn misses(end: &str, symbol: &str) -> Error {
-    Error::new(format!("a range of {symbol} does not reach {}; the two values before `..` give its step", quoted(end)))
+fn misses(end: &str, symbol: &str) -> SetupError {
+    SetupError::new(format!(
+        "a range of {symbol} does not reach {}; the two values before `..` give its step",
+        quoted(end)
+    ))
 }

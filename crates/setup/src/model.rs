@@ -1,9 +1,9 @@
 //! Reads the texts of a [`Setup`], and fills in the defaults.
 
-use crate::reader::{Reader, constant};
+use crate::reader::{SetupReader, constant};
 use crate::text::check_backslashes;
-use crate::typed::Typed;
-use crate::{Error, Key, Setup, keys};
+use crate::typed::TypedEquations;
+use crate::{Key, Setup, SetupError, keys};
 use layerlab_formula::{Point, Scope};
 use layerlab_solver::{Discretisation, Method, Problem};
 
@@ -14,7 +14,7 @@ fn default_tolerance(problem: &Problem) -> f64 {
 /// A setup that has been read and checked.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Model {
+pub struct ResolvedSetup {
     /// The equation, with its domain and data.
     pub problem: Problem,
     /// The mesh, the degrees and the weight to solve it with.
@@ -24,13 +24,13 @@ pub struct Model {
     /// The value of each of the setup's parameters; NaN for one that is a formula in x or t.
     pub parameters: Vec<f64>,
     pub(crate) setup: Setup,
-    pub(crate) typed: Option<Typed>,
+    pub(crate) typed: Option<TypedEquations>,
     pub(crate) scope: Scope,
 }
 
-impl Model {
+impl ResolvedSetup {
     /// Builds the mesh and the steps of [`Self::method`]. It fails for undefined data, and beyond the limits of memory and work.
-    pub fn discretise(&self) -> Result<Discretisation, Error> {
+    pub fn discretise(&self) -> Result<Discretisation, SetupError> {
         Ok(Discretisation::new(&self.problem, &self.method)?)
     }
 
@@ -45,28 +45,28 @@ impl Model {
     }
 
     /// Reads a place such as `1 - 2*eps`, and keeps its offset however small.
-    pub fn point(&self, text: &str) -> Result<Point, Error> {
+    pub fn point(&self, text: &str) -> Result<Point, SetupError> {
         constant("x", text, &self.scope)
     }
 
     /// Reads a number, or a formula of constants. An error calls it `name`.
-    pub fn number(&self, name: &str, text: &str) -> Result<f64, Error> {
+    pub fn number(&self, name: &str, text: &str) -> Result<f64, SetupError> {
         Ok(constant(name, text, &self.scope)?.rounded())
     }
 }
 
 impl Setup {
     /// Reads every value, and checks it against its range. The error names the first key at fault.
-    pub fn resolve(&self) -> Result<Model, Error> {
-        self.read_model().map_err(|error| if self.lacks_eps(&error) { Error::missing(Key::Eps) } else { error })
+    pub fn resolve(&self) -> Result<ResolvedSetup, SetupError> {
+        self.read_model().map_err(|error| if self.lacks_eps(&error) { SetupError::missing(Key::Eps) } else { error })
     }
 
-    fn read_model(&self) -> Result<Model, Error> {
+    fn read_model(&self) -> Result<ResolvedSetup, SetupError> {
         self.check_backslashes()?;
-        let mut reader = Reader::new(self);
+        let mut reader = SetupReader::new(self);
         if let Some(names) = self.text(Key::Variable) {
             if !reader.has(Key::Equation) {
-                return Err(Error::about(
+                return Err(SetupError::about(
                     Key::Variable.name(),
                     "needs an equation; with a, b and f the variables are x and t",
                 ));
@@ -74,18 +74,18 @@ impl Setup {
             reader.scope = reader
                 .scope
                 .with_variables(names)
-                .map_err(|error| Error::in_formula(Key::Variable.name(), names, &error))?;
+                .map_err(|error| SetupError::in_formula(Key::Variable.name(), names, &error))?;
             return self.read_with(reader);
         }
         // An equation in other variables cannot be read in x and t, so they are sought only then.
-        self.read_with(reader).or_else(|error| match Reader::new(self).in_variables_of_equation()? {
+        self.read_with(reader).or_else(|error| match SetupReader::new(self).in_variables_of_equation()? {
             Some(reader) => self.read_with(reader),
             None => Err(error),
         })
     }
 
     /// In TOML and in Python, `"\nu"` is a line break and a u.
-    fn check_backslashes(&self) -> Result<(), Error> {
+    fn check_backslashes(&self) -> Result<(), SetupError> {
         let texts = || {
             let keys =
                 self.texts.iter().map(|(key, text)| (&**key, &**text)).filter(|(key, _)| !keys::is_description(key));
@@ -95,12 +95,12 @@ impl Setup {
             self.parameters().iter().any(|own| own.name == name) && texts().all(|(_, text)| !text.contains(name))
         };
         for (key, text) in texts().filter(|(_, text)| text.bytes().any(|byte| byte.is_ascii_control())) {
-            check_backslashes(text, is_missed).map_err(|(span, why)| Error::within(key, Some(span), &why))?;
+            check_backslashes(text, is_missed).map_err(|(span, why)| SetupError::within(key, Some(span), &why))?;
         }
         Ok(())
     }
 
-    fn read_with(&self, mut reader: Reader) -> Result<Model, Error> {
+    fn read_with(&self, mut reader: SetupReader) -> Result<ResolvedSetup, SetupError> {
         let (eps, parameters) = reader.define_names()?;
         // Only a typed equation can do without ε, and then no formula reads this.
         let eps = eps.unwrap_or(1.0);
@@ -115,11 +115,11 @@ impl Setup {
             tolerance = Some(default_tolerance(&problem));
         }
         tolerance.map_or(Ok(()), Problem::check_tolerance)?;
-        Ok(Model { problem, method, tolerance, parameters, setup: self.clone(), typed, scope: reader.scope })
+        Ok(ResolvedSetup { problem, method, tolerance, parameters, setup: self.clone(), typed, scope: reader.scope })
     }
 
     /// Whether `error` goes away once ε has a value.
-    fn lacks_eps(&self, error: &Error) -> bool {
+    fn lacks_eps(&self, error: &SetupError) -> bool {
         let with_eps = || self.replacing(&[(Key::Eps, "0.1")]).read_model();
         !self.has(Key::Eps) && !with_eps().is_err_and(|other| other.key == error.key && other.span == error.span)
     }
@@ -130,8 +130,8 @@ impl Setup {
     }
 
     /// The method alone, where its values are plain numbers. It can be read while the problem is being typed.
-    pub fn method(&self) -> Result<Method, Error> {
-        let mut reader = Reader::new(self);
+    pub fn method(&self) -> Result<Method, SetupError> {
+        let mut reader = SetupReader::new(self);
         // Should the method use a constant that cannot be read, it will say so itself.
         reader.define_names().ok();
         reader.method()

@@ -1,7 +1,7 @@
 //! The one catalogue of presets, for the page, the program and the tests.
 
 use crate::text::{folded, nearest, quoted};
-use crate::{Error, Setup};
+use crate::{Setup, SetupError};
 
 /// A problem file that comes with Layerlab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,10 +27,10 @@ impl Preset {
     );
 
     /// The preset of that name, in any case. The error names the nearest.
-    pub fn named(name: &str) -> Result<Self, Error> {
+    pub fn named(name: &str) -> Result<Self, SetupError> {
         Self::ALL.iter().copied().find(|preset| folded(preset.name) == folded(name)).ok_or_else(|| {
             let nearest = nearest(name, Self::ALL.iter().map(|preset| preset.name));
-            Error::new(format!("there is no preset {}; the nearest is `{nearest}`", quoted(name)))
+            SetupError::new(format!("there is no preset {}; the nearest is `{nearest}`", quoted(name)))
         })
     }
 

@@ -2,8 +2,8 @@
 
 use crate::plain_text::line;
 use crate::text::check_backslashes;
-use crate::{Error, ErrorKind, Key, Parameter, Setup};
-use layerlab_formula::{Entry, ProblemText};
+use crate::{ErrorKind, Key, Parameter, Setup, SetupError};
+use layerlab_formula::{ProblemText, TextEntry};
 use layerlab_solver::Cap;
 use std::ops::Range;
 
@@ -47,7 +47,7 @@ pub struct Assumption {
 
 impl Reading {
     /// Reads `text`. `parameters` and `keys` give what it leaves open, and win over what it says.
-    pub fn new(text: &str, parameters: &[(&str, &str)], keys: &[(&str, &str)]) -> Result<Self, Error> {
+    pub fn new(text: &str, parameters: &[(&str, &str)], keys: &[(&str, &str)]) -> Result<Self, SetupError> {
         let mut outside = Setup::default().with(keys)?;
         let given: Vec<(&str, &str)> = outside
             .text(Key::Eps)
@@ -58,12 +58,12 @@ impl Reading {
         check_backslashes(text, |name| given.iter().any(|(own, _)| *own == name) && !text.contains(name))
             .map_err(|(span, why)| in_text(span, why))?;
         let read = ProblemText::read(text, &given)
-            .map_err(|error| Error { kind: ErrorKind::of(&error), ..in_text(error.span, error.message) })?;
+            .map_err(|error| SetupError { kind: ErrorKind::of(&error), ..in_text(error.span, error.message) })?;
         let mut setup = Setup::strict();
-        for Entry { name, text, .. } in &read.keys {
+        for TextEntry { name, text, .. } in &read.keys {
             setup.set(name, text)?;
         }
-        for Entry { name, text, .. } in &read.parameters {
+        for TextEntry { name, text, .. } in &read.parameters {
             setup.set_parameter(Parameter::new(name, text));
         }
         let mut reading = Self { text: text.into(), read, setup, assumptions: Vec::new(), overruled: Vec::new() };
@@ -101,7 +101,7 @@ impl Reading {
     }
 
     /// The setup, if nothing is open and it can be resolved. An error points into the text.
-    pub fn complete(&self) -> Result<Setup, Error> {
+    pub fn complete(&self) -> Result<Setup, SetupError> {
         let open: Vec<&Assumption> = self.assumptions.iter().filter(|own| own.open_at.is_some()).collect();
         let names: Vec<&str> = open.iter().filter(|own| own.is_name).map(|own| &*own.name).collect();
         let resolved = self.setup.resolve().map_err(|error| self.locate(error));
@@ -139,13 +139,13 @@ impl Reading {
         self.read.unused.iter().map(|entry| (self.nothing_uses(entry), entry.span.clone())).collect()
     }
 
-    fn nothing_uses(&self, unused: &Entry) -> String {
+    fn nothing_uses(&self, unused: &TextEntry) -> String {
         let question = self.meant_by(unused).map(|open| format!(" Did you mean {}?", open.name));
         format!("Nothing uses {}.{}", unused.name, question.unwrap_or_default())
     }
 
     /// The open name of which an unused definition may be a misspelling.
-    fn meant_by(&self, unused: &Entry) -> Option<&Entry> {
+    fn meant_by(&self, unused: &TextEntry) -> Option<&TextEntry> {
         let name = unused.name.to_lowercase();
         self.read
             .open
@@ -167,13 +167,13 @@ impl Reading {
     }
 
     /// An error of the setup, with its place in the text if it has one. Its key is then `text`.
-    fn locate(&self, error: Error) -> Error {
+    fn locate(&self, error: SetupError) -> SetupError {
         let Some(entry) = error.key.as_deref().and_then(|key| self.entry(key)) else { return error };
         let span = error.span.as_ref().map_or(entry.span.clone(), |span| entry.origin(span));
-        Error { kind: error.kind, ..in_text(span, error.cause.unwrap_or(error.message)) }
+        SetupError { kind: error.kind, ..in_text(span, error.cause.unwrap_or(error.message)) }
     }
 
-    fn entry(&self, name: &str) -> Option<&Entry> {
+    fn entry(&self, name: &str) -> Option<&TextEntry> {
         self.read.keys.iter().chain(&self.read.parameters).find(|entry| entry.name == name)
     }
 
@@ -218,11 +218,11 @@ impl Reading {
         self.assumptions.push(Assumption { name: name.into(), taken, open_at, is_name });
     }
 
-    fn offer_values(&mut self) -> Result<(), Error> {
+    fn offer_values(&mut self) -> Result<(), SetupError> {
         let mut offered = Setup::default();
-        let (eps, names): (Vec<Entry>, Vec<Entry>) =
+        let (eps, names): (Vec<TextEntry>, Vec<TextEntry>) =
             self.read.open.iter().cloned().partition(|open| open.name == Key::Eps.name());
-        for Entry { name, span, .. } in names {
+        for TextEntry { name, span, .. } in names {
             offered.set_parameter(Parameter::new(&name, OFFERED));
             self.assume(&name, format!("{name} = {OFFERED}"), Some(span));
         }
@@ -258,14 +258,14 @@ impl Reading {
     }
 }
 
-fn in_text(span: Range<usize>, cause: impl Into<String>) -> Error {
-    Error { key: Some("text".into()), span: Some(span), ..Error::new(cause) }
+fn in_text(span: Range<usize>, cause: impl Into<String>) -> SetupError {
+    SetupError { key: Some("text".into()), span: Some(span), ..SetupError::new(cause) }
 }
 
 impl Setup {
     /// The problem of `text`, with this setup's keys and parameters for what it leaves open, and the notes on how it
     /// was read. `accepted` may stay open. An error's message quotes its place in the text. `cap` defaults to `graded`.
-    pub fn with_text(&self, text: &str, accepted: &[Key]) -> Result<(Self, Vec<String>), Error> {
+    pub fn with_text(&self, text: &str, accepted: &[Key]) -> Result<(Self, Vec<String>), SetupError> {
         let parameters: Vec<(&str, &str)> = self.parameters.iter().map(|own| (&*own.name, &*own.value)).collect();
         let keys: Vec<(&str, &str)> = self.texts.iter().map(|(key, text)| (&**key, &**text)).collect();
         let mut reading = Reading::new(text, &parameters, &keys).map_err(|error| error.quoting(text))?;

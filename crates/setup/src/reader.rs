@@ -1,29 +1,29 @@
 //! Reads the text of one key after the other, with the names that are defined so far.
 
 use crate::text::{as_count, number_text, quoted, split_list};
-use crate::{Error, Key, Parameter, Setup, choose, file};
+use crate::{Key, Parameter, Setup, SetupError, choose, file};
 use layerlab_formula::{Formula, Point, Scope};
 use layerlab_solver::{Cap, MeshKind, Method, Problem, SchemeKind, Weight};
 
 /// A count must fit the 32 bits of a `usize` in wasm.
 const LARGEST_COUNT: f64 = 4e9;
 
-pub(crate) struct Reader<'a> {
+pub(crate) struct SetupReader<'a> {
     pub setup: &'a Setup,
     pub scope: Scope,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SetupReader<'a> {
     pub fn new(setup: &'a Setup) -> Self {
         Self { setup, scope: if setup.is_strict() { Scope::default().strict() } else { Scope::default() } }
     }
 
     /// `None` where the equation names no other variables than x and t.
-    pub fn in_variables_of_equation(self) -> Result<Option<Self>, Error> {
+    pub fn in_variables_of_equation(self) -> Result<Option<Self>, SetupError> {
         let Some(equation) = self.setup.text(Key::Equation) else { return Ok(None) };
         let known =
             self.setup.parameters().iter().fold(self.scope.clone(), |scope, own| scope.with(own.bare_name(), 0.0));
-        let fault = |error| Error::in_formula(Key::Equation.name(), equation, &error);
+        let fault = |error| SetupError::in_formula(Key::Equation.name(), equation, &error);
         let names = known.with_variables_of(equation).map_err(fault)?.variables();
         if names == self.scope.variables() {
             return Ok(None);
@@ -44,16 +44,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives ε, where it is set, and the parameters. Those that are plain numbers come first, so that `eps` may use them.
-    pub fn define_names(&mut self) -> Result<(Option<f64>, Vec<f64>), Error> {
+    pub fn define_names(&mut self) -> Result<(Option<f64>, Vec<f64>), SetupError> {
         let parameters = self.setup.parameters();
         let mut taken = self.scope.clone().with(Key::Eps.name(), 0.0);
         for parameter in parameters {
             if !taken.is_free(parameter.bare_name()) {
                 let reason =
                     "cannot name a parameter: use a word that is not x, t, eps, a function or another constant";
-                return Err(Error {
+                return Err(SetupError {
                     key: Some(parameter.name.clone()),
-                    ..Error::about(&quoted(&parameter.name), reason)
+                    ..SetupError::about(&quoted(&parameter.name), reason)
                 });
             }
             taken = taken.with(parameter.bare_name(), 0.0);
@@ -69,28 +69,28 @@ impl<'a> Reader<'a> {
         match eps {
             Some(eps) => self.define(Key::Eps.name(), eps),
             None if self.has(Key::Equation) => {}
-            None => return Err(Error::missing(Key::Eps)),
+            None => return Err(SetupError::missing(Key::Eps)),
         }
         let values = parameters.iter().map(|parameter| self.define_parameter(parameter));
         Ok((eps, values.collect::<Result<_, _>>()?))
     }
 
     /// Its value; NaN for a function of x and t.
-    fn define_parameter(&mut self, parameter: &Parameter) -> Result<f64, Error> {
+    fn define_parameter(&mut self, parameter: &Parameter) -> Result<f64, SetupError> {
         let Parameter { name, value: text, .. } = parameter;
         if parameter.is_table() {
             let usage = "is a table, so it has one argument, and each row is two numbers, as in [[0, 1], [2, 5]]";
             let rows = file::rows(text)
                 .filter(|_| parameter.arguments().is_none_or(|own| own.len() == 1))
-                .ok_or_else(|| Error::about(name, usage))?;
+                .ok_or_else(|| SetupError::about(name, usage))?;
             let scope =
                 self.scope.clone().with_table(parameter.bare_name(), parameter.arguments().map(|own| own[0]), &rows);
-            self.scope = scope.map_err(|error| Error::within(name, None, &error.message))?;
+            self.scope = scope.map_err(|error| SetupError::within(name, None, &error.message))?;
             return Ok(f64::NAN);
         }
         if let Some(arguments) = parameter.arguments() {
             let scope = self.scope.clone().with_arguments(parameter.bare_name(), &arguments, text);
-            self.scope = scope.map_err(|error| Error::in_formula(name, text, &error))?;
+            self.scope = scope.map_err(|error| SetupError::in_formula(name, text, &error))?;
             return Ok(f64::NAN);
         }
         let formula = parse(name, text, &self.scope);
@@ -111,10 +111,11 @@ impl<'a> Reader<'a> {
     }
 
     /// Sets what the two ways to give a problem share: the domain, and the data at its ends and at t = 0.
-    pub fn fill(&self, problem: &mut Problem) -> Result<(), Error> {
+    pub fn fill(&self, problem: &mut Problem) -> Result<(), SetupError> {
         if let Some(ends) = self.list(Key::Domain)? {
-            problem.domain =
-                ends.try_into().map_err(|_| Error::about(Key::Domain.name(), "must be two numbers, such as [0, 2]"))?;
+            problem.domain = ends
+                .try_into()
+                .map_err(|_| SetupError::about(Key::Domain.name(), "must be two numbers, such as [0, 2]"))?;
         }
         problem.layer_points = self.list(Key::LayerPoints)?.unwrap_or_default();
         let mut data = problem.data();
@@ -148,7 +149,7 @@ impl<'a> Reader<'a> {
     }
 
     /// One for each unknown, or none where the key is not given. In a system, one constant serves all.
-    fn formulas(&self, key: Key, problem: &Problem) -> Result<Vec<Formula>, Error> {
+    fn formulas(&self, key: Key, problem: &Problem) -> Result<Vec<Formula>, SetupError> {
         let unknowns = problem.unknowns();
         let Some(text) = self.setup.text(key).filter(|_| unknowns.len() > 1) else {
             return Ok(self.formula(key)?.into_iter().collect());
@@ -166,7 +167,7 @@ impl<'a> Reader<'a> {
             let before = text.chars().count() - rest.chars().count();
             formulas.push(Formula::parse(item, &self.scope).map_err(|mut error| {
                 error.span = error.span.start + before..error.span.end + before;
-                Error::in_formula(key.name(), text, &error)
+                SetupError::in_formula(key.name(), text, &error)
             })?);
             rest = &rest[item.len()..];
         }
@@ -176,12 +177,12 @@ impl<'a> Reader<'a> {
             all => {
                 let reason =
                     format!("needs one formula each for {}, in this order, not {}", unknowns.join(", "), all.len());
-                Err(Error::about(key.name(), reason))
+                Err(SetupError::about(key.name(), reason))
             }
         }
     }
 
-    pub fn method(&self) -> Result<Method, Error> {
+    pub fn method(&self) -> Result<Method, SetupError> {
         let mut method = Method::default();
         method.mesh = self.word(Key::Mesh, MeshKind::ALL, MeshKind::word)?.unwrap_or(method.mesh);
         method.weight = self.word(Key::Weight, Weight::ALL, Weight::word)?.unwrap_or(method.weight);
@@ -203,26 +204,26 @@ impl<'a> Reader<'a> {
         Ok(method)
     }
 
-    pub fn formula(&self, key: Key) -> Result<Option<Formula>, Error> {
+    pub fn formula(&self, key: Key) -> Result<Option<Formula>, SetupError> {
         self.setup.text(key).map(|text| parse(key.name(), text, &self.scope)).transpose()
     }
 
-    pub fn number(&self, key: Key) -> Result<Option<f64>, Error> {
+    pub fn number(&self, key: Key) -> Result<Option<f64>, SetupError> {
         self.setup.text(key).map(|text| Ok(constant(key.name(), text, &self.scope)?.rounded())).transpose()
     }
 
-    fn count(&self, key: Key) -> Result<Option<usize>, Error> {
+    fn count(&self, key: Key) -> Result<Option<usize>, SetupError> {
         let Some(number) = self.number(key)? else { return Ok(None) };
         match as_count(number) {
             Some(count) if number <= LARGEST_COUNT => Ok(Some(count)),
-            _ => Err(Error::about(
+            _ => Err(SetupError::about(
                 key.name(),
                 format!("must be a whole number in its range, not {}", number_text(number)),
             )),
         }
     }
 
-    fn list(&self, key: Key) -> Result<Option<Vec<f64>>, Error> {
+    fn list(&self, key: Key) -> Result<Option<Vec<f64>>, SetupError> {
         let Some(text) = self.setup.text(key).map(str::trim) else { return Ok(None) };
         // A domain is always two numbers, so there `0,5` is no decimal, and `(0, 1)` is an interval.
         let is_interval = key == Key::Domain;
@@ -231,7 +232,7 @@ impl<'a> Reader<'a> {
             && whole.parse::<i64>().is_ok()
             && decimals.parse::<u64>().is_ok()
         {
-            return Err(Error::about(
+            return Err(SetupError::about(
                 key.name(),
                 format!("is ambiguous: write {whole}.{decimals} or {whole}, {decimals}"),
             ));
@@ -247,23 +248,23 @@ impl<'a> Reader<'a> {
         let mut numbers = Vec::new();
         for item in items.into_iter().filter(|item| !item.is_empty()) {
             // The span would count from the item, not from the key's text.
-            let number = constant(key.name(), item, &self.scope).map_err(|error| Error { span: None, ..error })?;
+            let number = constant(key.name(), item, &self.scope).map_err(|error| SetupError { span: None, ..error })?;
             numbers.push(number.rounded());
         }
         Ok(Some(numbers))
     }
 
-    fn word<T: Copy>(&self, key: Key, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, Error> {
+    fn word<T: Copy>(&self, key: Key, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, SetupError> {
         let Some(text) = self.setup.text(key) else { return Ok(None) };
-        let choice = choose(text, all, word).map_err(|reason| Error::about(key.name(), reason))?;
+        let choice = choose(text, all, word).map_err(|reason| SetupError::about(key.name(), reason))?;
         Ok(Some(choice))
     }
 
-    fn flag(&self, key: Key) -> Result<bool, Error> {
+    fn flag(&self, key: Key) -> Result<bool, SetupError> {
         match self.setup.text(key).map(|text| text.trim().to_lowercase()).as_deref() {
             Some("true" | "yes" | "on" | "1") => Ok(true),
             Some("false" | "no" | "off" | "0") | None => Ok(false),
-            Some(text) => Err(Error::about(key.name(), format!("must be true or false, not {}", quoted(text)))),
+            Some(text) => Err(SetupError::about(key.name(), format!("must be true or false, not {}", quoted(text)))),
         }
     }
 }
@@ -272,23 +273,23 @@ fn enclosed(text: &str, open: char, close: char) -> Option<&str> {
     text.strip_prefix(open)?.strip_suffix(close)
 }
 
-fn parse(key: &str, text: &str, scope: &Scope) -> Result<Formula, Error> {
-    Formula::parse(text, scope).map_err(|error| Error::in_formula(key, text, &error))
+fn parse(key: &str, text: &str, scope: &Scope) -> Result<Formula, SetupError> {
+    Formula::parse(text, scope).map_err(|error| SetupError::in_formula(key, text, &error))
 }
 
-pub(crate) fn constant(key: &str, text: &str, scope: &Scope) -> Result<Point, Error> {
+pub(crate) fn constant(key: &str, text: &str, scope: &Scope) -> Result<Point, SetupError> {
     let value = match text.trim().parse::<f64>() {
         Ok(number) => number.into(),
         Err(_) => {
             let formula = parse(key, text, scope)?;
             if formula.uses_x() || formula.uses_t() {
-                return Err(Error::about(key, "must be a constant, without x or t"));
+                return Err(SetupError::about(key, "must be a constant, without x or t"));
             }
             formula.point(Point::default(), 0.0)
         }
     };
     if !value.rounded().is_finite() {
-        return Err(Error::about(key, format!("= {} is not finite", quoted(text))));
+        return Err(SetupError::about(key, format!("= {} is not finite", quoted(text))));
     }
     Ok(value)
 }

@@ -1,6 +1,6 @@
 //! How an equation was read: in plain text, typeset, and in words.
 
-use crate::Model;
+use crate::ResolvedSetup;
 use crate::text::short_text;
 use layerlab_formula::{Equation, Formula};
 use layerlab_solver::{ConditionKind, Discretisation, End, Layer, Problem, Strength, Survey};
@@ -12,7 +12,7 @@ const MOST_GROUPS: usize = 3;
 /// A layer is thin up to this share of the domain.
 const THIN: f64 = 0.125;
 
-impl Model {
+impl ResolvedSetup {
     /// The typed equations and then their conditions, as they were read, in plain text. The keys `a`, `b` and `f` give none.
     pub fn equations(&self) -> Vec<String> {
         let text = |equation: &Equation| match self.open_side(equation) {
@@ -106,7 +106,7 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 /// Layers that are told in one breath.
-struct Group {
+struct LayerGroup {
     noun: &'static str,
     length: f64,
     width: String,
@@ -120,7 +120,7 @@ fn seen(layers: &[Layer]) -> &[Layer] {
 }
 
 fn layers(layers: &[Layer], problem: &Problem) -> Option<String> {
-    let mut groups: Vec<Group> = Vec::new();
+    let mut groups: Vec<LayerGroup> = Vec::new();
     let shown: Vec<Layer> = layers.iter().copied().filter(|layer| layer.strength != Strength::Absent).collect();
     for layer in shown.chunk_by(|a, b| a.point == b.point).flat_map(seen) {
         if layer.width > THIN * (problem.domain[1] - problem.domain[0]) {
@@ -131,7 +131,7 @@ fn layers(layers: &[Layer], problem: &Problem) -> Option<String> {
         let width = symbol.map_or_else(|| short_text(length), String::from);
         match groups.iter_mut().find(|group| group.noun == noun && group.width == width) {
             Some(group) => group.points.push(layer.point),
-            None => groups.push(Group { noun, length, width, points: vec![layer.point] }),
+            None => groups.push(LayerGroup { noun, length, width, points: vec![layer.point] }),
         }
     }
     if groups.is_empty() {
@@ -143,12 +143,12 @@ fn layers(layers: &[Layer], problem: &Problem) -> Option<String> {
         let mut points: Vec<f64> = groups.iter().flat_map(|group| group.points.clone()).collect();
         layerlab_sort::sort(&mut points);
         let width = format!("{} to {}", groups[0].width, groups[groups.len() - 1].width);
-        return Some(Group { noun: "layer", length: groups[0].length, width, points }.words(x));
+        return Some(LayerGroup { noun: "layer", length: groups[0].length, width, points }.words(x));
     }
     Some(groups.iter().map(|group| group.words(x)).collect::<Vec<_>>().join(", and "))
 }
 
-impl Group {
+impl LayerGroup {
     fn words(&self, x: &str) -> String {
         let points: Vec<String> = self.points.iter().map(|&x| short_text(x)).collect();
         let place = match &points[..] {

@@ -1,6 +1,6 @@
 //! The setup itself: keys and parameters, each with the text that was typed.
 
-use crate::{Error, Key, keys};
+use crate::{Key, SetupError, keys};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -109,13 +109,13 @@ impl Setup {
     }
 
     /// As [`Self::put`], by the key's name. It fails only for an unknown key.
-    pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), SetupError> {
         self.put(keys::find(key)?, text);
         Ok(())
     }
 
     /// As [`Self::replacing`], by the keys' names. It fails only for an unknown key.
-    pub fn with(&self, changes: &[(&str, &str)]) -> Result<Self, Error> {
+    pub fn with(&self, changes: &[(&str, &str)]) -> Result<Self, SetupError> {
         let mut copy = self.clone();
         for (key, text) in changes {
             copy.set(key, text)?;

@@ -1,8 +1,8 @@
 //! A problem that is given by `equation` and `conditions`.
 
-use crate::reader::Reader;
+use crate::reader::SetupReader;
 use crate::text::number_text;
-use crate::{Error, Key};
+use crate::{Key, SetupError};
 use layerlab_formula::{Equation, Formula, Residual};
 use layerlab_solver::{Problem, Statement};
 
@@ -11,17 +11,17 @@ const SOURCE: &str = "f";
 
 /// The two texts, as they were read.
 #[derive(Clone, Debug)]
-pub(crate) struct Typed {
+pub(crate) struct TypedEquations {
     pub equations: Vec<Equation>,
     pub conditions: Vec<Equation>,
     pub is_source_derived: bool,
 }
 
-impl Reader<'_> {
-    pub fn typed_problem(&mut self, text: &str, eps: f64) -> Result<(Problem, Typed), Error> {
+impl SetupReader<'_> {
+    pub fn typed_problem(&mut self, text: &str, eps: f64) -> Result<(Problem, TypedEquations), SetupError> {
         if let Some(key) = [Key::A, Key::B, Key::F, Key::Shift].into_iter().find(|&key| self.has(key)) {
             let reason = "cannot stand beside equation; write it into the equation, or move it under [parameters]";
-            return Err(Error::about(key.name(), reason));
+            return Err(SetupError::about(key.name(), reason));
         }
         let typed = self.texts(text)?;
         let statement = Statement::system(&typed.equations, &typed.conditions)?;
@@ -40,7 +40,10 @@ impl Reader<'_> {
         for (unknown, own) in data.iter_mut().enumerate() {
             let Some(initial) = statement.initial_of(unknown) else { continue };
             if self.has(Key::Initial) {
-                return Err(Error::about(Key::Initial.name(), "is given twice: a condition at t = 0 gives it too"));
+                return Err(SetupError::about(
+                    Key::Initial.name(),
+                    "is given twice: a condition at t = 0 gives it too",
+                ));
             }
             own.initial = initial.clone();
         }
@@ -53,9 +56,9 @@ impl Reader<'_> {
         Ok((problem, typed))
     }
 
-    fn texts(&self, text: &str) -> Result<Typed, Error> {
+    fn texts(&self, text: &str) -> Result<TypedEquations, SetupError> {
         let read = Equation::parse_system(text, &self.scope)
-            .map_err(|error| Error::in_formula(Key::Equation.name(), text, &error));
+            .map_err(|error| SetupError::in_formula(Key::Equation.name(), text, &error));
         let (equations, is_source_derived) = match read {
             Ok(equations) => {
                 let is_open = !equations.iter().all(Equation::has_right_side);
@@ -68,9 +71,9 @@ impl Reader<'_> {
             "" => Vec::new(),
             _ => equations[0]
                 .parse_conditions(text, &self.scope)
-                .map_err(|error| Error::in_formula(Key::Conditions.name(), text, &error))?,
+                .map_err(|error| SetupError::in_formula(Key::Conditions.name(), text, &error))?,
         };
-        Ok(Typed { equations, conditions, is_source_derived })
+        Ok(TypedEquations { equations, conditions, is_source_derived })
     }
 
     /// The equation, where all that it lacks is a source f that `exact` can give.
@@ -95,7 +98,7 @@ impl Reader<'_> {
     }
 
     /// The ends that the conditions name.
-    fn named_domain(&self, statement: &Statement, default: [f64; 2]) -> Result<[f64; 2], Error> {
+    fn named_domain(&self, statement: &Statement, default: [f64; 2]) -> Result<[f64; 2], SetupError> {
         let places = statement.places();
         let left = places.iter().copied().fold(f64::INFINITY, f64::min);
         let right = places.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -110,6 +113,6 @@ impl Reader<'_> {
         let reason =
             format!("are too few: they name only x = {}. Add one for the other end, or set domain", number_text(only));
         let length = self.setup.text(Key::Conditions).map_or(0, |text| text.chars().count());
-        Err(Error { span: Some(0..length), ..Error::about(Key::Conditions.name(), reason) })
+        Err(SetupError { span: Some(0..length), ..SetupError::about(Key::Conditions.name(), reason) })
     }
 }

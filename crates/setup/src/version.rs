@@ -1,6 +1,6 @@
 //! Which format version a setup needs. In version 3 case counts in names, and text with two readings is refused.
 
-use crate::reader::Reader;
+use crate::reader::SetupReader;
 use crate::{Key, Setup};
 use layerlab_solver::MeshKind;
 
@@ -11,7 +11,7 @@ impl Setup {
     /// The oldest format version that can hold this setup, so that as many releases as possible open it.
     pub(crate) fn version(&self) -> i64 {
         let has_function =
-            || Reader::new(self).define_names().is_ok_and(|(_, values)| values.iter().any(|v| v.is_nan()));
+            || SetupReader::new(self).define_names().is_ok_and(|(_, values)| values.iter().any(|v| v.is_nan()));
         if self.uses_version_3() || (self.is_of_version_3 && self.depends_on_version()) {
             3
         } else if KEYS_OF_VERSION_2.iter().any(|&key| self.has(key))

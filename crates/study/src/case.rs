@@ -3,7 +3,7 @@
 use crate::job::Halving;
 use crate::papers_reference::uses_papers_reference;
 use crate::{Measure, Row};
-use layerlab_setup::{Error, Key, Model, Note, Setup, Topic, number_text};
+use layerlab_setup::{Key, Note, ResolvedSetup, Setup, SetupError, Topic, number_text};
 use layerlab_solver::{Discretisation, Error as SolverError, SchemeKind};
 
 #[derive(Clone)]
@@ -11,17 +11,17 @@ pub(crate) struct Case {
     pub setup: Setup,
     pub row: Row,
     /// Why it has no mesh. All that follows is then empty.
-    pub failure: Option<Error>,
+    pub failure: Option<SetupError>,
     pub notes: Vec<Note>,
     pub idle_keys: Vec<Key>,
-    /// See [`Model::reading`].
+    /// See [`ResolvedSetup::reading`].
     pub reading: String,
     pub uses_papers_reference: bool,
     pub is_papers_class: bool,
 }
 
 /// A discretisation that shows the layers, and is too small to meet a limit of its own.
-pub(crate) fn smallest(model: &Model) -> Result<Discretisation, SolverError> {
+pub(crate) fn smallest(model: &ResolvedSetup) -> Result<Discretisation, SolverError> {
     let mut small = model.method.clone();
     small.k = 1;
     small.q = None;
@@ -30,7 +30,7 @@ pub(crate) fn smallest(model: &Model) -> Result<Discretisation, SolverError> {
 }
 
 /// Whether `error` is a mistake in the plan, which refuses the study before any work, and not a failure of one row.
-fn refuses_the_plan(error: &SolverError, model: &Model) -> bool {
+fn refuses_the_plan(error: &SolverError, model: &ResolvedSetup) -> bool {
     match error {
         SolverError::TooLarge(_) => {
             let mut coarse = model.clone();
@@ -42,7 +42,7 @@ fn refuses_the_plan(error: &SolverError, model: &Model) -> bool {
 }
 
 impl Case {
-    pub fn new(setup: Setup, measure: Measure, halving: Halving) -> Result<Self, Error> {
+    pub fn new(setup: Setup, measure: Measure, halving: Halving) -> Result<Self, SetupError> {
         let model = setup.resolve()?;
         let built = Discretisation::new(&model.problem, &model.method).and_then(|own| match measure {
             Measure::TwoMesh => halving.of(&own).map(|_| own),
@@ -52,7 +52,7 @@ impl Case {
             Ok(discretisation) => discretisation,
             Err(error @ SolverError::TooLarge(_)) if refuses_the_plan(&error, &model) => {
                 let (eps, method) = (number_text(model.problem.eps), &model.method);
-                return Err(Error::new(format!("at ε = {eps}, k = {}, N = {}: {error}", method.k, method.cells)));
+                return Err(SetupError::new(format!("at ε = {eps}, k = {}, N = {}: {error}", method.k, method.cells)));
             }
             Err(error) if refuses_the_plan(&error, &model) => return Err(error.into()),
             Err(error) => return Ok(Self::failed(setup, Row::asked_for(&model, measure), error.into())),
@@ -75,7 +75,7 @@ impl Case {
         })
     }
 
-    fn failed(setup: Setup, row: Row, error: Error) -> Self {
+    fn failed(setup: Setup, row: Row, error: SetupError) -> Self {
         Self {
             setup,
             row,

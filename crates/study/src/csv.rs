@@ -1,7 +1,7 @@
 //! Meshes and solutions as CSV at full precision. It holds numbers and fixed words only, and the checked names of a
 //! system's unknowns.
 
-use layerlab_setup::{Error, number_text};
+use layerlab_setup::{SetupError, number_text};
 use layerlab_solver::{Discretisation, Estimate, Mesh, Point, Problem, Profile, Solution};
 
 /// The solution is written at no more than this many times, and about this many places.
@@ -19,7 +19,7 @@ pub fn mesh_csv(discretisation: &Discretisation) -> String {
 }
 
 /// As [`mesh_csv`], of the mesh at time `t` where it changes from step to step.
-pub fn mesh_csv_at(solution: &Solution, t: f64) -> Result<String, Error> {
+pub fn mesh_csv_at(solution: &Solution, t: f64) -> Result<String, SetupError> {
     Ok(nodes_csv(solution.discretisation(), &solution.mesh_at(t)?))
 }
 
@@ -33,12 +33,12 @@ fn nodes_csv(discretisation: &Discretisation, mesh: &Mesh) -> String {
 }
 
 /// U at k evenly spaced places in each cell and at the ends of the steps, thinned out where there are very many.
-pub fn solution_csv(solution: &Solution) -> Result<String, Error> {
+pub fn solution_csv(solution: &Solution) -> Result<String, SetupError> {
     Sampling::of_all_times(solution, None)?.csv()
 }
 
 /// As [`solution_csv`], with the column `error`.
-pub fn estimated_csv(solution: &Solution, estimate: &Estimate) -> Result<String, Error> {
+pub fn estimated_csv(solution: &Solution, estimate: &Estimate) -> Result<String, SetupError> {
     Sampling::of_all_times(solution, Some(estimate))?.csv()
 }
 
@@ -49,12 +49,12 @@ pub fn slice_csv(
     t: f64,
     estimate: Option<&Estimate>,
     pinned: Option<&Solution>,
-) -> Result<String, Error> {
+) -> Result<String, SetupError> {
     let places = places(&solution.mesh_at(t)?, solution.discretisation().k())?;
     Sampling { solution, estimate, pinned, places, times: vec![t] }.csv()
 }
 
-fn places(mesh: &Mesh, k: usize) -> Result<Vec<Point>, Error> {
+fn places(mesh: &Mesh, k: usize) -> Result<Vec<Point>, SetupError> {
     let stride = (mesh.cells() * k).div_ceil(MAX_PLACES);
     let mut places = Vec::new();
     for i in (0..mesh.cells() * k).step_by(stride) {
@@ -70,7 +70,7 @@ fn unknowns(solution: &Solution) -> Vec<Solution> {
     (0..).map_while(|index| solution.unknown(index)).collect()
 }
 
-fn profiles(unknowns: &[Solution], t: f64) -> Result<Vec<Profile>, Error> {
+fn profiles(unknowns: &[Solution], t: f64) -> Result<Vec<Profile>, SetupError> {
     Ok(unknowns.iter().map(|own| own.at(t)).collect::<Result<_, _>>()?)
 }
 
@@ -83,7 +83,7 @@ struct Sampling<'a> {
 }
 
 impl<'a> Sampling<'a> {
-    fn of_all_times(solution: &'a Solution, estimate: Option<&'a Estimate>) -> Result<Self, Error> {
+    fn of_all_times(solution: &'a Solution, estimate: Option<&'a Estimate>) -> Result<Self, SetupError> {
         let discretisation = solution.discretisation();
         let steps = discretisation.steps();
         let mut times = Vec::new();
@@ -102,7 +102,7 @@ impl<'a> Sampling<'a> {
         csv_head(&["x", "layer_point", "offset", "t"], self.solution.discretisation().problem(), &after).join(",")
     }
 
-    fn csv(&self) -> Result<String, Error> {
+    fn csv(&self) -> Result<String, SetupError> {
         let problem = self.solution.discretisation().problem();
         let (own, pinned) = (unknowns(self.solution), self.pinned.map_or(Vec::new(), unknowns));
         let estimates: Vec<Estimate> = (0..own.len()).filter_map(|index| Some(self.estimate?.unknown(index))).collect();

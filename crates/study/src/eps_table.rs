@@ -7,7 +7,7 @@ use layerlab_setup::rounded_text;
 use layerlab_solver::{Norm, Norms};
 
 /// One method in one norm.
-struct Table<'a> {
+struct EpsTable<'a> {
     study: &'a Study,
     /// The first row of each ε, with the first kind of error.
     starts: &'a [usize],
@@ -27,11 +27,14 @@ impl Study {
                 None => groups.push(vec![series.start]),
             }
         }
-        groups.iter().flat_map(|starts| norms.iter().map(|&norm| Table { study: self, starts, norm }.sheet())).collect()
+        groups
+            .iter()
+            .flat_map(|starts| norms.iter().map(|&norm| EpsTable { study: self, starts, norm }.sheet()))
+            .collect()
     }
 }
 
-impl Table<'_> {
+impl EpsTable<'_> {
     fn sheet(&self) -> Sheet {
         let Self { study, starts, norm } = *self;
         let first = &study.rows[starts[0]];

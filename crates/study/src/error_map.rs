@@ -2,7 +2,7 @@
 
 use crate::ladder::Measured;
 use crate::{Lab, Mark, Row};
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use layerlab_solver::{Discretisation, Norm, Point, Share, Steps};
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +21,12 @@ pub struct ErrorMap {
 impl Lab {
     /// The error of `candidate` at `places` and `times`, which must be in rising order. It fails where the error is
     /// too small to be told from round-off or from that of the reference.
-    pub fn error_map(&self, candidate: &Discretisation, places: &[Point], times: &[f64]) -> Result<ErrorMap, Error> {
+    pub fn error_map(
+        &self,
+        candidate: &Discretisation,
+        places: &[Point],
+        times: &[f64],
+    ) -> Result<ErrorMap, SetupError> {
         let problem = candidate.problem();
         let Measured { errors, uncertainty, rung } = self.measure(candidate, false)?;
         let row = Row {
@@ -31,7 +36,7 @@ impl Lab {
             ..Row::new(candidate, crate::Measure::True)
         };
         if let Some(mark) = row.mark(Norm::L2) {
-            return Err(Error::new(match mark {
+            return Err(SetupError::new(match mark {
                 Mark::NearRoundOff => "the error is too near round-off to be mapped",
                 Mark::NearReference => "the error is too near the error of the best reference to be mapped",
                 Mark::NotKnown => "the error cannot be mapped, since no reference is known to be right",
@@ -72,7 +77,7 @@ impl Lab {
     }
 }
 
-fn sampled(mut steps: Steps, places: &[Point], times: &[f64]) -> Result<Vec<f64>, Error> {
+fn sampled(mut steps: Steps, places: &[Point], times: &[f64]) -> Result<Vec<f64>, SetupError> {
     let probes: Vec<_> = places.iter().map(|&x| steps.discretisation().probe(x)).collect::<Result<_, _>>()?;
     let mut values = Vec::with_capacity(places.len() * times.len());
     for &t in times {

@@ -3,7 +3,7 @@
 use crate::ladder::{Ladder, Measured, Question};
 use crate::papers_reference::{papers_reference, uses_papers_reference};
 use crate::{Job, Measure, Row};
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use layerlab_solver::{Discretisation, Norms, Problem, Stepper, Steps, TimeRule, measure, measure_exactly};
 use std::sync::{Arc, Mutex, PoisonError};
 use web_time::Instant;
@@ -24,7 +24,7 @@ pub struct Lab {
 
 impl Lab {
     /// The rows of a job, for [`crate::Study::fill`]. `progress` receives the share that is done, where that is known.
-    pub fn run(&self, job: &Job, progress: impl FnMut(f64)) -> Result<Vec<Row>, Error> {
+    pub fn run(&self, job: &Job, progress: impl FnMut(f64)) -> Result<Vec<Row>, SetupError> {
         let candidates: Vec<_> =
             job.setups.iter().map(|setup| setup.resolve()?.discretise()).collect::<Result<_, _>>()?;
         let mut rows: Vec<Row> =
@@ -46,7 +46,7 @@ impl Lab {
         Ok(rows)
     }
 
-    fn row(&self, candidate: &Discretisation, job: &Job) -> Result<Row, Error> {
+    fn row(&self, candidate: &Discretisation, job: &Job) -> Result<Row, SetupError> {
         let seconds = seconds_to_solve(candidate)?;
         let Measured { errors, uncertainty, .. } = match job.measure {
             Measure::True => self.measure(candidate, job.nodal)?,
@@ -62,7 +62,7 @@ impl Lab {
     }
 
     /// With `nodal`, the reference is made good enough for that norm too.
-    pub(crate) fn measure(&self, candidate: &Discretisation, nodal: bool) -> Result<Measured, Error> {
+    pub(crate) fn measure(&self, candidate: &Discretisation, nodal: bool) -> Result<Measured, SetupError> {
         let rule = time_rule(candidate);
         Ok(match &candidate.problem().exact {
             Some(exact) => {
@@ -92,7 +92,7 @@ fn time_rule(candidate: &Discretisation) -> TimeRule {
     if candidate.method().as_published { TimeRule::Published } else { TimeRule::Full }
 }
 
-fn seconds_to_solve(candidate: &Discretisation) -> Result<f64, Error> {
+fn seconds_to_solve(candidate: &Discretisation) -> Result<f64, SetupError> {
     let start = Instant::now();
     let mut runs = 0;
     while runs == 0 || (start.elapsed().as_secs_f64() < LEAST_SECONDS && runs < MOST_RUNS) {

@@ -1,7 +1,7 @@
 //! What the balanced norm is for: the size of the layers in both norms as ε → 0.
 
 use crate::{Chart, Dot, Series, Stroke};
-use layerlab_setup::{Error, Key, Setup, number_text};
+use layerlab_setup::{Key, Setup, SetupError, number_text};
 use layerlab_solver::{Discretisation, MeshKind, Method, Stepper, Weight};
 
 /// A layer ends this many of its widths from its point.
@@ -11,7 +11,7 @@ const MIDPOINTS: usize = 400;
 /// The triple norm of the layers at the end time, with each weight, for ε = 1e-1 to 1e-10.
 ///
 /// Each is computed from a solution: beside each layer point, the layer is U less its value where the layer ends.
-pub fn layer_sizes(setup: &Setup) -> Result<Chart, Error> {
+pub fn layer_sizes(setup: &Setup) -> Result<Chart, SetupError> {
     let all_eps: Vec<f64> = (1..=10).map(|power| 10_f64.powi(power).recip()).collect();
     let sizes: Vec<[f64; 2]> = all_eps
         .iter()
@@ -31,7 +31,7 @@ pub fn layer_sizes(setup: &Setup) -> Result<Chart, Error> {
 }
 
 /// With the energy weight, and with the balanced one.
-fn sizes(setup: &Setup) -> Result<[f64; 2], Error> {
+fn sizes(setup: &Setup) -> Result<[f64; 2], SetupError> {
     let model = setup.resolve()?;
     let problem = &model.problem;
     let mut method = Method::default();

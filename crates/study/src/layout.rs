@@ -3,17 +3,17 @@
 use crate::caption::{has_gamma, is_weighted};
 use crate::case::Case;
 use crate::job::Halving;
-use crate::plan::Level;
+use crate::plan::RefinementLevel;
 use crate::{Job, Plan, Record, Refine};
-use layerlab_setup::{Error, Key, Note, Setup, Topic, number_text};
+use layerlab_setup::{Key, Note, Setup, SetupError, Topic, number_text};
 use layerlab_solver::{Norm, Weight};
 
-pub(crate) struct Layout<'a> {
+pub(crate) struct StudyLayout<'a> {
     plan: &'a Plan,
     /// With an ε, if the plan has any.
     pub setup: Setup,
     first_head: Setup,
-    pub levels: Vec<Level>,
+    pub levels: Vec<RefinementLevel>,
     pub halving: Halving,
     /// Series after series, each with a case for each level.
     pub cases: Vec<Case>,
@@ -21,8 +21,8 @@ pub(crate) struct Layout<'a> {
     idle_keys: Vec<Key>,
 }
 
-impl<'a> Layout<'a> {
-    pub fn new(setup: &Setup, plan: &'a Plan) -> Result<Self, Error> {
+impl<'a> StudyLayout<'a> {
+    pub fn new(setup: &Setup, plan: &'a Plan) -> Result<Self, SetupError> {
         let mut setup = setup.clone();
         if let (None, Some(&first)) = (setup.text(Key::Eps), plan.eps.first()) {
             setup.put(Key::Eps, &number_text(first));
@@ -34,7 +34,7 @@ impl<'a> Layout<'a> {
         let mut all: Vec<Vec<Case>> = Vec::new();
         for head in &heads {
             for measure in plan.measures() {
-                let case = |level: &Level| Case::new(level.applied_to(head), measure, halving);
+                let case = |level: &RefinementLevel| Case::new(level.applied_to(head), measure, halving);
                 let series: Vec<Case> = levels.iter().map(case).collect::<Result<_, _>>()?;
                 // Differences have no degree, and a list may name a value twice.
                 if !all.iter().any(|known| known.iter().zip(&series).all(|(known, own)| known.row == own.row)) {
@@ -92,7 +92,7 @@ impl<'a> Layout<'a> {
 
     /// Each key that the levels set, with its values.
     fn counts(&self) -> [(Key, Vec<String>); 3] {
-        let list = |of: fn(&Level) -> Option<usize>| {
+        let list = |of: fn(&RefinementLevel) -> Option<usize>| {
             let mut counts: Vec<String> = self.levels.iter().filter_map(of).map(|count| count.to_string()).collect();
             if counts.iter().all(|count| *count == counts[0]) {
                 counts.truncate(1);

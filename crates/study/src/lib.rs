@@ -45,7 +45,7 @@ mod trust;
 
 pub use against::Against;
 pub use chart::{Abscissa, Chart, Dot, Series, Stroke};
-pub use check::{Check, Checked, Failure, ValuesFile};
+pub use check::{Check, CheckFailure, Checked, ValuesFile};
 pub use csv::{csv_head, estimated_csv, mesh_csv, mesh_csv_at, slice_csv, solution_csv, value_columns};
 pub use error_map::ErrorMap;
 pub use job::Job;

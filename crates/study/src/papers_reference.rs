@@ -1,6 +1,6 @@
 //! The reference solution of the paper, for its tables and for any study with `as_published`.
 
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use layerlab_solver::Discretisation;
 
 /// An exact solution goes before any reference.
@@ -9,7 +9,7 @@ pub(crate) fn uses_papers_reference(candidate: &Discretisation) -> bool {
 }
 
 /// The candidate's method, with the paper's sizes and degrees.
-pub(crate) fn papers_reference(candidate: &Discretisation) -> Result<Discretisation, Error> {
+pub(crate) fn papers_reference(candidate: &Discretisation) -> Result<Discretisation, SetupError> {
     let mut method = candidate.method().clone();
     method.cells = 2048;
     method.duran_h = None;

@@ -3,7 +3,7 @@
 use crate::case::smallest;
 use crate::job::Halving;
 use crate::{Against, Measure};
-use layerlab_setup::{Error, Key, Setup, number_text};
+use layerlab_setup::{Key, Setup, SetupError, number_text};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
@@ -76,7 +76,7 @@ pub struct Plan {
 
 /// The size of one row. `None` leaves the setup's key as it is.
 #[derive(Clone, Copy)]
-pub(crate) struct Level {
+pub(crate) struct RefinementLevel {
     pub k: Option<usize>,
     pub cells: Option<usize>,
     pub steps: Option<usize>,
@@ -84,7 +84,7 @@ pub(crate) struct Level {
 
 impl Plan {
     /// The setup of each series, before it is refined.
-    pub(crate) fn heads(&self, setup: &Setup) -> Result<Vec<Setup>, Error> {
+    pub(crate) fn heads(&self, setup: &Setup) -> Result<Vec<Setup>, SetupError> {
         let lists = self.lists(setup);
         self.check_size(lists.iter().fold(1, |count, (_, list)| count.saturating_mul(list.len().max(1))))?;
         let mut heads = vec![setup.clone()];
@@ -96,9 +96,9 @@ impl Plan {
     }
 
     /// Each of the `solves` is a row for each kind of error.
-    pub(crate) fn check_size(&self, solves: usize) -> Result<(), Error> {
+    pub(crate) fn check_size(&self, solves: usize) -> Result<(), SetupError> {
         if solves.saturating_mul(self.measures().len()) > MAX_CASES {
-            return Err(Error::new(format!("a study may have at most {MAX_CASES} rows")));
+            return Err(SetupError::new(format!("a study may have at most {MAX_CASES} rows")));
         }
         Ok(())
     }
@@ -108,8 +108,8 @@ impl Plan {
     }
 
     /// Only what differs between the levels is halved. With one level, `refine` tells.
-    pub(crate) fn halving(&self, levels: &[Level]) -> Halving {
-        let varies = |of: fn(&Level) -> Option<usize>| levels.iter().any(|level| of(level) != of(&levels[0]));
+    pub(crate) fn halving(&self, levels: &[RefinementLevel]) -> Halving {
+        let varies = |of: fn(&RefinementLevel) -> Option<usize>| levels.iter().any(|level| of(level) != of(&levels[0]));
         match (varies(|level| level.cells), varies(|level| level.steps), self.refine) {
             // Steps that are not given follow the cells.
             _ if levels[0].k.is_some() || levels[0].steps.is_none() => Halving::Both,
@@ -152,17 +152,17 @@ impl Plan {
     }
 
     /// The cells and steps of each row. They go by the mesh of `setup` or, where that has none, of one of the `heads`.
-    pub(crate) fn levels(&self, setup: &Setup, heads: &[Setup]) -> Result<Vec<Level>, Error> {
+    pub(crate) fn levels(&self, setup: &Setup, heads: &[Setup]) -> Result<Vec<RefinementLevel>, SetupError> {
         self.levels_of(setup).or_else(|error| heads.iter().find_map(|head| self.levels_of(head).ok()).ok_or(error))
     }
 
-    fn levels_of(&self, setup: &Setup) -> Result<Vec<Level>, Error> {
+    fn levels_of(&self, setup: &Setup) -> Result<Vec<RefinementLevel>, SetupError> {
         let model = setup.resolve()?;
         if self.refines_degree(setup) {
             return self.degrees(model.method.mesh);
         }
         if self.meshes.contains(&MeshKind::Spectral) && self.refinement() != Refine::Time {
-            return Err(Error::new(
+            return Err(SetupError::new(
                 "the spectral mesh has no N to refine; compare it with others by refining the degree",
             ));
         }
@@ -171,7 +171,7 @@ impl Plan {
         let segments = own.mesh().layer_points().len() - 1;
         let refine = self.refinement();
         if model.problem.end_time.is_none() && (refine == Refine::Time || !self.steps.is_empty()) {
-            return Err(Error::new("a stationary problem has no time steps to refine; set end_time"));
+            return Err(SetupError::new("a stationary problem has no time steps to refine; set end_time"));
         }
         let typed_cells = if own.mesh().duran_h().is_some() && model.method.duran_h.is_some() {
             own_cells
@@ -200,26 +200,28 @@ impl Plan {
             Refine::Both | Refine::Degree => wanted.iter().map(|&cells| scaled(cells)).collect(),
         };
         if cells.len() != steps.len() && cells.len().min(steps.len()) > 1 {
-            return Err(Error::new(format!(
+            return Err(SetupError::new(format!(
                 "{} cell counts do not pair up with {} step counts",
                 cells.len(),
                 steps.len()
             )));
         }
-        let level = |row: usize| Level { k: None, cells: cells[row % cells.len()], steps: steps[row % steps.len()] };
+        let level =
+            |row: usize| RefinementLevel { k: None, cells: cells[row % cells.len()], steps: steps[row % steps.len()] };
         Ok((0..cells.len().max(steps.len())).map(level).collect())
     }
 
-    fn degrees(&self, own_mesh: MeshKind) -> Result<Vec<Level>, Error> {
+    fn degrees(&self, own_mesh: MeshKind) -> Result<Vec<RefinementLevel>, SetupError> {
         if self.cells.len().max(self.steps.len()) > 1 {
-            return Err(Error::new(
+            return Err(SetupError::new(
                 "where the degree is refined, as on the spectral mesh, N and M take one value each",
             ));
         }
         let meshes = if self.meshes.is_empty() { &[own_mesh][..] } else { &self.meshes };
         let stride = if meshes == [MeshKind::Spectral] { 2 } else { 1 };
         let degrees = if self.k.is_empty() { (1..=8).map(|level| stride * level).collect() } else { self.k.clone() };
-        let level = |k| Level { k: Some(k), cells: self.cells.first().copied(), steps: self.steps.first().copied() };
+        let level =
+            |k| RefinementLevel { k: Some(k), cells: self.cells.first().copied(), steps: self.steps.first().copied() };
         Ok(degrees.into_iter().map(level).collect())
     }
 }
@@ -232,7 +234,7 @@ fn given(counts: &[usize]) -> Vec<Option<usize>> {
     counts.iter().copied().map(Some).collect()
 }
 
-impl Level {
+impl RefinementLevel {
     pub fn applied_to(self, setup: &Setup) -> Setup {
         let mut setup = setup.clone();
         if let Some(k) = self.k {

@@ -1,7 +1,7 @@
 //! One solve of a study, with its errors and what they are worth.
 
 use crate::{Against, Measure};
-use layerlab_setup::Model;
+use layerlab_setup::ResolvedSetup;
 use layerlab_solver::{Discretisation, MeshKind, Method, Norm, Norms, Problem, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
@@ -81,7 +81,7 @@ impl Row {
     }
 
     /// A row whose meshes could not be built.
-    pub(crate) fn asked_for(model: &Model, measure: Measure) -> Self {
+    pub(crate) fn asked_for(model: &ResolvedSetup, measure: Measure) -> Self {
         Self::of_method(&model.problem, &model.method, measure)
     }
 

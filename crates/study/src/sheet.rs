@@ -20,7 +20,7 @@ pub struct Sheet {
 }
 
 /// A name, and the cell of each line.
-type Column<'a> = (&'a str, &'a dyn Fn(usize) -> Option<String>);
+type SheetColumn<'a> = (&'a str, &'a dyn Fn(usize) -> Option<String>);
 
 impl Sheet {
     /// A table with a head of one line, and one group.
@@ -34,7 +34,7 @@ impl Sheet {
     }
 
     /// With so many `lines`. A column that has no cell at all is left out.
-    pub(crate) fn of_columns(caption: &str, lines: usize, columns: &[Column]) -> Self {
+    pub(crate) fn of_columns(caption: &str, lines: usize, columns: &[SheetColumn]) -> Self {
         let shown: Vec<_> = columns.iter().filter(|(_, cell)| (0..lines).any(|line| cell(line).is_some())).collect();
         let line = |line: usize| shown.iter().map(|(_, cell)| cell(line).unwrap_or_default()).collect();
         Self::new(caption, &shown.iter().map(|(name, _)| *name).collect::<Vec<_>>(), (0..lines).map(line).collect())

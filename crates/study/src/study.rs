@@ -1,9 +1,9 @@
 //! The rows of a study as they arrive, and their rates.
 
 use crate::job::Halving;
-use crate::layout::Layout;
+use crate::layout::StudyLayout;
 use crate::{Against, Job, Lab, Plan, Record, Row, caption};
-use layerlab_setup::{Error, Key, Note, Setup};
+use layerlab_setup::{Key, Note, Setup, SetupError};
 use layerlab_solver::Norm;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -41,27 +41,29 @@ pub struct Study {
 enum Progress {
     Waiting,
     Done,
-    Failed(Error),
+    Failed(SetupError),
 }
 
 /// What the rates refer to.
-fn against(plan: &Plan, layout: &Layout) -> Result<Against, Error> {
+fn against(plan: &Plan, layout: &StudyLayout) -> Result<Against, SetupError> {
     let rows = || layout.built().map(|case| &case.row);
     let first = &layout.cases[..layout.levels.len()];
     let is_fixed =
         first.len() > 1 && first.iter().all(|own| own.row.cells == first[0].row.cells && own.row.steps.is_some());
     let by_degree = plan.refines_degree(&layout.setup);
     if by_degree && rows().any(|row| row.scheme.is_differences()) {
-        return Err(Error::new("differences have no degree to refine, so they need a mesh with a number of cells"));
+        return Err(SetupError::new(
+            "differences have no degree to refine, so they need a mesh with a number of cells",
+        ));
     }
     if !by_degree && plan.against == Some(Against::Degree) {
-        return Err(Error::new("rates against k need the degree to be refined"));
+        return Err(SetupError::new("rates against k need the degree to be refined"));
     }
     let by_size = if is_fixed { Against::Tau } else { Against::N };
     let against = if by_degree { Against::Degree } else { plan.against.unwrap_or(by_size) };
     if rows().any(|row| row.width(against).is_none()) {
         let need = if against == Against::H { "a Durán mesh" } else { "time steps" };
-        return Err(Error::new(format!("rates against {} need {need}", against.symbol())));
+        return Err(SetupError::new(format!("rates against {} need {need}", against.symbol())));
     }
     Ok(against)
 }
@@ -69,9 +71,9 @@ fn against(plan: &Plan, layout: &Layout) -> Result<Against, Error> {
 impl Study {
     /// Checks every row against the limits, and solves nothing yet. A row whose meshes cannot be built for another
     /// cause has [failed](Self::failures), unless that is so of all.
-    pub fn new(setup: &Setup, plan: &Plan) -> Result<Self, Error> {
-        let layout = Layout::new(setup, plan)?;
-        let Layout { cases, levels, .. } = &layout;
+    pub fn new(setup: &Setup, plan: &Plan) -> Result<Self, SetupError> {
+        let layout = StudyLayout::new(setup, plan)?;
+        let StudyLayout { cases, levels, .. } = &layout;
         let record = layout.record();
         let model = cases[0].setup.resolve()?;
         let mut study = Self {
@@ -143,7 +145,7 @@ impl Study {
     }
 
     /// As [`Self::fill`], for a job that may have failed. Its rows then keep their places, with no errors.
-    pub fn take(&mut self, job: &Job, outcome: Result<Vec<Row>, Error>) {
+    pub fn take(&mut self, job: &Job, outcome: Result<Vec<Row>, SetupError>) {
         match outcome {
             Ok(rows) => self.fill(job, rows),
             Err(error) => {
@@ -155,7 +157,7 @@ impl Study {
     }
 
     /// Computes all rows on this thread. The error is the first of [`Self::failures`]; the other rows are still done.
-    pub fn run(&mut self) -> Result<(), Error> {
+    pub fn run(&mut self) -> Result<(), SetupError> {
         let lab = Lab::default();
         for job in self.jobs.clone() {
             self.take(&job, lab.run(&job, |_| {}));
@@ -179,7 +181,7 @@ impl Study {
     }
 
     /// The index of each row that has failed, and an error that names the row and the cause.
-    pub fn failures(&self) -> impl Iterator<Item = (usize, Error)> {
+    pub fn failures(&self) -> impl Iterator<Item = (usize, SetupError)> {
         (0..self.rows.len()).filter_map(|index| {
             let mut error = self.cause(index)?.clone();
             error.message = format!("at {}: {error}", self.row_name(index));
@@ -188,12 +190,12 @@ impl Study {
     }
 
     /// The first of [`Self::failures`], where all rows have failed.
-    pub fn total_failure(&self) -> Option<Error> {
+    pub fn total_failure(&self) -> Option<SetupError> {
         let all_failed = self.progress.iter().all(|own| matches!(own, Progress::Failed(_)));
         self.failures().next().filter(|_| all_failed).map(|(_, error)| error)
     }
 
-    pub(crate) fn cause(&self, index: usize) -> Option<&Error> {
+    pub(crate) fn cause(&self, index: usize) -> Option<&SetupError> {
         match &self.progress[index] {
             Progress::Failed(error) => Some(error),
             _ => None,

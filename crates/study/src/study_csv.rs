@@ -4,16 +4,16 @@ use crate::{Row, Study};
 use layerlab_setup::number_text;
 
 /// A column that is there only where the rows differ in it.
-struct Word {
+struct WordColumn {
     name: &'static str,
     of: fn(&Row) -> &'static str,
 }
 
-const WORDS: [Word; 4] = [
-    Word { name: "mesh", of: |row| row.mesh.word() },
-    Word { name: "weight", of: |row| row.weight.word() },
-    Word { name: "scheme", of: |row| row.scheme.word() },
-    Word { name: "errors", of: |row| row.measure.word() },
+const WORDS: [WordColumn; 4] = [
+    WordColumn { name: "mesh", of: |row| row.mesh.word() },
+    WordColumn { name: "weight", of: |row| row.weight.word() },
+    WordColumn { name: "scheme", of: |row| row.scheme.word() },
+    WordColumn { name: "errors", of: |row| row.measure.word() },
 ];
 
 fn optional(value: Option<impl ToString>) -> String {
@@ -39,8 +39,8 @@ fn csv(studies: &[&Study]) -> String {
         norms.iter().filter(|&&norm| row.mark(norm).is_some()).map(|norm| norm.word()).collect()
     };
     let planned = || studies.iter().flat_map(|study| &study.rows);
-    let varies = |word: &&Word| planned().any(|row| (word.of)(row) != (word.of)(&studies[0].rows[0]));
-    let words: Vec<&Word> = WORDS.iter().filter(varies).collect();
+    let varies = |word: &&WordColumn| planned().any(|row| (word.of)(row) != (word.of)(&studies[0].rows[0]));
+    let words: Vec<&WordColumn> = WORDS.iter().filter(varies).collect();
     let has_marks = studies.iter().flat_map(|study| study.rows()).any(|(_, row)| !marked(row).is_empty());
 
     let mut head = vec!["eps,k,q,cells,steps".to_owned()];

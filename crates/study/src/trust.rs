@@ -1,6 +1,6 @@
 //! A quick yes or no, for programs that do not want an estimate.
 
-use layerlab_setup::{Accuracy, Error};
+use layerlab_setup::{AccuracyReport, SetupError};
 use layerlab_solver::Discretisation;
 
 /// With an error of this share of the solution, no digit holds.
@@ -9,7 +9,7 @@ const NEGLIGIBLE: f64 = 1e-3;
 
 /// Passes where a positive reaction, or the like, bounds the solution by its data. Otherwise at least one digit must
 /// hold. [`Discretisation::estimate`] tells more, and of every solution.
-pub fn check_trust(discretisation: &Discretisation) -> Result<(), Error> {
+pub fn check_trust(discretisation: &Discretisation) -> Result<(), SetupError> {
     let problem = discretisation.problem();
     let is_bounded = match problem.statement() {
         None => discretisation.survey().min_a > 0.0,
@@ -22,5 +22,5 @@ pub fn check_trust(discretisation: &Discretisation) -> Result<(), Error> {
     if estimate.relative() < NO_DIGIT {
         return Ok(());
     }
-    Err(Error::new(format!("the result cannot be trusted. {}", Accuracy::of(&estimate).detail)))
+    Err(SetupError::new(format!("the result cannot be trusted. {}", AccuracyReport::of(&estimate).detail)))
 }

@@ -2,7 +2,7 @@
 
 use crate::work::{Bench, Offer, Reply};
 use js_sys::{Array, Date, Object, Uint8Array};
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
@@ -19,7 +19,7 @@ pub fn start() {
         reply(&Reply::Progress(0.0));
         let outcome = match serde_wasm_bindgen::from_value(event.data()) {
             Ok(task) => bench.run(&task, &mut report()),
-            Err(error) => Err(Error::new(error.to_string())),
+            Err(error) => Err(SetupError::new(error.to_string())),
         };
         reply(&Reply::Done(outcome));
     });

@@ -4,8 +4,8 @@
 use super::dom;
 use super::worker::{Running, Worker};
 use crate::message::{Message, post};
-use crate::work::{Depth, Outcome, Reply, Task};
-use layerlab_setup::Error;
+use crate::work::{Depth, Reply, Task, TaskOutcome};
+use layerlab_setup::SetupError;
 use std::ops::Range;
 
 /// In milliseconds: how long setup and tab must rest before studies start. The moves of a slider come faster.
@@ -156,7 +156,7 @@ impl Pool {
     }
 
     /// Gives a task with its outcome, if the reply has one.
-    pub fn hear(&mut self, id: u32, reply: Reply) -> Option<(Task, Result<Outcome, Error>)> {
+    pub fn hear(&mut self, id: u32, reply: Reply) -> Option<(Task, Result<TaskOutcome, SetupError>)> {
         let place = self.place_of(id)?;
         let worker = self.workers[place].as_mut()?;
         match reply {

@@ -3,7 +3,7 @@
 use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::state::Action;
-use layerlab_study::{Failure, ValuesFile};
+use layerlab_study::{CheckFailure, ValuesFile};
 use web_sys::{Element, Event};
 
 /// The files that one choice is for.
@@ -30,7 +30,7 @@ fn action(event: &Event, tag: &str) -> Option<Action> {
 }
 
 /// A line stays once its columns are named, so that they can be changed.
-pub fn fill(place: &Element, files: &[ValuesFile], failures: &[Failure]) {
+pub fn fill(place: &Element, files: &[ValuesFile], failures: &[CheckFailure]) {
     let mut choices: Vec<Choice> = Vec::new();
     let mut source = String::new();
     for (index, file) in files.iter().enumerate() {

@@ -3,7 +3,7 @@
 
 use super::control::{Control, Memory};
 use crate::browser::dom::Edit;
-use crate::state::State;
+use crate::state::PageState;
 use layerlab_setup::{Key, Setup};
 use layerlab_solver::{Formula, Problem};
 use web_sys::Element;
@@ -82,12 +82,12 @@ fn terms(problem: &Problem, setup: &Setup) -> Vec<String> {
 }
 
 /// `markup`, marked if the typed text leaves `key` unsaid.
-fn marked(markup: String, key: Key, state: &State) -> String {
+fn marked(markup: String, key: Key, state: &PageState) -> String {
     if state.assumes(key) { format!(r#"<mrow class="assumed">{markup}</mrow>"#) } else { markup }
 }
 
 /// `typed` are the conditions that were typed.
-fn conditions(state: &State, setup: &Setup, typed: &[Vec<String>]) -> Vec<String> {
+fn conditions(state: &PageState, setup: &Setup, typed: &[Vec<String>]) -> Vec<String> {
     let problem = &state.model.problem;
     let [left, right] = problem.domain.map(number);
     let mut domain = words("on ") + &marked(bracketed('(', &pair(&left, &right), ')'), Key::Domain, state);
@@ -104,7 +104,7 @@ fn conditions(state: &State, setup: &Setup, typed: &[Vec<String>]) -> Vec<String
 }
 
 /// What the keys say of one unknown.
-fn data_of(state: &State, setup: &Setup, unknown: usize) -> Vec<String> {
+fn data_of(state: &PageState, setup: &Setup, unknown: usize) -> Vec<String> {
     let problem = &state.model.problem;
     let typeset = |formula: &Formula| state.model.mathml(formula);
     let [space, time] = [Formula::x(), Formula::t()].map(|variable| typeset(&variable));

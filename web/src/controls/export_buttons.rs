@@ -2,31 +2,31 @@
 
 use crate::browser::dom::{self, Edit};
 use crate::browser::files;
-use crate::message::Format;
+use crate::message::ExportFormat;
 use layerlab_study::{Sheet, latex_tables};
 use std::rc::Rc;
 use web_sys::Element;
 
 pub const UNFINISHED: &str = "Wait until all is computed, or press Stop to export what is there.";
 /// The buttons of a tab's tables.
-pub const OF_TABLES: &[(Format, &str)] =
-    &[(Format::CopiedLatex, "Copy LaTeX"), (Format::Latex, "Save LaTeX"), (Format::Csv, "Save CSV")];
+pub const OF_TABLES: &[(ExportFormat, &str)] =
+    &[(ExportFormat::CopiedLatex, "Copy LaTeX"), (ExportFormat::Latex, "Save LaTeX"), (ExportFormat::Csv, "Save CSV")];
 
 /// Receives the format, and the button that was pressed.
-type Export = Rc<dyn Fn(Format, Element)>;
+type ExportHandler = Rc<dyn Fn(ExportFormat, Element)>;
 
-fn word(format: Format) -> &'static str {
+fn word(format: ExportFormat) -> &'static str {
     match format {
-        Format::Svg => "svg",
-        Format::Png => "png",
-        Format::Pgfplots => "pgfplots",
-        Format::Csv => "csv",
-        Format::Latex => "latex",
-        Format::CopiedLatex => "copy-latex",
+        ExportFormat::Svg => "svg",
+        ExportFormat::Png => "png",
+        ExportFormat::Pgfplots => "pgfplots",
+        ExportFormat::Csv => "csv",
+        ExportFormat::Latex => "latex",
+        ExportFormat::CopiedLatex => "copy-latex",
     }
 }
 
-pub fn add(row: &Element, buttons: &[(Format, &str)], export: Export) {
+pub fn add(row: &Element, buttons: &[(ExportFormat, &str)], export: ExportHandler) {
     for &(format, label) in buttons {
         let word = word(format);
         let button = row.add(&format!(r#"<button type="button" data-action="export" value="{word}">{label}</button>"#));
@@ -37,10 +37,10 @@ pub fn add(row: &Element, buttons: &[(Format, &str)], export: Export) {
 }
 
 /// Copies the tables as LaTeX, or saves them as `name.tex`.
-pub fn latex(format: Format, name: &str, sheets: &[Sheet], origin: &str, button: &Element) {
+pub fn latex(format: ExportFormat, name: &str, sheets: &[Sheet], origin: &str, button: &Element) {
     let text = latex_tables(sheets, origin);
     match format {
-        Format::CopiedLatex => files::copy(&text, button),
+        ExportFormat::CopiedLatex => files::copy(&text, button),
         _ => files::save(&format!("{name}.tex"), text.as_bytes()),
     }
 }

@@ -4,9 +4,9 @@ use super::control::{Control, pressed_button};
 use super::fields::VERBATIM;
 use crate::browser::dom::{self, Edit};
 use crate::message::send;
-use crate::state::{Action, State, sentence};
+use crate::state::{Action, PageState, sentence};
 use crate::work::Frame;
-use layerlab_setup::{Error, Key};
+use layerlab_setup::{Key, SetupError};
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{Element, KeyboardEvent};
 
@@ -56,7 +56,7 @@ pub fn mount(place: &Element) -> Control {
 }
 
 /// The `data-key` or `data-parameter` of the field to mend. One field holds the equation and its conditions.
-pub fn blamed_field(error: &Error) -> Option<&str> {
+pub fn blamed_field(error: &SetupError) -> Option<&str> {
     match error.blamed() {
         Some(Key::Equation | Key::Conditions) => Some("text"),
         _ => error.key.as_deref(),
@@ -64,7 +64,7 @@ pub fn blamed_field(error: &Error) -> Option<&str> {
 }
 
 /// The field to blame is marked and, if it is in view, gets the explanation.
-fn mark_fields(fault: Option<&Error>, state: &State, beside: &Element) {
+fn mark_fields(fault: Option<&SetupError>, state: &PageState, beside: &Element) {
     let mut is_explained = false;
     let blamed = fault.and_then(blamed_field);
     for field in dom::body().find_all("[aria-errormessage=fault]") {
@@ -93,7 +93,7 @@ fn mark_fields(fault: Option<&Error>, state: &State, beside: &Element) {
     beside.show(is_explained);
 }
 
-fn quote(beside: &Element, error: &Error, typed: &str) {
+fn quote(beside: &Element, error: &SetupError, typed: &str) {
     let Some(span) = &error.span else { return };
     let part = |from: usize, to: usize| typed.chars().take(to).skip(from).collect::<String>();
     let mistake = part(span.start, span.end.min(span.start + CONTEXT));
@@ -103,7 +103,7 @@ fn quote(beside: &Element, error: &Error, typed: &str) {
     code.child("span", &part(span.end, span.end + CONTEXT));
 }
 
-fn explain(beside: &Element, error: &Error, new_names: &[String]) {
+fn explain(beside: &Element, error: &SetupError, new_names: &[String]) {
     let (question, offer) = match new_names {
         [] => {
             beside.child("span", &sentence(error));

@@ -3,7 +3,7 @@
 use super::control::{self, Control, bind_key};
 use crate::browser::dom::{self, Edit};
 use crate::page::Page;
-use crate::state::State;
+use crate::state::PageState;
 use layerlab_setup::Key;
 use web_sys::Element;
 
@@ -17,11 +17,11 @@ pub const CHECKED: &str = r#"aria-invalid="false" aria-errormessage="fault""#;
 pub enum Blank {
     Nothing,
     Is(&'static str),
-    Depends(fn(&State) -> String),
+    Depends(fn(&PageState) -> String),
 }
 
 #[derive(Clone, Copy)]
-pub struct Field {
+pub struct TextField {
     key: Key,
     class: &'static str,
     symbol: &'static str,
@@ -30,7 +30,7 @@ pub struct Field {
     hint: &'static str,
 }
 
-impl Field {
+impl TextField {
     /// For a number, beside its label. The symbol may be empty.
     pub const fn short(key: Key, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
         Self { key, class: "short", symbol, meaning, blank, hint: "" }
@@ -81,7 +81,7 @@ pub fn label(symbol: &str, meaning: &str) -> String {
     }
 }
 
-pub fn mount(place: &Element, fields: &[Field]) -> Control {
+pub fn mount(place: &Element, fields: &[TextField]) -> Control {
     control::group(fields.iter().map(|field| field.mount(place)).collect())
 }
 

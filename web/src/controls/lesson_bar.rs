@@ -4,14 +4,14 @@ use super::control::{Control, on_press};
 use super::settings;
 use crate::browser::dom::{self, Edit};
 use crate::message::send;
-use crate::state::words::Answer;
-use crate::state::{Action, Direction, Setting, State};
+use crate::state::words::AnswerVisibility;
+use crate::state::{Action, Direction, PageState, Setting};
 use layerlab_setup::Lesson;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, UiEvent};
 
 pub fn mount(bar: &Element) -> Control {
-    let reveal = settings::toggle(Setting::Answer(Answer::Shown));
+    let reveal = settings::toggle(Setting::Answer(AnswerVisibility::Shown));
     bar.add(&format!(
         r#"<header>
           <h2 id="lesson-title">Lesson</h2>
@@ -50,7 +50,7 @@ pub fn mount(bar: &Element) -> Control {
     })
 }
 
-fn show_step(bar: &Element, lesson: &Lesson, index: usize, state: &State) {
+fn show_step(bar: &Element, lesson: &Lesson, index: usize, state: &PageState) {
     let step = &lesson.steps[index];
     bar.find("#lesson-title").put_text(&lesson.title);
     bar.find("#lesson-place").put_text(&format!("{} of {}", index + 1, lesson.steps.len()));

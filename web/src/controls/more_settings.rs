@@ -1,36 +1,36 @@
 //! The keys of the method that few people change.
 
 use super::control::{self, Control, bind_key};
-use super::fields::{self, Blank, Field};
+use super::fields::{self, Blank, TextField};
 use super::slider::shown;
 use crate::browser::dom::Edit;
-use crate::state::State;
+use crate::state::PageState;
 use layerlab_setup::Key;
 use layerlab_solver::Method;
 use web_sys::Element;
 
-const FIELDS: &[Field] = &[
-    Field::short(
+const FIELDS: &[TextField] = &[
+    TextField::short(
         Key::TimeGrading,
         "",
         "Grading of steps",
         Blank::Depends(|state| shown(state.method.grading_exponents().0)),
     ),
-    Field::short(
+    TextField::short(
         Key::SpaceGrading,
         "",
         "Grading of cells",
         Blank::Depends(|state| shown(state.method.grading_exponents().1)),
     ),
-    Field::short(Key::Steps, "", "Time steps", Blank::Is("N/4")),
-    Field::short(Key::DuranH, "", "Durán’s <var>H</var>", Blank::Is("from N")),
-    Field::short(Key::MeshEps, "", "Mesh made for <var>ε</var>", Blank::Is("ε")),
-    Field::short(Key::Sigma, "", "Fine mesh’s reach <var>σ</var>", Blank::Is("k + 1")),
-    Field::short(Key::Alpha, "", "Layers’ decay <var>α</var>", Blank::Depends(default_alpha)),
-    Field::short(Key::Gamma, "", "Triple norm’s <var>γ</var>", Blank::Is("1")),
+    TextField::short(Key::Steps, "", "Time steps", Blank::Is("N/4")),
+    TextField::short(Key::DuranH, "", "Durán’s <var>H</var>", Blank::Is("from N")),
+    TextField::short(Key::MeshEps, "", "Mesh made for <var>ε</var>", Blank::Is("ε")),
+    TextField::short(Key::Sigma, "", "Fine mesh’s reach <var>σ</var>", Blank::Is("k + 1")),
+    TextField::short(Key::Alpha, "", "Layers’ decay <var>α</var>", Blank::Depends(default_alpha)),
+    TextField::short(Key::Gamma, "", "Triple norm’s <var>γ</var>", Blank::Is("1")),
 ];
 
-fn default_alpha(state: &State) -> String {
+fn default_alpha(state: &PageState) -> String {
     if state.setup.has(Key::Equation) { "as found".into() } else { "√(min a)".into() }
 }
 

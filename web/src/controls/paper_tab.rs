@@ -4,19 +4,19 @@ use super::control::Control;
 use super::{export_buttons, settings, sheets};
 use crate::browser::dom::Edit;
 use crate::browser::files;
-use crate::message::{Format, with_page};
+use crate::message::{ExportFormat, with_page};
 use crate::page::Page;
-use crate::state::words::{Part, Tab};
+use crate::state::words::{PaperPart, Tab};
 use crate::state::{Action, Setting};
 use layerlab_study::{Sheet, paper};
 use std::rc::Rc;
 use web_sys::Element;
 
 const PARTS: &[(Setting, &str)] = &[
-    (Setting::Part(Part::Table1), "Table 1"),
-    (Setting::Part(Part::Table2), "Table 2"),
-    (Setting::Part(Part::Table3), "Table 3"),
-    (Setting::Part(Part::Figure2), "Figure 2"),
+    (Setting::Part(PaperPart::Table1), "Table 1"),
+    (Setting::Part(PaperPart::Table2), "Table 2"),
+    (Setting::Part(PaperPart::Table3), "Table 3"),
+    (Setting::Part(PaperPart::Figure2), "Figure 2"),
 ];
 
 pub fn mount(tab: &Element) -> Control {
@@ -45,13 +45,13 @@ fn tables(page: &Page) -> Vec<Sheet> {
     page.results.paper.tables(page.state.view.part.word())
 }
 
-fn export(page: &Page, format: Format, button: &Element) -> Option<Action> {
+fn export(page: &Page, format: ExportFormat, button: &Element) -> Option<Action> {
     if page.results.is_unfinished() {
         return Some(Action::Tell(export_buttons::UNFINISHED.into()));
     }
     let part = page.state.view.part.word();
     match format {
-        Format::Csv => files::save("layerlab-paper.csv", page.results.paper.csv_of(part).as_bytes()),
+        ExportFormat::Csv => files::save("layerlab-paper.csv", page.results.paper.csv_of(part).as_bytes()),
         _ => export_buttons::latex(format, "layerlab-paper", &tables(page), paper::ORIGIN, button),
     }
     None

@@ -12,7 +12,7 @@ use web_sys::Element;
 /// Fine enough to feel smooth, and coarse enough for round values.
 const FEWEST_STEPS: f64 = 50.0;
 
-struct Row {
+struct ParameterRow {
     whole: Element,
     field: Element,
     range: Element,
@@ -41,7 +41,7 @@ pub fn mount(place: &Element) -> Control {
         if list.renew(&names) {
             rows.clear();
             for (index, parameter) in parameters.iter().enumerate() {
-                rows.push(Row::add(&list, index, &parameter.name));
+                rows.push(ParameterRow::add(&list, index, &parameter.name));
             }
         }
         for (index, row) in rows.iter().enumerate() {
@@ -50,7 +50,7 @@ pub fn mount(place: &Element) -> Control {
     })
 }
 
-impl Row {
+impl ParameterRow {
     /// The name is the user's, so it goes in as text.
     fn add(list: &Element, index: usize, name: &str) -> Self {
         let row = list.add(&format!(

@@ -4,7 +4,7 @@
 use super::control::{Control, INPUT_EVENTS, Memory, pressed_button, text_of};
 use crate::browser::dom::{self, Edit};
 use crate::message::send;
-use crate::state::{Action, Setting, View};
+use crate::state::{Action, Setting, ViewSettings};
 use web_sys::Element;
 
 /// The attributes of a button or checkbox that stands for a setting.
@@ -78,7 +78,7 @@ pub fn mount(body: &Element) -> Control {
     })
 }
 
-fn show(body: &Element, view: &View) {
+fn show(body: &Element, view: &ViewSettings) {
     let settings = view.settings();
     // The style sheets show and hide by these.
     for setting in settings.iter().filter(|setting| setting.is_word()) {

@@ -6,7 +6,7 @@ use crate::browser::{address, files};
 use crate::message::with_page;
 use crate::page::Page;
 use crate::state::OWN_LESSON;
-use crate::state::snippets::{self, Run};
+use crate::state::snippets::{self, Script};
 use crate::state::words::Tab;
 use layerlab_setup::number_text;
 use web_sys::Element;
@@ -119,11 +119,15 @@ fn fill(dialog: &Element, page: &Page) {
 }
 
 /// That of the table or of the slice, whichever is in view.
-fn run(page: &Page) -> Option<Run<'_>> {
+fn run(page: &Page) -> Option<Script<'_>> {
     let state = &page.state;
     if state.view.tab == Tab::Table {
         let studies = &page.results.studies;
-        return studies.value.as_ref().filter(|_| studies.is_current).map(|studies| Run::Table(studies.own.record()));
+        return studies
+            .value
+            .as_ref()
+            .filter(|_| studies.is_current)
+            .map(|studies| Script::Table(studies.own.record()));
     }
     let used = page.frame().filter(|_| page.results.frame.is_current).and_then(|frame| frame.overview.used.as_ref());
     let [left, right] = state.model.problem.domain;
@@ -131,5 +135,5 @@ fn run(page: &Page) -> Option<Run<'_>> {
     if state.model.problem.end_time.is_some_and(|end| state.time() < end) {
         at += &format!(", {}", number_text(state.time()));
     }
-    Some(Run::Value(used.unwrap_or(&state.setup), at))
+    Some(Script::Value(used.unwrap_or(&state.setup), at))
 }

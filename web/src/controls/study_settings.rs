@@ -4,7 +4,7 @@
 use super::control::{Control, Memory};
 use super::settings::{list, select};
 use crate::browser::dom::Edit;
-use crate::state::words::Errors;
+use crate::state::words::ErrorChoice;
 use crate::state::{Setting, default_eps};
 use layerlab_solver::Norm;
 use layerlab_study::{Abscissa, Against, Refine, norm_name};
@@ -22,7 +22,7 @@ pub fn norm() -> String {
 }
 
 pub fn errors() -> String {
-    let choices = Errors::ALL.iter().map(|&errors| (Setting::Errors(errors), errors.word().into()));
+    let choices = ErrorChoice::ALL.iter().map(|&errors| (Setting::Errors(errors), errors.word().into()));
     format!("<label>Errors {}</label>", select(None, &choices.collect::<Vec<_>>()))
 }
 

@@ -4,18 +4,18 @@ use super::dimming::Dimming;
 use super::draft::Draft;
 use super::export::{self, Export};
 use super::numbers::NumbersDialog;
-use super::panel::{Panel, Reaction};
+use super::panel::{PagePanel, Reaction};
 use crate::browser::canvas;
 use crate::browser::dom::{self, Edit};
-use crate::message::{Format, Message, post};
+use crate::message::{ExportFormat, Message, post};
 use crate::page::Page;
-use crate::state::{Action, State, sentence};
-use crate::work::Results;
+use crate::state::{Action, PageState, sentence};
+use crate::work::PageResults;
 use layerlab_plot::Paper;
 use web_sys::{Element, Event};
 
 struct Slot {
-    panel: Box<dyn Panel>,
+    panel: Box<dyn PagePanel>,
     is_outdated: bool,
     draft: Draft,
     dimming: Dimming,
@@ -30,7 +30,7 @@ pub struct Board {
 }
 
 impl Board {
-    pub(super) fn new(panels: Vec<Box<dyn Panel>>) -> Self {
+    pub(super) fn new(panels: Vec<Box<dyn PagePanel>>) -> Self {
         let slot = |panel| Slot { panel, is_outdated: false, draft: Draft::default(), dimming: Dimming::default() };
         let slots = panels.into_iter().map(slot).collect();
         Self { slots, dialog: NumbersDialog::mount(), inspected: 0, is_frame_requested: false }
@@ -44,7 +44,7 @@ impl Board {
         self.is_frame_requested || self.slots.iter().any(|slot| slot.draft.is_shown)
     }
 
-    fn redraw(&mut self, index: usize, state: &State) {
+    fn redraw(&mut self, index: usize, state: &PageState) {
         if !self.slots[index].panel.is_in_view(state) {
             return;
         }
@@ -55,13 +55,13 @@ impl Board {
         }
     }
 
-    pub fn redraw_all(&mut self, state: &State) {
+    pub fn redraw_all(&mut self, state: &PageState) {
         for index in 0..self.slots.len() {
             self.redraw(index, state);
         }
     }
 
-    pub fn collect(&mut self, state: &State, results: &mut Results) {
+    pub fn collect(&mut self, state: &PageState, results: &mut PageResults) {
         for index in 0..self.slots.len() {
             let panel = &mut self.slots[index].panel;
             if panel.is_in_view(state) && panel.collect(state, results) {
@@ -100,7 +100,7 @@ impl Board {
     }
 
     /// Replaces the draft that was drawn at `since`, unless another drawing has come first.
-    pub fn sharpen(&mut self, name: &str, since: f64, state: &State) {
+    pub fn sharpen(&mut self, name: &str, since: f64, state: &PageState) {
         let index = self.index_of(name);
         if self.slots[index].draft.last_drawn == since {
             self.slots[index].draft = Draft::default();
@@ -132,7 +132,7 @@ impl Board {
     }
 
     /// Exports the named panel, or else the one in the dialog, which then shows a refusal itself.
-    pub fn export(&self, name: Option<&str>, format: Format, button: &Element, page: &Page) -> Export {
+    pub fn export(&self, name: Option<&str>, format: ExportFormat, button: &Element, page: &Page) -> Export {
         let index = name.map_or(self.inspected, |name| self.index_of(name));
         match export::run(self.slots[index].panel.as_ref(), format, button, page) {
             Export::Refused(reason) if name.is_none() => {

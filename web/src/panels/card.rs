@@ -12,7 +12,7 @@ use web_sys::{Element, Event, HtmlCanvasElement, KeyboardEvent};
 const USUAL_TYPE: f64 = 14.0;
 const EXPLORER: &str = "#explore";
 
-pub struct Layout<'a> {
+pub struct CardLayout<'a> {
     /// Its name in ids, in the names of exported files, and in a lesson's `look`.
     pub name: &'static str,
     /// The selector of the element that it goes into.
@@ -25,7 +25,7 @@ pub struct Layout<'a> {
     pub header: &'a str,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> CardLayout<'a> {
     pub fn in_explorer(figure: Figure, subject: &'a str, header: &'a str) -> Self {
         Self { name: figure.word(), place: EXPLORER, figure: Some(figure), subject, header }
     }
@@ -48,8 +48,8 @@ fn enlarge_button(figure: Figure, subject: &str) -> String {
 }
 
 impl Card {
-    pub fn mount(layout: Layout) -> Self {
-        let Layout { name, place, figure, subject, header } = layout;
+    pub fn mount(layout: CardLayout) -> Self {
+        let CardLayout { name, place, figure, subject, header } = layout;
         let enlarge = figure.map_or(String::new(), |figure| enlarge_button(figure, subject));
         let root = dom::body().find(place).add(&format!(
             r##"<section class="panel" id="{name}-panel">

@@ -1,21 +1,21 @@
 //! The check of the user's own values, above the ε × N table: its tables, its chart, and the files that need a word.
 
-use super::card::{Card, Layout};
+use super::card::{Card, CardLayout};
 use super::charts;
-use super::panel::{Condition, Csv, Panel};
+use super::panel::{Condition, Csv, PagePanel};
 use crate::browser::dom::{self, Edit};
 use crate::controls::{column_picker, export_buttons, sheets};
 use crate::message::{Message, post, send};
 use crate::page::Page;
 use crate::state::words::Tab;
-use crate::state::{Action, State, sentence};
-use crate::work::{Latest, Outcome, Results, Task};
+use crate::state::{Action, PageState, sentence};
+use crate::work::{Latest, PageResults, Task, TaskOutcome};
 use layerlab_plot::{Paper, Scene};
 use layerlab_study::{Chart, Check, Sheet};
 use std::rc::Rc;
 use web_sys::Element;
 
-const LAYOUT: Layout = Layout {
+const LAYOUT: CardLayout = CardLayout {
     name: "check",
     place: "#check .pair",
     figure: None,
@@ -36,7 +36,7 @@ struct CheckPanel {
 }
 
 /// Call it after the table's panel is mounted, which holds its place.
-pub fn mount() -> Box<dyn Panel> {
+pub fn mount() -> Box<dyn PagePanel> {
     let root = dom::by_id("check");
     root.put("aria-labelledby", "check-heading").add(MARKUP);
     dom::listen(&root.find("#forget-values"), &["click"], |_| send(Action::ForgetValues));
@@ -52,15 +52,15 @@ impl CheckPanel {
     }
 }
 
-impl Panel for CheckPanel {
+impl PagePanel for CheckPanel {
     fn card(&self) -> &Card {
         &self.card
     }
 
-    fn collect(&mut self, state: &State, results: &mut Results) -> bool {
+    fn collect(&mut self, state: &PageState, results: &mut PageResults) -> bool {
         let task = Task::Check(state.setup.clone(), state.values.clone());
         results.collect(state, &mut self.check, task, |outcome| match outcome {
-            Outcome::Check(check) => Some(Check::clone(check)),
+            TaskOutcome::Check(check) => Some(Check::clone(check)),
             _ => None,
         });
         self.check.is_current
@@ -78,7 +78,7 @@ impl Panel for CheckPanel {
         Some(self.measured()?.tables())
     }
 
-    fn is_in_view(&self, state: &State) -> bool {
+    fn is_in_view(&self, state: &PageState) -> bool {
         state.view.tab == Tab::Table && !state.values.is_empty()
     }
 

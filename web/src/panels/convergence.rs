@@ -1,14 +1,14 @@
 //! The explorer's chart: the errors as N doubles, with their rates beside them, or the size of the layers.
 
-use super::card::{Card, Layout};
+use super::card::{Card, CardLayout};
 use super::charts;
-use super::panel::{Condition, Csv, Panel};
+use super::panel::{Condition, Csv, PagePanel};
 use crate::browser::dom::Edit;
 use crate::controls::{settings, sheets, study_settings};
 use crate::page::Page;
-use crate::state::words::{ChartKind, Errors, Figure, Overlay};
-use crate::state::{Setting, State};
-use crate::work::{Latest, Outcome, Results, Task};
+use crate::state::words::{ChartKind, ErrorChoice, Figure, Overlay};
+use crate::state::{PageState, Setting};
+use crate::work::{Latest, PageResults, Task, TaskOutcome};
 use layerlab_plot::{Paper, Scene};
 use layerlab_setup::Topic;
 use layerlab_study::{Chart, Refine, Sheet, Stroke, Study};
@@ -67,8 +67,8 @@ fn options() -> String {
     format!(r#"<div class="settings" id="study-options" popover>{}</div>"#, settings.concat())
 }
 
-pub fn mount() -> Box<dyn Panel> {
-    let card = Card::mount(Layout::in_explorer(Figure::Chart, "the chart", &header()));
+pub fn mount() -> Box<dyn PagePanel> {
+    let card = Card::mount(CardLayout::in_explorer(Figure::Chart, "the chart", &header()));
     let rates = card.add_beside(r#"<div id="rates" role="group" aria-label="Errors and rates" tabindex="0"></div>"#);
     // Outside the card, whose selects have a look of their own.
     if let Some(explorer) = card.root.parent_element() {
@@ -77,7 +77,7 @@ pub fn mount() -> Box<dyn Panel> {
     Box::new(ConvergencePanel { card, rates, layer_sizes: Latest::default() })
 }
 
-fn shows_layer_sizes(state: &State) -> bool {
+fn shows_layer_sizes(state: &PageState) -> bool {
     state.view.chart == ChartKind::LayerSize
 }
 
@@ -86,7 +86,7 @@ fn rates(page: &Page) -> Option<Vec<Sheet>> {
     let chart = charts::study_chart(page)?;
     let plotted = chart.series.iter().filter(|series| series.stroke != Stroke::Guide);
     // Both kinds of error share a table.
-    let plotted = plotted.step_by(if page.state.view.errors == Errors::Both { 2 } else { 1 });
+    let plotted = plotted.step_by(if page.state.view.errors == ErrorChoice::Both { 2 } else { 1 });
     // One column says what is refined; the others would only take room.
     let idle_columns = if page.state.view.refine == Refine::Time { ["N", "H"] } else { ["M", "H"] };
     let mut narrow = Vec::new();
@@ -124,18 +124,18 @@ fn reason(page: &Page) -> Option<&'static str> {
     REASONS.iter().find(|(topic, _)| applies(*topic)).map(|(_, words)| *words)
 }
 
-impl Panel for ConvergencePanel {
+impl PagePanel for ConvergencePanel {
     fn card(&self) -> &Card {
         &self.card
     }
 
-    fn collect(&mut self, state: &State, results: &mut Results) -> bool {
+    fn collect(&mut self, state: &PageState, results: &mut PageResults) -> bool {
         if !shows_layer_sizes(state) {
             results.collect_studies(state, state.pinned.as_ref());
             return results.studies.is_current;
         }
         results.collect(state, &mut self.layer_sizes, Task::LayerSizes(state.setup.clone()), |outcome| match outcome {
-            Outcome::Chart(chart) => Some(chart.clone()),
+            TaskOutcome::Chart(chart) => Some(chart.clone()),
             _ => None,
         });
         self.layer_sizes.is_current

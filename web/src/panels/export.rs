@@ -1,9 +1,9 @@
 //! A panel's picture or numbers as a file.
 
-use super::panel::{Csv, Panel};
+use super::panel::{Csv, PagePanel};
 use crate::browser::{canvas, files};
 use crate::controls::export_buttons::{self, UNFINISHED};
-use crate::message::Format;
+use crate::message::ExportFormat;
 use crate::page::Page;
 use crate::work::Task;
 use layerlab_plot::with_room_for_legend;
@@ -20,19 +20,19 @@ pub enum Export {
     Needs(Task),
 }
 
-pub fn run(panel: &dyn Panel, format: Format, button: &Element, page: &Page) -> Export {
+pub fn run(panel: &dyn PagePanel, format: ExportFormat, button: &Element, page: &Page) -> Export {
     if panel.is_study() && page.results.is_unfinished() {
         return Export::Refused(UNFINISHED);
     }
     if !panel.condition(page).is_current {
         return Export::Refused("These numbers are not those of the present setup, so they are not exported.");
     }
-    if matches!(format, Format::Png) && !canvas::can_be_read() {
+    if matches!(format, ExportFormat::Png) && !canvas::can_be_read() {
         return Export::Refused(
             "This browser scrambles pictures that a page reads, against fingerprinting. Export SVG, or allow this page to read its canvas.",
         );
     }
-    if matches!(format, Format::Csv)
+    if matches!(format, ExportFormat::Csv)
         && let Some(Csv::Computed(task)) = panel.csv(page)
     {
         return Export::Needs(task);
@@ -42,30 +42,30 @@ pub fn run(panel: &dyn Panel, format: Format, button: &Element, page: &Page) -> 
 }
 
 /// `None` where the panel has nothing of that format.
-fn save(panel: &dyn Panel, format: Format, button: &Element, page: &Page) -> Option<()> {
+fn save(panel: &dyn PagePanel, format: ExportFormat, button: &Element, page: &Page) -> Option<()> {
     let name = format!("layerlab-{}", panel.card().name);
     let origin = panel.origin(
         page,
         match format {
-            Format::Pgfplots => "pgfplots",
-            Format::Latex | Format::CopiedLatex => "latex",
+            ExportFormat::Pgfplots => "pgfplots",
+            ExportFormat::Latex | ExportFormat::CopiedLatex => "latex",
             _ => "svg",
         },
     );
     let mut paper = panel.chart(page).map_or(panel.paper(), |chart| with_room_for_legend(&chart, panel.paper()));
     match format {
-        Format::Svg => files::save(&format!("{name}.svg"), panel.scene(page, paper)?.svg(&origin).as_bytes()),
-        Format::Png => {
+        ExportFormat::Svg => files::save(&format!("{name}.svg"), panel.scene(page, paper)?.svg(&origin).as_bytes()),
+        ExportFormat::Png => {
             paper.density = PNG_DENSITY;
             files::save(&format!("{name}.png"), &canvas::png(&panel.scene(page, paper)?, paper, &origin)?);
         }
-        Format::Pgfplots => {
+        ExportFormat::Pgfplots => {
             files::save(&format!("{name}-plot.tex"), pgfplots(&[panel.chart(page)?], &origin).as_bytes());
         }
-        Format::Latex | Format::CopiedLatex => {
+        ExportFormat::Latex | ExportFormat::CopiedLatex => {
             export_buttons::latex(format, &name, &panel.numbers(page)?, &origin, button);
         }
-        Format::Csv => {
+        ExportFormat::Csv => {
             if let Csv::AtHand(file_name, text) = panel.csv(page)? {
                 files::save(file_name, text.as_bytes());
             }

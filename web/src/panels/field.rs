@@ -1,16 +1,16 @@
 //! The solution over space and time or, if it is stationary, over space and ε: as a surface that can be turned, as a heat
 //! map, or as a map of its error.
 
-use super::card::{Card, Layout, take_arrow};
-use super::panel::{Condition, Csv, Panel, Reaction, between, frame_origin};
+use super::card::{Card, CardLayout, take_arrow};
+use super::panel::{Condition, Csv, PagePanel, Reaction, between, frame_origin};
 use crate::browser::dom::Edit;
 use crate::controls::settings;
 use crate::page::Page;
 use crate::state::words::{FieldKind, Figure, TimeAxis, Unknown};
-use crate::state::{Action, Setting, State};
-use crate::work::{Latest, Outcome, Results, Task};
-use layerlab_plot::{Camera, ErrorField, Field, Options, Paper, Scene};
-use layerlab_setup::{Accuracy, Key, number_text, rounded_text};
+use crate::state::{Action, PageState, Setting};
+use crate::work::{Latest, PageResults, Task, TaskOutcome};
+use layerlab_plot::{Camera, ErrorField, Options, Paper, SampledField, Scene};
+use layerlab_setup::{AccuracyReport, Key, number_text, rounded_text};
 use layerlab_study::Sheet;
 use wasm_bindgen::JsCast;
 use web_sys::{Event, KeyboardEvent, PointerEvent};
@@ -44,7 +44,7 @@ enum Subject {
 struct FieldPanel {
     card: Card,
     subject: Subject,
-    over_eps: Latest<Field>,
+    over_eps: Latest<SampledField>,
     /// What the surface over ε should show: its task, and the ε of its line.
     look_over_eps: Option<(Task, Option<f64>)>,
     has_new_look: bool,
@@ -52,7 +52,7 @@ struct FieldPanel {
     drag: Option<Drag>,
 }
 
-pub fn mount() -> Box<dyn Panel> {
+pub fn mount() -> Box<dyn PagePanel> {
     let kinds = settings::segments("View of the solution", KINDS);
     let log_time = settings::checkbox(Setting::TimeAxis(TimeAxis::Log));
     let header = format!(
@@ -61,7 +61,7 @@ pub fn mount() -> Box<dyn Panel> {
         <select id="unknown" data-view="unknown" aria-label="The unknown that is shown" hidden></select>
         <label id="log-time">{log_time} log <var>t</var></label>"#
     );
-    let card = Card::mount(Layout::in_explorer(Figure::Field, "the view over space and time", &header));
+    let card = Card::mount(CardLayout::in_explorer(Figure::Field, "the view over space and time", &header));
     card.add_beside(
         r#"<p class="unseen" id="turn-help">Drag or use the arrow keys to turn the surface. Home turns it back.</p>"#,
     );
@@ -80,7 +80,7 @@ pub fn mount() -> Box<dyn Panel> {
 }
 
 /// The same task for any method, and for any ε up to 1, so that the surface stays while those change.
-fn task_over_eps(state: &State) -> Task {
+fn task_over_eps(state: &PageState) -> Task {
     let setup = &state.setup;
     let eps = match setup.text(Key::Guess) {
         Some(_) => setup.text(Key::GuessEps).or(setup.text(Key::Eps)),
@@ -95,7 +95,7 @@ fn task_over_eps(state: &State) -> Task {
 }
 
 impl FieldPanel {
-    fn field<'a>(&'a self, page: &'a Page) -> Option<&'a Field> {
+    fn field<'a>(&'a self, page: &'a Page) -> Option<&'a SampledField> {
         if self.subject == Subject::OverEps {
             self.over_eps.value.as_ref()
         } else {
@@ -104,7 +104,7 @@ impl FieldPanel {
     }
 
     /// A problem with no surface shows its slope.
-    fn choose_subject(&mut self, state: &State, results: &mut Results) -> Subject {
+    fn choose_subject(&mut self, state: &PageState, results: &mut PageResults) -> Subject {
         if state.view.field == FieldKind::Error {
             return Subject::Error;
         }
@@ -120,20 +120,20 @@ impl FieldPanel {
             return Subject::Slope;
         }
         results.collect(state, &mut self.over_eps, task_over_eps(state), |outcome| match outcome {
-            Outcome::Field(field) => Some(Field::clone(field)),
+            TaskOutcome::Field(field) => Some(SampledField::clone(field)),
             _ => None,
         });
         if self.over_eps.error.is_some() { Subject::Slope } else { Subject::OverEps }
     }
 
     /// The present ε, where the surface over ε reaches it.
-    fn marked_eps(&self, state: &State) -> Option<f64> {
+    fn marked_eps(&self, state: &PageState) -> Option<f64> {
         let [largest, smallest] = self.over_eps.value.as_ref()?.eps_range()?;
         Some(state.model.problem.eps).filter(|eps| (smallest..=largest).contains(eps))
     }
 
     /// Whether to draw the surface over ε: once that `is_due`, if its look has changed at any time before.
-    fn renews_over_eps(&mut self, state: &State, is_due: bool) -> bool {
+    fn renews_over_eps(&mut self, state: &PageState, is_due: bool) -> bool {
         let look = Some((task_over_eps(state), self.marked_eps(state)));
         self.has_new_look |= look != self.look_over_eps;
         self.look_over_eps = look;
@@ -155,7 +155,7 @@ impl FieldPanel {
         }
         let words = match self.subject {
             Subject::Error => "The distance from the true solution",
-            Subject::OverTime if accuracy.is_some_and(Accuracy::has_no_digit_somewhere) => {
+            Subject::OverTime if accuracy.is_some_and(AccuracyReport::has_no_digit_somewhere) => {
                 "Over space and time. At some times no digit holds."
             }
             Subject::OverTime => "Over space and time",
@@ -167,18 +167,18 @@ impl FieldPanel {
     }
 }
 
-impl Panel for FieldPanel {
+impl PagePanel for FieldPanel {
     fn card(&self) -> &Card {
         &self.card
     }
 
-    fn collect(&mut self, state: &State, results: &mut Results) -> bool {
+    fn collect(&mut self, state: &PageState, results: &mut PageResults) -> bool {
         let (before, had_surface) = (self.subject, self.over_eps.is_current);
         self.subject = self.choose_subject(state, results);
         if self.subject == Subject::Error {
             let task = Task::ErrorMap(state.setup.clone(), state.options());
             results.collect(state, &mut self.error_map, task, |outcome| match outcome {
-                Outcome::ErrorMap(map) => Some(ErrorField::clone(map)),
+                TaskOutcome::ErrorMap(map) => Some(ErrorField::clone(map)),
                 _ => None,
             });
         }
@@ -270,7 +270,7 @@ impl Panel for FieldPanel {
         }
     }
 
-    fn has_drafts(&self, state: &State) -> bool {
+    fn has_drafts(&self, state: &PageState) -> bool {
         state.view.field == FieldKind::Surface
     }
 
@@ -295,7 +295,7 @@ fn place(event: &PointerEvent) -> [f64; 2] {
 }
 
 impl FieldPanel {
-    fn grab(&mut self, event: &PointerEvent, state: &State) -> Reaction {
+    fn grab(&mut self, event: &PointerEvent, state: &PageState) -> Reaction {
         if state.view.field == FieldKind::Surface && event.button() == MAIN_BUTTON {
             self.card.canvas.set_pointer_capture(event.pointer_id()).ok();
             self.drag = Some(Drag { camera: state.view.camera(), last_place: place(event) });

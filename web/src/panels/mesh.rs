@@ -1,26 +1,26 @@
 //! The mesh: its nodes, the widths of its cells, and the weight.
 
-use super::card::{Card, Layout};
-use super::panel::{Csv, Panel, between, frame_origin};
+use super::card::{Card, CardLayout};
+use super::panel::{Csv, PagePanel, between, frame_origin};
 use crate::page::Page;
-use crate::state::State;
+use crate::state::PageState;
 use crate::state::words::Figure;
-use crate::work::{Results, Task};
+use crate::work::{PageResults, Task};
 use layerlab_plot::{Paper, Scene};
 use layerlab_study::Sheet;
 
 struct MeshPanel(Card);
 
-pub fn mount() -> Box<dyn Panel> {
-    Box::new(MeshPanel(Card::mount(Layout::in_explorer(Figure::Mesh, "the mesh", "<h2>Mesh</h2>"))))
+pub fn mount() -> Box<dyn PagePanel> {
+    Box::new(MeshPanel(Card::mount(CardLayout::in_explorer(Figure::Mesh, "the mesh", "<h2>Mesh</h2>"))))
 }
 
-impl Panel for MeshPanel {
+impl PagePanel for MeshPanel {
     fn card(&self) -> &Card {
         &self.0
     }
 
-    fn collect(&mut self, _state: &State, results: &mut Results) -> bool {
+    fn collect(&mut self, _state: &PageState, results: &mut PageResults) -> bool {
         let moves = results.frame.value.as_ref().is_some_and(|frame| frame.slice.mesh().is_some());
         results.has_new_overview || (moves && results.has_new_slice)
     }

@@ -1,9 +1,9 @@
 //! The dialog with a panel's numbers and the buttons that export it.
 
-use super::panel::Panel;
+use super::panel::PagePanel;
 use crate::browser::dom::{self, Edit};
 use crate::controls::{export_buttons, sheets};
-use crate::message::{Format, Message, post};
+use crate::message::{ExportFormat, Message, post};
 use crate::page::Page;
 use std::rc::Rc;
 use web_sys::Element;
@@ -19,12 +19,12 @@ const MARKUP: &str = r#"<dialog id="numbers" aria-labelledby="numbers-heading">
   <div id="numbers-sheets"></div>
 </dialog>"#;
 
-const BUTTONS: &[(Format, &str)] = &[
-    (Format::Svg, "SVG"),
-    (Format::Png, "PNG"),
-    (Format::Pgfplots, "pgfplots"),
-    (Format::Csv, "CSV"),
-    (Format::Latex, "LaTeX table"),
+const BUTTONS: &[(ExportFormat, &str)] = &[
+    (ExportFormat::Svg, "SVG"),
+    (ExportFormat::Png, "PNG"),
+    (ExportFormat::Pgfplots, "pgfplots"),
+    (ExportFormat::Csv, "CSV"),
+    (ExportFormat::Latex, "LaTeX table"),
 ];
 
 pub struct NumbersDialog(Element);
@@ -39,7 +39,7 @@ impl NumbersDialog {
         Self(dialog)
     }
 
-    pub fn open(&self, panel: &dyn Panel, page: &Page) {
+    pub fn open(&self, panel: &dyn PagePanel, page: &Page) {
         let dialog = &self.0;
         let is_current = panel.condition(page).is_current;
         let caution = if is_current { "" } else { "These are the numbers of an earlier setup. " };

@@ -3,19 +3,19 @@
 use super::card::Card;
 use crate::page::Page;
 use crate::state::words::{Axis, TimeAxis};
-use crate::state::{Action, State};
-use crate::work::{Latest, Results, Task};
+use crate::state::{Action, PageState};
+use crate::work::{Latest, PageResults, Task};
 use layerlab_plot::{Paper, Scene};
-use layerlab_setup::{Error, Setup, number_text, rounded_text};
+use layerlab_setup::{Setup, SetupError, number_text, rounded_text};
 use layerlab_study::{Chart, Record, Sheet};
 use web_sys::Event;
 
-pub trait Panel {
+pub trait PagePanel {
     fn card(&self) -> &Card;
 
     /// Takes what it shows from the results, which asks for the tasks that are missing. Gives whether there is
     /// something new to draw. It is called only while the panel is in view.
-    fn collect(&mut self, state: &State, results: &mut Results) -> bool;
+    fn collect(&mut self, state: &PageState, results: &mut PageResults) -> bool;
 
     /// Its picture. Like the next two, it is `None` until something is computed.
     fn scene(&self, page: &Page, paper: Paper) -> Option<Scene>;
@@ -25,7 +25,7 @@ pub trait Panel {
 
     fn numbers(&self, page: &Page) -> Option<Vec<Sheet>>;
 
-    fn is_in_view(&self, state: &State) -> bool {
+    fn is_in_view(&self, state: &PageState) -> bool {
         state.explores(self.card().figure)
     }
 
@@ -48,7 +48,7 @@ pub trait Panel {
     }
 
     /// Whether it is so costly to draw that a slow device should get drafts while it keeps changing.
-    fn has_drafts(&self, _state: &State) -> bool {
+    fn has_drafts(&self, _state: &PageState) -> bool {
         false
     }
 
@@ -75,7 +75,7 @@ pub trait Panel {
 /// Whether a panel shows the present state, and why that could not be computed.
 pub struct Condition<'a> {
     pub is_current: bool,
-    pub error: Option<&'a Error>,
+    pub error: Option<&'a SetupError>,
 }
 
 impl<'a> Condition<'a> {

@@ -1,12 +1,12 @@
 //! The four charts of the paper's Figure 2.
 
-use super::card::{Card, Layout};
+use super::card::{Card, CardLayout};
 use super::charts;
-use super::panel::{Condition, Csv, Panel};
+use super::panel::{Condition, Csv, PagePanel};
 use crate::page::Page;
-use crate::state::State;
-use crate::state::words::{Part, Tab};
-use crate::work::Results;
+use crate::state::PageState;
+use crate::state::words::{PaperPart, Tab};
+use crate::work::PageResults;
 use layerlab_plot::{Paper, Scene};
 use layerlab_study::{Chart, Sheet, paper};
 
@@ -23,10 +23,10 @@ struct PaperChart {
     index: usize,
 }
 
-pub fn mount() -> Vec<Box<dyn Panel>> {
-    let mut panels: Vec<Box<dyn Panel>> = Vec::new();
+pub fn mount() -> Vec<Box<dyn PagePanel>> {
+    let mut panels: Vec<Box<dyn PagePanel>> = Vec::new();
     for (index, (name, title)) in CHARTS.into_iter().enumerate() {
-        let card = Card::mount(Layout {
+        let card = Card::mount(CardLayout {
             name,
             place: "#paper-charts",
             figure: None,
@@ -38,13 +38,13 @@ pub fn mount() -> Vec<Box<dyn Panel>> {
     panels
 }
 
-impl Panel for PaperChart {
+impl PagePanel for PaperChart {
     fn card(&self) -> &Card {
         &self.card
     }
 
     /// The results gather the paper's values themselves, since they go on while the tab is closed.
-    fn collect(&mut self, _state: &State, _results: &mut Results) -> bool {
+    fn collect(&mut self, _state: &PageState, _results: &mut PageResults) -> bool {
         true
     }
 
@@ -57,12 +57,12 @@ impl Panel for PaperChart {
     }
 
     fn numbers(&self, page: &Page) -> Option<Vec<Sheet>> {
-        let sheet = page.results.paper.tables(Part::Figure2.word()).into_iter().nth(self.index)?;
+        let sheet = page.results.paper.tables(PaperPart::Figure2.word()).into_iter().nth(self.index)?;
         Some(vec![sheet])
     }
 
-    fn is_in_view(&self, state: &State) -> bool {
-        state.view.tab == Tab::Paper && state.view.part == Part::Figure2
+    fn is_in_view(&self, state: &PageState) -> bool {
+        state.view.tab == Tab::Paper && state.view.part == PaperPart::Figure2
     }
 
     fn condition<'a>(&'a self, _page: &'a Page) -> Condition<'a> {

@@ -1,12 +1,12 @@
 //! The paper's two pictures of its solution.
 
-use super::card::{Card, Layout};
-use super::panel::{Condition, Panel, between};
+use super::card::{Card, CardLayout};
+use super::panel::{Condition, PagePanel, between};
 use crate::page::Page;
 use crate::state::words::Tab;
-use crate::state::{State, presets};
-use crate::work::{Outcome, Results, Task};
-use layerlab_plot::{Camera, Field, Options, Paper, Scene};
+use crate::state::{PageState, presets};
+use crate::work::{PageResults, Task, TaskOutcome};
+use layerlab_plot::{Camera, Options, Paper, SampledField, Scene};
 use layerlab_setup::{Key, Setup};
 use layerlab_study::Sheet;
 
@@ -16,14 +16,14 @@ const PICTURES: [(&str, &str); 2] = [("paper-field-0", "0.04"), ("paper-field-1"
 struct PaperField {
     card: Card,
     setup: Setup,
-    field: Option<Field>,
+    field: Option<SampledField>,
 }
 
-pub fn mount() -> Vec<Box<dyn Panel>> {
+pub fn mount() -> Vec<Box<dyn PagePanel>> {
     let (_, example) = &presets()[0];
-    let mut panels: Vec<Box<dyn Panel>> = Vec::new();
+    let mut panels: Vec<Box<dyn PagePanel>> = Vec::new();
     for (name, eps) in PICTURES {
-        let card = Card::mount(Layout {
+        let card = Card::mount(CardLayout {
             name,
             place: "#paper-fields",
             figure: None,
@@ -36,20 +36,20 @@ pub fn mount() -> Vec<Box<dyn Panel>> {
     panels
 }
 
-impl Panel for PaperField {
+impl PagePanel for PaperField {
     fn card(&self) -> &Card {
         &self.card
     }
 
-    fn collect(&mut self, _state: &State, results: &mut Results) -> bool {
+    fn collect(&mut self, _state: &PageState, results: &mut PageResults) -> bool {
         if self.field.is_some() {
             return false;
         }
         // At true scale, as in the paper.
         let mut options = Options::default();
         options.is_stretched = false;
-        if let Ok(Some(Outcome::Field(field))) = results.store.get(Task::Field(self.setup.clone(), options)) {
-            self.field = Some(Field::clone(field));
+        if let Ok(Some(TaskOutcome::Field(field))) = results.store.get(Task::Field(self.setup.clone(), options)) {
+            self.field = Some(SampledField::clone(field));
         }
         self.field.is_some()
     }
@@ -66,7 +66,7 @@ impl Panel for PaperField {
         Some(vec![self.field.as_ref()?.table()])
     }
 
-    fn is_in_view(&self, state: &State) -> bool {
+    fn is_in_view(&self, state: &PageState) -> bool {
         state.view.tab == Tab::Paper
     }
 

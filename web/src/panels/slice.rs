@@ -1,13 +1,13 @@
 //! The solution at one time, with a read-out that follows the pointer or the arrow keys.
 
-use super::card::{Card, Layout, take_arrow};
-use super::panel::{Csv, Panel, Reaction, frame_origin};
+use super::card::{Card, CardLayout, take_arrow};
+use super::panel::{Csv, PagePanel, Reaction, frame_origin};
 use crate::browser::dom::Edit;
 use crate::controls::{Control, accuracy, group, scrubber};
 use crate::page::Page;
-use crate::state::State;
+use crate::state::PageState;
 use crate::state::words::Figure;
-use crate::work::{FrameRequest, Results, Task};
+use crate::work::{FrameRequest, PageResults, Task};
 use layerlab_plot::{Paper, Scene};
 use layerlab_setup::number_text;
 use layerlab_study::Sheet;
@@ -26,21 +26,21 @@ struct SlicePanel {
     read_out: Option<f64>,
 }
 
-pub fn mount() -> Box<dyn Panel> {
+pub fn mount() -> Box<dyn PagePanel> {
     let header = r#"<h2>Solution</h2><div class="verdict"></div><div class="scrubber"></div>"#;
-    let card = Card::mount(Layout::in_explorer(Figure::Slice, "the slice", header));
+    let card = Card::mount(CardLayout::in_explorer(Figure::Slice, "the slice", header));
     card.pass_on(&["pointerdown", "pointermove", "pointerleave", "blur", "keydown"]);
     let header =
         group(vec![accuracy::mount(&card.root.find(".verdict")), scrubber::mount(&card.root.find(".scrubber"))]);
     Box::new(SlicePanel { card, header, read_out: None })
 }
 
-impl Panel for SlicePanel {
+impl PagePanel for SlicePanel {
     fn card(&self) -> &Card {
         &self.card
     }
 
-    fn collect(&mut self, _state: &State, results: &mut Results) -> bool {
+    fn collect(&mut self, _state: &PageState, results: &mut PageResults) -> bool {
         results.has_new_slice
     }
 

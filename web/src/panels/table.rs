@@ -1,21 +1,21 @@
 //! The tab with the ε × N table: its settings, its tables and its chart.
 
-use super::card::{Card, Layout};
+use super::card::{Card, CardLayout};
 use super::charts;
-use super::panel::{Condition, Csv, Panel};
+use super::panel::{Condition, Csv, PagePanel};
 use crate::browser::dom::{self, Edit};
 use crate::controls::{export_buttons, settings, sheets, study_settings, top_bar};
 use crate::message::{Message, post, send};
 use crate::page::Page;
 use crate::state::words::{Overlay, Tab};
-use crate::state::{Action, Setting, State, sentence};
-use crate::work::Results;
+use crate::state::{Action, PageState, Setting, sentence};
+use crate::work::PageResults;
 use layerlab_plot::{Paper, Scene};
 use layerlab_study::{Chart, Sheet, Study};
 use std::rc::Rc;
 use web_sys::Element;
 
-const LAYOUT: Layout = Layout {
+const LAYOUT: CardLayout = CardLayout {
     name: "table-chart",
     place: "#table .pair",
     figure: None,
@@ -29,7 +29,7 @@ struct TablePanel {
     error: Element,
 }
 
-pub fn mount() -> Box<dyn Panel> {
+pub fn mount() -> Box<dyn PagePanel> {
     let settings = [
         study_settings::eps("Values of <var>ε</var>"),
         study_settings::cells(),
@@ -71,12 +71,12 @@ pub fn mount() -> Box<dyn Panel> {
     })
 }
 
-impl Panel for TablePanel {
+impl PagePanel for TablePanel {
     fn card(&self) -> &Card {
         &self.card
     }
 
-    fn collect(&mut self, state: &State, results: &mut Results) -> bool {
+    fn collect(&mut self, state: &PageState, results: &mut PageResults) -> bool {
         results.collect_studies(state, None);
         results.studies.is_current
     }
@@ -93,7 +93,7 @@ impl Panel for TablePanel {
         charts::study_sheets(page, Study::tables)
     }
 
-    fn is_in_view(&self, state: &State) -> bool {
+    fn is_in_view(&self, state: &PageState) -> bool {
         state.view.tab == Tab::Table
     }
 

@@ -2,31 +2,31 @@
 
 use super::draft::{self, Editing};
 use super::embed::Embed;
-use super::history::History;
+use super::history::AddressHistory;
 use super::lessons::Lessons;
 use super::motion::{Animation, Motion};
 use super::phrases;
-use super::snapshot::Snapshot;
+use super::snapshot::PageSnapshot;
 use super::stretch::Stretch;
-use super::view::{Setting, View};
-use super::words::{FieldKind, Figure, Tab, Value};
+use super::view::{Setting, ViewSettings};
+use super::words::{FieldKind, Figure, Tab, ViewValue};
 use layerlab_plot::Options;
-use layerlab_setup::{Error, Key, Lesson, Link, Model, Preset, Reading, Setup};
+use layerlab_setup::{Key, Lesson, Link, Preset, Reading, ResolvedSetup, Setup, SetupError};
 use layerlab_solver::Method;
 use layerlab_study::{Refine, ValuesFile};
 
-pub struct State {
+pub struct PageState {
     pub setup: Setup,
     /// The setup that is kept for comparison.
     pub pinned: Option<Setup>,
-    pub view: View,
+    pub view: ViewSettings,
     /// The last setup that could be read. While `error` is set, it is not `setup`.
     pub readable: Option<Setup>,
     /// That of `readable`, or else of the paper's example.
-    pub model: Model,
+    pub model: ResolvedSetup,
     /// Whether `model` changes with ε.
     pub uses_eps: bool,
-    pub error: Option<Error>,
+    pub error: Option<SetupError>,
     /// That of the text in the problem's field, if that was typed and can be read.
     pub reading: Option<Reading>,
     /// The names that would mend the error, if they were parameters.
@@ -39,7 +39,7 @@ pub struct State {
     pub lessons: Lessons,
     /// To be checked against the solution.
     pub values: Vec<ValuesFile>,
-    pub history: History,
+    pub history: AddressHistory,
     pub stretch: Stretch,
     pub(super) motion: Option<Motion>,
     /// The ε at which the sweep was paused.
@@ -47,7 +47,7 @@ pub struct State {
     pub(super) editing: Option<Editing>,
 }
 
-impl State {
+impl PageState {
     /// The paper's example, until an address is read.
     pub fn new(embed: Option<Embed>, lessons: Lessons) -> Self {
         let setup = Preset::ALL[0].setup();
@@ -55,7 +55,7 @@ impl State {
         Self {
             setup,
             pinned: None,
-            view: View::default(),
+            view: ViewSettings::default(),
             method: model.method.clone(),
             model,
             uses_eps: true,
@@ -66,7 +66,7 @@ impl State {
             embed,
             lessons,
             values: Vec::new(),
-            history: History::default(),
+            history: AddressHistory::default(),
             stretch: Stretch::default(),
             motion: None,
             paused_eps: None,
@@ -98,8 +98,8 @@ impl State {
         options
     }
 
-    pub(super) fn snapshot(&self) -> Snapshot {
-        Snapshot { setup: self.setup.clone(), pinned: self.pinned.clone(), view: self.view.clone() }
+    pub(super) fn snapshot(&self) -> PageSnapshot {
+        PageSnapshot { setup: self.setup.clone(), pinned: self.pinned.clone(), view: self.view.clone() }
     }
 
     /// The link for others, who are not presenting.
@@ -181,7 +181,7 @@ impl State {
 
     /// The open lesson, and the index of its present step.
     pub fn lesson(&self) -> Option<(&Lesson, usize)> {
-        let View { lesson: name, checksum, .. } = &self.view;
+        let ViewSettings { lesson: name, checksum, .. } = &self.view;
         // A link from one file must not get the words of another.
         let lesson =
             self.lessons.named(name).filter(|_| checksum.is_empty() || *checksum == self.lessons.checksum(name))?;
@@ -205,7 +205,7 @@ impl State {
         Some([cited, companion])
     }
 
-    fn step(&self) -> Option<Snapshot> {
+    fn step(&self) -> Option<PageSnapshot> {
         self.lessons.step(&self.view.lesson, self.lesson()?.1, &self.view)
     }
 

@@ -1,7 +1,7 @@
 //! What is in force, departs from the default, and has no control in the first view.
 
 use super::action::Action;
-use super::current::State;
+use super::current::PageState;
 use super::phrases::{contrast, phrase, shortened};
 use super::view::Setting;
 use super::words::{ChartKind, Figure, Overlay, Tab};
@@ -57,7 +57,7 @@ fn of_study(setting: &Setting, overlay: Overlay) -> Option<String> {
     })
 }
 
-impl State {
+impl PageState {
     pub fn departures(&self) -> Vec<Departure> {
         // A step's text tells what it has set.
         if self.lesson().is_some() && !self.has_left_step() {

@@ -4,10 +4,10 @@
 use super::action::Effect;
 use super::history::Gesture;
 use super::presets;
-use super::snapshot::Snapshot;
+use super::snapshot::PageSnapshot;
 use super::turn::Turn;
 use super::view::Setting;
-use layerlab_setup::{Error, Key, Reading, Setup};
+use layerlab_setup::{Key, Reading, Setup, SetupError};
 
 /// Stands for an emptied field, since a view with no text shows that of the setup.
 const BLANK: &str = " ";
@@ -16,13 +16,13 @@ const ALIKE: f64 = 0.5;
 
 /// From the first key in the field until it is left.
 pub struct Editing {
-    before: Snapshot,
+    before: PageSnapshot,
     text: String,
     reading: Option<Reading>,
     is_replaced: bool,
 }
 
-pub fn read(text: &str) -> Result<Reading, Error> {
+pub fn read(text: &str) -> Result<Reading, SetupError> {
     Reading::new(text, &[], &[])
 }
 
@@ -121,7 +121,7 @@ pub fn end(turn: &mut Turn) {
 }
 
 /// Keeps the typed text true to a setup that another control, or a link, has changed.
-pub fn follow(next: &mut Snapshot) {
+pub fn follow(next: &mut PageSnapshot) {
     // A mistake, in the text or in another field, must not cost what was typed.
     if next.view.text.is_empty() || next.setup.resolve().is_err() {
         return;
@@ -133,7 +133,7 @@ pub fn follow(next: &mut Snapshot) {
 }
 
 /// The reading of a typed text, and the mistake to show: that of the text, or else `error` of the setup.
-pub fn check(setup: &Setup, typed: &str, error: Option<Error>) -> (Option<Reading>, Option<Error>) {
+pub fn check(setup: &Setup, typed: &str, error: Option<SetupError>) -> (Option<Reading>, Option<SetupError>) {
     let is_of_field =
         error.as_ref().is_some_and(|error| matches!(error.blamed(), Some(Key::Equation | Key::Conditions)));
     if typed.is_empty() && !is_of_field {

@@ -1,6 +1,6 @@
 //! What the compact view, `?embed&views=…&controls=…`, shows.
 
-use super::words::{Figure, Value};
+use super::words::{Figure, ViewValue};
 
 const DEFAULT_FIGURES: [Figure; 2] = [Figure::Field, Figure::Slice];
 const DEFAULT_CONTROLS: &str = "eps,mesh,cells,k,q";

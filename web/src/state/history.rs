@@ -30,7 +30,7 @@ pub enum Gesture {
 }
 
 #[derive(Default)]
-pub struct History {
+pub struct AddressHistory {
     /// The state has changed since the address was written.
     pub is_pending: bool,
     /// The address could not be read. It stays as it is until the user changes something.
@@ -41,7 +41,7 @@ pub struct History {
     last_gesture_time: f64,
 }
 
-impl History {
+impl AddressHistory {
     /// The browser has gone to an address, so a write that was waiting is void.
     pub fn note_arrival(&mut self, is_damaged: bool) {
         *self = Self { is_damaged, last_write: self.last_write, ..Self::default() };

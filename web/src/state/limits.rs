@@ -8,7 +8,7 @@ const WHOLE: [(Key, [f64; 2]); 3] =
     [(Key::Eps, [-16.0, 0.0]), (Key::Tolerance, [-13.0, -1.0]), (Key::Cells, [3.0, 11.0])];
 
 #[derive(Clone, Copy)]
-enum End {
+enum SliderEnd {
     Least(f64),
     Most(f64),
 }
@@ -16,26 +16,31 @@ enum End {
 struct Limit {
     preset: &'static str,
     key: Key,
-    end: End,
+    end: SliderEnd,
     /// It follows "The slider ends at …:".
     why: &'static str,
 }
 
 const fn of_eps(preset: &'static str, least: f64, why: &'static str) -> Limit {
-    Limit { preset, key: Key::Eps, end: End::Least(least), why }
+    Limit { preset, key: Key::Eps, end: SliderEnd::Least(least), why }
 }
 
 const fn of_tolerance(preset: &'static str, least: f64) -> Limit {
     Limit {
         preset,
         key: Key::Tolerance,
-        end: End::Least(least),
+        end: SliderEnd::Least(least),
         why: "round-off allows no more digits for this problem",
     }
 }
 
 const fn of_cells(preset: &'static str, most: f64) -> Limit {
-    Limit { preset, key: Key::Cells, end: End::Most(most), why: "more cells and steps of this degree take too long" }
+    Limit {
+        preset,
+        key: Key::Cells,
+        end: SliderEnd::Most(most),
+        why: "more cells and steps of this degree take too long",
+    }
 }
 
 const LIMITS: &[Limit] = &[
@@ -71,8 +76,8 @@ impl Range {
         let preset = preset_of(setup).map_or("", |preset| preset.name);
         let limit = LIMITS.iter().find(|limit| limit.preset == preset && limit.key == key);
         Some(match limit.map(|limit| limit.end) {
-            Some(End::Least(least)) => Self { least, most, limit },
-            Some(End::Most(most)) => Self { least, most, limit },
+            Some(SliderEnd::Least(least)) => Self { least, most, limit },
+            Some(SliderEnd::Most(most)) => Self { least, most, limit },
             None => Self { least, most, limit },
         })
     }
@@ -88,8 +93,8 @@ impl Range {
         const NEAR: f64 = 0.01;
         let Limit { end, why, .. } = self.limit?;
         let value = match *end {
-            End::Least(least) if position < least + NEAR => format!("1e{least}"),
-            End::Most(most) if position > most - NEAR => most.exp2().to_string(),
+            SliderEnd::Least(least) if position < least + NEAR => format!("1e{least}"),
+            SliderEnd::Most(most) if position > most - NEAR => most.exp2().to_string(),
             _ => return None,
         };
         Some(format!("The slider ends at {value}: {why}."))

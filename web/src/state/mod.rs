@@ -1,4 +1,4 @@
-//! What the user has asked for. A [`State`] changes only in [`update`], by an [`Action`], and what the browser must
+//! What the user has asked for. A [`PageState`] changes only in [`update`], by an [`Action`], and what the browser must
 //! then do comes back as [`Effect`]s. Nothing here knows the browser, so all of it is tested natively.
 
 mod action;
@@ -30,7 +30,7 @@ mod view;
 pub mod words;
 
 pub use action::{Action, Direction, Effect, Facts};
-pub use current::State;
+pub use current::PageState;
 pub use embed::Embed;
 pub use lessons::{Lessons, OWN_LESSON};
 pub use limits::Range;
@@ -42,4 +42,4 @@ pub use plan::{default_eps, overlaid_plan, single_plan};
 pub use presets::presets;
 pub use turn::sentence;
 pub use update::update;
-pub use view::{Setting, View};
+pub use view::{Setting, ViewSettings};

@@ -1,6 +1,6 @@
 //! Names that a formula uses and nothing defines. Each is asked for, and then becomes a parameter.
 
-use super::current::State;
+use super::current::PageState;
 use super::draft;
 use super::history::Gesture;
 use super::turn::Turn;
@@ -9,7 +9,7 @@ use layerlab_setup::{ErrorKind, Parameter, Setup};
 /// No more are asked for at once in a field of the data.
 const MOST_NEW_NAMES: usize = 8;
 
-pub fn find(state: &State) -> Vec<String> {
+pub fn find(state: &PageState) -> Vec<String> {
     let open = state.reading.iter().flat_map(|reading| reading.assumptions()).filter(|own| own.is_name);
     match open.map(|own| own.name.clone()).collect::<Vec<_>>() {
         names if names.is_empty() && state.error.is_some() => in_other_fields(&state.setup),

@@ -3,7 +3,7 @@
 use super::action::Effect;
 use super::history::Gesture;
 use super::turn::{Turn, sentence};
-use layerlab_setup::{Error, Parameter, Setup, rounded_text};
+use layerlab_setup::{Parameter, Setup, SetupError, rounded_text};
 
 /// The ends of a slider: those that the file gives, or else from 0 to about twice the value. They give way to a value
 /// that was typed beyond them.
@@ -29,7 +29,7 @@ fn range_around(value: f64) -> [f64; 2] {
 }
 
 /// Adds a parameter typed as `c = 2`, or as `c` for the value 1. A mistake elsewhere in the setup does not refuse it.
-fn with_parameter(setup: &Setup, typed: &str) -> Result<Setup, Error> {
+fn with_parameter(setup: &Setup, typed: &str) -> Result<Setup, SetupError> {
     let (name, value) = typed.split_once('=').unwrap_or((typed, "1"));
     let mut setup = setup.clone();
     setup.set_parameter(Parameter::new(name.trim(), value.trim()));

@@ -1,11 +1,11 @@
 //! The study that a view asks for.
 
-use super::current::State;
+use super::current::PageState;
 use super::limits::Range;
-use super::view::View;
-use super::words::{Errors, Overlay, Tab};
+use super::view::ViewSettings;
+use super::words::{ErrorChoice, Overlay, Tab};
 use layerlab_setup::Progression::{Arithmetic, Geometric};
-use layerlab_setup::{Error, count_list, number_list};
+use layerlab_setup::{SetupError, count_list, number_list};
 use layerlab_solver::{MeshKind, SchemeKind, Weight};
 use layerlab_study::{Measure, Plan};
 
@@ -21,7 +21,7 @@ fn or_default<T: Clone>(values: Vec<T>, default: &[T]) -> Vec<T> {
 }
 
 /// As far as the slider of ε goes.
-pub fn default_eps(state: &State) -> Vec<f64> {
+pub fn default_eps(state: &PageState) -> Vec<f64> {
     let least = format!("1e{}", Range::least_eps(&state.setup)).parse().unwrap_or(0.0);
     let mut values: Vec<f64> = DEFAULT_EPS.into_iter().filter(|_| state.uses_eps).map(|eps| eps.max(least)).collect();
     values.dedup();
@@ -29,14 +29,14 @@ pub fn default_eps(state: &State) -> Vec<f64> {
 }
 
 /// One series, as for a pinned setup.
-pub fn single_plan(view: &View) -> Result<Plan, Error> {
+pub fn single_plan(view: &ViewSettings) -> Result<Plan, SetupError> {
     let mut plan = Plan::default();
     plan.cells = count_list(&view.cells, "N", Geometric)?;
     plan.norms = vec![view.norm];
     plan.errors = match view.errors {
-        Errors::True => Vec::new(),
-        Errors::TwoMesh => vec![Measure::TwoMesh],
-        Errors::Both => Measure::ALL.to_vec(),
+        ErrorChoice::True => Vec::new(),
+        ErrorChoice::TwoMesh => vec![Measure::TwoMesh],
+        ErrorChoice::Both => Measure::ALL.to_vec(),
     };
     plan.refine = Some(view.refine);
     plan.against = view.against;
@@ -44,7 +44,7 @@ pub fn single_plan(view: &View) -> Result<Plan, Error> {
 }
 
 /// The series of the ε × N table, or those of the chart's overlay.
-pub fn overlaid_plan(state: &State) -> Result<Plan, Error> {
+pub fn overlaid_plan(state: &PageState) -> Result<Plan, SetupError> {
     let view = &state.view;
     let mut plan = single_plan(view)?;
     if view.tab == Tab::Table {

@@ -7,13 +7,13 @@ use layerlab_study::Record;
 const SINGLE_FLAGS: [&str; 2] = ["refine", "against"];
 
 /// What a script does.
-pub enum Run<'a> {
+pub enum Script<'a> {
     /// Prints u at a place, such as `0.5` or `0.5, 0.37`.
     Value(&'a Setup, String),
     Table(&'a Record),
 }
 
-impl Run<'_> {
+impl Script<'_> {
     fn setup(&self) -> &Setup {
         match self {
             Self::Value(setup, _) => setup,
@@ -66,7 +66,7 @@ fn parameters(setup: &Setup) -> Option<String> {
     (!pairs.is_empty()).then(|| pairs.join(", "))
 }
 
-pub fn python(run: &Run) -> String {
+pub fn python(run: &Script) -> String {
     let (setup, flags) = (run.setup(), run.flags());
     let mut keys = sections(setup).concat();
     keys.retain(|(key, _)| flags.iter().all(|(flag, _)| flag != key));
@@ -74,14 +74,14 @@ pub fn python(run: &Run) -> String {
     keys += if is_of_version_3(setup) { "    version=3,\n" } else { "" };
     keys.extend(parameters(setup).map(|pairs| format!("    parameters={{{pairs}}},\n")));
     match run {
-        Run::Value(_, at) => {
+        Script::Value(_, at) => {
             format!("import layerlab\n\nu = layerlab.solve(\n{keys})\nprint(u({at}), u.error({at}))\n")
         }
-        Run::Table(_) => format!("import layerlab\n\ntable = layerlab.study(\n{keys})\nprint(table)\n"),
+        Script::Table(_) => format!("import layerlab\n\ntable = layerlab.study(\n{keys})\nprint(table)\n"),
     }
 }
 
-pub fn javascript(run: &Run) -> String {
+pub fn javascript(run: &Script) -> String {
     let setup = run.setup();
     let pairs = |keys: &[(&str, String)]| {
         keys.iter().map(|(key, value)| format!("{key}: {value}")).collect::<Vec<_>>().join(", ")
@@ -92,10 +92,10 @@ pub fn javascript(run: &Run) -> String {
     }
     tables.extend(parameters(setup).map(|pairs| format!("  parameters: {{ {pairs} }},\n")));
     let (function, body) = match run {
-        Run::Value(_, at) => {
+        Script::Value(_, at) => {
             ("solve", format!("const u = await solve({{\n{tables}}});\nconsole.log(u.value({at}), u.error({at}));"))
         }
-        Run::Table(_) => (
+        Script::Table(_) => (
             "study",
             format!(
                 "const table = await study({{\n{tables}}}, {{ {} }});\nconsole.log(table.latex);",
@@ -106,15 +106,15 @@ pub fn javascript(run: &Run) -> String {
     format!("import {{ {function} }} from \"layerlab\";\n\n{body}\n")
 }
 
-pub fn shell(run: &Run) -> String {
+pub fn shell(run: &Script) -> String {
     let file = run.setup().to_toml();
     let mut end = String::from("END");
     while file.contains(&end) {
         end.push('_');
     }
     let command = match run {
-        Run::Value(_, at) => format!("layerlab solve - --at={} --estimate", at.replace(' ', "")),
-        Run::Table(record) => record.command("-"),
+        Script::Value(_, at) => format!("layerlab solve - --at={} --estimate", at.replace(' ', "")),
+        Script::Table(record) => record.command("-"),
     };
     format!("{command} <<'{end}'\n{}\n{end}\n", file.trim_end())
 }

@@ -4,7 +4,7 @@ use super::action::Direction;
 use super::history::Gesture;
 use super::turn::Turn;
 use super::view::Setting;
-use super::words::{Answer, Figure, Tab};
+use super::words::{AnswerVisibility, Figure, Tab};
 
 /// Does nothing where there is no such step.
 pub fn go_to(turn: &mut Turn, lesson: &str, index: usize) {
@@ -35,7 +35,7 @@ pub fn leave(turn: &mut Turn, tab: Tab) {
     next.view.set(Setting::Lesson(String::new()));
     next.view.set(Setting::Checksum(String::new()));
     next.view.set(Setting::Step(None));
-    next.view.set(Setting::Answer(Answer::Hidden));
+    next.view.set(Setting::Answer(AnswerVisibility::Hidden));
     next.view.set(Setting::Tab(tab));
     turn.commit(Some(Gesture::LeaveLesson), next);
 }

@@ -2,29 +2,29 @@
 //! address and the work always follow.
 
 use super::action::{Action, Effect, Facts};
-use super::current::State;
+use super::current::PageState;
 use super::history::Gesture;
-use super::snapshot::Snapshot;
+use super::snapshot::PageSnapshot;
 use super::stretch::{self, Stretch};
 use super::view::Setting;
 use super::{draft, new_names, presets};
-use layerlab_setup::{Error, Key};
+use layerlab_setup::{Key, SetupError};
 
 pub struct Turn<'a> {
-    pub state: &'a mut State,
+    pub state: &'a mut PageState,
     pub facts: Facts,
     pub effects: &'a mut Vec<Effect>,
 }
 
 /// An error's message, with a full stop. It gets a capital unless it may start with a key.
-pub fn sentence(error: &Error) -> String {
+pub fn sentence(error: &SetupError) -> String {
     let message = error.message.strip_prefix("the ").map_or(error.message.clone(), |rest| format!("The {rest}"));
     if message.ends_with(['.', '?']) { message } else { message + "." }
 }
 
 impl Turn<'_> {
     /// Goes to `next`. A change with no gesture is no step of the Back button.
-    pub fn commit(&mut self, gesture: Option<Gesture>, mut next: Snapshot) {
+    pub fn commit(&mut self, gesture: Option<Gesture>, mut next: PageSnapshot) {
         let is_new_setup = next.setup != self.state.setup;
         match gesture {
             Some(Gesture::Text) => {}
@@ -90,7 +90,7 @@ impl Turn<'_> {
     }
 
     pub fn read_address(&mut self, fragment: &str) {
-        let snapshot = Snapshot::of_fragment(fragment, self.state.embed.as_ref());
+        let snapshot = PageSnapshot::of_fragment(fragment, self.state.embed.as_ref());
         self.state.history.note_arrival(snapshot.is_err());
         match snapshot {
             Ok(mut snapshot) => {
@@ -119,7 +119,7 @@ impl Turn<'_> {
         self.effects.push(Effect::WriteAddress { link: self.state.snapshot().into_link().encode(), starts_entry });
     }
 
-    fn adopt(&mut self, next: Snapshot) {
+    fn adopt(&mut self, next: PageSnapshot) {
         self.state.setup = next.setup;
         self.state.pinned = next.pinned;
         self.state.view = next.view;

@@ -1,20 +1,20 @@
 //! The one function that changes the state.
 
 use super::action::{Action, Effect, Facts};
-use super::current::State;
+use super::current::PageState;
 use super::gallery::Exhibit;
 use super::history::Gesture;
 use super::lessons::OWN_LESSON;
 use super::limits::Range;
 use super::motion::{Animation, Motion, SWEEP_DECADES};
-use super::snapshot::Snapshot;
+use super::snapshot::PageSnapshot;
 use super::turn::{Turn, sentence};
 use super::values;
 use super::view::Setting;
-use super::words::{Pane, Tab, Theme};
+use super::words::{Pane, Tab, ThemeChoice};
 use super::{draft, method, new_names, parameters, presets, steps, stretch};
 use layerlab_plot::Camera;
-use layerlab_setup::{Error, Key, Lesson, Setup, rounded_text};
+use layerlab_setup::{Key, Lesson, Setup, SetupError, rounded_text};
 
 /// Significant digits in a link: enough that the next position of the slider or the hand still differs.
 const EPS_DIGITS: usize = 2;
@@ -23,7 +23,7 @@ const ANGLE_DIGITS: usize = 4;
 /// A saved file is named after the first words of its title.
 const WORDS_IN_FILE_NAME: usize = 8;
 
-pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
+pub fn update(state: &mut PageState, action: Action, facts: Facts) -> Vec<Effect> {
     let mut effects = Vec::new();
     let turn = &mut Turn { state, facts, effects: &mut effects };
     if takes_over_from_motion(&action) {
@@ -66,8 +66,10 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::Toggle(setting) => turn.set(setting),
         Action::SlideTime(share) => set_time(turn, share),
         Action::TurnCamera(camera) => set_camera(turn, camera),
-        Action::ToggleTheme if turn.state.view.is_dark(facts.prefers_dark) => turn.set(Setting::Theme(Theme::Light)),
-        Action::ToggleTheme => turn.set(Setting::Theme(Theme::Dark)),
+        Action::ToggleTheme if turn.state.view.is_dark(facts.prefers_dark) => {
+            turn.set(Setting::Theme(ThemeChoice::Light))
+        }
+        Action::ToggleTheme => turn.set(Setting::Theme(ThemeChoice::Dark)),
         Action::TogglePresenting => toggle_presenting(turn),
         Action::TurnPage(direction) => steps::turn_page(turn, direction),
 
@@ -123,7 +125,7 @@ fn show_fields_table(turn: &mut Turn) {
     next.view.set(Setting::EpsList(super::plan::FIELDS_EPS.into()));
     next.view.set(Setting::CellsList(super::plan::FIELDS_CELLS.into()));
     next.view.set(Setting::Norm(layerlab_solver::Norm::Nodal));
-    next.view.set(Setting::Errors(super::words::Errors::TwoMesh));
+    next.view.set(Setting::Errors(super::words::ErrorChoice::TwoMesh));
     turn.commit(Some(Gesture::FieldsTable), next);
 }
 
@@ -136,7 +138,7 @@ fn toggle_pin(turn: &mut Turn) {
 fn open_exhibit(turn: &mut Turn, exhibit: Exhibit) {
     let mut view = turn.state.view.cleared();
     view.set(Setting::Axis(exhibit.axis()));
-    let next = Snapshot { setup: exhibit.setup(), pinned: turn.state.own_pin(), view };
+    let next = PageSnapshot { setup: exhibit.setup(), pinned: turn.state.own_pin(), view };
     turn.commit(Some(Gesture::Open(exhibit.preset.into())), next);
 }
 
@@ -150,7 +152,7 @@ fn open_problem(turn: &mut Turn, name: &str, setup: Setup) {
     if !turn.state.values.is_empty() && turn.state.view.tab == Tab::Table {
         view.set(Setting::Tab(Tab::Table));
     }
-    let next = Snapshot { setup, pinned: turn.state.own_pin(), view };
+    let next = PageSnapshot { setup, pinned: turn.state.own_pin(), view };
     turn.commit(Some(Gesture::Open(name.into())), next);
 }
 
@@ -161,7 +163,7 @@ fn open_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) {
     };
 }
 
-fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), SetupError> {
     if values::are_in(name, &bytes) {
         values::open(turn, name, &bytes)?;
     } else if Lesson::is_in(&bytes) {
@@ -230,7 +232,7 @@ fn animate(turn: &mut Turn, animation: Animation) {
     advance(turn, motion);
 }
 
-fn sweep_decades(state: &State) -> f64 {
+fn sweep_decades(state: &PageState) -> f64 {
     SWEEP_DECADES.min(-Range::least_eps(&state.setup))
 }
 

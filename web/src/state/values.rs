@@ -3,7 +3,7 @@
 use super::turn::Turn;
 use super::view::Setting;
 use super::words::Tab;
-use layerlab_setup::{Error, Lesson, Setup};
+use layerlab_setup::{Lesson, Setup, SetupError};
 use layerlab_study::ValuesFile;
 
 /// A problem or a lesson opens as one, whatever its file is called.
@@ -14,7 +14,7 @@ pub fn are_in(name: &str, bytes: &[u8]) -> bool {
 }
 
 /// Files of one name may be runs from different folders, so only the very same file is not added again.
-pub fn open(turn: &mut Turn, name: &str, bytes: &[u8]) -> Result<(), Error> {
+pub fn open(turn: &mut Turn, name: &str, bytes: &[u8]) -> Result<(), SetupError> {
     let file = ValuesFile::new(name, bytes)?;
     if turn.state.values.iter().all(|known| known.clone().with_columns("") != file) {
         turn.state.values.push(file);

@@ -1,19 +1,20 @@
 //! The settings of the view: typed fields, read from and written to the table `[view]` of a link or a lesson.
 
 use super::words::{
-    Answer, Axis, ChartKind, Errors, FieldKind, Figure, Overlay, Pane, Part, Tab, Theme, TimeAxis, Unknown, Value,
+    AnswerVisibility, Axis, ChartKind, ErrorChoice, FieldKind, Figure, Overlay, Pane, PaperPart, Tab, ThemeChoice,
+    TimeAxis, Unknown, ViewValue,
 };
 use layerlab_plot::{Camera, Options};
 use layerlab_setup::View as Texts;
 use layerlab_solver::Norm;
 use layerlab_study::{Abscissa, Against, Refine};
 
-/// From one line for each key, declares its field of [`View`] and its variant of [`Setting`].
+/// From one line for each key, declares its field of [`ViewSettings`] and its variant of [`Setting`].
 macro_rules! settings {
     ($($(#[$doc:meta])* $key:ident: $value:ty => $variant:ident,)*) => {
-        /// Each field is named as its key in a link. Change one by [`View::set`].
+        /// Each field is named as its key in a link. Change one by [`ViewSettings::set`].
         #[derive(Clone, Debug, PartialEq)]
-        pub struct View {
+        pub struct ViewSettings {
             $($(#[$doc])* pub $key: $value,)*
             /// What the link held, and the fields would not write back: above all the keys and words of a newer page.
             carried: Texts,
@@ -25,13 +26,13 @@ macro_rules! settings {
             $($variant($value),)*
         }
 
-        impl Default for View {
+        impl Default for ViewSettings {
             fn default() -> Self {
-                Self { $($key: Value::read(""),)* carried: Texts::new() }
+                Self { $($key: ViewValue::read(""),)* carried: Texts::new() }
             }
         }
 
-        impl View {
+        impl ViewSettings {
             pub fn set(&mut self, setting: Setting) {
                 self.carried.remove(setting.key());
                 match setting {
@@ -48,7 +49,7 @@ macro_rules! settings {
             /// `None` for an unknown key. An unknown word gives the default.
             pub fn read(key: &str, text: &str) -> Option<Self> {
                 match key {
-                    $(stringify!($key) => Some(Self::$variant(Value::read(text))),)*
+                    $(stringify!($key) => Some(Self::$variant(ViewValue::read(text))),)*
                     _ => None,
                 }
             }
@@ -88,7 +89,7 @@ settings! {
     elevation: Option<f64> => Elevation,
     chart: ChartKind => Chart,
     norm: Norm => Norm,
-    errors: Errors => Errors,
+    errors: ErrorChoice => Errors,
     overlay: Overlay => Overlay,
     /// This list of a study and the next two stay as they were typed, so that a mistake is kept and reported.
     cells: String => CellsList,
@@ -98,16 +99,16 @@ settings! {
     against: Option<Against> => Against,
     abscissa: Abscissa => Abscissa,
     enlarge: Option<Figure> => Enlarge,
-    part: Part => Part,
+    part: PaperPart => Part,
     /// The name of the open lesson.
     lesson: String => Lesson,
     /// The checksum of that lesson, if it is the user's own file.
     checksum: String => Checksum,
     /// Counted from 1.
     step: Option<usize> => Step,
-    answer: Answer => Answer,
+    answer: AnswerVisibility => Answer,
     present: bool => Present,
-    theme: Theme => Theme,
+    theme: ThemeChoice => Theme,
     /// The problem as it was typed. Without it the field shows that of the setup.
     text: String => Text,
 }
@@ -123,7 +124,7 @@ impl Setting {
     }
 }
 
-impl View {
+impl ViewSettings {
     /// [`Self::write`] gives the same texts back.
     pub fn read(texts: &Texts) -> Self {
         let mut view = Self::default();
@@ -170,9 +171,9 @@ impl View {
 
     pub fn is_dark(&self, prefers_dark: bool) -> bool {
         match self.theme {
-            Theme::Auto => prefers_dark,
-            Theme::Light => false,
-            Theme::Dark => true,
+            ThemeChoice::Auto => prefers_dark,
+            ThemeChoice::Light => false,
+            ThemeChoice::Dark => true,
         }
     }
 

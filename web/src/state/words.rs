@@ -4,7 +4,7 @@ use layerlab_setup::number_text;
 use layerlab_solver::Norm;
 use layerlab_study::{Abscissa, Against, Refine};
 
-pub trait Value {
+pub trait ViewValue {
     /// Whether it is one of a fixed set of words.
     const IS_WORD: bool = true;
     /// A text that means nothing, such as the empty one, gives the default.
@@ -32,7 +32,7 @@ macro_rules! words {
             }
         }
 
-        impl Value for $name {
+        impl ViewValue for $name {
             fn read(text: &str) -> Self {
                 find(text, Self::ALL, Self::word).unwrap_or(Self::ALL[0])
             }
@@ -56,17 +56,17 @@ words! {
     /// What differs between the series of the convergence plot.
     Overlay { None = "none", K = "k", Eps = "eps", Mesh = "mesh", Weight = "weight", Scheme = "scheme" }
     /// The kinds of error that a study shows.
-    Errors { True = "true", TwoMesh = "two-mesh", Both = "both" }
+    ErrorChoice { True = "true", TwoMesh = "two-mesh", Both = "both" }
     /// The panels that a link can enlarge or embed.
     Figure { Field = "field", Slice = "slice", Mesh = "mesh", Chart = "chart" }
     /// A part of the paper.
-    Part { Table1 = "table1", Table2 = "table2", Table3 = "table3", Figure2 = "figure2" }
-    Theme { Auto = "auto", Light = "light", Dark = "dark" }
+    PaperPart { Table1 = "table1", Table2 = "table2", Table3 = "table3", Figure2 = "figure2" }
+    ThemeChoice { Auto = "auto", Light = "light", Dark = "dark" }
     /// The answer to a lesson's question.
-    Answer { Hidden = "hidden", Shown = "shown" }
+    AnswerVisibility { Hidden = "hidden", Shown = "shown" }
 }
 
-impl Value for Option<Figure> {
+impl ViewValue for Option<Figure> {
     fn read(text: &str) -> Self {
         find(text, Figure::ALL, Figure::word)
     }
@@ -76,7 +76,7 @@ impl Value for Option<Figure> {
     }
 }
 
-impl Value for Option<Against> {
+impl ViewValue for Option<Against> {
     fn read(text: &str) -> Self {
         find(text, Against::ALL, Against::word)
     }
@@ -86,7 +86,7 @@ impl Value for Option<Against> {
     }
 }
 
-impl Value for Norm {
+impl ViewValue for Norm {
     fn read(text: &str) -> Self {
         find(text, Self::OFFERED, Self::word).unwrap_or(Self::Triple)
     }
@@ -96,7 +96,7 @@ impl Value for Norm {
     }
 }
 
-impl Value for Refine {
+impl ViewValue for Refine {
     fn read(text: &str) -> Self {
         find(text, Self::ALL, Self::word).unwrap_or_default()
     }
@@ -106,7 +106,7 @@ impl Value for Refine {
     }
 }
 
-impl Value for Abscissa {
+impl ViewValue for Abscissa {
     fn read(text: &str) -> Self {
         find(text, Self::ALL, Self::word).unwrap_or_default()
     }
@@ -116,7 +116,7 @@ impl Value for Abscissa {
     }
 }
 
-impl Value for bool {
+impl ViewValue for bool {
     fn read(text: &str) -> Self {
         text == "true"
     }
@@ -126,7 +126,7 @@ impl Value for bool {
     }
 }
 
-impl Value for Option<f64> {
+impl ViewValue for Option<f64> {
     const IS_WORD: bool = false;
 
     fn read(text: &str) -> Self {
@@ -138,7 +138,7 @@ impl Value for Option<f64> {
     }
 }
 
-impl Value for Option<usize> {
+impl ViewValue for Option<usize> {
     const IS_WORD: bool = false;
 
     fn read(text: &str) -> Self {
@@ -154,7 +154,7 @@ impl Value for Option<usize> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Unknown(pub usize);
 
-impl Value for Unknown {
+impl ViewValue for Unknown {
     const IS_WORD: bool = false;
 
     fn read(text: &str) -> Self {
@@ -166,7 +166,7 @@ impl Value for Unknown {
     }
 }
 
-impl Value for String {
+impl ViewValue for String {
     const IS_WORD: bool = false;
 
     fn read(text: &str) -> Self {

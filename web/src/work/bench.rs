@@ -1,11 +1,11 @@
 //! What a worker does with a task. It keeps solutions and references for the next.
 
 use super::frame;
-use super::protocol::{Depth, FrameRequest, Outcome, Overview, Reply, Task};
-use super::solved::{News, Solved};
+use super::protocol::{Depth, FrameRequest, Overview, Reply, Task, TaskOutcome};
+use super::solved::{News, SolvedSetup};
 use crate::state::gallery;
-use layerlab_plot::{ErrorField, Field, Options, sketch};
-use layerlab_setup::{Error, Key, Setup};
+use layerlab_plot::{ErrorField, Options, SampledField, sketch};
+use layerlab_setup::{Key, Setup, SetupError};
 use layerlab_solver::{Discretisation, Solution};
 use layerlab_study::{Check, Lab, Study, layer_sizes, mesh_csv_at, slice_csv, solution_csv};
 use std::rc::Rc;
@@ -20,16 +20,16 @@ pub enum Offer<'a> {
     Interim(&'a dyn Fn() -> Option<Reply>),
 }
 
-pub type Report<'a> = &'a mut dyn FnMut(Offer);
+pub type Reporter<'a> = &'a mut dyn FnMut(Offer);
 
 #[derive(Default)]
 pub struct Bench {
     lab: Lab,
     /// The present solution and the pinned one.
-    solutions: Vec<(Setup, Rc<Solved>)>,
+    solutions: Vec<(Setup, Rc<SolvedSetup>)>,
 }
 
-fn discretise(setup: &Setup) -> Result<Discretisation, Error> {
+fn discretise(setup: &Setup) -> Result<Discretisation, SetupError> {
     let model = setup.resolve()?;
     match model.tolerance {
         Some(tolerance) => Ok(model.problem.solve_to(tolerance, |_| {})?.solution().discretisation().clone()),
@@ -38,16 +38,16 @@ fn discretise(setup: &Setup) -> Result<Discretisation, Error> {
 }
 
 /// As the figures show it, even short of its tolerance.
-fn shown(setup: &Setup) -> Result<Solution, Error> {
-    Ok(Solved::new(setup, None, &mut |_| {})?.solution().clone())
+fn shown(setup: &Setup) -> Result<Solution, SetupError> {
+    Ok(SolvedSetup::new(setup, None, &mut |_| {})?.solution().clone())
 }
 
-fn trusted(setup: &Setup) -> Result<Solution, Error> {
+fn trusted(setup: &Setup) -> Result<Solution, SetupError> {
     Ok(setup.resolve()?.answer(NEGLIGIBLE)?.solution()?.into_owned())
 }
 
-fn sketch_of(index: usize) -> Result<String, Error> {
-    let exhibit = gallery::exhibits().nth(index).ok_or(Error::new("the gallery has no such exhibit"))?;
+fn sketch_of(index: usize) -> Result<String, SetupError> {
+    let exhibit = gallery::exhibits().nth(index).ok_or(SetupError::new("the gallery has no such exhibit"))?;
     let model = exhibit.setup().resolve()?;
     let solution = match model.tolerance {
         Some(_) => model.problem.solve_to(NEGLIGIBLE, |_| {})?.solution().clone(),
@@ -63,54 +63,56 @@ fn differ_only_in_eps(first: &Setup, second: &Setup) -> bool {
     first == second
 }
 
-fn interim(request: &FrameRequest, so_far: &Solved) -> Option<Reply> {
+fn interim(request: &FrameRequest, so_far: &SolvedSetup) -> Option<Reply> {
     let overview = frame::overview(request, so_far, None).ok()?;
     let overview = Overview { is_interim: true, is_settled: false, is_final: false, warning: None, ..overview };
-    Some(Reply::Interim(Outcome::Frame(frame::slice(request, so_far, None).ok()?.into(), Some(overview.into()))))
+    Some(Reply::Interim(TaskOutcome::Frame(frame::slice(request, so_far, None).ok()?.into(), Some(overview.into()))))
 }
 
 impl Bench {
-    pub fn run(&mut self, task: &Task, report: Report) -> Result<Outcome, Error> {
+    pub fn run(&mut self, task: &Task, report: Reporter) -> Result<TaskOutcome, SetupError> {
         let progress: &mut dyn FnMut(f64) = &mut |share| report(Offer::Progress(share));
         Ok(match task {
             Task::Frame(request, depth) => self.frame(request, *depth, report)?,
-            Task::Field(setup, options) => {
-                Outcome::Field(Field::of(&discretise(setup)?.solve_with_progress(progress)?, options)?.into())
-            }
+            Task::Field(setup, options) => TaskOutcome::Field(
+                SampledField::of(&discretise(setup)?.solve_with_progress(progress)?, options)?.into(),
+            ),
             Task::ErrorMap(setup, options) => {
-                Outcome::ErrorMap(ErrorField::of(&self.lab, &discretise(setup)?, options)?.into())
+                TaskOutcome::ErrorMap(ErrorField::of(&self.lab, &discretise(setup)?, options)?.into())
             }
-            Task::OverEps(setup, options) => Outcome::Field(Field::over_eps(setup, options)?.into()),
-            Task::Sketch(index) => Outcome::Sketch(sketch_of(*index)?),
-            Task::LayerSizes(setup) => Outcome::Chart(layer_sizes(setup)?),
-            Task::Plan(setup, plan) => Outcome::Study(Study::new(setup, plan)?.into()),
-            Task::Rows(job) => Outcome::Rows(self.lab.run(job, progress)?),
-            Task::Paper(job) => Outcome::Values(job.run(progress)?),
-            Task::SolutionCsv(setup) => Outcome::File("layerlab-solution.csv".into(), solution_csv(&trusted(setup)?)?),
+            Task::OverEps(setup, options) => TaskOutcome::Field(SampledField::over_eps(setup, options)?.into()),
+            Task::Sketch(index) => TaskOutcome::Sketch(sketch_of(*index)?),
+            Task::LayerSizes(setup) => TaskOutcome::Chart(layer_sizes(setup)?),
+            Task::Plan(setup, plan) => TaskOutcome::Study(Study::new(setup, plan)?.into()),
+            Task::Rows(job) => TaskOutcome::Rows(self.lab.run(job, progress)?),
+            Task::Paper(job) => TaskOutcome::Values(job.run(progress)?),
+            Task::SolutionCsv(setup) => {
+                TaskOutcome::File("layerlab-solution.csv".into(), solution_csv(&trusted(setup)?)?)
+            }
             Task::SliceCsv(request) => {
                 // A pinned setup that fails is not in the slice either.
                 let pinned = request.pinned.as_ref().and_then(|pinned| shown(pinned).ok());
-                Outcome::File(
+                TaskOutcome::File(
                     "layerlab-slice.csv".into(),
                     slice_csv(&trusted(&request.setup)?, request.t, None, pinned.as_ref())?,
                 )
             }
-            Task::Check(setup, files) => Outcome::Check(Check::each(setup, files)?.into()),
-            Task::MeshCsv(setup, t) => Outcome::File("layerlab-mesh.csv".into(), mesh_csv_at(&shown(setup)?, *t)?),
+            Task::Check(setup, files) => TaskOutcome::Check(Check::each(setup, files)?.into()),
+            Task::MeshCsv(setup, t) => TaskOutcome::File("layerlab-mesh.csv".into(), mesh_csv_at(&shown(setup)?, *t)?),
         })
     }
 
     fn solved(
         &mut self,
         setup: &Setup,
-        last: Option<&Solved>,
+        last: Option<&SolvedSetup>,
         request: &FrameRequest,
-        report: Report,
-    ) -> Result<Rc<Solved>, Error> {
+        report: Reporter,
+    ) -> Result<Rc<SolvedSetup>, SetupError> {
         if let Some((_, solved)) = self.solutions.iter().find(|(known, _)| known == setup) {
             return Ok(solved.clone());
         }
-        let solved = Rc::new(Solved::new(setup, last, &mut |news| match news {
+        let solved = Rc::new(SolvedSetup::new(setup, last, &mut |news| match news {
             News::Progress(share) => report(Offer::Progress(share)),
             News::Interim(so_far) if *setup == request.setup => report(Offer::Interim(&|| interim(request, so_far))),
             News::Interim(_) => {}
@@ -119,7 +121,7 @@ impl Bench {
         Ok(solved)
     }
 
-    fn frame(&mut self, request: &FrameRequest, depth: Depth, report: Report) -> Result<Outcome, Error> {
+    fn frame(&mut self, request: &FrameRequest, depth: Depth, report: Reporter) -> Result<TaskOutcome, SetupError> {
         let is_at_rest = depth == Depth::Estimate;
         let last = self.solutions.iter().rfind(|(known, _)| !is_at_rest && differ_only_in_eps(known, &request.setup));
         let last = last.map(|(_, solved)| solved.clone());
@@ -135,6 +137,6 @@ impl Bench {
             }
         }
         let overview = if depth == Depth::Slice { None } else { Some(frame::overview(request, &own, pinned)?.into()) };
-        Ok(Outcome::Frame(frame::slice(request, &own, compared)?.into(), overview))
+        Ok(TaskOutcome::Frame(frame::slice(request, &own, compared)?.into(), overview))
     }
 }

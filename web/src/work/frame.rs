@@ -1,18 +1,18 @@
 //! Samples a solution for the slice, the surface and the mesh, with what is known of its error.
 
 use super::protocol::{FrameRequest, Overview};
-use super::solved::Solved;
+use super::solved::SolvedSetup;
 use crate::state::{contrast, sentence};
-use layerlab_plot::{Field, MeshView, Slice};
-use layerlab_setup::{Accuracy, Error};
+use layerlab_plot::{MeshView, SampledField, Slice};
+use layerlab_setup::{AccuracyReport, SetupError};
 use layerlab_solver::Estimate;
 
-fn estimate_of(solved: &Solved) -> Option<&Estimate> {
+fn estimate_of(solved: &SolvedSetup) -> Option<&Estimate> {
     solved.estimate_at_hand()?.as_ref().ok()
 }
 
-pub fn slice(request: &FrameRequest, own: &Solved, pinned: Option<&Solved>) -> Result<Slice, Error> {
-    let mut slice = Slice::of(own.solution(), pinned.map(Solved::solution), request.t, &request.options)?;
+pub fn slice(request: &FrameRequest, own: &SolvedSetup, pinned: Option<&SolvedSetup>) -> Result<Slice, SetupError> {
+    let mut slice = Slice::of(own.solution(), pinned.map(SolvedSetup::solution), request.t, &request.options)?;
     if let Some(estimate) = estimate_of(own) {
         slice.set_estimates(estimate, pinned.and_then(estimate_of));
     }
@@ -24,7 +24,7 @@ pub fn slice(request: &FrameRequest, own: &Solved, pinned: Option<&Solved>) -> R
 }
 
 /// Why a solution is not to be relied on at any time.
-fn warning(solved: &Solved) -> Option<String> {
+fn warning(solved: &SolvedSetup) -> Option<String> {
     match (solved.shortfall(), solved.estimate_at_hand()?) {
         (Some(shortfall), _) => Some(format!("The {}", sentence(&shortfall))),
         (_, Err(error)) => Some(sentence(error)),
@@ -33,26 +33,26 @@ fn warning(solved: &Solved) -> Option<String> {
 }
 
 /// Its failure must not hide the present solution. The slice shows no band for it, so a large error is told too.
-fn warning_of_pinned(pinned: Result<&Solved, &Error>) -> Option<String> {
+fn warning_of_pinned(pinned: Result<&SolvedSetup, &SetupError>) -> Option<String> {
     let pinned = match pinned {
         Ok(pinned) => pinned,
         Err(error) => return Some(sentence(error)),
     };
-    let accuracy = || estimate_of(pinned).map(Accuracy::of).filter(Accuracy::has_no_digit_somewhere);
+    let accuracy = || estimate_of(pinned).map(AccuracyReport::of).filter(AccuracyReport::has_no_digit_somewhere);
     warning(pinned).or_else(|| Some(accuracy()?.detail))
 }
 
 pub fn overview(
     request: &FrameRequest,
-    own: &Solved,
-    pinned: Option<Result<&Solved, &Error>>,
-) -> Result<Overview, Error> {
+    own: &SolvedSetup,
+    pinned: Option<Result<&SolvedSetup, &SetupError>>,
+) -> Result<Overview, SetupError> {
     let discretisation = own.solution().discretisation();
-    let mut field = Field::of(own.solution(), &request.options)?;
+    let mut field = SampledField::of(own.solution(), &request.options)?;
     if let Some(estimate) = estimate_of(own) {
         field.set_estimate(estimate)?;
     }
-    let is_estimated = |solved: &Solved| solved.estimate_at_hand().is_some() && !solved.is_warm;
+    let is_estimated = |solved: &SolvedSetup| solved.estimate_at_hand().is_some() && !solved.is_warm;
     Ok(Overview {
         field,
         mesh: MeshView::of(discretisation, &request.options),
@@ -61,7 +61,9 @@ pub fn overview(
         used: is_estimated(own).then(|| own.model.used_setup(discretisation)),
         warning: warning(own),
         pinned_warning: pinned.and_then(warning_of_pinned),
-        accuracy: own.estimate_at_hand().map(|estimate| estimate.as_ref().map_or_else(Accuracy::unknown, Accuracy::of)),
+        accuracy: own
+            .estimate_at_hand()
+            .map(|estimate| estimate.as_ref().map_or_else(AccuracyReport::unknown, AccuracyReport::of)),
         is_interim: false,
         is_settled: !own.is_warm,
         is_final: is_estimated(own) && pinned.is_none_or(|pinned| pinned.map_or(true, is_estimated)),

@@ -11,7 +11,7 @@ mod store;
 mod tests;
 
 pub use bench::{Bench, Offer};
-pub use protocol::{Depth, FrameRequest, Outcome, Overview, Reply, Task};
+pub use protocol::{Depth, FrameRequest, Overview, Reply, Task, TaskOutcome};
 pub use recall::Recall;
-pub use results::{Frame, Results, Studies};
+pub use results::{Frame, PageResults, Studies};
 pub use store::Latest;

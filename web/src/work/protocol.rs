@@ -2,8 +2,8 @@
 //!
 //! Variants have no named fields, since the code that reads each name would add to the download.
 
-use layerlab_plot::{ErrorField, Field, MeshView, Options, Slice};
-use layerlab_setup::{Accuracy, Error, Note, Setup};
+use layerlab_plot::{ErrorField, MeshView, Options, SampledField, Slice};
+use layerlab_setup::{AccuracyReport, Note, Setup, SetupError};
 use layerlab_study::{Chart, Check, Job, Plan, Row, Study, ValuesFile, paper};
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +18,7 @@ pub enum Task {
     LayerSizes(Setup),
     Plan(Setup, Box<Plan>),
     Rows(Job),
-    Paper(paper::Job),
+    Paper(paper::PaperJob),
     SolutionCsv(Setup),
     SliceCsv(Box<FrameRequest>),
     /// At this time.
@@ -55,9 +55,9 @@ pub struct FrameRequest {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Outcome {
+pub enum TaskOutcome {
     Frame(Box<Slice>, Option<Box<Overview>>),
-    Field(Box<Field>),
+    Field(Box<SampledField>),
     ErrorMap(Box<ErrorField>),
     Sketch(String),
     Chart(Chart),
@@ -72,7 +72,7 @@ pub enum Outcome {
 /// What a solution shows at any time.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Overview {
-    pub field: Field,
+    pub field: SampledField,
     pub mesh: MeshView,
     /// The kind of problem and its layers, in words.
     pub reading: String,
@@ -82,7 +82,7 @@ pub struct Overview {
     /// Why the solution is not to be relied on at any time.
     pub warning: Option<String>,
     pub pinned_warning: Option<String>,
-    pub accuracy: Option<Accuracy>,
+    pub accuracy: Option<AccuracyReport>,
     /// The solver is still on its way to the tolerance.
     pub is_interim: bool,
     /// It is what a link will open: neither on its way, nor followed from another ε.
@@ -101,6 +101,6 @@ pub enum Reply {
     /// The share that is done. A worker sends 0 as soon as it takes a task, which shows that it is alive.
     Progress(f64),
     /// The best answer so far, while a tolerance is not yet reached.
-    Interim(Outcome),
-    Done(Result<Outcome, Error>),
+    Interim(TaskOutcome),
+    Done(Result<TaskOutcome, SetupError>),
 }

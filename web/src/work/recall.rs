@@ -1,8 +1,8 @@
 //! With a mistake in the setup, the figures show the last one that worked: from before a reload, or from before the
 //! text was typed.
 
-use super::results::Results;
-use crate::state::State;
+use super::results::PageResults;
+use crate::state::PageState;
 use layerlab_setup::Setup;
 
 pub struct Recall {
@@ -16,7 +16,12 @@ impl Recall {
     }
 
     /// Runs a `round` of collecting for the state and, while that has a fault, one for the recalled setup.
-    pub fn collect(&mut self, state: &State, results: &mut Results, round: &mut dyn FnMut(&State, &mut Results)) {
+    pub fn collect(
+        &mut self,
+        state: &PageState,
+        results: &mut PageResults,
+        round: &mut dyn FnMut(&PageState, &mut PageResults),
+    ) {
         round(state, results);
         results.is_recalling = false;
         let has_fault = results.fault(state).is_some();

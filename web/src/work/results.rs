@@ -1,14 +1,14 @@
 //! The results that several panels share, and the tasks that are still wanted.
 //!
-//! After each change and each outcome comes a round of collecting: [`Results::begin_round`], then each panel in view
-//! takes what it needs, then [`Results::end_round`]. Whatever was missing is then wanted.
+//! After each change and each outcome comes a round of collecting: [`PageResults::begin_round`], then each panel in view
+//! takes what it needs, then [`PageResults::end_round`]. Whatever was missing is then wanted.
 
-use super::protocol::{Depth, FrameRequest, Outcome, Overview, Task};
-use super::store::{Latest, Store};
-use crate::state::words::{Part, Tab};
-use crate::state::{State, contrast, gallery, overlaid_plan, single_plan};
+use super::protocol::{Depth, FrameRequest, Overview, Task, TaskOutcome};
+use super::store::{Latest, OutcomeStore};
+use crate::state::words::{PaperPart, Tab};
+use crate::state::{PageState, contrast, gallery, overlaid_plan, single_plan};
 use layerlab_plot::{MeshView, Slice};
-use layerlab_setup::{Error, Key, Setup};
+use layerlab_setup::{Key, Setup, SetupError};
 use layerlab_study::{Study, paper};
 
 /// The solution in view.
@@ -43,14 +43,14 @@ pub struct Studies {
 }
 
 #[derive(Default)]
-pub struct Results {
+pub struct PageResults {
     pub frame: Latest<Frame>,
     /// What has come since the last round.
     pub has_new_slice: bool,
     pub has_new_overview: bool,
     pub studies: Latest<Studies>,
     pub paper: paper::Results,
-    pub store: Store,
+    pub store: OutcomeStore,
     pub wanted_frame: Option<Task>,
     /// All other wanted tasks, the most urgent first.
     pub wanted: Vec<Task>,
@@ -62,18 +62,22 @@ pub struct Results {
     /// For each exhibit of the gallery its picture as SVG, once that has been wanted.
     pub sketches: Vec<Option<String>>,
     /// The parts of the paper that have been opened. They are computed on while the user explores.
-    paper_parts: Vec<Part>,
+    paper_parts: Vec<PaperPart>,
     downloads: Vec<Task>,
     /// While the frame in view is not settled: the last one that was. It comes back if the solve fails.
     last_settled: Option<Frame>,
-    failed_frame: Option<(Setup, Error)>,
+    failed_frame: Option<(Setup, SetupError)>,
 }
 
-impl Results {
+impl PageResults {
     /// Keeps an outcome. That of a download is handed back instead.
-    pub fn receive(&mut self, task: Task, outcome: Result<Outcome, Error>) -> Option<Result<Outcome, Error>> {
+    pub fn receive(
+        &mut self,
+        task: Task,
+        outcome: Result<TaskOutcome, SetupError>,
+    ) -> Option<Result<TaskOutcome, SetupError>> {
         match (task, outcome) {
-            (Task::Frame(request, _), Ok(Outcome::Frame(slice, overview))) => {
+            (Task::Frame(request, _), Ok(TaskOutcome::Frame(slice, overview))) => {
                 self.receive_frame(*request, *slice, overview);
             }
             (Task::Frame(request, _), Err(error)) => self.fail_frame(request.setup, error),
@@ -102,7 +106,7 @@ impl Results {
     }
 
     /// What was shown on the way to the failure is no solution.
-    fn fail_frame(&mut self, setup: Setup, error: Error) {
+    fn fail_frame(&mut self, setup: Setup, error: SetupError) {
         self.failed_frame = Some((setup, error));
         if self.frame.value.as_ref().is_some_and(|frame| !frame.overview.is_settled) {
             self.frame.value = self.last_settled.take();
@@ -123,7 +127,7 @@ impl Results {
     }
 
     /// Why the present setup has no solution.
-    pub fn fault<'a>(&'a self, state: &'a State) -> Option<&'a Error> {
+    pub fn fault<'a>(&'a self, state: &'a PageState) -> Option<&'a SetupError> {
         state.error.as_ref().or(self.frame.error.as_ref())
     }
 
@@ -132,7 +136,7 @@ impl Results {
         !self.wanted.is_empty() && !self.is_stopped
     }
 
-    pub fn begin_round(&mut self, state: &State) {
+    pub fn begin_round(&mut self, state: &PageState) {
         let request = FrameRequest {
             setup: state.setup.clone(),
             pinned: state.pinned.clone(),
@@ -165,7 +169,13 @@ impl Results {
     }
 
     /// Brings `latest` up to date with a task on the present setup, which is not tried while that has a fault.
-    pub fn collect<T>(&mut self, state: &State, latest: &mut Latest<T>, task: Task, pick: fn(&Outcome) -> Option<T>) {
+    pub fn collect<T>(
+        &mut self,
+        state: &PageState,
+        latest: &mut Latest<T>,
+        task: Task,
+        pick: fn(&TaskOutcome) -> Option<T>,
+    ) {
         if self.fault(state).is_some() {
             latest.is_current = false;
         } else {
@@ -174,7 +184,7 @@ impl Results {
     }
 
     /// Brings `studies` up to date: that of the view, and that of `pinned`.
-    pub fn collect_studies(&mut self, state: &State, pinned: Option<&Setup>) {
+    pub fn collect_studies(&mut self, state: &PageState, pinned: Option<&Setup>) {
         if self.fault(state).is_some() {
             self.studies.is_current = false;
             return;
@@ -191,33 +201,33 @@ impl Results {
         self.studies.update(own.map(|own| own.map(|own| Studies { own, pinned, names })));
     }
 
-    fn collect_paper(&mut self, state: &State) {
+    fn collect_paper(&mut self, state: &PageState) {
         if state.view.tab == Tab::Paper {
             self.paper_parts.retain(|&part| part != state.view.part);
             self.paper_parts.insert(0, state.view.part);
         }
         for part in &self.paper_parts {
-            for job in paper::Job::all(|entry| entry.source == part.word()) {
-                if let Ok(Some(Outcome::Values(values))) = self.store.get(Task::Paper(job.clone())) {
+            for job in paper::PaperJob::all(|entry| entry.source == part.word()) {
+                if let Ok(Some(TaskOutcome::Values(values))) = self.store.get(Task::Paper(job.clone())) {
                     self.paper.fill(&job, values);
                 }
             }
         }
     }
 
-    fn collect_sketches(&mut self, state: &State) {
+    fn collect_sketches(&mut self, state: &PageState) {
         if state.view.tab != Tab::Gallery {
             return;
         }
         self.sketches.resize(gallery::exhibits().count(), None);
         for (index, sketch) in self.sketches.iter_mut().enumerate().filter(|(_, sketch)| sketch.is_none()) {
-            if let Ok(Some(Outcome::Sketch(svg))) = self.store.get(Task::Sketch(index)) {
+            if let Ok(Some(TaskOutcome::Sketch(svg))) = self.store.get(Task::Sketch(index)) {
                 *sketch = Some(svg.clone());
             }
         }
     }
 
-    pub fn end_round(&mut self, state: &State) {
+    pub fn end_round(&mut self, state: &PageState) {
         self.collect_sketches(state);
         self.collect_paper(state);
         self.wanted = self.downloads.clone();

@@ -1,7 +1,7 @@
 //! Outcomes of tasks. One is found only by its task, so an old one cannot pass for a new one.
 
-use super::protocol::{Outcome, Task};
-use layerlab_setup::{Error, Setup};
+use super::protocol::{Task, TaskOutcome};
+use layerlab_setup::{Setup, SetupError};
 use layerlab_study::{Plan, Study};
 use std::mem::take;
 
@@ -14,7 +14,7 @@ const ROWS_WORTH_SHOWING: usize = 2;
 pub struct Latest<T> {
     pub value: Option<T>,
     pub is_current: bool,
-    pub error: Option<Error>,
+    pub error: Option<SetupError>,
 }
 
 impl<T> Default for Latest<T> {
@@ -25,7 +25,7 @@ impl<T> Default for Latest<T> {
 
 impl<T> Latest<T> {
     /// `Ok(None)` stands for a value that is still being computed.
-    pub fn update(&mut self, outcome: Result<Option<T>, Error>) {
+    pub fn update(&mut self, outcome: Result<Option<T>, SetupError>) {
         self.is_current = false;
         self.error = None;
         match outcome {
@@ -40,21 +40,21 @@ impl<T> Latest<T> {
 }
 
 #[derive(Default)]
-pub struct Store {
+pub struct OutcomeStore {
     /// The most recently used comes last.
-    outcomes: Vec<(Task, Result<Outcome, Error>)>,
+    outcomes: Vec<(Task, Result<TaskOutcome, SetupError>)>,
     /// How many were used in this round of collecting.
     used: usize,
     missing: Vec<Task>,
 }
 
-impl Store {
-    pub(super) fn insert(&mut self, task: Task, outcome: Result<Outcome, Error>) {
+impl OutcomeStore {
+    pub(super) fn insert(&mut self, task: Task, outcome: Result<TaskOutcome, SetupError>) {
         self.outcomes.push((task, outcome));
     }
 
     /// The outcome of a task if it is there; if not, the task is noted as missing.
-    pub fn get(&mut self, task: Task) -> Result<Option<&Outcome>, Error> {
+    pub fn get(&mut self, task: Task) -> Result<Option<&TaskOutcome>, SetupError> {
         let Some(index) = self.outcomes.iter().rposition(|(known, _)| *known == task) else {
             self.missing.push(task);
             return Ok(None);
@@ -68,12 +68,14 @@ impl Store {
     }
 
     /// A study with the rows that are there.
-    pub(super) fn study(&mut self, setup: &Setup, plan: Plan) -> Result<Option<Study>, Error> {
-        let Some(Outcome::Study(planned)) = self.get(Task::Plan(setup.clone(), plan.into()))? else { return Ok(None) };
+    pub(super) fn study(&mut self, setup: &Setup, plan: Plan) -> Result<Option<Study>, SetupError> {
+        let Some(TaskOutcome::Study(planned)) = self.get(Task::Plan(setup.clone(), plan.into()))? else {
+            return Ok(None);
+        };
         let mut study = Study::clone(planned);
         for job in study.jobs().to_vec() {
             match self.get(Task::Rows(job.clone())) {
-                Ok(Some(Outcome::Rows(rows))) => study.fill(&job, rows.clone()),
+                Ok(Some(TaskOutcome::Rows(rows))) => study.fill(&job, rows.clone()),
                 Ok(_) => {}
                 Err(error) => study.take(&job, Err(error)),
             }

@@ -1,21 +1,21 @@
 //! State, results and a worker's bench together, as the app joins them.
 
 use super::*;
-use crate::state::{Action, Effect, Facts, Lessons, Range, Setting, State, gallery, update};
+use crate::state::{Action, Effect, Facts, Lessons, PageState, Range, Setting, gallery, update};
 use layerlab_setup::Key;
 
 struct Rig {
-    state: State,
-    results: Results,
+    state: PageState,
+    results: PageResults,
     bench: Bench,
 }
 
 impl Rig {
     /// The paper's example with a small study, all computed.
     fn new() -> Self {
-        let mut state = State::new(None, Lessons::new(None));
+        let mut state = PageState::new(None, Lessons::new(None));
         state.view.set(Setting::CellsList("8, 16".into()));
-        let mut rig = Self { state, results: Results::default(), bench: Bench::default() };
+        let mut rig = Self { state, results: PageResults::default(), bench: Bench::default() };
         rig.collect();
         rig.finish();
         rig
@@ -84,10 +84,11 @@ fn a_tolerance_shows_the_best_answer_so_far_until_a_slider_takes_over() {
     let mut interims = 0;
     let outcome = rig.bench.run(rig.results.wanted_frame.as_ref().unwrap(), &mut |offer| {
         let super::Offer::Interim(reply) = offer else { return };
-        interims +=
-            usize::from(matches!(reply(), Some(Reply::Interim(Outcome::Frame(_, Some(so_far)))) if !so_far.is_final));
+        interims += usize::from(
+            matches!(reply(), Some(Reply::Interim(TaskOutcome::Frame(_, Some(so_far)))) if !so_far.is_final),
+        );
     });
-    let Ok(Outcome::Frame(_, Some(overview))) = outcome else { panic!("{outcome:?}") };
+    let Ok(TaskOutcome::Frame(_, Some(overview))) = outcome else { panic!("{outcome:?}") };
     assert!(interims > 0 && overview.is_final);
     assert_eq!(overview.accuracy.unwrap().summary, "6 digits hold");
     rig.act(Action::SetKey(Key::K, "3".into()));
@@ -136,7 +137,7 @@ fn after_a_reload_a_mistake_shows_the_last_setup_that_worked() {
         let Rig { mut state, mut bench, .. } = Rig::new();
         let worked = state.setup.clone();
         update(&mut state, Action::SetKey(Key::F, mistake.into()), Facts::default());
-        let mut results = Results::default();
+        let mut results = PageResults::default();
         let mut recall = Recall::new(Some(worked.clone()));
         loop {
             recall.collect(&state, &mut results, &mut |state, results| {
@@ -156,8 +157,11 @@ fn after_a_reload_a_mistake_shows_the_last_setup_that_worked() {
 
 impl Rig {
     fn at_entry(name: &str) -> Self {
-        let mut rig =
-            Self { state: State::new(None, Lessons::new(None)), results: Results::default(), bench: Bench::default() };
+        let mut rig = Self {
+            state: PageState::new(None, Lessons::new(None)),
+            results: PageResults::default(),
+            bench: Bench::default(),
+        };
         rig.act(Action::OpenExhibit(*gallery::exhibits().find(|own| own.preset == name).unwrap()));
         rig.finish_frame();
         rig
@@ -270,7 +274,7 @@ fn the_csv_of_a_view_is_what_it_shows() {
     rig.finish_frame();
     let request = rig.frame().request.clone();
     let [mesh, slice] = [Task::MeshCsv(request.setup.clone(), request.t), Task::SliceCsv(request.into())].map(|task| {
-        let Ok(Outcome::File(_, text)) = rig.bench.run(&task, &mut |_| {}) else { panic!("{task:?}") };
+        let Ok(TaskOutcome::File(_, text)) = rig.bench.run(&task, &mut |_| {}) else { panic!("{task:?}") };
         text
     });
     assert_eq!(mesh.lines().count(), rig.frame().mesh().cells() + 2);

@@ -10,7 +10,7 @@ pub(super) const GENTLE_CHANGE: f64 = 12.0;
 const GENTLE_APPROACH: f64 = 10.0;
 
 /// What a function makes of an interval.
-pub(super) struct Image {
+pub(super) struct IntervalImage {
     pub range: Interval,
     /// It may do something there that samples miss.
     pub is_sharp: bool,
@@ -73,7 +73,7 @@ fn range(function: Function, argument: Interval) -> Interval {
     }
 }
 
-pub(super) fn call(function: Function, argument: Interval) -> Image {
+pub(super) fn call(function: Function, argument: Interval) -> IntervalImage {
     use Function::*;
     let argument = argument.clamped(domain(function));
     let range = range(function, argument);
@@ -89,11 +89,11 @@ pub(super) fn call(function: Function, argument: Interval) -> Image {
         Abs => argument.straddles_zero(),
         Sign | Heaviside | Floor | Ceil => !range.is_point(),
     };
-    Image { range, is_sharp: is_sharp || is_near_a_pole }
+    IntervalImage { range, is_sharp: is_sharp || is_near_a_pole }
 }
 
 /// `base` to a constant power.
-pub(super) fn power(base: Interval, exponent: f64) -> Image {
+pub(super) fn power(base: Interval, exponent: f64) -> IntervalImage {
     let is_whole = exponent.fract() == 0.0;
     let base = if is_whole { base } else { base.clamped([0.0, f64::INFINITY]) };
     let of_ends = base.map(|end| crate::tree::Op::Pow.at(end, exponent.into()));
@@ -105,5 +105,5 @@ pub(super) fn power(base: Interval, exponent: f64) -> Image {
     let is_polynomial = is_whole && exponent >= 0.0;
     // A high power is a layer, as x^1000 is.
     let is_steep = exponent.abs() * base.width() > GENTLE_CHANGE * base.size();
-    Image { range, is_sharp: is_steep || (!is_polynomial && comes_close(base, 0.0)) }
+    IntervalImage { range, is_sharp: is_steep || (!is_polynomial && comes_close(base, 0.0)) }
 }

@@ -12,7 +12,7 @@ mod special;
 use crate::function::Function;
 use crate::tree::{Node, Op};
 use crate::{Formula, Point};
-use call::{GENTLE_CHANGE, Image, call, power};
+use call::{GENTLE_CHANGE, IntervalImage, call, power};
 use interval::Interval;
 pub(crate) use sampled::hidden_between;
 
@@ -50,14 +50,14 @@ impl Amount {
 
 /// What is known of one node.
 #[derive(Clone, Copy)]
-struct Part {
+struct NodeBounds {
     range: Interval,
     /// The width of the range.
     spread: Amount,
     hidden: Amount,
 }
 
-impl Part {
+impl NodeBounds {
     /// `spread` gives only its variable.
     fn new(range: Interval, spread: Amount, hidden: Amount) -> Self {
         let width = range.width();
@@ -81,7 +81,7 @@ impl Part {
         Self::new(range, self.spread, Amount { size: f64::INFINITY, ..self.spread })
     }
 
-    fn mapped(self, Image { range, is_sharp }: Image) -> Self {
+    fn mapped(self, IntervalImage { range, is_sharp }: IntervalImage) -> Self {
         if is_sharp {
             return self.switching(range);
         }
@@ -159,18 +159,18 @@ impl Part {
 impl Formula {
     /// What this formula can do between the places `x` and the times `t`.
     pub fn enclosure(&self, x: [Point; 2], t: [f64; 2]) -> Enclosure {
-        let mut parts: Vec<Part> = Vec::with_capacity(self.nodes.len());
+        let mut parts: Vec<NodeBounds> = Vec::with_capacity(self.nodes.len());
         for node in self.nodes.iter() {
             parts.push(match *node {
-                Node::X => Part::variable(Interval::between(x[0].settled(), x[1].settled()), false),
-                Node::T => Part::variable(Interval::between(t[0].into(), t[1].into()), true),
+                Node::X => NodeBounds::variable(Interval::between(x[0].settled(), x[1].settled()), false),
+                Node::T => NodeBounds::variable(Interval::between(t[0].into(), t[1].into()), true),
                 _ if node.children().all(|child| parts[child].range.is_point()) => {
-                    Part::constant(node.at(x[0], t[0], |child| parts[child].range.low))
+                    NodeBounds::constant(node.at(x[0], t[0], |child| parts[child].range.low))
                 }
-                _ => Part::of(node, &parts),
+                _ => NodeBounds::of(node, &parts),
             });
         }
-        let Part { range, hidden, .. } = parts[self.root()];
+        let NodeBounds { range, hidden, .. } = parts[self.root()];
         let [least, most] = range.ends();
         Enclosure { least, most, hidden: hidden.size, hides_in_time: hidden.is_of_time }
     }

@@ -1,13 +1,13 @@
 //! The range of a special function or a table on an interval.
 
-use super::call::{GENTLE_CHANGE, Image, comes_close};
+use super::call::{GENTLE_CHANGE, IntervalImage, comes_close};
 use super::interval::Interval;
-use crate::special::{Family, Special};
+use crate::special::{Special, SpecialFamily};
 
 /// Where the argument changes by no more than [`GENTLE_CHANGE`], these give more than eight to a wave.
 const SAMPLES: usize = 17;
 
-pub(super) fn image(special: &Special, argument: Interval) -> Image {
+pub(super) fn image(special: &Special, argument: Interval) -> IntervalImage {
     let of_ends = argument.map(|end| special.at(end).into());
     let Special::Of(family, order) = special else {
         let inner = || {
@@ -16,32 +16,36 @@ pub(super) fn image(special: &Special, argument: Interval) -> Image {
             })
         };
         let range = inner().fold(of_ends, |range, kink| range.with(special.at(kink.into())));
-        return Image { range, is_sharp: inner().next().is_some() };
+        return IntervalImage { range, is_sharp: inner().next().is_some() };
     };
     let [low, high] = argument.ends();
-    let is_entire = matches!(family, Family::J | Family::I) && order.get().fract() == 0.0;
+    let is_entire = matches!(family, SpecialFamily::J | SpecialFamily::I) && order.get().fract() == 0.0;
     // The frequency of its waves, or its rate of growth; and the singularity that is nearest.
     let (rate, singularity) = match family {
-        Family::Ai | Family::AiPrime | Family::Bi | Family::BiPrime => (argument.size().sqrt().max(1.0), None),
-        Family::Gamma | Family::Polygamma => (argument.size().ln().max(1.0), Some(low.midpoint(high).round().min(0.0))),
+        SpecialFamily::Ai | SpecialFamily::AiPrime | SpecialFamily::Bi | SpecialFamily::BiPrime => {
+            (argument.size().sqrt().max(1.0), None)
+        }
+        SpecialFamily::Gamma | SpecialFamily::Polygamma => {
+            (argument.size().ln().max(1.0), Some(low.midpoint(high).round().min(0.0)))
+        }
         _ => (1.0, (!is_entire).then_some(0.0)),
     };
     let is_sharp =
         rate * argument.width() > GENTLE_CHANGE || singularity.is_some_and(|place| comes_close(argument, place));
     let is_monotone = match family {
-        Family::K => low >= 0.0,
-        Family::I => low >= 0.0 && order.get() >= 0.0,
-        Family::Ai | Family::AiPrime | Family::Bi | Family::BiPrime => low >= 0.0,
+        SpecialFamily::K => low >= 0.0,
+        SpecialFamily::I => low >= 0.0 && order.get() >= 0.0,
+        SpecialFamily::Ai | SpecialFamily::AiPrime | SpecialFamily::Bi | SpecialFamily::BiPrime => low >= 0.0,
         _ => false,
     };
-    let is_bounded = *family == Family::Ai || (*family == Family::J && (is_entire || order.get() > 0.0));
+    let is_bounded = *family == SpecialFamily::Ai || (*family == SpecialFamily::J && (is_entire || order.get() > 0.0));
     let range = match (is_monotone, is_sharp) {
         (true, _) => of_ends,
         (_, false) => sampled(special, low, high).hull(of_ends),
         _ if is_bounded => Interval::between((-1.0).into(), 1.0.into()),
         _ => Interval::EVERYTHING,
     };
-    Image { range, is_sharp }
+    IntervalImage { range, is_sharp }
 }
 
 /// Between samples a smooth function strays from their chord by about an eighth of its second difference.

@@ -53,7 +53,7 @@ pub enum Place {
 
 /// What a part reads of the unknown.
 #[derive(Clone, Copy, PartialEq)]
-struct Read {
+struct Operand {
     unknown: usize,
     orders: Orders,
     places: [Place; 2],
@@ -61,9 +61,9 @@ struct Read {
 }
 
 #[derive(Clone, Copy)]
-struct Part {
+struct Summand {
     /// `None` for the known part.
-    read: Option<Read>,
+    read: Option<Operand>,
     factor: Id,
     /// The node that the text of this part became.
     origin: Id,
@@ -100,7 +100,7 @@ impl Equation {
         let (mut builder, root) = self.difference();
         let needed = builder.needed_for(root);
         let mut collector = Collector { equation: self, zero: builder.number(0.0), one: builder.number(1.0), builder };
-        let mut sums: Vec<Vec<Part>> = Vec::new();
+        let mut sums: Vec<Vec<Summand>> = Vec::new();
         for id in 0..=root {
             sums.push(if needed[id] { collector.parts_of(id, &sums)? } else { Vec::new() });
             if sums[id].len() > MAX_TERMS {
@@ -111,7 +111,7 @@ impl Equation {
         for part in &sums[root] {
             let factor = collector.builder.finish(part.factor);
             match part.read {
-                Some(Read { unknown, orders, places: [x, t], inner }) => linear.terms.push(LinearTerm {
+                Some(Operand { unknown, orders, places: [x, t], inner }) => linear.terms.push(LinearTerm {
                     unknown,
                     factor,
                     inner: inner.map(|inner| collector.builder.finish(inner)),
@@ -128,7 +128,7 @@ impl Equation {
     }
 }
 
-fn is_known(sum: &[Part]) -> bool {
+fn is_known(sum: &[Summand]) -> bool {
     sum.iter().all(|part| part.read.is_none())
 }
 
@@ -137,16 +137,17 @@ impl Collector<'_> {
         ParseError::new(self.equation.span_of(id), message)
     }
 
-    fn parts_of(&mut self, id: Id, sums: &[Vec<Part>]) -> Result<Vec<Part>, ParseError> {
+    fn parts_of(&mut self, id: Id, sums: &[Vec<Summand>]) -> Result<Vec<Summand>, ParseError> {
         let node = self.builder.node(id).clone();
         let parts = match node {
             Node::Unknown(name) => {
                 let unknown = self.equation.index_of(&name);
-                let read = Read { unknown, orders: Orders::default(), places: [Place::Shifted(0.0); 2], inner: None };
-                vec![Part { read: Some(read), factor: self.one, origin: id }]
+                let read =
+                    Operand { unknown, orders: Orders::default(), places: [Place::Shifted(0.0); 2], inner: None };
+                vec![Summand { read: Some(read), factor: self.one, origin: id }]
             }
             _ if node.children().all(|child| is_known(&sums[child])) => {
-                vec![Part { read: None, factor: id, origin: id }]
+                vec![Summand { read: None, factor: id, origin: id }]
             }
             Node::Neg(a) => self.each(&sums[a], Builder::negated),
             Node::Binary(Op::Add, a, b) => [&sums[a][..], &sums[b]].concat(),
@@ -166,8 +167,11 @@ impl Collector<'_> {
             Node::At(a, x, t) if is_known(&sums[x]) && is_known(&sums[t]) => {
                 let place = |argument: Id, variable| self.equation.place(id, &self.builder.finish(argument), variable);
                 let places = [place(x, &Node::X)?, place(t, &Node::T)?];
-                let moved =
-                    |part: &Part| Part { read: part.read.map(|read| Read { places, ..read }), origin: id, ..*part };
+                let moved = |part: &Summand| Summand {
+                    read: part.read.map(|read| Operand { places, ..read }),
+                    origin: id,
+                    ..*part
+                };
                 sums[a].iter().map(moved).collect()
             }
             _ => {
@@ -178,12 +182,12 @@ impl Collector<'_> {
         Ok(self.merged(parts))
     }
 
-    fn each(&mut self, sum: &[Part], change: impl Fn(&mut Builder, Id) -> Id) -> Vec<Part> {
-        sum.iter().map(|part| Part { factor: change(&mut self.builder, part.factor), ..*part }).collect()
+    fn each(&mut self, sum: &[Summand], change: impl Fn(&mut Builder, Id) -> Id) -> Vec<Summand> {
+        sum.iter().map(|part| Summand { factor: change(&mut self.builder, part.factor), ..*part }).collect()
     }
 
-    fn merged(&mut self, parts: Vec<Part>) -> Vec<Part> {
-        let mut merged: Vec<Part> = Vec::new();
+    fn merged(&mut self, parts: Vec<Summand>) -> Vec<Summand> {
+        let mut merged: Vec<Summand> = Vec::new();
         for part in parts {
             match merged.iter_mut().find(|other| other.read == part.read) {
                 Some(other) => other.factor = self.builder.simplified(Op::Add, other.factor, part.factor),
@@ -193,7 +197,7 @@ impl Collector<'_> {
         merged
     }
 
-    fn derivative(&mut self, id: Id, orders: Orders, mut sum: Vec<Part>) -> Result<Vec<Part>, ParseError> {
+    fn derivative(&mut self, id: Id, orders: Orders, mut sum: Vec<Summand>) -> Result<Vec<Summand>, ParseError> {
         for _ in 0..orders.t {
             sum = self.expanded(id, sum)?;
             sum = self.product_rule(id, &sum, Orders::in_t(1))?;
@@ -202,9 +206,11 @@ impl Collector<'_> {
             sum = self.expanded(id, sum)?;
             for part in &mut sum {
                 *part = match part.read {
-                    Some(read) => {
-                        Part { read: Some(Read { inner: Some(part.factor), ..read }), factor: self.one, origin: id }
-                    }
+                    Some(read) => Summand {
+                        read: Some(Operand { inner: Some(part.factor), ..read }),
+                        factor: self.one,
+                        origin: id,
+                    },
                     None => self.product_rule(id, &[*part], Orders::in_x(1))?[0],
                 };
             }
@@ -213,14 +219,14 @@ impl Collector<'_> {
     }
 
     /// The same sum, with no derivative of a product left in it.
-    fn expanded(&mut self, id: Id, sum: Vec<Part>) -> Result<Vec<Part>, ParseError> {
+    fn expanded(&mut self, id: Id, sum: Vec<Summand>) -> Result<Vec<Summand>, ParseError> {
         let mut parts = Vec::new();
         for part in sum {
-            let Some(read @ Read { inner: Some(inner), .. }) = part.read else {
+            let Some(read @ Operand { inner: Some(inner), .. }) = part.read else {
                 parts.push(part);
                 continue;
             };
-            let inside = Part { read: Some(Read { inner: None, ..read }), factor: inner, ..part };
+            let inside = Summand { read: Some(Operand { inner: None, ..read }), factor: inner, ..part };
             let derivative = self.product_rule(id, &[inside], Orders::in_x(1))?;
             parts.extend(self.each(&derivative, |builder, factor| builder.simplified(Op::Mul, part.factor, factor)));
         }
@@ -228,7 +234,7 @@ impl Collector<'_> {
     }
 
     /// A known part gives one part, even if that is zero.
-    fn product_rule(&mut self, id: Id, sum: &[Part], step: Orders) -> Result<Vec<Part>, ParseError> {
+    fn product_rule(&mut self, id: Id, sum: &[Summand], step: Orders) -> Result<Vec<Summand>, ParseError> {
         let mut parts = Vec::new();
         for part in sum {
             let factor = self.builder.finish(part.factor);
@@ -241,10 +247,14 @@ impl Collector<'_> {
                 return Err(self.error(id, Formula::TOO_LARGE));
             }
             if part.read.is_none() || !slope.is_zero() {
-                parts.push(Part { factor: self.builder.import(&slope), origin: id, ..*part });
+                parts.push(Summand { factor: self.builder.import(&slope), origin: id, ..*part });
             }
             if let Some(read) = part.read {
-                parts.push(Part { read: Some(Read { orders: read.orders.plus(step), ..read }), origin: id, ..*part });
+                parts.push(Summand {
+                    read: Some(Operand { orders: read.orders.plus(step), ..read }),
+                    origin: id,
+                    ..*part
+                });
             }
         }
         Ok(parts)

@@ -6,7 +6,7 @@ mod residual;
 mod typeset;
 
 pub use linear::{Linear, LinearTerm, Place};
-pub use residual::{Flux, Read, Residual};
+pub use residual::{Flux, Read, ResidualForm};
 
 use crate::builder::Builder;
 use crate::tree::{Id, Node, Op};
@@ -28,7 +28,7 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Equation {
-    tree: Arc<Tree>,
+    tree: Arc<ParsedSystem>,
     /// The index of its own unknown.
     own: usize,
     left: Id,
@@ -39,7 +39,7 @@ pub struct Equation {
 
 /// All that was read from one text.
 #[derive(Debug)]
-struct Tree {
+struct ParsedSystem {
     builder: Builder,
     /// In the order of the equations.
     unknowns: Vec<Arc<str>>,

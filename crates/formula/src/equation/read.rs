@@ -1,13 +1,13 @@
 //! From the text of a key to equations: the sides of `=`, and lists of conditions.
 
-use super::{Equation, Tree};
+use super::{Equation, ParsedSystem};
 use crate::builder::Builder;
 use crate::names::Names;
 use crate::read::cursor::is_decimal_comma;
 use crate::read::declare::{self, MOST_UNKNOWNS};
-use crate::read::expression::{Expression, Part};
+use crate::read::expression::{Expression, PartId};
 use crate::read::parser::{Context, Parser};
-use crate::syntax::{self, Gap, Layout, Source, Symbol, Token, outermost, starts_clause};
+use crate::syntax::{self, Gap, SourceText, Symbol, TextKind, Token, outermost, starts_clause};
 use crate::tree::{Id, Node, Op};
 use crate::variables::Notation;
 use crate::{ParseError, Scope, read};
@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 /// Sides joined by `=`, with where they stand.
 struct Chain {
-    sides: Vec<Part>,
+    sides: Vec<PartId>,
     span: Range<usize>,
 }
 
@@ -34,7 +34,7 @@ impl Equation {
 
     /// Reads one to eight equations with commas or semicolons between them, and as many unknowns.
     pub fn parse_system(text: &str, scope: &Scope) -> Result<Vec<Self>, ParseError> {
-        let (source, mut tokens) = read::key(text, Layout::Relations, scope)?;
+        let (source, mut tokens) = read::key(text, TextKind::Relations, scope)?;
         drop_name_of_operator(&mut tokens);
         let (tokens, remarks) = punctuated(&source, tokens, Context::Equation);
         let mut names = Names::new(scope);
@@ -62,7 +62,7 @@ impl Equation {
 
     /// Reads conditions on the unknowns, such as `u(0) = u(1) = 0` or `u(0) = 1, u'(1) + u(1) = 0`.
     pub fn parse_conditions(&self, text: &str, scope: &Scope) -> Result<Vec<Self>, ParseError> {
-        let (source, tokens) = read::key(text, Layout::Relations, scope)?;
+        let (source, tokens) = read::key(text, TextKind::Relations, scope)?;
         let (tokens, remarks) = punctuated(&source, tokens, Context::Condition);
         let Notation { variables, has_time } = self.tree.notation.clone();
         let names = Names { variables, unknowns: self.tree.unknowns.clone(), ..Names::new(scope) };
@@ -106,7 +106,7 @@ fn drop_name_of_operator(tokens: &mut Vec<Token>) {
 
 /// With a comma wherever one relation ends and the next starts, and without their numbers. Each such change of an
 /// earlier release's reading gets a remark.
-fn punctuated(source: &Source, tokens: Vec<Token>, context: Context) -> (Vec<Token>, Vec<String>) {
+fn punctuated(source: &SourceText, tokens: Vec<Token>, context: Context) -> (Vec<Token>, Vec<String>) {
     // Most texts have no layout, and only commas between their relations.
     let has_range = tokens.iter().any(Token::is_inequality);
     let is_plain = |pair: &[Token]| {
@@ -187,7 +187,7 @@ fn chains(parser: &mut Parser) -> Result<Vec<Chain>, ParseError> {
 }
 
 /// The names that are differentiated, one for each equation, in the order of the text.
-fn unknowns(source: &Source, tokens: &[Token], names: &Names) -> Result<Vec<Arc<str>>, ParseError> {
+fn unknowns(source: &SourceText, tokens: &[Token], names: &Names) -> Result<Vec<Arc<str>>, ParseError> {
     if let Some(Token { kind: syntax::Kind::Invalid(flaw), span, .. }) =
         tokens.iter().find(|token| matches!(token.kind, syntax::Kind::Invalid(_)))
     {
@@ -258,7 +258,7 @@ fn highest_derivative(builder: &Builder, sides: &[Id], name: &str) -> Option<(u8
 }
 
 /// All that `parser` has read, and the node of each part.
-fn tree(parser: Parser, chains: &[Chain], has_time: bool) -> Result<(Tree, Vec<Id>), ParseError> {
+fn tree(parser: Parser, chains: &[Chain], has_time: bool) -> Result<(ParsedSystem, Vec<Id>), ParseError> {
     let (builder, ids) = parser.tree.lowered(|_| true)?;
     let is_in_time = |id: Id| matches!(builder.node(id), Node::Derivative(orders, _) if orders.t > 0);
     let notation = Notation {
@@ -276,7 +276,14 @@ fn tree(parser: Parser, chains: &[Chain], has_time: bool) -> Result<(Tree, Vec<I
         .filter(|(item, _)| item.uses.unknown || matches!(item.expression, Expression::Derivative(..)));
     let spans = located.map(|(item, &id)| (id, item.span)).collect();
     Ok((
-        Tree { builder, unknowns: parser.names.unknowns.clone(), spans, abridged, notation, remarks: parser.remarks },
+        ParsedSystem {
+            builder,
+            unknowns: parser.names.unknowns.clone(),
+            spans,
+            abridged,
+            notation,
+            remarks: parser.remarks,
+        },
         ids,
     ))
 }

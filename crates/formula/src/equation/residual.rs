@@ -15,7 +15,7 @@ const MARK: char = '#';
 /// The left side of an equation less its right, with all derivatives multiplied out.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Residual {
+pub struct ResidualForm {
     /// The inputs of the formulas here.
     pub reads: Vec<Read>,
     /// It is zero for a solution.
@@ -66,7 +66,7 @@ struct Expander<'a> {
 
 impl Equation {
     /// Multiplies the derivatives out. The error points at what has no derivative.
-    pub fn residual(&self) -> Result<Residual, ParseError> {
+    pub fn residual(&self) -> Result<ResidualForm, ParseError> {
         let (typed, root) = self.difference();
         let needed = typed.needed_for(root);
         let mut expander =
@@ -87,7 +87,7 @@ impl Equation {
         let formula = unmarked(marked);
         let is_used = |name: &str| formula.uses_name(name) || fluxes.iter().any(|flux| flux.inner.uses_name(name));
         let reads = expander.reads.iter().filter(|read| is_used(&read.name)).cloned().collect();
-        Ok(Residual { reads, size: formula.size_of_terms(), formula, fluxes })
+        Ok(ResidualForm { reads, size: formula.size_of_terms(), formula, fluxes })
     }
 }
 

@@ -1,7 +1,7 @@
 //! The form in which a long formula is printed. Written out, 30 parameters that each use the one before twice would be
 //! 2³⁰ operations; as typed, they are one name.
 
-use super::expression::{Expression, Part, SyntaxTree};
+use super::expression::{Expression, PartId, SyntaxTree};
 use crate::Formula;
 use crate::builder::Builder;
 use crate::tree::{Bits, Id, Node};
@@ -32,7 +32,7 @@ impl Builder {
 
 impl SyntaxTree {
     /// `root` with its parameters and `mod` left as names. It is for printing only, and has no value.
-    pub fn abridged(&self, root: Part) -> Option<Formula> {
+    pub fn abridged(&self, root: PartId) -> Option<Formula> {
         let is_below = self.below(root);
         let mut builder = Builder::default();
         let mut ids = vec![0; root + 1];

@@ -1,8 +1,8 @@
 //! Calls of a function that names its arguments.
 
-use super::expression::{Expression, Part, Shape};
+use super::expression::{Callability, Expression, PartId};
 use super::operand::leaf;
-use super::parser::{Parsed, Parser};
+use super::parser::{ParseResult, Parser};
 use crate::ParseError;
 use crate::names::{Definition, Formal};
 use crate::syntax::Kind;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 impl Parser<'_> {
     /// A function that names its arguments: `F(u - 1)`, `F'(u)`, `b^2(x)`, `f_x(x, t)`, or `f` alone.
-    pub(super) fn applied(&mut self, definition: &Arc<Definition>, start: usize) -> Parsed {
+    pub(super) fn applied(&mut self, definition: &Arc<Definition>, start: usize) -> ParseResult {
         let (mut primes, mut orders) = (0, None);
         match self.peek().kind {
             Kind::Primes(count) if definition.formals.len() == 1 => primes = count.min(Orders::MOST + 1),
@@ -28,7 +28,7 @@ impl Parser<'_> {
         let exponent = if is_power_first { self.power_of_function(&definition.name, start)? } else { None };
         let typed = if self.peek().opens_arguments() { self.arguments()? } else { Vec::new() };
         let arguments = self.by_name(definition, &typed, start)?;
-        let is_in_place = |(formal, &argument): (&Formal, &Part)| match formal {
+        let is_in_place = |(formal, &argument): (&Formal, &PartId)| match formal {
             Formal::Variable(variable) => self.tree.is_variable(argument, *variable),
             Formal::Named(_) => false,
         };
@@ -40,13 +40,13 @@ impl Parser<'_> {
             value = self.push(Expression::Derivative(orders, value), start);
         }
         if typed.is_empty() {
-            self.tree.items[value].shape = Shape::Compound;
+            self.tree.items[value].shape = Callability::Compound;
         }
         Ok(exponent.map_or(value, |exponent| self.binary(Op::Pow, value, exponent, start)))
     }
 
     /// The argument for each formal one. Those that are left out, or are the variables in another order, go by name.
-    fn by_name(&mut self, definition: &Definition, typed: &[Part], start: usize) -> Result<Vec<Part>, ParseError> {
+    fn by_name(&mut self, definition: &Definition, typed: &[PartId], start: usize) -> Result<Vec<PartId>, ParseError> {
         let formals = &definition.formals;
         let are_variables = typed.iter().all(|&part| matches!(self.tree[part].expression, Expression::Variable(_)));
         let is_reordered =

@@ -84,7 +84,7 @@ pub(crate) fn is_decimal_comma(tokens: &[Token]) -> bool {
         && comma.gap.max(decimals.gap) == Gap::None
 }
 
-pub(crate) fn decimal_comma(source: &crate::syntax::Source, tokens: &[Token]) -> ParseError {
+pub(crate) fn decimal_comma(source: &crate::syntax::SourceText, tokens: &[Token]) -> ParseError {
     let [whole, decimals] = [0, 2].map(|index| source.quote(tokens[index].span.clone()));
     source.ambiguous(span(&tokens[..3]), &format!("{whole}.{decimals}"), &format!("{whole}{decimals}"))
 }

@@ -1,10 +1,10 @@
 //! Finds the variables and the unknowns: what a text differentiates, and by what.
 
 use super::NOT_YET;
-use super::run::Run;
+use super::run::WordRun;
 use crate::greek;
 use crate::names::Names;
-use crate::syntax::{Kind, Language, Source, Token, Zone, closing, letters, span, vocabulary};
+use crate::syntax::{Kind, Language, SourceText, Token, Zone, closing, letters, span, vocabulary};
 use crate::variables::Variables;
 use crate::{ParseError, Scope};
 use std::ops::Range;
@@ -194,7 +194,7 @@ pub(crate) fn own_order(tokens: &[Token], start: usize, names: &Names) -> (usize
 }
 
 /// Each occurrence of a name that is not known, in the order of the text.
-pub(crate) fn candidates(source: &Source, tokens: &[Token], names: &Names) -> Vec<Candidate> {
+pub(crate) fn candidates(source: &SourceText, tokens: &[Token], names: &Names) -> Vec<Candidate> {
     let mut found = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let Some(word) = token.word() else { continue };
@@ -204,7 +204,7 @@ pub(crate) fn candidates(source: &Source, tokens: &[Token], names: &Names) -> Ve
         {
             continue;
         }
-        let Some(run) = Run::new(&tokens[index..]) else { continue };
+        let Some(run) = WordRun::new(&tokens[index..]) else { continue };
         let (name, _) = run.new_name(names);
         // A capital such as T is sooner the unknown than a slip for the small letter.
         let is_capital = name.len() == 1
@@ -247,15 +247,15 @@ pub(crate) fn is_same(first: &str, second: &str) -> bool {
 }
 
 /// `u` of `xu` and of `epsu`, and `u1` of `epsu1`. In LaTeX every letter is a factor.
-fn without_factors(source: &Source, token: &Token, name: String, names: &Names) -> String {
+fn without_factors(source: &SourceText, token: &Token, name: String, names: &Names) -> String {
     let Kind::Word(word) = &token.kind else { return name };
     let stem = word.text.trim_end_matches(|c: char| c.is_ascii_digit());
     if word.is_whole || stem.len() < 2 || !stem.is_ascii() || vocabulary::is_built_in(stem) || !name.starts_with(stem) {
         return name;
     }
     let factors = [token.with(Kind::word(&stem[..stem.len() - 1], false))];
-    let is_run = Run::new(&factors).is_some_and(|run| run.split(names).is_some());
+    let is_run = WordRun::new(&factors).is_some_and(|run| run.split(names).is_some());
     let is_latex =
-        source.language == Language::Latex && stem.len() == 2 && source.layout == crate::syntax::Layout::Statement;
+        source.language == Language::Latex && stem.len() == 2 && source.layout == crate::syntax::TextKind::Statement;
     if is_run || is_latex { name[stem.len() - 1..].into() } else { name }
 }

@@ -3,14 +3,14 @@
 use crate::function::Function;
 use crate::names::Definition;
 use crate::print::{Binding, Bindings, LONGEST_PIECE, number_text};
-use crate::special::Family;
+use crate::special::SpecialFamily;
 use crate::tree::{Op, Orders};
 use crate::variables::{Notation, Variable};
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
 /// The index of an expression in its tree.
-pub(crate) type Part = usize;
+pub(crate) type PartId = usize;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Expression {
@@ -22,22 +22,22 @@ pub(crate) enum Expression {
     /// A parameter that names no arguments.
     Defined(Arc<Definition>),
     /// One that does, with the number of its primes.
-    Applied(Arc<Definition>, u8, Vec<Part>),
-    Neg(Part),
-    Call(Function, Part),
+    Applied(Arc<Definition>, u8, Vec<PartId>),
+    Neg(PartId),
+    Call(Function, PartId),
     /// With its order, if it has one, and its argument.
-    Special(Family, Option<Part>, Part),
-    Binary(Op, Part, Part),
-    Mod(Part, Part),
-    If(Part, Part, Part),
-    Derivative(Orders, Part),
+    Special(SpecialFamily, Option<PartId>, PartId),
+    Binary(Op, PartId, PartId),
+    Mod(PartId, PartId),
+    If(PartId, PartId, PartId),
+    Derivative(Orders, PartId),
     /// A function at a place and a time.
-    At(Part, Part, Part),
+    At(PartId, PartId, PartId),
 }
 
 /// Whether a bracket that follows may be where the expression is read.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
+pub(crate) enum Callability {
     /// A value: the bracket is a factor.
     Closed,
     /// `u`, `u'` or `p`.
@@ -47,14 +47,14 @@ pub(crate) enum Shape {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Uses {
+pub(crate) struct Dependence {
     pub x: bool,
     pub t: bool,
     /// The unknown, or an argument that may be given it.
     pub unknown: bool,
 }
 
-impl Uses {
+impl Dependence {
     pub fn is_constant(self) -> bool {
         self == Self::default()
     }
@@ -64,8 +64,8 @@ impl Uses {
 pub(crate) struct Item {
     pub expression: Expression,
     pub span: Range<usize>,
-    pub uses: Uses,
-    pub shape: Shape,
+    pub uses: Dependence,
+    pub shape: Callability,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -73,15 +73,15 @@ pub(crate) struct SyntaxTree {
     pub items: Vec<Item>,
 }
 
-impl Index<Part> for SyntaxTree {
+impl Index<PartId> for SyntaxTree {
     type Output = Item;
-    fn index(&self, part: Part) -> &Item {
+    fn index(&self, part: PartId) -> &Item {
         &self.items[part]
     }
 }
 
 impl Expression {
-    fn renumbered(&self, parts: &[Part]) -> Self {
+    fn renumbered(&self, parts: &[PartId]) -> Self {
         match *self {
             Self::Applied(ref definition, primes, ref own) => {
                 Self::Applied(definition.clone(), primes, own.iter().map(|&a| parts[a]).collect())
@@ -98,7 +98,7 @@ impl Expression {
         }
     }
 
-    pub fn children(&self) -> impl Iterator<Item = Part> {
+    pub fn children(&self) -> impl Iterator<Item = PartId> {
         let (parts, count) = match *self {
             Self::Neg(a) | Self::Call(_, a) | Self::Derivative(_, a) | Self::Special(_, None, a) => ([a, 0, 0], 1),
             Self::Binary(_, a, b) | Self::Mod(a, b) | Self::Special(_, Some(a), b) => ([a, b, 0], 2),
@@ -113,36 +113,40 @@ impl Expression {
 /// A range of printed text, and the range of the typed text that it came from.
 pub(crate) type Origin = (Range<usize>, Range<usize>);
 
-enum Step {
+enum PrintStep {
     Text(String),
-    Part(Part, Binding),
+    Part(PartId, Binding),
     /// The part that began at this character is printed.
-    End(Part, usize),
+    End(PartId, usize),
 }
 
 impl SyntaxTree {
-    pub fn push(&mut self, expression: Expression, span: Range<usize>) -> Part {
+    pub fn push(&mut self, expression: Expression, span: Range<usize>) -> PartId {
         let mut uses = self.own_uses(&expression);
-        let mut shape = Shape::Closed;
+        let mut shape = Callability::Closed;
         let skipped = usize::from(matches!(expression, Expression::At(..)));
         for child in expression.children().skip(skipped).map(|child| &self[child]) {
-            uses = Uses {
+            uses = Dependence {
                 x: uses.x || child.uses.x,
                 t: uses.t || child.uses.t,
                 unknown: uses.unknown || child.uses.unknown,
             };
-            if child.shape != Shape::Closed && !child.uses.is_constant() {
-                shape = Shape::Compound;
+            if child.shape != Callability::Closed && !child.uses.is_constant() {
+                shape = Callability::Compound;
             }
         }
         let shape = match expression {
-            Expression::Unknown(_) | Expression::Defined(_) => Shape::Head,
-            Expression::Formal(_) => Shape::Compound,
-            Expression::Derivative(_, a) | Expression::Binary(Op::Pow, a, _) if self[a].shape == Shape::Head => {
-                if matches!(expression, Expression::Derivative(..)) { Shape::Head } else { Shape::Compound }
+            Expression::Unknown(_) | Expression::Defined(_) => Callability::Head,
+            Expression::Formal(_) => Callability::Compound,
+            Expression::Derivative(_, a) | Expression::Binary(Op::Pow, a, _) if self[a].shape == Callability::Head => {
+                if matches!(expression, Expression::Derivative(..)) {
+                    Callability::Head
+                } else {
+                    Callability::Compound
+                }
             }
-            Expression::Derivative(..) => Shape::Compound,
-            Expression::At(..) | Expression::Applied(..) => Shape::Closed,
+            Expression::Derivative(..) => Callability::Compound,
+            Expression::At(..) | Expression::Applied(..) => Callability::Closed,
             _ => shape,
         };
         self.items.push(Item { expression, span, uses, shape });
@@ -150,32 +154,34 @@ impl SyntaxTree {
     }
 
     /// What an expression uses beside its children.
-    fn own_uses(&self, expression: &Expression) -> Uses {
+    fn own_uses(&self, expression: &Expression) -> Dependence {
         match expression {
             Expression::Variable(variable) => {
-                Uses { x: *variable == Variable::Space, t: *variable == Variable::Time, unknown: false }
+                Dependence { x: *variable == Variable::Space, t: *variable == Variable::Time, unknown: false }
             }
-            Expression::Unknown(_) | Expression::Formal(_) => Uses { unknown: true, ..Uses::default() },
-            Expression::At(function, ..) => Uses { unknown: self[*function].uses.unknown, ..Uses::default() },
+            Expression::Unknown(_) | Expression::Formal(_) => Dependence { unknown: true, ..Dependence::default() },
+            Expression::At(function, ..) => {
+                Dependence { unknown: self[*function].uses.unknown, ..Dependence::default() }
+            }
             Expression::Defined(definition) | Expression::Applied(definition, ..) => {
                 let is_free = |variable| !definition.formals.contains(&crate::names::Formal::Variable(variable));
                 let x = definition.body.uses_x() && is_free(Variable::Space);
-                Uses { x, t: definition.body.uses_t() && is_free(Variable::Time), unknown: false }
+                Dependence { x, t: definition.body.uses_t() && is_free(Variable::Time), unknown: false }
             }
-            _ => Uses::default(),
+            _ => Dependence::default(),
         }
     }
 
-    pub fn is_variable(&self, part: Part, variable: Variable) -> bool {
+    pub fn is_variable(&self, part: PartId, variable: Variable) -> bool {
         matches!(self[part].expression, Expression::Variable(own) if own == variable)
     }
 
     /// `sides` with `variable` set to the part `place` of the tree `other`.
-    pub fn at_place(&self, sides: &[Part], variable: Variable, other: &Self, place: Part) -> (Self, Vec<Part>) {
+    pub fn at_place(&self, sides: &[PartId], variable: Variable, other: &Self, place: PartId) -> (Self, Vec<PartId>) {
         let mut tree = other.clone();
-        let mut parts: Vec<Part> = Vec::with_capacity(self.items.len());
+        let mut parts: Vec<PartId> = Vec::with_capacity(self.items.len());
         // For each part, its copy in which the variable is still free: a derivative is taken before it is set.
-        let mut free: Vec<Part> = Vec::with_capacity(self.items.len());
+        let mut free: Vec<PartId> = Vec::with_capacity(self.items.len());
         for Item { expression, span, uses, .. } in &self.items {
             free.push(tree.push(expression.renumbered(&free), span.clone()));
             let own = free[free.len() - 1];
@@ -200,7 +206,7 @@ impl SyntaxTree {
     }
 
     /// For each part up to `root`, whether it lies below `root`.
-    pub fn below(&self, root: Part) -> Vec<bool> {
+    pub fn below(&self, root: PartId) -> Vec<bool> {
         let mut is_below = vec![false; root + 1];
         is_below[root] = true;
         for part in (0..=root).rev() {
@@ -212,24 +218,24 @@ impl SyntaxTree {
     }
 
     /// Plain text that reads back as `root`, and where each of its parts was typed.
-    pub fn text(&self, root: Part, notation: &Notation) -> (String, Vec<Origin>) {
+    pub fn text(&self, root: PartId, notation: &Notation) -> (String, Vec<Origin>) {
         let (mut text, mut length, mut origins) = (String::new(), 0, Vec::new());
-        let mut steps = vec![Step::Part(root, Binding::Sum)];
+        let mut steps = vec![PrintStep::Part(root, Binding::Sum)];
         // What is cut short here is too long for a key, and is refused as that.
         while let Some(step) = steps.pop().filter(|_| length < LONGEST_PIECE) {
             match step {
-                Step::Text(piece) => {
+                PrintStep::Text(piece) => {
                     length += piece.chars().count();
                     text += &piece;
                 }
-                Step::End(part, start) => origins.push((start..length, self[part].span.clone())),
-                Step::Part(part, at_least) => {
+                PrintStep::End(part, start) => origins.push((start..length, self[part].span.clone())),
+                PrintStep::Part(part, at_least) => {
                     let (binding, mut own) = self.steps(part, notation);
                     if binding < at_least {
-                        own.insert(0, Step::Text("(".into()));
-                        own.push(Step::Text(")".into()));
+                        own.insert(0, PrintStep::Text("(".into()));
+                        own.push(PrintStep::Text(")".into()));
                     }
-                    steps.push(Step::End(part, length));
+                    steps.push(PrintStep::End(part, length));
                     steps.extend(own.into_iter().rev());
                 }
             }
@@ -237,12 +243,12 @@ impl SyntaxTree {
         (text, origins)
     }
 
-    fn steps(&self, part: Part, notation: &Notation) -> (Binding, Vec<Step>) {
-        let text = |text: &str| Step::Text(text.into());
-        let call = |head: Step, arguments: &[Part]| {
+    fn steps(&self, part: PartId, notation: &Notation) -> (Binding, Vec<PrintStep>) {
+        let text = |text: &str| PrintStep::Text(text.into());
+        let call = |head: PrintStep, arguments: &[PartId]| {
             let mut steps = vec![head];
             for (index, &argument) in arguments.iter().enumerate() {
-                steps.extend([text(if index == 0 { "(" } else { ", " }), Step::Part(argument, Binding::Or)]);
+                steps.extend([text(if index == 0 { "(" } else { ", " }), PrintStep::Part(argument, Binding::Or)]);
             }
             steps.push(text(")"));
             steps
@@ -255,13 +261,13 @@ impl SyntaxTree {
             Expression::Applied(definition, primes, arguments) => {
                 call(text(&format!("{}{}", definition.name, "'".repeat((*primes).into()))), arguments)
             }
-            &Expression::Neg(a) => return (Binding::Sign, vec![text("-"), Step::Part(a, Binding::Power)]),
+            &Expression::Neg(a) => return (Binding::Sign, vec![text("-"), PrintStep::Part(a, Binding::Power)]),
             &Expression::Call(function, a) => call(text(function.name()), &[a]),
             own @ Expression::Special(family, ..) => call(text(family.name()), &own.children().collect::<Vec<_>>()),
             &Expression::Binary(op @ (Op::Min | Op::Max), a, b) => call(text(op.text()), &[a, b]),
             &Expression::Binary(op, a, b) => {
                 let Bindings { own, left, right } = op.bindings();
-                return (own, vec![Step::Part(a, left), text(op.text()), Step::Part(b, right)]);
+                return (own, vec![PrintStep::Part(a, left), text(op.text()), PrintStep::Part(b, right)]);
             }
             &Expression::Mod(a, b) => call(text("mod"), &[a, b]),
             &Expression::If(a, b, c) => call(text("if"), &[a, b, c]),
@@ -273,7 +279,7 @@ impl SyntaxTree {
                         | Expression::Variable(_)
                         | Expression::Applied(..)
                 );
-                let operand = if is_bare { call(text(""), &[a]) } else { vec![Step::Part(a, Binding::Atom)] };
+                let operand = if is_bare { call(text(""), &[a]) } else { vec![PrintStep::Part(a, Binding::Atom)] };
                 operand.into_iter().chain([text(&notation.mark(orders))]).collect()
             }
             &Expression::At(a, x, t) => {
@@ -281,7 +287,7 @@ impl SyntaxTree {
                 let is_plain = !notation.has_time
                     && self.is_variable(t, Variable::Time)
                     && (self[a].uses.unknown || !notation.variables.has_time());
-                call(Step::Part(a, Binding::Atom), &[x, t][..if is_plain { 1 } else { 2 }])
+                call(PrintStep::Part(a, Binding::Atom), &[x, t][..if is_plain { 1 } else { 2 }])
             }
         };
         (Binding::Atom, steps)

@@ -1,6 +1,6 @@
 //! From the syntax tree to the nodes of formulas. Parameters are written out, and known derivatives are taken.
 
-use super::expression::{Expression, Part, SyntaxTree};
+use super::expression::{Expression, PartId, SyntaxTree};
 use crate::builder::Builder;
 use crate::function::Function;
 use crate::names::{Definition, Formal};
@@ -17,7 +17,7 @@ fn input(formal: &str) -> String {
 }
 
 impl SyntaxTree {
-    pub fn formula(&self, root: Part) -> Result<Formula, ParseError> {
+    pub fn formula(&self, root: PartId) -> Result<Formula, ParseError> {
         let is_below = self.below(root);
         let (builder, ids) = self.lowered(|part| is_below.get(part) == Some(&true))?;
         let abridged = if builder.too_long()[ids[root]] { self.abridged(root) } else { None };
@@ -25,12 +25,12 @@ impl SyntaxTree {
     }
 
     /// The value of a part that uses no variable.
-    pub fn value(&self, root: Part) -> Result<f64, ParseError> {
+    pub fn value(&self, root: PartId) -> Result<f64, ParseError> {
         Ok(self.formula(root)?.value(0.0.into(), 0.0))
     }
 
     /// A builder with the parts that are wanted, and the node of each.
-    pub fn lowered(&self, is_wanted: impl Fn(Part) -> bool) -> Result<(Builder, Vec<Id>), ParseError> {
+    pub fn lowered(&self, is_wanted: impl Fn(PartId) -> bool) -> Result<(Builder, Vec<Id>), ParseError> {
         let mut builder = Builder::default();
         let mut ids = vec![0; self.items.len()];
         for (part, item) in self.items.iter().enumerate().filter(|(part, _)| is_wanted(*part)) {

@@ -18,7 +18,7 @@ pub(crate) mod run;
 mod sides;
 
 use crate::names::Names;
-use crate::syntax::{Layout, Source, Symbol, Token};
+use crate::syntax::{SourceText, Symbol, TextKind, Token};
 use crate::{Formula, ParseError, Scope};
 use parser::{Context, Parser};
 
@@ -38,11 +38,11 @@ impl Formula {
 }
 
 /// The tokens of a key, without the punctuation that ends it.
-pub(crate) fn key(text: &str, layout: Layout, scope: &Scope) -> Result<(Source, Vec<Token>), ParseError> {
-    let (source, mut tokens) = Source::read(text, layout, &|name| scope.get(name).is_some())?;
+pub(crate) fn key(text: &str, layout: TextKind, scope: &Scope) -> Result<(SourceText, Vec<Token>), ParseError> {
+    let (source, mut tokens) = SourceText::read(text, layout, &|name| scope.get(name).is_some())?;
     // An equation from a paper ends with the punctuation of its sentence.
     let is_ending = |token: &mut Token| match token.symbol() {
-        Some(Symbol::Comma | Symbol::Period) => layout == Layout::Relations,
+        Some(Symbol::Comma | Symbol::Period) => layout == TextKind::Relations,
         symbol => symbol == Some(Symbol::Semicolon),
     };
     while tokens.pop_if(is_ending).is_some() {}
@@ -50,7 +50,7 @@ pub(crate) fn key(text: &str, layout: Layout, scope: &Scope) -> Result<(Source, 
 }
 
 pub(crate) fn formula(text: &str, names: &Names) -> Result<(Formula, Vec<String>), ParseError> {
-    let (source, tokens) = key(text, Layout::Formula, names.scope)?;
+    let (source, tokens) = key(text, TextKind::Formula, names.scope)?;
     let mut parser = Parser::new(&source, &tokens, names, Context::Formula)?;
     let root = parser.whole()?;
     Ok((parser.tree.formula(root)?, parser.remarks))

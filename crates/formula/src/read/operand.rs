@@ -1,17 +1,17 @@
 //! Operands: numbers, names, brackets and calls.
 
 use super::NOT_YET;
-use super::expression::{Expression, Part, Shape};
-use super::parser::{Context, Parsed, Parser};
+use super::expression::{Callability, Expression, PartId};
+use super::parser::{Context, ParseResult, Parser};
 use crate::ParseError;
 use crate::function::Function;
-use crate::names::{Definition, Form, Meaning, euler};
-use crate::special::Family;
+use crate::names::{CallForm, Definition, Meaning, euler};
+use crate::special::SpecialFamily;
 use crate::syntax::{Bracket, Gap, Kind, Symbol};
 use crate::tree::Op;
 
 impl Parser<'_> {
-    pub(super) fn operand(&mut self) -> Parsed {
+    pub(super) fn operand(&mut self) -> ParseResult {
         let start = self.at;
         if let Some((_, factor, end)) = self.factor.take_if(|(opening, ..)| *opening == start) {
             self.at = end;
@@ -32,7 +32,7 @@ impl Parser<'_> {
             }
             Kind::Known(Meaning::Function(function)) => return self.call(function, start),
             Kind::Known(Meaning::Special(family, order)) => self.special(family, order, start)?,
-            Kind::Known(Meaning::Form(Form::Piecewise)) => return self.piecewise(start),
+            Kind::Known(Meaning::Form(CallForm::Piecewise)) => return self.piecewise(start),
             Kind::Known(Meaning::Form(form)) => return self.form(form, start),
             Kind::Known(meaning) if let Some(leaf) = leaf(&meaning) => leaf,
             Kind::Prefix(orders) => return self.prefixed(orders, start),
@@ -65,15 +65,15 @@ impl Parser<'_> {
     }
 
     /// In `(u)(x - 1)` the brackets say that u is a factor.
-    fn bracketed(&mut self, inner: Part) -> Part {
+    fn bracketed(&mut self, inner: PartId) -> PartId {
         let item = &mut self.tree.items[inner];
-        if item.shape != Shape::Closed {
-            item.shape = if item.uses.is_constant() { Shape::Closed } else { Shape::Compound };
+        if item.shape != Callability::Closed {
+            item.shape = if item.uses.is_constant() { Callability::Closed } else { Callability::Compound };
         }
         inner
     }
 
-    pub(super) fn enclosed(&mut self, in_bars: bool) -> Parsed {
+    pub(super) fn enclosed(&mut self, in_bars: bool) -> ParseResult {
         let outer = (self.in_bars, self.is_compared);
         (self.in_bars, self.is_compared) = (in_bars, false);
         let inner = self.nested(Self::conditional);
@@ -104,7 +104,7 @@ impl Parser<'_> {
     }
 
     /// What `\sqrt` and `\frac` take: one operand, and after a function its marks and its place.
-    fn argument(&mut self) -> Parsed {
+    fn argument(&mut self) -> ParseResult {
         let is_function = matches!(self.peek().kind, Kind::Known(Meaning::Unknown(_) | Meaning::Defined(_)));
         self.nested(if is_function { Self::differentiated } else { Self::operand })
     }
@@ -132,7 +132,7 @@ impl Parser<'_> {
     }
 
     /// `sin(x)`, `sin 2x` and `sin^2 x`.
-    fn call(&mut self, function: Function, start: usize) -> Parsed {
+    fn call(&mut self, function: Function, start: usize) -> ParseResult {
         let name = function.name();
         let exponent = self.power_of_function(name, start)?;
         let argument = match self.peek().symbol() {
@@ -158,7 +158,7 @@ impl Parser<'_> {
     }
 
     /// The 2 of `sin^2 x`.
-    pub(super) fn power_of_function(&mut self, name: &str, start: usize) -> Result<Option<Part>, ParseError> {
+    pub(super) fn power_of_function(&mut self, name: &str, start: usize) -> Result<Option<PartId>, ParseError> {
         if !self.eat(Symbol::Op(Op::Pow)) {
             return Ok(None);
         }
@@ -169,7 +169,7 @@ impl Parser<'_> {
     }
 
     /// An argument without brackets runs over the constants and variables that follow, as in `sin 2πx`.
-    fn bare_argument(&mut self, name: &str, start: usize) -> Parsed {
+    fn bare_argument(&mut self, name: &str, start: usize) -> ParseResult {
         let first = self.at;
         let mut argument = self.power()?;
         while self.angle_goes_on(argument, name, start, first)? {
@@ -196,7 +196,7 @@ impl Parser<'_> {
     }
 
     /// Whether the next factor belongs to the `argument` that began at the token `first`.
-    fn angle_goes_on(&mut self, argument: Part, name: &str, start: usize, first: usize) -> Result<bool, ParseError> {
+    fn angle_goes_on(&mut self, argument: PartId, name: &str, start: usize, first: usize) -> Result<bool, ParseError> {
         let next = self.peek().clone();
         let is_complete = !self.tree[argument].uses.is_constant();
         let readings = |parser: &Self| {
@@ -251,12 +251,15 @@ impl Parser<'_> {
         Ok(goes_on)
     }
 
-    fn special(&mut self, family: Family, order: Option<f64>, start: usize) -> Result<Expression, ParseError> {
-        let mut arguments: Vec<Part> =
+    fn special(&mut self, family: SpecialFamily, order: Option<f64>, start: usize) -> Result<Expression, ParseError> {
+        let mut arguments: Vec<PartId> =
             order.map(|order| self.push(Expression::Number(order), start)).into_iter().collect();
         arguments.extend(self.arguments()?);
         match arguments[..] {
-            [x] if family == Family::Gamma && self.tree[x].uses.unknown && self.typed(start..start + 1) == "gamma" => {
+            [x] if family == SpecialFamily::Gamma
+                && self.tree[x].uses.unknown
+                && self.typed(start..start + 1) == "gamma" =>
+            {
                 Err(self.ambiguous(start, "gamma*(…), with a value for gamma,", "the function Gamma(…)"))
             }
             [x] if !family.has_order() => Ok(Expression::Special(family, None, x)),
@@ -270,25 +273,25 @@ impl Parser<'_> {
         }
     }
 
-    fn form(&mut self, form: Form, start: usize) -> Parsed {
+    fn form(&mut self, form: CallForm, start: usize) -> ParseResult {
         let arguments = self.arguments()?;
         let expression = match (form, &arguments[..]) {
-            (Form::If, &[condition, then, otherwise]) => Expression::If(condition, then, otherwise),
-            (Form::Fold(op), [first, rest @ ..]) if !rest.is_empty() => {
+            (CallForm::If, &[condition, then, otherwise]) => Expression::If(condition, then, otherwise),
+            (CallForm::Fold(op), [first, rest @ ..]) if !rest.is_empty() => {
                 return Ok(rest.iter().fold(*first, |left, &right| self.binary(op, left, right, start)));
             }
-            (Form::Pow, &[base, exponent]) => Expression::Binary(Op::Pow, base, exponent),
-            (Form::Ratio, &[above, below]) => Expression::Binary(Op::Div, above, below),
-            (Form::Mod, &[value, period]) => Expression::Mod(value, period),
+            (CallForm::Pow, &[base, exponent]) => Expression::Binary(Op::Pow, base, exponent),
+            (CallForm::Ratio, &[above, below]) => Expression::Binary(Op::Div, above, below),
+            (CallForm::Mod, &[value, period]) => Expression::Mod(value, period),
             _ => {
-                let usage = if form == Form::If { "condition, then, otherwise" } else { "a, b" };
+                let usage = if form == CallForm::If { "condition, then, otherwise" } else { "a, b" };
                 return Err(self.error_since(start, format!("write {}({usage})", self.typed(start..start + 1))));
             }
         };
         Ok(self.push(expression, start))
     }
 
-    pub(super) fn arguments(&mut self) -> Result<Vec<Part>, ParseError> {
+    pub(super) fn arguments(&mut self) -> Result<Vec<PartId>, ParseError> {
         let opening = self.at;
         if !self.peek().opens() {
             return Ok(Vec::new());
@@ -304,7 +307,7 @@ impl Parser<'_> {
             arguments.push(self.enclosed(false)?);
         }
         // `max(0,5, x)` has a decimal comma sooner than three arguments; `if` is settled by its count.
-        let is_fold = matches!(self.tokens[opening - 1].kind, Kind::Known(Meaning::Form(Form::Fold(_))));
+        let is_fold = matches!(self.tokens[opening - 1].kind, Kind::Known(Meaning::Form(CallForm::Fold(_))));
         if let Some(comma) = tight_comma.filter(|_| is_spaced && is_fold) {
             let [whole, decimals] = [comma - 1, comma + 1].map(|index| self.typed(index..index + 1));
             self.at = comma + 2;

@@ -1,15 +1,17 @@
 //! Recursive descent over resolved tokens, one function for each level of precedence. What people read in two ways
 //! is refused with both readings.
 
-use super::expression::{Expression, Part, SyntaxTree};
+use super::expression::{Expression, PartId, SyntaxTree};
 use super::pieces::Cover;
 use super::resolve::Resolver;
 use crate::ParseError;
-use crate::names::{Form, Meaning, Names};
-use crate::syntax::{Bracket, DEEPEST, Gap, Kind, Language, Source, Symbol, TOO_DEEP, Token, Zone, outermost, span};
+use crate::names::{CallForm, Meaning, Names};
+use crate::syntax::{
+    Bracket, DEEPEST, Gap, Kind, Language, SourceText, Symbol, TOO_DEEP, Token, Zone, outermost, span,
+};
 use crate::tree::Op;
 
-pub(crate) type Parsed = Result<Part, ParseError>;
+pub(crate) type ParseResult = Result<PartId, ParseError>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Context {
@@ -20,7 +22,7 @@ pub(crate) enum Context {
 }
 
 pub(crate) struct Parser<'a> {
-    pub source: &'a Source,
+    pub source: &'a SourceText,
     pub names: &'a Names<'a>,
     pub context: Context,
     /// The last is [`Symbol::End`].
@@ -34,7 +36,7 @@ pub(crate) struct Parser<'a> {
     /// Whether the right side of a comparison is being read.
     pub(super) is_compared: bool,
     /// A bracket that was tried as an argument and is a factor: its first token, what it holds, and where it ends.
-    pub(super) factor: Option<(usize, Part, usize)>,
+    pub(super) factor: Option<(usize, PartId, usize)>,
     pub tree: SyntaxTree,
     pub remarks: Vec<String>,
     /// The ranges on which piecewise functions are given.
@@ -42,7 +44,12 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a Source, typed: &[Token], names: &'a Names, context: Context) -> Result<Self, ParseError> {
+    pub fn new(
+        source: &'a SourceText,
+        typed: &[Token],
+        names: &'a Names,
+        context: Context,
+    ) -> Result<Self, ParseError> {
         let mut remarks = Vec::new();
         let mut tokens = Resolver { source, names, remarks: &mut remarks }.all(typed)?;
         if context != Context::Formula {
@@ -74,7 +81,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One formula, and nothing after it.
-    pub fn whole(&mut self) -> Parsed {
+    pub fn whole(&mut self) -> ParseResult {
         let root = self.conditional()?;
         if self.at < self.end { Err(self.leftover()) } else { Ok(root) }
     }
@@ -95,16 +102,16 @@ impl<'a> Parser<'a> {
     }
 
     /// Notes that the tokens from `start` to here became `expression`.
-    pub(super) fn push(&mut self, expression: Expression, start: usize) -> Part {
+    pub(super) fn push(&mut self, expression: Expression, start: usize) -> PartId {
         self.tree.push(expression, self.span(start..self.at))
     }
 
-    pub(super) fn binary(&mut self, op: Op, left: Part, right: Part, start: usize) -> Part {
+    pub(super) fn binary(&mut self, op: Op, left: PartId, right: PartId, start: usize) -> PartId {
         self.push(Expression::Binary(op, left, right), start)
     }
 
     /// `c ? a : b` and `a if c else b`.
-    pub fn conditional(&mut self) -> Parsed {
+    pub fn conditional(&mut self) -> ParseResult {
         let start = self.at;
         let first = self.logic(Op::Or)?;
         let (condition, then) = if self.eat(Symbol::Question) {
@@ -113,7 +120,7 @@ impl<'a> Parser<'a> {
                 return Err(self.error_here("expected `:` and the other value"));
             }
             (first, then)
-        } else if self.eat_word(&Meaning::Form(Form::If)) {
+        } else if self.eat_word(&Meaning::Form(CallForm::If)) {
             let condition = self.logic(Op::Or)?;
             if !self.eat_word(&Meaning::Else) {
                 return Err(self.error_here("expected `else` and the other value"));
@@ -126,7 +133,7 @@ impl<'a> Parser<'a> {
         Ok(self.push(Expression::If(condition, then, otherwise), start))
     }
 
-    fn logic(&mut self, op: Op) -> Parsed {
+    fn logic(&mut self, op: Op) -> ParseResult {
         let start = self.at;
         let operand = |parser: &mut Self| if op == Op::Or { parser.logic(Op::And) } else { parser.comparison() };
         let mut left = operand(self)?;
@@ -146,7 +153,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `a < b < c` means both comparisons.
-    fn comparison(&mut self) -> Parsed {
+    fn comparison(&mut self) -> ParseResult {
         let start = self.at;
         if self.eat_word(&Meaning::Not) || (!self.is_at_tight_not() && self.eat(Symbol::Not)) {
             let condition = self.nested(Self::comparison)?;
@@ -173,12 +180,12 @@ impl<'a> Parser<'a> {
         self.peek().is(Symbol::Not) && self.tokens[self.at + 1].opens() && self.source.language != Language::Mathematica
     }
 
-    pub(super) fn not(&mut self, condition: Part, start: usize) -> Part {
+    pub(super) fn not(&mut self, condition: PartId, start: usize) -> PartId {
         let zero = self.push(Expression::Number(0.0), start);
         self.binary(Op::Equal, condition, zero, start)
     }
 
-    pub(super) fn sum(&mut self) -> Parsed {
+    pub(super) fn sum(&mut self) -> ParseResult {
         let start = self.at;
         let mut left = self.product()?;
         while let Some(op) = self.eat_op(|op| matches!(op, Op::Add | Op::Sub)) {
@@ -188,7 +195,7 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn product(&mut self) -> Parsed {
+    fn product(&mut self) -> ParseResult {
         let start = self.at;
         let mut left = self.signed()?;
         let mut slash = None;
@@ -217,10 +224,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether an operand follows `left` with no operator between them.
-    pub(super) fn factor_follows(&self, left: Part) -> bool {
+    pub(super) fn factor_follows(&self, left: PartId) -> bool {
         match &self.peek().kind {
             Kind::Number(_) | Kind::Prefix(_) | Kind::Symbol(Symbol::Open(_) | Symbol::Frac | Symbol::Root) => true,
-            Kind::Known(Meaning::Form(Form::If)) => self.call_with_commas_follows(),
+            Kind::Known(Meaning::Form(CallForm::If)) => self.call_with_commas_follows(),
             Kind::Known(meaning) => meaning.starts_factor(),
             Kind::Symbol(Symbol::Bar) => !self.in_bars && !self.is_bar_or(left),
             _ => false,
@@ -228,7 +235,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `||`, NumPy's `(x < 1) | (x > 2)` and MATLAB's `x < 1 | x > 2`.
-    fn is_bar_or(&self, left: Part) -> bool {
+    fn is_bar_or(&self, left: PartId) -> bool {
         let rest = &self.tokens[self.at + 1..=self.end];
         let after_condition = matches!(self.tree[left].expression, Expression::Binary(op, ..) if op.is_condition());
         let mut ahead =
@@ -244,7 +251,7 @@ impl<'a> Parser<'a> {
         end.is_some_and(|end| outermost(&self.tokens[self.at + 2..end]).any(|(_, token)| token.is(Symbol::Comma)))
     }
 
-    pub(super) fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
+    pub(super) fn nested(&mut self, parse: impl FnOnce(&mut Self) -> ParseResult) -> ParseResult {
         if self.depth == DEEPEST {
             return Err(self.error_here(TOO_DEEP));
         }

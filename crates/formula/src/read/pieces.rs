@@ -1,7 +1,7 @@
 //! Piecewise functions: `cases`, `Piecewise`, and `x ∈ (a, b]`.
 
-use super::expression::{Expression, Part};
-use super::parser::{Parsed, Parser};
+use super::expression::{Expression, PartId};
+use super::parser::{ParseResult, Parser};
 use crate::ParseError;
 use crate::syntax::{Bracket, Gap, Symbol, Token, closing, outermost};
 use crate::tree::Op;
@@ -19,20 +19,20 @@ pub(crate) struct Cover {
 }
 
 #[derive(Clone, Copy)]
-struct End {
-    part: Part,
+struct RangeEnd {
+    part: PartId,
     value: f64,
     is_closed: bool,
 }
 
 /// Where `subject` lies between two ends, either of which may be missing.
 #[derive(Clone, Copy)]
-struct Stretch {
-    subject: Part,
-    ends: [Option<End>; 2],
+struct CaseRange {
+    subject: PartId,
+    ends: [Option<RangeEnd>; 2],
 }
 
-impl Stretch {
+impl CaseRange {
     fn values(&self) -> [f64; 2] {
         [self.ends[0].map_or(f64::NEG_INFINITY, |end| end.value), self.ends[1].map_or(f64::INFINITY, |end| end.value)]
     }
@@ -44,7 +44,7 @@ pub(crate) fn is_near(a: f64, b: f64) -> bool {
 
 impl Parser<'_> {
     /// `subject ∈ (a, b]`.
-    pub(super) fn membership(&mut self, subject: Part, start: usize) -> Parsed {
+    pub(super) fn membership(&mut self, subject: PartId, start: usize) -> ParseResult {
         let usage = "write an interval here, such as (0, 1]";
         let opening = self.peek().clone();
         if !opening.opens_arguments() {
@@ -72,7 +72,7 @@ impl Parser<'_> {
     }
 
     /// Reads `tokens` as one formula.
-    fn part(&mut self, tokens: Range<usize>) -> Parsed {
+    fn part(&mut self, tokens: Range<usize>) -> ParseResult {
         let outer = (self.end, self.in_bars, self.is_compared);
         (self.at, self.end, self.in_bars, self.is_compared) = (tokens.start, tokens.end, false, false);
         let part = self.nested(Self::whole);
@@ -80,7 +80,7 @@ impl Parser<'_> {
         part
     }
 
-    pub(super) fn cases(&mut self, opening: usize) -> Parsed {
+    pub(super) fn cases(&mut self, opening: usize) -> ParseResult {
         let Some(end) = closing(&self.tokens, opening).filter(|&end| end < self.end) else {
             return Err(self.error_since(opening, "these cases are not closed"));
         };
@@ -93,7 +93,7 @@ impl Parser<'_> {
     }
 
     /// A value, and its condition unless the row says "otherwise".
-    fn row(&mut self, row: Range<usize>) -> Result<(Part, Option<Part>), ParseError> {
+    fn row(&mut self, row: Range<usize>) -> Result<(PartId, Option<PartId>), ParseError> {
         let tokens = &self.tokens[row.clone()];
         let is_word = |token: &Token| token.is_punctuation() || token.prose().is_some();
         let ends_value = |(index, token): &(usize, &Token)| {
@@ -122,7 +122,7 @@ impl Parser<'_> {
     }
 
     /// SymPy's `Piecewise((a, x < 1), (b, True))` and Mathematica's `Piecewise[{{a, x < 1}}, b]`.
-    pub(super) fn piecewise(&mut self, start: usize) -> Parsed {
+    pub(super) fn piecewise(&mut self, start: usize) -> ParseResult {
         let opening = self.at;
         let is_mathematica = self.peek().is(Symbol::Open(Bracket::Square));
         self.at += 1;
@@ -155,11 +155,11 @@ impl Parser<'_> {
         self.joined(&rows, start)
     }
 
-    fn joined(&mut self, rows: &[(Part, Option<Part>)], start: usize) -> Parsed {
+    fn joined(&mut self, rows: &[(PartId, Option<PartId>)], start: usize) -> ParseResult {
         if rows.is_empty() || rows.len() > MOST_PIECES {
             return Err(self.error_since(start, format!("a function has 1 to {MOST_PIECES} cases")));
         }
-        let conditional: Vec<(Part, Part)> =
+        let conditional: Vec<(PartId, PartId)> =
             rows.iter().map_while(|&(value, condition)| Some((value, condition?))).collect();
         let (rows, last) = match rows[conditional.len()..] {
             [] => self.side_by_side(&conditional, start)?,
@@ -173,7 +173,11 @@ impl Parser<'_> {
     }
 
     /// Cases with no "otherwise" must meet without gap or overlap. Then each but the last needs only its upper end.
-    fn side_by_side(&mut self, rows: &[(Part, Part)], start: usize) -> Result<(Vec<(Part, Part)>, Part), ParseError> {
+    fn side_by_side(
+        &mut self,
+        rows: &[(PartId, PartId)],
+        start: usize,
+    ) -> Result<(Vec<(PartId, PartId)>, PartId), ParseError> {
         let mut pieces = Vec::new();
         for &(value, condition) in rows {
             let mut open = vec![condition];
@@ -208,7 +212,7 @@ impl Parser<'_> {
         let ends = [first.values()[0], stretch.values()[1]];
         match self.tree[stretch.subject].expression {
             _ if ends.iter().all(|end| end.is_infinite()) => {}
-            Expression::Variable(variable) if self.source.layout == crate::syntax::Layout::Statement => {
+            Expression::Variable(variable) if self.source.layout == crate::syntax::TextKind::Statement => {
                 self.covers.push(Cover { variable, ends, span: self.span(start..self.at) });
             }
             Expression::Variable(_) => self.remarks.push(format!(
@@ -224,17 +228,17 @@ impl Parser<'_> {
         Ok((joined, last))
     }
 
-    fn is_same_subject(&self, first: &Stretch, second: &Stretch) -> bool {
-        let text = |stretch: &Stretch| self.tree.text(stretch.subject, &Notation::default()).0;
+    fn is_same_subject(&self, first: &CaseRange, second: &CaseRange) -> bool {
+        let text = |stretch: &CaseRange| self.tree.text(stretch.subject, &Notation::default()).0;
         text(first) == text(second)
     }
 
     /// A comparison with a constant, or two of them.
-    fn stretch(&self, condition: Part) -> Result<Option<Stretch>, ParseError> {
+    fn stretch(&self, condition: PartId) -> Result<Option<CaseRange>, ParseError> {
         let Expression::Binary(op, left, right) = self.tree[condition].expression else { return Ok(None) };
         if op == Op::And {
             let is_comparison =
-                |part: Part| matches!(self.tree[part].expression, Expression::Binary(op, ..) if op.is_comparison());
+                |part: PartId| matches!(self.tree[part].expression, Expression::Binary(op, ..) if op.is_comparison());
             if !is_comparison(left) || !is_comparison(right) {
                 return Ok(None);
             }
@@ -242,7 +246,7 @@ impl Parser<'_> {
             let is_two_sided =
                 first.ends[0].is_some() != second.ends[0].is_some() && self.is_same_subject(&first, &second);
             return Ok(is_two_sided
-                .then_some(Stretch { ends: [0, 1].map(|side| first.ends[side].or(second.ends[side])), ..first }));
+                .then_some(CaseRange { ends: [0, 1].map(|side| first.ends[side].or(second.ends[side])), ..first }));
         }
         let is_left_constant = self.tree[left].uses.is_constant();
         let [subject, part] = if is_left_constant { [right, left] } else { [left, right] };
@@ -252,8 +256,8 @@ impl Parser<'_> {
             return Ok(None);
         }
         let end =
-            End { part, value: self.tree.value(part)?, is_closed: matches!(op, Op::LessEqual | Op::GreaterEqual) };
+            RangeEnd { part, value: self.tree.value(part)?, is_closed: matches!(op, Op::LessEqual | Op::GreaterEqual) };
         let is_upper = matches!(op, Op::Less | Op::LessEqual) != is_left_constant;
-        Ok(Some(Stretch { subject, ends: if is_upper { [None, Some(end)] } else { [Some(end), None] } }))
+        Ok(Some(CaseRange { subject, ends: if is_upper { [None, Some(end)] } else { [Some(end), None] } }))
     }
 }

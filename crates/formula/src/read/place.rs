@@ -8,8 +8,8 @@
 //! | `u^2`, `(bu)'` | the variables; in a condition, a constant | a place |
 //! | all else | | a product |
 
-use super::expression::{Expression, Part, Shape};
-use super::parser::{Context, Parsed, Parser};
+use super::expression::{Callability, Expression, PartId};
+use super::parser::{Context, ParseResult, Parser};
 use crate::ParseError;
 use crate::names::Meaning;
 use crate::syntax::{Bracket, Gap, Kind, Symbol, Token};
@@ -18,7 +18,7 @@ use crate::variables::Variable;
 
 impl Parser<'_> {
     /// An operand with the primes, subscripts and places that follow it.
-    pub(super) fn differentiated(&mut self) -> Parsed {
+    pub(super) fn differentiated(&mut self) -> ParseResult {
         let start = self.at;
         let mut operand = self.operand()?;
         let is_bare = matches!(
@@ -59,7 +59,7 @@ impl Parser<'_> {
     }
 
     /// `du(1)/dx` is the slope at 1, and not that of a number.
-    fn derivative(&mut self, operand: Part, orders: Orders, start: usize) -> Part {
+    fn derivative(&mut self, operand: PartId, orders: Orders, start: usize) -> PartId {
         if let Expression::At(function, x, t) = self.tree[operand].expression
             && ((orders.x > 0 && !self.tree[x].uses.x) || (orders.t > 0 && !self.tree[t].uses.t))
         {
@@ -71,7 +71,7 @@ impl Parser<'_> {
     }
 
     /// `d/dx (p*u')`, `∂_x u`.
-    pub(super) fn prefixed(&mut self, orders: Orders, start: usize) -> Parsed {
+    pub(super) fn prefixed(&mut self, orders: Orders, start: usize) -> ParseResult {
         let first = self.at;
         let is_bracketed = self.peek().opens_arguments();
         let operand = self.nested(if is_bracketed { Self::power } else { Self::differentiated })?;
@@ -104,7 +104,7 @@ impl Parser<'_> {
     }
 
     /// `u_x|_{x = 0}` and `u_{(x = 0)}`.
-    fn evaluated(&mut self, function: Part, start: usize) -> Parsed {
+    fn evaluated(&mut self, function: PartId, start: usize) -> ParseResult {
         self.eat(Symbol::Bar);
         self.at += 1;
         let first = self.at;
@@ -127,7 +127,7 @@ impl Parser<'_> {
     }
 
     /// `function` with one variable set.
-    pub fn at_place(&mut self, function: Part, variable: Variable, place: Part, start: usize) -> Part {
+    pub fn at_place(&mut self, function: PartId, variable: Variable, place: PartId, start: usize) -> PartId {
         let other = self.push(
             Expression::Variable(if variable == Variable::Space { Variable::Time } else { Variable::Space }),
             start,
@@ -137,12 +137,12 @@ impl Parser<'_> {
     }
 
     /// `function`, read where a bracket that follows says. A bracket that is a factor is left.
-    pub(super) fn placed(&mut self, function: Part, start: usize) -> Parsed {
+    pub(super) fn placed(&mut self, function: PartId, start: usize) -> ParseResult {
         let opening = self.at;
         if !self.peek().opens_arguments() || self.factor.is_some() {
             return Ok(function);
         }
-        if self.tree[function].shape == Shape::Closed {
+        if self.tree[function].shape == Callability::Closed {
             return self.check_call_of_constant(function, start);
         }
         if let Some(placed) = self.at_named(function, start)? {
@@ -175,7 +175,7 @@ impl Parser<'_> {
         let is_call = |token: &Token| self.source.text[..token.span.end].ends_with(&[')']);
         let is_apart =
             self.tokens[start..=opening].windows(2).any(has_brace) || self.tokens[start..opening].iter().any(is_call);
-        if (is_apart || self.tree[function].shape == Shape::Compound) && arguments.len() == 1 {
+        if (is_apart || self.tree[function].shape == Callability::Compound) && arguments.len() == 1 {
             let [name, inside] = [start..opening, opening + 1..self.at - 1].map(|part| self.typed(part));
             let factor = if self.at == opening + 3 { inside.clone() } else { format!("({inside})") };
             self.corrected(start, &format!("{name} at {inside}"), &format!("{name}*{factor}"));
@@ -186,14 +186,14 @@ impl Parser<'_> {
         {
             self.tree.items.truncate(size);
             placed = function;
-            self.tree.items[function].shape = Shape::Closed;
+            self.tree.items[function].shape = Callability::Closed;
             self.tree.items[function].span = self.span(start..self.at);
         }
         Ok(placed)
     }
 
     /// `u(x = 0)`, `u(x = 0, t)`, `u(x = 0, t > 0)` and `u(x, t = 0)`.
-    fn at_named(&mut self, function: Part, start: usize) -> Result<Option<Part>, ParseError> {
+    fn at_named(&mut self, function: PartId, start: usize) -> Result<Option<PartId>, ParseError> {
         let opening = self.at;
         let variable = |offset: usize| match self.tokens.get(opening + offset)?.kind {
             Kind::Known(Meaning::Variable(variable)) => Some(variable),
@@ -224,7 +224,7 @@ impl Parser<'_> {
     }
 
     /// `ε(x)` is a product, unless ε is meant to vary.
-    fn check_call_of_constant(&mut self, constant: Part, start: usize) -> Parsed {
+    fn check_call_of_constant(&mut self, constant: PartId, start: usize) -> ParseResult {
         if let (Expression::Constant(name, _), [open, variable, close, ..]) =
             (&self.tree[constant].expression, &self.tokens[self.at..])
             && **name == *"eps"
@@ -239,7 +239,7 @@ impl Parser<'_> {
     }
 
     /// The arguments go by name: the one that has t in it is the time.
-    fn at_both(&mut self, function: Part, [first, second]: [Part; 2], start: usize) -> Parsed {
+    fn at_both(&mut self, function: PartId, [first, second]: [PartId; 2], start: usize) -> ParseResult {
         let [one, other] = [first, second].map(|argument| self.tree[argument].uses);
         let is_swapped = !one.x && !other.t && (one.t || other.x);
         let [x, t] = if is_swapped { [second, first] } else { [first, second] };
@@ -249,11 +249,11 @@ impl Parser<'_> {
         if is_swapped && !self.tree[function].uses.unknown {
             self.corrected(start, "the function of x and t that it names", "that function with x and t swapped");
         }
-        let is_unmoved = |part: Part, variable| {
+        let is_unmoved = |part: PartId, variable| {
             self.tree.is_variable(part, variable)
                 || (self.context == Context::Condition && self.tree[part].uses.is_constant())
         };
-        if self.tree[function].shape == Shape::Compound
+        if self.tree[function].shape == Callability::Compound
             && !(is_unmoved(x, Variable::Space) && is_unmoved(t, Variable::Time))
         {
             return Err(self.error_since(start, "write the place after the name itself, as in u(x - 1, t)^2"));
@@ -264,17 +264,19 @@ impl Parser<'_> {
     /// `None` where the bracket is a factor.
     fn at_one(
         &mut self,
-        function: Part,
-        argument: Part,
+        function: PartId,
+        argument: PartId,
         start: usize,
         opening: usize,
-    ) -> Result<Option<Part>, ParseError> {
+    ) -> Result<Option<PartId>, ParseError> {
         let (own, given) = (self.tree[function].uses, self.tree[argument].uses);
         let is_of_time = own.t && !own.x && !own.unknown && !given.x;
         let is_fixed = given.is_constant() && self.context == Context::Condition;
         let is_x = self.tree.is_variable(argument, Variable::Space);
         let quotes = |parser: &Self| [start..opening, opening + 1..parser.at - 1].map(|part| parser.typed(part));
-        let variable = if self.tree.is_variable(argument, Variable::Time) && self.tree[function].shape == Shape::Head {
+        let variable = if self.tree.is_variable(argument, Variable::Time)
+            && self.tree[function].shape == Callability::Head
+        {
             if own.unknown {
                 let [name, inside] = quotes(self);
                 let x = self.names.variables.space();
@@ -297,7 +299,7 @@ impl Parser<'_> {
                 return Ok(None);
             }
             if is_x || is_number { Variable::Space } else { Variable::Time }
-        } else if self.tree[function].shape == Shape::Compound {
+        } else if self.tree[function].shape == Callability::Compound {
             let is_t = is_of_time && self.tree.is_variable(argument, Variable::Time);
             if !(is_x || is_t || is_fixed) {
                 if self.is_shift(argument, Variable::Space)
@@ -331,7 +333,7 @@ impl Parser<'_> {
     }
 
     /// Whether `part` is the variable, followed by constant terms.
-    fn is_shift(&self, mut part: Part, variable: Variable) -> bool {
+    fn is_shift(&self, mut part: PartId, variable: Variable) -> bool {
         while let Expression::Binary(Op::Add | Op::Sub, rest, term) = self.tree[part].expression
             && self.tree[term].uses.is_constant()
         {

@@ -1,16 +1,19 @@
 //! Signs, powers and factors with no operator, where the languages differ most.
 
-use super::expression::{Expression, Part, Shape};
-use super::parser::{Parsed, Parser};
+use super::expression::{Callability, Expression, PartId};
+use super::parser::{ParseResult, Parser};
 use crate::ParseError;
 use crate::names::Meaning;
-use crate::syntax::{Bracket, Gap, Kind, Language, Layout, Symbol, Token, is_label};
+use crate::syntax::{Bracket, Gap, Kind, Language, Symbol, TextKind, Token, is_label};
 use crate::tree::Op;
 
 impl Parser<'_> {
-    pub(super) fn implicit_factor(&mut self) -> Parsed {
+    pub(super) fn implicit_factor(&mut self) -> ParseResult {
         let (start, rest) = (self.at - 1, &self.tokens[self.at..]);
-        if self.source.layout == Layout::Statement && rest.len() > 3 && is_label(&rest[..3]) && rest[0].gap > Gap::None
+        if self.source.layout == TextKind::Statement
+            && rest.len() > 3
+            && is_label(&rest[..3])
+            && rest[0].gap > Gap::None
         {
             self.at += 3;
             return Err(self.ambiguous(start, "a product, with *,", "a formula and its number, with a comma between"));
@@ -52,11 +55,11 @@ impl Parser<'_> {
         self.power()
     }
 
-    pub(super) fn signed(&mut self) -> Parsed {
+    pub(super) fn signed(&mut self) -> ParseResult {
         self.with_sign(Self::coefficient)
     }
 
-    fn with_sign(&mut self, unsigned: fn(&mut Self) -> Parsed) -> Parsed {
+    fn with_sign(&mut self, unsigned: fn(&mut Self) -> ParseResult) -> ParseResult {
         let start = self.at;
         if self.is_at_tight_not() {
             self.at += 1;
@@ -78,7 +81,7 @@ impl Parser<'_> {
     }
 
     /// In Julia a number binds to what it touches more tightly than `/` and `^` do.
-    fn coefficient(&mut self) -> Parsed {
+    fn coefficient(&mut self) -> ParseResult {
         let start = self.at;
         let first = self.power()?;
         let is_touching = self.source.language == Language::Julia
@@ -92,7 +95,7 @@ impl Parser<'_> {
         Ok(self.binary(Op::Mul, first, second, start))
     }
 
-    pub(super) fn power(&mut self) -> Parsed {
+    pub(super) fn power(&mut self) -> ParseResult {
         let start = self.at;
         let mut base = self.differentiated()?;
         let mut count = 0;
@@ -114,7 +117,7 @@ impl Parser<'_> {
     }
 
     /// The exponent runs from the token `first` to here.
-    fn check_power(&mut self, base: Part, start: usize, first: usize) -> Result<(), ParseError> {
+    fn check_power(&mut self, base: PartId, start: usize, first: usize) -> Result<(), ParseError> {
         if matches!(self.tokens[self.at - 1].kind, Kind::Postfix(_) | Kind::Primes(_)) {
             let typed = self.typed(start..self.at);
             let message =
@@ -124,7 +127,7 @@ impl Parser<'_> {
         if let [open, order, _] = &self.tokens[first..self.at]
             && open.is(Symbol::Open(Bracket::Round))
             && order.number().is_some_and(|order| order.fract() == 0.0 && order <= 8.0)
-            && self.tree[base].shape == Shape::Head
+            && self.tree[base].shape == Callability::Head
             && matches!(self.tree[base].expression, Expression::Unknown(_))
             && matches!(self.source.language, Language::Plain | Language::Pdf | Language::Latex)
         {

@@ -1,18 +1,18 @@
 //! Gives each word its meaning.
 
 use super::NOT_YET;
-use super::run::Run;
+use super::run::WordRun;
 use crate::ParseError;
 use crate::greek::spelled_out;
-use crate::names::{Form, Meaning, Names, euler};
+use crate::names::{CallForm, Meaning, Names, euler};
 use crate::scope::LONGEST_NAME;
-use crate::special::Family;
-use crate::syntax::{Bracket, Gap, Kind, Language, Source, Symbol, Token, Zone, span};
+use crate::special::SpecialFamily;
+use crate::syntax::{Bracket, Gap, Kind, Language, SourceText, Symbol, Token, Zone, span};
 use crate::tree::Op;
 use crate::variables::Variable;
 
 pub(super) struct Resolver<'a> {
-    pub source: &'a Source,
+    pub source: &'a SourceText,
     pub names: &'a Names<'a>,
     pub remarks: &'a mut Vec<String>,
 }
@@ -71,7 +71,7 @@ impl Resolver<'_> {
             resolved.push(first.with(self.ready(Kind::Known(meaning), first)?));
             return Ok(1);
         }
-        let Some(run) = Run::new(tokens) else { return Ok(1) };
+        let Some(run) = WordRun::new(tokens) else { return Ok(1) };
         let whole = Token { span: span(run.tokens), ..first.clone() };
         self.check_lost_subscript(&run)?;
         let Some(pieces) = run.split(self.names) else {
@@ -113,7 +113,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn check_lost_subscript(&self, run: &Run) -> Result<(), ParseError> {
+    fn check_lost_subscript(&self, run: &WordRun) -> Result<(), ParseError> {
         for unknown in &self.names.unknowns {
             if let Some(letters) = run.text.strip_prefix(&**unknown)
                 && self.names.variables.of_subscript(letters).is_some()
@@ -128,20 +128,20 @@ impl Resolver<'_> {
     }
 
     /// Words that no parameter, and no product of parameters, has taken.
-    fn new_word(&self, run: &Run) -> Result<Kind, ParseError> {
+    fn new_word(&self, run: &WordRun) -> Result<Kind, ParseError> {
         let is_called = run.is_before(Token::opens);
         let is_code = matches!(self.source.language, Language::Python | Language::Mathematica);
         let meaning = match &*run.text {
             "E" if is_code => Some(euler()),
             "True" | "true" => return Ok(Kind::Number(1.0)),
-            "Rational" if is_called => Some(Meaning::Form(Form::Ratio)),
-            "Piecewise" | "piecewise" if is_called => Some(Meaning::Form(Form::Piecewise)),
+            "Rational" if is_called => Some(Meaning::Form(CallForm::Ratio)),
+            "Piecewise" | "piecewise" if is_called => Some(Meaning::Form(CallForm::Piecewise)),
             "UnitStep" | "HeavisideTheta" => self.names.lookup("heaviside"),
             "gamma" if run.whole > 0 => None,
             // Bi is also the Biot number.
             "Bi" | "bi" | "ai" if run.whole == 0 && !self.mentions("airy") => None,
             word if is_called => {
-                Family::named(word).map(|family| Meaning::Special(family, None)).or_else(|| self.bessel(word))
+                SpecialFamily::named(word).map(|family| Meaning::Special(family, None)).or_else(|| self.bessel(word))
             }
             _ => None,
         };
@@ -161,12 +161,13 @@ impl Resolver<'_> {
     /// `J_0`; and its kin, whose letters have many other uses, where the text speaks of Bessel.
     fn bessel(&self, word: &str) -> Option<Meaning> {
         let (letter, order) = word.split_once('_')?;
-        let family = Family::named(&format!("bessel{letter}")).filter(|_| letter.contains(char::is_uppercase))?;
+        let family =
+            SpecialFamily::named(&format!("bessel{letter}")).filter(|_| letter.contains(char::is_uppercase))?;
         let order = order.parse::<u8>().ok()?;
-        (family == Family::J || self.mentions("bessel")).then_some(Meaning::Special(family, Some(order.into())))
+        (family == SpecialFamily::J || self.mentions("bessel")).then_some(Meaning::Special(family, Some(order.into())))
     }
 
-    fn unknown(&self, run: &Run) -> ParseError {
+    fn unknown(&self, run: &WordRun) -> ParseError {
         let (word, _) = run.new_name(self.names);
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
         let digits = &word[stem.len()..];
@@ -199,7 +200,7 @@ impl Resolver<'_> {
     }
 
     /// Of `bu` and `kx` only the first letter is new.
-    fn missing(&self, run: &Run, word: String) -> String {
+    fn missing(&self, run: &WordRun, word: String) -> String {
         let stem = run.tokens[0].word().unwrap_or_default();
         let is_short = run.whole == 0 && (2..=3).contains(&stem.len()) && stem.bytes().all(|c| c.is_ascii_alphabetic());
         if !is_short || crate::syntax::vocabulary::is_built_in(stem) {

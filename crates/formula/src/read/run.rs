@@ -7,7 +7,7 @@ use crate::syntax::{Bracket, Gap, Kind, Symbol, Token};
 use crate::tree::Op;
 
 /// A word with its subscripts, up to the first in braces.
-pub(crate) struct Run<'a> {
+pub(crate) struct WordRun<'a> {
     pub tokens: &'a [Token],
     /// With `_` before each subscript.
     pub text: String,
@@ -18,7 +18,7 @@ pub(crate) struct Run<'a> {
     following: &'a [Token],
 }
 
-impl<'a> Run<'a> {
+impl<'a> WordRun<'a> {
     pub fn new(tokens: &'a [Token]) -> Option<Self> {
         let Kind::Word(word) = &tokens.first()?.kind else { return None };
         let (mut text, mut braced, mut length) = (word.text.clone(), None, 1);

@@ -1,6 +1,6 @@
 //! The sides of an equation or a condition.
 
-use super::expression::{Expression, Part};
+use super::expression::{Expression, PartId};
 use super::parser::Parser;
 use crate::ParseError;
 use crate::names::Meaning;
@@ -10,7 +10,7 @@ use std::ops::Range;
 
 impl Parser<'_> {
     /// Formulas with `=` between them.
-    pub fn sides(&mut self) -> Result<Vec<Part>, ParseError> {
+    pub fn sides(&mut self) -> Result<Vec<PartId>, ParseError> {
         let mut starts = vec![self.at];
         let mut sides = vec![self.conditional()?];
         while self.eat(Symbol::Equals) {
@@ -25,7 +25,7 @@ impl Parser<'_> {
     }
 
     /// The side that starts at `start`. In `u'(1) = -c < 0` the comparison may be a remark.
-    pub fn check_bare_comparison(&mut self, start: usize, side: Part) -> Result<(), ParseError> {
+    pub fn check_bare_comparison(&mut self, start: usize, side: PartId) -> Result<(), ParseError> {
         let is_comparison = matches!(self.tree[side].expression, Expression::Binary(op, ..) if op.is_condition());
         if !is_comparison || !outermost(&self.tokens[start..self.at]).any(|(_, token)| token.is_inequality()) {
             return Ok(());

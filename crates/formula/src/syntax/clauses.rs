@@ -1,10 +1,10 @@
 //! Where layout alone ends one clause and starts the next.
 
-use super::{Flaw, Gap, Kind, Language, Layout, Source, Symbol, Token, Zone, outermost};
+use super::{Flaw, Gap, Kind, Language, SourceText, Symbol, TextKind, Token, Zone, outermost};
 use crate::tree::Op;
 
 /// Whether the first of `rest` starts a clause, and does not go on with `clause`. Both are outside all brackets.
-pub(crate) fn starts_clause(source: &Source, clause: &[Token], rest: &[Token]) -> bool {
+pub(crate) fn starts_clause(source: &SourceText, clause: &[Token], rest: &[Token]) -> bool {
     let (Some(last), Some(next)) = (clause.last(), rest.first()) else { return false };
     // A sign in the prose before a formula is no part of that.
     if next.gap == Gap::Break
@@ -26,13 +26,13 @@ pub(crate) fn starts_clause(source: &Source, clause: &[Token], rest: &[Token]) -
         || (next.gap == Gap::Line && (next.zone == Zone::Math || source.language == Language::Latex));
     let is_leading_sign =
         next.gap == Gap::Thin && next.is_op(Op::Sub) && rest.get(1).is_some_and(|after| after.gap == Gap::None);
-    if is_leading_sign && source.layout == Layout::Statement && has_equals(clause) && has_relation_ahead(rest) {
+    if is_leading_sign && source.layout == TextKind::Statement && has_equals(clause) && has_relation_ahead(rest) {
         return true;
     }
     if is_space && next.gap < Gap::Line && next.is_sign() && !starts_range(rest) {
         return false;
     }
-    if !is_space && !next.is_sign() && source.layout == Layout::Statement {
+    if !is_space && !next.is_sign() && source.layout == TextKind::Statement {
         return true;
     }
     // An interval such as (0, 1) is a clause by itself.

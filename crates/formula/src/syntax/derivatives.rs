@@ -1,7 +1,7 @@
 //! The many ways to write a derivative, each turned into one token: Leibniz's fractions, `∂ₓ`, `Δ`, `u^{(2)}`, `diff`,
 //! and those of Mathematica and Julia. Primes and subscripts wait for the names, since `c_r` may be one.
 
-use super::{Bracket, Flaw, Gap, Kind, Language, Layout, Source, Symbol, Token, Word, closing, span, split};
+use super::{Bracket, Flaw, Gap, Kind, Language, SourceText, Symbol, TextKind, Token, Word, closing, span, split};
 use crate::greek;
 use crate::tree::Op;
 
@@ -12,7 +12,7 @@ const HIGHEST_ORDER: f64 = 16.0;
 const USAGE: &str = "write diff(u, 2), diff(u, x, 2) or diff(u, t)";
 
 /// A derivative that was found.
-struct Found {
+struct FoundDerivative {
     /// How many tokens it takes up.
     length: usize,
     /// Empty where it stands before or after what it acts on.
@@ -21,13 +21,17 @@ struct Found {
     is_prefix: bool,
 }
 
-struct Finder<'a> {
-    source: &'a Source,
+struct DerivativeFinder<'a> {
+    source: &'a SourceText,
     is_name: &'a dyn Fn(&str) -> bool,
 }
 
-pub(super) fn marked(tokens: Vec<Token>, source: &Source, is_name: &dyn Fn(&str) -> bool) -> Vec<Token> {
-    if tokens.iter().any(may_start) { Finder { source, is_name }.all(&parted(tokens, is_name)) } else { tokens }
+pub(super) fn marked(tokens: Vec<Token>, source: &SourceText, is_name: &dyn Fn(&str) -> bool) -> Vec<Token> {
+    if tokens.iter().any(may_start) {
+        DerivativeFinder { source, is_name }.all(&parted(tokens, is_name))
+    } else {
+        tokens
+    }
 }
 
 /// In `d/dxu` the differential ends after its x.
@@ -89,7 +93,7 @@ fn digit(text: &str) -> Option<usize> {
     text.parse().ok().filter(|digit| (2..=4).contains(digit))
 }
 
-impl Finder<'_> {
+impl DerivativeFinder<'_> {
     fn all(&self, tokens: &[Token]) -> Vec<Token> {
         let mut marked: Vec<Token> = Vec::with_capacity(tokens.len());
         let mut at = 0;
@@ -116,7 +120,7 @@ impl Finder<'_> {
         Some(Token { span: span(&tokens[..2]), ..delta.with(Kind::word(&format!("Delta{variable}"), true)) })
     }
 
-    fn find(&self, tokens: &[Token], before: Option<&Token>) -> Option<Found> {
+    fn find(&self, tokens: &[Token], before: Option<&Token>) -> Option<FoundDerivative> {
         match &tokens[0].kind {
             Kind::Symbol(Symbol::Frac) => self.fraction(tokens),
             Kind::Symbol(Symbol::Partial) => self.slashed(tokens).or_else(|| self.operator(tokens)),
@@ -126,17 +130,23 @@ impl Finder<'_> {
                 let is_divergence = tokens.get(1).is_some_and(|token| token.is_op(Op::Mul));
                 Some(prefix(1 + length + usize::from(is_divergence), vec![String::new(); order]))
             }
-            Kind::Symbol(Symbol::Op(Op::Pow)) if self.source.layout != Layout::Formula => raised_order(tokens, before?),
+            Kind::Symbol(Symbol::Op(Op::Pow)) if self.source.layout != TextKind::Formula => {
+                raised_order(tokens, before?)
+            }
             Kind::Symbol(Symbol::Period) if tokens.get(1)?.word() == Some("diff") => {
                 let end = closing(tokens, 2)?;
-                Some(Found { is_prefix: false, by: variables(&tokens[3..end]), ..prefix(end + 1, Vec::new()) })
+                Some(FoundDerivative {
+                    is_prefix: false,
+                    by: variables(&tokens[3..end]),
+                    ..prefix(end + 1, Vec::new())
+                })
             }
             Kind::Word(word) if word.text.starts_with(['d', 'D']) => self.call(tokens).or_else(|| self.slashed(tokens)),
             _ => None,
         }
     }
 
-    fn write(&self, typed: &[Token], found: Found, marked: &mut Vec<Token>) {
+    fn write(&self, typed: &[Token], found: FoundDerivative, marked: &mut Vec<Token>) {
         let here = |kind: Kind, gap: Gap| Token { kind, span: span(typed), gap, zone: typed[0].zone };
         let by = match found.by {
             Ok(by) => by,
@@ -169,7 +179,7 @@ impl Finder<'_> {
 
     /// Plain text may write `Du/Dx`.
     fn after_d<'w>(&self, word: &'w str) -> Option<&'w str> {
-        let is_plain = self.source.layout == Layout::Statement && self.source.language == Language::Plain;
+        let is_plain = self.source.layout == TextKind::Statement && self.source.language == Language::Plain;
         word.strip_prefix('d').or(word.strip_prefix('D').filter(|_| is_plain))
     }
 
@@ -230,7 +240,7 @@ impl Finder<'_> {
         Some((variable.into(), order, length + raised))
     }
 
-    fn fraction(&self, tokens: &[Token]) -> Option<Found> {
+    fn fraction(&self, tokens: &[Token]) -> Option<FoundDerivative> {
         let middle = closing(tokens, 1).unwrap_or(1);
         let end = closing(tokens, middle + 1)?;
         let (order, operand) =
@@ -241,7 +251,7 @@ impl Finder<'_> {
     }
 
     /// `du/dx` and `d/dx`.
-    fn slashed(&self, tokens: &[Token]) -> Option<Found> {
+    fn slashed(&self, tokens: &[Token]) -> Option<FoundDerivative> {
         let near = &tokens[..tokens.len().min(LONGEST_NUMERATOR)];
         let is_part = |(index, token): &(usize, &Token)| match &token.kind {
             _ if *index == 0 => true,
@@ -259,7 +269,7 @@ impl Finder<'_> {
     }
 
     /// `∂_x`, `\partial_x^2` and `\partial^2_{xx}`.
-    fn operator(&self, tokens: &[Token]) -> Option<Found> {
+    fn operator(&self, tokens: &[Token]) -> Option<FoundDerivative> {
         let (before, at) = power(&tokens[1..])?;
         let token = tokens.get(1 + at)?;
         let Kind::Subscript(subscript) = &token.kind else { return None };
@@ -275,15 +285,16 @@ impl Finder<'_> {
             _ => return None,
         };
         let operand = if rest.is_empty() { Vec::new() } else { vec![token.with(Kind::word(rest, false))] };
-        Some(Found { operand, ..prefix(2 + at + length, by) })
+        Some(FoundDerivative { operand, ..prefix(2 + at + length, by) })
     }
 
     /// `diff(u, 2)`, `D[u[x], x]`, `Derivative[2][u]` and `Dxx(u)`.
-    fn call(&self, tokens: &[Token]) -> Option<Found> {
+    fn call(&self, tokens: &[Token]) -> Option<FoundDerivative> {
         let name = tokens[0].word().filter(|name| !(self.is_name)(name))?;
         let end = closing(tokens, 1).filter(|_| tokens[1].gap == Gap::None)?;
         let arguments = &tokens[2..end];
-        let found = |operand: &[Token], by| Found { operand: operand.to_vec(), by, ..prefix(end + 1, Vec::new()) };
+        let found =
+            |operand: &[Token], by| FoundDerivative { operand: operand.to_vec(), by, ..prefix(end + 1, Vec::new()) };
         match (name, tokens[1].symbol()?) {
             ("diff" | "Derivative", Symbol::Open(Bracket::Round)) | ("D", Symbol::Open(Bracket::Square)) => {
                 let operand = split(arguments, |token| token.is(Symbol::Comma))[0];
@@ -311,7 +322,7 @@ impl Finder<'_> {
                     }
                     _ => return None,
                 });
-                Some(Found { length: last + 1, ..found(&tokens[end + 2..last], by) })
+                Some(FoundDerivative { length: last + 1, ..found(&tokens[end + 2..last], by) })
             }
             (_, Symbol::Open(Bracket::Round)) if self.source.language == Language::Julia => {
                 let by = letters(name.strip_prefix('D')?);
@@ -338,17 +349,17 @@ fn unbraced(tokens: &[Token], all: bool) -> Vec<Token> {
     super::brackets::without(tokens.to_vec(), &is_dropped)
 }
 
-fn prefix(length: usize, by: Vec<String>) -> Found {
-    Found { length, operand: Vec::new(), by: Ok(by), is_prefix: true }
+fn prefix(length: usize, by: Vec<String>) -> FoundDerivative {
+    FoundDerivative { length, operand: Vec::new(), by: Ok(by), is_prefix: true }
 }
 
-fn leibniz(length: usize, operand: Vec<Token>, order: usize, by: Vec<String>) -> Found {
+fn leibniz(length: usize, operand: Vec<Token>, order: usize, by: Vec<String>) -> FoundDerivative {
     let uneven = "this derivative has different orders above and below; write d^2u/dx^2";
-    Found { length, operand, by: if by.len() == order { Ok(by) } else { Err(uneven) }, is_prefix: true }
+    FoundDerivative { length, operand, by: if by.len() == order { Ok(by) } else { Err(uneven) }, is_prefix: true }
 }
 
 /// `u^{(4)}` and `u^{iv}`.
-fn raised_order(tokens: &[Token], before: &Token) -> Option<Found> {
+fn raised_order(tokens: &[Token], before: &Token) -> Option<FoundDerivative> {
     let end = closing(tokens, 1).filter(|_| tokens[1].is(Symbol::Open(Bracket::Group)))?;
     let raised = &tokens[2..end];
     let order = match super::inside(raised).unwrap_or(raised) {
@@ -359,7 +370,7 @@ fn raised_order(tokens: &[Token], before: &Token) -> Option<Found> {
         _ => return None,
     };
     let is_constant = before.number().is_some() || before.word() == Some("e");
-    (!is_constant).then(|| Found { is_prefix: false, ..prefix(end + 1, vec![String::new(); order]) })
+    (!is_constant).then(|| FoundDerivative { is_prefix: false, ..prefix(end + 1, vec![String::new(); order]) })
 }
 
 /// What follows the operand of `diff`: `2`, or `x, x`, or `{x, 2}`.

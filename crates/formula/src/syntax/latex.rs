@@ -1,6 +1,6 @@
 //! LaTeX's commands and environments.
 
-use super::lexer::{Frame, Lexer};
+use super::lexer::{Lexer, OpenGroup};
 use super::{Bracket, Gap, Kind, Symbol, Zone, vocabulary};
 use crate::greek;
 use crate::tree::Op;
@@ -178,18 +178,18 @@ impl Lexer<'_> {
     fn left(&mut self) {
         self.skip_spaces();
         if self.eat(".") {
-            self.frames.push(Frame::Blank);
+            self.frames.push(OpenGroup::Blank);
         }
     }
 
     fn right(&mut self, start: usize) {
         self.skip_spaces();
         match self.frames.last() {
-            Some(Frame::Blank) => {
+            Some(OpenGroup::Blank) => {
                 self.frames.pop();
                 let _ = self.eat(".") || self.eat("\\}") || self.eat("\\rbrace");
             }
-            Some(&Frame::Bracket(index))
+            Some(&OpenGroup::Bracket(index))
                 if self.peek(0) == '.' && self.tokens[index].is(Symbol::Open(Bracket::Set)) =>
             {
                 self.at += 1;
@@ -261,7 +261,7 @@ impl Lexer<'_> {
     fn font(&mut self, zone: Zone) {
         self.skip_spaces();
         if self.eat("{") {
-            self.frames.push(Frame::Font(std::mem::replace(&mut self.zone, zone)));
+            self.frames.push(OpenGroup::Font(std::mem::replace(&mut self.zone, zone)));
         }
     }
 
@@ -332,7 +332,7 @@ impl Lexer<'_> {
     /// `{a \over b}` is `\frac{a}{b}`.
     fn over(&mut self, start: usize) {
         match self.frames.last() {
-            Some(&Frame::Bracket(index)) if self.tokens[index].is(Symbol::Open(Bracket::Group)) => {
+            Some(&OpenGroup::Bracket(index)) if self.tokens[index].is(Symbol::Open(Bracket::Group)) => {
                 let is_argument = index > 0
                     && (self.tokens[index - 1].is_op(Op::Pow)
                         || matches!(self.tokens[index - 1].symbol(), Some(Symbol::Root | Symbol::Frac)));

@@ -1,8 +1,8 @@
 //! Spaces, delimiters, columns and comments, which become the gap before the next token.
 
 use super::characters::BREAK;
-use super::lexer::{Frame, Lexer};
-use super::{Bracket, Gap, Language, Layout, Symbol, Zone};
+use super::lexer::{Lexer, OpenGroup};
+use super::{Bracket, Gap, Language, Symbol, TextKind, Zone};
 
 impl Lexer<'_> {
     pub(super) fn spaces(&mut self) {
@@ -46,7 +46,7 @@ impl Lexer<'_> {
 
     /// Into or out of a delimited formula.
     pub fn enter(&mut self, is_math: bool) {
-        let is_in_text = self.frames.iter().any(|frame| matches!(frame, Frame::Font(Zone::Math)));
+        let is_in_text = self.frames.iter().any(|frame| matches!(frame, OpenGroup::Font(Zone::Math)));
         if self.is_statement() {
             self.zone = if is_math {
                 Zone::Math
@@ -61,11 +61,11 @@ impl Lexer<'_> {
 
     fn is_column(&self) -> bool {
         let innermost = self.frames.iter().rev().find_map(|frame| match frame {
-            Frame::Bracket(index) => self.tokens[*index].symbol(),
+            OpenGroup::Bracket(index) => self.tokens[*index].symbol(),
             _ => None,
         });
         match innermost {
-            _ if self.peek(1) == '=' => self.source.layout != Layout::Formula,
+            _ if self.peek(1) == '=' => self.source.layout != TextKind::Formula,
             _ if self.zone == Zone::Math || (self.is_statement() && self.source.language == Language::Latex) => true,
             _ => self.gap == Gap::Row || matches!(innermost, Some(Symbol::Open(Bracket::Cases | Bracket::Set))),
         }

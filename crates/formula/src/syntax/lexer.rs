@@ -1,7 +1,7 @@
 //! Characters to tokens. LaTeX's commands are in `latex.rs`.
 
 use super::characters;
-use super::{Bracket, Flaw, Gap, Kind, Language, Layout, Source, Subscript, Symbol, Token, Zone};
+use super::{Bracket, Flaw, Gap, Kind, Language, SourceText, Subscript, Symbol, TextKind, Token, Zone};
 use crate::ParseError;
 use crate::greek;
 use crate::tree::Op;
@@ -11,7 +11,7 @@ pub(crate) const DEEPEST: usize = 200;
 pub(crate) const TOO_DEEP: &str = "a formula may nest at most 200 levels deep";
 
 /// Something that is open.
-pub(super) enum Frame {
+pub(super) enum OpenGroup {
     /// With the index of its token.
     Bracket(usize),
     /// Braces that only choose a font, and the zone around them.
@@ -23,15 +23,15 @@ pub(super) enum Frame {
 pub(super) struct Lexer<'a> {
     pub text: &'a [char],
     pub at: usize,
-    pub source: &'a mut Source,
+    pub source: &'a mut SourceText,
     pub tokens: Vec<Token>,
-    pub frames: Vec<Frame>,
+    pub frames: Vec<OpenGroup>,
     /// What has gone by since the last token.
     pub gap: Gap,
     pub zone: Zone,
 }
 
-pub(super) fn tokens(text: &[char], source: &mut Source) -> Result<Vec<Token>, ParseError> {
+pub(super) fn tokens(text: &[char], source: &mut SourceText) -> Result<Vec<Token>, ParseError> {
     let tokens = Vec::with_capacity(text.len().min(64));
     let mut lexer = Lexer { text, at: 0, source, tokens, frames: Vec::new(), gap: Gap::None, zone: Zone::Open };
     lexer.skip_head_of_function();
@@ -61,7 +61,7 @@ impl Lexer<'_> {
             let start = self.at;
             if self.eat(opening) {
                 // Chebfun names the unknown among the arguments.
-                let has_unknown = self.source.layout != Layout::Formula;
+                let has_unknown = self.source.layout != TextKind::Formula;
                 self.skip_while(|c| "xt, ".contains(c) || (has_unknown && c.is_alphabetic()));
                 self.at = if self.peek(0) == closing { self.at + 1 } else { start };
             }
@@ -69,7 +69,7 @@ impl Lexer<'_> {
     }
 
     pub fn is_statement(&self) -> bool {
-        self.source.layout == Layout::Statement
+        self.source.layout == TextKind::Statement
     }
 
     fn next(&mut self) {
@@ -170,7 +170,7 @@ impl Lexer<'_> {
         let mut text = vec!['^', '{'];
         text.extend(raised.chars().filter_map(characters::superscript));
         text.push('}');
-        let mut inner = Source { text: Vec::new(), passed: Vec::new(), ..*self.source };
+        let mut inner = SourceText { text: Vec::new(), passed: Vec::new(), ..*self.source };
         for token in tokens(&text, &mut inner).unwrap_or_default() {
             self.push(start, token.kind);
         }
@@ -306,14 +306,14 @@ impl Lexer<'_> {
             _ => {}
         }
         match symbol {
-            Symbol::Open(_) => self.frames.push(Frame::Bracket(self.tokens.len())),
+            Symbol::Open(_) => self.frames.push(OpenGroup::Bracket(self.tokens.len())),
             Symbol::Close(bracket) => match self.frames.last() {
-                Some(&Frame::Font(zone)) if bracket == Bracket::Group => {
+                Some(&OpenGroup::Font(zone)) if bracket == Bracket::Group => {
                     self.frames.pop();
                     self.zone = zone;
                     return;
                 }
-                Some(Frame::Bracket(_)) => drop(self.frames.pop()),
+                Some(OpenGroup::Bracket(_)) => drop(self.frames.pop()),
                 _ => {}
             },
             _ => {}
@@ -330,7 +330,7 @@ impl Lexer<'_> {
             || last.is_op(Op::Mul)
             || self.gap == Gap::Break;
         let is_reversed = |index: usize| self.text[self.tokens[index].span.end - 1] == ']';
-        let is_in_reversed = matches!(self.frames.last(), Some(&Frame::Bracket(index)) if is_reversed(index));
+        let is_in_reversed = matches!(self.frames.last(), Some(&OpenGroup::Bracket(index)) if is_reversed(index));
         match symbol {
             Symbol::Close(Bracket::Square) if starts_set && self.frames.is_empty() => Symbol::Open(Bracket::Round),
             Symbol::Open(Bracket::Square) if is_in_reversed => Symbol::Close(Bracket::Round),

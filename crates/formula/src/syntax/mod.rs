@@ -32,7 +32,7 @@ const LONGEST_QUOTE: usize = 60;
 
 /// What a text is meant to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Layout {
+pub(crate) enum TextKind {
     Formula,
     /// Equations, or conditions.
     Relations,
@@ -42,19 +42,23 @@ pub(crate) enum Layout {
 
 /// A text, and what is known of it as a whole.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) struct SourceText {
     pub text: Vec<char>,
-    pub layout: Layout,
+    pub layout: TextKind,
     pub language: Language,
     /// Comments and tags.
     pub passed: Vec<Range<usize>>,
 }
 
-impl Source {
+impl SourceText {
     /// `is_name` tells the names that have a value, since `dp/dz` is no derivative where `dz` is one of them.
-    pub fn read(text: &str, layout: Layout, is_name: &dyn Fn(&str) -> bool) -> Result<(Self, Vec<Token>), ParseError> {
+    pub fn read(
+        text: &str,
+        layout: TextKind,
+        is_name: &dyn Fn(&str) -> bool,
+    ) -> Result<(Self, Vec<Token>), ParseError> {
         let (most, limit) = match layout {
-            Layout::Statement => (LONGEST_STATEMENT, "a problem's text may have at most 50,000 characters"),
+            TextKind::Statement => (LONGEST_STATEMENT, "a problem's text may have at most 50,000 characters"),
             _ => (LONGEST_FORMULA, "a formula may have at most 10,000 characters"),
         };
         let text: Vec<char> = text.chars().take(most + 1).collect();
@@ -62,14 +66,14 @@ impl Source {
             return Err(ParseError::new(most..text.len(), limit));
         }
         let mut plain: Vec<char> = text.iter().copied().map(characters::plain).collect();
-        if layout == Layout::Statement {
+        if layout == TextKind::Statement {
             markup::dashes(&mut plain, &text);
             markup::blank(&mut plain);
         }
         let language = Language::of(&plain, &text);
         let mut source = Self { text, layout, language, passed: Vec::new() };
         let mut tokens = lexer::tokens(&plain, &mut source)?;
-        if layout == Layout::Statement {
+        if layout == TextKind::Statement {
             tokens = prose::marked(tokens, is_name);
         }
         tokens = brackets::tidied(tokens);

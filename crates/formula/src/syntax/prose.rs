@@ -10,7 +10,7 @@ use crate::tree::Op;
 
 /// What stands on one side of a word.
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+enum Neighbour {
     /// Punctuation, a delimiter, or the end of a line.
     Free,
     /// Prose, or on the right what may be prose.
@@ -115,23 +115,23 @@ impl Marker<'_> {
                     && !matches!(&**text, "at" | "as" | "an" | "be" | "by" | "it")))
     }
 
-    fn left_of(&self, index: usize) -> Side {
-        let Some(before) = index.checked_sub(1).map(|before| &self.tokens[before]) else { return Side::Free };
+    fn left_of(&self, index: usize) -> Neighbour {
+        let Some(before) = index.checked_sub(1).map(|before| &self.tokens[before]) else { return Neighbour::Free };
         let is_dash = before.is_op(Op::Sub)
             && self.tokens[index].gap > Gap::None
             && index > 1
             && (self.tokens[index - 2].prose().is_some() || before.gap == Gap::Break);
         match before.kind {
-            Kind::Prose(_) => Side::Word,
+            Kind::Prose(_) => Neighbour::Word,
             _ if self.tokens[index].gap == Gap::Break || before.is_punctuation() || before.opens() || is_dash => {
-                Side::Free
+                Neighbour::Free
             }
-            Kind::Primes(_) if before.gap > Gap::None => Side::Free,
+            Kind::Primes(_) if before.gap > Gap::None => Neighbour::Free,
             Kind::Invalid(_) | Kind::Symbol(Symbol::Question | Symbol::Not) if self.tokens[index].gap > Gap::None => {
-                Side::Free
+                Neighbour::Free
             }
-            _ if !before.ends_operand() => Side::Operator,
-            _ if self.tokens[index].gap >= Gap::Line => Side::Free,
+            _ if !before.ends_operand() => Neighbour::Operator,
+            _ if self.tokens[index].gap >= Gap::Line => Neighbour::Free,
             // A name by itself in a sentence is no formula.
             Kind::Word(_)
                 if self.follows_prose(index - 1)
@@ -139,34 +139,34 @@ impl Marker<'_> {
                         .word()
                         .is_some_and(|word| word.len() > 2 || !word.contains(char::is_uppercase)) =>
             {
-                Side::Word
+                Neighbour::Word
             }
-            _ => Side::Value,
+            _ => Neighbour::Value,
         }
     }
 
-    fn right_of(&self, index: usize) -> Side {
-        let Some(next) = self.tokens.get(index + 1) else { return Side::Free };
+    fn right_of(&self, index: usize) -> Neighbour {
+        let Some(next) = self.tokens.get(index + 1) else { return Neighbour::Free };
         let is_tight = next.gap == Gap::None && next.zone == self.tokens[index].zone;
         let after = self.tokens.get(index + 2);
         match &next.kind {
-            _ if self.may_be_prose(index + 1) => Side::Word,
-            _ if next.gap >= Gap::Line && !next.is_relation() => Side::Free,
-            _ if next.is_punctuation() || next.closes() => Side::Free,
-            Kind::Invalid(_) | Kind::Symbol(Symbol::Question | Symbol::Not) => Side::Free,
+            _ if self.may_be_prose(index + 1) => Neighbour::Word,
+            _ if next.gap >= Gap::Line && !next.is_relation() => Neighbour::Free,
+            _ if next.is_punctuation() || next.closes() => Neighbour::Free,
+            Kind::Invalid(_) | Kind::Symbol(Symbol::Question | Symbol::Not) => Neighbour::Free,
             Kind::Primes(2) if after.is_none_or(|token| token.is_punctuation() || self.may_be_prose(index + 2)) => {
-                Side::Free
+                Neighbour::Free
             }
-            Kind::Subscript(_) | Kind::Primes(_) if is_tight => Side::Operator,
-            Kind::Symbol(Symbol::Open(_)) if is_tight => Side::Operator,
+            Kind::Subscript(_) | Kind::Primes(_) if is_tight => Neighbour::Operator,
+            Kind::Symbol(Symbol::Open(_)) if is_tight => Neighbour::Operator,
             Kind::Symbol(Symbol::Op(Op::Sub | Op::Add)) => {
                 let is_leading = !is_tight && after.is_some_and(|token| token.gap == Gap::None);
                 let is_dash = !is_tight && self.may_be_prose(index + 2);
                 let is_sure = self.tokens[index].word().is_some_and(|word| is_known(&word.to_lowercase()));
-                if is_leading || is_dash || is_sure { Side::Value } else { Side::Operator }
+                if is_leading || is_dash || is_sure { Neighbour::Value } else { Neighbour::Operator }
             }
-            Kind::Symbol(Symbol::Op(_) | Symbol::Equals | Symbol::Defines | Symbol::In) => Side::Operator,
-            _ => Side::Value,
+            Kind::Symbol(Symbol::Op(_) | Symbol::Equals | Symbol::Defines | Symbol::In) => Neighbour::Operator,
+            _ => Neighbour::Value,
         }
     }
 
@@ -179,11 +179,11 @@ impl Marker<'_> {
         let is_text = token.zone == Zone::Text && (is_small || length > 3);
         let is_bracketed = index > 0 && self.tokens[index - 1].opens();
         match (self.left_of(index), self.right_of(index)) {
-            (Side::Operator, _) | (_, Side::Operator) => false,
+            (Neighbour::Operator, _) | (_, Neighbour::Operator) => false,
             _ if is_sure || is_text => true,
-            (Side::Value, right) => length > 3 && is_small && right == Side::Word,
-            (_, Side::Value) => length > 3 && (self.left_of(index) == Side::Word || !is_small || length > 6),
-            (Side::Free, Side::Free) if is_bracketed => length > 3 || self.follows_prose(index - 1),
+            (Neighbour::Value, right) => length > 3 && is_small && right == Neighbour::Word,
+            (_, Neighbour::Value) => length > 3 && (self.left_of(index) == Neighbour::Word || !is_small || length > 6),
+            (Neighbour::Free, Neighbour::Free) if is_bracketed => length > 3 || self.follows_prose(index - 1),
             _ => true,
         }
     }
@@ -204,10 +204,10 @@ impl Marker<'_> {
         };
         matches!(token.word(), Some("a" | "A" | "I"))
             && token.zone != Zone::Math
-            && matches!(self.left_of(index), Side::Free | Side::Word)
+            && matches!(self.left_of(index), Neighbour::Free | Neighbour::Word)
             && self.tokens.get(index + 1).is_some_and(is_word)
             && self.may_be_prose(index + 1)
-            && self.right_of(index + 1) != Side::Operator
+            && self.right_of(index + 1) != Neighbour::Operator
     }
 
     fn follows_prose(&self, index: usize) -> bool {
@@ -223,7 +223,7 @@ impl Marker<'_> {
         let behind = || self.tokens[..index].iter().rev().take_while(|token| token.prose().is_none());
         match self.tokens[index].word() {
             _ if self.tokens[index].zone != Zone::Open || self.follows_prose(index) => false,
-            Some("if") => has_word("else", &mut ahead()) && self.left_of(index) == Side::Value,
+            Some("if") => has_word("else", &mut ahead()) && self.left_of(index) == Neighbour::Value,
             Some("else") => has_word("if", &mut behind()),
             Some("and" | "or" | "not") => {
                 (is_enclosed && !self.may_be_prose(index + 1))
@@ -240,8 +240,10 @@ impl Marker<'_> {
             let token = &self.tokens[index];
             if token.opens() {
                 let is_attached = match self.left_of(index) {
-                    Side::Operator => true,
-                    side => side == Side::Value && token.gap == Gap::None && token.zone == self.tokens[index - 1].zone,
+                    Neighbour::Operator => true,
+                    side => {
+                        side == Neighbour::Value && token.gap == Gap::None && token.zone == self.tokens[index - 1].zone
+                    }
                 };
                 let is_formula = is_attached || brackets.last() == Some(&true);
                 brackets
@@ -267,7 +269,7 @@ impl Marker<'_> {
             let before = index.checked_sub(1).and_then(|before| self.tokens[before].prose());
             let next = self.tokens.get(index + 1);
             let precedes_prose = next.is_some_and(|next| next.prose().is_some());
-            let is_free = matches!(self.left_of(index), Side::Free | Side::Word);
+            let is_free = matches!(self.left_of(index), Neighbour::Free | Neighbour::Word);
             let ends_here = next.is_none_or(|next| next.gap >= Gap::Line || next.is_punctuation() || next.closes())
                 || precedes_prose;
             let is_after_abbreviation = index > 1

@@ -1,6 +1,6 @@
 //! Rewrites clauses that say several things: chains of `=`, named operators, `±`, and `ε² = …`.
 
-use super::Reader;
+use super::TextReader;
 use super::clause::Clause;
 use super::unknowns::has_fixed_place;
 use crate::ParseError;
@@ -51,7 +51,7 @@ pub(super) fn solved_for_eps(clause: Clause) -> Clause {
     clause.with([std::slice::from_ref(eps), &start, value, &[end]].concat())
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// Without the remark in `u'(1) = -c < 0` and `ε = 0.01 ≪ 1`.
     pub(super) fn without_sign(&mut self, mut clause: Clause) -> Clause {
         let is_variable = |token: &Token| token.word().is_some_and(|word| self.scope.variables.named(word).is_some());

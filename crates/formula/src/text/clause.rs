@@ -5,7 +5,7 @@ use super::components::INDICES;
 use crate::ParseError;
 use crate::read::cursor::{decimal_comma, is_decimal_comma};
 use crate::syntax::{
-    self, Bracket, Gap, Kind, Source, Symbol, Token, Zone, closing, inside, outermost, split, starts_clause,
+    self, Bracket, Gap, Kind, SourceText, Symbol, Token, Zone, closing, inside, outermost, split, starts_clause,
 };
 use crate::tree::Op;
 use std::ops::Range;
@@ -80,7 +80,7 @@ pub(super) fn joined<'a>(clauses: impl Iterator<Item = &'a Clause>) -> Vec<Token
 }
 
 struct Cutter<'a> {
-    source: &'a Source,
+    source: &'a SourceText,
     all: &'a [Token],
     clauses: Vec<Clause>,
     current: Clause,
@@ -88,7 +88,7 @@ struct Cutter<'a> {
     is_lead_used: bool,
 }
 
-pub(super) fn cut(source: &Source, tokens: &[Token]) -> Result<Vec<Clause>, ParseError> {
+pub(super) fn cut(source: &SourceText, tokens: &[Token]) -> Result<Vec<Clause>, ParseError> {
     let mut cutter = Cutter {
         source,
         all: tokens,
@@ -330,7 +330,7 @@ impl Cutter<'_> {
 }
 
 /// Several lines that start with `- ` may be a list.
-fn check_dashes(source: &Source, clauses: &[Clause]) -> Result<(), ParseError> {
+fn check_dashes(source: &SourceText, clauses: &[Clause]) -> Result<(), ParseError> {
     let starts_line =
         |token: &Token| source.text[..token.span.start].iter().rev().find(|&&c| c != ' ').is_none_or(|&c| c == '\n');
     let is_dashed = |clause: &&Clause| {

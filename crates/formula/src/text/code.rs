@@ -1,6 +1,6 @@
 //! What programs wrap around a problem: lists, labels such as `eq = …`, SymPy's `Eq` and Mathematica's `NDSolve`.
 
-use crate::syntax::{Bracket, Kind, Language, Source, Symbol, Token, inside, outermost, split};
+use crate::syntax::{Bracket, Kind, Language, SourceText, Symbol, Token, inside, outermost, split};
 
 fn is_comma(token: &Token) -> bool {
     token.is(Symbol::Comma)
@@ -13,7 +13,7 @@ fn holds_relations(tokens: &[Token]) -> bool {
 }
 
 /// The clause without its outermost wrapping, if it has one.
-pub(super) fn unwrapped(source: &Source, tokens: &[Token]) -> Option<Vec<Token>> {
+pub(super) fn unwrapped(source: &SourceText, tokens: &[Token]) -> Option<Vec<Token>> {
     if let Some(inner) = inside(tokens).filter(|inner| holds_relations(inner)) {
         return Some(inner.to_vec());
     }

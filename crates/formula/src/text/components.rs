@@ -1,6 +1,6 @@
 //! One condition for all the components u₁, …, uₙ of a system: `u_i(0) = 0, i = 1, 2`, and `u(0) = (1, 0)^T`.
 
-use super::Reader;
+use super::TextReader;
 use super::clause::{Clause, MOST_CLAUSES, too_many};
 use super::unknowns::has_fixed_place;
 use crate::ParseError;
@@ -52,7 +52,7 @@ fn index_list(clauses: &[Clause], count: usize) -> Option<(&str, usize)> {
     (equals.is_equals() && first.number() == Some(1.0)).then_some((index, length))
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// The u of the unknowns u₁, …, uₙ.
     fn stem(&self) -> Option<&str> {
         let stem = self.unknowns.get(1)?.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');

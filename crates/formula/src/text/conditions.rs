@@ -1,10 +1,10 @@
 //! Conditions, whose place is in their arguments or in the words beside them.
 
-use super::Reader;
+use super::TextReader;
 use super::clause::Clause;
-use super::definitions::Parsed;
-use super::relations::Problem;
-use super::role::Statement;
+use super::definitions::ParsedSides;
+use super::relations::ProblemParts;
+use super::role::TextStatement;
 use super::sets::{Extent, Qualifier};
 use crate::ParseError;
 use crate::read::expression::Expression;
@@ -12,10 +12,10 @@ use crate::read::parser::Context;
 use crate::syntax::Token;
 use crate::variables::Variable;
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// A place after an equation belongs to what follows it; one after a list of conditions, to all of them.
-    pub(super) fn move_places(&self, statements: &mut [Statement]) {
-        let is_condition = |own: &Statement| {
+    pub(super) fn move_places(&self, statements: &mut [TextStatement]) {
+        let is_condition = |own: &TextStatement| {
             let order: usize = own
                 .clause
                 .tokens
@@ -27,7 +27,7 @@ impl Reader<'_> {
                 && self.mentions_unknown(&own.clause.tokens)
                 && !own.clause.tokens.iter().any(|token| self.is_mark_of_time(token))
         };
-        let is_bare = |own: &Statement| {
+        let is_bare = |own: &TextStatement| {
             is_condition(own) && own.qualifiers.is_empty() && !own.clause.tokens.iter().any(Token::opens_arguments)
         };
         for index in 1..statements.len() {
@@ -84,11 +84,11 @@ impl Reader<'_> {
     pub(super) fn condition(
         &mut self,
         clause: &Clause,
-        parsed: &Parsed,
-        problem: &mut Problem,
+        parsed: &ParsedSides,
+        problem: &mut ProblemParts,
     ) -> Result<(), ParseError> {
         self.check_sides(clause, parsed)?;
-        let Parsed { tree, sides } = parsed;
+        let ParsedSides { tree, sides } = parsed;
         if let Some(&second) = sides.iter().filter(|&&side| !tree[side].uses.unknown).nth(1) {
             return Err(ParseError::new(tree[second].span.clone(), "this condition is given two values; keep one"));
         }
@@ -128,9 +128,9 @@ impl Reader<'_> {
     /// `u' = 0 at x = 1`.
     pub(super) fn placed_condition(
         &mut self,
-        Statement { clause, qualifiers, .. }: &Statement,
-        parsed: &Parsed,
-        problem: &mut Problem,
+        TextStatement { clause, qualifiers, .. }: &TextStatement,
+        parsed: &ParsedSides,
+        problem: &mut ProblemParts,
     ) -> Result<(), ParseError> {
         for qualifier in qualifiers {
             let Extent::Points(places) = &qualifier.extent else {
@@ -142,7 +142,7 @@ impl Reader<'_> {
                 let place = self.parse(place, Context::Formula)?;
                 let (tree, sides) =
                     parsed.tree.at_place(&parsed.sides, qualifier.variable, &place.tree, place.sides[0]);
-                self.condition(clause, &Parsed { tree, sides }, problem)?;
+                self.condition(clause, &ParsedSides { tree, sides }, problem)?;
             }
         }
         Ok(())

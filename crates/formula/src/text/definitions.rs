@@ -1,11 +1,11 @@
 //! Definitions, in any order. Each is read when a formula first needs it, so what is never read is unused.
 
-use super::role::Statement;
-use super::{Entry, Reader};
+use super::role::TextStatement;
+use super::{TextEntry, TextReader};
 use crate::names::{Definition, Formal, Meaning, Names};
-use crate::read::expression::{Expression, Part, SyntaxTree};
+use crate::read::expression::{Expression, PartId, SyntaxTree};
 use crate::read::parser::{Context, Parser};
-use crate::read::run::Run;
+use crate::read::run::WordRun;
 use crate::read::{self, NOT_YET, declare};
 use crate::syntax::{Bracket, Gap, Kind, Symbol, Token, closing, inside, span, split};
 use crate::variables::Variable;
@@ -25,7 +25,7 @@ pub(super) struct Head {
 
 /// A definition that may not have been read yet.
 #[derive(Clone, Default)]
-pub(super) struct Typed {
+pub(super) struct TypedDefinition {
     pub name: String,
     pub formals: Vec<String>,
     pub body: Vec<Token>,
@@ -39,7 +39,7 @@ pub(super) struct Typed {
     pub is_described: bool,
 }
 
-impl Typed {
+impl TypedDefinition {
     /// Marks it as used, which a list of values cannot be.
     pub fn take(&mut self) -> Result<(), ParseError> {
         self.is_used = true;
@@ -61,7 +61,7 @@ impl Typed {
 
 /// `c`, `c_1`, `f(x, t)` or `F(y)`.
 pub(super) fn head(tokens: &[Token], names: &Names) -> Option<Head> {
-    let run = Run::new(tokens)?;
+    let run = WordRun::new(tokens)?;
     let (name, is_differentiated) = run.new_name(names);
     let rest = &tokens[run.tokens.len()..];
     let formals = if rest.is_empty() { Vec::new() } else { formals(rest)? };
@@ -70,7 +70,7 @@ pub(super) fn head(tokens: &[Token], names: &Names) -> Option<Head> {
 
 fn formals(bracket: &[Token]) -> Option<Vec<String>> {
     let name = |tokens: &[Token]| {
-        let run = Run::new(tokens).filter(|run| run.tokens.len() == tokens.len())?;
+        let run = WordRun::new(tokens).filter(|run| run.tokens.len() == tokens.len())?;
         Some(greek::spelled_out(&run.text).into()).filter(|name| name != "pi" && name != "e")
     };
     let inner = inside(bracket).filter(|_| bracket[0].opens_arguments())?;
@@ -85,18 +85,18 @@ fn kinds(tokens: &[Token]) -> impl Iterator<Item = &Kind> {
 }
 
 /// Sides of a relation, or one formula.
-pub(super) struct Parsed {
+pub(super) struct ParsedSides {
     pub tree: SyntaxTree,
-    pub sides: Vec<Part>,
+    pub sides: Vec<PartId>,
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// Notes a definition. MATLAB's `f = @(x) …` names its arguments on the right.
     pub(super) fn add_definition(
         &mut self,
         Head { name, mut formals }: Head,
         mut body: &[Token],
-        Statement { clause, further, .. }: &Statement,
+        TextStatement { clause, further, .. }: &TextStatement,
     ) -> Result<(), ParseError> {
         let whole = clause.span();
         let is_described = clause.is_led_by(&["temp", "tension", "period", "thick", "torque"]);
@@ -117,8 +117,9 @@ impl Reader<'_> {
         if body.is_empty() {
             return Err(ParseError::new(whole, format!("the value of {name} is missing")));
         }
-        let is_same =
-            |own: &&mut Typed| declare::is_same(&own.name, &name) && (own.name == name || own.given.is_some());
+        let is_same = |own: &&mut TypedDefinition| {
+            declare::is_same(&own.name, &name) && (own.name == name || own.given.is_some())
+        };
         match self.definitions.iter_mut().find(is_same) {
             Some(own) if own.body.is_empty() && own.given.is_some() => {
                 (own.body, own.span) = (body.to_vec(), whole);
@@ -136,14 +137,14 @@ impl Reader<'_> {
                     format!("{name} is defined a second time here; one problem is read at a time"),
                 ));
             }
-            None => self.definitions.push(Typed {
+            None => self.definitions.push(TypedDefinition {
                 name: name.clone(),
                 formals,
                 body: body.to_vec(),
                 span: whole,
                 is_described,
                 second_value: further.first().map(|tokens| span(tokens)),
-                ..Typed::default()
+                ..TypedDefinition::default()
             }),
         }
         self.scope = std::mem::take(&mut self.scope).with_meaning((*name).into(), Meaning::Pending((*name).into()));
@@ -161,7 +162,7 @@ impl Reader<'_> {
     }
 
     /// Reads formulas with `=` between them.
-    pub(super) fn parse(&mut self, tokens: &[Token], context: Context) -> Result<Parsed, ParseError> {
+    pub(super) fn parse(&mut self, tokens: &[Token], context: Context) -> Result<ParsedSides, ParseError> {
         let (parsed, covers) = self.with_names(|reader| {
             let names = Names { unknowns: reader.unknowns.clone(), ..Names::new(&reader.scope) };
             let mut parser = Parser::new(reader.source, tokens, &names, context)?;
@@ -169,28 +170,28 @@ impl Reader<'_> {
             if !parser.peek().is(Symbol::End) {
                 return Err(parser.leftover());
             }
-            Ok((Parsed { tree: parser.tree, sides }, parser.covers))
+            Ok((ParsedSides { tree: parser.tree, sides }, parser.covers))
         })?;
         self.covers.extend(covers);
         Ok(parsed)
     }
 
     /// A part of what was parsed, in plain text.
-    pub(super) fn entry(&self, name: &str, tree: &SyntaxTree, part: Part) -> Entry {
+    pub(super) fn entry(&self, name: &str, tree: &SyntaxTree, part: PartId) -> TextEntry {
         let (text, origins) = tree.text(part, &self.notation);
-        Entry { name: name.into(), text, span: tree[part].span.clone(), origins }
+        TextEntry { name: name.into(), text, span: tree[part].span.clone(), origins }
     }
 
     /// A formula without the unknown.
-    pub(super) fn datum(&mut self, name: &str, tokens: &[Token]) -> Result<(Entry, Formula), ParseError> {
-        let Parsed { tree, sides } = self.parse(tokens, Context::Formula)?;
+    pub(super) fn datum(&mut self, name: &str, tokens: &[Token]) -> Result<(TextEntry, Formula), ParseError> {
+        let ParsedSides { tree, sides } = self.parse(tokens, Context::Formula)?;
         if tree[sides[0]].uses.unknown || sides.len() > 1 {
             return Err(ParseError::new(span(tokens), "this must be one formula, without the unknown"));
         }
-        Ok((Entry { span: span(tokens), ..self.entry(name, &tree, sides[0]) }, tree.formula(sides[0])?))
+        Ok((TextEntry { span: span(tokens), ..self.entry(name, &tree, sides[0]) }, tree.formula(sides[0])?))
     }
 
-    pub(super) fn constant(&mut self, tokens: &[Token]) -> Result<(Entry, f64), ParseError> {
+    pub(super) fn constant(&mut self, tokens: &[Token]) -> Result<(TextEntry, f64), ParseError> {
         let (entry, formula) = self.datum("", tokens)?;
         if formula.uses_x() || formula.uses_t() {
             return Err(ParseError::new(span(tokens), "this must be a constant"));
@@ -254,16 +255,16 @@ impl Reader<'_> {
         } else {
             scope.with_function(name, &Formula::constant(STAND_IN))
         };
-        self.read.open.push(Entry::new(name, cause.span.clone()));
+        self.read.open.push(TextEntry::new(name, cause.span.clone()));
         Ok(())
     }
 
     /// `used_at` is blamed for a given value, which has no place in the text.
     fn definition(
         &self,
-        typed: &Typed,
+        typed: &TypedDefinition,
         used_at: &Range<usize>,
-    ) -> Result<(Definition, Entry, Vec<read::pieces::Cover>), ParseError> {
+    ) -> Result<(Definition, TextEntry, Vec<read::pieces::Cover>), ParseError> {
         let mut names = Names::new(&self.scope);
         let mut arguments = typed.formals.clone();
         let mut formals = Vec::new();
@@ -283,7 +284,7 @@ impl Reader<'_> {
         let is_table = value.trim_start().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('['))
             && value.contains(',');
         let given = (is_table || typed.given.is_some())
-            .then(|| read::key(if is_table { "0" } else { &value }, crate::syntax::Layout::Formula, &self.scope));
+            .then(|| read::key(if is_table { "0" } else { &value }, crate::syntax::TextKind::Formula, &self.scope));
         let at_use = |error: ParseError| match typed.given {
             Some(_) => ParseError {
                 span: used_at.clone(),
@@ -320,11 +321,11 @@ impl Reader<'_> {
             arguments.push(unknown.to_string());
             formals.push(Formal::Named(unknown.clone()));
         }
-        let mut entry = Entry { span: span(&typed.body), ..self.entry(&typed.name, &parser.tree, root) };
+        let mut entry = TextEntry { span: span(&typed.body), ..self.entry(&typed.name, &parser.tree, root) };
         if given.is_some() {
-            entry = Entry {
+            entry = TextEntry {
                 text: value,
-                ..Entry::new(&typed.name, if typed.given.is_some() { used_at.clone() } else { entry.span })
+                ..TextEntry::new(&typed.name, if typed.given.is_some() { used_at.clone() } else { entry.span })
             };
         }
         if is_table && formals.is_empty() {
@@ -343,12 +344,12 @@ impl Reader<'_> {
         let Head { name, .. } = self.head(tokens).filter(|head| {
             head.formals.iter().all(is_variable) && tokens.iter().skip(1).all(|token| token.gap < Gap::Wide)
         })?;
-        (Run::new(tokens)?.split(&names).is_none() && self.scope.is_free(&name) && name != "eps").then_some(name)
+        (WordRun::new(tokens)?.split(&names).is_none() && self.scope.is_free(&name) && name != "eps").then_some(name)
     }
 
     pub(super) fn list_unused(&mut self) {
         for typed in self.definitions.iter().filter(|own| !own.is_used && !own.body.is_empty()) {
-            self.read.unused.push(Entry::new(&typed.name, typed.span.clone()));
+            self.read.unused.push(TextEntry::new(&typed.name, typed.span.clone()));
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Data that become keys of their own, such as `history` and `exact`, and the keys of the whole problem.
 
 use super::clause::Clause;
-use super::definitions::Parsed;
-use super::relations::Problem;
-use super::role::Statement;
+use super::definitions::ParsedSides;
+use super::relations::ProblemParts;
+use super::role::TextStatement;
 use super::sets::{Extent, Qualifier};
-use super::{Entry, Reader};
+use super::{TextEntry, TextReader};
 use crate::read::expression::Expression;
 use crate::read::parser::Context;
 use crate::syntax::{Symbol, Token, inside, span, split};
@@ -16,10 +16,10 @@ fn is_called_exact(words: &[String]) -> bool {
     matches!(words, [_, _, kind, noun] if noun == "solution" && (kind == "exact" || kind.starts_with("analytic")))
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// Beside an exact solution, a right side that is only an open name is what that solution gives.
-    pub(super) fn leave_to_exact(&self, statements: &mut [Statement]) {
-        let is_exact = |own: &Statement| {
+    pub(super) fn leave_to_exact(&self, statements: &mut [TextStatement]) {
+        let is_exact = |own: &TextStatement| {
             self.key_of_field(&own.clause) == Some(Key::Exact)
                 && !self.has_derivative(&own.clause.tokens)
                 && !own.qualifiers.iter().any(Qualifier::is_place)
@@ -28,7 +28,7 @@ impl Reader<'_> {
         if !statements.iter().any(is_exact) {
             return;
         }
-        for Statement { clause, .. } in statements {
+        for TextStatement { clause, .. } in statements {
             if let [left, right] = clause.sides()[..]
                 && self.open_name(right).is_some()
                 && self.mentions_unknown(left)
@@ -44,7 +44,7 @@ impl Reader<'_> {
     }
 
     /// The unknown of `u(x) = …`, where the right side is without it.
-    pub(super) fn unknown_of_field(&self, Parsed { tree, sides }: &Parsed) -> Option<String> {
+    pub(super) fn unknown_of_field(&self, ParsedSides { tree, sides }: &ParsedSides) -> Option<String> {
         let [left, right] = sides[..] else { return None };
         let Expression::Unknown(name) = &tree[left].expression else { return None };
         (!tree[right].uses.unknown).then(|| name.to_string())
@@ -69,8 +69,8 @@ impl Reader<'_> {
     /// `u(x) = …`: beyond an end, before the start, or the solution itself.
     pub(super) fn field(
         &mut self,
-        Statement { clause, qualifiers, .. }: &Statement,
-        problem: &mut Problem,
+        TextStatement { clause, qualifiers, .. }: &TextStatement,
+        problem: &mut ProblemParts,
     ) -> Result<(), ParseError> {
         let parsed = self.parse(&clause.tokens, Context::Condition)?;
         let unknown = self.unknown_of_field(&parsed).unwrap_or_default();
@@ -87,7 +87,7 @@ impl Reader<'_> {
     }
 
     /// `guess = x`, `domain = [0, 2]`.
-    pub(super) fn key(&mut self, key: Key, clause: &Clause, problem: &mut Problem) -> Result<(), ParseError> {
+    pub(super) fn key(&mut self, key: Key, clause: &Clause, problem: &mut ProblemParts) -> Result<(), ParseError> {
         let [_, value] = clause.sides()[..] else {
             return Err(ParseError::new(clause.span(), format!("{key} is given two values here; keep one")));
         };
@@ -107,9 +107,9 @@ impl Reader<'_> {
                 return Err(ParseError::new(clause.span(), format!("{key} is given a second time here")));
             }
             _ => {
-                let entries: Vec<Entry> =
+                let entries: Vec<TextEntry> =
                     items.iter().map(|item| Ok(self.datum("", item)?.0)).collect::<Result<_, _>>()?;
-                self.read.keys.push(Entry { span: span(value), ..Entry::joined(key.name(), &entries, ", ") });
+                self.read.keys.push(TextEntry { span: span(value), ..TextEntry::joined(key.name(), &entries, ", ") });
                 return Ok(());
             }
         };
@@ -118,9 +118,9 @@ impl Reader<'_> {
 
     pub(super) fn write_keys(
         &mut self,
-        Problem { equations, conditions, fields, ranges, .. }: Problem,
+        ProblemParts { equations, conditions, fields, ranges, .. }: ProblemParts,
     ) -> Result<(), ParseError> {
-        let equation = Entry::joined(Key::Equation.name(), &equations, ", ");
+        let equation = TextEntry::joined(Key::Equation.name(), &equations, ", ");
         // A key lists its formulas in the order in which the equations take their unknowns.
         let system = Equation::parse_system(&equation.text, &self.scope)
             .map_err(|error| ParseError::new(equation.origin(&error.span), error.message))?;
@@ -139,20 +139,20 @@ impl Reader<'_> {
                     ParseError::new(first.span.clone(), format!("the same is missing for {}", equation.unknown()))
                 })
             };
-            self.read.keys.push(Entry::joined(
+            self.read.keys.push(TextEntry::joined(
                 key.name(),
                 &system.iter().map(own).collect::<Result<Vec<_>, _>>()?,
                 ", ",
             ));
         }
         if !conditions.is_empty() {
-            self.read.keys.insert(0, Entry::joined(Key::Conditions.name(), &conditions, ", "));
+            self.read.keys.insert(0, TextEntry::joined(Key::Conditions.name(), &conditions, ", "));
         }
         if self.scope.variables != Default::default() {
             let names = self.scope.variables.to_string();
-            self.read.keys.push(Entry {
+            self.read.keys.push(TextEntry {
                 text: names.trim_end_matches(", t").into(),
-                ..Entry::new(Key::Variable.name(), equation.span.clone())
+                ..TextEntry::new(Key::Variable.name(), equation.span.clone())
             });
         }
         self.read.keys.insert(0, equation);

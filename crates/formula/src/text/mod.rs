@@ -25,7 +25,7 @@ mod words;
 
 use crate::read::expression::Origin;
 use crate::read::pieces::Cover;
-use crate::syntax::{Layout, Source};
+use crate::syntax::{SourceText, TextKind};
 use crate::variables::Notation;
 use crate::{ParseError, Scope, greek};
 use std::ops::Range;
@@ -45,13 +45,13 @@ use std::sync::Arc;
 #[non_exhaustive]
 pub struct ProblemText {
     /// The keys of `[problem]`, the equation first.
-    pub keys: Vec<Entry>,
+    pub keys: Vec<TextEntry>,
     /// Each after those that it uses.
-    pub parameters: Vec<Entry>,
+    pub parameters: Vec<TextEntry>,
     /// The names that have no value, each where it is first used.
-    pub open: Vec<Entry>,
+    pub open: Vec<TextEntry>,
     /// The definitions that nothing uses.
-    pub unused: Vec<Entry>,
+    pub unused: Vec<TextEntry>,
     /// Prose, comments, tags, and remarks such as 0 < ε ≪ 1, in the order of the text.
     pub passed: Vec<Range<usize>>,
     /// The first words that were passed over and may have stated a condition.
@@ -61,7 +61,7 @@ pub struct ProblemText {
 /// A key or a parameter.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Entry {
+pub struct TextEntry {
     /// With its arguments, if it has any: `F(y)`.
     pub name: String,
     /// In plain notation.
@@ -71,7 +71,7 @@ pub struct Entry {
     origins: Vec<Origin>,
 }
 
-impl Entry {
+impl TextEntry {
     fn new(name: &str, span: Range<usize>) -> Self {
         Self { name: name.into(), span, ..Self::default() }
     }
@@ -102,12 +102,12 @@ impl Entry {
 }
 
 /// The state of reading one text.
-struct Reader<'a> {
-    source: &'a Source,
+struct TextReader<'a> {
+    source: &'a SourceText,
     scope: Scope,
     unknowns: Vec<Arc<str>>,
     notation: Notation,
-    definitions: Vec<definitions::Typed>,
+    definitions: Vec<definitions::TypedDefinition>,
     /// The names that are being defined, each waiting for the next.
     waiting: Vec<String>,
     covers: Vec<Cover>,
@@ -117,12 +117,12 @@ struct Reader<'a> {
 impl ProblemText {
     /// Reads up to 50,000 characters. `given` are names with their values, which win over the text's own.
     pub fn read(text: &str, given: &[(&str, &str)]) -> Result<Self, ParseError> {
-        let given: Vec<definitions::Typed> =
-            given.iter().map(|(name, value)| definitions::Typed::given(name, value)).collect();
+        let given: Vec<definitions::TypedDefinition> =
+            given.iter().map(|(name, value)| definitions::TypedDefinition::given(name, value)).collect();
         let is_given = |word: &str| given.iter().any(|own| own.name == greek::spelled_out(word) && !role::is_key(word));
-        let (source, tokens) = Source::read(text, Layout::Statement, &is_given)?;
+        let (source, tokens) = SourceText::read(text, TextKind::Statement, &is_given)?;
         let tokens = labels::dropped(pdf::restored(&source, tokens)?);
-        let mut reader = Reader {
+        let mut reader = TextReader {
             source: &source,
             scope: Scope::default().strict(),
             unknowns: Vec::new(),

@@ -1,7 +1,7 @@
 //! Puts back the sub- and superscripts that text loses when it is copied from a PDF, where they have one meaning.
 
 use crate::ParseError;
-use crate::syntax::{Gap, Kind, Language, Source, Subscript, Symbol, Token, closing, span, vocabulary};
+use crate::syntax::{Gap, Kind, Language, SourceText, Subscript, Symbol, Token, closing, span, vocabulary};
 use crate::tree::Op;
 
 /// `u` and `xx` of `uxx`: nobody writes u·x·x so.
@@ -11,7 +11,7 @@ fn second_derivative(word: &str) -> Option<(&str, &str)> {
         .then_some((stem, letters))
 }
 
-pub(super) fn restored(source: &Source, tokens: Vec<Token>) -> Result<Vec<Token>, ParseError> {
+pub(super) fn restored(source: &SourceText, tokens: Vec<Token>) -> Result<Vec<Token>, ParseError> {
     let tokens = with_crosses(tokens);
     if !matches!(source.language, Language::Pdf | Language::Plain) {
         return Ok(tokens);

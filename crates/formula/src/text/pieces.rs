@@ -1,16 +1,16 @@
 //! A function that is given piece by piece, in several clauses.
 
-use super::Reader;
-use super::role::{Statement, is_same};
+use super::TextReader;
+use super::role::{TextStatement, is_same};
 use super::sets::{Extent, Qualifier, Sets};
 use crate::syntax::{Bracket, Gap, Kind, Symbol, Token};
 use crate::tree::Op;
 
-fn cases(pieces: &[Statement], sets: &Sets) -> Statement {
+fn cases(pieces: &[TextStatement], sets: &Sets) -> TextStatement {
     let first = &pieces[0].clause;
     let mut tokens = first.tokens[..=first.sides()[0].len()].to_vec();
     tokens.push(tokens[tokens.len() - 1].with_symbol(Symbol::Open(Bracket::Cases)));
-    for Statement { clause, qualifiers, .. } in pieces {
+    for TextStatement { clause, qualifiers, .. } in pieces {
         let row = tokens.len();
         tokens.extend_from_slice(clause.sides()[1]);
         let place = qualifiers.first().map_or(clause.span(), |qualifier| qualifier.span.clone());
@@ -27,20 +27,20 @@ fn cases(pieces: &[Statement], sets: &Sets) -> Statement {
         }
     }
     tokens.push(tokens[tokens.len() - 1].with_symbol(Symbol::Close(Bracket::Cases)));
-    Statement { clause: first.with(tokens), ..Statement::default() }
+    TextStatement { clause: first.with(tokens), ..TextStatement::default() }
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// `f(x) = 1 for x < ½, f(x) = 2 for x > ½` as one function with cases.
-    pub(super) fn with_pieces_joined(&self, statements: Vec<Statement>, sets: &Sets) -> Vec<Statement> {
-        let is_piece = |own: &Statement| {
+    pub(super) fn with_pieces_joined(&self, statements: Vec<TextStatement>, sets: &Sets) -> Vec<TextStatement> {
+        let is_piece = |own: &TextStatement| {
             let is_ranged = matches!(own.qualifiers[..], [Qualifier { extent: Extent::Between(_), .. }])
                 || (own.qualifiers.is_empty() && own.clause.after.as_deref() == Some("otherwise"));
             let is_field =
                 |left: &[Token]| left.iter().all(|token| token.number().is_none()) && self.mentions_unknown(left);
             is_ranged && matches!(own.clause.sides()[..], [left, _] if !is_field(left) && !self.has_derivative(left))
         };
-        let mut groups: Vec<Vec<Statement>> = Vec::new();
+        let mut groups: Vec<Vec<TextStatement>> = Vec::new();
         for own in statements {
             match groups.iter_mut().find(|group| {
                 is_piece(&own) && is_piece(&group[0]) && is_same(group[0].clause.sides()[0], own.clause.sides()[0])

@@ -1,9 +1,9 @@
 //! The domain and the end time. All that a text says of them must agree.
 
 use super::clause::Clause;
-use super::relations::Problem;
+use super::relations::ProblemParts;
 use super::sets::{Extent, Qualifier};
-use super::{Entry, Reader};
+use super::{TextEntry, TextReader};
 use crate::names::Meaning;
 use crate::print::number_text;
 use crate::read::declare::two_dimensions;
@@ -21,7 +21,7 @@ const END_TIMES: [&str; 12] =
 #[derive(Default)]
 pub(super) struct Ranges {
     /// For the left and the right end.
-    ends: [Vec<(Entry, f64)>; 2],
+    ends: [Vec<(TextEntry, f64)>; 2],
     /// Places that are only mentioned, and must be ends.
     places: Vec<(Range<usize>, f64)>,
     /// How far the data beyond an end, or before the start, are given.
@@ -58,7 +58,7 @@ impl Ranges {
     }
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// Notes that `qualifiers` name the whole domain, and the whole time.
     pub(super) fn claim(
         &mut self,
@@ -117,7 +117,7 @@ impl Reader<'_> {
         &mut self,
         qualifiers: &[Qualifier],
         clause: &Clause,
-        problem: &mut Problem,
+        problem: &mut ProblemParts,
     ) -> Result<Option<Key>, ParseError> {
         let mut key = None;
         for qualifier in qualifiers {
@@ -170,8 +170,8 @@ impl Reader<'_> {
     /// The two ends, where ranges or conditions name them. It is a key only where a range does.
     pub(super) fn domain(
         &mut self,
-        Problem { ranges, places, .. }: &mut Problem,
-    ) -> Result<Option<[Entry; 2]>, ParseError> {
+        ProblemParts { ranges, places, .. }: &mut ProblemParts,
+    ) -> Result<Option<[TextEntry; 2]>, ParseError> {
         layerlab_sort::sort_by_number(places, |(_, value)| *value);
         let covered = self.covers.iter().filter(|cover| cover.variable == Variable::Space);
         let [low, high] = [ranges.ends[0].first().or(places.first()), ranges.ends[1].first().or(places.last())];
@@ -201,16 +201,17 @@ impl Reader<'_> {
         }
         let ends = ends.map(|(low, high)| [low.0.clone(), high.0.clone()]);
         if let Some(ends) = ends.as_ref().filter(|_| ranges.ends.iter().any(|claims| !claims.is_empty())) {
-            self.read.keys.push(Entry::joined(Key::Domain.name(), ends, ", "));
+            self.read.keys.push(TextEntry::joined(Key::Domain.name(), ends, ", "));
         }
         Ok(ends)
     }
 
-    pub(super) fn end_time(&mut self, Problem { ranges, .. }: &mut Problem) -> Result<(), ParseError> {
+    pub(super) fn end_time(&mut self, ProblemParts { ranges, .. }: &mut ProblemParts) -> Result<(), ParseError> {
         if !self.notation.has_time {
             return Ok(());
         }
-        let is_free = |own: &&super::definitions::Typed| !own.is_used && !own.is_described && own.formals.is_empty();
+        let is_free =
+            |own: &&super::definitions::TypedDefinition| !own.is_used && !own.is_described && own.formals.is_empty();
         let mut names: Vec<String> = self
             .definitions
             .iter()
@@ -218,7 +219,7 @@ impl Reader<'_> {
             .map(|own| own.name.clone())
             .filter(|name| END_TIMES.contains(&&*name.replace('_', "")))
             .collect();
-        let mut found: Vec<(Entry, f64)> = Vec::new();
+        let mut found: Vec<(TextEntry, f64)> = Vec::new();
         for tokens in std::mem::take(&mut ranges.end_times) {
             match self.head(&tokens).filter(|head| head.formals.is_empty() && head.name != "pi") {
                 Some(head) if matches!(self.scope.get(&head.name), Some(Meaning::Pending(_))) && head.name != "eps" => {
@@ -236,7 +237,7 @@ impl Reader<'_> {
             typed.take()?;
             let (given, body) = (typed.given.clone(), typed.body.clone());
             match given {
-                Some(text) => found = vec![(Entry { text, ..Entry::default() }, f64::NAN)],
+                Some(text) => found = vec![(TextEntry { text, ..TextEntry::default() }, f64::NAN)],
                 None => found.push(self.constant(&body)?),
             }
         }
@@ -259,7 +260,7 @@ impl Reader<'_> {
         {
             return Err(ParseError::new(cover.span.clone(), "these cases do not cover all of the time"));
         }
-        self.read.keys.push(Entry { name: Key::EndTime.name().into(), ..first.clone() });
+        self.read.keys.push(TextEntry { name: Key::EndTime.name().into(), ..first.clone() });
         Ok(())
     }
 }

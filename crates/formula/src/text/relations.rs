@@ -1,12 +1,12 @@
 //! Tells equations, conditions and data apart, by where they read the unknown, and writes the keys.
 
 use super::clause::Clause;
-use super::definitions::Parsed;
+use super::definitions::ParsedSides;
 use super::ranges::Ranges;
-use super::role::{Statement, key_named};
+use super::role::{TextStatement, key_named};
 use super::sets::{Extent, Qualifier};
-use super::{Entry, Reader};
-use crate::read::expression::{Expression, Part, SyntaxTree};
+use super::{TextEntry, TextReader};
+use crate::read::expression::{Expression, PartId, SyntaxTree};
 use crate::read::parser::Context;
 use crate::syntax::{Token, span};
 use crate::variables::Variable;
@@ -21,7 +21,7 @@ struct Reads {
 }
 
 impl Reads {
-    fn of(Parsed { tree, sides }: &Parsed) -> Self {
+    fn of(ParsedSides { tree, sides }: &ParsedSides) -> Self {
         let mut free: Vec<Option<u8>> = Vec::with_capacity(tree.items.len());
         let mut is_fixed = false;
         for item in &tree.items {
@@ -44,26 +44,26 @@ impl Reads {
 
 /// What has been found so far.
 #[derive(Default)]
-pub(super) struct Problem {
-    pub equations: Vec<Entry>,
-    pub conditions: Vec<Entry>,
+pub(super) struct ProblemParts {
+    pub equations: Vec<TextEntry>,
+    pub conditions: Vec<TextEntry>,
     /// Each place in space that a condition names.
-    pub places: Vec<(Entry, f64)>,
+    pub places: Vec<(TextEntry, f64)>,
     /// `history`, `exact` and their kin, each with its unknown.
-    pub fields: Vec<(String, Entry)>,
+    pub fields: Vec<(String, TextEntry)>,
     pub ranges: Ranges,
 }
 
-impl Reader<'_> {
-    pub(super) fn problem(&mut self, mut statements: Vec<Statement>, tokens: &[Token]) -> Result<(), ParseError> {
-        let is_in_time = |own: &Statement| {
+impl TextReader<'_> {
+    pub(super) fn problem(&mut self, mut statements: Vec<TextStatement>, tokens: &[Token]) -> Result<(), ParseError> {
+        let is_in_time = |own: &TextStatement| {
             own.clause.tokens.iter().any(|token| self.is_mark_of_time(token))
                 && self.mentions_unknown(&own.clause.tokens)
         };
         self.notation.has_time = statements.iter().any(is_in_time);
         self.leave_to_exact(&mut statements);
         self.move_places(&mut statements);
-        let mut problem = Problem::default();
+        let mut problem = ProblemParts::default();
         if let Some(words) =
             tokens.windows(2).find(|pair| pair[0].prose() == Some("unit") && pair[1].prose() == Some("interval"))
         {
@@ -111,13 +111,17 @@ impl Reader<'_> {
 
     /// Plain text as tokens that all point at `place`.
     fn tokens_of(&self, text: &str, place: &std::ops::Range<usize>) -> Result<Vec<Token>, ParseError> {
-        let (_, tokens) = crate::read::key(text, crate::syntax::Layout::Formula, &self.scope)?;
+        let (_, tokens) = crate::read::key(text, crate::syntax::TextKind::Formula, &self.scope)?;
         Ok(tokens.into_iter().map(|token| Token { span: place.clone(), ..token }).collect())
     }
 
     /// Gives back what has to wait for the domain.
-    fn statement(&mut self, statement: Statement, problem: &mut Problem) -> Result<Option<Statement>, ParseError> {
-        let Statement { clause, qualifiers, .. } = &statement;
+    fn statement(
+        &mut self,
+        statement: TextStatement,
+        problem: &mut ProblemParts,
+    ) -> Result<Option<TextStatement>, ParseError> {
+        let TextStatement { clause, qualifiers, .. } = &statement;
         if clause.tokens.is_empty() {
             self.claim(qualifiers, clause, &mut problem.ranges)?;
             return Ok(None);
@@ -156,15 +160,19 @@ impl Reader<'_> {
         Ok(None)
     }
 
-    pub(super) fn relation(&self, clause: &Clause, tree: &SyntaxTree, sides: &[Part]) -> Entry {
-        let entries: Vec<Entry> = sides.iter().map(|&side| self.entry("", tree, side)).collect();
-        Entry { span: clause.span(), ..Entry::joined("", &entries, " = ") }
+    pub(super) fn relation(&self, clause: &Clause, tree: &SyntaxTree, sides: &[PartId]) -> TextEntry {
+        let entries: Vec<TextEntry> = sides.iter().map(|&side| self.entry("", tree, side)).collect();
+        TextEntry { span: clause.span(), ..TextEntry::joined("", &entries, " = ") }
     }
 
     /// A side that is missing is zero, unless a sentence may have given it.
-    pub(super) fn check_sides(&self, clause: &Clause, Parsed { tree, sides }: &Parsed) -> Result<(), ParseError> {
+    pub(super) fn check_sides(
+        &self,
+        clause: &Clause,
+        ParsedSides { tree, sides }: &ParsedSides,
+    ) -> Result<(), ParseError> {
         let is_comparison =
-            |side: &Part| matches!(tree[*side].expression, Expression::Binary(op, ..) if op.is_condition());
+            |side: &PartId| matches!(tree[*side].expression, Expression::Binary(op, ..) if op.is_condition());
         let message = match sides[..] {
             _ if sides.iter().any(|side| is_comparison(side) && tree[*side].uses.unknown) => {
                 "this compares the unknown; put a comma before a range"
@@ -177,7 +185,7 @@ impl Reader<'_> {
         Err(ParseError::new(clause.span(), message))
     }
 
-    fn equation(&mut self, clause: &Clause, problem: &mut Problem) -> Result<(), ParseError> {
+    fn equation(&mut self, clause: &Clause, problem: &mut ProblemParts) -> Result<(), ParseError> {
         let parsed = self.parse(&clause.tokens, Context::Equation)?;
         self.check_sides(clause, &parsed)?;
         if let [_, second, _, ..] = clause.sides()[..] {
@@ -191,7 +199,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn check_count(&self, Problem { equations, .. }: &Problem) -> Result<(), ParseError> {
+    fn check_count(&self, ProblemParts { equations, .. }: &ProblemParts) -> Result<(), ParseError> {
         let unknowns = self.unknowns.join(" and ");
         let (span, message) = match equations.get(self.unknowns.len()) {
             Some(extra) => (

@@ -1,6 +1,6 @@
 //! What stands among the formulas and is no part of the problem: names in sentences, citations and assumptions.
 
-use super::Reader;
+use super::TextReader;
 use super::clause::Clause;
 use super::role::is_same;
 use super::sets;
@@ -10,7 +10,7 @@ use crate::read::NOT_YET;
 use crate::syntax::{Bracket, Gap, Kind, Symbol, Token, Zone, outermost, split, vocabulary};
 use crate::tree::Op;
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// `[3, 7]` after "see", or outside the delimiters of a text that has them.
     pub(super) fn is_citation(&self, clause: &Clause) -> bool {
         let tokens = &clause.tokens;

@@ -1,6 +1,6 @@
 //! Gives each clause its role, and each range to the statement that it qualifies. A clause with no role is an error.
 
-use super::Reader;
+use super::TextReader;
 use super::clause::Clause;
 use super::definitions::Head;
 use super::sets::{self, Extent, Qualifier, Sets};
@@ -32,7 +32,7 @@ pub(super) fn is_key(name: &str) -> bool {
 
 /// An equation, a condition, a definition or a key, with where it holds. With no tokens it is a range by itself.
 #[derive(Default)]
-pub(super) struct Statement {
+pub(super) struct TextStatement {
     pub clause: Clause,
     pub qualifiers: Vec<Qualifier>,
     /// More values in a list that its right side starts.
@@ -43,13 +43,13 @@ pub(super) fn is_same(a: &[Token], b: &[Token]) -> bool {
     a.iter().map(|token| &token.kind).eq(b.iter().map(|token| &token.kind))
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// What is left once the definitions have been noted, and the remarks passed over.
-    pub(super) fn statements(&mut self, clauses: Vec<Clause>) -> Result<Vec<Statement>, ParseError> {
+    pub(super) fn statements(&mut self, clauses: Vec<Clause>) -> Result<Vec<TextStatement>, ParseError> {
         let variables = self.scope.variables.clone();
         let sets =
             Sets { variables: &variables, named: named_sets(&clauses), is_time_first: self.is_time_first(&clauses) };
-        let mut statements: Vec<Statement> = Vec::new();
+        let mut statements: Vec<TextStatement> = Vec::new();
         // Whether a range that comes now belongs to the next statement, as in "At x = 0, u = 1".
         let mut is_leading = true;
         self.check_names(&clauses, &sets)?;
@@ -77,10 +77,10 @@ impl Reader<'_> {
                 self.read.passed.push(clause.span());
             } else {
                 self.check_words_around(&clause)?;
-                let waits = |last: &mut Statement| last.clause.tokens.is_empty() && !clause.is_first;
+                let waits = |last: &mut TextStatement| last.clause.tokens.is_empty() && !clause.is_first;
                 let qualifiers = statements.pop_if(waits).map(|range| range.qualifiers).unwrap_or_default();
                 let qualifiers = [qualifiers, restriction].concat();
-                statements.push(Statement { clause, qualifiers, further: Vec::new() });
+                statements.push(TextStatement { clause, qualifiers, further: Vec::new() });
                 is_leading = false;
             }
         }
@@ -103,7 +103,7 @@ impl Reader<'_> {
                         ));
                     }
                     self.add_definition(head, body, &statement)?;
-                    rest.push(Statement { clause: clause.with(Vec::new()), ..statement });
+                    rest.push(TextStatement { clause: clause.with(Vec::new()), ..statement });
                 }
                 None if !statement.further.is_empty() => {
                     return Err(ParseError::new(
@@ -118,7 +118,7 @@ impl Reader<'_> {
     }
 
     /// `A = u(0)` and `P = u' at x = 0` are conditions, though they look like definitions.
-    pub(super) fn definition_in(&self, Statement { clause, qualifiers, .. }: &Statement) -> Option<Head> {
+    pub(super) fn definition_in(&self, TextStatement { clause, qualifiers, .. }: &TextStatement) -> Option<Head> {
         let head = self.defines(clause)?;
         let is_relation = |body: &&[Token]| {
             self.mentions_unknown(body)
@@ -128,7 +128,7 @@ impl Reader<'_> {
     }
 
     /// The 0.01 of `ε = 0.1, 0.01`, and the rest of `i = 0, …, N`.
-    fn is_further_value(&self, clause: &Clause, statements: &mut [Statement]) -> bool {
+    fn is_further_value(&self, clause: &Clause, statements: &mut [TextStatement]) -> bool {
         let is_number = |tokens: &[Token]| {
             tokens.iter().any(|token| token.number().is_some())
                 && tokens.iter().all(|token| token.word().is_none() && !token.is_relation())
@@ -179,7 +179,7 @@ impl Reader<'_> {
                 ));
             }
             if is_named_set(clause) && matches!(sets.qualifiers(&clause.tokens, false), Ok(None)) {
-                self.read.unused.push(super::Entry::new(name, clause.span()));
+                self.read.unused.push(super::TextEntry::new(name, clause.span()));
             }
         }
         Ok(())
@@ -196,12 +196,12 @@ impl Reader<'_> {
     }
 
     /// A value by itself: the 3 of "until time 3", and the 0 of "f = 1 for x < ½, and 0 otherwise".
-    fn with_words_around(&self, clause: Clause, statements: &[Statement]) -> Clause {
+    fn with_words_around(&self, clause: Clause, statements: &[TextStatement]) -> Clause {
         if clause.has_relation() || self.is_variables(&clause.tokens) {
             return clause;
         }
         let first = &clause.tokens[0];
-        let is_ranged = |last: &&Statement| {
+        let is_ranged = |last: &&TextStatement| {
             matches!(last.qualifiers[..], [Qualifier { extent: Extent::Between(_), .. }])
                 && last.clause.sides().len() == 2
         };
@@ -230,15 +230,18 @@ impl Reader<'_> {
     }
 
     /// `x in (0, 1)`: the word is the sign ∈.
-    fn with_word_in(&mut self, clause: Clause, statements: &mut Vec<Statement>) -> Clause {
+    fn with_word_in(&mut self, clause: Clause, statements: &mut Vec<TextStatement>) -> Clause {
         if clause.before.as_deref() != Some("in") {
             return clause;
         }
-        let is_subject =
-            |last: &mut Statement| last.clause.after.as_deref() == Some("in") && self.is_variables(&last.clause.tokens);
-        let Some(Statement { clause: subject, qualifiers, .. }) = statements.pop_if(is_subject) else { return clause };
+        let is_subject = |last: &mut TextStatement| {
+            last.clause.after.as_deref() == Some("in") && self.is_variables(&last.clause.tokens)
+        };
+        let Some(TextStatement { clause: subject, qualifiers, .. }) = statements.pop_if(is_subject) else {
+            return clause;
+        };
         if !qualifiers.is_empty() {
-            statements.push(Statement { qualifiers, ..Statement::default() });
+            statements.push(TextStatement { qualifiers, ..TextStatement::default() });
         }
         clause.with([&subject.tokens[..], &[clause.tokens[0].with_symbol(Symbol::In)], &clause.tokens].concat())
     }
@@ -251,7 +254,7 @@ impl Reader<'_> {
     }
 
     /// The 1 of `x = 0, 1`.
-    fn is_further_place(&self, clause: &Clause, statements: &mut [Statement]) -> bool {
+    fn is_further_place(&self, clause: &Clause, statements: &mut [TextStatement]) -> bool {
         let Some(Qualifier { extent: Extent::Points(places), span, .. }) =
             statements.last_mut().and_then(|last| last.qualifiers.last_mut())
         else {
@@ -271,12 +274,12 @@ impl Reader<'_> {
 }
 
 /// A range goes to the statement before it, unless it starts a sentence or a row.
-fn attach(statements: &mut Vec<Statement>, clause: &Clause, qualifiers: Vec<Qualifier>, is_leading: bool) {
+fn attach(statements: &mut Vec<TextStatement>, clause: &Clause, qualifiers: Vec<Qualifier>, is_leading: bool) {
     match statements.last_mut() {
         Some(last) if !clause.is_first && (!is_leading || last.clause.tokens.is_empty()) => {
             last.qualifiers.extend(qualifiers)
         }
-        _ => statements.push(Statement { clause: clause.with(Vec::new()), qualifiers, further: Vec::new() }),
+        _ => statements.push(TextStatement { clause: clause.with(Vec::new()), qualifiers, further: Vec::new() }),
     }
 }
 

@@ -4,7 +4,7 @@ use super::chains::solved_for_eps;
 use super::clause::{Clause, joined};
 use super::components::is_collective;
 use super::definitions::{Head, head};
-use super::{Reader, role};
+use super::{TextReader, role};
 use crate::ParseError;
 use crate::names::{Meaning, Names};
 use crate::read::declare::{self, Candidate, MOST_UNKNOWNS, is_same, order_of_mark};
@@ -19,7 +19,7 @@ struct Differentiated {
     has_condition: bool,
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     /// Gives the clauses back with their operators written out, and with each chain as single relations.
     pub(super) fn declare(&mut self, clauses: Vec<Clause>) -> Result<Vec<Clause>, ParseError> {
         for name in self.definitions.iter().map(|own| &*own.name).filter(|name| !role::is_key(name)).chain(["eps"]) {
@@ -168,7 +168,8 @@ impl Reader<'_> {
         };
         let is_own = |(index, token): (usize, &Token)| {
             // `u_0` beside the unknown `u` is a name of its own.
-            let name = crate::read::run::Run::new(&tokens[index..]).map(|run| run.new_name(&Names::new(&self.scope)).0);
+            let name =
+                crate::read::run::WordRun::new(&tokens[index..]).map(|run| run.new_name(&Names::new(&self.scope)).0);
             token.word().is_some_and(is_unknown)
                 && name.is_some_and(|name| {
                     self.unknowns.iter().any(|unknown| name.replace('_', "").ends_with(&unknown.replace('_', "")))

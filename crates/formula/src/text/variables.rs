@@ -1,6 +1,6 @@
 //! Finds the variables of a whole text.
 
-use super::Reader;
+use super::TextReader;
 use super::clause::{Clause, joined};
 use super::definitions::Head;
 use crate::read::declare;
@@ -48,7 +48,7 @@ fn ranged(clauses: &[Clause], tokens: &[Token]) -> Vec<String> {
         .collect()
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     pub(super) fn declare_variables(&mut self, clauses: &[Clause]) -> Result<(), ParseError> {
         let named = clauses.iter().find_map(|clause| match clause.sides()[..] {
             [[key], value] if key.word() == Some(Key::Variable.name()) => Some(inside(value).unwrap_or(value).to_vec()),

@@ -1,8 +1,8 @@
 //! Prose is passed over, but for words that state a condition.
 
 use super::clause::Clause;
-use super::relations::Problem;
-use super::{Entry, Reader};
+use super::relations::ProblemParts;
+use super::{TextEntry, TextReader};
 use crate::read::pieces::is_near;
 use crate::read::resolve::unsolved;
 use crate::syntax::{Symbol, Token, span, vocabulary};
@@ -47,7 +47,7 @@ pub(super) fn ends_named_by(clause: &Clause) -> Option<[bool; 2]> {
     following.or_else(|| named(&clause.lead).filter(|_| !clause.is_lead_a_trail))
 }
 
-impl Reader<'_> {
+impl TextReader<'_> {
     pub(super) fn pass_over_prose(&mut self, tokens: &[Token]) -> Result<(), ParseError> {
         let is_curved = |word: &str| {
             ["spher", "cylind", "polar", "radial", "disk", "disc", "ball", "annul"]
@@ -93,9 +93,14 @@ impl Reader<'_> {
 
     /// "A homogeneous Neumann condition at the right end", for ends that no formula names. Where the words leave any
     /// doubt, the ends stay open.
-    pub(super) fn conditions_in_words(&self, tokens: &[Token], ends: Option<&[Entry; 2]>, problem: &mut Problem) {
+    pub(super) fn conditions_in_words(
+        &self,
+        tokens: &[Token],
+        ends: Option<&[TextEntry; 2]>,
+        problem: &mut ProblemParts,
+    ) {
         let (Some(ends), [unknown]) = (ends, &self.unknowns[..]) else { return };
-        let is_named = |end: &Entry| {
+        let is_named = |end: &TextEntry| {
             let value = crate::Formula::parse(&end.text, &self.scope)
                 .map_or(f64::NAN, |formula| formula.value(0.0.into(), 0.0));
             problem.places.iter().any(|(_, place)| is_near(*place, value))
@@ -130,9 +135,9 @@ impl Reader<'_> {
             let mark = if *order == 0 { String::new() } else { self.notation.mark(crate::tree::Orders::in_x(*order)) };
             let time =
                 if self.notation.has_time { format!(", {}", self.notation.variables.time()) } else { String::new() };
-            problem.conditions.push(Entry {
+            problem.conditions.push(TextEntry {
                 text: format!("{unknown}{mark}({}{time}) = 0", end.text),
-                ..Entry::new("", span.clone())
+                ..TextEntry::new("", span.clone())
             });
         }
     }

@@ -1,7 +1,7 @@
 //! Charts of errors, on one or two logarithmic axes.
 
 use super::legend::{Legend, tail};
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::numbers::{extent, share};
 use crate::scene::{Align, Xy, between};
 use crate::ticks::{self, Tick, number, widest_label};
@@ -26,7 +26,7 @@ pub fn chart(chart: &Chart, paper: Paper) -> Scene {
     let y_ticks = if dots().next().is_some() { ticks::logarithmic(y_range, room / 28.0) } else { Vec::new() };
     // Among several guides there is no room for labels, so each has just its slope, at its end.
     let is_crowded = chart.series.iter().filter(|series| series.stroke == Stroke::Guide).count() > 1;
-    let frame = Frame::inside(
+    let frame = PlotArea::inside(
         &scene,
         [
             widest_label(&y_ticks).max(24.0) + 28.0,

@@ -1,13 +1,13 @@
 //! Fields seen from above: the solution, and the error with its shares.
 
 use super::{BELOW_TITLE, draw_x_axis, draw_x_title};
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::numbers::share;
-use crate::sample::Depth;
+use crate::sample::RowVariable;
 use crate::scene::Align;
 use crate::theme::Palette;
 use crate::ticks::{self, Tick, widest_label};
-use crate::{ErrorField, Field, Paper, Scene};
+use crate::{ErrorField, Paper, SampledField, Scene};
 use plotters::style::{Color, WHITE};
 
 const MAX_PIXELS: f64 = 600e3;
@@ -23,7 +23,7 @@ fn neighbours(samples: &[f64], count: usize) -> Vec<(usize, f32)> {
     (0..count).map(|pixel| locate((pixel as f64 + 0.5) / count as f64)).collect()
 }
 
-impl Field {
+impl SampledField {
     /// Draws U as colours over x and t. A line marks the time `t`, or that ε.
     pub fn heat_map(&self, paper: Paper, t: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
@@ -43,9 +43,9 @@ impl Field {
     }
 
     /// Draws the map with its axes and colour bar, and leaves `spare` free on the right.
-    fn paint(&self, scene: &mut Scene, spare: f64, palette: &Palette, colour_ticks: &[Tick], name: &str) -> Frame {
+    fn paint(&self, scene: &mut Scene, spare: f64, palette: &Palette, colour_ticks: &[Tick], name: &str) -> PlotArea {
         let t_ticks = self.depth.ticks(scene.paper.height / 60.0);
-        let frame = Frame::inside(
+        let frame = PlotArea::inside(
             scene,
             [widest_label(&t_ticks) + 28.0, 26.0, spare + widest_label(colour_ticks).max(26.0) + 36.0, BELOW_TITLE],
         );
@@ -69,7 +69,7 @@ impl Field {
         frame.x_axis(scene, &self.axis.ticks(frame.width));
         draw_x_title(scene, frame, &self.axis);
         frame.y_axis(scene, &t_ticks, self.depth_name());
-        Frame { left: frame.right() + 12.0, width: 10.0, ..frame }.colour_bar(scene, palette, colour_ticks, name);
+        PlotArea { left: frame.right() + 12.0, width: 10.0, ..frame }.colour_bar(scene, palette, colour_ticks, name);
         frame
     }
 }
@@ -81,10 +81,10 @@ impl ErrorField {
         let field = &self.field;
         let spare = (0.2 * paper.width).clamp(88.0, 150.0);
         let ticks = ticks::logarithmic(field.range, paper.height / 45.0);
-        if field.depth != Depth::Nothing {
+        if field.depth != RowVariable::Nothing {
             field.paint(&mut scene, spare, &Palette::errors(), &ticks, "|u − U|");
         } else {
-            let frame = Frame::inside(&scene, [widest_label(&ticks) + 28.0, 14.0, spare + 16.0, BELOW_TITLE]);
+            let frame = PlotArea::inside(&scene, [widest_label(&ticks) + 28.0, 14.0, spare + 16.0, BELOW_TITLE]);
             draw_x_axis(&mut scene, frame, &field.axis);
             draw_x_title(&mut scene, frame, &field.axis);
             frame.y_grid(&mut scene, &ticks);
@@ -94,12 +94,12 @@ impl ErrorField {
             let colour = scene.theme.series(1);
             frame.curve(&mut scene, curve, colour, 1.2);
         }
-        let bars = Frame::inside(&scene, [paper.width - spare + 4.0, 26.0, 8.0, 20.0]);
+        let bars = PlotArea::inside(&scene, [paper.width - spare + 4.0, 26.0, 8.0, 20.0]);
         self.bars(&mut scene, bars);
         scene
     }
 
-    fn bars(&self, scene: &mut Scene, frame: Frame) {
+    fn bars(&self, scene: &mut Scene, frame: PlotArea) {
         let mut sizes: Vec<f64> = self.shares.iter().map(|share| share.triple).collect();
         layerlab_sort::sort(&mut sizes);
         sizes.reverse();

@@ -9,21 +9,21 @@ const LINE: f64 = 15.0;
 const INDENT: f64 = 21.0;
 const GAP: f64 = 9.0;
 
-pub(super) enum Sample {
+pub(super) enum Swatch {
     Line,
     /// With this length.
     Dashes(f64),
     Band,
 }
 
-pub(super) struct Entry {
+pub(super) struct KeyEntry {
     pub name: String,
     pub colour: Colour,
-    pub sample: Sample,
+    pub sample: Swatch,
 }
 
-impl Entry {
-    pub fn new(name: &str, colour: Colour, sample: Sample) -> Self {
+impl KeyEntry {
+    pub fn new(name: &str, colour: Colour, sample: Swatch) -> Self {
         Self { name: name.into(), colour, sample }
     }
 
@@ -32,15 +32,15 @@ impl Entry {
     }
 }
 
-pub(super) struct Key {
+pub(super) struct CurveKey {
     /// Each with its left edge and its line.
-    placed: Vec<(Entry, f64, f64)>,
+    placed: Vec<(KeyEntry, f64, f64)>,
 }
 
-impl Key {
+impl CurveKey {
     /// It starts at `left` where one line then holds it, and else at the paper's edge.
-    pub fn new(entries: Vec<Entry>, left: f64, paper_width: f64) -> Self {
-        let left = if left + entries.iter().map(Entry::width).sum::<f64>() <= paper_width { left } else { 10.0 };
+    pub fn new(entries: Vec<KeyEntry>, left: f64, paper_width: f64) -> Self {
+        let left = if left + entries.iter().map(KeyEntry::width).sum::<f64>() <= paper_width { left } else { 10.0 };
         let mut placed = Vec::new();
         let mut x = left;
         let mut line = 0.0;
@@ -62,12 +62,12 @@ impl Key {
     }
 
     pub fn draw(&self, scene: &mut Scene) {
-        for &(Entry { ref name, colour, ref sample }, x, line) in &self.placed {
+        for &(KeyEntry { ref name, colour, ref sample }, x, line) in &self.placed {
             let y = 10.0 + LINE * line;
             match *sample {
-                Sample::Line => scene.line([[x, y], [x + 16.0, y]], colour, 2.0),
-                Sample::Dashes(dash) => scene.dashed(&[[x, y], [x + 16.0, y]], colour, 2.0, dash),
-                Sample::Band => scene.rectangle([x, y - 5.0], [x + 16.0, y + 5.0], scene.theme.layer),
+                Swatch::Line => scene.line([[x, y], [x + 16.0, y]], colour, 2.0),
+                Swatch::Dashes(dash) => scene.dashed(&[[x, y], [x + 16.0, y]], colour, 2.0, dash),
+                Swatch::Band => scene.rectangle([x, y - 5.0], [x + 16.0, y + 5.0], scene.theme.layer),
             }
             scene.text(name, [x + INDENT, y], Align::Left, colour);
         }

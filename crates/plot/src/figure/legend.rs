@@ -2,7 +2,7 @@
 //! without saying so.
 
 use super::chart::draw_marker;
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::scene::{Align, Xy, text_width};
 use crate::{Paper, Scene};
 use layerlab_study::{Chart, Series, Stroke};
@@ -21,14 +21,14 @@ const LEAST_HEIGHT: f64 = 150.0;
 const STYLES: usize = 90;
 
 /// A line of the legend, which shows the marker of `series` if there is one.
-struct Entry<'a> {
+struct LegendEntry<'a> {
     label: String,
     series: Option<&'a Series>,
     is_marked: bool,
 }
 
 pub(super) struct Legend<'a> {
-    entries: Vec<Entry<'a>>,
+    entries: Vec<LegendEntry<'a>>,
     /// `None` for a corner.
     columns: Option<usize>,
 }
@@ -50,8 +50,8 @@ pub(super) fn tail(mut label: &str, width: f64) -> &str {
     label
 }
 
-fn remark(label: String) -> Entry<'static> {
-    Entry { label, series: None, is_marked: false }
+fn remark(label: String) -> LegendEntry<'static> {
+    LegendEntry { label, series: None, is_marked: false }
 }
 
 impl<'a> Legend<'a> {
@@ -66,11 +66,12 @@ impl<'a> Legend<'a> {
 
     fn whole(chart: &'a Chart, width: f64) -> Self {
         let named = chart.series.iter().filter(|series| series.stroke != Stroke::Guide && !series.label.is_empty());
-        let mut entries: Vec<Entry> =
-            named.map(|series| Entry { label: series.label.clone(), series: Some(series), is_marked: false }).collect();
+        let mut entries: Vec<LegendEntry> = named
+            .map(|series| LegendEntry { label: series.label.clone(), series: Some(series), is_marked: false })
+            .collect();
         let count = entries.len();
         if let series @ Some(_) = chart.series.iter().find(|series| series.dots.iter().any(|dot| dot.is_marked)) {
-            entries.push(Entry { label: "hollow: not trusted".into(), series, is_marked: true });
+            entries.push(LegendEntry { label: "hollow: not trusted".into(), series, is_marked: true });
         }
         entries.extend((count > STYLES).then(|| remark(format!("styles repeat after {STYLES}"))));
         let columns = (((width - 2.0 * MARGIN + GAP) / (widest(&entries) + GAP)) as usize).max(1);
@@ -87,7 +88,7 @@ impl<'a> Legend<'a> {
     }
 
     /// `covered` are the points that a corner should leave free.
-    pub fn draw(mut self, scene: &mut Scene, frame: Frame, covered: &[Xy]) {
+    pub fn draw(mut self, scene: &mut Scene, frame: PlotArea, covered: &[Xy]) {
         let [left, top] = if self.columns.is_some() {
             [MARGIN, scene.paper.height - self.height_below() + 2.0]
         } else {
@@ -100,7 +101,7 @@ impl<'a> Legend<'a> {
             [x, y]
         };
         let column_width = widest(&self.entries) + GAP;
-        for (index, Entry { label, series, is_marked }) in self.entries.iter().enumerate() {
+        for (index, LegendEntry { label, series, is_marked }) in self.entries.iter().enumerate() {
             let x = left + column_width * (index / self.lines()) as f64;
             let y = top + LINE * ((index % self.lines()) as f64 + 0.5);
             match series {
@@ -114,12 +115,12 @@ impl<'a> Legend<'a> {
     }
 }
 
-fn widest(entries: &[Entry]) -> f64 {
+fn widest(entries: &[LegendEntry]) -> f64 {
     entries.iter().map(|entry| text_width(&entry.label)).fold(0.0, f64::max) + INDENT
 }
 
 /// The top left of a box of this size, in the corner where it covers least.
-fn freest_corner(frame: Frame, [width, height]: [f64; 2], covered: &[Xy]) -> Xy {
+fn freest_corner(frame: PlotArea, [width, height]: [f64; 2], covered: &[Xy]) -> Xy {
     let left = frame.left + 4.0;
     let right = left.max(frame.right() - width - 2.0);
     let top = frame.top + 2.0;

@@ -1,7 +1,7 @@
 //! A row of close-ups, one for each layer point, in a variable such as (x − c)/ε.
 
 use crate::axis::XAxis;
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::numbers::{extent, padded, share, shares};
 use crate::sample::Lens;
 use crate::scene::{Align, text_width};
@@ -16,7 +16,7 @@ const MAGNIFICATION: f64 = 50.0;
 
 impl Slice {
     /// Where not all lenses fit, those nearest to the pointer's `position` are shown, or else the tallest layers.
-    pub(super) fn lenses(&self, scene: &mut Scene, row: Frame, position: Option<f64>) {
+    pub(super) fn lenses(&self, scene: &mut Scene, row: PlotArea, position: Option<f64>) {
         let count = self.lenses.len().min((row.width / LEAST_WIDTH) as usize).max(1);
         let rank = |&index: &usize| {
             let [low, high] = extent(self.lenses[index].values.iter());
@@ -30,14 +30,14 @@ impl Slice {
         let [low, high] = padded(extent(self.values.iter()), 0.0);
         let width = row.width / count as f64;
         for (place, index) in shown.into_iter().enumerate() {
-            let frame = Frame { left: row.left + place as f64 * width, width, ..row };
+            let frame = PlotArea { left: row.left + place as f64 * width, width, ..row };
             self.lenses[index].draw(scene, frame, self.colour(scene.theme), &self.axis, (high - low) / MAGNIFICATION);
         }
     }
 }
 
 impl Lens {
-    fn draw(&self, scene: &mut Scene, cell: Frame, colour: Colour, axis: &XAxis, least_range: f64) {
+    fn draw(&self, scene: &mut Scene, cell: PlotArea, colour: Colour, axis: &XAxis, least_range: f64) {
         let [low, high] = extent(self.values.iter().chain(self.pinned.iter()));
         let spare = 0.5 * (least_range - (high - low)).max(0.0);
         let range = padded([low - spare, high + spare], 0.15);
@@ -50,7 +50,7 @@ impl Lens {
             u_ticks.drain(1..u_ticks.len() - 1);
         }
         let margin = (widest_label(&u_ticks) + 12.0).clamp(36.0, 0.5 * cell.width);
-        let frame = Frame {
+        let frame = PlotArea {
             left: cell.left + margin,
             top: cell.top + 17.0,
             width: cell.width - margin - 2.0,

@@ -1,9 +1,9 @@
 //! Nodes, transition points, cell widths and the weight, on one logarithmic scale.
 
-use super::key::{Entry, Key, Sample};
+use super::key::{CurveKey, KeyEntry, Swatch};
 use super::{LEFT, RIGHT, domain_frame, draw_x_axis};
 use crate::axis::Unit;
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::numbers::{extent, share};
 use crate::scene::{Align, text_width};
 use crate::theme::Theme;
@@ -19,9 +19,9 @@ impl MeshView {
     pub fn draw(&self, paper: Paper) -> Scene {
         let mut scene = Scene::new(paper);
         let theme = scene.theme;
-        let key = Key::new(self.key(theme), LEFT, paper.width);
-        let outer = domain_frame(Frame::inside(&scene, [LEFT, key.height(), RIGHT, 24.0]), self.has_beyond);
-        let frame = Frame { height: (outer.height - COMB).max(5.0), ..outer };
+        let key = CurveKey::new(self.key(theme), LEFT, paper.width);
+        let outer = domain_frame(PlotArea::inside(&scene, [LEFT, key.height(), RIGHT, 24.0]), self.has_beyond);
+        let frame = PlotArea { height: (outer.height - COMB).max(5.0), ..outer };
         // 1/β runs from ε to 1 as the widths do, so the two can share an axis.
         let thinness: Vec<f64> = self.weight.values.iter().map(|beta| beta.recip()).collect();
         let unit = self.axis.least_unit();
@@ -80,21 +80,21 @@ impl MeshView {
         (1..=MOST_TRANSITIONS).contains(&self.transitions.len())
     }
 
-    fn key(&self, theme: Theme) -> Vec<Entry> {
+    fn key(&self, theme: Theme) -> Vec<KeyEntry> {
         let name = match &self.chosen {
             Some(chosen) => chosen,
             None if self.fell_back => "cell width: uniform, as the layers are wide",
             None => "cell width",
         };
-        let mut entries = vec![Entry::new(name, theme.series(0), Sample::Line)];
+        let mut entries = vec![KeyEntry::new(name, theme.series(0), Swatch::Line)];
         if self.axis.is_stretched && self.axis.bands().next().is_some() {
-            entries.push(Entry::new("stretched", theme.series(4), Sample::Band));
+            entries.push(KeyEntry::new("stretched", theme.series(4), Swatch::Band));
         }
         if self.shows_transitions() {
-            entries.push(Entry::new("transition point", theme.series(1), Sample::Dashes(4.0)));
+            entries.push(KeyEntry::new("transition point", theme.series(1), Swatch::Dashes(4.0)));
         }
         if !self.weight.values.is_empty() {
-            entries.push(Entry::new("1/β", theme.series(3), Sample::Line));
+            entries.push(KeyEntry::new("1/β", theme.series(3), Swatch::Line));
         }
         entries
     }

@@ -16,7 +16,7 @@ pub use surface::Camera;
 
 use crate::Scene;
 use crate::axis::XAxis;
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::scene::Align;
 
 /// The margins of the slice and the mesh, which stand one above the other.
@@ -26,13 +26,13 @@ const RIGHT: f64 = 14.0;
 const BEYOND: f64 = 0.11;
 
 /// The part of `whole` between the strips for u left and right of the domain.
-fn domain_frame(whole: Frame, has_beyond: [bool; 2]) -> Frame {
+fn domain_frame(whole: PlotArea, has_beyond: [bool; 2]) -> PlotArea {
     let [left, right] = has_beyond.map(|has_strip| if has_strip { BEYOND * whole.width } else { 0.0 });
-    Frame { left: whole.left + left, width: whole.width - left - right, ..whole }
+    PlotArea { left: whole.left + left, width: whole.width - left - right, ..whole }
 }
 
 /// The layers' bands, the grid and the ticks of an x axis.
-fn draw_x_axis(scene: &mut Scene, frame: Frame, axis: &XAxis) {
+fn draw_x_axis(scene: &mut Scene, frame: PlotArea, axis: &XAxis) {
     for band in axis.bands() {
         frame.band(scene, band, scene.theme.layer);
     }
@@ -44,6 +44,6 @@ fn draw_x_axis(scene: &mut Scene, frame: Frame, axis: &XAxis) {
 /// The margin under a frame that has [`draw_x_title`].
 const BELOW_TITLE: f64 = 39.0;
 
-fn draw_x_title(scene: &mut Scene, frame: Frame, axis: &XAxis) {
+fn draw_x_title(scene: &mut Scene, frame: PlotArea, axis: &XAxis) {
     scene.text(&axis.title(), [frame.at(0.5, 0.0)[0], frame.bottom() + 29.0], Align::Centre, scene.theme.ink);
 }

@@ -1,8 +1,8 @@
 //! U(·, t) with its history, its shifted copy and the lenses.
 
-use super::key::{Entry, Key, Sample};
+use super::key::{CurveKey, KeyEntry, Swatch};
 use super::{LEFT, RIGHT, domain_frame, draw_x_axis};
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::numbers::{extent, padded, share, shares};
 use crate::sample::Beyond;
 use crate::scene::Align;
@@ -41,8 +41,8 @@ impl Slice {
         let has_lenses = paper.height >= LEAST_HEIGHT_WITH_LENSES && !self.lenses.is_empty();
         let lens_height = if has_lenses { (0.29 * paper.height).min(150.0) } else { 0.0 };
         // With room for the band's words, so that the figure stands still when an estimate comes.
-        let top = Key::new(self.key(theme, true), LEFT, paper.width).height();
-        let whole = Frame::inside(&scene, [LEFT, top, RIGHT, 24.0 + lens_height]);
+        let top = CurveKey::new(self.key(theme, true), LEFT, paper.width).height();
+        let whole = PlotArea::inside(&scene, [LEFT, top, RIGHT, 24.0 + lens_height]);
         let frame = domain_frame(whole, self.beyond.each_ref().map(Option::is_some));
         let mut shown = vec![&range[..], &self.values, &self.pinned, &self.ghost];
         shown.extend(self.others.iter().map(|other| &other.values[..]));
@@ -57,8 +57,8 @@ impl Slice {
         whole.y_grid(&mut scene, &u_ticks);
         whole.y_axis(&mut scene, &u_ticks, if self.others.is_empty() { &self.unknown } else { "" });
         let strips = [
-            (Frame { width: frame.left - whole.left, ..whole }, 0.0),
-            (Frame { left: frame.right(), width: whole.right() - frame.right(), ..whole }, 1.0),
+            (PlotArea { width: frame.left - whole.left, ..whole }, 0.0),
+            (PlotArea { left: frame.right(), width: whole.right() - frame.right(), ..whole }, 1.0),
         ];
         for (beyond, (strip, position)) in self.beyond.iter().zip(strips) {
             let Some(Beyond { far, values }) = beyond else { continue };
@@ -93,10 +93,10 @@ impl Slice {
         let position = pointer.map(|x| ((x - frame.left) / frame.width).clamp(0.0, 1.0));
         match position {
             Some(position) => self.read_out(&mut scene, frame, range, position),
-            None => Key::new(self.key(theme, has_band), LEFT, paper.width).draw(&mut scene),
+            None => CurveKey::new(self.key(theme, has_band), LEFT, paper.width).draw(&mut scene),
         }
         if lens_height > 0.0 {
-            let row = Frame {
+            let row = PlotArea {
                 left: 10.0,
                 width: paper.width - 10.0 - RIGHT,
                 top: whole.bottom() + 28.0,
@@ -108,7 +108,7 @@ impl Slice {
     }
 
     /// Draws U ± its error, where that is known and wider than the curve. Says whether it did.
-    fn band(&self, scene: &mut Scene, frame: Frame, range: [f64; 2]) -> bool {
+    fn band(&self, scene: &mut Scene, frame: PlotArea, range: [f64; 2]) -> bool {
         let errors = &self.errors[0];
         let is_visible = |error: &f64| error.is_finite() && error / (range[1] - range[0]) * frame.height > LEAST_BAND;
         if !errors.iter().any(is_visible) {
@@ -124,7 +124,7 @@ impl Slice {
         true
     }
 
-    fn key(&self, theme: Theme, has_band: bool) -> Vec<Entry> {
+    fn key(&self, theme: Theme, has_band: bool) -> Vec<KeyEntry> {
         let (u, [x, _]) = (&self.unknown, &self.axis.variables);
         let mut name = self.t.map_or(format!("{u}({x})"), |t| format!("{u}({x}, {})", number(t, 3)));
         if has_band {
@@ -140,25 +140,25 @@ impl Slice {
             [_, Some(right)] => (format!("{u}({x} + {})", reach(right, ends[1])), "beyond the ends"),
             [None, None] => (String::new(), ""),
         };
-        let mut entries = vec![Entry::new(&name, self.colour(theme), Sample::Line)];
+        let mut entries = vec![KeyEntry::new(&name, self.colour(theme), Swatch::Line)];
         for other in &self.others {
             let (colour, dash) = style(theme, other.index);
-            entries.push(Entry::new(&other.name, colour, dash.map_or(Sample::Line, Sample::Dashes)));
+            entries.push(KeyEntry::new(&other.name, colour, dash.map_or(Swatch::Line, Swatch::Dashes)));
         }
         if !self.pinned.is_empty() {
             let name = self.names.as_ref().map_or("pinned", |[_, pinned]| pinned);
-            entries.push(Entry::new(&self.with_pinned_time(name), theme.series(1), Sample::Dashes(6.0)));
+            entries.push(KeyEntry::new(&self.with_pinned_time(name), theme.series(1), Swatch::Dashes(6.0)));
         }
         if self.has_layer() {
             let when = if self.is_before_layers { " at the end time" } else { "" };
             let name = format!("layer{when}{}", if self.axis.is_stretched { ", stretched" } else { "" });
-            entries.push(Entry::new(&name, theme.series(4), Sample::Band));
+            entries.push(KeyEntry::new(&name, theme.series(4), Swatch::Band));
         }
         if !self.ghost.is_empty() {
-            entries.push(Entry::new(&shifted, theme.muted, Sample::Dashes(2.5)));
+            entries.push(KeyEntry::new(&shifted, theme.muted, Swatch::Dashes(2.5)));
         }
         if self.beyond.iter().any(Option::is_some) {
-            entries.push(Entry::new(beyond, theme.series(2), Sample::Line));
+            entries.push(KeyEntry::new(beyond, theme.series(2), Swatch::Line));
         }
         entries
     }
@@ -177,7 +177,7 @@ impl Slice {
     }
 
     /// Shows the sample nearest to `position`, so that the value is a computed one and not interpolated.
-    fn read_out(&self, scene: &mut Scene, frame: Frame, range: [f64; 2], position: f64) {
+    fn read_out(&self, scene: &mut Scene, frame: PlotArea, range: [f64; 2], position: f64) {
         let distance = |index: &usize| (self.positions[*index] - position).abs();
         let Some(index) = (0..self.positions.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))) else { return };
         let x = self.positions[index];
@@ -205,7 +205,7 @@ impl Slice {
 
 #[cfg(test)]
 mod tests {
-    use crate::scene::Shape;
+    use crate::scene::Primitive;
     use crate::{Options, Paper, Slice};
     use layerlab_setup::Setup;
 
@@ -220,7 +220,7 @@ mod tests {
         for pointer in (60..700).step_by(7) {
             let scene = slice.draw(Paper::figure(), [0.0, 1.0], Some(pointer.into()));
             let read_out = scene.shapes.iter().find_map(|shape| match shape {
-                Shape::Text { text, .. } => text.strip_prefix("x = ")?.split_once("    u = "),
+                Primitive::Text { text, .. } => text.strip_prefix("x = ")?.split_once("    u = "),
                 _ => None,
             });
             let (x, u) = read_out.unwrap();

@@ -1,7 +1,7 @@
 //! The slope of a stationary solution.
 
 use super::{BELOW_TITLE, RIGHT, draw_x_axis, draw_x_title};
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::numbers::{extent, padded, share};
 use crate::ticks::{self, widest_label};
 use crate::{Paper, Scene, Slice};
@@ -12,7 +12,7 @@ impl Slice {
         let mut scene = Scene::new(paper);
         let range = padded(extent(self.slopes.iter()), 0.06);
         let ticks = ticks::linear(range, paper.height / 55.0);
-        let frame = Frame::inside(&scene, [widest_label(&ticks) + 30.0, 12.0, RIGHT, BELOW_TITLE]);
+        let frame = PlotArea::inside(&scene, [widest_label(&ticks) + 30.0, 12.0, RIGHT, BELOW_TITLE]);
         draw_x_axis(&mut scene, frame, &self.axis);
         draw_x_title(&mut scene, frame, &self.axis);
         frame.y_grid(&mut scene, &ticks);

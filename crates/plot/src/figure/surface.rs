@@ -1,13 +1,13 @@
 //! U over space and time as a shaded surface, in parallel projection.
 
-use crate::frame::Frame;
+use crate::frame::PlotArea;
 use crate::numbers::{extent, share};
 use crate::raster::{Raster, Vertex};
-use crate::sample::Depth;
+use crate::sample::RowVariable;
 use crate::scene::{Align, Xy, text_width};
 use crate::theme::Palette;
 use crate::ticks::{self, Tick, widest_label};
-use crate::{Field, Paper, Scene};
+use crate::{Paper, SampledField, Scene};
 use plotters::style::{Color, RGBColor};
 
 /// The sides of the box, along x, t and u.
@@ -70,7 +70,7 @@ struct Projection {
 }
 
 impl Projection {
-    fn fitting(camera: Camera, frame: Frame) -> Self {
+    fn fitting(camera: Camera, frame: PlotArea) -> Self {
         let (sin, cos) = camera.azimuth.to_radians().sin_cos();
         let (up, out) = camera.elevation.to_radians().sin_cos();
         let axes = [[cos, sin, 0.0], [-sin * up, cos * up, out], [sin * out, -cos * out, up]];
@@ -100,13 +100,13 @@ impl Projection {
     }
 }
 
-impl Field {
+impl SampledField {
     /// Draws U as a shaded surface over x and t. A line on it marks the time `t`, or that ε.
     pub fn surface(&self, paper: Paper, camera: Camera, t: Option<f64>) -> Scene {
         let mut scene = Scene::new(paper);
         let u_ticks = ticks::linear(self.range, paper.height / 75.0);
         let labels = widest_label(&u_ticks).max(18.0);
-        let frame = Frame::inside(&scene, [labels + 30.0, 8.0, labels + 42.0, 34.0]);
+        let frame = PlotArea::inside(&scene, [labels + 30.0, 8.0, labels + 42.0, 34.0]);
         let projection = Projection::fitting(camera, frame);
         self.draw_box(&mut scene, &projection, &u_ticks);
 
@@ -123,7 +123,7 @@ impl Field {
         thinned.as_ref().unwrap_or(self).shade(&mut raster, &projection, vertex);
         let marked = t.and_then(|t| self.depth.share_of(t)).map_or(Vec::new(), |share| self.cut(share));
         let pieces: Vec<_> = marked.split(|&point| !raster.shows(&vertex(point, 0.0))).collect();
-        let covered = Frame { width: size[0] as f64 / density, height: size[1] as f64 / density, ..frame };
+        let covered = PlotArea { width: size[0] as f64 / density, height: size[1] as f64 / density, ..frame };
         covered.image(&mut scene, size, raster.pixels);
         for piece in pieces.into_iter().filter(|piece| piece.len() > 1) {
             scene.line(
@@ -132,7 +132,7 @@ impl Field {
                 1.8,
             );
         }
-        let bar = Frame {
+        let bar = PlotArea {
             left: paper.width - labels - 22.0,
             top: 0.22 * paper.height,
             width: 9.0,
@@ -213,7 +213,7 @@ impl Field {
         let mut labels = Labels { scene, taken: Vec::new() };
         labels.axis(|x| projection.place([x, near_t, 0.0]), outward(1, near_t), &x_ticks, &self.axis.title());
         labels.axis(|u| projection.place([x, t, u]), [-1.0, 0.0], u_ticks, "");
-        if self.depth != Depth::Nothing {
+        if self.depth != RowVariable::Nothing {
             labels.axis(|t| projection.place([near_x, t, 0.0]), outward(0, near_x), &t_ticks, self.depth_name());
         }
     }

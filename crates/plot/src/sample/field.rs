@@ -5,7 +5,7 @@ use super::{Options, name_of, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, share, shares};
 use crate::ticks::{self, Tick};
-use layerlab_setup::{Error, rounded_text};
+use layerlab_setup::{SetupError, rounded_text};
 use layerlab_solver::{Discretisation, Estimate, Point, Probe, Share, Solution};
 use layerlab_study::{Lab, Sheet, scientific};
 use serde::{Deserialize, Serialize};
@@ -24,7 +24,7 @@ const LOWEST_FLOOR: f64 = 1e-300;
 
 /// What changes from row to row.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Depth {
+pub(crate) enum RowVariable {
     Nothing,
     /// Up to this end.
     Time(f64),
@@ -36,7 +36,7 @@ pub(crate) enum Depth {
     },
 }
 
-impl Depth {
+impl RowVariable {
     pub fn ticks(&self, count: f64) -> Vec<Tick> {
         match *self {
             Self::Nothing => Vec::new(),
@@ -63,12 +63,12 @@ impl Depth {
 
 /// U over space and time, or over space and ε.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Field {
+pub struct SampledField {
     pub(crate) axis: XAxis,
     pub(crate) unknown: String,
     /// That of the unknown.
     pub(super) index: usize,
-    pub(crate) depth: Depth,
+    pub(crate) depth: RowVariable,
     /// The positions along both axes, from 0 to 1. A row stands twice where U jumps.
     pub(crate) columns: Numbers,
     pub(crate) rows: Numbers,
@@ -82,11 +82,11 @@ pub struct Field {
 /// log₁₀|u − U| over space and time, and the share of the error in each layer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ErrorField {
-    pub(crate) field: Field,
+    pub(crate) field: SampledField,
     pub(crate) shares: Vec<Share>,
 }
 
-fn probes(discretisation: &Discretisation, places: &[Point]) -> Result<Vec<Probe>, Error> {
+fn probes(discretisation: &Discretisation, places: &[Point]) -> Result<Vec<Probe>, SetupError> {
     Ok(places.iter().map(|&x| discretisation.probe(x)).collect::<Result<_, _>>()?)
 }
 
@@ -108,9 +108,9 @@ fn row_times(discretisation: &Discretisation) -> Vec<f64> {
     times.windows(2).flat_map(step).collect()
 }
 
-impl Field {
+impl SampledField {
     /// Samples a solution on a grid that is dense in the layers and shows the jumps between steps.
-    pub fn of(solution: &Solution, options: &Options) -> Result<Self, Error> {
+    pub fn of(solution: &Solution, options: &Options) -> Result<Self, SetupError> {
         let solution = &*options.chosen(solution);
         let discretisation = solution.discretisation();
         let axis = XAxis::new(discretisation, options.is_stretched);
@@ -138,19 +138,19 @@ impl Field {
             listed,
             unknown: name_of(solution),
             index: solution.index(),
-            depth: end_time.map_or(Depth::Nothing, Depth::Time),
+            depth: end_time.map_or(RowVariable::Nothing, RowVariable::Time),
             axis,
         })
     }
 
     /// Lets the table show only the digits that hold.
-    pub fn set_estimate(&mut self, estimate: &Estimate) -> Result<(), Error> {
+    pub fn set_estimate(&mut self, estimate: &Estimate) -> Result<(), SetupError> {
         let estimate = estimate.unknown(self.index);
         let end = match self.depth {
-            Depth::Time(end) | Depth::LogTime(end) => end,
-            Depth::Nothing => 0.0,
+            RowVariable::Time(end) | RowVariable::LogTime(end) => end,
+            RowVariable::Nothing => 0.0,
             // Its rows have estimates of their own.
-            Depth::Eps { .. } => return Ok(()),
+            RowVariable::Eps { .. } => return Ok(()),
         };
         let times = shares(4).map(|share| estimate.at(share * end));
         let uncertainties: Vec<_> = times.collect::<Result<_, _>>()?;
@@ -167,9 +167,9 @@ impl Field {
 
     pub(crate) fn depth_name(&self) -> &str {
         match self.depth {
-            Depth::Nothing => "",
-            Depth::Time(_) | Depth::LogTime(_) => &self.axis.variables[1],
-            Depth::Eps { .. } => "ε",
+            RowVariable::Nothing => "",
+            RowVariable::Time(_) | RowVariable::LogTime(_) => &self.axis.variables[1],
+            RowVariable::Eps { .. } => "ε",
         }
     }
 
@@ -177,13 +177,13 @@ impl Field {
     pub fn table(&self) -> Sheet {
         let [x, t] = &self.axis.variables;
         let times: Vec<String> = match &self.depth {
-            Depth::Time(end) | Depth::LogTime(end) => {
+            RowVariable::Time(end) | RowVariable::LogTime(end) => {
                 shares(4).map(|share| format!("{t} = {}", rounded_text(share * end, 6))).collect()
             }
-            Depth::Eps { listed, .. } => {
+            RowVariable::Eps { listed, .. } => {
                 listed.iter().map(|&exponent| format!("ε = {}", rounded_text(10_f64.powf(exponent), 4))).collect()
             }
-            Depth::Nothing => vec![self.unknown.clone()],
+            RowVariable::Nothing => vec![self.unknown.clone()],
         };
         let head: Vec<&str> = [x].into_iter().chain(&times).map(String::as_str).collect();
         listed::table(&format!("The computed solution {}", self.unknown), &head, &self.listed, 7)
@@ -192,7 +192,7 @@ impl Field {
 
 impl ErrorField {
     /// Solves, and samples the error against the exact solution or one of `lab`'s references.
-    pub fn of(lab: &Lab, discretisation: &Discretisation, options: &Options) -> Result<Self, Error> {
+    pub fn of(lab: &Lab, discretisation: &Discretisation, options: &Options) -> Result<Self, SetupError> {
         let axis = XAxis::new(discretisation, options.is_stretched);
         let end_time = discretisation.problem().end_time;
         let places = axis.places(if end_time.is_some() { 4 * COLUMNS } else { 12 * COLUMNS }, []);
@@ -208,11 +208,14 @@ impl ErrorField {
         let top = extent(values.iter())[1].max(floor + 1.0);
         let columns = places.iter().map(|&x| axis.position(x)).collect();
         let range = [(top - ERROR_DECADES).max(floor), top];
-        let field = Field {
+        let field = SampledField {
             unknown: discretisation.problem().unknown().into(),
             index: 0,
             axis,
-            depth: end_time.map_or(Depth::Nothing, if options.has_log_time { Depth::LogTime } else { Depth::Time }),
+            depth: end_time.map_or(
+                RowVariable::Nothing,
+                if options.has_log_time { RowVariable::LogTime } else { RowVariable::Time },
+            ),
             columns,
             rows,
             values,

@@ -75,7 +75,7 @@ pub(super) fn listed_places(axis: &XAxis) -> Vec<Point> {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Field, Options, Slice};
+    use crate::{Options, SampledField, Slice};
     use layerlab_setup::Setup;
 
     /// Those of the slice, the field and the field over ε.
@@ -85,8 +85,8 @@ mod tests {
         let options = &Options::default();
         let tables = [
             Slice::of(adapted.solution(), None, 0.0, options).unwrap().table(),
-            Field::of(adapted.solution(), options).unwrap().table(),
-            Field::over_eps(&setup, options).unwrap().table(),
+            SampledField::of(adapted.solution(), options).unwrap().table(),
+            SampledField::over_eps(&setup, options).unwrap().table(),
         ];
         tables.map(|table| table.footnotes)
     }

@@ -9,8 +9,8 @@ mod sketch;
 mod slice;
 mod thin;
 
-pub(crate) use field::Depth;
-pub use field::{ErrorField, Field};
+pub(crate) use field::RowVariable;
+pub use field::{ErrorField, SampledField};
 pub use mesh::MeshView;
 pub use sketch::sketch;
 pub use slice::Slice;

@@ -1,11 +1,11 @@
 //! A stationary solution over x and log ε, at true scale: the layers as they form.
 
-use super::field::{COLUMNS, Depth};
+use super::field::{COLUMNS, RowVariable};
 use super::listed::Listed;
-use super::{Field, Options, name_of};
+use super::{Options, SampledField, name_of};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
-use layerlab_setup::{Error, Key, Setup, number_text};
+use layerlab_setup::{Key, Setup, SetupError, number_text};
 use layerlab_solver::{Adapted, Point, Solution};
 
 /// Less than a pixel of the figure.
@@ -23,7 +23,7 @@ const LARGEST_CHANGE: f64 = 0.2;
 const FEWEST_ROWS: usize = 6;
 
 /// The solution at ε = 10^(level / [`ROWS_PER_DECADE`]).
-struct Row {
+struct EpsRow {
     level: i32,
     adapted: Adapted,
     solution: Solution,
@@ -33,7 +33,7 @@ fn exponent(level: i32) -> f64 {
     f64::from(level) / f64::from(ROWS_PER_DECADE)
 }
 
-impl Row {
+impl EpsRow {
     fn new(setup: &Setup, level: i32, last: Option<&Self>, options: &Options) -> Option<Self> {
         let eps = number_text(10_f64.powf(exponent(level)));
         let problem = setup.replacing(&[(Key::Eps, &eps)]).resolve().ok()?.problem;
@@ -47,7 +47,7 @@ impl Row {
         XAxis::new(self.solution.discretisation(), false)
     }
 
-    fn read(&self, places: &[Point]) -> Result<Vec<f64>, Error> {
+    fn read(&self, places: &[Point]) -> Result<Vec<f64>, SetupError> {
         let profile = self.solution.at(0.0)?;
         Ok(places.iter().map(|&x| profile.value(x)).collect::<Result<_, _>>()?)
     }
@@ -73,7 +73,7 @@ impl Row {
 }
 
 /// With falling ε. A guess picks its solution at one ε, so that one is followed from there in both directions.
-fn rows(setup: &Setup, options: &Options) -> Result<Vec<Row>, Error> {
+fn rows(setup: &Setup, options: &Options) -> Result<Vec<EpsRow>, SetupError> {
     let decades = setup.resolve()?.problem.eps.log10();
     let top = ROWS_PER_DECADE * (decades.ceil() as i32).max(0);
     let bottom = top - ROWS_PER_DECADE * MOST_DECADES;
@@ -87,30 +87,30 @@ fn rows(setup: &Setup, options: &Options) -> Result<Vec<Row>, Error> {
         start = (level.round() as i32).clamp(bottom, top);
     }
 
-    let mut rows: Vec<Row> = Vec::new();
+    let mut rows: Vec<EpsRow> = Vec::new();
     let mut failures = 0;
     for level in (bottom..=start).rev() {
-        match Row::new(&setup, level, rows.last().filter(|_| has_guess), options) {
+        match EpsRow::new(&setup, level, rows.last().filter(|_| has_guess), options) {
             Some(row) => rows.push(row),
             None => failures += 1,
         }
         let is_lost = failures > if has_guess { 0 } else { MOST_FAILURES };
-        if is_lost || (rows.len() > FEWEST_ROWS && rows.last().is_some_and(Row::ends_the_figure)) {
+        if is_lost || (rows.len() > FEWEST_ROWS && rows.last().is_some_and(EpsRow::ends_the_figure)) {
             break;
         }
     }
     for level in start + 1..=top {
-        let Some(row) = Row::new(&setup, level, rows.first(), options) else { break };
+        let Some(row) = EpsRow::new(&setup, level, rows.first(), options) else { break };
         rows.insert(0, row);
     }
     Ok(rows)
 }
 
-impl Field {
+impl SampledField {
     /// The largest and the smallest ε of a field from [`Self::over_eps`].
     pub fn eps_range(&self) -> Option<[f64; 2]> {
         match self.depth {
-            Depth::Eps { exponents, .. } => Some(exponents.map(|exponent| 10_f64.powf(exponent))),
+            RowVariable::Eps { exponents, .. } => Some(exponents.map(|exponent| 10_f64.powf(exponent))),
             _ => None,
         }
     }
@@ -120,14 +120,14 @@ impl Field {
     /// place of a time.
     ///
     /// It fails where the solutions do not form a surface over most of a decade.
-    pub fn over_eps(setup: &Setup, options: &Options) -> Result<Self, Error> {
+    pub fn over_eps(setup: &Setup, options: &Options) -> Result<Self, SetupError> {
         if setup.resolve()?.problem.end_time.is_some() || !setup.uses_eps() {
-            return Err(Error::new("only a stationary problem with an ε can be drawn over ε"));
+            return Err(SetupError::new("only a stationary problem with an ε can be drawn over ε"));
         }
         let rows = rows(setup, options)?;
-        let longest = rows.chunk_by(Row::joins).max_by_key(|run| run.len()).filter(|run| run.len() >= FEWEST_ROWS);
+        let longest = rows.chunk_by(EpsRow::joins).max_by_key(|run| run.len()).filter(|run| run.len() >= FEWEST_ROWS);
         let Some(run @ [widest, .., thinnest]) = longest else {
-            return Err(Error::new("the solution does not change smoothly over a range of ε"));
+            return Err(SetupError::new("the solution does not change smoothly over a range of ε"));
         };
         let axis = thinnest.axis();
         let places = axis.places(COLUMNS, []);
@@ -136,7 +136,7 @@ impl Field {
             values.extend(row.read(&places)?);
         }
 
-        let listed_rows: Vec<&Row> =
+        let listed_rows: Vec<&EpsRow> =
             shares(4).map(|share| &run[(share * (run.len() - 1) as f64).round() as usize]).collect();
         let mut listed = Vec::new();
         for position in shares(10) {
@@ -151,7 +151,7 @@ impl Field {
         Ok(Self {
             unknown: name_of(&thinnest.solution),
             index: thinnest.solution.index(),
-            depth: Depth::Eps {
+            depth: RowVariable::Eps {
                 exponents: [widest.level, thinnest.level].map(exponent),
                 listed: listed_rows.iter().map(|row| exponent(row.level)).collect(),
             },
@@ -169,8 +169,8 @@ impl Field {
 mod tests {
     use super::*;
 
-    fn field(problem: &str) -> Result<Field, Error> {
-        Field::over_eps(&Setup::from_toml(&format!("[problem]\n{problem}")).unwrap(), &Options::default())
+    fn field(problem: &str) -> Result<SampledField, SetupError> {
+        SampledField::over_eps(&Setup::from_toml(&format!("[problem]\n{problem}")).unwrap(), &Options::default())
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Samples on their way from the stretched axis to true scale, for an animation. `slack` runs from 0 to 1. A sample at
 //! true scale stays as it is.
 
-use super::{ErrorField, Field, MeshView, Slice};
+use super::{ErrorField, MeshView, SampledField, Slice};
 
 impl Slice {
     /// A copy whose axis has gone the share `slack` of the way to true scale.
@@ -13,7 +13,7 @@ impl Slice {
     }
 }
 
-impl Field {
+impl SampledField {
     /// As [`Slice::relaxed`].
     #[must_use]
     pub fn relaxed(&self, slack: f64) -> Self {

@@ -3,7 +3,7 @@
 use super::{Options, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{extent, padded, share};
-use layerlab_setup::Error;
+use layerlab_setup::SetupError;
 use layerlab_solver::Solution;
 
 const WIDTH: f64 = 240.0;
@@ -14,7 +14,7 @@ const TIMES: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 1.0];
 
 /// An `<svg>` element with a curve for each unknown and, in time, fainter ones for earlier times. The curves have the
 /// text's colour, and the element holds none of the user's text.
-pub fn sketch(solution: &Solution, options: &Options) -> Result<String, Error> {
+pub fn sketch(solution: &Solution, options: &Options) -> Result<String, SetupError> {
     let discretisation = solution.discretisation();
     let problem = discretisation.problem();
     let axis = XAxis::new(discretisation, options.is_stretched);

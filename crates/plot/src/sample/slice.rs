@@ -4,7 +4,7 @@ use super::listed::{self, Listed, listed_places};
 use super::{Curve, MeshView, Options, name_of, reach_beyond, within_cells};
 use crate::axis::{Unit, XAxis};
 use crate::numbers::{Numbers, shares};
-use layerlab_setup::{Error, rounded_text};
+use layerlab_setup::{SetupError, rounded_text};
 use layerlab_solver::{Data, Estimate, Formula, Layer, Mesh, Point, Problem, Profile, Side, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
@@ -97,7 +97,7 @@ fn read(profile: Option<&Profile>, places: &[Point]) -> Numbers {
 impl Slice {
     /// Samples `solution` at time `t`. `pinned` is drawn beside it, where it is defined: at the same time
     /// or, if it has none such, at its end time.
-    pub fn of(solution: &Solution, pinned: Option<&Solution>, t: f64, options: &Options) -> Result<Self, Error> {
+    pub fn of(solution: &Solution, pinned: Option<&Solution>, t: f64, options: &Options) -> Result<Self, SetupError> {
         let solution = &*options.chosen(solution);
         let pinned = pinned.map(|pinned| options.chosen(pinned));
         let pinned = pinned.as_deref();

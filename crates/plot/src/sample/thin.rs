@@ -1,6 +1,6 @@
 //! A field with fewer lines of its grid, for a draft. Most facets of the full one are smaller than a draft's pixels.
 
-use super::Field;
+use super::SampledField;
 use crate::numbers::share;
 
 /// A line goes where its neighbours give its values to this share of the range: a part of a draft's pixel.
@@ -8,7 +8,7 @@ const UNSEEN: f64 = 2e-3;
 /// A facet spans at most so many of the old, or its flat lighting would show.
 const LONGEST_SPAN: usize = 4;
 
-impl Field {
+impl SampledField {
     /// Keeps the edges, and every kink and jump that can be seen.
     pub(crate) fn thinned(&self) -> Self {
         let tolerance = UNSEEN * (self.range[1] - self.range[0]);
@@ -65,7 +65,7 @@ mod tests {
     #[test]
     fn the_papers_example_loses_most_points_and_keeps_its_extent() {
         let solution = layerlab_setup::Preset::ALL[0].setup().resolve().unwrap().discretise().unwrap().solve().unwrap();
-        let field = Field::of(&solution, &Options::default()).unwrap();
+        let field = SampledField::of(&solution, &Options::default()).unwrap();
         let thinned = field.thinned();
         assert!(4 * thinned.values.len() < field.values.len(), "{} of {}", thinned.values.len(), field.values.len());
         for (kept, full) in thinned.extent().into_iter().zip(field.extent()) {

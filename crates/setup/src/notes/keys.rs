@@ -2,10 +2,10 @@
 
 use super::{Note, Topic, note};
 use crate::text::short_text;
-use crate::{Key, Model};
+use crate::{Key, ResolvedSetup};
 use layerlab_solver::{Discretisation, End, MeshKind, Point};
 
-impl Model {
+impl ResolvedSetup {
     pub(super) fn ignored_initial(&self) -> Option<Note> {
         let is_given = |key| self.setup.has(key);
         if self.typed.is_none()

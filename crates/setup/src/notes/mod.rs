@@ -5,7 +5,7 @@ mod keys;
 mod mesh;
 mod reading;
 
-use crate::{Key, Model};
+use crate::{Key, ResolvedSetup};
 use layerlab_solver::Discretisation;
 use serde::{Deserialize, Serialize};
 
@@ -76,7 +76,7 @@ fn note(topic: Topic, text: impl Into<String>) -> Option<Note> {
     Some(Note::new(topic, text))
 }
 
-impl Model {
+impl ResolvedSetup {
     /// The notes on this model, the weightiest first. `discretisation` is that of [`Self::discretise`], or an
     /// adapted one.
     pub fn notes(&self, discretisation: &Discretisation) -> Vec<Note> {

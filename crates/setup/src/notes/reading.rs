@@ -2,12 +2,12 @@
 
 use super::{Note, Topic, note};
 use crate::text::split_list;
-use crate::{Key, Model};
+use crate::{Key, ResolvedSetup};
 use layerlab_formula::Formula;
 
 const MOST_REMARKS: usize = 3;
 
-impl Model {
+impl ResolvedSetup {
     pub(super) fn second_readings(&self) -> Option<Note> {
         if self.setup.is_strict() {
             return None;

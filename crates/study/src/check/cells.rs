@@ -7,7 +7,7 @@ pub(super) const SEPARATORS: [Option<char>; 5] = [Some(','), None, Some('|'), So
 const LONGEST_QUOTE: usize = 30;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum CellKind {
     #[default]
     Empty,
     /// Anything but a finite number.
@@ -20,8 +20,8 @@ pub(super) enum Kind {
 
 /// How a cell is written, which bounds its rounding.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Form {
-    pub kind: Kind,
+pub(super) struct NumberFormat {
+    pub kind: CellKind,
     /// Significant digits.
     pub digits: u8,
     /// The last of them stands for 10^(−`decimals`).
@@ -29,10 +29,10 @@ pub(super) struct Form {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Cell {
+pub(super) struct TableCell {
     /// 0 where there is none.
     pub number: f64,
-    pub form: Form,
+    pub form: NumberFormat,
 }
 
 fn plain(c: char) -> char {
@@ -45,12 +45,12 @@ fn plain(c: char) -> char {
     }
 }
 
-impl Cell {
-    const WORD: Self = Self { number: 0.0, form: Form { kind: Kind::Word, digits: 0, decimals: 0 } };
+impl TableCell {
+    const WORD: Self = Self { number: 0.0, form: NumberFormat { kind: CellKind::Word, digits: 0, decimals: 0 } };
 
     /// A number that was never written as text.
     pub fn of(number: f64) -> Self {
-        let form = Form { kind: Kind::Point, digits: u8::MAX, decimals: i8::MAX };
+        let form = NumberFormat { kind: CellKind::Point, digits: u8::MAX, decimals: i8::MAX };
         if number.is_finite() { Self { number, form } } else { Self::WORD }
     }
 
@@ -61,14 +61,14 @@ impl Cell {
         }
         let respelled = || {
             let plain: String = text.trim_start_matches('\'').chars().map(plain).collect();
-            Self::parse(&plain, if text.contains(',') { Kind::Comma } else { Kind::Point })
+            Self::parse(&plain, if text.contains(',') { CellKind::Comma } else { CellKind::Point })
         };
-        Self::parse(text, Kind::Point).or_else(respelled).unwrap_or(Self::WORD)
+        Self::parse(text, CellKind::Point).or_else(respelled).unwrap_or(Self::WORD)
     }
 
-    fn parse(text: &str, sign: Kind) -> Option<Self> {
+    fn parse(text: &str, sign: CellKind) -> Option<Self> {
         let number = text.parse().ok().filter(|own: &f64| own.is_finite())?;
-        let mut form = Form { kind: Kind::Whole, digits: 0, decimals: 0 };
+        let mut form = NumberFormat { kind: CellKind::Whole, digits: 0, decimals: 0 };
         for (index, &byte) in text.as_bytes().iter().enumerate() {
             match byte {
                 b'.' => form.kind = sign,
@@ -79,7 +79,7 @@ impl Cell {
                 }
                 b'0'..=b'9' => {
                     form.digits = form.digits.saturating_add(u8::from(form.digits > 0 || byte != b'0'));
-                    form.decimals = form.decimals.saturating_add(i8::from(form.kind != Kind::Whole));
+                    form.decimals = form.decimals.saturating_add(i8::from(form.kind != CellKind::Whole));
                 }
                 _ => {}
             }
@@ -88,11 +88,11 @@ impl Cell {
     }
 
     pub fn is_empty(self) -> bool {
-        self.form.kind == Kind::Empty
+        self.form.kind == CellKind::Empty
     }
 
     pub fn is_number(self) -> bool {
-        !matches!(self.form.kind, Kind::Empty | Kind::Word)
+        !matches!(self.form.kind, CellKind::Empty | CellKind::Word)
     }
 }
 
@@ -115,7 +115,7 @@ pub(super) fn split(line: &str, separator: Option<char>) -> impl Iterator<Item =
 pub(super) fn separator(text: &str) -> Option<char> {
     let is_telling = |line: &&str| line.contains(|c: char| c.is_ascii_digit());
     let telling: Vec<&str> = text.rsplit(['\n', '\r']).filter(is_telling).take(TELLING_LINES).collect();
-    let is_number = |cell: &&str| Cell::read(cell).is_number() && !cell.ends_with(',') && !cell.starts_with(',');
+    let is_number = |cell: &&str| TableCell::read(cell).is_number() && !cell.ends_with(',') && !cell.starts_with(',');
     let score = |separator: &Option<char>| {
         telling.iter().filter(|line| split(line, *separator).filter(is_number).nth(1).is_some()).count()
     };

@@ -7,7 +7,7 @@ use crate::sheet::{line, range_text};
 use crate::tables::rate_text;
 
 /// N and, where that alone does not tell the runs of one ε apart, M.
-type Size = (usize, Option<usize>);
+type MeshSize = (usize, Option<usize>);
 
 /// The row with the largest error. Its doubt grows by what the true error of any other row might exceed it.
 fn largest(rows: &[&Checked]) -> Option<Checked> {
@@ -19,12 +19,12 @@ fn largest(rows: &[&Checked]) -> Option<Checked> {
 impl Check {
     pub(super) fn eps_table(&self) -> Sheet {
         let by_steps = self.rows.windows(2).any(|pair| (pair[0].eps, pair[0].cells) == (pair[1].eps, pair[1].cells));
-        let size = |row: &Checked| -> Size { (row.cells, row.steps.filter(|_| by_steps)) };
-        let mut sizes: Vec<Size> = self.rows.iter().map(size).collect();
-        layerlab_sort::sort_by(&mut sizes, Size::cmp);
+        let size = |row: &Checked| -> MeshSize { (row.cells, row.steps.filter(|_| by_steps)) };
+        let mut sizes: Vec<MeshSize> = self.rows.iter().map(size).collect();
+        layerlab_sort::sort_by(&mut sizes, MeshSize::cmp);
         sizes.dedup();
         // The indices of the rows with an ε and a size.
-        let entry = |eps: Option<f64>, own: &Size| -> Vec<usize> {
+        let entry = |eps: Option<f64>, own: &MeshSize| -> Vec<usize> {
             (0..self.rows.len())
                 .filter(|&index| self.rows[index].eps == eps && size(&self.rows[index]) == *own)
                 .collect()
@@ -32,8 +32,9 @@ impl Check {
 
         let mut head = vec![line("N", sizes.iter().map(|size| size.0.to_string()))];
         if self.rows.iter().any(|row| row.steps.is_some()) {
-            let steps =
-                |own: &Size| range_text(self.rows.iter().filter(|row| size(row) == *own).filter_map(|row| row.steps));
+            let steps = |own: &MeshSize| {
+                range_text(self.rows.iter().filter(|row| size(row) == *own).filter_map(|row| row.steps))
+            };
             head.push(line("M", sizes.iter().map(steps)));
         }
         let mut groups = Vec::new();
@@ -48,7 +49,7 @@ impl Check {
             groups.push(vec![line(&format!("ε = {}", self.eps_text(eps.unwrap_or(1.0))), errors), line("", rates)]);
         }
 
-        let worst = |size: &Size| {
+        let worst = |size: &MeshSize| {
             let only = |rows: &[Checked]| {
                 if let [index] = entry(rows[0].eps, size)[..] { Some(&self.rows[index]) } else { None }
             };

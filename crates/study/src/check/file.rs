@@ -1,7 +1,7 @@
 //! A file of values, with what its owner says about it.
 
-use super::table::Table;
-use layerlab_setup::{Error, decoded};
+use super::table::NumberTable;
+use layerlab_setup::{SetupError, decoded};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::io::Read;
@@ -20,7 +20,7 @@ enum Content {
     /// Shared, since the page copies and compares its tasks at each change. A worker reads it.
     Text(Arc<str>),
     #[serde(skip)]
-    Read(Arc<Result<Table, String>>),
+    Read(Arc<Result<NumberTable, String>>),
 }
 
 /// A table of x, t if there is time, and u; or a matrix of u with x and t along its edges.
@@ -54,8 +54,8 @@ fn last_break(bytes: &[u8], from: usize, unit: usize) -> Option<usize> {
 }
 
 /// Each block but the first starts with a line break, by which UTF-16 is told in it too.
-fn stream(source: &mut dyn Read) -> Result<Table, String> {
-    let mut table = Table::default();
+fn stream(source: &mut dyn Read) -> Result<NumberTable, String> {
+    let mut table = NumberTable::default();
     let mut bytes = Vec::new();
     let (mut total, mut is_first) = (0, true);
     loop {
@@ -90,9 +90,9 @@ impl ValuesFile {
     pub const MAX_BYTES: usize = 500_000_000;
 
     /// Refuses what is too large, or no text.
-    pub fn new(name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        let text = check_size(bytes.len() as u64).map_err(Error::new).and_then(|()| decoded(bytes));
-        let text = text.map_err(|error| Error::new(format!("{name}: {error}")))?;
+    pub fn new(name: &str, bytes: &[u8]) -> Result<Self, SetupError> {
+        let text = check_size(bytes.len() as u64).map_err(SetupError::new).and_then(|()| decoded(bytes));
+        let text = text.map_err(|error| SetupError::new(format!("{name}: {error}")))?;
         Ok(Self::with_content(name, Content::Text(text.into())))
     }
 
@@ -112,7 +112,7 @@ impl ValuesFile {
 
     /// From columns of equal length, each with the name that a header would give it.
     pub fn from_arrays(name: &str, columns: &[(String, Vec<f64>)]) -> Self {
-        Self::with_content(name, Content::Read(Table::from_arrays(columns).into()))
+        Self::with_content(name, Content::Read(NumberTable::from_arrays(columns).into()))
     }
 
     fn with_content(name: &str, content: Content) -> Self {
@@ -122,7 +122,7 @@ impl ValuesFile {
     /// Whether, after any titles and comments, a file has more lines of numbers than of words.
     pub fn is_in(bytes: &[u8]) -> bool {
         let table =
-            decoded(&bytes[..bytes.len().min(TELLING_BYTES)]).ok().and_then(|text| Table::from_text(&text).ok());
+            decoded(&bytes[..bytes.len().min(TELLING_BYTES)]).ok().and_then(|text| NumberTable::from_text(&text).ok());
         table.is_some_and(|table| table.height() > 1 + table.remarks.len() - table.head().count())
     }
 
@@ -153,9 +153,9 @@ impl ValuesFile {
         matches!(&self.content, Content::Read(table) if matches!(&**table, Ok(table) if table.is_of_arrays))
     }
 
-    pub(super) fn table(&self) -> Result<Cow<'_, Table>, String> {
+    pub(super) fn table(&self) -> Result<Cow<'_, NumberTable>, String> {
         match &self.content {
-            Content::Text(text) => Table::from_text(text).map(Cow::Owned),
+            Content::Text(text) => NumberTable::from_text(text).map(Cow::Owned),
             Content::Read(table) => (**table).as_ref().map(Cow::Borrowed).map_err(Clone::clone),
         }
     }

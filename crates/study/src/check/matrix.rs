@@ -1,59 +1,59 @@
 //! A table of values over x and t, with those along its first row and down its first column.
 
-use super::cells::Cell;
+use super::cells::TableCell;
 use super::header::split;
-use super::layout::{Layout, Shape};
-use super::names::{Meaning, Role};
+use super::layout::{FileLayout, FileShape};
+use super::names::{ColumnMeaning, ColumnRole};
 use super::rounding::fits;
 use super::statements::leading_value;
-use super::table::Table;
+use super::table::NumberTable;
 use layerlab_solver::Problem;
 
 /// Places span the domain where they miss each end by no more than so many of their largest gaps.
 const SPAN: f64 = 1.5;
 
-pub(super) struct Matrix<'a> {
-    table: &'a Table,
+pub(super) struct ValueMatrix<'a> {
+    table: &'a NumberTable,
     /// The first row of values.
     first: usize,
-    across: Vec<Cell>,
+    across: Vec<TableCell>,
     /// What runs down the first column, where the labels tell.
-    down: Option<Role>,
+    down: Option<ColumnRole>,
     /// Its corner is no number, so its first row cannot be values.
     pub is_evident: bool,
 }
 
-fn other(role: Role) -> Role {
-    if role == Role::Place { Role::Time } else { Role::Place }
+fn other(role: ColumnRole) -> ColumnRole {
+    if role == ColumnRole::Place { ColumnRole::Time } else { ColumnRole::Place }
 }
 
 /// That of a corner such as `x` or `x\t`.
-fn role_of(label: &str, problem: &Problem) -> Option<Role> {
+fn role_of(label: &str, problem: &Problem) -> Option<ColumnRole> {
     let name = label.split('\\').next().unwrap_or("").trim();
-    let role = Meaning::of(name, problem).role().filter(|_| !name.contains(['/', ' ', ',', '-']));
-    role.filter(|role| matches!(role, Role::Place | Role::Time))
+    let role = ColumnMeaning::of(name, problem).role().filter(|_| !name.contains(['/', ' ', ',', '-']));
+    role.filter(|role| matches!(role, ColumnRole::Place | ColumnRole::Time))
 }
 
 /// The coordinate in a label such as `0.5`, `t=0.5`, `u(t = 0.5)` or `u(x, 0.5)`, and what it is of, if that is said.
-fn coordinate(label: &str, problem: &Problem) -> Option<(Cell, Option<Role>)> {
-    if Cell::read(label).is_number() {
-        return Some((Cell::read(label), None));
+fn coordinate(label: &str, problem: &Problem) -> Option<(TableCell, Option<ColumnRole>)> {
+    if TableCell::read(label).is_number() {
+        return Some((TableCell::read(label), None));
     }
-    if Meaning::of(label, problem) == Meaning::Aside {
+    if ColumnMeaning::of(label, problem) == ColumnMeaning::Aside {
         return None;
     }
     let (before, value) = label.rsplit_once('=').or(label.rsplit_once(','))?;
     let name = before.trim_end().rsplit(|c: char| !c.is_alphanumeric()).next()?;
-    let role = role_of(name, problem).filter(|&role| label.contains('=') || role == Role::Place)?;
-    Some((leading_value(value.trim())?, Some(if label.contains('=') { role } else { Role::Time })))
+    let role = role_of(name, problem).filter(|&role| label.contains('=') || role == ColumnRole::Place)?;
+    Some((leading_value(value.trim())?, Some(if label.contains('=') { role } else { ColumnRole::Time })))
 }
 
 /// The numbers in the first column. Any other cell there is refused later, with its line.
-fn edge(table: &Table, first: usize) -> Vec<Cell> {
+fn edge(table: &NumberTable, first: usize) -> Vec<TableCell> {
     (first..table.height()).map(|row| table.cell(row, 0)).filter(|cell| cell.is_number()).collect()
 }
 
-fn numbers(cells: &[Cell]) -> Vec<f64> {
+fn numbers(cells: &[TableCell]) -> Vec<f64> {
     cells.iter().map(|cell| cell.number).collect()
 }
 
@@ -68,14 +68,14 @@ pub(super) fn spans(places: &[f64], [from, to]: [f64; 2]) -> bool {
     (first.min(last) - from).abs() <= reach && (to - first.max(last)).abs() <= reach
 }
 
-impl<'a> Matrix<'a> {
+impl<'a> ValueMatrix<'a> {
     /// Under a header that names the columns, the first row holds values.
-    pub fn find(table: &'a Table, problem: &Problem, has_header: bool) -> Option<Self> {
+    pub fn find(table: &'a NumberTable, problem: &Problem, has_header: bool) -> Option<Self> {
         problem.end_time?;
         Self::under_labels(table, problem).or_else(|| Self::under_first_row(table, problem).filter(|_| !has_header))
     }
 
-    fn under_labels(table: &'a Table, problem: &Problem) -> Option<Self> {
+    fn under_labels(table: &'a NumberTable, problem: &Problem) -> Option<Self> {
         let text = &table.head().next()?.text;
         let labels = [table.separator, Some(','), None].map(|separator| split(text, separator, table.indent));
         let labels = labels.into_iter().find(|labels| labels.len() == table.widest())?;
@@ -83,19 +83,20 @@ impl<'a> Matrix<'a> {
         let all: Vec<_> = labels.iter().map(|label| coordinate(label, problem)).collect::<Option<_>>()?;
         let down = all.first()?.1.map(other).or(role_of(corner, problem));
         // A word and one number are more often a title, such as "t 0.5".
-        if all.len() == 1 && down != Some(Role::Place) {
+        if all.len() == 1 && down != Some(ColumnRole::Place) {
             return None;
         }
         Some(Self { table, first: 0, across: all.into_iter().map(|own| own.0).collect(), down, is_evident: true })
     }
 
-    fn under_first_row(table: &'a Table, problem: &Problem) -> Option<Self> {
+    fn under_first_row(table: &'a NumberTable, problem: &Problem) -> Option<Self> {
         let width = table.widest();
         if table.height() < 2 || width < 2 {
             return None;
         }
         let has_corner = table.width(0) == width;
-        let across: Vec<Cell> = (usize::from(has_corner)..table.width(0)).map(|column| table.cell(0, column)).collect();
+        let across: Vec<TableCell> =
+            (usize::from(has_corner)..table.width(0)).map(|column| table.cell(0, column)).collect();
         let down = table.word(0, 0).and_then(|corner| role_of(corner, problem));
         if across.len() + 1 != width || down.is_none() && !across.iter().all(|cell| cell.is_number()) {
             return None;
@@ -113,16 +114,21 @@ impl<'a> Matrix<'a> {
     }
 
     /// With `down` in the first column, and the values of `unknown`.
-    pub fn layout(&self, down: Role, unknown: usize) -> Layout<'a> {
-        let shape = Shape::Matrix { first: self.first, across: self.across.clone() };
-        Layout { table: self.table, shape, roles: vec![down, other(down), Role::Value(unknown)], names: Vec::new() }
+    pub fn layout(&self, down: ColumnRole, unknown: usize) -> FileLayout<'a> {
+        let shape = FileShape::Matrix { first: self.first, across: self.across.clone() };
+        FileLayout {
+            table: self.table,
+            shape,
+            roles: vec![down, other(down), ColumnRole::Value(unknown)],
+            names: Vec::new(),
+        }
     }
 
     /// The ways round that its labels and coordinates allow, for each unknown.
-    pub fn layouts(&self, problem: &Problem) -> Vec<Layout<'a>> {
+    pub fn layouts(&self, problem: &Problem) -> Vec<FileLayout<'a>> {
         let edge = edge(self.table, self.first);
-        let is_possible = |&down: &Role| {
-            let [x, t] = if down == Role::Place { [&edge, &self.across] } else { [&self.across, &edge] };
+        let is_possible = |&down: &ColumnRole| {
+            let [x, t] = if down == ColumnRole::Place { [&edge, &self.across] } else { [&self.across, &edge] };
             let [places, times] = [numbers(x), numbers(t)];
             let is_grid =
                 self.is_evident || is_monotone(&places) && is_monotone(&times) && spans(&places, problem.domain);
@@ -130,9 +136,10 @@ impl<'a> Matrix<'a> {
                 && fits(x.iter().copied(), problem.domain)
                 && fits(t.iter().copied(), [0.0, problem.end_time.unwrap_or(0.0)])
         };
-        let ways = self
-            .down
-            .map_or_else(|| [Role::Place, Role::Time].into_iter().filter(is_possible).collect(), |down| vec![down]);
+        let ways = self.down.map_or_else(
+            || [ColumnRole::Place, ColumnRole::Time].into_iter().filter(is_possible).collect(),
+            |down| vec![down],
+        );
         let unknowns = 0..problem.unknowns().len();
         ways.into_iter().flat_map(|down| unknowns.clone().map(move |unknown| self.layout(down, unknown))).collect()
     }

@@ -1,7 +1,7 @@
 //! The error of one run, and how far that may be off.
 
-use super::runs::{Level, Run, compare};
-use super::values::{Source, Values};
+use super::runs::{TimeSlice, UserRun, compare};
+use super::values::{CoordinateSource, Values};
 use crate::row::DOUBTFUL;
 use layerlab_solver::{Adapted, Error, Point, Solution};
 use serde::{Deserialize, Serialize};
@@ -58,7 +58,7 @@ impl Bounds {
 
 struct Measurement<'a> {
     values: &'a Values<'a>,
-    run: &'a Run,
+    run: &'a UserRun,
     reference: &'a Adapted,
     found: Checked,
     by_reference: Bounds,
@@ -66,7 +66,7 @@ struct Measurement<'a> {
 }
 
 impl Measurement<'_> {
-    fn add(&mut self, level: &Level, solution: &Solution, unknown: usize, field: usize) -> Result<(), Error> {
+    fn add(&mut self, level: &TimeSlice, solution: &Solution, unknown: usize, field: usize) -> Result<(), Error> {
         let (values, t) = (self.values, level.t);
         let problem = solution.discretisation().problem();
         let estimate = self.reference.estimate().unknown(unknown);
@@ -107,11 +107,11 @@ impl Measurement<'_> {
 }
 
 impl Checked {
-    pub(super) fn new(file: usize, values: &Values, run: &Run, reference: &Adapted) -> Result<Self, Error> {
+    pub(super) fn new(file: usize, values: &Values, run: &UserRun, reference: &Adapted) -> Result<Self, Error> {
         let found = Self {
             file,
             cells: run.cells,
-            steps: (!matches!(values.time, Source::None)).then_some(run.levels.len()),
+            steps: (!matches!(values.time, CoordinateSource::None)).then_some(run.levels.len()),
             error: -1.0,
             eps: run.eps,
             last_time: run.levels.last().map_or(0.0, |level| level.t),

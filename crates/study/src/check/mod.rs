@@ -22,13 +22,13 @@ mod table;
 mod values;
 
 pub use file::ValuesFile;
-use layerlab_setup::{Error, Setup};
+use layerlab_setup::{Setup, SetupError};
 use layerlab_solver::{Adapted, Problem};
-use layout::Layout;
+use layout::FileLayout;
 pub use measure::Checked;
-use reading::Reading;
+use reading::FileReading;
 use references::{References, at_eps};
-use runs::{MAX_RUNS, Run};
+use runs::{MAX_RUNS, UserRun};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
@@ -39,7 +39,7 @@ const GOOD_ENOUGH: f64 = 0.002;
 /// Why a file, or a run in it, was not measured.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Failure {
+pub struct CheckFailure {
     /// The index of the file among those that were given.
     pub file: usize,
     /// Its name, with a number if an earlier file has the same.
@@ -50,7 +50,7 @@ pub struct Failure {
     pub readings: Option<Vec<String>>,
 }
 
-impl Failure {
+impl CheckFailure {
     /// The name, the cause, and the columns that would help. Those follow `option`, such as `columns=`.
     pub fn message(&self, option: &str) -> String {
         let advice = match self.readings.as_deref() {
@@ -63,13 +63,13 @@ impl Failure {
 }
 
 /// Its [message](Self::message), with the program's flag.
-impl std::fmt::Display for Failure {
+impl std::fmt::Display for CheckFailure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.message("--columns "))
     }
 }
 
-/// A [`Failure`] without its file.
+/// A [`CheckFailure`] without its file.
 struct Refusal {
     cause: String,
     readings: Option<Vec<String>>,
@@ -77,7 +77,7 @@ struct Refusal {
 
 impl Refusal {
     /// The file's owner must say how it is read.
-    fn open(cause: String, layouts: &[Layout], problem: &Problem) -> Self {
+    fn open(cause: String, layouts: &[FileLayout], problem: &Problem) -> Self {
         Self { cause, readings: Some(layouts.iter().map(|layout| layout.words(problem)).collect()) }
     }
 }
@@ -92,7 +92,7 @@ impl From<String> for Refusal {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Check {
     rows: Vec<Checked>,
-    failures: Vec<Failure>,
+    failures: Vec<CheckFailure>,
     names: Vec<String>,
     /// How each file was read, if it was.
     descriptions: Vec<Option<String>>,
@@ -107,27 +107,27 @@ pub struct Check {
 }
 
 /// A run, with the file that it is from.
-struct Job<'a> {
+struct FileRun<'a> {
     file: usize,
-    reading: &'a Reading<'a>,
-    run: &'a Run,
+    reading: &'a FileReading<'a>,
+    run: &'a UserRun,
 }
 
 impl Check {
     /// As [`Self::each`], but the first failure is an error.
-    pub fn new(setup: &Setup, files: &[ValuesFile]) -> Result<Self, Error> {
+    pub fn new(setup: &Setup, files: &[ValuesFile]) -> Result<Self, SetupError> {
         let check = Self::each(setup, files)?;
         match check.failures.first() {
-            Some(failure) => Err(Error::new(failure.to_string())),
+            Some(failure) => Err(SetupError::new(failure.to_string())),
             None => Ok(check),
         }
     }
 
     /// Solves the problem of `setup` as well as the files call for, at each file's ε. Its method is not used, and it
     /// needs no ε if all files have one. A file that cannot be measured is among the [`Self::failures`].
-    pub fn each(setup: &Setup, files: &[ValuesFile]) -> Result<Self, Error> {
+    pub fn each(setup: &Setup, files: &[ValuesFile]) -> Result<Self, SetupError> {
         if files.len() > MAX_RUNS {
-            return Err(Error::new(format!("at most {MAX_RUNS} files are checked at once")));
+            return Err(SetupError::new(format!("at most {MAX_RUNS} files are checked at once")));
         }
         let mut references = References::new(setup)?;
         let problem = &references.model.problem;
@@ -147,7 +147,7 @@ impl Check {
         let mut readings = Vec::new();
         for (file, table) in tables.iter().enumerate() {
             let table = table.as_ref().map_err(|cause| cause.clone().into());
-            match table.and_then(|table| Reading::new(&files[file], table, &mut references)) {
+            match table.and_then(|table| FileReading::new(&files[file], table, &mut references)) {
                 Ok(reading) => readings.push((file, reading)),
                 Err(refusal) => check.fail(file, refusal),
             }
@@ -155,7 +155,7 @@ impl Check {
         let mut jobs = Vec::new();
         for (file, reading) in &readings {
             check.descriptions[*file] = Some(reading.description.clone());
-            jobs.extend(reading.runs.iter().map(|run| Job { file: *file, reading, run }));
+            jobs.extend(reading.runs.iter().map(|run| FileRun { file: *file, reading, run }));
         }
         layerlab_sort::sort_by_number(&mut jobs, |job| -job.run.eps.unwrap_or(0.0));
         for jobs in jobs.chunk_by(|a, b| a.run.eps == b.run.eps) {
@@ -164,18 +164,18 @@ impl Check {
                 Err(cause) => jobs.iter().for_each(|job| check.fail(job.file, cause.clone().into())),
             }
         }
-        layerlab_sort::sort_by(&mut check.failures, |a: &Failure, b| a.file.cmp(&b.file));
+        layerlab_sort::sort_by(&mut check.failures, |a: &CheckFailure, b| a.file.cmp(&b.file));
         check.failures.dedup();
         Ok(check)
     }
 
     fn fail(&mut self, file: usize, Refusal { cause, readings }: Refusal) {
-        self.failures.push(Failure { file, name: self.names[file].clone(), cause, readings });
+        self.failures.push(CheckFailure { file, name: self.names[file].clone(), cause, readings });
     }
 
     /// Adds the rows of one ε.
-    fn measure(&mut self, jobs: &[Job], mut reference: Rc<Adapted>) {
-        let row = |job: &Job, reference: &Adapted| Checked::new(job.file, &job.reading.values, job.run, reference);
+    fn measure(&mut self, jobs: &[FileRun], mut reference: Rc<Adapted>) {
+        let row = |job: &FileRun, reference: &Adapted| Checked::new(job.file, &job.reading.values, job.run, reference);
         let (mut measured, mut rows) = (Vec::new(), Vec::new());
         for job in jobs {
             match row(job, &reference) {
@@ -208,7 +208,7 @@ impl Check {
     }
 
     /// What was not measured, in the order of the files.
-    pub fn failures(&self) -> &[Failure] {
+    pub fn failures(&self) -> &[CheckFailure] {
         &self.failures
     }
 

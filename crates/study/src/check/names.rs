@@ -16,7 +16,7 @@ const ASIDE_NAMES: &str = "e eh i j n no nr row node h dx dt width weight uex ur
 
 /// What a column is taken for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
+pub(super) enum ColumnRole {
     Place,
     Time,
     /// Of the unknown with this index.
@@ -32,11 +32,11 @@ pub(super) enum Role {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Meaning {
+pub(super) enum ColumnMeaning {
     /// The very name that the problem uses.
-    Own(Role),
+    Own(ColumnRole),
     /// Such as `u_h`, `t_k` or `position`.
-    Like(Role),
+    Like(ColumnRole),
     /// Such as an exact solution, an error or a counter.
     Aside,
     Unknown,
@@ -50,7 +50,7 @@ fn folded(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-impl Role {
+impl ColumnRole {
     /// Those that `problem` has a use for. Its own names come first, and so win.
     pub fn all(problem: &Problem) -> Vec<Self> {
         let values = (0..problem.unknowns().len()).map(Self::Value);
@@ -75,8 +75,8 @@ impl Role {
     }
 }
 
-impl Meaning {
-    pub fn role(self) -> Option<Role> {
+impl ColumnMeaning {
+    pub fn role(self) -> Option<ColumnRole> {
         match self {
             Self::Own(role) | Self::Like(role) => Some(role),
             _ => None,
@@ -86,16 +86,18 @@ impl Meaning {
     /// Units and arguments do not count: `U(x, t)` and `x [m]` are `U` and `x`.
     pub fn of(name: &str, problem: &Problem) -> Self {
         let bare = name.split(['(', '[']).next().unwrap_or("").trim_matches([' ', '$', '\\']);
-        let own = Role::all(problem).into_iter().find(|role| *role != Role::Skipped && role.word(problem) == bare);
+        let own = ColumnRole::all(problem)
+            .into_iter()
+            .find(|role| *role != ColumnRole::Skipped && role.word(problem) == bare);
         let lower = name.to_lowercase();
         match own {
             Some(role) if !says_aside(lower.split_once(['(', '[']).map_or("", |(_, rest)| rest)) => Self::Own(role),
-            _ if is_eps(bare) => Self::Own(Role::Eps),
-            _ if is_among("cells nx", &folded(bare)) => Self::Own(Role::Cells),
-            _ if is_among("steps nt", &folded(bare)) => Self::Own(Role::Steps),
+            _ if is_eps(bare) => Self::Own(ColumnRole::Eps),
+            _ if is_among("cells nx", &folded(bare)) => Self::Own(ColumnRole::Cells),
+            _ if is_among("steps nt", &folded(bare)) => Self::Own(ColumnRole::Steps),
             _ if name.is_empty() || says_aside(&lower) || is_derived(&bare.to_lowercase(), problem) => Self::Aside,
             _ => match likeness(bare, problem) {
-                Some(Role::Time) if problem.end_time.is_none() && !is_among(TIMES, bare) => Self::Unknown,
+                Some(ColumnRole::Time) if problem.end_time.is_none() && !is_among(TIMES, bare) => Self::Unknown,
                 Some(role) => Self::Like(role),
                 None if is_among(ASIDE_NAMES, &folded(bare)) => Self::Aside,
                 None => Self::Unknown,
@@ -126,11 +128,13 @@ fn is_derived(name: &str, problem: &Problem) -> bool {
 }
 
 /// The whole name counts first, then its first word and its last; the problem's names count before the usual ones.
-fn likeness(name: &str, problem: &Problem) -> Option<Role> {
-    let own = Role::all(problem).into_iter().filter(|role| matches!(role, Role::Place | Role::Time | Role::Value(_)));
-    let mut known: Vec<(Role, String)> = own.map(|role| (role, folded(role.word(problem)))).collect();
-    known.extend([(Role::Place, PLACES.into()), (Role::Time, TIMES.into())]);
-    known.extend((problem.unknowns().len() == 1).then(|| (Role::Value(0), VALUES.into())));
+fn likeness(name: &str, problem: &Problem) -> Option<ColumnRole> {
+    let own = ColumnRole::all(problem)
+        .into_iter()
+        .filter(|role| matches!(role, ColumnRole::Place | ColumnRole::Time | ColumnRole::Value(_)));
+    let mut known: Vec<(ColumnRole, String)> = own.map(|role| (role, folded(role.word(problem)))).collect();
+    known.extend([(ColumnRole::Place, PLACES.into()), (ColumnRole::Time, TIMES.into())]);
+    known.extend((problem.unknowns().len() == 1).then(|| (ColumnRole::Value(0), VALUES.into())));
     [Some(name), words(name).next(), words(name).next_back()].into_iter().flatten().map(folded).find_map(|word| {
         let is_like = |stem: &str| word.strip_prefix(stem).is_some_and(|rest| is_among(AFFIXES, rest));
         known.iter().find(|(_, stems)| stems.split(' ').any(|stem| !stem.is_empty() && is_like(stem))).map(|own| own.0)

@@ -1,25 +1,25 @@
 //! The one way in which a file is read, and the words that say so.
 
 use super::file::ValuesFile;
-use super::layout::{Layout, Shape};
+use super::layout::{FileLayout, FileShape};
 use super::references::References;
-use super::runs::{self, Run};
-use super::table::Table;
-use super::values::{Source, Values};
+use super::runs::{self, UserRun};
+use super::table::NumberTable;
+use super::values::{CoordinateSource, Values};
 use super::{Refusal, columns};
 use layerlab_setup::number_text;
 
 /// Values rule out one way round of x and t where they are so many times further from the solution that way.
 const DECISIVE: f64 = 4.0;
 
-pub(super) struct Reading<'a> {
+pub(super) struct FileReading<'a> {
     pub values: Values<'a>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<UserRun>,
     pub description: String,
 }
 
-impl<'a> Reading<'a> {
-    pub fn new(file: &ValuesFile, table: &'a Table, references: &mut References) -> Result<Self, Refusal> {
+impl<'a> FileReading<'a> {
+    pub fn new(file: &ValuesFile, table: &'a NumberTable, references: &mut References) -> Result<Self, Refusal> {
         let mut layouts = columns::layouts(table, file.columns(), &references.model.problem)?;
         let is_told_by_values = layouts.len() > 1;
         let index = if is_told_by_values { way_round(&layouts, file, references)? } else { 0 };
@@ -31,7 +31,7 @@ impl<'a> Reading<'a> {
         let mut parts = vec![values.layout.description(problem)];
         parts.extend(is_told_by_values.then(|| "the other way round, the values do not fit the solution".into()));
         parts.extend(values.time.lines().map(|lines| format!("{t} is from {lines}")));
-        if let (Source::None, Some(end)) = (&values.time, problem.end_time) {
+        if let (CoordinateSource::None, Some(end)) = (&values.time, problem.end_time) {
             parts.push(format!("with no {t}, the values are taken at the end time, {}", number_text(end)));
         }
         let unknowns = problem.unknowns().into_iter().enumerate();
@@ -44,7 +44,7 @@ impl<'a> Reading<'a> {
 }
 
 /// The index of the layout that the values leave. Columns are taken in no other than the usual order unasked.
-fn way_round(layouts: &[Layout], file: &ValuesFile, references: &mut References) -> Result<usize, Refusal> {
+fn way_round(layouts: &[FileLayout], file: &ValuesFile, references: &mut References) -> Result<usize, Refusal> {
     let mut misfits = Vec::new();
     for layout in layouts {
         misfits.push(references.misfit(&Values::new(layout.clone(), file, references)?)?);
@@ -52,7 +52,7 @@ fn way_round(layouts: &[Layout], file: &ValuesFile, references: &mut References)
     let problem = &references.model.problem;
     let [x, t] = problem.variables();
     match (0..2).find(|&index| DECISIVE * misfits[index] < misfits[1 - index]) {
-        Some(1) if !matches!(layouts[1].shape, Shape::Matrix { .. }) => {
+        Some(1) if !matches!(layouts[1].shape, FileShape::Matrix { .. }) => {
             let cause = format!("it has no header, and its values fit better with {t} before {x}");
             Err(Refusal::open(cause, &[layouts[1].clone(), layouts[0].clone()], problem))
         }

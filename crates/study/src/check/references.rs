@@ -1,7 +1,7 @@
 //! The problem at each ε that the files ask for, and what its solution says about the order of x and t.
 
 use super::values::Values;
-use layerlab_setup::{Error, Key, Model, Setup, number_text};
+use layerlab_setup::{Key, ResolvedSetup, Setup, SetupError, number_text};
 use layerlab_solver::{Adapted, Problem};
 use std::rc::Rc;
 
@@ -24,7 +24,7 @@ struct Known {
 
 pub(super) struct References<'a> {
     setup: &'a Setup,
-    pub model: Model,
+    pub model: ResolvedSetup,
     pub uses_eps: bool,
     /// The problem's own, if it has and uses one.
     pub own_eps: Option<f64>,
@@ -37,7 +37,7 @@ pub(super) fn at_eps(eps: Option<f64>, cause: &dyn std::fmt::Display) -> String 
 }
 
 impl<'a> References<'a> {
-    pub fn new(setup: &'a Setup) -> Result<Self, Error> {
+    pub fn new(setup: &'a Setup) -> Result<Self, SetupError> {
         let has_eps = setup.has(Key::Eps);
         let model = if has_eps { setup.resolve()? } else { setup.replacing(&[(Key::Eps, SOME_EPS)]).resolve()? };
         let uses_eps = setup.uses_eps();

@@ -3,7 +3,7 @@
 use super::{Check, Checked, ValuesFile};
 use crate::tables::{eps_text, rate_text};
 use crate::{Chart, Dot, Series, Sheet, Stroke, scientific};
-use layerlab_setup::{Key, Model, Setup, number_text, rounded_text};
+use layerlab_setup::{Key, ResolvedSetup, Setup, number_text, rounded_text};
 
 /// A note names so many files that were read alike.
 const MOST_NAMED: usize = 6;
@@ -21,7 +21,7 @@ pub(super) fn names(files: &[ValuesFile]) -> Vec<String> {
 }
 
 /// The equations and conditions as they were read, and then the other data but ε.
-pub(super) fn equation(setup: &Setup, model: &Model) -> String {
+pub(super) fn equation(setup: &Setup, model: &ResolvedSetup) -> String {
     let typed = setup.with_equation().ok().filter(|_| model.equations().is_empty());
     let mut parts = typed.as_ref().and_then(|typed| typed.resolve().ok()).as_ref().unwrap_or(model).equations();
     let rest = typed.as_ref().unwrap_or(setup).replacing(&[(Key::Equation, ""), (Key::Conditions, ""), (Key::Eps, "")]);

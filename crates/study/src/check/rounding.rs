@@ -1,6 +1,6 @@
 //! How far the numbers of a column may have been rounded.
 
-use super::cells::Cell;
+use super::cells::TableCell;
 
 /// Sums of cells or steps may pass an end by this share of the whole.
 pub(super) const OVERSHOOT: f64 = 1e-10;
@@ -25,11 +25,11 @@ pub(super) struct Rounding {
 }
 
 impl Rounding {
-    pub fn new(cells: &mut dyn Iterator<Item = Cell>) -> Self {
+    pub fn new(cells: &mut dyn Iterator<Item = TableCell>) -> Self {
         let (mut digits, mut decimals, mut count) = (0, i32::MIN, 0);
         // The fewest decimals that give all the numbers so far.
         let mut needed = 0;
-        for Cell { number, form } in cells {
+        for TableCell { number, form } in cells {
             (digits, decimals, count) = (digits.max(form.digits.into()), decimals.max(form.decimals.into()), count + 1);
             while needed <= FEW_DECIMALS && (number * 10_f64.powi(needed)).round() / 10_f64.powi(needed) != number {
                 needed += 1;
@@ -80,8 +80,8 @@ fn is_piecewise_uniform(coordinates: &[f64]) -> bool {
 }
 
 /// Whether all cells are numbers between the ends.
-pub(super) fn fits(mut cells: impl Iterator<Item = Cell>, ends: [f64; 2]) -> bool {
-    let is_inside = |cell: Cell| (ends[0]..=ends[1]).contains(&cell.number);
+pub(super) fn fits(mut cells: impl Iterator<Item = TableCell>, ends: [f64; 2]) -> bool {
+    let is_inside = |cell: TableCell| (ends[0]..=ends[1]).contains(&cell.number);
     cells.all(|cell| {
         cell.is_number() && (is_inside(cell) || Rounding::new(&mut [cell].into_iter()).allows(cell.number, ends))
     })

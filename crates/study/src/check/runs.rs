@@ -1,9 +1,9 @@
 //! The records of a file, grouped into runs of one ε and one mesh, and these into levels of one time.
 
-use super::names::Role;
+use super::names::ColumnRole;
 use super::references::References;
 use super::rounding::OVERSHOOT;
-use super::values::{Source, Values};
+use super::values::{CoordinateSource, Values};
 use layerlab_setup::number_text;
 use layerlab_solver::{Point, Problem};
 use std::cmp::Ordering;
@@ -17,7 +17,7 @@ const END_GAP: f64 = 3.0;
 const CENTRED: f64 = 0.05;
 
 /// The records at one time, in the order of their places.
-pub(super) struct Level {
+pub(super) struct TimeSlice {
     pub t: f64,
     pub records: Vec<u32>,
     /// Its places are too regular to have been rounded.
@@ -26,10 +26,10 @@ pub(super) struct Level {
     pub is_discontinuous: bool,
 }
 
-pub(super) struct Run {
+pub(super) struct UserRun {
     pub eps: Option<f64>,
     /// In the order of time. Values at t = 0 are data, and are left out.
-    pub levels: Vec<Level>,
+    pub levels: Vec<TimeSlice>,
     pub has_exact_times: bool,
     /// Of the mesh at the last time.
     pub cells: usize,
@@ -38,11 +38,12 @@ pub(super) struct Run {
 }
 
 /// Columns or comments for N and M part the runs only where the places repeat without them, since N may also count time.
-pub(super) fn all(values: &Values, references: &mut References) -> Result<Vec<Run>, String> {
+pub(super) fn all(values: &Values, references: &mut References) -> Result<Vec<UserRun>, String> {
     grouped(values, &[], references).or_else(|cause| {
-        let sizes = [(Role::Cells, "N"), (Role::Steps, "M")]
-            .map(|(role, name)| Source::find(&values.layout, role, name, &|word| word == name).unwrap_or(Source::None));
-        if sizes.iter().all(|size| matches!(size, Source::None)) {
+        let sizes = [(ColumnRole::Cells, "N"), (ColumnRole::Steps, "M")].map(|(role, name)| {
+            CoordinateSource::find(&values.layout, role, name, &|word| word == name).unwrap_or(CoordinateSource::None)
+        });
+        if sizes.iter().all(|size| matches!(size, CoordinateSource::None)) {
             Err(cause)
         } else {
             grouped(values, &sizes, references)
@@ -50,11 +51,12 @@ pub(super) fn all(values: &Values, references: &mut References) -> Result<Vec<Ru
     })
 }
 
-fn grouped(values: &Values, sizes: &[Source], references: &mut References) -> Result<Vec<Run>, String> {
+fn grouped(values: &Values, sizes: &[CoordinateSource], references: &mut References) -> Result<Vec<UserRun>, String> {
     let mut groups: Vec<Vec<u32>> = Vec::new();
     for record in 0..values.layout.records() {
         let is_with = |group: &&mut Vec<u32>| {
-            let number = |source: &Source, record: usize| source.cell(&values.layout, record).map(|cell| cell.number);
+            let number =
+                |source: &CoordinateSource, record: usize| source.cell(&values.layout, record).map(|cell| cell.number);
             sizes.iter().chain([&values.eps]).all(|source| number(source, record) == number(source, group[0] as usize))
         };
         if let Some(group) = groups.iter_mut().rev().find(is_with) {
@@ -67,12 +69,12 @@ fn grouped(values: &Values, sizes: &[Source], references: &mut References) -> Re
     }
     let run = |records: Vec<u32>| {
         let eps = values.eps(records[0] as usize, references.own_eps);
-        Run::new(values, eps, records, &*references.problem(eps)?)
+        UserRun::new(values, eps, records, &*references.problem(eps)?)
     };
     groups.into_iter().map(run).collect()
 }
 
-impl Run {
+impl UserRun {
     fn new(values: &Values, eps: Option<f64>, mut records: Vec<u32>, problem: &Problem) -> Result<Self, String> {
         records.iter().try_for_each(|&record| values.check_ranges(record as usize, problem))?;
         let time = |record: &u32| values.time(*record as usize, problem);
@@ -125,7 +127,7 @@ impl Run {
         let is_exact = joined == 0 && values.roundings[values.place].spares(&places);
         let (cells, counting) = count_cells(&places, problem.domain);
         (self.cells, self.counting) = (cells + joined, counting);
-        self.levels.push(Level { t, records, is_exact, is_discontinuous });
+        self.levels.push(TimeSlice { t, records, is_exact, is_discontinuous });
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! What the comments and the name of a file state, such as `# eps = 1e-3` or `t = 0.5`.
 
-use super::cells::{Cell, shortened};
-use super::table::Table;
+use super::cells::{TableCell, shortened};
+use super::table::NumberTable;
 use layerlab_setup::{Progression, number_list};
 
 const EPS_NAMES: [&str; 6] = ["epsilon", "varepsilon", "eps", "epsi", "ε", "ϵ"];
@@ -10,10 +10,10 @@ const LONGEST_VALUE: usize = 60;
 
 /// A value that holds from a row on.
 #[derive(Clone, Copy)]
-pub(super) struct Statement {
+pub(super) struct StatedValue {
     pub line: usize,
     pub row: usize,
-    pub value: Cell,
+    pub value: TableCell,
 }
 
 pub(super) fn is_eps(word: &str) -> bool {
@@ -30,16 +30,16 @@ pub(super) fn is_in(line: &str) -> bool {
 }
 
 /// A number, or a power or a fraction of numbers.
-fn value(text: &str) -> Option<Cell> {
+fn value(text: &str) -> Option<TableCell> {
     let formula = || match number_list(text, "ε", Progression::Geometric).ok()?[..] {
-        [number] => Some(Cell::of(number)),
+        [number] => Some(TableCell::of(number)),
         _ => None,
     };
-    Some(Cell::read(text)).filter(|cell| cell.is_number()).or_else(formula)
+    Some(TableCell::read(text)).filter(|cell| cell.is_number()).or_else(formula)
 }
 
 /// The value that `text` starts with, unless a formula or a list goes on after it.
-pub(super) fn leading_value(text: &str) -> Option<Cell> {
+pub(super) fn leading_value(text: &str) -> Option<TableCell> {
     let is_part = |c: char| c.is_numeric() || ".,eEdD+-−⁻^*/{}()".contains(c);
     let written: String = text.chars().take(LONGEST_VALUE).take_while(|&c| is_part(c)).collect();
     let has_bracket = written.contains('(');
@@ -78,8 +78,8 @@ fn stated<'a>(text: &'a str, is_name: &dyn Fn(&str) -> bool) -> Vec<&'a str> {
 }
 
 /// The values that the remarks give to `name`, in their order. If there is but one, it holds for all rows.
-pub(super) fn all(table: &Table, name: &str, is_name: &dyn Fn(&str) -> bool) -> Result<Vec<Statement>, String> {
-    let mut all: Vec<Statement> = Vec::new();
+pub(super) fn all(table: &NumberTable, name: &str, is_name: &dyn Fn(&str) -> bool) -> Result<Vec<StatedValue>, String> {
+    let mut all: Vec<StatedValue> = Vec::new();
     for remark in &table.remarks {
         let (line, row) = (remark.line, remark.row);
         for text in stated(&remark.text, is_name) {
@@ -90,7 +90,7 @@ pub(super) fn all(table: &Table, name: &str, is_name: &dyn Fn(&str) -> bool) -> 
                 Some(last) if last.row == row || all[0].row > 0 || row == table.height() => {
                     return Err(format!("line {line} gives a second {name}, and it is not clear for which values"));
                 }
-                _ => all.push(Statement { line, row, value }),
+                _ => all.push(StatedValue { line, row, value }),
             }
         }
     }
@@ -98,7 +98,7 @@ pub(super) fn all(table: &Table, name: &str, is_name: &dyn Fn(&str) -> bool) -> 
 }
 
 /// The ε of a name such as `eps1e-3_N32.csv` or `eps_2^-4/32.txt`. A whole number may be an exponent, and is not taken.
-pub(super) fn eps_in_name(name: &str) -> Option<Cell> {
+pub(super) fn eps_in_name(name: &str) -> Option<TableCell> {
     let name = name.to_lowercase();
     let rest = EPS_NAMES.iter().find_map(|&word| {
         let (before, rest) = name.rsplit_once(word)?;
@@ -107,7 +107,7 @@ pub(super) fn eps_in_name(name: &str) -> Option<Cell> {
     let length = rest.bytes().take(LONGEST_VALUE).take_while(|byte| b"0123456789.e^-".contains(byte)).count();
     let read = |end: usize| match rest[..end].split_once('^') {
         Some((_, exponent)) => exponent.parse::<i16>().ok().and_then(|_| value(&rest[..end])),
-        None => Some(Cell::read(&rest[..end])).filter(|cell| cell.is_number()),
+        None => Some(TableCell::read(&rest[..end])).filter(|cell| cell.is_number()),
     };
     (1..=length).rev().find_map(read).filter(|cell| cell.number > 0.0 && cell.number < 1.0)
 }

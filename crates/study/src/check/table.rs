@@ -1,6 +1,6 @@
 //! The numbers of a file, without its text. What they mean is decided later, once the problem is known.
 
-use super::cells::{self, Cell, Form, Kind, shortened};
+use super::cells::{self, CellKind, NumberFormat, TableCell, shortened};
 use super::statements;
 
 /// A system of two unknowns at N = M = 2048 has 17 million.
@@ -22,27 +22,27 @@ pub(super) struct Remark {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Row {
+struct RowStart {
     line: u32,
     /// The index of its first cell.
     start: u32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-struct Word {
+struct TextCell {
     index: usize,
     column: usize,
     text: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Table {
+pub(super) struct NumberTable {
     /// These two hold the cells row by row; together they would take half as much again, for alignment.
     numbers: Vec<f64>,
-    forms: Vec<Form>,
-    rows: Vec<Row>,
+    forms: Vec<NumberFormat>,
+    rows: Vec<RowStart>,
     /// The first of each column.
-    words: Vec<Word>,
+    words: Vec<TextCell>,
     pub remarks: Vec<Remark>,
     remark_bytes: usize,
     lines: usize,
@@ -72,7 +72,7 @@ fn too_many() -> String {
     format!("it has more than the limit of {} million numbers", MAX_CELLS / 1_000_000)
 }
 
-impl Table {
+impl NumberTable {
     pub fn from_text(text: &str) -> Result<Self, String> {
         let mut table = Self::default();
         table.add_lines(text)?;
@@ -92,9 +92,9 @@ impl Table {
         let remarks = vec![Remark { line: 0, row: 0, text: header.join("\t") }];
         let mut table = Self { remarks, separator: Some('\t'), is_of_arrays: true, ..Self::default() };
         for row in 0..rows {
-            table.rows.push(Row { line: row as u32, start: table.numbers.len() as u32 });
+            table.rows.push(RowStart { line: row as u32, start: table.numbers.len() as u32 });
             for (column, (_, numbers)) in columns.iter().enumerate() {
-                let cell = Cell::of(numbers[row]);
+                let cell = TableCell::of(numbers[row]);
                 if !cell.is_number() {
                     table.keep_word(column, &numbers[row].to_string());
                 }
@@ -131,9 +131,9 @@ impl Table {
             self.truncate(start);
             return self.add_remark(line.trim_start_matches("# "));
         }
-        let blank = self.forms[start..].iter().take_while(|form| form.kind == Kind::Empty).count();
+        let blank = self.forms[start..].iter().take_while(|form| form.kind == CellKind::Empty).count();
         self.indent = if self.rows.is_empty() { blank } else { self.indent.min(blank) };
-        self.rows.push(Row { line: self.lines as u32, start: start as u32 });
+        self.rows.push(RowStart { line: self.lines as u32, start: start as u32 });
         Ok(())
     }
 
@@ -145,8 +145,8 @@ impl Table {
             if self.numbers.len() == MAX_CELLS {
                 return Err(too_many());
             }
-            let cell = Cell::read(text);
-            if cell.form.kind == Kind::Word {
+            let cell = TableCell::read(text);
+            if cell.form.kind == CellKind::Word {
                 *(if is_damaged(text) { &mut census.damaged } else { &mut census.words }) += 1;
                 self.keep_word(column, text);
             }
@@ -172,7 +172,8 @@ impl Table {
             return numbers + damaged > 0;
         }
         let forms = &self.forms[start..];
-        let starts_with_number = forms.first().is_some_and(|form| !matches!(form.kind, Kind::Empty | Kind::Word));
+        let starts_with_number =
+            forms.first().is_some_and(|form| !matches!(form.kind, CellKind::Empty | CellKind::Word));
         numbers > 0
             && forms.len() > 1
             && (numbers > words || has_adjacent_numbers || starts_with_number && self.separator.is_some())
@@ -196,13 +197,13 @@ impl Table {
     fn keep_word(&mut self, column: usize, text: &str) {
         // The first row may be the coordinates of a matrix, so the second keeps its words too.
         let second = self.rows.get(1).map_or(usize::MAX, |row| row.start as usize);
-        let is_known = |word: &Word| word.column == column && word.index >= second;
+        let is_known = |word: &TextCell| word.column == column && word.index >= second;
         if self.words.len() < WORDS_KEPT && !self.words.iter().any(is_known) {
-            self.words.push(Word { index: self.numbers.len(), column, text: shortened(text) });
+            self.words.push(TextCell { index: self.numbers.len(), column, text: shortened(text) });
         }
     }
 
-    fn push(&mut self, cell: Cell) {
+    fn push(&mut self, cell: TableCell) {
         self.numbers.push(cell.number);
         self.forms.push(cell.form);
     }
@@ -230,12 +231,12 @@ impl Table {
         self.rows[row].start as usize + self.indent
     }
 
-    pub fn cell(&self, row: usize, column: usize) -> Cell {
+    pub fn cell(&self, row: usize, column: usize) -> TableCell {
         let index = self.start(row) + column;
         if column < self.width(row) {
-            Cell { number: self.numbers[index], form: self.forms[index] }
+            TableCell { number: self.numbers[index], form: self.forms[index] }
         } else {
-            Cell::default()
+            TableCell::default()
         }
     }
 

@@ -1,12 +1,12 @@
 //! The records of a file in one layout: each with its place, its time and its ε.
 
-use super::cells::{Cell, Kind};
+use super::cells::{CellKind, TableCell};
 use super::file::ValuesFile;
-use super::layout::Layout;
-use super::names::Role;
+use super::layout::FileLayout;
+use super::names::ColumnRole;
 use super::references::References;
 use super::rounding::Rounding;
-use super::statements::{self, Statement};
+use super::statements::{self, StatedValue};
 use layerlab_setup::number_text;
 use layerlab_solver::{Point, Problem};
 
@@ -14,21 +14,21 @@ use layerlab_solver::{Point, Problem};
 const TELLING_DIGITS: u8 = 3;
 
 /// Where the records have a coordinate from.
-pub(super) enum Source {
+pub(super) enum CoordinateSource {
     Field(usize),
-    Stated(Vec<Statement>),
+    Stated(Vec<StatedValue>),
     /// The same for all.
-    Fixed(Cell),
+    Fixed(TableCell),
     None,
 }
 
 pub(super) struct Values<'a> {
-    pub layout: Layout<'a>,
+    pub layout: FileLayout<'a>,
     pub place: usize,
     /// The fields of a layer point and of the offset from it.
     apart: Option<[usize; 2]>,
-    pub time: Source,
-    pub eps: Source,
+    pub time: CoordinateSource,
+    pub eps: CoordinateSource,
     /// One for each field.
     pub roundings: Vec<Rounding>,
     pub time_rounding: Rounding,
@@ -36,8 +36,13 @@ pub(super) struct Values<'a> {
     pub eps_origin: Option<String>,
 }
 
-impl Source {
-    pub fn find(layout: &Layout, role: Role, name: &str, is_name: &dyn Fn(&str) -> bool) -> Result<Self, String> {
+impl CoordinateSource {
+    pub fn find(
+        layout: &FileLayout,
+        role: ColumnRole,
+        name: &str,
+        is_name: &dyn Fn(&str) -> bool,
+    ) -> Result<Self, String> {
         if let Some(field) = layout.field(role) {
             return Ok(Self::Field(field));
         }
@@ -45,7 +50,7 @@ impl Source {
         Ok(if all.is_empty() { Self::None } else { Self::Stated(all) })
     }
 
-    pub fn cell(&self, layout: &Layout, record: usize) -> Option<Cell> {
+    pub fn cell(&self, layout: &FileLayout, record: usize) -> Option<TableCell> {
         match self {
             Self::Field(field) => Some(layout.cell(record, *field)),
             Self::Stated(all) => {
@@ -65,20 +70,21 @@ impl Source {
 }
 
 /// Each field that is used must be a number. A comma beside a point is a thousands separator, or the point is.
-fn check_cells(layout: &Layout) -> Result<(), String> {
-    let used: Vec<usize> = (0..layout.roles.len()).filter(|&field| layout.roles[field] != Role::Skipped).collect();
+fn check_cells(layout: &FileLayout) -> Result<(), String> {
+    let used: Vec<usize> =
+        (0..layout.roles.len()).filter(|&field| layout.roles[field] != ColumnRole::Skipped).collect();
     let (mut comma, mut point) = (None, None);
     for record in 0..layout.records() {
         for &field in &used {
             let line = || layout.line(record, field);
             match layout.cell(record, field).form.kind {
-                Kind::Whole => {}
-                Kind::Comma => _ = comma.get_or_insert_with(line),
-                Kind::Point => _ = point.get_or_insert_with(line),
-                Kind::Empty => {
+                CellKind::Whole => {}
+                CellKind::Comma => _ = comma.get_or_insert_with(line),
+                CellKind::Point => _ = point.get_or_insert_with(line),
+                CellKind::Empty => {
                     return Err(format!("{} has no value in column {}", line(), layout.position(record, field)[1] + 1));
                 }
-                Kind::Word => {
+                CellKind::Word => {
                     let [row, column] = layout.position(record, field);
                     let cell = layout
                         .table
@@ -98,21 +104,31 @@ fn check_cells(layout: &Layout) -> Result<(), String> {
 }
 
 impl<'a> Values<'a> {
-    pub fn new(layout: Layout<'a>, file: &ValuesFile, references: &References) -> Result<Self, String> {
+    pub fn new(layout: FileLayout<'a>, file: &ValuesFile, references: &References) -> Result<Self, String> {
         check_cells(&layout)?;
         let problem = &references.model.problem;
         let t = problem.variables()[1];
         let time = match problem.end_time {
-            Some(_) => Source::find(&layout, Role::Time, t, &|word| word == t || word.eq_ignore_ascii_case("time"))
-                .map_err(|cause| format!("{cause}. Write one, or add a column {t}"))?,
-            None => Source::None,
+            Some(_) => CoordinateSource::find(&layout, ColumnRole::Time, t, &|word| {
+                word == t || word.eq_ignore_ascii_case("time")
+            })
+            .map_err(|cause| format!("{cause}. Write one, or add a column {t}"))?,
+            None => CoordinateSource::None,
         };
         let roundings = (0..layout.roles.len()).map(|field| Rounding::new(&mut layout.cells(field))).collect();
         let time_rounding = Rounding::new(&mut (0..layout.records()).map_while(|record| time.cell(&layout, record)));
-        let place = layout.field(Role::Place).ok_or("it has no column of places")?;
-        let apart = layout.field(Role::LayerPoint).zip(layout.field(Role::Offset)).map(Into::into);
-        let mut own =
-            Self { layout, place, apart, time, eps: Source::None, roundings, time_rounding, eps_origin: None };
+        let place = layout.field(ColumnRole::Place).ok_or("it has no column of places")?;
+        let apart = layout.field(ColumnRole::LayerPoint).zip(layout.field(ColumnRole::Offset)).map(Into::into);
+        let mut own = Self {
+            layout,
+            place,
+            apart,
+            time,
+            eps: CoordinateSource::None,
+            roundings,
+            time_rounding,
+            eps_origin: None,
+        };
         if references.uses_eps {
             own.find_eps(file)?;
         } else if file.eps.is_some() {
@@ -123,9 +139,9 @@ impl<'a> Values<'a> {
 
     /// What is given wins over a column, that over a comment, and that over the file's name.
     fn find_eps(&mut self, file: &ValuesFile) -> Result<(), String> {
-        let stated = Source::find(&self.layout, Role::Eps, "ε", &statements::is_eps);
+        let stated = CoordinateSource::find(&self.layout, ColumnRole::Eps, "ε", &statements::is_eps);
         if let Some(given) = file.eps {
-            self.eps = stated.unwrap_or(Source::None);
+            self.eps = stated.unwrap_or(CoordinateSource::None);
             let own = |record: usize| self.eps.cell(&self.layout, record).map(|cell| cell.number);
             if !given.is_finite() {
                 return Err("the ε that is given for it is not a finite number".into());
@@ -134,13 +150,13 @@ impl<'a> Values<'a> {
             }
             let other = own(0).filter(|&own| own != given).map(|own| format!(", and not its own {}", number_text(own)));
             self.eps_origin = Some(format!("as given{}", other.unwrap_or_default()));
-            self.eps = Source::Fixed(Cell::of(given));
+            self.eps = CoordinateSource::Fixed(TableCell::of(given));
             return Ok(());
         }
         self.eps = stated.map_err(|cause| format!("{cause}. Write one, or give it with --eps"))?;
         self.eps_origin = self.eps.lines().map(|lines| format!("from {lines}"));
-        if let (Source::None, Some(named)) = (&self.eps, statements::eps_in_name(file.name())) {
-            (self.eps, self.eps_origin) = (Source::Fixed(named), Some("from its name".into()));
+        if let (CoordinateSource::None, Some(named)) = (&self.eps, statements::eps_in_name(file.name())) {
+            (self.eps, self.eps_origin) = (CoordinateSource::Fixed(named), Some("from its name".into()));
         }
         Ok(())
     }
@@ -195,7 +211,7 @@ impl<'a> Values<'a> {
                 outside(problem.variables()[0], x, self.place, problem.domain)
             }
             Some(t) if !self.time_rounding.allows(t.number, times) => {
-                outside(problem.variables()[1], t.number, self.layout.field(Role::Time).unwrap_or(0), times)
+                outside(problem.variables()[1], t.number, self.layout.field(ColumnRole::Time).unwrap_or(0), times)
             }
             _ => Ok(()),
         }

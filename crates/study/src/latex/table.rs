@@ -12,20 +12,20 @@ const MOST_LINES_HELD: usize = 8;
 const CHARACTERS_IN_A_LINE: usize = 100;
 
 /// A size of type, with the points that a digit and the gap between two columns take.
-struct Size {
+struct FontSize {
     command: &'static str,
     digit: f64,
     gap: f64,
 }
 
-const USUAL: Size = Size { command: "", digit: 5.0, gap: 12.0 };
-const SMALL: Size = Size { command: "\\footnotesize\\setlength{\\tabcolsep}{3pt}", digit: 4.25, gap: 6.0 };
+const USUAL: FontSize = FontSize { command: "", digit: 5.0, gap: 12.0 };
+const SMALL: FontSize = FontSize { command: "\\footnotesize\\setlength{\\tabcolsep}{3pt}", digit: 4.25, gap: 6.0 };
 
 fn lines(sheet: &Sheet) -> impl Iterator<Item = &Vec<String>> {
     sheet.head.iter().chain(sheet.groups.iter().flatten())
 }
 
-fn column_widths(sheet: &Sheet, size: &Size) -> Vec<f64> {
+fn column_widths(sheet: &Sheet, size: &FontSize) -> Vec<f64> {
     let digits = |cell: &String| -> f64 {
         cell.chars()
             .map(|c| {

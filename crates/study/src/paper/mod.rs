@@ -3,10 +3,14 @@
 mod report;
 
 use crate::papers_reference::papers_reference;
-use layerlab_setup::{Error, Key, Preset, Setup};
+use layerlab_setup::{Key, Preset, Setup, SetupError};
 use layerlab_solver::{Norm, Steps, TimeRule, measure};
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
+
+// The names of earlier releases.
+pub use PaperJob as Job;
+pub use PublishedValue as Entry;
 
 /// Below this, round-off shows in the published values, and in any others.
 pub const ROUND_OFF: f64 = 1e-11;
@@ -19,7 +23,7 @@ pub const ORIGIN: &str = "The example of Brdar, Franz, Ludwig and Roos, with as_
 /// One published value. The texts are those of the CSV columns of the same names.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Entry {
+pub struct PublishedValue {
     /// Where the paper prints it: `table1`, `table2`, `table3` or `figure2`.
     pub source: &'static str,
     /// The course of the source term in time: `constant` or `ramp`.
@@ -45,12 +49,13 @@ pub struct Entry {
 }
 
 /// All published values, in the order of the data file.
-pub fn entries() -> &'static [Entry] {
-    static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| DATA.lines().skip(1).filter_map(Entry::read).collect());
+pub fn entries() -> &'static [PublishedValue] {
+    static ENTRIES: LazyLock<Vec<PublishedValue>> =
+        LazyLock::new(|| DATA.lines().skip(1).filter_map(PublishedValue::read).collect());
     &ENTRIES
 }
 
-impl Entry {
+impl PublishedValue {
     fn read(line: &'static str) -> Option<Self> {
         let [source, forcing, history, eps, weight, k, _, cells, norm, published, recomputed] =
             line.split(',').collect::<Vec<_>>()[..]
@@ -75,7 +80,7 @@ impl Entry {
     }
 
     /// The setup that gives this value.
-    pub fn setup(&self) -> Result<Setup, Error> {
+    pub fn setup(&self) -> Result<Setup, SetupError> {
         let k = self.k.to_string();
         let cells = self.cells.to_string();
         let preset = Preset::named(if self.forcing == "ramp" { "paper-ramp" } else { "paper" })?;
@@ -97,11 +102,11 @@ impl Entry {
 
 /// Entries that share a reference. They march through time beside it, so nothing is stored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Job(Vec<usize>);
+pub struct PaperJob(Vec<usize>);
 
-impl Job {
+impl PaperJob {
     /// The jobs that compute the chosen entries.
-    pub fn all(is_chosen: impl Fn(&Entry) -> bool) -> Vec<Self> {
+    pub fn all(is_chosen: impl Fn(&PublishedValue) -> bool) -> Vec<Self> {
         let mut jobs: Vec<Self> = Vec::new();
         for (index, entry) in entries().iter().enumerate().filter(|(_, entry)| is_chosen(entry)) {
             match jobs.iter_mut().find(|job| entries()[job.0[0]].reference_key() == entry.reference_key()) {
@@ -113,10 +118,10 @@ impl Job {
     }
 
     /// The values, for [`Results::fill`]. `progress` receives the share that is done.
-    pub fn run(&self, progress: impl FnMut(f64)) -> Result<Vec<f64>, Error> {
-        let all: Vec<&Entry> = self.0.iter().filter_map(|&index| entries().get(index)).collect();
+    pub fn run(&self, progress: impl FnMut(f64)) -> Result<Vec<f64>, SetupError> {
+        let all: Vec<&PublishedValue> = self.0.iter().filter_map(|&index| entries().get(index)).collect();
         // Entries that differ in their norm alone share one solve.
-        let size = |entry: &Entry| (entry.k, entry.cells);
+        let size = |entry: &PublishedValue| (entry.k, entry.cells);
         let mut wanted = all.clone();
         layerlab_sort::sort_by(&mut wanted, |a, b| size(a).cmp(&size(b)));
         wanted.dedup_by_key(|entry| size(entry));
@@ -126,7 +131,7 @@ impl Job {
         let steps = candidates.iter().map(Steps::marching).collect::<Result<_, _>>()?;
         let reference = papers_reference(first)?;
         let errors = measure(steps, Steps::marching(&reference)?, None, TimeRule::PublishedOnly, progress)?;
-        let value = |entry: &Entry| {
+        let value = |entry: &PublishedValue| {
             let solve = wanted.partition_point(|other| size(other) < size(entry));
             errors[solve].norms[entry.norm]
         };
@@ -145,8 +150,8 @@ impl Default for Results {
 }
 
 impl Results {
-    /// Takes in what [`Job::run`] gave.
-    pub fn fill(&mut self, job: &Job, values: &[f64]) {
+    /// Takes in what [`PaperJob::run`] gave.
+    pub fn fill(&mut self, job: &PaperJob, values: &[f64]) {
         for (&index, &value) in job.0.iter().zip(values) {
             if let Some(slot) = self.0.get_mut(index) {
                 *slot = Some(value);
@@ -155,7 +160,7 @@ impl Results {
     }
 
     /// Each entry, with its computed value if its job is done.
-    pub fn iter(&self) -> impl Iterator<Item = (&'static Entry, Option<f64>)> + Clone {
+    pub fn iter(&self) -> impl Iterator<Item = (&'static PublishedValue, Option<f64>)> + Clone {
         entries().iter().zip(self.0.iter().copied())
     }
 }

@@ -1,21 +1,21 @@
 //! The computed values beside the published ones.
 
-use super::{Entry, ROUND_OFF, Results};
+use super::{PublishedValue, ROUND_OFF, Results};
 use crate::tables::rate_text;
 use crate::{Chart, Dot, Series, Sheet, Stroke, norm_name, scientific};
 use layerlab_solver::Norm;
 
 /// A published value, with ours if its job is done.
 #[derive(Clone, Copy)]
-struct Value {
-    entry: &'static Entry,
+struct ComparedValue {
+    entry: &'static PublishedValue,
     computed: Option<f64>,
 }
 
 /// Where the paper cannot be matched.
 struct Caveat {
     sign: &'static str,
-    applies: fn(&Entry) -> bool,
+    applies: fn(&PublishedValue) -> bool,
     reason: &'static str,
 }
 
@@ -54,11 +54,11 @@ impl Results {
 
     /// As [`Self::csv`], of one of [`Self::charts`].
     pub fn csv_of_chart(&self, index: usize) -> String {
-        let is_plotted = |entry: &Entry| PLOTS.get(index) == Some(&(entry.forcing, entry.weight));
+        let is_plotted = |entry: &PublishedValue| PLOTS.get(index) == Some(&(entry.forcing, entry.weight));
         self.csv_where(&|entry| entry.source == "figure2" && is_plotted(entry))
     }
 
-    fn csv_where(&self, is_wanted: &dyn Fn(&Entry) -> bool) -> String {
+    fn csv_where(&self, is_wanted: &dyn Fn(&PublishedValue) -> bool) -> String {
         let mut out = String::from("source,forcing,history,eps,weight,k,q,N,norm,error,computed\n");
         for (entry, computed) in self.iter().filter(|(entry, _)| is_wanted(entry)) {
             if let Some(computed) = computed {
@@ -71,9 +71,10 @@ impl Results {
     /// The tables of one source: `table1`, `table2`, `table3`, or the four of `figure2`.
     pub fn tables(&self, source: &str) -> Vec<Sheet> {
         let values = self.values().filter(|value| value.entry.source == source);
-        let by_method =
-            |entry: &Entry| vec![entry.weight.into(), format!("k = {}", entry.k), norm_name(entry.norm).into()];
-        let by_eps = |entry: &Entry| vec![format!("ε = {}", entry.eps), norm_name(entry.norm).into()];
+        let by_method = |entry: &PublishedValue| {
+            vec![entry.weight.into(), format!("k = {}", entry.k), norm_name(entry.norm).into()]
+        };
+        let by_eps = |entry: &PublishedValue| vec![format!("ε = {}", entry.eps), norm_name(entry.norm).into()];
         let plot = |&(forcing, weight): &(&str, &str)| {
             let caption = format!(
                 "The paper's Figure 2: {forcing} forcing, {weight} weight, ε = 1e-4. The data are L² errors, though its caption says triple norm."
@@ -106,7 +107,7 @@ impl Results {
                     Some(Dot { x: value.entry.cells as f64, y, is_marked: y < ROUND_OFF })
                 });
                 series.push(Series::new(&format!("k = {k}"), k - 1, Stroke::Solid, computed));
-                let published = values.map(|Value { entry, .. }| Dot {
+                let published = values.map(|ComparedValue { entry, .. }| Dot {
                     x: entry.cells as f64,
                     y: entry.published,
                     is_marked: false,
@@ -125,23 +126,23 @@ impl Results {
         PLOTS.iter().map(chart).collect()
     }
 
-    fn plot(&self, forcing: &str, weight: &str) -> impl Iterator<Item = Value> + Clone {
-        self.values().filter(move |Value { entry, .. }| {
+    fn plot(&self, forcing: &str, weight: &str) -> impl Iterator<Item = ComparedValue> + Clone {
+        self.values().filter(move |ComparedValue { entry, .. }| {
             entry.source == "figure2" && entry.forcing == forcing && entry.weight == weight
         })
     }
 
-    fn values(&self) -> impl Iterator<Item = Value> + Clone {
-        self.iter().map(|(entry, computed)| Value { entry, computed })
+    fn values(&self) -> impl Iterator<Item = ComparedValue> + Clone {
+        self.iter().map(|(entry, computed)| ComparedValue { entry, computed })
     }
 }
 
-fn table(caption: &str, mut values: Vec<Value>, heading: impl Fn(&Entry) -> Vec<String>) -> Sheet {
-    let order = |entry: &Entry| {
+fn table(caption: &str, mut values: Vec<ComparedValue>, heading: impl Fn(&PublishedValue) -> Vec<String>) -> Sheet {
+    let order = |entry: &PublishedValue| {
         (entry.cells, entry.k, entry.weight != "energy", entry.eps.len(), entry.eps, entry.norm != Norm::L2)
     };
     layerlab_sort::sort_by(&mut values, |a, b| order(a.entry).cmp(&order(b.entry)));
-    let rows: Vec<&[Value]> = values.chunk_by(|a, b| a.entry.cells == b.entry.cells).collect();
+    let rows: Vec<&[ComparedValue]> = values.chunk_by(|a, b| a.entry.cells == b.entry.cells).collect();
     let mut sheet = Sheet { caption: caption.into(), ..Sheet::default() };
 
     let headings: Vec<Vec<String>> = rows[0].iter().map(|value| heading(value.entry)).collect();
@@ -177,12 +178,12 @@ fn line(first: &str, name: &str, cells: impl Iterator<Item = String>) -> Vec<Str
 }
 
 /// From one N to its double. There is none where round-off shows.
-fn rate(before: &Value, after: &Value) -> Option<f64> {
+fn rate(before: &ComparedValue, after: &ComparedValue) -> Option<f64> {
     let error = after.computed.filter(|&error| error >= ROUND_OFF)?;
     Some((before.computed? / error).log2())
 }
 
-fn deviation(value: &Value) -> String {
+fn deviation(value: &ComparedValue) -> String {
     let Some(computed) = value.computed else { return String::new() };
     let sign = CAVEATS.iter().find(|caveat| (caveat.applies)(value.entry)).map_or("", |caveat| caveat.sign);
     // Adding zero turns −0 into 0.

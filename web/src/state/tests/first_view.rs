@@ -10,7 +10,7 @@ fn only_an_empty_address_opens_at_true_scale() {
     for state in [User::at("#paper").state, User::with_view(&[]).state] {
         assert_eq!((state.view.axis, state.model.problem.eps), (Axis::Stretched, 1e-4));
     }
-    let mut framed = State::new(Some(Embed::read(None, None)), Lessons::new(None));
+    let mut framed = PageState::new(Some(Embed::read(None, None)), Lessons::new(None));
     update(&mut framed, Action::ReadAddress(String::new()), Facts::default());
     assert_eq!(framed.view.axis, Axis::Stretched);
 }

@@ -38,13 +38,13 @@ fn every_key_of_the_view_is_read_and_written_back() {
     assert_eq!((view.tab, view.norm, view.t, view.enlarge), (Tab::Table, Norm::SupL2, Some(0.25), Some(Figure::Mesh)));
 
     // From the typed fields alone, with nothing carried over from the link.
-    let mut copy = View::default();
+    let mut copy = ViewSettings::default();
     for setting in view.settings() {
         assert!(!setting.is_default(), "{setting:?}");
         copy.set(setting);
     }
     assert_eq!(copy.write(), link_with(&texts).view);
-    assert!(View::default().write().is_empty());
+    assert!(ViewSettings::default().write().is_empty());
 }
 
 #[test]

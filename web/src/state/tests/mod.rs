@@ -8,20 +8,20 @@ mod sequences;
 mod setups;
 mod teaching;
 
-use super::words::{Answer, Axis, FieldKind, Figure, Overlay, Pane, Tab, Theme};
+use super::words::{AnswerVisibility, Axis, FieldKind, Figure, Overlay, Pane, Tab, ThemeChoice};
 use super::*;
 use layerlab_plot::Camera;
 use layerlab_setup::{Key, Link, Preset};
 use layerlab_solver::{MeshKind, Norm};
 
 struct User {
-    state: State,
+    state: PageState,
     facts: Facts,
 }
 
 impl User {
     fn at(fragment: &str) -> Self {
-        let mut user = Self { state: State::new(None, Lessons::new(None)), facts: Facts::default() };
+        let mut user = Self { state: PageState::new(None, Lessons::new(None)), facts: Facts::default() };
         user.act(Action::ReadAddress(fragment.into()));
         user
     }

@@ -1,7 +1,7 @@
 //! What one control leaves behind for the next.
 
 use super::*;
-use crate::state::snippets::{self, Run};
+use crate::state::snippets::{self, Script};
 use layerlab_setup::Key;
 use layerlab_solver::Cap;
 use layerlab_study::Study;
@@ -113,7 +113,7 @@ fn a_frame_shows_its_own_views_whatever_was_in_sight() {
     for view in [("tab", "table"), ("tab", "paper"), ("tab", "gallery"), ("enlarge", "chart")] {
         let user = User::with_view(&[view, ("norm", "max")]);
         assert_eq!(user.state.embedded_link().view, link_with(&[("norm", "max")]).view);
-        let mut framed = State::new(Some(Embed::read(Some("field,slice"), None)), Lessons::new(None));
+        let mut framed = PageState::new(Some(Embed::read(Some("field,slice"), None)), Lessons::new(None));
         update(&mut framed, Action::ReadAddress(user.state.shared_link().encode()), Facts::default());
         assert_eq!(
             Figure::ALL.iter().map(|&own| framed.explores(Some(own))).collect::<Vec<_>>(),
@@ -140,13 +140,13 @@ fn a_script_makes_the_table_or_the_value_in_view() {
         ("refine", "space"),
     ]);
     let study = Study::new(&user.state.setup, &overlaid_plan(&user.state).unwrap()).unwrap();
-    let table = Run::Table(study.record());
+    let table = Script::Table(study.record());
     let command = "layerlab study - --refine space --cells 16,32 --steps 16 --eps 0.1,0.001 --norm max <<";
     assert!(snippets::shell(&table).starts_with(command), "{}", snippets::shell(&table));
     let python = snippets::python(&table);
     assert!(python.contains("eps=[0.1, 0.001],") && python.matches(" eps=").count() == 1, "{python}");
     assert!(snippets::javascript(&table).contains(r#"{ refine: "space", cells: [16, 32], steps: [16],"#));
-    assert!(snippets::shell(&Run::Value(&user.state.setup, "1, 0.37".into())).contains("--at=1,0.37 "));
+    assert!(snippets::shell(&Script::Value(&user.state.setup, "1, 0.37".into())).contains("--at=1,0.37 "));
 }
 
 #[test]

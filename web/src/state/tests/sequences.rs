@@ -1,7 +1,7 @@
 //! Seeded sequences of the page's actions, in a browser that is just a list of addresses.
 
 use super::*;
-use crate::state::snapshot::Snapshot;
+use crate::state::snapshot::PageSnapshot;
 use fastrand::Rng;
 use layerlab_setup::{Key, Setup};
 
@@ -102,8 +102,8 @@ impl Tab {
     }
 
     /// Another tab of the same browser, which shares its stored lesson.
-    fn opened_elsewhere(&self) -> State {
-        let mut state = State::new(None, Lessons::new(Some(FILES[2].into())));
+    fn opened_elsewhere(&self) -> PageState {
+        let mut state = PageState::new(None, Lessons::new(Some(FILES[2].into())));
         update(&mut state, Action::ReadAddress(self.addresses[self.present].clone()), Facts::default());
         state
     }
@@ -113,7 +113,7 @@ fn pick<T: Copy>(rng: &mut Rng, all: &[T]) -> T {
     all[rng.usize(..all.len())]
 }
 
-fn random_action(rng: &mut Rng, state: &State) -> Action {
+fn random_action(rng: &mut Rng, state: &PageState) -> Action {
     let parameter = state.setup.parameters().first().map_or("c".into(), |own| own.name.clone());
     match rng.u8(..26) {
         0..=2 => Action::OpenExhibit(*rng.choice(gallery::exhibits().collect::<Vec<_>>()).unwrap()),
@@ -155,14 +155,14 @@ fn random_action(rng: &mut Rng, state: &State) -> Action {
 }
 
 /// All that the user sees of a state, but for the pictures.
-fn seen(state: &State) -> (Snapshot, String, Option<String>, bool) {
+fn seen(state: &PageState) -> (PageSnapshot, String, Option<String>, bool) {
     (state.snapshot(), state.text(), state.error.as_ref().map(ToString::to_string), state.has_left_step())
 }
 
 /// The theme, presenting and the user's own pin belong to no entry.
-fn of_the_entry(state: &State) -> (Setup, View, String) {
+fn of_the_entry(state: &PageState) -> (Setup, ViewSettings, String) {
     let mut view = state.view.clone();
-    view.set(Setting::Theme(Theme::Auto));
+    view.set(Setting::Theme(ThemeChoice::Auto));
     view.set(Setting::Present(false));
     (state.setup.clone(), view, state.text())
 }

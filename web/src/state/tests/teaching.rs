@@ -19,7 +19,7 @@ fn every_lesson_is_walked_to_its_end() {
         assert_eq!(user.act(Action::TurnPage(Direction::Back)), []);
         for index in 0..user.state.lesson().unwrap().0.steps.len() {
             assert_eq!(user.state.lesson().unwrap().1, index);
-            assert_eq!(user.state.view.theme, Theme::Dark);
+            assert_eq!(user.state.view.theme, ThemeChoice::Dark);
             // A reload finds the same step.
             assert!(!User::at(&user.written().0.encode()).state.has_left_step(), "{name}, {index}");
             user.act(Action::NextStep);
@@ -36,8 +36,8 @@ fn one_can_wander_off_a_step_and_return() {
     assert_eq!(index + 1, lesson.steps.len());
     assert!(user.state.has_left_step());
     user.act(Action::ReturnToStep);
-    for expected in [Answer::Shown, Answer::Hidden] {
-        user.act(Action::Toggle(Setting::Answer(Answer::Shown)));
+    for expected in [AnswerVisibility::Shown, AnswerVisibility::Hidden] {
+        user.act(Action::Toggle(Setting::Answer(AnswerVisibility::Shown)));
         assert_eq!(user.state.view.answer, expected);
         assert!(!user.state.has_left_step());
     }
@@ -83,7 +83,7 @@ fn a_presenter_turns_through_the_figures_and_shares_a_plain_link() {
 fn the_theme_switches_away_from_what_is_seen() {
     let mut user = User::at("");
     user.facts.prefers_dark = true;
-    for expected in [Theme::Light, Theme::Dark] {
+    for expected in [ThemeChoice::Light, ThemeChoice::Dark] {
         user.act(Action::ToggleTheme);
         assert_eq!(user.state.view.theme, expected);
     }
