@@ -1,6 +1,6 @@
 //! Problem files as people save them, and as they get them wrong.
 
-use layerlab_setup::{Lesson, Setup};
+use layerlab_setup::{ErrorKind, Key, Lesson, Setup};
 
 const CLEAN: &str = "title = \"Durán – ½\"\n[problem]\neps = 1e-3\ndomain = [0, 1]\na = \"1 + x²\"\n[method]\nmesh = \"duran\"\ncells = 32\n";
 
@@ -94,4 +94,29 @@ fn lesson_steps_build_on_each_other() {
     assert_eq!(steps[1].state.view["axis"], "linear");
     let error = Lesson::from_bytes(file.replace("k = 4", "k = 40").as_bytes()).unwrap_err();
     assert!(error.message.starts_with("step 2: k must be"), "{error}");
+}
+
+#[test]
+fn each_key_is_set_by_its_name() {
+    for key in Key::all() {
+        let setup = Setup::default().with(&[(key.name(), "1")]).unwrap();
+        assert_eq!(Key::all().filter(|&other| setup.has(other)).collect::<Vec<_>>(), [key]);
+        assert_eq!(Setup::from_toml(&setup.to_toml()).unwrap().text(key), Some("1"));
+    }
+    assert_eq!(Setup::BY_HAND, ["mesh", "cells", "k", "q", "steps", "weight", "scheme"]);
+}
+
+#[test]
+fn an_error_tells_its_key_and_whether_a_name_is_misspelt() {
+    for (f, kind) in [("sinn(x)", ErrorKind::Misspelling), ("speed*x", ErrorKind::Other), ("1 +", ErrorKind::Other)] {
+        let error = Setup::default().replacing(&[(Key::Eps, "0.1"), (Key::A, "1"), (Key::F, f)]).resolve().unwrap_err();
+        assert_eq!((error.blamed(), error.kind), (Some(Key::F), kind), "{error}");
+    }
+}
+
+#[test]
+fn quotes_are_advised_only_where_they_help() {
+    let message = |file: &str| Setup::from_toml(file).unwrap_err().message;
+    assert!(message("[problem]\nf = 1 + x").contains("quotes"));
+    assert!(!message("[problem]\nf = 1\nf = 2").contains("quotes"));
 }
