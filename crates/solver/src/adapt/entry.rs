@@ -5,7 +5,7 @@ use super::search::{Outcome, search};
 use crate::backend::backend_for;
 use crate::estimate::{Round, Rounds, distance, largest_share};
 use crate::limits::{TOLERANCE, within};
-use crate::{Discretisation, Error, Estimate, Problem, Solution, Steps};
+use crate::{Discretisation, Error, Estimate, Key, Problem, Solution, Steps};
 
 /// A solution on cells, steps and degrees that were chosen for a tolerance.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub struct Adapted {
 impl Problem {
     /// Refuses a tolerance outside its range.
     pub fn check_tolerance(tolerance: f64) -> Result<(), Error> {
-        within("tolerance", Some(tolerance), TOLERANCE)
+        within(Key::Tolerance.name(), Some(tolerance), TOLERANCE)
     }
 
     /// Adapts cells, steps and degrees until the estimated error is at most `tolerance` times max |u|; in

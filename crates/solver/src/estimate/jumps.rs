@@ -4,7 +4,7 @@
 use crate::limits::text;
 use crate::model::{BoundaryCondition, JUST_BESIDE, Model};
 use crate::numerics::grid;
-use crate::{Error, Formula, Point};
+use crate::{Error, Formula, Key, Point};
 
 /// A jump has refined after this share of the end time.
 const SETTLING: f64 = 1e-6;
@@ -97,7 +97,10 @@ pub(crate) fn check_exact(model: &Model, points: &[f64]) -> Result<(), Error> {
         let in_time = model.features_in_time().into_iter().find(jumps_at).map(|t| ("t", t));
         let in_space = jump_in_space(points, exact, model.end_time.unwrap_or(0.0)).map(|x| ("x", x));
         if let Some((name, place)) = in_time.or(in_space) {
-            return Err(Error::invalid("exact", format!("jumps at {name} = {}, which no source gives", text(place))));
+            return Err(Error::invalid(
+                Key::Exact.name(),
+                format!("jumps at {name} = {}, which no source gives", text(place)),
+            ));
         }
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! The weight β. Within a segment its sum over all layer points is two exponentials, one from each end.
 
 use crate::layers::{Analysis, Layers};
-use crate::{Error, Layer, Point};
+use crate::{Error, Key, Layer, Point};
 use serde::{Deserialize, Serialize};
 
 /// After this many widths nothing is left of an exponential, and it would soon turn subnormal.
@@ -68,7 +68,7 @@ impl Beta {
             // With one width for all, the sum over the points is continuous.
             return Ok(Self::new(kind, layers.changed(|layer| Layer { width, scale: root_of_d, ..layer })));
         };
-        Err(Error::invalid("weight", format!("= balanced has no meaning {reason}. Use energy")))
+        Err(Error::invalid(Key::Weight.name(), format!("= balanced has no meaning {reason}. Use energy")))
     }
 
     fn new(kind: Weight, layers: Layers) -> Self {

@@ -5,7 +5,7 @@ use super::frozen::Coefficients;
 use super::points::{MAX_SEGMENTS, Points, as_typed};
 use crate::model::{Line, Term, TermKind};
 use crate::numerics::grid;
-use crate::{Error, Formula};
+use crate::{Error, Formula, Key};
 
 /// An image is followed while it may be taller than this share of the layer that it comes from.
 const FAINTEST_IMAGE: f64 = 1e-10;
@@ -64,7 +64,7 @@ pub(super) fn with_images(coefficients: &Coefficients, seeds: &[f64]) -> Result<
         if all.len() > MAX_SEGMENTS {
             let reason =
                 format!("has layers with more than {MAX_SEGMENTS} images under its shifts, which is the limit");
-            return Err(Error::invalid("equation", reason));
+            return Err(Error::invalid(Key::Equation.name(), reason));
         }
         all.push(x);
         for (term, &size) in coefficients.large_shifts.iter().zip(&sizes) {

@@ -1,7 +1,7 @@
 //! The layer points. In the paper's class they are the ends and the user's points, each repeated with period δ.
 
-use crate::Error;
 use crate::numerics::rounded;
+use crate::{Error, Key};
 
 pub(super) const MAX_SEGMENTS: usize = 1024;
 /// A point and its image under some periods differ by up to this many roundings.
@@ -60,10 +60,10 @@ impl Points {
         all.push(right);
         if all.len() > MAX_SEGMENTS + 1 {
             let reason = format!("and their images give {} segments; the limit is {MAX_SEGMENTS}", all.len() - 1);
-            return Err(Error::invalid("layer_points", reason));
+            return Err(Error::invalid(Key::LayerPoints.name(), reason));
         }
         if all.windows(2).any(|pair| pair[1] <= pair[0]) {
-            return Err(Error::invalid("layer_points", "holds points that differ only in their last digits"));
+            return Err(Error::invalid(Key::LayerPoints.name(), "holds points that differ only in their last digits"));
         }
         Ok(Self { per_period: residues.len().min(all.len() - 1), all, tolerance })
     }

@@ -4,7 +4,7 @@ use super::line::Line;
 use super::linear::{LinearEquation, LinearForm};
 use super::term::{Term, TermKind};
 use super::{Field, Model};
-use crate::{Error, Formula, Point};
+use crate::{Error, Formula, Key, Point};
 
 /// Times closer than this share of the end time are one: no step could lie between them.
 pub(crate) const SAME_TIME: f64 = 1e-9;
@@ -49,7 +49,9 @@ impl Model {
                 data.push(at_its_place(&condition.data, Role::ConditionData(index)));
             }
             if self.end_time.is_some() {
-                data.extend(self.fields.iter().map(|field| self.datum("initial", &field.initial, Role::Initial)));
+                data.extend(
+                    self.fields.iter().map(|field| self.datum(Key::Initial.name(), &field.initial, Role::Initial)),
+                );
             }
             data
         })
@@ -61,21 +63,26 @@ impl Model {
     }
 
     fn parts(&self) -> Vec<Datum> {
-        self.program(&self.outputs()).data().iter().map(|part| self.datum("equation", part, Role::Part)).collect()
+        self.program(&self.outputs())
+            .data()
+            .iter()
+            .map(|part| self.datum(Key::Equation.name(), part, Role::Part))
+            .collect()
     }
 
     fn data_of(&self, form: &LinearForm) -> Vec<Datum> {
         let [left, right] = self.domain;
         let Field { exact, beyond, .. } = &self.fields[0];
-        let mut data: Vec<Datum> = exact.iter().map(|exact| self.datum("exact", exact, Role::Exact)).collect();
+        let mut data: Vec<Datum> =
+            exact.iter().map(|exact| self.datum(Key::Exact.name(), exact, Role::Exact)).collect();
         data.extend(
             form.terms.iter().map(|term| self.datum(term.key, &term.coefficient, Role::Coefficient(term.kind))),
         );
         for term in form.terms.iter().filter(|term| term.is_shifted()) {
             let (key, formula, range) = if term.shift < 0.0 {
-                ("history", &beyond[0], [left + term.shift, left.min(right + term.shift)])
+                (Key::History.name(), &beyond[0], [left + term.shift, left.min(right + term.shift)])
             } else {
-                ("right", &beyond[1], [right.max(left + term.shift), right + term.shift])
+                (Key::Right.name(), &beyond[1], [right.max(left + term.shift), right + term.shift])
             };
             data.push(Datum { range, carried_by: -term.shift, ..self.datum(key, formula, Role::Beyond(term.clone())) });
         }

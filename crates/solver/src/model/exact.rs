@@ -1,7 +1,7 @@
 //! Whether a formula that is said to be the solution fits the data.
 
 use super::{Model, magnitude};
-use crate::{Formula, Point};
+use crate::{Formula, Key, Point};
 
 /// A datum fits where it differs by less than this share of the sizes involved; second derivatives lose digits.
 const FITS: f64 = 1e-9;
@@ -57,6 +57,6 @@ impl Model {
         let unmet = self.conditions.iter().find(|own| trial.differs_at(own.x, &own.data, own.applied_to(&exact)));
         let starts_elsewhere =
             self.fields.iter().zip(&exact).any(|(field, u)| trial.differs_at_first(&field.initial, u));
-        unmet.map(|condition| condition.key).or(starts_elsewhere.then_some("initial"))
+        unmet.map(|condition| condition.key).or(starts_elsewhere.then_some(Key::Initial.name()))
     }
 }

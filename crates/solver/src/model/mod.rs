@@ -35,7 +35,7 @@ pub use survey::Survey;
 pub(crate) use term::{JUST_BESIDE, Term, TermKind};
 
 use crate::numerics::first_not_finite;
-use crate::{Error, Formula, Point};
+use crate::{Error, Formula, Key, Point};
 
 use std::sync::{Arc, OnceLock};
 
@@ -124,13 +124,13 @@ impl Model {
 
     /// The key to blame for the source.
     pub fn source_key(&self) -> &'static str {
-        if self.is_typed { "equation" } else { "f" }
+        if self.is_typed { Key::Equation.name() } else { Key::F.name() }
     }
 
     pub fn not_finite(&self, key: &'static str, x: Point, t: f64) -> Error {
         match Error::not_finite(key, x, self.end_time.map(|_| t)) {
             Error::NotFinite { key, place } if key == self.source_key() && self.is_source_derived => {
-                Error::invalid("exact", format!("gives an f that is not finite at {place}"))
+                Error::invalid(Key::Exact.name(), format!("gives an f that is not finite at {place}"))
             }
             error => error,
         }

@@ -4,11 +4,11 @@ use super::boundary::BoundaryCondition;
 use super::residual::{Argument, distinct_offsets};
 use super::typed::{check_read, has_time};
 use crate::limits::text;
-use crate::{Error, Formula};
+use crate::{Error, Formula, Key};
 use layerlab_formula::{Equation, Linear, ParseError, Place};
 use std::ops::Range;
 
-const KEY: &str = "conditions";
+const KEY: &str = Key::Conditions.name();
 /// A condition's place and an end that differ by this many roundings are one number, computed in two ways.
 const SAME_END: f64 = 4.0 * f64::EPSILON;
 
@@ -49,7 +49,7 @@ impl Parsed {
         if let [only] = equations
             && only.is_linear()
         {
-            let linear = only.linear().map_err(in_text("equation"))?;
+            let linear = only.linear().map_err(in_text(Key::Equation.name()))?;
             for term in &linear.terms {
                 let x_order = term.x_order + usize::from(term.inner.is_some());
                 check_read([term.x, term.t], [x_order, term.t_order], &term.span)?;
@@ -58,8 +58,11 @@ impl Parsed {
                 return Ok(Self::Plain(linear));
             }
         }
-        let residuals: Vec<layerlab_formula::Residual> =
-            equations.iter().map(Equation::residual).collect::<Result<_, _>>().map_err(in_text("equation"))?;
+        let residuals: Vec<layerlab_formula::Residual> = equations
+            .iter()
+            .map(Equation::residual)
+            .collect::<Result<_, _>>()
+            .map_err(in_text(Key::Equation.name()))?;
         for read in residuals.iter().flat_map(|residual| &residual.reads) {
             check_read([read.x, read.t], [read.x_order, read.t_order], &read.span)?;
         }
@@ -87,7 +90,7 @@ impl Statement {
         };
         let count = equations.len();
         if count == 0 || statement.reads().any(|read| read.unknown >= count) {
-            return Err(Error::invalid("equation", "needs as many equations as it has unknowns"));
+            return Err(Error::invalid(Key::Equation.name(), "needs as many equations as it has unknowns"));
         }
         for condition in conditions {
             let linear = condition.linear().map_err(|mut error| {

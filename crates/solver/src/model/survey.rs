@@ -7,7 +7,7 @@ use super::linear::LinearEquation;
 use super::term::{Term, TermKind};
 use crate::limits::text;
 use crate::numerics::grid;
-use crate::{Error, Formula, Point};
+use crate::{Error, Formula, Key, Point};
 use layerlab_formula::Sampler;
 
 const SPACE_SAMPLES: usize = 128;
@@ -70,7 +70,7 @@ impl LinearEquation {
             let reason = format!(
                 "has a second derivative whose factor falls to {min_diffusion:.1e}; its size must stay above {LEAST_DIFFUSION:e}"
             );
-            return Err(Error::invalid("equation", reason));
+            return Err(Error::invalid(Key::Equation.name(), reason));
         }
         let ([min_a, max_a], [min_c, max_c]) = (self.range(&a), self.range(&c));
         let min_margin = if b.is_zero() { min_a } else { self.range(&(&a - &b))[0] };

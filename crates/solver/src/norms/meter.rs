@@ -11,7 +11,7 @@ use crate::fem::element::position;
 use crate::fem::{Accuracy, Quadrature};
 use crate::limits::{MAX_K, MAX_SPECTRAL_K};
 use crate::numerics::largest;
-use crate::{Discretisation, Error, Formula, Point, Steps};
+use crate::{Discretisation, Error, Formula, Key, Point, Steps};
 use layerlab_formula::Sampler;
 
 /// Values are trusted to this many rounding errors; they gather over the steps and the decoupling.
@@ -71,7 +71,10 @@ impl<'a> Meter<'a> {
         let extent =
             |discretisation: &Discretisation| (discretisation.problem().domain, discretisation.problem().end_time);
         if extent(&own) != extent(fine) || extent(&own) != extent(norms_of) {
-            return Err(Error::invalid("domain", "and end_time must be the same in the solutions that are compared"));
+            return Err(Error::invalid(
+                Key::Domain.name(),
+                "and end_time must be the same in the solutions that are compared",
+            ));
         }
         let cells = union(own.mesh(), fine.mesh());
         let k = if exact.is_some() { own.k() } else { own.k().max(fine.k()) };
@@ -131,7 +134,12 @@ impl<'a> Meter<'a> {
             if let Some(exact) = &mut self.exact {
                 for (sampler, batch) in &mut exact.parts {
                     sampler.sample(sample.t, &mut batch.0[lane]);
-                    self.norms_of.model().check_finite("exact", &batch.0[lane], &self.quadrature.points, sample.t)?;
+                    self.norms_of.model().check_finite(
+                        Key::Exact.name(),
+                        &batch.0[lane],
+                        &self.quadrature.points,
+                        sample.t,
+                    )?;
                 }
             }
             if sample.ends_a_step {

@@ -13,7 +13,7 @@ pub use errors::{Errors, Norm, Norms, Share, TimeRule};
 use meter::{Meter, Truth};
 
 use crate::backend::linear::{partition_for, unseen_data};
-use crate::{Discretisation, Error, Formula, Solution, Steps};
+use crate::{Discretisation, Error, Formula, Key, Solution, Steps};
 
 /// The distance of each candidate from `reference`, in the norms of `norms_of` (its weight, γ and Radau rule) or,
 /// without that, in the candidate's own. All march through time together, so no solution needs to be stored.
@@ -41,7 +41,9 @@ pub fn measure(
 /// One unknown of a system.
 fn view(steps: &Steps, index: usize) -> Result<Solution, Error> {
     let view = steps.solution().and_then(|solution| solution.unknown(index));
-    view.ok_or_else(|| Error::invalid("equation", "must have the same unknowns in the solutions that are compared"))
+    view.ok_or_else(|| {
+        Error::invalid(Key::Equation.name(), "must have the same unknowns in the solutions that are compared")
+    })
 }
 
 /// The errors of all unknowns of a system together.
@@ -86,7 +88,11 @@ pub fn measure_exactly(candidate: Steps, exact: &Formula, rule: TimeRule) -> Res
     }
     over_unknowns(&candidate, &mut |index, own| {
         let exact = index.checked_sub(1).map_or(Some(exact), |index| further[index].exact.as_ref());
-        measure_one_exactly(own, exact.ok_or_else(|| Error::invalid("exact", "is needed for each unknown"))?, rule)
+        measure_one_exactly(
+            own,
+            exact.ok_or_else(|| Error::invalid(Key::Exact.name(), "is needed for each unknown"))?,
+            rule,
+        )
     })
 }
 

@@ -7,7 +7,7 @@ use crate::layers::{Analysis, Layers};
 use crate::mesh::Grading;
 use crate::model::{CompiledModel, LinearEquation, Model};
 use crate::numerics::grid;
-use crate::{Error, Layer, Mesh, MeshKind, Method, Point, Problem, Survey};
+use crate::{Error, Key, Layer, Mesh, MeshKind, Method, Point, Problem, Survey};
 use std::sync::Arc;
 
 /// All that is fixed before a solve. It is cheap to clone.
@@ -38,7 +38,10 @@ pub(crate) fn analyse(problem: &Problem, alpha: Option<f64>) -> Result<Analysis,
         return Analysis::new(problem, equation, alpha);
     }
     if alpha.is_some() {
-        return Err(Error::invalid("alpha", "is for one linear equation with no delay; scale the layers with sigma"));
+        return Err(Error::invalid(
+            Key::Alpha.name(),
+            "is for one linear equation with no delay; scale the layers with sigma",
+        ));
     }
     Ok(Pilot::of(problem)?.analysis())
 }

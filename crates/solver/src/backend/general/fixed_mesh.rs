@@ -11,7 +11,7 @@ use crate::fem::{Beta, Dg};
 use crate::limits::text;
 use crate::model::CompiledModel;
 use crate::numerics::{add_multiple, largest, rounded};
-use crate::{Error, Mesh, SchemeKind, Work};
+use crate::{Error, Key, Mesh, SchemeKind, Work};
 
 /// Newton's method goes on until its corrections are this share of u, or round-off.
 const TOLERANCE: f64 = 1e-13;
@@ -36,7 +36,7 @@ impl<'a> FixedMesh<'a> {
         };
         if self.k == 1 && !self.scheme.is_differences() && partials.iter().any(is_curved) {
             return Err(Error::invalid(
-                "k",
+                Key::K.name(),
                 "must be at least 2, since the equation is not linear in the second derivative",
             ));
         }
@@ -122,7 +122,7 @@ impl<'a> FixedMesh<'a> {
         let cause = format!("on {} cells {how}, {}{when}", self.mesh.cells(), failure.words());
         match failure {
             Failure::Spent => Error::TooLarge(cause),
-            Failure::Undefined(x) if self.compiled.model.is_linear => Error::not_finite("equation", x, t),
+            Failure::Undefined(x) if self.compiled.model.is_linear => Error::not_finite(Key::Equation.name(), x, t),
             // A linear problem needs no iteration, so the fault is its matrix's.
             _ if self.compiled.model.is_linear => Error::Unsolvable(format!(
                 "on {} cells {how}, the discrete equations{when} are too close to singular for double precision; \

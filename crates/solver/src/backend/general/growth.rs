@@ -2,10 +2,10 @@
 
 use super::assembler::Assembler;
 use super::slab::Slab;
-use crate::Error;
 use crate::layers::Frozen;
 use crate::limits::text;
 use crate::numerics::{largest, rounded};
+use crate::{Error, Key};
 
 /// dG damps a growth that is too fast for its step, at any degree. So u may grow by at most this exponent in one.
 const GROWTH_PER_STEP: f64 = 2.0;
@@ -25,7 +25,7 @@ pub(super) fn check_direction(slab: &Slab, t: f64) -> Result<(), Error> {
     if jacobian.frozen.iter().any(is_backward) {
         let t = text(rounded(t, 3));
         return Err(Error::invalid(
-            "equation",
+            Key::Equation.name(),
             format!("diffuses backwards in time at t = {t}, which has no stable solution"),
         ));
     }

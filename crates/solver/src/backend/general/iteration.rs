@@ -4,7 +4,7 @@
 use super::slab::{Slab, scales};
 use crate::limits::text;
 use crate::numerics::{add_multiple, largest, rounded};
-use crate::{Error, Point};
+use crate::{Error, Key, Point};
 
 /// A whole step that leaves no more than this share of its correction is converging fast.
 const FAST: f64 = 0.25;
@@ -47,7 +47,7 @@ impl Failure {
 
     pub fn of_a_linear_problem(self) -> Error {
         match self {
-            Self::Undefined(x) => Error::not_finite("equation", x, None),
+            Self::Undefined(x) => Error::not_finite(Key::Equation.name(), x, None),
             Self::Unresolved(_) => Error::Unsolvable(self.words()),
             Self::Stalled => Error::singular(),
             _ => self.near_a_solution(),

@@ -16,7 +16,7 @@ use crate::limits::text;
 use crate::mesh::Tree;
 use crate::model::{BoundaryCondition, CompiledModel};
 use crate::numerics::{largest, rounded};
-use crate::{Error, Point};
+use crate::{Error, Key, Point};
 
 /// The shares of the tolerance for a step's length, its cells, data between the samples, and Newton's method.
 const FOR_TIME: f64 = 1.0;
@@ -135,7 +135,7 @@ impl<'a> March<'a> {
     ) -> Result<Self, Error> {
         let end = compiled.model.end_time.unwrap_or(0.0);
         tree.resolve(
-            "initial",
+            Key::Initial.name(),
             &compiled.model.initial_values(),
             k + ESTIMATE.raise,
             (AHEAD * FOR_SPACE * tolerance).max(1e-13),
@@ -223,7 +223,7 @@ impl<'a> March<'a> {
         let now = text(rounded(self.now(), 4));
         let Some(&size) = self.size_by_step.last() else {
             return match self.failure {
-                Failure::Undefined(x) => Error::not_finite("equation", x, Some(0.0)),
+                Failure::Undefined(x) => Error::not_finite(Key::Equation.name(), x, Some(0.0)),
                 _ => Error::NotFound("no step from t = 0 can be taken, however short".into()),
             };
         };
@@ -375,8 +375,12 @@ impl<'a> March<'a> {
             all.push(gap);
         }
         self.remainder += remainder;
-        let in_conditions =
-            Unseen { effect: weight * of_conditions, key: "conditions", x: self.compiled.model.domain[0], t: until };
+        let in_conditions = Unseen {
+            effect: weight * of_conditions,
+            key: Key::Conditions.name(),
+            x: self.compiled.model.domain[0],
+            t: until,
+        };
         self.unseen = self.unseen.greater(worst_unseen).greater(in_conditions);
         self.length = length * if corrections > MANY_CORRECTIONS { factor.min(1.0) } else { factor };
         self.keep(until, [values, better]);

@@ -9,7 +9,7 @@ use super::steady::{Iterate, Refined, RefinementGoal, solve_and_refine};
 use crate::estimate::{ESTIMATE, Jumps, Unseen, agreed_amplification, check_exact};
 use crate::mesh::Tree;
 use crate::model::{CompiledModel, Model};
-use crate::{Error, Mesh, Work};
+use crate::{Error, Key, Mesh, Work};
 use std::sync::Arc;
 
 /// Two solutions on the same cells and steps, with what is known of the error of the first.
@@ -129,7 +129,7 @@ impl Solver {
         .map_err(explain)?;
         let conditioning = conditioning.expect("the goal does not lead on");
         if conditioning.turns {
-            return Err(Error::invalid("equation", "has a second derivative whose factor changes its sign"));
+            return Err(Error::invalid(Key::Equation.name(), "has a second derivative whose factor changes its sign"));
         }
         let mut low = high.with_degree(k);
         let of_low = low

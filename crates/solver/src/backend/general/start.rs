@@ -4,7 +4,7 @@ use super::state::{DofLayout, State};
 use super::steady::Iterate;
 use crate::mesh::Tree;
 use crate::model::{CompiledModel, Model};
-use crate::{Error, Formula};
+use crate::{Error, Formula, Key};
 use nalgebra::{DMatrix, DVector};
 
 /// The degree until a solution is found.
@@ -70,7 +70,7 @@ impl Start {
 
     pub fn words(self) -> &'static str {
         match self {
-            Self::Given("guess") => "the guess",
+            Self::Given(key) if key == Key::Guess.name() => "the guess",
             Self::Given(key) => key,
             Self::Line => "a straight line",
             Self::Arch => "an arch over a straight line",

@@ -9,7 +9,7 @@ use crate::fem::element::ZEROS;
 use crate::mesh::{Span, Tree};
 use crate::model::{JUST_BESIDE, Residual};
 use crate::numerics::{Rule, add_multiple, first_not_finite};
-use crate::{Error, Formula, Mesh, Point};
+use crate::{Error, Formula, Key, Mesh, Point};
 
 /// A cell or step is at most so many times as long as any that it reads.
 pub(super) const WIDER_THAN_READ: f64 = 4.5;
@@ -171,7 +171,7 @@ impl<'a> UnseenInSlab<'a> {
     pub fn worst(&self, tree: &Tree) -> Unseen {
         let unseen = |span: Span| Unseen {
             effect: self.effect(span).0,
-            key: "equation",
+            key: Key::Equation.name(),
             x: span.ends[0].rounded(),
             t: self.times[1],
         };
