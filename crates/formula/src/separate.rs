@@ -9,6 +9,8 @@ use crate::tree::{Id, Node, Op};
 const MAX_TERMS: usize = 12;
 /// Bounds the search for narrow features in a very long formula.
 const MAX_BENDS: usize = 256;
+/// Bounds the operations of all divisors together. Each is a copy, so n nested ones take n²/2.
+const MAX_SIZE_OF_DIVISORS: usize = 500_000;
 
 /// The product of a factor in t and a factor in x.
 #[derive(Clone, Copy)]
@@ -67,14 +69,18 @@ impl Formula {
         Some(all[self.root()].iter().map(|term| (builder.finish(term.in_t), builder.finish(term.in_x))).collect())
     }
 
-    /// The denominators, whose zeros may be poles.
+    /// The denominators, whose zeros may be poles. Of many hundreds of nested ones, only the inner ones.
     /// Serves `layerlab-solver` only.
     #[doc(hidden)]
     pub fn divisors(&self) -> Vec<Self> {
-        let mut found = Vec::new();
+        let (mut found, mut size) = (Vec::new(), 0);
         for node in self.nodes.iter() {
-            if let Node::Binary(Op::Div, _, divisor) = *node {
-                found.push(Self::below(&self.nodes, divisor));
+            if let Node::Binary(Op::Div, _, divisor) = *node
+                && size < MAX_SIZE_OF_DIVISORS
+            {
+                let divisor = Self::below(&self.nodes, divisor);
+                size += divisor.size();
+                found.push(divisor);
             }
         }
         found
