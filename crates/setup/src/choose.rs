@@ -15,7 +15,7 @@ use crate::text::{folded, nearest, quoted};
 /// assert_eq!(choose("Durán", MeshKind::ALL, MeshKind::word), Ok(MeshKind::Duran));
 ///
 /// let reason = choose("shiskin", MeshKind::ALL, MeshKind::word).unwrap_err();
-/// let message = Error::about(Key::Mesh.name(), reason).message;
+/// let message = Error::about("mesh", reason).message;
 /// assert!(message.starts_with("mesh must be one of") && message.ends_with("the nearest is `shishkin`"));
 /// ```
 pub fn choose<T: Copy>(text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<T, SetupError> {

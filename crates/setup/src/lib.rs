@@ -7,7 +7,7 @@
 //! use layerlab_setup::Setup;
 //!
 //! let mut setup = Setup::from_toml("[problem]\neps = 1e-8\na = 1\nf = 'x'\n[method]\nk = 5")?;
-//! setup.put(Key::Domain, "0, 1");
+//! setup.set("domain", "0, 1")?;
 //! let model = setup.resolve()?;
 //! let u = model.discretise()?.solve()?.value(model.point("1 - eps")?, 0.0)?;
 //! assert!((u - 0.632_120_5).abs() < 1e-6);

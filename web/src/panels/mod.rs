@@ -1,4 +1,4 @@
-//! The figures of the page. Each is a [`panel::Panel`] in a file of its own; the [`Board`] draws and exports them all.
+//! The figures of the page. Each is a [`panel::PagePanel`] in a file of its own; the [`Board`] draws and exports them all.
 
 mod board;
 mod card;
