@@ -2,7 +2,7 @@
 
 use crate::function::Function;
 use crate::greek;
-use crate::print::{Binding, Piece, Pieces, number_text};
+use crate::print::{Binding, Fragment, Fragments, number_text};
 use crate::special::Special;
 use crate::tree::{Node, Op};
 use crate::variables::Notation;
@@ -25,8 +25,9 @@ impl Formula {
     }
 
     pub(crate) fn markup(&self, notation: &Notation, at_least: Binding) -> String {
-        let pieces =
-            Pieces::write(self, [OPEN, CLOSE, "<mo>…</mo>"], at_least, |node, pieces| piece(node, pieces, notation));
+        let pieces = Fragments::write(self, [OPEN, CLOSE, "<mo>…</mo>"], at_least, |node, pieces| {
+            piece(node, pieces, notation)
+        });
         let markup = format!("<mrow>{pieces}</mrow>");
         // Brackets that may stretch are set loosely even where they need not.
         if markup.contains("<mfrac>") || markup.contains("<mtable") {
@@ -37,7 +38,7 @@ impl Formula {
     }
 }
 
-fn piece(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
+fn piece(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
     let (text, binding) = match *node {
         Node::Number(value) => number(value.get()),
         Node::Named(ref name, _) | Node::Unknown(ref name) => (identifier(name), Binding::Atom),
@@ -79,11 +80,14 @@ fn piece(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
                 let letters: String = letters.chars().map(|letter| format!("<mi>{letter}</mi>")).collect();
                 format!("<msub><mrow>{inner}</mrow><mrow>{letters}</mrow></msub>")
             } else {
-                // A prime of a text font is raised already.
-                format!("<mrow>{inner}<mtext class=\"primes\">{}</mtext></mrow>", "′".repeat(orders.x.into()))
+                primed(inner, orders.x)
             };
             (markup, Binding::Atom)
         }
+        Node::Applied(name, primes, a) => {
+            (format!("{}{OPEN}{}{CLOSE}", primed(pieces.whole(name), primes), pieces.whole(a)), Binding::Atom)
+        }
+        Node::List(a, b) => (format!("{}<mo>,</mo>{}", pieces.whole(a), pieces.whole(b)), Binding::Or),
         Node::At(a, x, t) => {
             let function = pieces.take(a, Binding::Atom);
             let [x, t] = [x, t].map(|id| pieces.whole(id));
@@ -101,7 +105,7 @@ fn piece(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
             (format!("<mrow><mo>{{</mo><mtable class=\"cases\">{first}{second}</mtable></mrow>"), Binding::Sum)
         }
     };
-    Piece { text, binding }
+    Fragment { text, binding }
 }
 
 fn operator(op: Op, right: &str) -> &'static str {
@@ -118,6 +122,14 @@ fn operator(op: Op, right: &str) -> &'static str {
         Op::Or => "<mtext>&#160;or&#160;</mtext>",
         _ if ["<mn>", "<mfrac>", "<msup><mrow><mn>"].iter().any(|start| right.starts_with(start)) => "<mo>⋅</mo>",
         _ => THIN,
+    }
+}
+
+/// A prime of a text font is raised already.
+fn primed(markup: String, primes: u8) -> String {
+    match primes {
+        0 => markup,
+        _ => format!("<mrow>{markup}<mtext class=\"primes\">{}</mtext></mrow>", "′".repeat(primes.into())),
     }
 }
 

@@ -5,7 +5,7 @@ use crate::tree::{Id, Node, Op};
 use crate::variables::Notation;
 use std::fmt;
 
-/// `mod`, chained comparisons and parameters repeat an operand, so nesting them doubles the text at each level.
+/// Chained comparisons and derivatives repeat an operand that has no name, so nesting them doubles the text at each level.
 pub(crate) const LONGEST_PIECE: usize = 200_000;
 
 /// How tightly a piece of text holds together.
@@ -64,26 +64,27 @@ impl Op {
 }
 
 #[derive(Clone)]
-pub(crate) struct Piece {
+pub(crate) struct Fragment {
     pub text: String,
     pub binding: Binding,
 }
 
 /// The pieces written so far. A piece is handed over, not copied, at its last use.
-pub(crate) struct Pieces {
-    pieces: Vec<Piece>,
+pub(crate) struct Fragments {
+    pieces: Vec<Fragment>,
     uses_left: Vec<usize>,
     brackets: [&'static str; 2],
 }
 
-impl Pieces {
+impl Fragments {
     /// Writes `formula` from the leaves up; in brackets, unless it binds `at_least` so tightly.
     pub fn write(
         formula: &Formula,
         [open, close, ellipsis]: [&'static str; 3],
         at_least: Binding,
-        node: impl Fn(&Node, &mut Self) -> Piece,
+        node: impl Fn(&Node, &mut Self) -> Fragment,
     ) -> String {
+        let formula = formula.printed();
         let mut uses_left = vec![0; formula.size()];
         for child in formula.nodes.iter().flat_map(Node::children) {
             uses_left[child] += 1;
@@ -122,7 +123,7 @@ pub(crate) fn number_text(value: f64) -> String {
     if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
-fn text(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
+fn text(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
     let (text, binding) = match *node {
         Node::Number(value) => {
             (number_text(value.get()), if value.get() < 0.0 { Binding::Sign } else { Binding::Atom })
@@ -147,6 +148,10 @@ fn text(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
             (format!("if({}, {}, {})", pieces.whole(a), pieces.whole(b), pieces.whole(c)), Binding::Atom)
         }
         Node::Derivative(orders, a) => (pieces.take(a, Binding::Atom) + &notation.mark(orders), Binding::Atom),
+        Node::Applied(name, primes, a) => {
+            (format!("{}{}({})", pieces.whole(name), "'".repeat(primes.into()), pieces.whole(a)), Binding::Atom)
+        }
+        Node::List(a, b) => (format!("{}, {}", pieces.whole(a), pieces.whole(b)), Binding::Or),
         Node::At(a, x, t) => {
             let function = pieces.take(a, Binding::Atom);
             let [x, t] = [x, t].map(|id| pieces.whole(id));
@@ -160,16 +165,16 @@ fn text(node: &Node, pieces: &mut Pieces, notation: &Notation) -> Piece {
             )
         }
     };
-    Piece { text, binding }
+    Fragment { text, binding }
 }
 
 impl Formula {
     pub(crate) fn text(&self, notation: &Notation) -> String {
-        Pieces::write(self, ["(", ")", "…"], Binding::Or, |node, pieces| text(node, pieces, notation))
+        Fragments::write(self, ["(", ")", "…"], Binding::Or, |node, pieces| text(node, pieces, notation))
     }
 }
 
-/// Plain text that reads back as the same formula.
+/// Plain text that reads back as the same formula. In a long one, the functions of its scope keep their names.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text(&Notation::default()))

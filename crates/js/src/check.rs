@@ -1,11 +1,12 @@
 //! The check of someone's own values, as plain JavaScript values.
 
+use layerlab_setup::Key;
 use layerlab_study::{Check, ValuesFile, latex_tables};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct CheckRow<'a> {
     file: usize,
     eps: Option<f64>,
     cells: usize,
@@ -19,9 +20,9 @@ struct Row<'a> {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
-    rows: Vec<Row<'a>>,
-    failures: &'a [layerlab_study::Failure],
+struct CheckReport<'a> {
+    rows: Vec<CheckRow<'a>>,
+    failures: &'a [layerlab_study::CheckFailure],
     notes: Vec<String>,
     table: String,
     csv: String,
@@ -61,15 +62,15 @@ impl Runs {
     pub fn check(&self, file: &str, text: Option<String>) -> Result<JsValue, JsError> {
         // The runs may give the ε that a text leaves open.
         let (setup, remarks) = crate::read(file, text.clone(), &[]).or_else(|_| {
-            let (setup, remarks) = crate::read(file, text, &["eps"])?;
-            Ok::<_, JsError>((setup.with(&[("eps", "")])?, remarks))
+            let (setup, remarks) = crate::read(file, text, &[Key::Eps])?;
+            Ok::<_, JsError>((setup.replacing(&[(Key::Eps, "")]), remarks))
         })?;
         let check = Check::each(&setup, &self.0)?;
         if check.rows().is_empty() {
             let failures: Vec<String> = check.failures().iter().map(ToString::to_string).collect();
             return Err(JsError::new(&failures.join("\n").replace("--columns ", "columns: ")));
         }
-        let rows = check.rows().iter().enumerate().map(|(index, row)| Row {
+        let rows = check.rows().iter().enumerate().map(|(index, row)| CheckRow {
             file: row.file,
             eps: row.eps,
             cells: row.cells,
@@ -82,7 +83,7 @@ impl Runs {
             unknown: &check.unknowns()[row.unknown],
         });
         let tables = check.tables();
-        let report = Report {
+        let report = CheckReport {
             rows: rows.collect(),
             failures: check.failures(),
             notes: [remarks, check.notes()].concat(),

@@ -3,7 +3,7 @@
 use crate::job::Halving;
 use crate::papers_reference::uses_papers_reference;
 use crate::{Measure, Row};
-use layerlab_setup::{Error, Model, Note, Setup, Topic, number_text};
+use layerlab_setup::{Key, Note, ResolvedSetup, Setup, SetupError, Topic, number_text};
 use layerlab_solver::{Discretisation, Error as SolverError, SchemeKind};
 
 #[derive(Clone)]
@@ -11,17 +11,17 @@ pub(crate) struct Case {
     pub setup: Setup,
     pub row: Row,
     /// Why it has no mesh. All that follows is then empty.
-    pub failure: Option<Error>,
+    pub failure: Option<SetupError>,
     pub notes: Vec<Note>,
-    pub idle_keys: Vec<&'static str>,
-    /// See [`Model::reading`].
+    pub idle_keys: Vec<Key>,
+    /// See [`ResolvedSetup::reading`].
     pub reading: String,
     pub uses_papers_reference: bool,
     pub is_papers_class: bool,
 }
 
 /// A discretisation that shows the layers, and is too small to meet a limit of its own.
-pub(crate) fn smallest(model: &Model) -> Result<Discretisation, SolverError> {
+pub(crate) fn smallest(model: &ResolvedSetup) -> Result<Discretisation, SolverError> {
     let mut small = model.method.clone();
     small.k = 1;
     small.q = None;
@@ -30,19 +30,19 @@ pub(crate) fn smallest(model: &Model) -> Result<Discretisation, SolverError> {
 }
 
 /// Whether `error` is a mistake in the plan, which refuses the study before any work, and not a failure of one row.
-fn refuses_the_plan(error: &SolverError, model: &Model) -> bool {
+fn refuses_the_plan(error: &SolverError, model: &ResolvedSetup) -> bool {
     match error {
         SolverError::TooLarge(_) => {
             let mut coarse = model.clone();
             coarse.method.cells = 1;
             model.problem.is_plain() || smallest(&coarse).is_ok()
         }
-        _ => error.key() == Some("eps"),
+        _ => error.key() == Some(Key::Eps.name()),
     }
 }
 
 impl Case {
-    pub fn new(setup: Setup, measure: Measure, halving: Halving) -> Result<Self, Error> {
+    pub fn new(setup: Setup, measure: Measure, halving: Halving) -> Result<Self, SetupError> {
         let model = setup.resolve()?;
         let built = Discretisation::new(&model.problem, &model.method).and_then(|own| match measure {
             Measure::TwoMesh => halving.of(&own).map(|_| own),
@@ -52,16 +52,16 @@ impl Case {
             Ok(discretisation) => discretisation,
             Err(error @ SolverError::TooLarge(_)) if refuses_the_plan(&error, &model) => {
                 let (eps, method) = (number_text(model.problem.eps), &model.method);
-                return Err(Error::new(format!("at ε = {eps}, k = {}, N = {}: {error}", method.k, method.cells)));
+                return Err(SetupError::new(format!("at ε = {eps}, k = {}, N = {}: {error}", method.k, method.cells)));
             }
             Err(error) if refuses_the_plan(&error, &model) => return Err(error.into()),
             Err(error) => return Ok(Self::failed(setup, Row::asked_for(&model, measure), error.into())),
         };
         let uses_papers_reference = measure == Measure::True && uses_papers_reference(&discretisation);
         let mut idle_keys = model.idle_keys(&discretisation);
-        idle_keys.retain(|&key| !(key == "as_published" && uses_papers_reference));
+        idle_keys.retain(|&key| !(key == Key::AsPublished && uses_papers_reference));
         let mut row = Row::new(&discretisation, measure);
-        row.is_graded &= !idle_keys.contains(&"corner_grading");
+        row.is_graded &= !idle_keys.contains(&Key::CornerGrading);
         Ok(Self {
             setup,
             row,
@@ -75,7 +75,7 @@ impl Case {
         })
     }
 
-    fn failed(setup: Setup, row: Row, error: Error) -> Self {
+    fn failed(setup: Setup, row: Row, error: SetupError) -> Self {
         Self {
             setup,
             row,
@@ -92,7 +92,7 @@ impl Case {
         self.failure.is_none()
     }
 
-    pub fn uses(&self, key: &str) -> bool {
-        self.has_mesh() && self.setup.get(key).is_some() && !self.idle_keys.contains(&key)
+    pub fn uses(&self, key: Key) -> bool {
+        self.has_mesh() && self.setup.has(key) && !self.idle_keys.contains(&key)
     }
 }

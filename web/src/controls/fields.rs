@@ -3,7 +3,8 @@
 use super::control::{self, Control, bind_key};
 use crate::browser::dom::{self, Edit};
 use crate::page::Page;
-use crate::state::State;
+use crate::state::PageState;
+use layerlab_setup::Key;
 use web_sys::Element;
 
 /// Attributes that keep the browser from mending a formula.
@@ -16,12 +17,12 @@ pub const CHECKED: &str = r#"aria-invalid="false" aria-errormessage="fault""#;
 pub enum Blank {
     Nothing,
     Is(&'static str),
-    Depends(fn(&State) -> String),
+    Depends(fn(&PageState) -> String),
 }
 
 #[derive(Clone, Copy)]
-pub struct Field {
-    key: &'static str,
+pub struct TextField {
+    key: Key,
     class: &'static str,
     symbol: &'static str,
     meaning: &'static str,
@@ -29,14 +30,14 @@ pub struct Field {
     hint: &'static str,
 }
 
-impl Field {
+impl TextField {
     /// For a number, beside its label. The symbol may be empty.
-    pub const fn short(key: &'static str, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
+    pub const fn short(key: Key, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
         Self { key, class: "short", symbol, meaning, blank, hint: "" }
     }
 
     /// For a formula or a text, under its label.
-    pub const fn wide(key: &'static str, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
+    pub const fn wide(key: Key, symbol: &'static str, meaning: &'static str, blank: Blank) -> Self {
         Self { class: "typed", ..Self::short(key, symbol, meaning, blank) }
     }
 
@@ -80,13 +81,13 @@ pub fn label(symbol: &str, meaning: &str) -> String {
     }
 }
 
-pub fn mount(place: &Element, fields: &[Field]) -> Control {
+pub fn mount(place: &Element, fields: &[TextField]) -> Control {
     control::group(fields.iter().map(|field| field.mount(place)).collect())
 }
 
 /// A setup keeps no blank text, but the spaces of someone who has just begun to type must stay.
-pub fn show_text(input: &Element, key: &str, page: &Page) {
-    let text = page.state.setup.get(key).unwrap_or("");
+pub fn show_text(input: &Element, key: Key, page: &Page) {
+    let text = page.state.setup.text(key).unwrap_or("");
     let typed = input.typed();
     if typed == text || (typed.trim().is_empty() && dom::has_focus(input)) {
         return;

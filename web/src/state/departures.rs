@@ -1,37 +1,37 @@
 //! What is in force, departs from the default, and has no control in the first view.
 
 use super::action::Action;
-use super::current::State;
+use super::current::PageState;
 use super::phrases::{contrast, phrase, shortened};
 use super::view::Setting;
 use super::words::{ChartKind, Figure, Overlay, Tab};
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 use layerlab_study::norm_name;
 
 /// The keys that a control of the first view shows, or the typeset problem. Any other one can depart.
-const IN_SIGHT: [&str; 22] = [
-    "title",
-    "note",
-    "source",
-    "equation",
-    "conditions",
-    "variable",
-    "domain",
-    "shift",
-    "eps",
-    "end_time",
-    "a",
-    "b",
-    "f",
-    "history",
-    "right",
-    "initial",
-    "tolerance",
-    "mesh",
-    "cap",
-    "cells",
-    "k",
-    "q",
+const IN_SIGHT: [Key; 22] = [
+    Key::Title,
+    Key::Note,
+    Key::Source,
+    Key::Equation,
+    Key::Conditions,
+    Key::Variable,
+    Key::Domain,
+    Key::Shift,
+    Key::Eps,
+    Key::EndTime,
+    Key::A,
+    Key::B,
+    Key::F,
+    Key::History,
+    Key::Right,
+    Key::Initial,
+    Key::Tolerance,
+    Key::Mesh,
+    Key::Cap,
+    Key::Cells,
+    Key::K,
+    Key::Q,
 ];
 
 #[derive(Clone, PartialEq)]
@@ -57,7 +57,7 @@ fn of_study(setting: &Setting, overlay: Overlay) -> Option<String> {
     })
 }
 
-impl State {
+impl PageState {
     pub fn departures(&self) -> Vec<Departure> {
         // A step's text tells what it has set.
         if self.lesson().is_some() && !self.has_left_step() {
@@ -65,10 +65,10 @@ impl State {
         }
         let setup = &self.setup;
         let mut departures = Vec::new();
-        for key in Setup::keys().filter(|key| !IN_SIGHT.contains(key) && setup.get(key).is_some()) {
+        for key in Key::all().filter(|key| !IN_SIGHT.contains(key) && setup.has(*key)) {
             let words = phrase(setup, key);
             if words != phrase(&Setup::default(), key) {
-                let words = if key == "scheme" { words + " scheme" } else { words };
+                let words = if key == Key::Scheme { words + " scheme" } else { words };
                 departures.push(Departure { words, reset: Action::SetKey(key, String::new()) });
             }
         }

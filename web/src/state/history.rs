@@ -1,5 +1,6 @@
 //! When the address is written, and which changes make a step of the Back button.
 
+use layerlab_setup::Key;
 use std::mem::take;
 
 /// In milliseconds. Browsers refuse more than about ten writes a second.
@@ -15,7 +16,7 @@ const GESTURE_PAUSE: f64 = 800.0;
 pub enum Gesture {
     /// Typing in the problem's field, however long it pauses.
     Text,
-    SetupKey(&'static str),
+    SetupKey(Key),
     ViewKey(&'static str),
     Parameter(String),
     AddParameter,
@@ -29,7 +30,7 @@ pub enum Gesture {
 }
 
 #[derive(Default)]
-pub struct History {
+pub struct AddressHistory {
     /// The state has changed since the address was written.
     pub is_pending: bool,
     /// The address could not be read. It stays as it is until the user changes something.
@@ -40,7 +41,7 @@ pub struct History {
     last_gesture_time: f64,
 }
 
-impl History {
+impl AddressHistory {
     /// The browser has gone to an address, so a write that was waiting is void.
     pub fn note_arrival(&mut self, is_damaged: bool) {
         *self = Self { is_damaged, last_write: self.last_write, ..Self::default() };

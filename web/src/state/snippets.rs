@@ -1,19 +1,19 @@
 //! A run as a few lines of Python, of JavaScript, and for a shell. Its texts stay texts in each.
 
-use layerlab_setup::Setup;
+use layerlab_setup::{Key, Setup};
 use layerlab_study::Record;
 
 /// The flags of a study that take one word, and no list.
 const SINGLE_FLAGS: [&str; 2] = ["refine", "against"];
 
 /// What a script does.
-pub enum Run<'a> {
+pub enum Script<'a> {
     /// Prints u at a place, such as `0.5` or `0.5, 0.37`.
     Value(&'a Setup, String),
     Table(&'a Record),
 }
 
-impl Run<'_> {
+impl Script<'_> {
     fn setup(&self) -> &Setup {
         match self {
             Self::Value(setup, _) => setup,
@@ -51,12 +51,8 @@ fn literal(text: &str) -> String {
 
 /// The keys of the problem, and those of the method, each with its value.
 fn sections(setup: &Setup) -> [Vec<(&'static str, String)>; 2] {
-    let given = |key| Some((key, literal(setup.get(key)?)));
-    let from = |first: &'static str| Setup::keys().skip_while(move |&key| key != first);
-    [
-        from("equation").take_while(|&key| key != "tolerance").filter_map(given).collect(),
-        from("tolerance").filter_map(given).collect(),
-    ]
+    let given = |&key: &Key| Some((key.name(), literal(setup.text(key)?)));
+    [Key::PROBLEM, Key::METHOD].map(|keys| keys.iter().filter_map(given).collect())
 }
 
 /// Then case counts in its names.
@@ -70,7 +66,7 @@ fn parameters(setup: &Setup) -> Option<String> {
     (!pairs.is_empty()).then(|| pairs.join(", "))
 }
 
-pub fn python(run: &Run) -> String {
+pub fn python(run: &Script) -> String {
     let (setup, flags) = (run.setup(), run.flags());
     let mut keys = sections(setup).concat();
     keys.retain(|(key, _)| flags.iter().all(|(flag, _)| flag != key));
@@ -78,14 +74,14 @@ pub fn python(run: &Run) -> String {
     keys += if is_of_version_3(setup) { "    version=3,\n" } else { "" };
     keys.extend(parameters(setup).map(|pairs| format!("    parameters={{{pairs}}},\n")));
     match run {
-        Run::Value(_, at) => {
+        Script::Value(_, at) => {
             format!("import layerlab\n\nu = layerlab.solve(\n{keys})\nprint(u({at}), u.error({at}))\n")
         }
-        Run::Table(_) => format!("import layerlab\n\ntable = layerlab.study(\n{keys})\nprint(table)\n"),
+        Script::Table(_) => format!("import layerlab\n\ntable = layerlab.study(\n{keys})\nprint(table)\n"),
     }
 }
 
-pub fn javascript(run: &Run) -> String {
+pub fn javascript(run: &Script) -> String {
     let setup = run.setup();
     let pairs = |keys: &[(&str, String)]| {
         keys.iter().map(|(key, value)| format!("{key}: {value}")).collect::<Vec<_>>().join(", ")
@@ -96,10 +92,10 @@ pub fn javascript(run: &Run) -> String {
     }
     tables.extend(parameters(setup).map(|pairs| format!("  parameters: {{ {pairs} }},\n")));
     let (function, body) = match run {
-        Run::Value(_, at) => {
+        Script::Value(_, at) => {
             ("solve", format!("const u = await solve({{\n{tables}}});\nconsole.log(u.value({at}), u.error({at}));"))
         }
-        Run::Table(_) => (
+        Script::Table(_) => (
             "study",
             format!(
                 "const table = await study({{\n{tables}}}, {{ {} }});\nconsole.log(table.latex);",
@@ -110,15 +106,15 @@ pub fn javascript(run: &Run) -> String {
     format!("import {{ {function} }} from \"layerlab\";\n\n{body}\n")
 }
 
-pub fn shell(run: &Run) -> String {
+pub fn shell(run: &Script) -> String {
     let file = run.setup().to_toml();
     let mut end = String::from("END");
     while file.contains(&end) {
         end.push('_');
     }
     let command = match run {
-        Run::Value(_, at) => format!("layerlab solve - --at={} --estimate", at.replace(' ', "")),
-        Run::Table(record) => record.command("-"),
+        Script::Value(_, at) => format!("layerlab solve - --at={} --estimate", at.replace(' ', "")),
+        Script::Table(record) => record.command("-"),
     };
     format!("{command} <<'{end}'\n{}\n{end}\n", file.trim_end())
 }

@@ -1,20 +1,20 @@
 //! The one function that changes the state.
 
 use super::action::{Action, Effect, Facts};
-use super::current::State;
+use super::current::PageState;
 use super::gallery::Exhibit;
 use super::history::Gesture;
 use super::lessons::OWN_LESSON;
 use super::limits::Range;
 use super::motion::{Animation, Motion, SWEEP_DECADES};
-use super::snapshot::Snapshot;
+use super::snapshot::PageSnapshot;
 use super::turn::{Turn, sentence};
 use super::values;
 use super::view::Setting;
-use super::words::{Pane, Tab, Theme};
+use super::words::{Pane, Tab, ThemeChoice};
 use super::{draft, method, new_names, parameters, presets, steps, stretch};
 use layerlab_plot::Camera;
-use layerlab_setup::{Error, Lesson, Setup, rounded_text};
+use layerlab_setup::{Key, Lesson, Setup, SetupError, rounded_text};
 
 /// Significant digits in a link: enough that the next position of the slider or the hand still differs.
 const EPS_DIGITS: usize = 2;
@@ -23,7 +23,7 @@ const ANGLE_DIGITS: usize = 4;
 /// A saved file is named after the first words of its title.
 const WORDS_IN_FILE_NAME: usize = 8;
 
-pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
+pub fn update(state: &mut PageState, action: Action, facts: Facts) -> Vec<Effect> {
     let mut effects = Vec::new();
     let turn = &mut Turn { state, facts, effects: &mut effects };
     if takes_over_from_motion(&action) {
@@ -35,20 +35,20 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
 
         Action::SetText(text) => draft::set(turn, &text),
         Action::EndText => draft::end(turn),
-        Action::SetKey(key, text) if Setup::BY_HAND.contains(&key) => method::set(turn, key, &text),
+        Action::SetKey(key, text) if Key::BY_HAND.contains(&key) => method::set(turn, key, &text),
         Action::SetKey(key, text) => {
             let mut next = turn.state.snapshot();
             presets::edit(&mut next.setup, key, &text);
             // A typed guess is meant for the present ε.
-            if key == "guess" {
-                presets::set(&mut next.setup, "guess_eps", "");
+            if key == Key::Guess {
+                next.setup.put(Key::GuessEps, "");
             }
             turn.commit(Some(Gesture::SetupKey(key)), next);
         }
         Action::SlideEps(exponent) => set_eps(turn, exponent),
         Action::SlideCells(cells) => method::set_cells(turn, cells),
-        Action::ResetQ => turn.set_key("q", ""),
-        Action::GradeCorners => turn.set_key("corner_grading", "true"),
+        Action::ResetQ => turn.set_key(Key::Q, ""),
+        Action::GradeCorners => turn.set_key(Key::CornerGrading, "true"),
         Action::SetParameter { name, text, by_slider } => parameters::set(turn, name, text, by_slider),
         Action::AddParameter(typed) => parameters::add(turn, &typed),
         Action::RemoveParameter(name) => parameters::remove(turn, &name),
@@ -66,8 +66,10 @@ pub fn update(state: &mut State, action: Action, facts: Facts) -> Vec<Effect> {
         Action::Toggle(setting) => turn.set(setting),
         Action::SlideTime(share) => set_time(turn, share),
         Action::TurnCamera(camera) => set_camera(turn, camera),
-        Action::ToggleTheme if turn.state.view.is_dark(facts.prefers_dark) => turn.set(Setting::Theme(Theme::Light)),
-        Action::ToggleTheme => turn.set(Setting::Theme(Theme::Dark)),
+        Action::ToggleTheme if turn.state.view.is_dark(facts.prefers_dark) => {
+            turn.set(Setting::Theme(ThemeChoice::Light))
+        }
+        Action::ToggleTheme => turn.set(Setting::Theme(ThemeChoice::Dark)),
         Action::TogglePresenting => toggle_presenting(turn),
         Action::TurnPage(direction) => steps::turn_page(turn, direction),
 
@@ -110,12 +112,12 @@ fn set_eps(turn: &mut Turn, exponent: f64) {
     let mut next = turn.state.snapshot();
     let setup = &turn.state.setup;
     if turn.state.has_a_start()
-        && let (Some(_), None, Some(eps)) = (setup.get("guess"), setup.get("guess_eps"), setup.get("eps"))
+        && let (Some(_), None, Some(eps)) = (setup.text(Key::Guess), setup.text(Key::GuessEps), setup.text(Key::Eps))
     {
-        presets::set(&mut next.setup, "guess_eps", eps);
+        next.setup.put(Key::GuessEps, eps);
     }
-    presets::edit(&mut next.setup, "eps", &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
-    turn.commit(Some(Gesture::SetupKey("eps")), next);
+    presets::edit(&mut next.setup, Key::Eps, &rounded_text(10_f64.powf(exponent), EPS_DIGITS));
+    turn.commit(Some(Gesture::SetupKey(Key::Eps)), next);
 }
 
 fn show_fields_table(turn: &mut Turn) {
@@ -123,7 +125,7 @@ fn show_fields_table(turn: &mut Turn) {
     next.view.set(Setting::EpsList(super::plan::FIELDS_EPS.into()));
     next.view.set(Setting::CellsList(super::plan::FIELDS_CELLS.into()));
     next.view.set(Setting::Norm(layerlab_solver::Norm::Nodal));
-    next.view.set(Setting::Errors(super::words::Errors::TwoMesh));
+    next.view.set(Setting::Errors(super::words::ErrorChoice::TwoMesh));
     turn.commit(Some(Gesture::FieldsTable), next);
 }
 
@@ -136,7 +138,7 @@ fn toggle_pin(turn: &mut Turn) {
 fn open_exhibit(turn: &mut Turn, exhibit: Exhibit) {
     let mut view = turn.state.view.cleared();
     view.set(Setting::Axis(exhibit.axis()));
-    let next = Snapshot { setup: exhibit.setup(), pinned: turn.state.own_pin(), view };
+    let next = PageSnapshot { setup: exhibit.setup(), pinned: turn.state.own_pin(), view };
     turn.commit(Some(Gesture::Open(exhibit.preset.into())), next);
 }
 
@@ -150,7 +152,7 @@ fn open_problem(turn: &mut Turn, name: &str, setup: Setup) {
     if !turn.state.values.is_empty() && turn.state.view.tab == Tab::Table {
         view.set(Setting::Tab(Tab::Table));
     }
-    let next = Snapshot { setup, pinned: turn.state.own_pin(), view };
+    let next = PageSnapshot { setup, pinned: turn.state.own_pin(), view };
     turn.commit(Some(Gesture::Open(name.into())), next);
 }
 
@@ -161,7 +163,7 @@ fn open_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) {
     };
 }
 
-fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), SetupError> {
     if values::are_in(name, &bytes) {
         values::open(turn, name, &bytes)?;
     } else if Lesson::is_in(&bytes) {
@@ -176,7 +178,7 @@ fn read_file(turn: &mut Turn, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
 
 fn save_file(turn: &mut Turn) {
     let setup = &turn.state.setup;
-    let title = setup.get("title").unwrap_or("").replace('\'', "").to_lowercase();
+    let title = setup.text(Key::Title).unwrap_or("").replace('\'', "").to_lowercase();
     let words: Vec<&str> =
         title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(WORDS_IN_FILE_NAME).collect();
     let name = if words.is_empty() { "problem.toml".into() } else { format!("{}.toml", words.join("-")) };
@@ -230,7 +232,7 @@ fn animate(turn: &mut Turn, animation: Animation) {
     advance(turn, motion);
 }
 
-fn sweep_decades(state: &State) -> f64 {
+fn sweep_decades(state: &PageState) -> f64 {
     SWEEP_DECADES.min(-Range::least_eps(&state.setup))
 }
 

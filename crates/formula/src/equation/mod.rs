@@ -6,7 +6,7 @@ mod residual;
 mod typeset;
 
 pub use linear::{Linear, LinearTerm, Place};
-pub use residual::{Flux, Read, Residual};
+pub use residual::{Flux, Read, ResidualForm};
 
 use crate::builder::Builder;
 use crate::tree::{Id, Node, Op};
@@ -28,7 +28,7 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Equation {
-    tree: Arc<Tree>,
+    tree: Arc<ParsedSystem>,
     /// The index of its own unknown.
     own: usize,
     left: Id,
@@ -39,12 +39,14 @@ pub struct Equation {
 
 /// All that was read from one text.
 #[derive(Debug)]
-struct Tree {
+struct ParsedSystem {
     builder: Builder,
     /// In the order of the equations.
     unknowns: Vec<Arc<str>>,
     /// Where some of the nodes stand in the text.
     spans: Vec<(Id, Range<usize>)>,
+    /// How the sides that are too long to write out are printed.
+    abridged: Vec<(Id, Formula)>,
     notation: Notation,
     remarks: Vec<String>,
 }
@@ -68,6 +70,12 @@ impl Equation {
 
     fn index_of(&self, unknown: &str) -> usize {
         self.tree.unknowns.iter().position(|name| **name == *unknown).unwrap_or(0)
+    }
+
+    /// The side `id` in the form that is printed.
+    fn printed(&self, id: Id) -> Formula {
+        let abridged = self.tree.abridged.iter().find(|(side, _)| *side == id);
+        abridged.map_or_else(|| self.tree.builder.finish(id), |(_, formula)| formula.clone())
     }
 
     /// A builder that has the left side less the right, and that node.
@@ -111,10 +119,10 @@ impl Equation {
     }
 }
 
-/// Plain text that reads back as the same equation.
+/// Plain text that reads back as the same equation. In a long side, the functions of its scope keep their names.
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let side = |id: Id| self.tree.builder.finish(id).text(&self.tree.notation);
+        let side = |id: Id| self.printed(id).text(&self.tree.notation);
         match self.right {
             Some(right) => write!(f, "{} = {}", side(self.left), side(right)),
             None => f.write_str(&side(self.left)),

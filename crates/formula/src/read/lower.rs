@@ -1,6 +1,6 @@
 //! From the syntax tree to the nodes of formulas. Parameters are written out, and known derivatives are taken.
 
-use super::expression::{Expression, Part, SyntaxTree};
+use super::expression::{Expression, PartId, SyntaxTree};
 use crate::builder::Builder;
 use crate::function::Function;
 use crate::names::{Definition, Formal};
@@ -17,19 +17,20 @@ fn input(formal: &str) -> String {
 }
 
 impl SyntaxTree {
-    pub fn formula(&self, root: Part) -> Result<Formula, ParseError> {
+    pub fn formula(&self, root: PartId) -> Result<Formula, ParseError> {
         let is_below = self.below(root);
         let (builder, ids) = self.lowered(|part| is_below.get(part) == Some(&true))?;
-        Ok(builder.finish(ids[root]))
+        let abridged = if builder.too_long()[ids[root]] { self.abridged(root) } else { None };
+        Ok(builder.finish(ids[root]).printed_as(abridged))
     }
 
     /// The value of a part that uses no variable.
-    pub fn value(&self, root: Part) -> Result<f64, ParseError> {
+    pub fn value(&self, root: PartId) -> Result<f64, ParseError> {
         Ok(self.formula(root)?.value(0.0.into(), 0.0))
     }
 
     /// A builder with the parts that are wanted, and the node of each.
-    pub fn lowered(&self, is_wanted: impl Fn(Part) -> bool) -> Result<(Builder, Vec<Id>), ParseError> {
+    pub fn lowered(&self, is_wanted: impl Fn(PartId) -> bool) -> Result<(Builder, Vec<Id>), ParseError> {
         let mut builder = Builder::default();
         let mut ids = vec![0; self.items.len()];
         for (part, item) in self.items.iter().enumerate().filter(|(part, _)| is_wanted(*part)) {
@@ -43,10 +44,8 @@ impl SyntaxTree {
     }
 }
 
-type Lowered = Result<Id, &'static str>;
-
 impl Builder {
-    fn lower(&mut self, expression: &Expression, ids: &[Id]) -> Lowered {
+    pub(super) fn lower(&mut self, expression: &Expression, ids: &[Id]) -> Result<Id, &'static str> {
         let node = match *expression {
             Expression::Number(value) => Node::Number(Bits::new(value)),
             Expression::Constant(ref name, value) => Node::Named(name.clone(), Bits::new(value)),
@@ -85,7 +84,7 @@ impl Builder {
     }
 
     /// A derivative of the unknown is kept as typed, so that a conservative form stays one. Any other is taken now.
-    fn differentiated(&mut self, operand: Id, orders: Orders) -> Lowered {
+    fn differentiated(&mut self, operand: Id, orders: Orders) -> Result<Id, &'static str> {
         if let Node::Derivative(before, inner) = *self.node(operand) {
             return self.differentiated(inner, before.plus(orders));
         }
@@ -121,7 +120,7 @@ impl Builder {
         if derivative.size() + self.size() > Formula::MAX_SIZE { Err(Formula::TOO_LARGE) } else { Ok(derivative) }
     }
 
-    fn applied(&mut self, definition: &Definition, primes: u8, arguments: &[Id]) -> Lowered {
+    fn applied(&mut self, definition: &Definition, primes: u8, arguments: &[Id]) -> Result<Id, &'static str> {
         let mut body = definition.body.clone();
         if primes > 0 && body.nodes.iter().any(Node::may_jump) {
             return Err(JUMPS);

@@ -85,8 +85,8 @@ impl ErrorParts {
         let model = check.model();
         if self.unseen > self.grid.max(self.rounding) {
             let key = match unseen.key {
-                key if key == model.source_key() && model.is_source_derived => "exact",
-                "equation" => "the equation",
+                key if key == model.source_key() && model.is_source_derived => Key::Exact.name(),
+                key if key == Key::Equation.name() => "the equation",
                 key => key,
             };
             let place = near(Some(unseen.x), model.end_time.map(|_| unseen.t));

@@ -133,7 +133,7 @@ impl Solver {
         .map_err(explain)?;
         let conditioning = conditioning.expect("the goal does not lead on");
         if conditioning.turns {
-            return Err(Error::invalid("equation", "has a second derivative whose factor changes its sign"));
+            return Err(Error::invalid(Key::Equation.name(), "has a second derivative whose factor changes its sign"));
         }
         let mut low = high.with_degree(k);
         let of_low = low

@@ -5,7 +5,7 @@ use super::state::{DofLayout, State};
 use super::steady::Iterate;
 use crate::mesh::Tree;
 use crate::model::{CompiledModel, Model};
-use crate::{Error, Formula};
+use crate::{Error, Formula, Key};
 use nalgebra::{DMatrix, DVector};
 
 /// What the conditions leave open of a line is zero, at this price in the others.
@@ -67,7 +67,7 @@ impl Start {
 
     pub fn words(self) -> &'static str {
         match self {
-            Self::Given("guess") => "the guess",
+            Self::Given(key) if key == Key::Guess.name() => "the guess",
             Self::Given(key) => key,
             Self::Line => "a straight line",
             Self::Arch => "an arch over a straight line",

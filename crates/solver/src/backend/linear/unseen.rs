@@ -214,7 +214,7 @@ pub(crate) fn partition_for(
     allowed: f64,
 ) -> Result<(f64, Option<Discretisation>), Error> {
     let analysis = partition.analysis();
-    let data = [&analysis.model.datum("exact", exact, Role::Exact)];
+    let data = [&analysis.model.datum(Key::Exact.name(), exact, Role::Exact)];
     let mut grid = Grid::of(partition);
     let missed = scan(analysis, &data, &mut grid, Demand { size: 0.0, allowed, room: 0 }).effect;
     if missed <= allowed {
