@@ -188,3 +188,59 @@ fn what_no_solution_can_follow_is_refused_however_brief() {
     assert_refused(&with_exact("sin(pi*x)*(t > 0.3)"), "exact jumps at t = 0.3");
     assert_refused(&with_exact("t*(x > 0.3)"), "exact jumps at x = 0.3");
 }
+
+#[test]
+fn a_small_seed_grows_where_no_flat_state_shows_it() {
+    // An end that feeds u: cosh(20(1 − x)) grows at the rate 4.
+    let feeding = "u_x(0, t) = -20*tanh(20)*(u(0, t) - 1), u_x(1, t) = 0";
+    for equation in ["u_t = u_xx/100", "u_t = u_xx/100 - 1e-12*(u - 1)^3"] {
+        let keys = "initial = '1 + 1e-9*cosh(20*(1 - x))/cosh(20)'; end_time = 5; [method]; tolerance = 1e-4";
+        assert_solves(&model(equation, feeding, keys), "0,5", 1.0 + 1e-9 * 20_f64.exp());
+    }
+    // The bump √2·sech x has the mode sech² x, which grows at the rate 3.
+    let keys = "initial = 'sqrt(2)/cosh(x) - 1e-8/cosh(x)^2'; end_time = 200; [method]; tolerance = 1e-4";
+    assert_solves(&model("u_t = u_xx - u + u^3", "u(-30, t) = u(30, t) = 0", keys), "0,200", 0.0);
+}
+
+#[test]
+fn an_unstable_state_that_is_exact_stays() {
+    assert_solves(&model("u_t = u_xx + (u - 1)*(2 - u)", INSULATED, "initial = 1; end_time = 100"), "0.5,100", 1.0);
+    let lost = model("u_t = u_xx + (u - 1)*(2 - u)", INSULATED, "initial = '1 + 1e-20'; end_time = 46");
+    assert_refused(&lost, "unstable state");
+}
+
+#[test]
+fn a_step_ends_where_u_meets_a_switch() {
+    assert_solves(&model("u_t = u_xx + (u < 0.5)", INSULATED, "end_time = 1"), "0.5,1", 0.5);
+    assert_solves(&model("u_t = u_xx + 2 + sign(u - 0.3)", INSULATED, "end_time = 1"), "0.5,1", 2.4);
+    // Up and down again, through the same switch.
+    let pulse = model("(1 + (u > 0.5))*u_t = u_xx + cos(t)", INSULATED, "end_time = 3");
+    assert_solves(&pulse, "0.5,1.5", 0.25 + 0.5 * 1.5_f64.sin());
+    assert_solves(&pulse, "0.5,3", 3_f64.sin());
+}
+
+#[test]
+fn the_advice_of_a_refusal_helps() {
+    let thermostat = |heating: &str| model(&format!("u_t = u_xx + {heating} - 0.5"), INSULATED, "end_time = 2");
+    assert_refused(&thermostat("(u < 0.5)"), "smoothly, as with tanh");
+    assert_solves(&thermostat("(1 - tanh((u - 0.5)/1e-4))/2"), "0.5,2", 0.5);
+
+    let far = |source: &str| model(&format!("-u'' = {source}"), "u(1e8) = u(100000001) = 0", "");
+    let message = far("x^2 - 2e8*x + 1e16").answer(1e-12).unwrap_err().to_string();
+    assert!(message.contains("no large terms cancel"), "{message}");
+    assert_solves(&far("(x - 1e8)^2"), "100000000.5", 7.0 / 192.0);
+
+    let band = "u_t = u_xx/200 + 1/(1 + 0.1*(abs(u - 0.41565) < 7.5e-4))";
+    assert_refused(&model(band, INSULATED, "end_time = 1; [method]; k = 3; cells = 32; steps = 16"), "set a tolerance");
+    assert_solves(&model(band, INSULATED, "end_time = 1"), "0.5,1", 1.0 - 1.5e-4);
+}
+
+#[test]
+fn an_outflow_layer_in_time_may_be_very_thin() {
+    let keys = "eps = 1e-14; end_time = 0.25";
+    assert_solves(
+        &model("u_t - eps*u_xx + u_x + u^3 = 2*t*x + t^2 + (t^2*x)^3", "u(0, t) = u(1, t) = 0", keys),
+        "0.5,0.25",
+        1.0 / 32.0,
+    );
+}

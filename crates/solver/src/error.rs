@@ -1,7 +1,7 @@
 //! The solver's one error type.
 
-use crate::Point;
 use crate::numerics::rounded;
+use crate::{Key, Point};
 use std::ops::Range;
 
 /// The digits of a place or a time in a message.
@@ -54,8 +54,13 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn invalid(key: &'static str, reason: impl Into<String>) -> Self {
-        Self::Invalid { key, reason: reason.into() }
+    pub(crate) fn invalid(key: Key, reason: impl Into<String>) -> Self {
+        Self::Invalid { key: key.name(), reason: reason.into() }
+    }
+
+    /// For what is no key of a file, such as the place that is asked for.
+    pub(crate) fn invalid_argument(name: &'static str, reason: impl Into<String>) -> Self {
+        Self::Invalid { key: name, reason: reason.into() }
     }
 
     pub(crate) fn singular() -> Self {
@@ -64,11 +69,11 @@ impl Error {
         Self::Unsolvable(cause.into())
     }
 
-    pub(crate) fn in_text(key: &'static str, span: Range<usize>, reason: impl Into<String>) -> Self {
-        Self::InText { key, reason: reason.into(), span }
+    pub(crate) fn in_text(key: Key, span: Range<usize>, reason: impl Into<String>) -> Self {
+        Self::InText { key: key.name(), reason: reason.into(), span }
     }
 
-    pub(crate) fn not_finite(key: &'static str, x: Point, t: Option<f64>) -> Self {
+    pub(crate) fn not_finite(key: Key, x: Point, t: Option<f64>) -> Self {
         let short = rounded(x.rounded(), DIGITS);
         let mut place = if x.offset() != 0.0 && (short == x.anchor() || x.offset().abs() < SMALL_OFFSET) {
             format!("x = {} {} {:.2e}", x.anchor(), if x.offset() < 0.0 { '−' } else { '+' }, x.offset().abs())
@@ -78,7 +83,7 @@ impl Error {
         if let Some(t) = t {
             place += &format!(", t = {}", rounded(t, DIGITS));
         }
-        Self::NotFinite { key, place }
+        Self::NotFinite { key: key.name(), place }
     }
 
     /// The setting or datum to mend, where there is one.

@@ -1,6 +1,6 @@
 //! The limits that several parts share, and the refusal of a setting outside its range.
 
-use crate::Error;
+use crate::{Error, Key};
 use std::ops::RangeInclusive;
 
 pub(crate) const MAX_K: usize = 10;
@@ -15,7 +15,7 @@ pub(crate) fn text(value: f64) -> String {
     if value == 0.0 || (1e-3..=1e6).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
-pub(crate) fn within(key: &'static str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<(), Error> {
+pub(crate) fn within(key: Key, value: Option<f64>, range: RangeInclusive<f64>) -> Result<(), Error> {
     match value {
         Some(value) if !range.contains(&value) => {
             let [from, to, value] = [*range.start(), *range.end(), value].map(text);
@@ -25,6 +25,6 @@ pub(crate) fn within(key: &'static str, value: Option<f64>, range: RangeInclusiv
     }
 }
 
-pub(crate) fn count_within(key: &'static str, value: Option<usize>, from: usize, to: usize) -> Result<(), Error> {
+pub(crate) fn count_within(key: Key, value: Option<usize>, from: usize, to: usize) -> Result<(), Error> {
     within(key, value.map(|value| value as f64), from as f64..=to as f64)
 }

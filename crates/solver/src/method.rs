@@ -79,17 +79,17 @@ impl Default for Method {
 impl Method {
     /// Refuses settings outside their ranges.
     pub fn check(&self) -> Result<(), Error> {
-        count_within(Key::Cells.name(), Some(self.cells), 1, MAX_CELLS)?;
-        count_within(Key::K.name(), Some(self.k), 1, self.highest_degree())?;
-        count_within(Key::Q.name(), self.q, 0, MAX_Q)?;
-        count_within(Key::Steps.name(), self.steps, 1, MAX_STEPS)?;
-        within(Key::DuranH.name(), self.duran_h, 1e-4..=1.0)?;
-        within(Key::MeshEps.name(), self.mesh_eps, EPS)?;
-        within(Key::Sigma.name(), self.sigma, 0.01..=100.0)?;
-        within(Key::Alpha.name(), self.alpha, 1e-6..=1e9)?;
-        within(Key::Gamma.name(), Some(self.gamma), 1e-12..=1e12)?;
-        within(Key::TimeGrading.name(), self.time_grading, 1.0..=12.0)?;
-        within(Key::SpaceGrading.name(), self.space_grading, 1.0..=6.0)
+        count_within(Key::Cells, Some(self.cells), 1, MAX_CELLS)?;
+        count_within(Key::K, Some(self.k), 1, self.highest_degree())?;
+        count_within(Key::Q, self.q, 0, MAX_Q)?;
+        count_within(Key::Steps, self.steps, 1, MAX_STEPS)?;
+        within(Key::DuranH, self.duran_h, 1e-4..=1.0)?;
+        within(Key::MeshEps, self.mesh_eps, EPS)?;
+        within(Key::Sigma, self.sigma, 0.01..=100.0)?;
+        within(Key::Alpha, self.alpha, 1e-6..=1e9)?;
+        within(Key::Gamma, Some(self.gamma), 1e-12..=1e12)?;
+        within(Key::TimeGrading, self.time_grading, 1.0..=12.0)?;
+        within(Key::SpaceGrading, self.space_grading, 1.0..=6.0)
     }
 
     /// The limit on k.

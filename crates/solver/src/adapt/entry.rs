@@ -17,7 +17,7 @@ pub struct Adapted {
 impl Problem {
     /// Refuses a tolerance outside its range.
     pub fn check_tolerance(tolerance: f64) -> Result<(), Error> {
-        within(Key::Tolerance.name(), Some(tolerance), TOLERANCE)
+        within(Key::Tolerance, Some(tolerance), TOLERANCE)
     }
 
     /// Adapts cells, steps and degrees until the estimated error is at most `tolerance` times max |u|; in

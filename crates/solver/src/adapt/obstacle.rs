@@ -1,6 +1,7 @@
 //! Why a tolerance is not reached: the largest part of the error names the cause.
 
 use super::options::SEARCH;
+use crate::Key;
 use crate::estimate::{CANCELLATION, Evidence, Round, Rounds, largest_share};
 use crate::limits::text;
 use crate::numerics::rounded;
@@ -86,8 +87,8 @@ impl ErrorParts {
         if self.unseen > self.grid.max(self.rounding) {
             let key = match unseen.key {
                 key if key == model.source_key() && model.is_source_derived => Key::Exact.name(),
-                key if key == Key::Equation.name() => "the equation",
-                key => key,
+                Key::Equation => "the equation",
+                key => key.name(),
             };
             let place = near(Some(unseen.x), model.end_time.map(|_| unseen.t));
             return format!(

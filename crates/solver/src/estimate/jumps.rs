@@ -98,7 +98,7 @@ pub(crate) fn check_exact(model: &Model, points: &[f64]) -> Result<(), Error> {
         let in_space = jump_in_space(points, exact, model.end_time.unwrap_or(0.0)).map(|x| ("x", x));
         if let Some((name, place)) = in_time.or(in_space) {
             return Err(Error::invalid(
-                Key::Exact.name(),
+                Key::Exact,
                 format!("jumps at {name} = {}, which no source gives", text(place)),
             ));
         }

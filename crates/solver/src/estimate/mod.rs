@@ -34,5 +34,5 @@ pub(crate) use growth::{GROWTH, perturbation, rate_at_the_ends};
 pub(crate) use jumps::{Jumps, check_exact};
 pub(crate) use options::ESTIMATE;
 pub(crate) use round::{Evidence, Round, Rounds, judge, largest_share};
-pub(crate) use spectrum::{GrowingMode, Symbol};
+pub(crate) use spectrum::{FourierSymbol, GrowingMode};
 pub(crate) use unseen::{CLOSING_IN, Resistance, Unseen, effect_in_pieces};

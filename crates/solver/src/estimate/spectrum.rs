@@ -8,7 +8,7 @@ use nalgebra::{Complex, DMatrix, Schur};
 const WAVENUMBER_RATIO: f64 = 1.4;
 const MOST_WAVENUMBERS: f64 = 24.0;
 
-pub(crate) struct Symbol {
+pub(crate) struct FourierSymbol {
     pub mass: DMatrix<f64>,
     /// K₀, K₁ and K₂.
     pub terms: [DMatrix<f64>; 3],
@@ -20,7 +20,7 @@ pub(crate) struct GrowingMode {
     pub wavenumber: f64,
 }
 
-impl Symbol {
+impl FourierSymbol {
     pub fn zeros(fields: usize) -> Self {
         Self { mass: DMatrix::zeros(fields, fields), terms: std::array::from_fn(|_| DMatrix::zeros(fields, fields)) }
     }
@@ -86,9 +86,9 @@ impl Symbol {
 mod tests {
     use super::*;
 
-    fn symbol(mass: [f64; 4], reaction: [f64; 4], curvature: [f64; 4]) -> Symbol {
+    fn symbol(mass: [f64; 4], reaction: [f64; 4], curvature: [f64; 4]) -> FourierSymbol {
         let matrix = |entries: [f64; 4]| DMatrix::from_row_slice(2, 2, &entries);
-        Symbol { mass: matrix(mass), terms: [matrix(reaction), matrix([0.0; 4]), matrix(curvature)] }
+        FourierSymbol { mass: matrix(mass), terms: [matrix(reaction), matrix([0.0; 4]), matrix(curvature)] }
     }
 
     #[test]

@@ -2,6 +2,7 @@
 //! and the equation with frozen coefficients turns that into an effect h/ρ, where ρ is its [`Resistance`]. Each backend
 //! searches its own kind of mesh with these.
 
+use crate::Key;
 use crate::layers::Frozen;
 use crate::model::JUST_BESIDE;
 use layerlab_formula::Enclosure;
@@ -12,13 +13,19 @@ pub(crate) const CLOSING_IN: f64 = 0.125;
 const PIECES: i32 = 80;
 
 /// The most that data between the samples may add to u, and where.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Unseen {
     pub effect: f64,
     /// Of the datum.
-    pub key: &'static str,
+    pub key: Key,
     pub x: f64,
     pub t: f64,
+}
+
+impl Default for Unseen {
+    fn default() -> Self {
+        Self { effect: 0.0, key: Key::Equation, x: 0.0, t: 0.0 }
+    }
 }
 
 impl Unseen {

@@ -68,7 +68,7 @@ impl Beta {
             // With one width for all, the sum over the points is continuous.
             return Ok(Self::new(kind, layers.changed(|layer| Layer { width, scale: root_of_d, ..layer })));
         };
-        Err(Error::invalid(Key::Weight.name(), format!("= balanced has no meaning {reason}. Use energy")))
+        Err(Error::invalid(Key::Weight, format!("= balanced has no meaning {reason}. Use energy")))
     }
 
     fn new(kind: Weight, layers: Layers) -> Self {

@@ -5,7 +5,7 @@ use super::general::general_layers;
 use super::periodic::{decay_rate, is_papers_class, periodic_layers};
 use super::points::Points;
 use crate::model::{LinearEquation, Model, TermKind};
-use crate::{Error, Problem, Survey};
+use crate::{Error, Key, Problem, Survey};
 use std::sync::Arc;
 
 /// A feature closer than this share of the domain to a layer point is refined by that point's cells.
@@ -86,7 +86,7 @@ fn eps_power(equation: &LinearEquation, eps: f64) -> f64 {
 }
 
 /// The features of the data that are none of the `known` points, each once.
-fn new_features(equation: &LinearEquation, mut known: Vec<f64>) -> Vec<(&'static str, f64)> {
+fn new_features(equation: &LinearEquation, mut known: Vec<f64>) -> Vec<(Key, f64)> {
     let mut found = Vec::new();
     for (key, x) in equation.features_in_space() {
         if known.iter().all(|other| (x - other).abs() > SAME_FEATURE * equation.length()) {
@@ -104,7 +104,7 @@ impl Problem {
 
     /// The places inside the domain, other than layer points, where a datum has a jump, kink or spike; with its key.
     /// A typed equation has none, since each of them becomes a layer point.
-    pub fn unrefined_features(&self) -> Vec<(&'static str, f64)> {
+    pub fn unrefined_features(&self) -> Vec<(Key, f64)> {
         match (self.check().and_then(|()| self.points()), self.equation()) {
             (Ok(points), Ok(equation)) if !equation.is_typed => new_features(&equation, points.all),
             _ => Vec::new(),

@@ -64,7 +64,7 @@ pub(super) fn with_images(coefficients: &Coefficients, seeds: &[f64]) -> Result<
         if all.len() > MAX_SEGMENTS {
             let reason =
                 format!("has layers with more than {MAX_SEGMENTS} images under its shifts, which is the limit");
-            return Err(Error::invalid(Key::Equation.name(), reason));
+            return Err(Error::invalid(Key::Equation, reason));
         }
         all.push(x);
         for (term, &size) in coefficients.large_shifts.iter().zip(&sizes) {

@@ -60,10 +60,10 @@ impl Points {
         all.push(right);
         if all.len() > MAX_SEGMENTS + 1 {
             let reason = format!("and their images give {} segments; the limit is {MAX_SEGMENTS}", all.len() - 1);
-            return Err(Error::invalid(Key::LayerPoints.name(), reason));
+            return Err(Error::invalid(Key::LayerPoints, reason));
         }
         if all.windows(2).any(|pair| pair[1] <= pair[0]) {
-            return Err(Error::invalid(Key::LayerPoints.name(), "holds points that differ only in their last digits"));
+            return Err(Error::invalid(Key::LayerPoints, "holds points that differ only in their last digits"));
         }
         Ok(Self { per_period: residues.len().min(all.len() - 1), all, tolerance })
     }

@@ -161,7 +161,7 @@ impl Mesh {
         if !(x.distance_from(left.into()) >= 0.0 && x.distance_from(right.into()) <= 0.0) {
             let offset = if x.offset() == 0.0 { String::new() } else { format!("{:+e}", x.offset()) };
             let reason = format!("= {}{offset} is outside the domain [{left}, {right}]", x.anchor());
-            return Err(Error::invalid("x", reason));
+            return Err(Error::invalid_argument("x", reason));
         }
         let next = points.partition_point(|&point| x.distance_from(point.into()) > 0.0).max(1);
         let [before, after] =

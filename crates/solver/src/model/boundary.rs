@@ -1,6 +1,6 @@
 //! Conditions: linear functionals of the fields' values and derivatives at one place.
 
-use crate::Formula;
+use crate::{Formula, Key};
 use std::sync::LazyLock;
 
 /// One end of a problem's domain.
@@ -31,7 +31,7 @@ pub enum ConditionKind {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct BoundaryCondition {
     /// The key of a problem file that it comes from.
-    pub key: &'static str,
+    pub key: Key,
     pub x: f64,
     /// None has the factor 0.
     pub traces: Vec<Trace>,
@@ -48,7 +48,7 @@ pub(crate) struct Trace {
 
 impl BoundaryCondition {
     /// It gives one derivative of one field.
-    pub fn giving(key: &'static str, x: f64, field: usize, order: usize, data: Formula) -> Self {
+    pub fn giving(key: Key, x: f64, field: usize, order: usize, data: Formula) -> Self {
         Self { key, x, traces: vec![Trace { field, order, factor: Formula::constant(1.0) }], data }
     }
 

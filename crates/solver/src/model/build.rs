@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 
 /// The time interval holds at most so many delays, since no step is longer than one.
 const MAX_DELAYS: f64 = 2000.0;
-const KEY: &str = Key::Equation.name();
+const KEY: Key = Key::Equation;
 
 /// For each equation, its principal.
 fn principal_fields(residuals: &[layerlab_formula::Residual]) -> Vec<usize> {
@@ -62,14 +62,14 @@ impl Problem {
     fn terms_of_keys(&self) -> Vec<Term> {
         let mut terms = Vec::new();
         if self.end_time.is_some() {
-            terms.push(Term::new(Key::EndTime.name(), TermKind::Rate, Formula::constant(1.0)));
+            terms.push(Term::new(Key::EndTime, TermKind::Rate, Formula::constant(1.0)));
         }
         terms.extend([
-            Term::new(Key::Eps.name(), TermKind::Diffusion, Formula::constant(self.eps * self.eps)),
-            Term::new(Key::A.name(), TermKind::Reaction, self.a.clone()),
+            Term::new(Key::Eps, TermKind::Diffusion, Formula::constant(self.eps * self.eps)),
+            Term::new(Key::A, TermKind::Reaction, self.a.clone()),
         ]);
         if let Some(shift) = self.acting_shift() {
-            terms.push(Term { shift: -shift, ..Term::new(Key::B.name(), TermKind::Reaction, self.b.clone()) });
+            terms.push(Term { shift: -shift, ..Term::new(Key::B, TermKind::Reaction, self.b.clone()) });
         }
         terms
     }
@@ -99,8 +99,7 @@ impl Problem {
         model.conditions = model.completed_conditions(Some(statement))?;
         let exact: Option<Vec<Formula>> = model.fields.iter().map(|field| field.exact.clone()).collect();
         let guess: Option<Vec<Formula>> = self.data().into_iter().map(|own| own.guess).collect();
-        model.guess =
-            guess.map(|guess| (Key::Guess.name(), guess)).or(exact.clone().map(|exact| (Key::Exact.name(), exact)));
+        model.guess = guess.map(|guess| (Key::Guess, guess)).or(exact.clone().map(|exact| (Key::Exact, exact)));
         match exact {
             Some(exact) if self.is_source_derived => model.derive_sources(&exact, &statement.are_open),
             _ => model.residuals[0].formula = &model.residuals[0].formula - &self.f,
@@ -170,7 +169,7 @@ impl Model {
         let has_rate = self.arguments.iter().any(|argument| argument.is_rate);
         let Some(end) = self.end_time else {
             if has_rate {
-                return Err(Error::invalid(Key::EndTime.name(), "is missing; the equation has a derivative in time"));
+                return Err(Error::invalid(Key::EndTime, "is missing; the equation has a derivative in time"));
             }
             let mut formulas: Vec<_> = self.residuals.iter().map(|residual| (KEY, &residual.formula)).collect();
             formulas.extend(self.conditions.iter().flat_map(|own| own.formulas().map(|part| (own.key, part))));
@@ -182,7 +181,7 @@ impl Model {
         match self.delays().into_iter().find(|delay| end / delay > MAX_DELAYS) {
             Some(delay) => {
                 let reason = format!("may be at most {MAX_DELAYS} times the delay, which is {}", text(delay));
-                Err(Error::invalid(Key::EndTime.name(), reason))
+                Err(Error::invalid(Key::EndTime, reason))
             }
             None => Ok(()),
         }
@@ -197,7 +196,7 @@ impl Model {
         let most = if each > 1 && self.end_time.is_none() { 2 * each - 1 } else { each };
         let mut at_ends = statement.map_or(Ok(Default::default()), |statement| statement.at_ends(self.domain, most))?;
         let typed = at_ends[0].len() + at_ends[1].len();
-        for (end, (own, key)) in at_ends.iter_mut().zip([Key::History.name(), Key::Right.name()]).enumerate() {
+        for (end, (own, key)) in at_ends.iter_mut().zip([Key::History, Key::Right]).enumerate() {
             let is_free = |&field: &usize| !own.iter().any(|condition| condition.holds(field));
             let free: Vec<usize> = diffusing.iter().copied().filter(is_free).collect();
             if typed < 2 * each && own.len() + free.len() == each {
@@ -211,16 +210,16 @@ impl Model {
         if at_ends[0].len() + at_ends[1].len() != 2 * each {
             let fault = if typed < 2 * each { "few" } else { "many" };
             let reason = format!("are too {fault}: there are {typed}, and these equations need {}", 2 * each);
-            return Err(Error::invalid(Key::Conditions.name(), reason));
+            return Err(Error::invalid(Key::Conditions, reason));
         }
         for field in others {
             if at_ends.iter().flatten().any(|condition| condition.holds(field)) {
                 let reason = format!("cannot hold {}, which has no second derivative in x", self.fields[field].name);
-                return Err(Error::invalid(Key::Conditions.name(), reason));
+                return Err(Error::invalid(Key::Conditions, reason));
             }
             // Its slope at an end is a number that nothing else fixes, or reads.
             for (own, x) in at_ends.iter_mut().zip(self.domain) {
-                own.push(BoundaryCondition::giving(Key::Conditions.name(), x, field, 1, Formula::constant(0.0)));
+                own.push(BoundaryCondition::giving(Key::Conditions, x, field, 1, Formula::constant(0.0)));
             }
         }
         Ok(at_ends.concat())

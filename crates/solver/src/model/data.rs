@@ -11,7 +11,7 @@ pub(crate) const SAME_TIME: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Datum {
-    pub key: &'static str,
+    pub key: Key,
     pub formula: Formula,
     /// The values of x at which it is read.
     pub range: [f64; 2],
@@ -49,40 +49,33 @@ impl Model {
                 data.push(at_its_place(&condition.data, Role::ConditionData(index)));
             }
             if self.end_time.is_some() {
-                data.extend(
-                    self.fields.iter().map(|field| self.datum(Key::Initial.name(), &field.initial, Role::Initial)),
-                );
+                data.extend(self.fields.iter().map(|field| self.datum(Key::Initial, &field.initial, Role::Initial)));
             }
             data
         })
     }
 
     /// One that is read on the whole domain.
-    pub fn datum(&self, key: &'static str, formula: &Formula, role: Role) -> Datum {
+    pub fn datum(&self, key: Key, formula: &Formula, role: Role) -> Datum {
         Datum { key, formula: formula.clone(), range: self.domain, carried_by: 0.0, role }
     }
 
     fn parts(&self) -> Vec<Datum> {
-        self.program(&self.outputs())
-            .data()
-            .iter()
-            .map(|part| self.datum(Key::Equation.name(), part, Role::Part))
-            .collect()
+        self.program(&self.outputs()).data().iter().map(|part| self.datum(Key::Equation, part, Role::Part)).collect()
     }
 
     fn data_of(&self, form: &LinearForm) -> Vec<Datum> {
         let [left, right] = self.domain;
         let Field { exact, beyond, .. } = &self.fields[0];
-        let mut data: Vec<Datum> =
-            exact.iter().map(|exact| self.datum(Key::Exact.name(), exact, Role::Exact)).collect();
+        let mut data: Vec<Datum> = exact.iter().map(|exact| self.datum(Key::Exact, exact, Role::Exact)).collect();
         data.extend(
             form.terms.iter().map(|term| self.datum(term.key, &term.coefficient, Role::Coefficient(term.kind))),
         );
         for term in form.terms.iter().filter(|term| term.is_shifted()) {
             let (key, formula, range) = if term.shift < 0.0 {
-                (Key::History.name(), &beyond[0], [left + term.shift, left.min(right + term.shift)])
+                (Key::History, &beyond[0], [left + term.shift, left.min(right + term.shift)])
             } else {
-                (Key::Right.name(), &beyond[1], [right.max(left + term.shift), right + term.shift])
+                (Key::Right, &beyond[1], [right.max(left + term.shift), right + term.shift])
             };
             data.push(Datum { range, carried_by: -term.shift, ..self.datum(key, formula, Role::Beyond(term.clone())) });
         }
@@ -108,7 +101,7 @@ impl Model {
     }
 
     /// The places at which a datum brings a jump, kink or spike, each with the datum's key.
-    pub fn features_in_space(&self) -> Vec<(&'static str, f64)> {
+    pub fn features_in_space(&self) -> Vec<(Key, f64)> {
         let mut found = Vec::new();
         for (datum, line) in self.lines_in_space() {
             for place in line.features(&datum.formula) {

@@ -43,7 +43,7 @@ impl<'a> Trial<'a> {
 
 impl Model {
     /// The key of the first datum that the exact solution does not fit, judged at `places` in the domain.
-    pub fn misfit(&self, places: &[Point]) -> Option<&'static str> {
+    pub fn misfit(&self, places: &[Point]) -> Option<Key> {
         let exact: Vec<Formula> = self.fields.iter().map(|field| field.exact.clone()).collect::<Option<_>>()?;
         let trial = Trial::new(&exact, places, self.end_time);
         for residual in &self.residuals {
@@ -57,6 +57,6 @@ impl Model {
         let unmet = self.conditions.iter().find(|own| trial.differs_at(own.x, &own.data, own.applied_to(&exact)));
         let starts_elsewhere =
             self.fields.iter().zip(&exact).any(|(field, u)| trial.differs_at_first(&field.initial, u));
-        unmet.map(|condition| condition.key).or(starts_elsewhere.then_some(Key::Initial.name()))
+        unmet.map(|condition| condition.key).or(starts_elsewhere.then_some(Key::Initial))
     }
 }

@@ -52,7 +52,7 @@ pub(crate) struct Model {
     /// From left to right.
     pub conditions: Vec<BoundaryCondition>,
     /// Where Newton's method is to start, and the key that says so.
-    pub guess: Option<(&'static str, Vec<Formula>)>,
+    pub guess: Option<(Key, Vec<Formula>)>,
     pub layer_points: Vec<f64>,
     /// In its fields, however many it has.
     pub is_linear: bool,
@@ -123,21 +123,21 @@ impl Model {
     }
 
     /// The key to blame for the source.
-    pub fn source_key(&self) -> &'static str {
-        if self.is_typed { Key::Equation.name() } else { Key::F.name() }
+    pub fn source_key(&self) -> Key {
+        if self.is_typed { Key::Equation } else { Key::F }
     }
 
-    pub fn not_finite(&self, key: &'static str, x: Point, t: f64) -> Error {
+    pub fn not_finite(&self, key: Key, x: Point, t: f64) -> Error {
         match Error::not_finite(key, x, self.end_time.map(|_| t)) {
-            Error::NotFinite { key, place } if key == self.source_key() && self.is_source_derived => {
-                Error::invalid(Key::Exact.name(), format!("gives an f that is not finite at {place}"))
+            Error::NotFinite { key, place } if key == self.source_key().name() && self.is_source_derived => {
+                Error::invalid(Key::Exact, format!("gives an f that is not finite at {place}"))
             }
             error => error,
         }
     }
 
     /// Refuses the first value that is not finite.
-    pub fn check_finite(&self, key: &'static str, values: &[f64], points: &[Point], t: f64) -> Result<(), Error> {
+    pub fn check_finite(&self, key: Key, values: &[f64], points: &[Point], t: f64) -> Result<(), Error> {
         match first_not_finite(values) {
             Some(index) => Err(self.not_finite(key, points[index], t)),
             None => Ok(()),

@@ -213,7 +213,7 @@ impl Problem {
 
     /// The key of the first datum that `exact` does not fit, judged at `places` in the domain.
     pub fn misfit_of_exact(&self, places: &[Point]) -> Option<&'static str> {
-        self.model().ok()?.misfit(places)
+        self.model().ok()?.misfit(places).map(Key::name)
     }
 
     /// Each s for which the equation reads u at x + s.
@@ -241,7 +241,7 @@ impl Problem {
                 None => typed.as_ref()?[end].iter().find(holds),
             };
             match condition {
-                Some(condition) => (condition.key == Key::Conditions.name()).then(|| condition.kind(unknown)),
+                Some(condition) => (condition.key == Key::Conditions).then(|| condition.kind(unknown)),
                 None => model.as_ref().map(|_| ConditionKind::Neumann),
             }
         };
@@ -295,28 +295,28 @@ impl Problem {
 
     pub(crate) fn checked_model(&self) -> Result<Arc<Model>, Error> {
         let [left, right] = self.domain;
-        within(Key::Eps.name(), Some(self.eps), EPS)?;
+        within(Key::Eps, Some(self.eps), EPS)?;
         for end in self.domain {
-            within(Key::Domain.name(), Some(end), -MAX_LENGTH..=MAX_LENGTH)?;
+            within(Key::Domain, Some(end), -MAX_LENGTH..=MAX_LENGTH)?;
         }
         if right - left < SHORTEST_DOMAIN * left.abs().max(right.abs()).max(1.0) {
             return Err(Error::invalid(
-                Key::Domain.name(),
+                Key::Domain,
                 format!("must run from left to right, not from {left} to {right}"),
             ));
         }
-        within(Key::EndTime.name(), self.end_time, 1e-12..=1e12)?;
+        within(Key::EndTime, self.end_time, 1e-12..=1e12)?;
         self.check_shift()?;
         if self.layer_points.len() > MAX_LAYER_POINTS {
-            return Err(Error::invalid(Key::LayerPoints.name(), format!("may hold at most {MAX_LAYER_POINTS} points")));
+            return Err(Error::invalid(Key::LayerPoints, format!("may hold at most {MAX_LAYER_POINTS} points")));
         }
         for &point in &self.layer_points {
-            within(Key::LayerPoints.name(), Some(point), left..=right)?;
+            within(Key::LayerPoints, Some(point), left..=right)?;
         }
         if let Some(statement) = &self.statement {
             self.check_statement(statement)?;
         }
-        within(Key::GuessEps.name(), self.guess_eps, EPS)?;
+        within(Key::GuessEps, self.guess_eps, EPS)?;
         let model = self.model()?;
         let Some(equation) = LinearEquation::of(&model) else { return Ok(model) };
         if self.end_time.is_none()
@@ -328,17 +328,17 @@ impl Problem {
         if equation.floats() {
             let reason =
                 "fix only slopes, and the equation holds only derivatives: any constant can be added to a solution";
-            return Err(Error::invalid(Key::Conditions.name(), reason));
+            return Err(Error::invalid(Key::Conditions, reason));
         }
         Ok(model)
     }
 
     fn check_statement(&self, statement: &Statement) -> Result<(), Error> {
         if !self.a.is_zero() || !self.b.is_zero() || self.shift.is_some() {
-            return Err(Error::invalid(Key::Equation.name(), "excludes a, b and shift"));
+            return Err(Error::invalid(Key::Equation, "excludes a, b and shift"));
         }
         if self.end_time.is_some() && !statement.has_time() {
-            return Err(Error::invalid(Key::EndTime.name(), "needs an equation with a derivative in time"));
+            return Err(Error::invalid(Key::EndTime, "needs an equation with a derivative in time"));
         }
         Ok(())
     }
@@ -359,6 +359,6 @@ impl Problem {
             }
             _ => return Ok(()),
         };
-        Err(Error::invalid(Key::Shift.name(), reason))
+        Err(Error::invalid(Key::Shift, reason))
     }
 }

@@ -8,7 +8,7 @@ use crate::{Error, Formula, Key};
 use layerlab_formula::{Equation, Linear, ParseError, Place};
 use std::ops::Range;
 
-const KEY: &str = Key::Conditions.name();
+const KEY: Key = Key::Conditions;
 /// A condition's place and an end that differ by this many roundings are one number, computed in two ways.
 const SAME_END: f64 = 4.0 * f64::EPSILON;
 
@@ -40,7 +40,7 @@ pub(super) struct StatedCondition {
     span: Range<usize>,
 }
 
-fn in_text(key: &'static str) -> impl Fn(ParseError) -> Error {
+fn in_text(key: Key) -> impl Fn(ParseError) -> Error {
     move |error| Error::in_text(key, error.span, error.message)
 }
 
@@ -49,7 +49,7 @@ impl Parsed {
         if let [only] = equations
             && only.is_linear()
         {
-            let linear = only.linear().map_err(in_text(Key::Equation.name()))?;
+            let linear = only.linear().map_err(in_text(Key::Equation))?;
             for term in &linear.terms {
                 let x_order = term.x_order + usize::from(term.inner.is_some());
                 check_read([term.x, term.t], [x_order, term.t_order], &term.span)?;
@@ -58,11 +58,8 @@ impl Parsed {
                 return Ok(Self::Plain(linear));
             }
         }
-        let residuals: Vec<layerlab_formula::Residual> = equations
-            .iter()
-            .map(Equation::residual)
-            .collect::<Result<_, _>>()
-            .map_err(in_text(Key::Equation.name()))?;
+        let residuals: Vec<layerlab_formula::Residual> =
+            equations.iter().map(Equation::residual).collect::<Result<_, _>>().map_err(in_text(Key::Equation))?;
         for read in residuals.iter().flat_map(|residual| &residual.reads) {
             check_read([read.x, read.t], [read.x_order, read.t_order], &read.span)?;
         }
@@ -90,7 +87,7 @@ impl Statement {
         };
         let count = equations.len();
         if count == 0 || statement.reads().any(|read| read.unknown >= count) {
-            return Err(Error::invalid(Key::Equation.name(), "needs as many equations as it has unknowns"));
+            return Err(Error::invalid(Key::Equation, "needs as many equations as it has unknowns"));
         }
         for condition in conditions {
             let linear = condition.linear().map_err(|mut error| {

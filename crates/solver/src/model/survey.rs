@@ -70,7 +70,7 @@ impl LinearEquation {
             let reason = format!(
                 "has a second derivative whose factor falls to {min_diffusion:.1e}; its size must stay above {LEAST_DIFFUSION:e}"
             );
-            return Err(Error::invalid(Key::Equation.name(), reason));
+            return Err(Error::invalid(Key::Equation, reason));
         }
         let ([min_a, max_a], [min_c, max_c]) = (self.range(&a), self.range(&c));
         let min_margin = if b.is_zero() { min_a } else { self.range(&(&a - &b))[0] };

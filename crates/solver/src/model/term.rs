@@ -1,6 +1,6 @@
 //! One term of the equation, in its strong form.
 
-use crate::{Formula, Point};
+use crate::{Formula, Key, Point};
 
 /// An offset that decides the side of a jump, and is far inside the thinnest layer.
 pub(crate) const JUST_BESIDE: f64 = 1e-100;
@@ -21,7 +21,7 @@ pub(crate) enum TermKind {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Term {
     /// The key of a problem file that the coefficient comes from.
-    pub key: &'static str,
+    pub key: Key,
     pub kind: TermKind,
     pub coefficient: Formula,
     /// The term reads u at x + `shift`.
@@ -29,7 +29,7 @@ pub(crate) struct Term {
 }
 
 impl Term {
-    pub fn new(key: &'static str, kind: TermKind, coefficient: Formula) -> Self {
+    pub fn new(key: Key, kind: TermKind, coefficient: Formula) -> Self {
         Self { key, kind, coefficient, shift: 0.0 }
     }
 

@@ -12,7 +12,7 @@ use std::ops::Range;
 pub(super) const MAX_SHIFTS: usize = 16;
 /// The sign of a coefficient is read at so many places here; the survey looks closer.
 const SIGN_SAMPLES: usize = 64;
-const KEY: &str = Key::Equation.name();
+const KEY: Key = Key::Equation;
 
 /// Σ `terms` + the masses of `point_reactions` × u = `source`.
 pub(super) struct Lowered {
@@ -132,7 +132,7 @@ fn divisor(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) -> Result<F
     let mut mass = Formula::constant(1.0);
     if let Some((rate, factor)) = sum_of(linear, |term| term.t_order == 1) {
         if end_time.is_none() {
-            return Err(Error::invalid(Key::EndTime.name(), "is missing; the equation has a derivative in time"));
+            return Err(Error::invalid(Key::EndTime, "is missing; the equation has a derivative in time"));
         }
         if Formula::constant(sign(rate, &factor, domain, t)?) != divisor {
             let reason = "this diffuses backwards in time, which has no stable solution; change the sign of this term";

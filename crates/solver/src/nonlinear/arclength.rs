@@ -9,7 +9,7 @@
 use super::newton::{CorrectionNorms, corrected};
 use crate::numerics::add_multiple;
 
-pub(crate) trait Curve {
+pub(crate) trait SolutionCurve {
     /// a and b, or `None` where they are not finite or the limit of work is met.
     fn solves(&mut self, x: &[f64], s: f64) -> Option<[Vec<f64>; 2]>;
 
@@ -84,7 +84,7 @@ impl Extended {
 impl ArclengthOptions {
     /// From the solution `x` at `s` > 0, first towards smaller s. Says whether s = 0 was reached; it gives up beyond
     /// `largest_s`.
-    pub fn follow(&self, curve: &mut dyn Curve, x: Vec<f64>, s: f64, largest_s: f64) -> bool {
+    pub fn follow(&self, curve: &mut dyn SolutionCurve, x: Vec<f64>, s: f64, largest_s: f64) -> bool {
         let Some([_, b]) = curve.solves(&x, s) else { return false };
         let mut tangent = Extended::tangent(&b, &Extended { x: Vec::new(), s: -1.0 }, &curve.units(&x));
         let mut point = Extended { x, s };
@@ -118,7 +118,7 @@ impl ArclengthOptions {
     /// Newton's method, across the `tangent`. Gives the point, its tangent and the iterations.
     fn correct(
         &self,
-        curve: &mut dyn Curve,
+        curve: &mut dyn SolutionCurve,
         predicted: &Extended,
         tangent: &Extended,
         step: f64,
@@ -152,7 +152,7 @@ mod tests {
     /// s = x³ − 3x + 5 has folds at s = 3 and s = 7.
     struct Cubic(f64);
 
-    impl Curve for Cubic {
+    impl SolutionCurve for Cubic {
         fn solves(&mut self, x: &[f64], s: f64) -> Option<[Vec<f64>; 2]> {
             let slope = 3.0 * x[0] * x[0] - 3.0;
             Some([vec![(x[0].powi(3) - 3.0 * x[0] + 5.0 - s) / slope], vec![-1.0 / slope]])

@@ -6,7 +6,7 @@ mod continuation;
 mod newton;
 mod pseudo_time;
 
-pub(crate) use arclength::{ARCLENGTH, Curve};
+pub(crate) use arclength::{ARCLENGTH, SolutionCurve};
 pub(crate) use continuation::{Advance, Branch, CONTINUATION, Lost};
 pub(crate) use newton::{Converged, Diverged, Equations, NewtonOptions};
 pub(crate) use pseudo_time::{PSEUDO_TIME, Relaxable};

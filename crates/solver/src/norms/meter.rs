@@ -72,7 +72,7 @@ impl<'a> Meter<'a> {
             |discretisation: &Discretisation| (discretisation.problem().domain, discretisation.problem().end_time);
         if extent(&own) != extent(fine) || extent(&own) != extent(norms_of) {
             return Err(Error::invalid(
-                Key::Domain.name(),
+                Key::Domain,
                 "and end_time must be the same in the solutions that are compared",
             ));
         }
@@ -135,7 +135,7 @@ impl<'a> Meter<'a> {
                 for (sampler, batch) in &mut exact.parts {
                     sampler.sample(sample.t, &mut batch.0[lane]);
                     self.norms_of.model().check_finite(
-                        Key::Exact.name(),
+                        Key::Exact,
                         &batch.0[lane],
                         &self.quadrature.points,
                         sample.t,

@@ -41,9 +41,7 @@ pub fn measure(
 /// One unknown of a system.
 fn view(steps: &Steps, index: usize) -> Result<Solution, Error> {
     let view = steps.solution().and_then(|solution| solution.unknown(index));
-    view.ok_or_else(|| {
-        Error::invalid(Key::Equation.name(), "must have the same unknowns in the solutions that are compared")
-    })
+    view.ok_or_else(|| Error::invalid(Key::Equation, "must have the same unknowns in the solutions that are compared"))
 }
 
 /// The errors of all unknowns of a system together.
@@ -88,11 +86,7 @@ pub fn measure_exactly(candidate: Steps, exact: &Formula, rule: TimeRule) -> Res
     }
     over_unknowns(&candidate, &mut |index, own| {
         let exact = index.checked_sub(1).map_or(Some(exact), |index| further[index].exact.as_ref());
-        measure_one_exactly(
-            own,
-            exact.ok_or_else(|| Error::invalid(Key::Exact.name(), "is needed for each unknown"))?,
-            rule,
-        )
+        measure_one_exactly(own, exact.ok_or_else(|| Error::invalid(Key::Exact, "is needed for each unknown"))?, rule)
     })
 }
 

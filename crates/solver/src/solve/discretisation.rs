@@ -39,7 +39,7 @@ pub(crate) fn analyse(problem: &Problem, alpha: Option<f64>) -> Result<Analysis,
     }
     if alpha.is_some() {
         return Err(Error::invalid(
-            Key::Alpha.name(),
+            Key::Alpha,
             "is for one linear equation with no delay; scale the layers with sigma",
         ));
     }
@@ -358,7 +358,7 @@ impl Discretisation {
         match self.problem().end_time {
             None => Ok(Some((0, 1.0))),
             Some(_) if self.0.steps.contains(t) => Ok(self.0.steps.locate(t)),
-            Some(end) => Err(Error::invalid("t", format!("= {t} is outside the time interval [0, {end}]"))),
+            Some(end) => Err(Error::invalid_argument("t", format!("= {t} is outside the time interval [0, {end}]"))),
         }
     }
 

@@ -62,7 +62,7 @@ impl Discretisation {
     /// A reference for any mesh that is studied. Each level is finer than the one before in all respects.
     pub fn reference(problem: &Problem, level: usize) -> Result<Self, Error> {
         let &Level { k, q, growth, depth } =
-            LEVELS.get(level).ok_or_else(|| Error::invalid("level", "is beyond the finest reference"))?;
+            LEVELS.get(level).ok_or_else(|| Error::invalid_argument("level", "is beyond the finest reference"))?;
         problem.check()?;
         let mut refined = problem.clone();
         for (_, x) in problem.unrefined_features().into_iter().take(FOLLOWED_FEATURES) {

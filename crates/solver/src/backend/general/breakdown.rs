@@ -2,11 +2,11 @@
 
 use super::failure::Failure;
 use super::march::March;
-use super::options::STEPS;
-use crate::Error;
+use super::options::{EVENTS, STEPS};
 use crate::estimate::{CANCELLATION, residuals_cancel};
 use crate::limits::text;
 use crate::numerics::{grid, rounded};
+use crate::{Error, Key};
 
 const SMOOTHLY: &str = "write that switch smoothly, as with tanh";
 
@@ -52,7 +52,7 @@ impl March<'_> {
         let now = text(rounded(self.now(), 4));
         let Some(&size) = self.size_by_step.last() else {
             return match self.failure {
-                Failure::Undefined(x) => Error::not_finite("equation", x, Some(0.0)),
+                Failure::Undefined(x) => Error::not_finite(Key::Equation, x, Some(0.0)),
                 _ => Error::NotFound("no step from t = 0 can be taken, however short".into()),
             };
         };

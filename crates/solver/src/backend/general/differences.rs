@@ -18,7 +18,7 @@ pub(crate) fn check_for_differences(model: &Model, scheme: SchemeKind) -> Result
     let jumps = |inner: &Formula| inner.may_jump() && inner.switches().iter().any(Formula::uses_x);
     if scheme.is_differences() && fluxes.any(|[_, inner]| jumps(inner) && !is_shifted(inner)) {
         let reason = "cannot take a diffusion that jumps, or another jump under a derivative; galerkin and supg can";
-        return Err(Error::invalid(Key::Scheme.name(), format!("= {} {reason}", scheme.word())));
+        return Err(Error::invalid(Key::Scheme, format!("= {} {reason}", scheme.word())));
     }
     Ok(())
 }

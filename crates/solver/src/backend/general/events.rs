@@ -19,7 +19,7 @@ pub(super) enum FlipWhen {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Switch {
+struct SwitchState {
     /// ±1, or 0 where it is free.
     side: f64,
     /// Just after a flip, g may be on the wrong side by so much.
@@ -31,7 +31,7 @@ struct Switch {
 
 /// The switches of one solve.
 pub(super) struct Switches {
-    all: Vec<Switch>,
+    all: Vec<SwitchState>,
     rule: FlipWhen,
     /// The last time at which one was free and had both signs.
     pub straddled_at: Option<f64>,
@@ -80,7 +80,7 @@ impl Trajectory<'_> {
 
 impl Switches {
     pub fn new(count: usize, rule: FlipWhen) -> Self {
-        Self { all: vec![Switch::default(); count], rule, straddled_at: None, reversals: 0 }
+        Self { all: vec![SwitchState::default(); count], rule, straddled_at: None, reversals: 0 }
     }
 
     pub fn sides(&self) -> Vec<f64> {
@@ -90,7 +90,7 @@ impl Switches {
     /// Says whether any was held. Beyond its zero, the branch that is held may be undefined.
     pub fn release(&mut self) -> bool {
         let was_held = self.all.iter().any(|switch| switch.side != 0.0);
-        self.all.fill(Switch::default());
+        self.all.fill(SwitchState::default());
         was_held
     }
 
@@ -102,9 +102,9 @@ impl Switches {
             let is_clear = |side: f64| g.iter().all(|g| side * g > switch.slack);
             if let Some(side) = [-1.0, 1.0].into_iter().find(|&side| is_clear(side)) {
                 *switch = if side == switch.side {
-                    Switch { slack: 0.0, ..*switch }
+                    SwitchState { slack: 0.0, ..*switch }
                 } else {
-                    Switch { side, ..Switch::default() }
+                    SwitchState { side, ..SwitchState::default() }
                 };
             } else if switch.side == 0.0 {
                 self.straddled_at = Some(t);
@@ -143,7 +143,7 @@ impl Switches {
     }
 }
 
-impl Switch {
+impl SwitchState {
     fn event(&mut self, g: &Trajectory, rule: FlipWhen, [start, until]: [f64; 2], window: f64) -> Option<Event> {
         let first = g.first_below(0, -self.slack)?;
         let length = until - start;

@@ -2,7 +2,7 @@
 
 use crate::limits::text;
 use crate::numerics::rounded;
-use crate::{Error, Point};
+use crate::{Error, Key, Point};
 
 /// Why an iteration gave no solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +31,7 @@ impl Failure {
 
     pub fn of_a_linear_problem(self) -> Error {
         match self {
-            Self::Undefined(x) => Error::not_finite("equation", x, None),
+            Self::Undefined(x) => Error::not_finite(Key::Equation, x, None),
             Self::Unresolved(_) => Error::Unsolvable(self.words()),
             Self::Stalled => Error::singular(),
             _ => self.near_a_solution(),

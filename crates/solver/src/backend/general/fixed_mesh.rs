@@ -39,7 +39,7 @@ impl<'a> FixedMesh<'a> {
         };
         if self.k == 1 && !self.scheme.is_differences() && partials.iter().any(is_curved) {
             return Err(Error::invalid(
-                Key::K.name(),
+                Key::K,
                 "must be at least 2, since the equation is not linear in the second derivative",
             ));
         }
@@ -146,7 +146,7 @@ impl<'a> FixedMesh<'a> {
         let cause = format!("on {} cells {how}, {}{when}", self.mesh.cells(), failure.words());
         match failure {
             Failure::Spent => Error::TooLarge(cause),
-            Failure::Undefined(x) if self.compiled.model.is_linear => Error::not_finite(Key::Equation.name(), x, t),
+            Failure::Undefined(x) if self.compiled.model.is_linear => Error::not_finite(Key::Equation, x, t),
             // A linear problem needs no iteration, so the fault is its matrix's.
             _ if self.compiled.model.is_linear => Error::Unsolvable(format!(
                 "on {} cells {how}, the discrete equations{when} are too close to singular for double precision; \

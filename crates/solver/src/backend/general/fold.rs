@@ -1,4 +1,4 @@
-//! A path that has ended in a fold, as a [`Curve`] to follow by its arclength.
+//! A path that has ended in a fold, as a [`SolutionCurve`] to follow by its arclength.
 
 use super::assembler::Assembler;
 use super::options::{PATH, REFINEMENT};
@@ -7,7 +7,7 @@ use super::slab::{Budget, Slab, scales};
 use super::state::State;
 use super::steady::Iterate;
 use crate::model::Model;
-use crate::nonlinear::{ARCLENGTH, Curve, NewtonOptions};
+use crate::nonlinear::{ARCLENGTH, NewtonOptions, SolutionCurve};
 use crate::numerics::largest;
 
 struct AdaptedCurve<'a> {
@@ -40,7 +40,7 @@ impl AdaptedCurve<'_> {
     }
 }
 
-impl Curve for AdaptedCurve<'_> {
+impl SolutionCurve for AdaptedCurve<'_> {
     fn solves(&mut self, values: &[f64], s: f64) -> Option<[Vec<f64>; 2]> {
         let beside = self.at(s + PATH.increment, |slab| slab.residual(values));
         let both = self.at(s, |slab| {

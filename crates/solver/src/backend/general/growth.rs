@@ -10,7 +10,7 @@ use super::options::PROBE;
 use super::slab::Slab;
 use super::state::State;
 use crate::Point;
-use crate::estimate::{GROWTH, GrowingMode, Symbol, perturbation, rate_at_the_ends};
+use crate::estimate::{FourierSymbol, GROWTH, GrowingMode, perturbation, rate_at_the_ends};
 use crate::layers::Frozen;
 use crate::model::TermKind;
 use crate::numerics::{greatest, largest};
@@ -72,8 +72,8 @@ impl Slab<'_, '_> {
         bounds
     }
 
-    fn symbol(&self, site: usize) -> Symbol {
-        let mut symbol = Symbol::zeros(self.assembler.layout.unknowns);
+    fn symbol(&self, site: usize) -> FourierSymbol {
+        let mut symbol = FourierSymbol::zeros(self.assembler.layout.unknowns);
         for partial in &self.jacobian().partials {
             let argument = self.assembler.argument_of(partial);
             let matrix = if argument.is_rate { &mut symbol.mass } else { &mut symbol.terms[argument.x_order] };

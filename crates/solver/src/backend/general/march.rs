@@ -18,7 +18,7 @@ use crate::estimate::{ESTIMATE, Jumps, Unseen};
 use crate::mesh::Tree;
 use crate::model::CompiledModel;
 use crate::numerics::largest;
-use crate::{Error, Point};
+use crate::{Error, Key, Point};
 
 /// Why the end time was not reached.
 pub(super) struct Interruption {
@@ -77,7 +77,7 @@ impl<'a> March<'a> {
         let model = &compiled.model;
         let end = model.end_time.unwrap_or(0.0);
         let share = (STEPS.ahead * STEPS.for_space * tolerance).max(STEPS.least_share);
-        tree.resolve("initial", &model.initial_values(), k + ESTIMATE.raise, [share, STEPS.least_share])?;
+        tree.resolve(Key::Initial, &model.initial_values(), k + ESTIMATE.raise, [share, STEPS.least_share])?;
         tree.follow_shifts(&model.shifts());
         let integrators =
             [(0, FlipWhen::AnyPlaceDoes), (ESTIMATE.raise, FlipWhen::AllPlacesHave)].map(|(raise, rule)| {

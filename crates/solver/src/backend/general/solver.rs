@@ -10,7 +10,7 @@ use crate::estimate::{ESTIMATE, Jumps, Unseen, agreed_amplification, check_exact
 use crate::mesh::Tree;
 use crate::model::{CompiledModel, Model};
 use crate::nonlinear::NewtonOptions;
-use crate::{Error, Mesh, Work};
+use crate::{Error, Key, Mesh, Work};
 use std::sync::Arc;
 
 /// Two solutions on the same cells and steps, with what is known of the error of the first.
@@ -133,7 +133,7 @@ impl Solver {
         .map_err(explain)?;
         let conditioning = conditioning.expect("the goal does not lead on");
         if conditioning.turns {
-            return Err(Error::invalid(Key::Equation.name(), "has a second derivative whose factor changes its sign"));
+            return Err(Error::invalid(Key::Equation, "has a second derivative whose factor changes its sign"));
         }
         let mut low = high.with_degree(k);
         let of_low = low

@@ -14,7 +14,7 @@ const REGULARISATION: f64 = 1e-13;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Start {
     /// `guess`, or else `exact`.
-    Given(&'static str),
+    Given(Key),
     Line,
     /// For where the equation is singular or undefined on the line, as u″ = u³ and u″ = −1/u are at u = 0.
     Arch,
@@ -67,8 +67,8 @@ impl Start {
 
     pub fn words(self) -> &'static str {
         match self {
-            Self::Given(key) if key == Key::Guess.name() => "the guess",
-            Self::Given(key) => key,
+            Self::Given(key) if key == Key::Guess => "the guess",
+            Self::Given(key) => key.name(),
             Self::Line => "a straight line",
             Self::Arch => "an arch over a straight line",
         }

@@ -15,7 +15,7 @@ use crate::limits::text;
 use crate::mesh::{Span, Tree};
 use crate::model::{BoundaryCondition, CompiledModel};
 use crate::numerics::{greatest, largest, rounded};
-use crate::{Error, Point};
+use crate::{Error, Key, Point};
 
 /// What is to follow a trial.
 pub(super) enum Verdict {
@@ -83,7 +83,7 @@ impl March<'_> {
         if slab.jacobian().is_backward() {
             let t = text(rounded(start, 3));
             return Err(Error::invalid(
-                "equation",
+                Key::Equation,
                 format!("diffuses backwards in time at t = {t}, which has no stable solution"),
             ));
         }
@@ -168,7 +168,7 @@ impl March<'_> {
         }
         self.remainder += remainder;
         self.is_at_rest = is_at_rest;
-        let in_conditions = Unseen { effect: of_conditions, key: "conditions", x: model.domain[0], t: until };
+        let in_conditions = Unseen { effect: of_conditions, key: Key::Conditions, x: model.domain[0], t: until };
         self.unseen = self.unseen.greater(worst_unseen).greater(in_conditions);
         factor = factor.min(self.growth.advance(&slab, &growth, &scales, exponent).max(STEPS.least_factor));
         if self.compiled.switches.is_some() {

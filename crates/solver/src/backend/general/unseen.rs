@@ -171,7 +171,7 @@ impl<'a> UnseenInSlab<'a> {
     pub fn worst(&self, tree: &Tree) -> Unseen {
         let unseen = |span: Span| Unseen {
             effect: self.effect(span).0,
-            key: Key::Equation.name(),
+            key: Key::Equation,
             x: span.ends[0].rounded(),
             t: self.times[1],
         };
@@ -204,7 +204,7 @@ impl Tree {
     /// of that. They are those of `key`.
     pub fn resolve(
         &mut self,
-        key: &'static str,
+        key: Key,
         formulas: &[Formula],
         k: usize,
         [share, unseen]: [f64; 2],

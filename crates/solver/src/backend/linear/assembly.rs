@@ -1,11 +1,11 @@
 //! The loops that integrate any [`WeakForm`] into cell matrices.
 
 use super::form::{WeakForm, WeakPart};
-use crate::Error;
 use crate::fem::element::test_values;
 use crate::fem::{CellRule, Quadrature};
 use crate::model::{LinearEquation, Term, constant};
 use crate::numerics::{Column, Matrix, add_multiple, matrices_mut};
+use crate::{Error, Key};
 use layerlab_formula::Sampler;
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ const POINTS_AT_ONCE: usize = 12;
 
 /// A term, with its coefficient prepared for the points of some cells.
 struct Sampled {
-    key: &'static str,
+    key: Key,
     form: WeakForm,
     coefficient: Sampler,
 }

@@ -99,7 +99,7 @@ impl Scheme for Galerkin {
         let mut values = vec![0.0; points.len()];
         Sampler::new(&(&self.equation.coefficient(TermKind::Rate) * self.equation.initial()), points)
             .sample(0.0, &mut values);
-        self.equation.check_finite(Key::Initial.name(), &values, points, 0.0)?;
+        self.equation.check_finite(Key::Initial, &values, points, 0.0)?;
         let mut load = vec![0.0; self.space.numbering.size()];
         self.quadrature.integrate(0..self.space.mesh.cells(), &values, &mut load);
         Ok(load)

@@ -5,7 +5,7 @@ use super::form::{WeakForm, WeakPart};
 use crate::fem::{CellCoupling, Operator, Space, element};
 use crate::model::{LinearEquation, Term};
 use crate::numerics::add_multiple;
-use crate::{Error, Mesh, Point};
+use crate::{Error, Key, Mesh, Point};
 use layerlab_formula::Sampler;
 use std::ops::Range;
 
@@ -28,7 +28,7 @@ pub(super) struct Overlap {
     pairs: Vec<CellCoupling>,
     /// At each point, what the term takes of the k + 1 functions of the cell that it reads.
     trials: Vec<f64>,
-    key: &'static str,
+    key: Key,
     coefficient: Sampler,
 }
 

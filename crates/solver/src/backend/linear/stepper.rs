@@ -85,14 +85,14 @@ impl LinearStepper {
                 Ok(Profile::within_step(&self.discretisation, &self.stages, (step, s)))
             }
             None if self.taken == 0 => Ok(Profile::new(&self.discretisation, self.stages.state().to_vec())),
-            None => Err(Error::invalid("t", "= 0 lies before the present step")),
+            None => Err(Error::invalid_argument("t", "= 0 lies before the present step")),
         }
     }
 
     /// Takes steps until step `step`, counted from 0, is the present one.
     pub(crate) fn advance_to(&mut self, step: usize) -> Result<(), Error> {
         if step + 1 < self.taken || step >= self.discretisation.steps() {
-            return Err(Error::invalid("t", "lies outside the steps that are still to be taken"));
+            return Err(Error::invalid_argument("t", "lies outside the steps that are still to be taken"));
         }
         if step < self.taken {
             return Ok(());

@@ -8,7 +8,7 @@ use crate::estimate::{CLOSING_IN, Resistance, Unseen, effect_in_pieces};
 use crate::layers::{Analysis, Frozen};
 use crate::mesh::Flank;
 use crate::model::{Datum, JUST_BESIDE, Model, Role, TermKind};
-use crate::{Discretisation, Error, Formula, Point};
+use crate::{Discretisation, Error, Formula, Key, Point};
 
 /// The operations on intervals in one scan.
 const MOST_WORK: usize = 6_000_000;
@@ -214,7 +214,7 @@ pub(crate) fn partition_for(
     allowed: f64,
 ) -> Result<(f64, Option<Discretisation>), Error> {
     let analysis = partition.analysis();
-    let data = [&analysis.model.datum(Key::Exact.name(), exact, Role::Exact)];
+    let data = [&analysis.model.datum(Key::Exact, exact, Role::Exact)];
     let mut grid = Grid::of(partition);
     let missed = scan(analysis, &data, &mut grid, Demand { size: 0.0, allowed, room: 0 }).effect;
     if missed <= allowed {
