@@ -49,10 +49,14 @@ pageTest("a tolerance out of reach shows what was reached, and a resonance is re
   assert.match(await page.textContent("#fault"), /resonance/);
 });
 
-pageTest("a long solve shows the best answer so far, and keeps it when stopped", async (page) => {
-  await page.fill("#equation-input", "u_t - 1e-6*u_xx + 0.6*u_x = 0, u(x, 0) = exp(-((x - 0.2)/0.01)^2)");
-  await page.waitForFunction(() => document.getElementById("accuracy").textContent.endsWith("so far"));
-  await press(page, "Stop");
-  assert.match(await accuracy(page), /so far$/);
-  assert.ok(await page.isVisible("#resume"));
-});
+pageTest(
+  "a long solve shows the best answer so far, and keeps it when stopped",
+  async (page) => {
+    await page.fill("#equation-input", "u_t - 1e-6*u_xx + 0.6*u_x = 0, u(x, 0) = exp(-((x - 0.2)/0.01)^2)");
+    await page.waitForFunction(() => document.getElementById("accuracy").textContent.endsWith("so far"));
+    await press(page, "Stop");
+    assert.match(await accuracy(page), /so far$/);
+    assert.ok(await page.isVisible("#resume"));
+  },
+  { isCold: true },
+);

@@ -45,8 +45,9 @@ export async function serve(folder = join(ROOT, "dist")) {
   return site;
 }
 
-export function launch() {
-  const args = ["--disable-background-networking", "--disable-quic", "--disable-gpu"];
+/** @param {string[]} flags */
+export function launch(flags = []) {
+  const args = ["--disable-background-networking", "--disable-quic", "--disable-gpu", ...flags];
   return chromium.launch({ executablePath: process.env.CHROME, args });
 }
 
@@ -59,23 +60,38 @@ export async function settled(page, state = "done") {
   assert.equal(await page.getAttribute("body", "data-state"), state, (await page.textContent("#fault")) ?? "");
 }
 
+export const VIEWPORT = { width: 1366, height: 768 };
+
 /**
- * Opens the site, and notes each message on the console and each request to anywhere else.
+ * Notes each message on the console, and each request to anywhere but the site at `url`, until `stop` is called.
+ * @param {import("playwright-core").BrowserContext} context
+ * @param {string} url
+ */
+export function watch(context, url) {
+  /** @type {string[]} */
+  const complaints = [];
+  context.on("console", (message) => complaints.push(message.text()));
+  context.on("weberror", (error) => complaints.push(String(error.error())));
+  const isOfSite = (/** @type {string} */ address) => address.includes(new URL(url).host + SUB_PATH);
+  context.on("request", (request) => {
+    // The service worker of an earlier site in this context may still be storing its files.
+    const isLeftOver = !isOfSite(request.serviceWorker()?.url() ?? url);
+    if (!isOfSite(request.url()) && !isLeftOver) complaints.push(request.url());
+  });
+  const stop = () => ["console", "weberror", "request"].forEach((event) => context.removeAllListeners(event));
+  return { complaints, stop };
+}
+
+/**
+ * Opens the site in a context of its own, and watches it.
  * @param {import("playwright-core").Browser} browser
  * @param {string} url
  * @param {import("playwright-core").BrowserContextOptions} options
  */
 export async function visit(browser, url, options = {}) {
-  const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
+  const context = await browser.newContext({ viewport: VIEWPORT, ...options });
   const page = await context.newPage();
-  /** @type {string[]} */
-  const complaints = [];
-  context.on("console", (message) => complaints.push(message.text()));
-  context.on("weberror", (error) => complaints.push(String(error.error())));
-  context.on(
-    "request",
-    (request) => request.url().includes(new URL(url).host + SUB_PATH) || complaints.push(request.url()),
-  );
+  const { complaints } = watch(context, url);
   await page.goto(url);
-  return { page, context, complaints };
+  return { page, context, complaints, close: () => context.close() };
 }

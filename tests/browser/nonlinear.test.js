@@ -58,18 +58,22 @@ pageTest("a system shows all unknowns in the slice, the chosen one as the surfac
   assert.match(String(await download(page, "CSV")), /^x,layer_point,offset,t,u,v\n/);
 });
 
-pageTest("a long solve in time reports its progress, and the page answers meanwhile", async (page) => {
-  const front = "(1 - tanh((x - 0.25 - t/2)/(4*eps)))/2";
-  const data = ["history", "right", "initial"].map((key) => `${key} = "${front}"\n`).join("");
-  const file = `[problem]\nequation = "u_t + u*u_x = eps*u_xx"\neps = 2e-3\nend_time = 1\n${data}`;
-  await page.setInputFiles("#file", { name: "front.toml", mimeType: "text/plain", buffer: Buffer.from(file) });
-  await page.waitForFunction(() => document.getElementById("accuracy").textContent.endsWith("so far"));
-  await page.waitForFunction(() => document.getElementById("progress").value > 0);
-  await page.click("[data-view=pane][value=problem]");
-  assert.ok(await page.isVisible("#initial-text"));
-  await page.waitForFunction(() => /^\d+ digits hold$/.test(document.getElementById("accuracy").textContent));
-  await assertRedraws(page, ["mesh"], () => fill(page, "#t", 0.2));
-});
+pageTest(
+  "a long solve in time reports its progress, and the page answers meanwhile",
+  async (page) => {
+    const front = "(1 - tanh((x - 0.25 - t/2)/(4*eps)))/2";
+    const data = ["history", "right", "initial"].map((key) => `${key} = "${front}"\n`).join("");
+    const file = `[problem]\nequation = "u_t + u*u_x = eps*u_xx"\neps = 2e-3\nend_time = 1\n${data}`;
+    await page.setInputFiles("#file", { name: "front.toml", mimeType: "text/plain", buffer: Buffer.from(file) });
+    await page.waitForFunction(() => document.getElementById("accuracy").textContent.endsWith("so far"));
+    await page.waitForFunction(() => document.getElementById("progress").value > 0);
+    await page.click("[data-view=pane][value=problem]");
+    assert.ok(await page.isVisible("#initial-text"));
+    await page.waitForFunction(() => /^\d+ digits hold$/.test(document.getElementById("accuracy").textContent));
+    await assertRedraws(page, ["mesh"], () => fill(page, "#t", 0.2));
+  },
+  { isCold: true },
+);
 
 pageTest("the surface over ε loses its line beyond its range, and gets it back", async (page) => {
   await openPreset(page, "shock");

@@ -2,26 +2,68 @@
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { mkdtemp, readFile, readdir, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { launch, serve, settled, visit } from "./harness.js";
+import { VIEWPORT, launch, serve, settled, visit, watch } from "./harness.js";
 
-export const site = await serve();
-export const browser = await launch();
+/** Any other option needs a context of its own. */
+const OPTIONS_OF_A_PAGE = ["viewport", "colorScheme", "reducedMotion"];
+
+/** The site of the running test. */
+export let site = await serve();
+const sites = [site];
+export const browser = await launch(["--process-per-site"]);
 after(async () => {
   await browser.close();
-  site.close();
+  for (const own of sites) own.close();
 });
 
-/** A test on a freshly opened preset. It fails on any message on the console, and any request that leaves the site. */
-export function pageTest(name, body, { address = "#paper", state = "done", ...options } = {}) {
+/**
+ * Compiling the wasm module costs more than most tests do. The pages of one context and host share a process, in which
+ * the engine keeps the machine code for as long as anything holds the module, as this context's first page does.
+ */
+async function warmContext() {
+  const { page, context } = await visit(browser, `${site.url}OFL.txt`);
+  const name = (await readdir(site.folder)).find((own) => own.endsWith(".wasm"));
+  await page.evaluate(async (url) => void (window.held = await WebAssembly.compileStreaming(fetch(url))), name);
+  return context;
+}
+let warm;
+
+/** Like `visit`, in the warm context. A port that no test has had gives an origin with nothing stored. */
+async function visitWarm(address, { viewport = VIEWPORT, ...media }) {
+  const context = await (warm ??= warmContext());
+  site = await serve();
+  sites.push(site);
+  const { complaints, stop } = watch(context, site.url);
+  const page = await context.newPage();
+  await page.setViewportSize(viewport);
+  await page.emulateMedia(media);
+  await page.goto(site.url + address);
+  const close = async () => {
+    for (const own of context.pages().slice(1)) await own.close();
+    stop();
+  };
+  return { page, context, complaints, close };
+}
+
+/**
+ * A test on a freshly opened preset. It fails on any message on the console, and any request that leaves the site.
+ * `isCold` gives it the slower code of a first visit, for a test that must catch the page at work.
+ */
+export function pageTest(name, body, { address = "#paper", state = "done", isCold = false, ...options } = {}) {
+  const canShare = !isCold && Object.keys(options).every((key) => OPTIONS_OF_A_PAGE.includes(key));
+  const open = () => (canShare ? visitWarm(address, options) : visit(browser, site.url + address, options));
   test(name, async (t) => {
-    const { page, context, complaints } = await visit(browser, site.url + address, options);
-    await settled(page, state);
-    await body(page, context, t);
-    await context.close();
+    const { page, context, complaints, close } = await open();
+    try {
+      await settled(page, state);
+      await body(page, context, t);
+    } finally {
+      await close();
+    }
     assert.deepEqual(complaints, []);
   });
 }
