@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { settled } from "./harness.js";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { ROOT, settled } from "./harness.js";
 import {
   assertClose,
   assertRedraws,
@@ -53,45 +55,69 @@ pageTest("the ε × N table ends with the uniform row, and is exported", async (
   assert.match(await page.innerText("#table-error"), /`many` cannot be one of the values of N/);
 });
 
-pageTest("the paper's first table is computed while the sliders respond", async (page) => {
-  const wasStillWorking = await page.evaluate(async () => {
-    ["paper", "explore"].forEach((tab) => document.querySelector(`nav [value=${tab}]`).click());
-    document.getElementById("cells").value = 4;
-    document.getElementById("cells").dispatchEvent(new Event("input", { bubbles: true }));
-    while (!document.getElementById("mesh-canvas").ariaLabel.includes("16 cells"))
-      await new Promise(requestAnimationFrame);
-    return "working" in document.body.dataset;
-  });
-  assert.ok(wasStillWorking);
-  assertClose(await u(page, "1 + ε"), 0.8412904077, 1e-9);
+/** The share by which an error may differ from that of the independent solver, which has its own reference. */
+const AGREEMENT = 0.005;
+const cellsOf = (csv) =>
+  String(csv)
+    .split("\n")
+    .map((line) => line.split(","));
 
-  await press(page, "Paper");
-  const table = await lines(page, "#paper-sheets");
-  const first = table.findIndex((line) => line[0] === "128");
-  assert.deepEqual(
-    table.slice(first, first + 2).map((line) => line.slice(1, 4)),
-    [
-      ["paper", "1.49e-02", "1.50e-02"],
-      ["computed", "1.49e-02", "1.50e-02"],
-    ],
-  );
-  assert.ok(!table.flat().includes("…"));
-  assert.match(await page.innerText("#paper-sheets"), /† Balanced weight/);
-  assert.notEqual(await picture(page, "paper-field-0"), await picture(page, "paper-field-1"));
-});
+pageTest(
+  "the paper's first table is computed while the sliders respond",
+  async (page) => {
+    const wasStillWorking = await page.evaluate(async () => {
+      ["paper", "explore"].forEach((tab) => document.querySelector(`nav [value=${tab}]`).click());
+      document.getElementById("cells").value = 4;
+      document.getElementById("cells").dispatchEvent(new Event("input", { bubbles: true }));
+      while (!document.getElementById("mesh-canvas").ariaLabel.includes("16 cells"))
+        await new Promise(requestAnimationFrame);
+      return "working" in document.body.dataset;
+    });
+    assert.ok(wasStillWorking);
+    assertClose(await u(page, "1 + ε"), 0.8412904077, 1e-9);
 
-pageTest("long work can be stopped and resumed", async (page) => {
-  await page.getByRole("button", { name: "Paper", exact: true }).click();
-  await page.getByRole("button", { name: "Figure 2" }).click();
-  await press(page, "Stop");
-  assert.ok((await lines(page, "#paper-sheets")).flat().includes("…"));
-  await press(page, "Stopped. Resume");
-  assert.ok(!(await lines(page, "#paper-sheets")).flat().includes("…"));
-  assert.match(
-    await page.getAttribute("#paper-chart-0-canvas", "aria-label"),
-    /k = 1: from 1\.35e-01 at 8 to 1\.92e-03 at 1024/,
-  );
-});
+    await press(page, "Paper");
+    const table = await lines(page, "#paper-sheets");
+    const first = table.findIndex((line) => line[0] === "128");
+    assert.deepEqual(
+      table.slice(first, first + 2).map((line) => line.slice(1, 4)),
+      [
+        ["paper", "1.49e-02", "1.50e-02"],
+        ["computed", "1.49e-02", "1.50e-02"],
+      ],
+    );
+    assert.ok(!table.flat().includes("…"));
+    assert.match(await page.innerText("#paper-sheets"), /† Balanced weight/);
+    assert.notEqual(await picture(page, "paper-field-0"), await picture(page, "paper-field-1"));
+
+    const computed = cellsOf(await download(page, "Save CSV"));
+    const known = cellsOf(await readFile(join(ROOT, "crates/study/data/published.csv")));
+    const coarse = known.filter((row) => row[0] === "table1" && Number(row[7]) <= 64);
+    assert.equal(coarse.length, 32);
+    for (const row of coarse) {
+      const own = computed.find((other) => String(other.slice(0, -1)) === String(row.slice(0, -1)));
+      assert.ok(Math.abs(own.at(-1) / row.at(-1) - 1) < AGREEMENT, `${row}: ${own.at(-1)}`);
+    }
+  },
+  { isCold: true },
+);
+
+pageTest(
+  "long work can be stopped and resumed",
+  async (page) => {
+    await page.getByRole("button", { name: "Paper", exact: true }).click();
+    await page.getByRole("button", { name: "Figure 2" }).click();
+    await press(page, "Stop");
+    assert.ok((await lines(page, "#paper-sheets")).flat().includes("…"));
+    await press(page, "Stopped. Resume");
+    assert.ok(!(await lines(page, "#paper-sheets")).flat().includes("…"));
+    assert.match(
+      await page.getAttribute("#paper-chart-0-canvas", "aria-label"),
+      /k = 1: from 1\.35e-01 at 8 to 1\.92e-03 at 1024/,
+    );
+  },
+  { isCold: true },
+);
 
 pageTest("the error map finds the corners, and the note's switch cures them", async (page) => {
   await press(page, "More settings");

@@ -60,7 +60,7 @@ pub fn run(names: &[&str]) -> Result<()> {
         node.env("PYTHON", tools::python()?.join("python"));
     }
     if is_needed(&Package) || is_needed(&Site) {
-        node.env("CHROME", tools::browser()?.chrome);
+        node.env("CHROME", tools::browser()?);
     }
     if is_needed(&Package) {
         site::package()?;

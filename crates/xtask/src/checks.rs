@@ -1,67 +1,41 @@
-//! Linters and tests.
+//! Linters and tests. `suite.rs` says what must have been built before each.
 
-use crate::shell::{Run, command, is_root, root, say, target};
+use crate::shell::{Run, command, say, target};
 use crate::toolchain::Wasm;
 use crate::wasm_target::TARGET;
 use crate::{site, tools};
-use anyhow::{Result, bail};
-use std::{fs, panic, thread};
+use anyhow::Result;
+use std::fs;
 
 const C_DRIVER: &str = "bench/peers/colnew.c";
 const C_STYLE: &str = "--style={BasedOnStyle: LLVM, ColumnLimit: 120}";
 const C_WARNINGS: [&str; 6] = ["-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Wshadow", "-Wstrict-prototypes"];
 
-struct Part {
-    name: &'static str,
-    run: fn() -> Result<()>,
-}
-
-const PARTS: [Part; 5] = [
-    Part { name: "lint", run: lint },
-    Part { name: "native", run: native },
-    Part { name: "wasm", run: wasm },
-    Part { name: "browser", run: browser },
-    Part { name: "python", run: python },
-];
-
-/// Runs the named parts, or all.
-pub fn run(names: &[&str]) -> Result<()> {
-    let known = PARTS.map(|part| part.name);
-    if let Some(unknown) = names.iter().find(|name| !known.contains(name)) {
-        bail!("`{unknown}` is no part of the tests; they are {}", known.join(", "));
-    }
-    let run_part = |part: &Part| if names.is_empty() || names.contains(&part.name) { (part.run)() } else { Ok(()) };
-    let [first @ .., browser, python] = &PARTS;
-    first.iter().try_for_each(run_part)?;
-    // Each of these two leaves a core idle for most of its time.
-    thread::scope(|scope| {
-        let python = scope.spawn(|| run_part(python));
-        run_part(browser).and(python.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))
-    })?;
-    say("All checks passed");
-    Ok(())
-}
-
-fn lint() -> Result<()> {
-    if ["fmt --version", "clippy --version"].iter().any(|words| command("cargo", words).answer().is_none()) {
-        command("rustup", "component add rustfmt clippy").run()?;
-    }
-    let wasm = Wasm::set_up(&[])?;
-    let python = tools::python()?;
-
-    say("Rust: format, and clippy natively and for wasm32");
+pub fn clippy() -> Result<()> {
+    say("Rust: format, and clippy natively");
     command("cargo", "fmt --all --check").run()?;
     command("cargo", "fmt --check --manifest-path fuzz/Cargo.toml").run()?;
     command("cargo", "clippy --locked --workspace --all-targets -- -D warnings").run()?;
     command("cargo", "clippy --manifest-path fuzz/Cargo.toml --target-dir")
         .arg(target())
         .args(["--", "-D", "warnings"])
-        .run()?;
-    let for_browsers = "-p layerlab-web -p layerlab-js --all-targets";
-    wasm.command("cargo", &format!("clippy --locked --target {TARGET} {for_browsers} -- -D warnings")).run()?;
+        // Clippy links nothing, so libFuzzer's C++ need not be compiled.
+        .env("CUSTOM_LIBFUZZER_PATH", "/unused/libfuzzer.a")
+        .run()
+}
 
-    // The npm package's own files are checked against the types that its build writes.
-    site::package()?;
+pub fn clippy_wasm() -> Result<()> {
+    let words =
+        format!("clippy --locked --target {TARGET} -p layerlab-web -p layerlab-js --all-targets -- -D warnings");
+    let mut clippy = Wasm::without_node(&[])?.command("cargo", &words);
+    say("Rust: clippy for wasm32");
+    clippy.run()
+}
+
+/// The npm package's own files are checked against the types that its build writes.
+pub fn linters() -> Result<()> {
+    let python = tools::python()?;
+    let wasm = Wasm::set_up(&[])?;
     say("JavaScript, CSS, HTML, Python, C and shell: linters and type checkers");
     wasm.command("npm", "run --silent lint").run()?;
     command(python.join("ruff"), "check").run()?;
@@ -75,59 +49,44 @@ fn lint() -> Result<()> {
     command(python.join("shellcheck"), ".ci/run").run()
 }
 
-fn native() -> Result<()> {
+/// With the features of the native tests, which then share its build.
+pub fn program() -> Result<()> {
+    command("cargo", "test --locked --workspace --no-run --test program").run()
+}
+
+pub fn native() -> Result<()> {
     say("Native tests");
     command("cargo", "test --locked --workspace").run()
 }
 
-fn wasm() -> Result<()> {
-    let wasm = Wasm::set_up(&[&tools::WASM_PACK])?;
-    let browser = tools::browser()?;
-
-    say("Tests in headless wasm");
-    let mut flags = vec!["--disable-background-networking", "--disable-quic", "--disable-dev-shm-usage"];
-    if is_root() {
-        flags.push("--no-sandbox");
-    }
-    let settings = target().join("webdriver.json");
-    fs::write(
-        &settings,
-        format!(r#"{{"goog:chromeOptions": {{"binary": {:?}, "args": {flags:?}}}}}"#, browser.chrome),
-    )?;
-    wasm.command("wasm-pack", "test --headless --chrome --mode no-install --chromedriver")
-        .args([browser.driver, root().join("crates/js")])
-        .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", settings)
-        .env("WASM_BINDGEN_TEST_TIMEOUT", "300")
-        .run()
+pub fn wasm() -> Result<()> {
+    let mut node = Wasm::set_up(&[])?.command("node", "--test --test-reporter=spec tests/wasm/answers.test.js");
+    say("Known answers in the npm package's wasm module");
+    node.run()
 }
 
-fn browser() -> Result<()> {
-    site::dist()?;
-    site::package()?;
-    let browser = tools::browser()?;
-    // With the features of the native tests, whose build it then shares.
-    command("cargo", "test --locked --quiet --workspace --no-run --test program").run()?;
+pub fn browser() -> Result<()> {
+    let chrome = tools::test_browser()?;
     say("Tests of the built site in Chromium, and of the npm package");
     // The package is also tried with the user's own Node.js, which may be older than the tests need.
     let own_node =
         which::which("node").ok().filter(|node| tools::version_of(node) >= Some(vec![18])).unwrap_or("node".into());
     Wasm::set_up(&[])?
         .command("npm", "test --silent")
-        .env("CHROME", browser.chrome)
+        .env("CHROME", chrome)
         .env("OWN_NODE", own_node)
         .env("LAYERLAB", target().join("debug/layerlab"))
         .run()
 }
 
-fn python() -> Result<()> {
-    let wheel = site::wheel()?;
+pub fn python() -> Result<()> {
     let python = tools::python()?.join("python");
     say("Tests of the wheel");
     let installed = target().join("installed-wheel");
     fs::remove_dir_all(&installed).ok();
     command(&python, "-m pip install -q --disable-pip-version-check --no-deps --target")
         .arg(&installed)
-        .arg(wheel)
+        .arg(site::built_wheel()?)
         .run()?;
     command(&python, "-m pytest -q -p no:cacheprovider tests/python").env("PYTHONPATH", installed).run()
 }

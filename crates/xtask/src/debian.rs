@@ -15,8 +15,10 @@ fn as_root(words: &str) -> Command {
     if is_root() {
         return command("env", words);
     }
-    say(&format!("This step needs root, so sudo may ask for your password: {words}"));
-    command("sudo", &format!("env {words}"))
+    // The reason is in the prompt, which reaches the terminal also where the output goes to a file.
+    let mut sudo = command("sudo", "-p");
+    sudo.arg(format!("`{words}` needs root. Your password: ")).arg("env").args(words.split_whitespace());
+    sudo
 }
 
 /// Ubuntu has apt too, and other packages.
@@ -35,6 +37,9 @@ pub fn install(packages: &str, purpose: &str) -> Result<()> {
 pub fn install_with_apt(packages: &str, purpose: &str) -> Result<()> {
     ensure!(which::which("apt-get").is_ok(), "{purpose} is missing: install it and try again");
     say(&format!("Installing {purpose} with apt"));
+    // Steps run side by side, and apt refuses a second caller.
+    let turn = fs::File::create(cache()?.join("apt.lock"))?;
+    turn.lock()?;
     as_root("apt-get update -qq").run()?;
     as_root(&format!("DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends {packages}")).run()
 }

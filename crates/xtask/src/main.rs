@@ -6,6 +6,8 @@ mod debian;
 mod offline;
 mod shell;
 mod site;
+mod steps;
+mod suite;
 mod toolchain;
 mod tools;
 mod wasm_target;
@@ -18,6 +20,7 @@ Usage: cargo xtask TASK
 
   serve [--port PORT]  build the page, optimised, and serve it on http://127.0.0.1:8080
   test [PART...]       run every check, or some of: lint native wasm browser python
+  step NAME            run one step of the tests again, without those that it needs
   dist                 write the static site to dist/
   package              write the npm package to target/npm/
   wheel                write the Python package to target/wheels/
@@ -31,10 +34,11 @@ fn run(arguments: &[&str]) -> Result<()> {
     match arguments {
         ["serve"] => site::serve("8080"),
         ["serve", "--port", port] => site::serve(port),
-        ["test", parts @ ..] => checks::run(parts),
+        ["test", parts @ ..] => suite::run(parts),
+        ["step", name] => suite::step(name),
         ["dist"] => site::dist(),
         ["package"] => site::package(),
-        ["wheel"] => site::wheel().map(drop),
+        ["wheel"] => site::wheel(),
         ["bench", parts @ ..] => bench::run(parts),
         ["cash"] => checks::cash(),
         // Trunk calls this after each build: see Trunk.toml.

@@ -8,7 +8,8 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
-use std::sync::atomic::{AtomicBool, Ordering};
+
+const WHEELS: &str = "target/wheels";
 
 fn trunk(wasm: &Wasm, words: &str) -> Command {
     let mut trunk = wasm.command("trunk", &format!("--offline --skip-version-check {words}"));
@@ -35,12 +36,7 @@ pub fn serve(port: &str) -> Result<()> {
     trunk.arg("--dist").arg(target().join("serve")).run()
 }
 
-/// Once in a run, since wasm-opt takes a minute even where nothing has changed.
 pub fn package() -> Result<()> {
-    static IS_BUILT: AtomicBool = AtomicBool::new(false);
-    if IS_BUILT.swap(true, Ordering::Relaxed) {
-        return Ok(());
-    }
     let wasm = Wasm::set_up(&[&tools::WASM_PACK])?;
     say("Building the npm package into target/npm/");
     let folder = root().join("target/npm");
@@ -62,10 +58,9 @@ pub fn package() -> Result<()> {
     Ok(())
 }
 
-/// Gives the wheel's file.
-pub fn wheel() -> Result<PathBuf> {
+pub fn wheel() -> Result<()> {
     let programs = tools::maturin()?;
-    let folder = root().join("target/wheels");
+    let folder = root().join(WHEELS);
     say("Building the wheel into target/wheels/");
     fs::remove_dir_all(&folder).ok();
     let mut maturin = command(programs.join("maturin"), "build --release --interpreter");
@@ -74,6 +69,14 @@ pub fn wheel() -> Result<PathBuf> {
         // maturin fails if the wheel needs a later glibc. It looks for Zig in the Python on the PATH.
         maturin.args(["--zig", "--compatibility", "manylinux_2_28"]).env("PATH", path_with([programs])?);
     }
-    maturin.run()?;
-    Ok(fs::read_dir(&folder)?.next().context("maturin has left no wheel")??.path())
+    maturin.run()
+}
+
+/// The file that [`wheel`] has written.
+pub fn built_wheel() -> Result<PathBuf> {
+    Ok(fs::read_dir(root().join(WHEELS))
+        .context("no wheel has been built")?
+        .next()
+        .context("maturin has left no wheel")??
+        .path())
 }

@@ -1,4 +1,4 @@
-//! The check of the paper's first table, for the native tests and for those in wasm.
+//! The check of the paper's first table.
 
 use layerlab_study::paper::{Job, Results};
 

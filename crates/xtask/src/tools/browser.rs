@@ -1,8 +1,7 @@
-//! The browser of the tests, and its driver.
+//! The browser of the tests and of the benchmark.
 
-use super::version_of;
 use crate::debian;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use std::path::PathBuf;
 
 /// Names on the `PATH`, and then the usual places on macOS and Windows.
@@ -16,35 +15,28 @@ const CHROMES: [&str; 8] = [
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
     r"C:\Program Files (x86)\Google\Chrome\Application\chrome.exe",
 ];
+/// The same engine with no windows around it, which takes a third less work for a test.
+const SHELLS: [&str; 2] = ["chromium-headless-shell", "chrome-headless-shell"];
 
-pub struct Browser {
-    pub chrome: PathBuf,
-    pub driver: PathBuf,
-}
-
-fn candidates(setting: &str, names: &[&str]) -> Vec<PathBuf> {
-    match std::env::var_os(setting) {
-        Some(chosen) => vec![chosen.into()],
-        None => names.iter().filter_map(|name| which::which(name).ok()).collect(),
+/// The one that `CHROME` names, or the first of `names` that runs, or else that of Debian's `package`.
+fn find_or_install(names: &[&str], package: &str) -> Result<PathBuf> {
+    if let Some(chosen) = std::env::var_os("CHROME") {
+        return Ok(chosen.into());
     }
-}
-
-/// Chrome on Windows does not tell its version, and opens a window when it is asked.
-fn fit(chrome: &PathBuf, driver: &PathBuf) -> bool {
-    let major = |program: &PathBuf| Some(version_of(program)?[0]);
-    cfg!(windows) || major(driver).is_some_and(|own| Some(own) == major(chrome))
-}
-
-pub fn browser() -> Result<Browser> {
-    let search = || Some((candidates("CHROME", &CHROMES), candidates("CHROMEDRIVER", &["chromedriver"]).pop()?));
-    if search().is_none_or(|(chromes, _)| chromes.is_empty()) {
-        debian::install("chromium chromium-driver fonts-dejavu-core", "Chrome or Chromium with its chromedriver")?;
+    // Ubuntu may have only a stub. Chrome on Windows does not tell its version, and opens a window when it is asked.
+    let runs = |chrome: &PathBuf| cfg!(windows) || super::version_of(chrome).is_some();
+    let search = || names.iter().filter_map(|name| which::which(name).ok()).find(runs);
+    if search().is_none() {
+        debian::install(&format!("{package} fonts-dejavu-core"), "Chrome or Chromium")?;
     }
-    let (chromes, driver) = search().context("no chromedriver was found: name it in CHROMEDRIVER")?;
-    ensure!(!chromes.is_empty(), "no Chrome or Chromium was found: name it in CHROME");
-    let chrome = chromes.into_iter().find(|chrome| fit(chrome, &driver));
-    let chrome = chrome.with_context(|| {
-        format!("no Chrome has the version of {}: name a pair in CHROME and CHROMEDRIVER", driver.display())
-    })?;
-    Ok(Browser { chrome, driver })
+    search().context("no Chrome or Chromium was found: name it in CHROME")
+}
+
+/// A whole browser, as users have it.
+pub fn browser() -> Result<PathBuf> {
+    find_or_install(&CHROMES, "chromium")
+}
+
+pub fn test_browser() -> Result<PathBuf> {
+    find_or_install(&[&SHELLS[..], &CHROMES].concat(), SHELLS[0])
 }

@@ -7,7 +7,7 @@ mod programs;
 mod python;
 mod scilab;
 
-pub use browser::browser;
+pub use browser::{browser, test_browser};
 pub use node::{node, node_packages};
 pub use programs::{Crate, TRUNK, WASM_BINDGEN, WASM_PACK, crate_program};
 pub use python::{maturin, python};
@@ -18,6 +18,13 @@ use anyhow::Result;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::Path;
+
+pub fn rust_linters() -> Result<()> {
+    if ["fmt --version", "clippy --version"].iter().any(|words| command("cargo", words).answer().is_none()) {
+        command("rustup", "component add rustfmt clippy").run()?;
+    }
+    Ok(())
+}
 
 /// The first number with dots in a text: "Python 3.11.2" gives 3, 11 and 2.
 fn version_in(text: &str) -> Option<Vec<u32>> {

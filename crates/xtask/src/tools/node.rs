@@ -1,4 +1,4 @@
-//! Node.js, and with it wasm-opt, the browser's driver and the linters of the page's files.
+//! Node.js, and with it wasm-opt, Playwright and the linters of the page's files.
 
 use super::prebuilt::{Pin, Prebuilt};
 use super::{unless_current, version_of};

@@ -57,7 +57,8 @@ pub const WASM_BINDGEN: Crate = Crate {
     name: "wasm-bindgen-cli",
     program: "wasm-bindgen",
     version: "0.2.130",
-    flags: "",
+    // Only its test runner needs TLS, whose C code is the larger part of the build.
+    flags: "--no-default-features --bin wasm-bindgen",
     prebuilt: Prebuilt {
         conda_forge: &[],
         releases: "https://github.com/wasm-bindgen/wasm-bindgen/releases/download/0.2.130/wasm-bindgen-0.2.130-",

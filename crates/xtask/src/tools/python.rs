@@ -29,9 +29,9 @@ fn environment(name: &str, requirements: &str, purpose: &str) -> Result<PathBuf>
         say(&format!("Installing {purpose}"));
         command(python, "-m venv --clear").arg(&folder).run()?;
         fs::write(folder.join("requirements.txt"), requirements)?;
-        command(programs.join("python"), "-m pip install -q --disable-pip-version-check --only-binary :all: -r")
-            .arg(folder.join("requirements.txt"))
-            .run()
+        // Few of the modules are ever imported, and compiling them all would take half of the time.
+        let words = "-m pip install -q --disable-pip-version-check --no-compile --only-binary :all: -r";
+        command(programs.join("python"), words).arg(folder.join("requirements.txt")).run()
     })?;
     Ok(programs)
 }
