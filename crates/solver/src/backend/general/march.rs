@@ -141,7 +141,8 @@ impl<'a> March<'a> {
             // In so short a step, even an error as large as u counts for nothing.
             self.length = (0.03 * self.jumps.settling * self.tolerance.sqrt()).max(4.0 * shortest);
         }
-        let mut may_predict = !self.stops.contains(&now);
+        // Extrapolation would round a state that is exact.
+        let mut may_predict = !self.stops.contains(&now) && !self.is_at_rest;
         let mut event = f64::INFINITY;
         loop {
             if let Some(error) = self.limit_met() {

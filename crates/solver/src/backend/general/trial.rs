@@ -130,7 +130,10 @@ impl March<'_> {
         if !is_at_rest {
             perturb(&mut before_check, model.domain);
         }
-        let stage = |s: &f64| slab.at(&values, *s).on(&high.assembler.layout).values;
+        let stage = |s: &f64| match is_at_rest {
+            true => before_check.values.clone(),
+            false => slab.at(&values, *s).on(&high.assembler.layout).values,
+        };
         let mut better: Vec<f64> = high.dg.rule.points.iter().flat_map(stage).collect();
         let past = |t: f64| high.history.at_time(t);
         let stepping = Stepping { dg: high.dg, start, length, before: &before_check.values, past: &past };

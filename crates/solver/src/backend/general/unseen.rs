@@ -152,13 +152,14 @@ impl<'a> UnseenInSlab<'a> {
             let enclosure = suspect.formula.enclosure(span.inside(), self.times);
             let mut effect = if enclosure.hidden == 0.0 { 0.0 } else { enclosure.hidden * leverage(span.width) };
             if let Some(end) = span.origin
-                && enclosure.hidden.is_infinite()
+                && (enclosure.hidden.is_infinite() || effect > 1.0)
             {
                 let origin = span.ends[end];
-                effect = effect_in_pieces(span.width, 1.0, &mut |[near, far]| {
+                let in_pieces = effect_in_pieces(span.width, 1.0, &mut |[near, far]| {
                     let x = if end == 0 { [near, far] } else { [-far, -near] }.map(|offset| origin.moved(offset));
                     Some((suspect.formula.enclosure(x, self.times), leverage(far - near)))
                 });
+                effect = in_pieces.min(effect);
             }
             if effect > worst.0 {
                 worst = (effect, enclosure.hides_in_time);
