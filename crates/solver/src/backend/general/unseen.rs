@@ -10,11 +10,17 @@ use crate::mesh::{Span, Tree};
 use crate::model::{JUST_BESIDE, Residual};
 use crate::numerics::{Rule, add_multiple, first_not_finite};
 use crate::{Error, Formula, Key, Mesh, Point};
+use std::sync::Arc;
 
 /// A cell or step is at most so many times as long as any that it reads.
 pub(super) const WIDER_THAN_READ: f64 = 4.5;
 /// The operations of one on intervals.
 const INTERVAL_COST: f64 = 200.0;
+
+/// What 1/√x is just beside 0.
+const POLE: f64 = 1e50;
+/// Towards a pole, one refinement goes down to this share of a cell.
+const DEEPEST_AT_A_POLE: f64 = 1e-3;
 
 /// A datum that may hide something.
 struct Suspect<'a> {
@@ -25,6 +31,7 @@ struct Suspect<'a> {
 
 /// What the data may add to u between the samples of a slab.
 pub(super) struct UnseenInSlab<'a> {
+    mesh: Arc<Mesh>,
     suspects: Vec<Suspect<'a>>,
     /// For each equation and cell.
     resistances: Vec<Vec<Resistance>>,
@@ -40,7 +47,13 @@ impl<'a> UnseenInSlab<'a> {
         let compiled = assembler.compiled;
         let [left, right] = compiled.model.domain;
         let whole = [Point::new(left, JUST_BESIDE), Point::new(right, -JUST_BESIDE)];
-        let mut own = Self { suspects: Vec::new(), resistances: Vec::new(), times, in_unknowns: Vec::new() };
+        let mut own = Self {
+            mesh: assembler.layout.mesh.clone(),
+            suspects: Vec::new(),
+            resistances: Vec::new(),
+            times,
+            in_unknowns: Vec::new(),
+        };
         let stage = slab.levels.len() / 2;
         for (index, formula) in compiled.values.data().iter().enumerate() {
             if formula.enclosure(whole, times).hidden == 0.0 {
@@ -152,14 +165,17 @@ impl<'a> UnseenInSlab<'a> {
             let enclosure = suspect.formula.enclosure(span.inside(), self.times);
             let mut effect = if enclosure.hidden == 0.0 { 0.0 } else { enclosure.hidden * leverage(span.width) };
             if let Some(end) = span.origin
-                && (enclosure.hidden.is_infinite() || effect > 1.0)
+                && enclosure.hidden > POLE
             {
+                // Beside a pole such as 1/x, only a new solve shows that what it multiplies vanishes there.
+                if span.width < DEEPEST_AT_A_POLE * self.mesh.width(span.parent) {
+                    continue;
+                }
                 let origin = span.ends[end];
-                let in_pieces = effect_in_pieces(span.width, 1.0, &mut |[near, far]| {
+                effect = effect_in_pieces(span.width, 1.0, &mut |[near, far]| {
                     let x = if end == 0 { [near, far] } else { [-far, -near] }.map(|offset| origin.moved(offset));
                     Some((suspect.formula.enclosure(x, self.times), leverage(far - near)))
                 });
-                effect = in_pieces.min(effect);
             }
             if effect > worst.0 {
                 worst = (effect, enclosure.hides_in_time);
