@@ -89,9 +89,16 @@ impl ArclengthOptions {
         let mut tangent = Extended::tangent(&b, &Extended { x: Vec::new(), s: -1.0 }, &curve.units(&x));
         let mut point = Extended { x, s };
         let mut step = self.first_step;
+        let mut is_on_the_curve = false;
         for _ in 0..self.most_steps {
             if step < self.shortest_step || point.s > largest_s {
                 break;
+            }
+            // It has been solved for on another discretisation.
+            if !std::mem::replace(&mut is_on_the_curve, true)
+                && let Some((settled, _, _)) = self.correct(curve, &point, &tangent, f64::INFINITY)
+            {
+                point = settled;
             }
             let predicted = point.moved(step, &tangent);
             if predicted.s <= 0.0 {
@@ -108,6 +115,7 @@ impl ArclengthOptions {
             };
             (point, tangent) = (next, next_tangent);
             curve.adapt(&mut point.x, &mut tangent.x, point.s);
+            is_on_the_curve = false;
             if iterations <= self.few_iterations {
                 step = self.longest_step.min(self.growth * step);
             }
