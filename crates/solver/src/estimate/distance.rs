@@ -23,7 +23,7 @@ fn times(discretisation: &Discretisation) -> impl Iterator<Item = f64> {
     steps.flat_map(|pair| IN_A_STEP.map(|share| pair[0] + share * (pair[1] - pair[0])))
 }
 
-/// Once any jump has refined.
+/// Once any jump has settled.
 pub(crate) fn distance(mut candidate: Steps, reference: &Round) -> Result<f64, Error> {
     let own = candidate.discretisation().clone();
     let adapted = reference.evidence.solution.discretisation();

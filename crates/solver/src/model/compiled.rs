@@ -21,7 +21,7 @@ pub(crate) struct CompiledModel {
     pub switch_count: usize,
     /// The equation of each flux.
     pub fluxes: Vec<usize>,
-    /// The derivatives that are not zero: of which output of `values`, and by which read.
+    /// The derivatives that are not zero: of which output of `values`, and by which argument.
     pub partials: Vec<(usize, usize)>,
     /// About the operations at one place: for the values, and for the data, which are sampled once for each time.
     pub cost: f64,

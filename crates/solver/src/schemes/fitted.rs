@@ -1,5 +1,5 @@
-//! Central differences with (c·h̄/2)·coth(c·h̄/2d) in place of the diffusion d. What that adds to u″ is written as a
-//! upwind of u′ against the flow, which is the same.
+//! Central differences with (c·h̄/2)·coth(c·h̄/2d) in place of the diffusion d. What that adds to u″ is written as
+//! an upwinding of u′, which is the same.
 
 use super::central;
 use super::kind::{SchemeDefinition, SchemeRule, Stencil, langevin};

@@ -17,7 +17,7 @@ use layerlab_formula::{Program, Sampler};
 /// No switch comes back from so far.
 const HELD: f64 = 1e150;
 
-/// A number for each equation or read, at each site.
+/// A number for each equation or argument, at each site.
 pub(super) type Columns = Vec<Vec<f64>>;
 
 /// An entry of a row that is linear, and no integral: row, column and value.
@@ -28,7 +28,7 @@ pub(super) type Entry = (usize, usize, f64);
 pub(super) struct TimeLevel {
     pub t: f64,
     pub data: Columns,
-    /// For each read; empty where it has no delay.
+    /// For each argument; empty where it has no delay.
     pub delayed: Columns,
     /// The conditions, with the right side of each row.
     pub conditions: Vec<Entry>,
@@ -43,7 +43,7 @@ pub(super) struct Assembler<'a> {
     pub sites: QuadraturePoints,
     pub shape: BlockShape,
     pub rule: SchemeRule,
-    /// For each read that differences take from several blocks. It is empty for elements.
+    /// For each argument that differences take from several blocks. It is empty for elements.
     pub stencils: Vec<Option<Vec<Interpolation>>>,
     /// Of what is shifted, with the shift and the order that each is for.
     readings: Vec<((f64, usize), Interpolation)>,
@@ -225,7 +225,7 @@ impl<'a> Assembler<'a> {
         self.samplers[program].iter_mut().map(sampled).collect()
     }
 
-    /// For each read with a delay, what it gives at `t`. `past` gives the solution at an earlier time, once there is one.
+    /// For each argument with a delay, what it gives at `t`. `past` gives the solution at an earlier time, once there is one.
     pub fn delayed(&self, t: f64, past: &dyn Fn(f64) -> Option<State>) -> Columns {
         let column = |argument: &Argument| {
             if argument.delay == 0.0 {
@@ -255,7 +255,7 @@ impl<'a> Assembler<'a> {
         level
     }
 
-    /// The parts that a read is the sum of. It has none if it has a delay, or reads each site's own cell.
+    /// The parts that an argument is the sum of. It has none if it has a delay, or reads each site's own cell.
     pub fn readings(&self, index: usize) -> &[Interpolation] {
         if let Some(Some(parts)) = self.stencils.get(index) {
             return parts;
@@ -265,7 +265,7 @@ impl<'a> Assembler<'a> {
         self.readings.iter().find(fits).map_or(&[], |(_, reading)| std::slice::from_ref(reading))
     }
 
-    /// What each read gives, for a state and its derivative in time.
+    /// What each argument gives, for a state and its derivative in time.
     pub fn inputs(&self, level: &TimeLevel, [values, rates]: [&[f64]; 2]) -> Columns {
         let column = |(index, argument): (usize, &Argument)| {
             let values = if argument.is_rate { rates } else { values };

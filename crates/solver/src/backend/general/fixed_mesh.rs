@@ -17,7 +17,7 @@ use crate::{Error, Key, Mesh, SchemeKind, Work};
 /// Newton's method goes on until its corrections are this share of u, or round-off.
 const TOLERANCE: f64 = 1e-13;
 const BUDGET: f64 = 2e11;
-/// A scheme that leans on the flow is solved again with the new flow, until U changes by less than this share.
+/// A scheme that upwinds is solved again with the new flow, until U changes by less than this share.
 const SETTLED: f64 = 1e-11;
 const MOST_ROUNDS: usize = 200;
 /// The share of the budget for one pass through pseudo-time.
@@ -66,7 +66,7 @@ impl<'a> FixedMesh<'a> {
     }
 
     /// Whether the scheme itself depends on U, through the flow.
-    fn leans_on_u(&self) -> bool {
+    fn upwinds_by_u(&self) -> bool {
         !self.compiled.model.is_linear && !matches!(self.scheme, SchemeKind::Galerkin | SchemeKind::Central)
     }
 
@@ -91,7 +91,7 @@ impl<'a> FixedMesh<'a> {
             let remainder = slab.newton(values, TOLERANCE, NewtonOptions::FAR)?.remainder;
             add_multiple(&mut change, -1.0, values);
             let [change, size] = [&change, &*values].map(|own| largest(&slab.assembler.layout.sizes(own)));
-            if !self.leans_on_u() || change <= SETTLED.max(10.0 * remainder) * size {
+            if !self.upwinds_by_u() || change <= SETTLED.max(10.0 * remainder) * size {
                 return Ok(());
             }
         }
@@ -104,7 +104,8 @@ impl<'a> FixedMesh<'a> {
         let sizes = assembler.layout.sizes(before);
         let mut slab = Slab::step(assembler, stepping, budget);
         let mut values = before.repeat(dg.stages());
-        if self.leans_on_u() || slab.simplified_newton(&mut values, TOLERANCE, &sizes).is_err() || budget.left() < 0.0 {
+        if self.upwinds_by_u() || slab.simplified_newton(&mut values, TOLERANCE, &sizes).is_err() || budget.left() < 0.0
+        {
             values = before.repeat(dg.stages());
             self.converge(&mut slab, &mut values).map_err(|failure| self.breakdown(failure, Some(start + length)))?;
         }

@@ -11,7 +11,7 @@ const TURN: f64 = 1e-3;
 /// Coupling is taken to leave at least this share of a reaction.
 const LEAST_REACTION: f64 = 0.25;
 
-/// How the load of an equation changes with a read, at each site.
+/// How the load of an equation changes with an argument, at each site.
 pub(super) struct Partial {
     pub equation: usize,
     pub argument: usize,

@@ -1,4 +1,4 @@
-//! The matrices of a [`Jacobian`], without what shifts carry beyond the shape.
+//! The matrices of a [`Jacobian`], without what shifts carry beyond its blocks.
 
 use super::assembler::{Assembler, TimeLevel, times};
 use super::interpolation::Interpolation;
@@ -105,7 +105,7 @@ impl Assembler<'_> {
         }
     }
 
-    /// For a read of each site's own cell.
+    /// For an argument of each site's own cell.
     fn add_at_nodes(&self, partial: &Partial, matrix: &mut [f64]) {
         let mut row = ZEROS;
         for block in 0..self.layout.blocks() {
@@ -122,7 +122,7 @@ impl Assembler<'_> {
         }
     }
 
-    /// The rest of such reads, all of one unknown in one equation.
+    /// The rest of such arguments, all of one unknown in one equation.
     fn add_in_cells(&self, group: &[&Partial], matrix: &mut [f64]) {
         let Self { layout, sites, shape, .. } = self;
         let n = layout.k + 1;

@@ -1,9 +1,13 @@
-//! Nonlinear equations, systems and delays: all that is no plain [`crate::Problem`].
+//! The kernel for any [`Model`](crate::model::Model): nonlinear equations, systems and delays.
 //!
-//! `assembler` and `jacobian` give the equations on one mesh, `slab` joins the stages of a step, and `iteration` solves
-//! them. Around that, `find` and `path` search for a stationary solution, and `march` steps through time. Both divide
-//! a `tree` of cells, guided by `indicator` and `unseen`. `given` solves on a fixed mesh, with any scheme; a plain
-//! problem comes here for those that the linear solver lacks.
+//! | Files | Job |
+//! |---|---|
+//! | `assembler`, `jacobian`, `matrices` | the equations on one mesh, at one time |
+//! | `slab`, `iteration` | the stages of a step together, as equations for `nonlinear` |
+//! | `find`, `path`, `fold`, `steady` | a stationary solution, on a mesh that adapts |
+//! | `march`, `trial`, `events`, `growth` | steps in time, on meshes that adapt |
+//! | `fixed_mesh` | a given mesh, with any scheme; a plain problem comes here for those that the tuned kernel lacks |
+//! | `layers`, `bends` | the layers of a solution |
 
 mod adaptive;
 mod assembler;

@@ -186,7 +186,7 @@ impl<'a, 'b> Slab<'a, 'b> {
         rates
     }
 
-    /// What each read gives at a stage.
+    /// What each argument gives at a stage.
     pub fn inputs(&self, values: &[f64], stage: usize) -> Columns {
         let own = &values[stage * self.stage_size()..][..self.stage_size()];
         self.assembler.inputs(&self.levels[stage], [own, &self.rates(values, stage, false)])
@@ -212,7 +212,7 @@ impl<'a, 'b> Slab<'a, 'b> {
 
     /// The same for the `values` at which all stages have just been linearised.
     pub fn residual_where_linearised(&self, values: &[f64]) -> Vec<f64> {
-        // Differences have since leant on the flow that was found there.
+        // Differences have since been upwinded by the flow that was found there.
         if !self.assembler.has_elements() {
             return self.residual(values);
         }

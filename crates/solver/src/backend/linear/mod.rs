@@ -1,6 +1,5 @@
-//! From the equation to matrices and loads. The time stepping and the linear solvers see only a [`Scheme`].
-//!
-//! That is Galerkin's method for a plain problem. Each other [`SchemeKind`] is a rule that `newton` applies.
+//! The tuned kernel: Galerkin's method for one linear equation with no delay. `galerkin` gives matrices and loads, of
+//! which the `stepper` sees only a [`Scheme`]. `first_grid` and `refine` choose cells and steps for a tolerance.
 
 mod adaptive;
 mod assembly;
