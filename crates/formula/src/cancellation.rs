@@ -7,6 +7,16 @@ use crate::{Formula, Point};
 /// An error that moving x by so many roundings would explain is that of the place, and not of the formula.
 const ROUNDINGS_OF_A_PLACE: f64 = 16.0;
 
+/// How a node is computed.
+#[derive(Clone, Copy, PartialEq)]
+enum Arithmetic {
+    /// Anchors that cancel are taken to be equal.
+    WithOffsets,
+    /// Only if they have as few digits as 1 or 0.5.
+    InDoubt,
+    Plain,
+}
+
 /// A value and a bound on its error, to first order.
 #[derive(Clone, Copy)]
 struct Rounded {
@@ -23,14 +33,14 @@ impl Rounded {
     }
 }
 
-/// What the errors of its operands do to the `value` of a node. Anchors that cancel are taken to be equal, unless they
-/// are `in_doubt` and have more digits than a number such as 1 or 0.5.
-fn inherited(node: &Node, value: Point, known: &[Rounded], in_doubt: bool) -> f64 {
+/// What the errors of its operands do to the `value` of a node.
+fn inherited(node: &Node, value: Point, known: &[Rounded], arithmetic: Arithmetic) -> f64 {
     if let Node::Binary(op @ (Op::Add | Op::Sub), a, b) = *node {
         let [a, b] = [known[a], known[b]];
         let anchors_cancel = op.at(a.value.anchor().into(), b.value.anchor().into()).rounded() == 0.0;
         let is_short = f64::from(a.value.anchor() as f32) == a.value.anchor();
-        if anchors_cancel && value.rounded() != 0.0 && (is_short || !in_doubt) {
+        let are_equal = arithmetic == Arithmetic::WithOffsets || arithmetic == Arithmetic::InDoubt && is_short;
+        if anchors_cancel && value.rounded() != 0.0 && are_equal {
             return a.relative_error() * a.value.offset().abs() + b.relative_error() * b.value.offset().abs();
         }
         return a.error + b.error;
@@ -43,12 +53,14 @@ fn inherited(node: &Node, value: Point, known: &[Rounded], in_doubt: bool) -> f6
 }
 
 impl Formula {
-    /// `in_doubt` is for [`inherited`], for each node.
-    fn rounded_nodes(&self, x: Point, t: f64, in_doubt: &dyn Fn(usize) -> bool) -> Vec<Rounded> {
+    fn rounded_nodes(&self, x: Point, t: f64, arithmetic: &dyn Fn(usize) -> Arithmetic) -> Vec<Rounded> {
         let mut known: Vec<Rounded> = Vec::with_capacity(self.nodes.len());
         for (id, node) in self.nodes.iter().enumerate() {
-            let value = node.at(x, t, |child| known[child].value);
-            let own = || inherited(node, value, &known, in_doubt(id)) + f64::EPSILON * value.rounded().abs();
+            let mut value = node.at(x, t, |child| known[child].value);
+            if arithmetic(id) == Arithmetic::Plain {
+                value = value.rounded().into();
+            }
+            let own = || inherited(node, value, &known, arithmetic(id)) + f64::EPSILON * value.rounded().abs();
             let error = if node.children().next().is_none() { 0.0 } else { own() };
             known.push(Rounded { value, error });
         }
@@ -57,16 +69,31 @@ impl Formula {
 
     /// How far rounding may move the value at `x` and `t`. These two and typed numbers count as exact.
     pub fn rounding_error(&self, x: Point, t: f64) -> f64 {
-        let Rounded { value, error } = self.rounded_nodes(x, t, &|_| false)[self.root()];
+        let Rounded { value, error } = self.rounded_nodes(x, t, &|_| Arithmetic::WithOffsets)[self.root()];
         if x.settled().offset() == 0.0 || !self.uses_x() {
             return error;
         }
         // Far from 0, x² − 2ax + a² cancels in the anchor of x, and loses what the offset was to keep.
         let uses = self.uses();
-        let strict = self.rounded_nodes(x, t, &|id| uses[id].x)[self.root()].error;
+        let strict = self
+            .rounded_nodes(x, t, &|id| if uses[id].x { Arithmetic::InDoubt } else { Arithmetic::WithOffsets })
+            [self.root()]
+        .error;
         let rounding = ROUNDINGS_OF_A_PLACE * f64::EPSILON * x.anchor();
         let explains = |moved: f64| self.point(x.moved(moved), t).distance_from(value).abs() >= strict - error;
         if strict <= 2.0 * error || explains(rounding) || explains(-rounding) { error } else { strict }
+    }
+
+    /// The same where the constants named `inputs` vary, as in a [`crate::Program`]. What depends on them keeps no offset.
+    pub fn rounding_error_with_inputs(&self, inputs: &[&str], x: Point, t: f64) -> f64 {
+        let mut varies: Vec<bool> = Vec::with_capacity(self.size());
+        for node in self.nodes.iter() {
+            let is_input = matches!(node, Node::Named(name, _) if inputs.contains(&&**name));
+            varies.push(is_input || node.children().any(|child| varies[child]));
+        }
+        let plain =
+            self.rounded_nodes(x, t, &|id| if varies[id] { Arithmetic::Plain } else { Arithmetic::WithOffsets });
+        plain[self.root()].error.max(self.rounding_error(x, t))
     }
 
     /// The greatest relative rounding error of a part that depends on no variable and no input. Typed numbers count as exact.
@@ -75,7 +102,7 @@ impl Formula {
             return 0.0;
         }
         let uses = self.uses();
-        let known = self.rounded_nodes(Point::default(), 0.0, &|_| false);
+        let known = self.rounded_nodes(Point::default(), 0.0, &|_| Arithmetic::WithOffsets);
         // An input has no value.
         let is_constant = |id: &usize| !uses[*id].x && !uses[*id].t && !known[*id].value.rounded().is_nan();
         let varying = self.nodes.iter().enumerate().filter(|(id, _)| !is_constant(id));

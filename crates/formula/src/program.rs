@@ -8,6 +8,9 @@ use crate::tree::{Id, Node, Op};
 use layerlab_lanes::BLOCK;
 use std::ops::Range;
 
+/// A higher power may be a spike, as (1 − u²)¹⁰⁰⁰ is.
+const LOW_POWER: f64 = 16.0;
+
 /// Formulas in x, t and some [inputs](Formula::input), prepared for many values of those.
 ///
 /// The parts that have no input are its [data](Self::data). They are sampled apart, since they need places with
@@ -89,11 +92,11 @@ impl Program {
         self.values_of(&self.outputs, inputs, data)
     }
 
-    /// Whether it is made of sums, products and whole powers alone, which hide nothing between samples.
+    /// Whether it is made of sums, products and low whole powers alone, which hide nothing between samples.
     pub fn is_polynomial(&self) -> bool {
         self.steps.iter().all(|step| match *step {
             Instruction::Operation(Node::Binary(Op::Pow, _, power)) => {
-                matches!(self.steps[power], Instruction::Constant(power) if power >= 0.0 && power.fract() == 0.0)
+                matches!(self.steps[power], Instruction::Constant(power) if (0.0..=LOW_POWER).contains(&power) && power.fract() == 0.0)
             }
             Instruction::Operation(ref node) => {
                 matches!(node, Node::Neg(_) | Node::Binary(Op::Add | Op::Sub | Op::Mul | Op::Chain, ..))

@@ -45,6 +45,9 @@ impl AccuracyReport {
         let share =
             if is_alarming { format!("{}%", rounded_text(100.0 * relative, 2)) } else { format!("{relative:.1e}") };
         let mut detail = format!("The estimated error is {:.1e}, or {share} of the largest value.", estimate.largest());
+        if estimate.is_of_zero() && !is_alarming {
+            detail = format!("The solution is 0, to within {:.1e}.", estimate.largest());
+        }
         if let Some(time) = estimate.settling_time() {
             detail += &format!(" It is larger for a time of {} after a jump in the data.", rounded_text(time, 2));
         }

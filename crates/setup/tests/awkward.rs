@@ -104,6 +104,7 @@ fn the_centre_of_a_ball_takes_only_a_zero_slope() {
     }
     assert_refused(&model("u'' + u'/x = 0", "u'(0) = 1, u(1) = 1", ""), "no solution meets");
     assert_refused(&model("u'' + 2/x*u' = u", "u'(0) = u(0), u(1) = 1", ""), "no solution meets");
+    assert_refused(&model("u'' + 2*u'/x = u^3", "u'(0) = -1, u(1) = 1", ""), "no solution meets");
     assert_refused(&model("u'' - u'/x = 0", "u'(0) = 0, u(1) = 1", ""), "many solutions");
 }
 
@@ -243,4 +244,56 @@ fn an_outflow_layer_in_time_may_be_very_thin() {
         "0.5,0.25",
         1.0 / 32.0,
     );
+}
+
+#[test]
+fn a_switch_that_u_only_grazes_is_met() {
+    // Without it, u = t − t² stays below ¼.
+    let grazed = model("u_t = u_xx + 1 - 2*t + 10*(u > 0.249999)", INSULATED, "end_time = 1.13");
+    assert_solves(&grazed, "0.5,1.13", 1.13 - 1.13 * 1.13 + 10.0 * (1.13 - 0.499));
+}
+
+#[test]
+fn a_function_of_u_that_rounds_to_nothing_is_not_trusted() {
+    let rounded = |equation: &str, keys: &str| assert_refused(&model(equation, INSULATED, keys), "cancellation");
+    rounded("u_t = u_xx + (exp(eps*u) - 1)/eps", "eps = 1e-20; initial = 1; end_time = 1");
+    rounded("u_t = u_xx + 1 - exp(u)", "initial = 1e-20; end_time = 1");
+    assert_refused(
+        &model("-u'' + (exp(eps*u) - 1)/eps = 1", ZERO_ENDS, "eps = 1e-20"),
+        "its formulas magnify round-off",
+    );
+    assert_refused(
+        &model("u_t = u_xx + u*(u + exp(-40)) - u", INSULATED, "initial = 1; end_time = 28"),
+        "unstable state",
+    );
+}
+
+#[test]
+fn a_short_spell_of_growth_is_seen() {
+    let keys = "initial = '1 + 2^-30'; end_time = 1; [method]; cells = 8";
+    let spell = model("u_t = u_xx + (u - 1)*2000*exp(-((t - 0.6)/0.004)^2)", INSULATED, keys);
+    assert_solves(&spell, "0.5,1", 1.0 + 2_f64.powi(-30) * (8.0 * PI.sqrt()).exp());
+}
+
+#[test]
+fn what_has_decayed_to_nothing_may_come_back() {
+    let delayed = |eps: &str| {
+        model("eps*u_t = eps*u_xx + (t - 1)*u", INSULATED, &format!("eps = {eps}; initial = 0.5; end_time = 2"))
+    };
+    assert_solves(&delayed("0.05"), "0.5,2", 0.5);
+    assert_refused(&delayed("8e-4"), "unstable state");
+}
+
+#[test]
+fn a_high_power_of_u_may_be_a_spike() {
+    // ∫ g/(1 + g) du, for g = 10·exp(−10⁶u²), is what the spike saves: 1e-3·√π·(−Li_½(−10)).
+    let spike = model("u_t = u_xx + 1 + 10*(1 - (u - 0.37)^2)^1000000", INSULATED, "end_time = 1");
+    let (u, _) = value(&spike, "0.5,1").unwrap();
+    assert!((u - 1.0 - 1e-3 * PI.sqrt() * 1.588_285).abs() < 1e-6, "{u}");
+}
+
+#[test]
+fn a_zero_solution_is_called_that() {
+    let answer = model("-eps*u'' + exp(u) = 1", ZERO_ENDS, "eps = 1e-4").answer(1e-12).unwrap();
+    assert!(layerlab_setup::Accuracy::of(&answer.estimate).detail.starts_with("The solution is 0, to within"));
 }

@@ -60,6 +60,11 @@ impl Estimate {
         }
     }
 
+    /// Whether the true solution is 0, as far as doubles tell. [`Self::size`] is then that of the terms that cancel.
+    pub fn is_of_zero(&self) -> bool {
+        self.references.first().is_some_and(|round| round.is_zero)
+    }
+
     /// Why the error is not known, if it is not.
     pub fn why_unknown(&self) -> Option<&str> {
         self.largest().is_infinite().then(|| self.obstacle.as_deref().unwrap_or("two solves do not agree yet"))

@@ -32,14 +32,21 @@ struct Snapshot<'a> {
 /// The share of each field by which it may move. There is `evidence` for each.
 pub(super) fn cancellation(evidence: &[Evidence]) -> f64 {
     let Evidence { check, amplification, growth, .. } = &evidence[0];
-    if !may_cancel(evidence) {
+    let model = check.model();
+    let is_plain = check.analysis().linear.is_some();
+    let data_cancel = data_may_cancel(evidence);
+    if is_plain && !data_cancel {
         return 0.0;
     }
     let slopes = |residual: &Residual| -> Vec<Formula> {
-        check.model().arguments.iter().map(|argument| residual.formula.derivative_by(&argument.name)).collect()
+        model.arguments.iter().map(|argument| residual.formula.derivative_by(&argument.name)).collect()
     };
-    let slopes: Vec<Vec<Formula>> = check.model().residuals.iter().map(slopes).collect();
-    let at_once = snapshots(evidence, &MANY_TIMES).map(|own| own.of_residuals(&slopes) + own.of_conditions());
+    let slopes: Vec<Vec<Formula>> = model.residuals.iter().map(slopes).collect();
+    if !data_cancel && snapshots(evidence, &FEW_TIMES).all(|own| own.of_residuals(&slopes, FEW_CELLS) == 0.0) {
+        return 0.0;
+    }
+    let at_once =
+        snapshots(evidence, &MANY_TIMES).map(|own| own.of_residuals(&slopes, MANY_CELLS) + own.of_conditions());
     match at_once.fold(0.0, f64::max) + of_initial_values(evidence) {
         0.0 => 0.0,
         share => share * amplification.unwrap_or(1.0) * growth.exp(),
@@ -47,7 +54,7 @@ pub(super) fn cancellation(evidence: &[Evidence]) -> f64 {
 }
 
 /// Most problems lose nothing, which a few samples show.
-fn may_cancel(evidence: &[Evidence]) -> bool {
+fn data_may_cancel(evidence: &[Evidence]) -> bool {
     let check = &evidence[0].check;
     let model = check.model();
     let constants_cancel = |formula: &Formula| formula.error_of_constants() > ESTIMATE.harmless_rounding;
@@ -67,14 +74,8 @@ fn may_cancel(evidence: &[Evidence]) -> bool {
         constants_cancel(formula)
             || end.map_or_else(|| cancels_at(0.0), |end| FEW_TIMES.iter().any(|share| cancels_at(share * end)))
     };
-    let residual_cancels = |own: Snapshot| {
-        middles(check.mesh(), FEW_CELLS)
-            .any(|(x, h)| residuals_cancel(model, &own.arguments(x, h), (x, own.t), ESTIMATE.harmless_rounding))
-    };
     model.data().iter().any(datum_cancels)
-        || check.analysis().linear.is_none()
-            && (model.residuals.iter().any(|own| constants_cancel(&own.formula))
-                || snapshots(evidence, &FEW_TIMES).any(residual_cancels))
+        || check.analysis().linear.is_none() && model.residuals.iter().any(|own| constants_cancel(&own.formula))
 }
 
 /// Those of at most `count` cells, each with the width of its cell.
@@ -134,19 +135,32 @@ impl Snapshot<'_> {
         self.model().arguments.iter().map(value).collect()
     }
 
-    /// `slopes` has the derivatives of each residual by each argument.
-    fn of_residuals(&self, slopes: &[Vec<Formula>]) -> f64 {
+    /// `slopes` has the derivatives of each residual by each argument. It looks at up to so many `cells`.
+    fn of_residuals(&self, slopes: &[Vec<Formula>], cells: usize) -> f64 {
         let (model, mesh) = (self.model(), self.evidence[0].check.mesh());
-        let stride = mesh.cells().div_ceil(MANY_CELLS) as f64;
+        let stride = mesh.cells().div_ceil(cells) as f64;
         // Where the reaction holds u, the largest source counts. What is carried off adds up.
         let [mut held, mut carried] = [0.0_f64; 2];
-        for (x, h) in middles(mesh, MANY_CELLS) {
+        for (x, h) in middles(mesh, cells) {
             let values = self.arguments(x, h);
             for (residual, slopes) in model.residuals.iter().zip(slopes) {
-                let (mut frozen, mut terms) = (Frozen::default(), 0.0);
+                // The round-off of a stationary solve holds that of the terms. In time, u may be far smaller than they.
+                let size = if model.end_time.is_none() {
+                    with_arguments(model, &residual.size, &values).value(x, self.t)
+                } else {
+                    0.0
+                };
+                let error = beyond_the_usual(error_of(model, residual, &values, x, self.t), size);
+                if error == 0.0 {
+                    continue;
+                }
+                let mut frozen = Frozen::default();
+                // A source that the rate of u does not show at its mean.
+                let mut terms = with_arguments(model, &residual.formula, &values).value(x, self.t).abs();
                 for ((argument, slope), value) in model.arguments.iter().zip(slopes).zip(&values) {
                     let slope = with_arguments(model, slope, &values).value(x, self.t).abs();
-                    terms += slope * value.abs();
+                    terms += slope
+                        * if argument.kind() == TermKind::Reaction { self.size(argument.unknown) } else { value.abs() };
                     if argument.unknown == residual.principal && argument.is_local() {
                         *frozen.of_kind(argument.kind()) += slope;
                     }
@@ -155,8 +169,7 @@ impl Snapshot<'_> {
                 if let Some(end) = model.end_time.filter(|_| frozen.mass_rate > 0.0) {
                     frozen = Frozen { a: 0.0, mass_rate: frozen.mass_rate / end, ..frozen };
                 }
-                let [error, size] = error_and_size(model, residual, &values, x, self.t);
-                let error = beyond_the_usual(error, size + terms) / self.size(residual.principal);
+                let error = beyond_the_usual(error, terms) / self.size(residual.principal);
                 let Resistance { reaction, transport } = Resistance::of(frozen, model.length());
                 if reaction * h >= transport {
                     held = held.max(error / reaction);
@@ -190,14 +203,19 @@ fn with_arguments(model: &Model, formula: &Formula, values: &[f64]) -> Formula {
     both.fold(formula.clone(), |own, (argument, &value)| own.with_constant(&argument.name, value))
 }
 
-/// The error of a residual, and the sum of its terms' sizes, for these `values` of the arguments.
-fn error_and_size(model: &Model, residual: &Residual, values: &[f64], x: Point, t: f64) -> [f64; 2] {
-    let [formula, size] = [&residual.formula, &residual.size].map(|own| with_arguments(model, own, values));
-    [formula.rounding_error(x, t), size.value(x, t)]
+/// The rounding error of a residual, for these `values` of the arguments.
+fn error_of(model: &Model, residual: &Residual, values: &[f64], x: Point, t: f64) -> f64 {
+    let inputs: Vec<&str> = model.arguments.iter().map(|argument| &*argument.name).collect();
+    with_arguments(model, &residual.formula, values).rounding_error_with_inputs(&inputs, x, t)
 }
 
-/// Whether a residual is off by over `share` of its terms, for these `values` of the arguments.
+/// Whether a residual is off by over `share` of what its arguments do to it, for these `values` of them.
 pub(crate) fn residuals_cancel(model: &Model, values: &[f64], (x, t): (Point, f64), share: f64) -> bool {
-    let errors = model.residuals.iter().map(|residual| error_and_size(model, residual, values, x, t));
-    errors.into_iter().any(|[error, size]| error.is_finite() && error > share * size)
+    model.residuals.iter().any(|residual| {
+        let effect = |(argument, value): (&Argument, &f64)| {
+            (with_arguments(model, &residual.formula.derivative_by(&argument.name), values).value(x, t) * value).abs()
+        };
+        let error = error_of(model, residual, values, x, t);
+        error.is_finite() && error > share * model.arguments.iter().zip(values).map(effect).sum::<f64>()
+    })
 }

@@ -18,8 +18,9 @@ pub(crate) struct EstimateOptions {
     pub roundings_per_step: f64,
     /// Initial and boundary values are known but for so many roundings.
     pub roundings_of_a_datum: f64,
-    /// A solution that is within so many times its round-off of 0 is taken for u = 0.
+    /// A solution with max |u| ≤ `zero_within`·min(round-off, `largest_zero`) is taken for u = 0.
     pub zero_within: f64,
+    pub largest_zero: f64,
     /// The amplifications A of the two solves must agree: |A − A′| ≤ `responses_agree`·A.
     pub responses_agree: f64,
     /// From `huge_response` on, A may be round-off alone, which does not agree to this share by chance.
@@ -45,6 +46,7 @@ pub(crate) const ESTIMATE: EstimateOptions = EstimateOptions {
     roundings_per_step: 4.0,
     roundings_of_a_datum: 4.0,
     zero_within: 4.0,
+    largest_zero: 1e-13,
     responses_agree: 0.2,
     huge_responses_agree: 1e-3,
     huge_response: 1e8,

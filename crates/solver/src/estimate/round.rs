@@ -38,6 +38,8 @@ pub(crate) struct Round {
     pub evidence: Evidence,
     /// What the digits that formulas lose do to u.
     pub cancellation: f64,
+    /// Whether all fields are 0, but for round-off.
+    pub is_zero: bool,
     pub jumps: Jumps,
     transport: Transport,
 }
@@ -51,7 +53,8 @@ pub(crate) fn judge(evidence: Vec<Evidence>, jumps: &Jumps) -> Rounds {
     let transport = Transport::of(check.model(), jumps);
     let of_switches = SwitchError::of(check.analysis(), &jumps.features);
     let cancelled = cancellation(&evidence);
-    let is_zero = evidence.iter().all(|own| own.size <= ESTIMATE.zero_within * own.round_off);
+    let is_noise = |own: &Evidence| own.size <= ESTIMATE.zero_within * own.round_off.min(ESTIMATE.largest_zero);
+    let is_zero = evidence.iter().all(is_noise);
     let round = |mut evidence: Evidence| {
         let noise = (evidence.round_off + evidence.remainder) / evidence.size;
         if !check.model().is_linear && !is_zero {
@@ -64,7 +67,7 @@ pub(crate) fn judge(evidence: Vec<Evidence>, jumps: &Jumps) -> Rounds {
         evidence.round_off += f64::EPSILON * roundings * evidence.size + of_switches.at_size(evidence.size);
         let cancellation = cancelled * evidence.size.max(f64::MIN_POSITIVE);
         evidence.size = evidence.size.max(size);
-        Arc::new(Round { evidence, cancellation, jumps: jumps.clone(), transport })
+        Arc::new(Round { evidence, cancellation, is_zero, jumps: jumps.clone(), transport })
     };
     evidence.into_iter().map(round).collect()
 }

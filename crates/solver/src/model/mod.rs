@@ -4,6 +4,7 @@
 
 mod boundary;
 mod build;
+mod centre;
 mod compiled;
 mod corners;
 mod data;

@@ -1,11 +1,10 @@
 //! A look at the data before any mesh exists: the range of the coefficients, and poles.
 
-use super::constant;
 use super::data::{Datum, Role};
 use super::line::Line;
 use super::linear::LinearEquation;
 use super::term::{Term, TermKind};
-use crate::limits::text;
+use super::{Model, constant};
 use crate::numerics::grid;
 use crate::{Error, Formula, Key, Point};
 use layerlab_formula::Sampler;
@@ -20,9 +19,9 @@ const LEAST_DIFFUSION: f64 = 9e-61;
 const STEEPEST_POLE: f64 = 0.6;
 /// The same for convection: 1/x passes, however it is rounded.
 const STEEPEST_CONVECTION: f64 = 1.01;
-const STEEPEST_INTEGRABLE: f64 = 0.99;
+pub(super) const STEEPEST_INTEGRABLE: f64 = 0.99;
 /// A growth is read between these shares of the domain or the time.
-const CLOSE: f64 = 1e-10;
+pub(super) const CLOSE: f64 = 1e-10;
 const CLOSEST: f64 = 1e-30;
 
 /// Bounds on the coefficients, found by sampling and then closing in on the best sample.
@@ -51,7 +50,9 @@ impl LinearEquation {
         for datum in self.data() {
             self.check_for_poles(datum)?;
         }
-        self.check_centres()?;
+        for condition in &self.conditions {
+            self.check_centre(condition, 0, &self.coefficient(TermKind::Convection))?;
+        }
         let a = self.coefficient(TermKind::Reaction);
         let zero = Formula::constant(0.0);
         let mut b = zero.clone();
@@ -75,13 +76,6 @@ impl LinearEquation {
         let ([min_a, max_a], [min_c, max_c]) = (self.range(&a), self.range(&c));
         let min_margin = if b.is_zero() { min_a } else { self.range(&(&a - &b))[0] };
         Ok(Survey { min_a, max_a, max_b: self.range(&b)[1], min_margin, min_diffusion, min_c, max_c })
-    }
-
-    fn sample_times(&self, formula: &Formula) -> Vec<f64> {
-        match self.end_time {
-            Some(end) if formula.uses_t() => grid([0.0, end], TIME_SAMPLES).collect(),
-            _ => vec![0.0],
-        }
     }
 
     /// Quadrature points miss the ends of cells, so poles are sought here. An undefined value passes where it is
@@ -125,35 +119,6 @@ impl LinearEquation {
         let in_time = |end: f64| t == 0.0 && grows_within(steepest, |share| datum.formula.value(x, share * end));
         let is_mild_in_space = self.domain.into_iter().filter(|&end| end != x.rounded()).all(in_space);
         self.is_typed && (is_mild_in_space || (datum.role == Role::Source && self.end_time.is_some_and(in_time)))
-    }
-
-    /// Where the convection grows like 1/x, a bounded solution has no slope. Asking for none then picks that solution,
-    /// if the flow leaves there. The weak form would drop any other condition in silence.
-    fn check_centres(&self) -> Result<(), Error> {
-        let convection = self.coefficient(TermKind::Convection);
-        for (condition, inwards) in self.conditions.iter().zip([self.length(), -self.length()]) {
-            let x = Point::from(condition.x);
-            if condition.is_dirichlet() {
-                continue;
-            }
-            for t in self.sample_times(&(&convection + &condition.data)) {
-                let flow_in = |share: f64| inwards * convection.value(x.moved(share * inwards), t);
-                if convection.value(x, t).is_finite() || grows_within(STEEPEST_INTEGRABLE, flow_in) {
-                    continue;
-                }
-                let asks_for_more =
-                    [condition.on_value(), &condition.data].iter().any(|part| part.value(x, t).abs() > 0.0);
-                let fault = match (asks_for_more, flow_in(CLOSE) > 0.0) {
-                    (true, _) => "no solution meets this condition",
-                    (_, true) => "this condition leaves many solutions",
-                    _ => continue,
-                };
-                let cause =
-                    format!("the pole of the convection forces a slope of 0 at x = {}, so {fault}", text(condition.x));
-                return Err(Error::Unsolvable(cause));
-            }
-        }
-        Ok(())
     }
 
     /// The least and the greatest value.
@@ -217,7 +182,7 @@ fn with_middles(mut places: Vec<f64>) -> Vec<f64> {
 }
 
 /// Whether `value` grows no faster than a `power` of the distance, as that vanishes.
-fn grows_within(power: f64, value: impl Fn(f64) -> f64) -> bool {
+pub(super) fn grows_within(power: f64, value: impl Fn(f64) -> f64) -> bool {
     let damped = |share: f64| value(share).abs() * share.powf(power);
     damped(CLOSEST) <= damped(CLOSE) && damped(CLOSE).is_finite()
 }
@@ -233,6 +198,15 @@ impl Extremum {
     fn lower_to(&mut self, other: Self) {
         if other.value < self.value {
             *self = other;
+        }
+    }
+}
+
+impl Model {
+    pub(super) fn sample_times(&self, formula: &Formula) -> Vec<f64> {
+        match self.end_time {
+            Some(end) if formula.uses_t() => grid([0.0, end], TIME_SAMPLES).collect(),
+            _ => vec![0.0],
         }
     }
 }

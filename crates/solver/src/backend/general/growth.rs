@@ -5,15 +5,15 @@
 //! A step damps a mode from τλ ≈ 20 on, so the steps must lengthen gradually for the probe to catch it.
 
 use super::assembler::Assembler;
-use super::jacobian::is_near;
+use super::jacobian::{Jacobian, is_near};
 use super::options::PROBE;
 use super::slab::Slab;
 use super::state::State;
-use crate::Point;
 use crate::estimate::{FourierSymbol, GROWTH, GrowingMode, perturbation, rate_at_the_ends};
 use crate::layers::Frozen;
-use crate::model::TermKind;
-use crate::numerics::{greatest, largest};
+use crate::model::{Model, Residual, TermKind};
+use crate::numerics::{greatest, grid, largest};
+use crate::{Formula, Point};
 
 /// What the steps so far have shown.
 #[derive(Default)]
@@ -100,23 +100,43 @@ fn is_reaction_diffusion(slab: &Slab) -> bool {
 }
 
 /// Each field is constant in each cell, which does for what only meets the mass matrix.
-fn add_perturbation(state: &mut State, domain: [f64; 2], height: impl Fn(usize, f64) -> f64) {
+fn add_perturbation(state: &mut State, domain: [f64; 2], height: impl Fn([usize; 2], f64) -> f64) {
     let layout = &state.layout;
     for cell in 0..layout.mesh.cells() {
         let share = layout.mesh.nodes()[cell].distance_from(domain[0].into()) / (domain[1] - domain[0]);
         for field in 0..layout.unknowns {
             let value = &mut state.values[layout.slots(cell + 1, field).start];
-            *value += height(field, *value) * perturbation(field, share, cell * layout.unknowns + field);
+            *value += height([cell, field], *value) * perturbation(field, share, cell * layout.unknowns + field);
         }
     }
 }
 
-/// Moves it by about a rounding.
-pub(super) fn perturb(state: &mut State, domain: [f64; 2]) {
-    add_perturbation(state, domain, |_, value| f64::EPSILON * value);
+/// Whether the initial values are plain numbers that solve the equations, to more digits than a double has.
+pub(super) fn starts_at_rest(model: &Model) -> bool {
+    let initial = model.initial_values();
+    let is_plain = |own: &Formula| !own.uses_x() && own.size().min((-own).size()) == 1;
+    let vanishes = |residual: &Residual| {
+        let left = model.applied_to(&residual.formula, &initial);
+        grid(model.domain, 7).skip(1).take(6).all(|x| left.value(x.into(), 0.0) == 0.0)
+    };
+    initial.iter().all(is_plain) && model.residuals.iter().all(vanishes)
 }
 
 impl Growth {
+    /// Moves `state` by a rounding of its values and, where that will grow, of the terms in the step of `slab`.
+    pub fn perturb(&self, state: &mut State, slab: &Slab) {
+        let Assembler { compiled, sites, .. } = &*slab.assembler;
+        let Jacobian { sizes, frozen, .. } = slab.jacobian();
+        let of_terms = |[cell, field]: [usize; 2]| {
+            let equation = compiled.model.residuals.iter().position(|own| own.principal == field)?;
+            let site = sites.inside(cell).start + sites.inside(cell).len() / 2;
+            let Frozen { a, mass_rate, .. } = frozen[equation][site];
+            (self.in_cells[cell] > 0.0 && mass_rate > 0.0).then(|| sizes[equation][site] / mass_rate.max(a.abs()))
+        };
+        add_perturbation(state, compiled.model.domain, |place, value| {
+            f64::EPSILON * value.abs().max(of_terms(place).unwrap_or(0.0))
+        });
+    }
     /// The factor in the step's length that brings τ·|λ| to `allowed`, and that lets the probe keep up.
     pub fn step_factor(&self, monitor: &GrowthMonitor, allowed: f64) -> f64 {
         (allowed / self.speed).min(PROBE.lengthening * monitor.reach.max(allowed) / self.bound)
@@ -197,7 +217,7 @@ impl GrowthMonitor {
         let is_new = self.probe.is_none();
         let blank = || State { layout: layout.clone(), values: vec![0.0; layout.size()] };
         let mut probe = self.probe.take().map_or_else(blank, |probe| probe.on(layout));
-        add_perturbation(&mut probe, compiled.model.domain, |field, _| PROBE.noise * scales[field]);
+        add_perturbation(&mut probe, compiled.model.domain, |[_, field], _| PROBE.noise * scales[field]);
         let size = |probe: &State| {
             let all = probe.sizes().into_iter().zip(scales).zip(&compiled.model.fields);
             greatest(all.filter(|(_, field)| field.has_rate).map(|((size, scale), _)| size / scale))

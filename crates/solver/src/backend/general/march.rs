@@ -5,7 +5,7 @@
 use super::assembler::Assembler;
 use super::events::{Event, FlipWhen};
 use super::failure::Failure;
-use super::growth::GrowthMonitor;
+use super::growth::{GrowthMonitor, starts_at_rest};
 use super::history::Step;
 use super::integrator::Integrator;
 use super::options::STEPS;
@@ -18,7 +18,7 @@ use crate::estimate::{ESTIMATE, Jumps, Unseen};
 use crate::mesh::Tree;
 use crate::model::CompiledModel;
 use crate::numerics::largest;
-use crate::{Error, Key, Point};
+use crate::{Error, Key};
 
 /// Why the end time was not reached.
 pub(super) struct Interruption {
@@ -99,10 +99,7 @@ impl<'a> March<'a> {
             unseen: Unseen::default(),
             remainder: 0.0,
             growth: GrowthMonitor::default(),
-            is_at_rest: model
-                .fields
-                .iter()
-                .all(|field| !field.initial.uses_x() && field.initial.point(Point::default(), 0.0).offset() == 0.0),
+            is_at_rest: starts_at_rest(model),
             failure: Failure::Stalled,
             numbers: 0,
             compiled,

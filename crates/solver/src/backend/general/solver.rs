@@ -65,6 +65,7 @@ impl Solver {
         let model = &compiled.model;
         let tree = Tree::new(model);
         check_exact(model, tree.points())?;
+        model.check_centres()?;
         let budget = Budget::new(budget);
         let mut found = None;
         if model.end_time.is_none() {

@@ -3,7 +3,6 @@
 use super::end_layers::EndLayers;
 use super::events::{Event, Switches};
 use super::failure::Failure;
-use super::growth::perturb;
 use super::integrator::Integrator;
 use super::march::{March, raise};
 use super::options::STEPS;
@@ -14,6 +13,7 @@ use crate::estimate::{GROWTH, Unseen};
 use crate::limits::text;
 use crate::mesh::{Span, Tree};
 use crate::model::{BoundaryCondition, CompiledModel};
+use crate::nonlinear::NewtonOptions;
 use crate::numerics::{greatest, largest, rounded};
 use crate::{Error, Key, Point};
 
@@ -51,6 +51,16 @@ fn divides(tree: &mut Tree, is_too_wide: &mut dyn FnMut(Span) -> bool) -> bool {
     tree.spans().count() > cells
 }
 
+/// For each cell: the least √(dτ/m)/(q + 1) that is not 0, which is how far diffusion reaches by the first stage.
+fn diffusion_lengths(slab: &Slab) -> Vec<f64> {
+    let in_cell = |cell: usize| {
+        let all = slab.jacobian().frozen.iter().flat_map(|own| &own[slab.assembler.sites.inside(cell)]);
+        let lengths = all.map(|own| (own.d / own.mass_rate).sqrt() / slab.levels.len() as f64);
+        lengths.filter(|&length| length > 0.0).fold(f64::INFINITY, f64::min)
+    };
+    (0..slab.assembler.layout.mesh.cells()).map(in_cell).collect()
+}
+
 /// After Newton's method has failed.
 fn retreat(failure: Failure, switches: &mut Switches) -> Verdict {
     let may_be_held_too_long = matches!(failure, Failure::Undefined(_)) && switches.release();
@@ -73,7 +83,20 @@ impl March<'_> {
         let mut slab = Slab::step(&mut low.assembler, stepping, self.budget);
         let least_sizes =
             if largest(&self.sizes) > 0.0 { scales_for(&self.sizes, tolerance) } else { self.sizes.clone() };
-        let converged = match slab.simplified_newton(&mut values, STEPS.for_newton * tolerance, &least_sizes) {
+        let for_newton = STEPS.for_newton * tolerance;
+        let mut outcome = slab.simplified_newton(&mut values, for_newton, &least_sizes);
+        // Just after a jump a shorter step is no easier: u changes as much, in a thinner layer.
+        let follows_a_jump =
+            self.jumps.times.iter().any(|jump| (0.0..length).contains(&(start - jump + 1e-14 * start)));
+        if outcome.is_err() && follows_a_jump {
+            let widths = diffusion_lengths(&slab);
+            if divides(&mut self.tree, &mut |span| span.origin.is_some() && span.width > widths[span.parent]) {
+                return Ok(Verdict::NewCells);
+            }
+            values = before.values.repeat(low.dg.stages());
+            outcome = slab.newton(&mut values, for_newton, NewtonOptions::FAR);
+        }
+        let converged = match outcome {
             Ok(converged) => converged,
             Err(failure) => {
                 self.failure = failure;
@@ -128,17 +151,24 @@ impl March<'_> {
 
         let is_at_rest = self.is_at_rest && converged.iterations == 1 && converged.remainder == 0.0;
         if !is_at_rest {
-            perturb(&mut before_check, model.domain);
+            growth.perturb(&mut before_check, &slab);
         }
+        let layout = high.assembler.layout.clone();
         let stage = |s: &f64| match is_at_rest {
             true => before_check.values.clone(),
-            false => slab.at(&values, *s).on(&high.assembler.layout).values,
+            false => slab.at(&values, *s).on(&layout).values,
         };
         let mut better: Vec<f64> = high.dg.rule.points.iter().flat_map(stage).collect();
         let past = |t: f64| high.history.at_time(t);
         let stepping = Stepping { dg: high.dg, start, length, before: &before_check.values, past: &past };
         let mut check = Slab::step(&mut high.assembler, stepping, self.budget);
-        let remainder = match check.simplified_newton(&mut better, STEPS.for_newton_in_the_check * tolerance, &scales) {
+        let for_newton = STEPS.for_newton_in_the_check * tolerance;
+        let mut outcome = check.simplified_newton(&mut better, for_newton, &scales);
+        if outcome.is_err() && follows_a_jump {
+            better = high.dg.rule.points.iter().flat_map(stage).collect();
+            outcome = check.newton(&mut better, for_newton, NewtonOptions::FAR);
+        }
+        let remainder = match outcome {
             Ok(converged) => converged.remainder,
             Err(failure) => {
                 self.failure = failure;

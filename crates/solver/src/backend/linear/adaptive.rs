@@ -84,7 +84,7 @@ impl<'a> LinearBackend<'a> {
         unseen: Unseen,
     ) -> Result<Evidence, Error> {
         let mut second = LinearStepper::new(&check)?;
-        let growth = self.problem.end_time.unwrap_or(0.0) * growth_rate(&self.analysis);
+        let growth = self.problem.end_time.unwrap_or(0.0) * growth_rate(&self.analysis, &self.jumps);
         let Comparison { gaps, size, tails } = Comparison::new(&solution, &mut second, &self.jumps, growth > 0.0)?;
         self.tails = tails;
         let model = check.model();

@@ -1,6 +1,7 @@
 //! A solution beside one of higher degrees on the same grid. Their gap is the error. What the higher degrees hold
 //! tells which cells and steps it comes from, even where the gap itself has spread.
 
+use super::coupled::NOTHING;
 use super::stepper::LinearStepper;
 use crate::estimate::{Gaps, Jumps};
 use crate::fem::element;
@@ -92,7 +93,8 @@ impl Comparison {
         let mut v = vec![0.0; high.space().numbering.size()];
         for step in 0..low.steps() {
             if may_grow {
-                check.stages.perturb();
+                // What has decayed to nothing may come back.
+                check.stages.perturb(if size > 0.0 { NOTHING } else { 0.0 });
             }
             let mut jump = check.stages.state().to_vec();
             check.advance_to(step)?;

@@ -15,7 +15,7 @@ const CLEAN: f64 = 1e-13;
 /// Corrections that shrink by less than this factor have stalled.
 const NO_GAIN: f64 = 0.3;
 /// A solution that has decayed to this is not refined further; the sweeps have a floor not far below.
-const NOTHING: f64 = 1e-180;
+pub(super) const NOTHING: f64 = 1e-180;
 
 /// How long the corrections go on.
 #[derive(Clone, Copy)]
@@ -119,7 +119,10 @@ impl Coupled {
             let ratio = change / last;
             is_slow |= ratio > system.options.slow;
             let is_small = if is_slow { change <= CLEAN * scale } else { change * ratio <= TOLERANCE * scale };
-            let is_done = is_small || change == 0.0 || (ratio > NO_GAIN && change <= system.options.round_off * scale);
+            let has_stalled = ratio > NO_GAIN && change <= system.options.round_off * scale;
+            // Where coefficients vary, a first correction may be slow since the factors are stale, however small it is.
+            let is_untried = is_slow && count == 1 && !system.operators.is_empty() && change > TOLERANCE * scale;
+            let is_done = change == 0.0 || !is_untried && (is_small || has_stalled);
             if is_slow && !is_done {
                 gmres(correction, system.options.vectors, |z| {
                     let mut image = vec![0.0; z.len()];

@@ -109,7 +109,7 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
 fn steps(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Partition {
     let equation = analysis.equation();
     let Some(end) = equation.end_time else { return Partition(vec![0.0; 2]) };
-    let for_growth = GROWTH.most_per_step / growth_rate(analysis).max(f64::MIN_POSITIVE);
+    let for_growth = GROWTH.most_per_step / growth_rate(analysis, jumps).max(f64::MIN_POSITIVE);
     // A constant growth shows at once. One that varies may set in at any time.
     let for_growth = |t: f64| match equation.coefficients_vary() {
         true => for_growth.max(end / FIRST_GRID.most_steps_for_a_late_growth),
@@ -151,7 +151,7 @@ pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> 
 }
 
 /// A bound on the rate at which a small change of u may grow.
-pub(super) fn growth_rate(analysis: &Analysis) -> f64 {
+pub(super) fn growth_rate(analysis: &Analysis, jumps: &Jumps) -> f64 {
     let equation = analysis.equation();
     let Some(end) = equation.end_time else { return 0.0 };
     let at = |kind: TermKind, x: f64, t: f64| equation.coefficient(kind).value(x.into(), t);
@@ -163,5 +163,11 @@ pub(super) fn growth_rate(analysis: &Analysis) -> f64 {
         })
     };
     let mass = at(TermKind::Rate, equation.domain[0].midpoint(equation.domain[1]), 0.0);
-    (greatest(grid([0.0, end], 8).map(by_the_ends)) - analysis.survey.min_margin / mass).max(0.0)
+    // The survey's samples may miss a spike.
+    let times = || grid([0.0, end], 8).chain(jumps.features.iter().copied());
+    let reaction = equation.coefficient(TermKind::Reaction);
+    let places = || grid(equation.domain, 8).chain(analysis.layers.points.all.iter().copied());
+    let at_features = times().flat_map(|t| places().map(move |x| (x, t))).map(|(x, t)| reaction.value(x.into(), t));
+    let least_reaction = at_features.filter(|a| a.is_finite()).fold(analysis.survey.min_margin, f64::min);
+    (greatest(times().map(by_the_ends)) - least_reaction / mass).max(0.0)
 }

@@ -96,10 +96,10 @@ impl Stages {
         &self.state.as_flattened()[..self.size]
     }
 
-    /// Moves each number of the state by about a rounding.
-    pub fn perturb(&mut self) {
-        for (index, value) in self.state.as_flattened_mut().iter_mut().enumerate() {
-            *value += *value * f64::EPSILON * perturbation(0, index as f64 / self.size as f64, index);
+    /// Moves each number of the state by about a rounding, and by at least `floor`.
+    pub fn perturb(&mut self, floor: f64) {
+        for (index, value) in self.state.as_flattened_mut()[..self.size].iter_mut().enumerate() {
+            *value += (f64::EPSILON * value.abs()).max(floor) * perturbation(0, index as f64 / self.size as f64, index);
         }
     }
 
