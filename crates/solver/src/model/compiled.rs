@@ -23,6 +23,8 @@ pub(crate) struct CompiledModel {
     pub fluxes: Vec<usize>,
     /// The derivatives that are not zero: of which output of `values`, and by which argument.
     pub partials: Vec<(usize, usize)>,
+    /// Whether one of those depends on t.
+    pub slopes_vary: bool,
     /// About the operations at one place: for the values, and for the data, which are sampled once for each time.
     pub cost: f64,
     pub cost_of_data: f64,
@@ -52,6 +54,7 @@ impl CompiledModel {
                 }
             }
         }
+        let slopes_vary = slopes[model.residuals.len()..].iter().any(Formula::uses_t);
         let names = model.arguments.iter().map(|argument| argument.name.clone());
         let inputs: Vec<String> = names.chain((0..switches.len()).map(offset_name)).collect();
         let [values, slopes] = [values, slopes].map(|formulas| Program::new(&formulas, &inputs));
@@ -65,6 +68,7 @@ impl CompiledModel {
             slopes,
             switches,
             switch_count,
+            slopes_vary,
             model,
             fluxes,
             partials,

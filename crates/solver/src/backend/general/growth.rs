@@ -44,13 +44,13 @@ pub(super) struct Growth {
 
 impl Slab<'_, '_> {
     /// For each cell: the largest (−a + Σ|couplings|)/m of an equation, times τ, and the length √(d/(m·λ)) there.
-    fn gershgorin(&self, scales: &[f64]) -> Vec<[f64; 2]> {
+    fn gershgorin(&self, jacobian: &Jacobian, scales: &[f64]) -> Vec<[f64; 2]> {
         let Assembler { compiled, layout, sites, .. } = &*self.assembler;
         let mut bounds = vec![[0.0; 2]; layout.mesh.cells()];
-        for (equation, frozen) in self.jacobian().frozen.iter().enumerate() {
+        for (equation, frozen) in jacobian.frozen.iter().enumerate() {
             let principal = compiled.model.residuals[equation].principal;
             let mut feeds: Vec<f64> = frozen.iter().map(|own| -own.a).collect();
-            for partial in self.jacobian().partials.iter().filter(|own| own.equation == equation) {
+            for partial in jacobian.partials.iter().filter(|own| own.equation == equation) {
                 let argument = self.assembler.argument_of(partial);
                 let is_other = argument.unknown != principal || !is_near(argument, &compiled.model);
                 if is_other && argument.kind() == TermKind::Reaction {
@@ -72,9 +72,9 @@ impl Slab<'_, '_> {
         bounds
     }
 
-    fn symbol(&self, site: usize) -> FourierSymbol {
+    fn symbol(&self, jacobian: &Jacobian, site: usize) -> FourierSymbol {
         let mut symbol = FourierSymbol::zeros(self.assembler.layout.unknowns);
-        for partial in &self.jacobian().partials {
+        for partial in &jacobian.partials {
             let argument = self.assembler.argument_of(partial);
             let matrix = if argument.is_rate { &mut symbol.mass } else { &mut symbol.terms[argument.x_order] };
             matrix[(partial.equation, argument.unknown)] += partial.values[site];
@@ -145,16 +145,24 @@ impl Growth {
 
 impl GrowthMonitor {
     /// The slab must have been linearised. `length` is its τ.
-    pub fn assess(&mut self, slab: &Slab, values: &[f64], scales: &[f64], length: f64) -> Growth {
+    pub fn assess(&mut self, slab: &mut Slab, values: &[f64], scales: &[f64], length: f64) -> Growth {
+        // A step may end on a spike of a coefficient, of which its middle knows nothing.
+        let at_the_end = slab.assembler.compiled.slopes_vary.then(|| slab.jacobian_at(values, slab.levels.len() - 1));
         let Assembler { compiled, layout, .. } = &*slab.assembler;
-        let bounds = slab.gershgorin(scales);
-        let bound = greatest(bounds.iter().map(|[bound, _]| *bound)) + slab.growth_at_the_ends();
+        let worst = |bounds: &[[f64; 2]]| greatest(bounds.iter().map(|[bound, _]| *bound));
+        let (jacobian, bounds) = [slab.jacobian()]
+            .into_iter()
+            .chain(&at_the_end)
+            .map(|jacobian| (jacobian, slab.gershgorin(jacobian, scales)))
+            .reduce(|first, second| if worst(&second.1) > worst(&first.1) { second } else { first })
+            .expect("there is the middle stage");
+        let bound = worst(&bounds) + slab.growth_at_the_ends();
         let mut growth = Growth { bound, in_cells: vec![0.0; bounds.len()], speed: 0.0, wavenumber: 0.0 };
         if bound == 0.0 && is_reaction_diffusion(slab) {
             return growth;
         }
         if layout.unknowns > 1 {
-            self.seek_modes(slab, length);
+            self.seek_modes(slab, jacobian, length);
         }
         for (cell, [bound, width]) in bounds.into_iter().enumerate() {
             let is_flat = |width: f64| {
@@ -180,11 +188,15 @@ impl GrowthMonitor {
         growth
     }
 
-    fn seek_modes(&mut self, slab: &Slab, length: f64) {
+    fn seek_modes(&mut self, slab: &Slab, jacobian: &Jacobian, length: f64) {
         let Assembler { compiled, layout, sites, .. } = &*slab.assembler;
         let model = &compiled.model;
         let end = model.end_time.unwrap_or(0.0);
-        if !self.modes.is_empty() && self.age < PROBE.steps_per_search && length < PROBE.long_step * end {
+        if !self.modes.is_empty()
+            && !compiled.slopes_vary
+            && self.age < PROBE.steps_per_search
+            && length < PROBE.long_step * end
+        {
             return;
         }
         let mode = |place: usize| {
@@ -192,7 +204,7 @@ impl GrowthMonitor {
             let (cell, s) = layout.mesh.locate(x);
             let inside = sites.inside(cell);
             let site = inside.start + ((s * inside.len() as f64) as usize).min(inside.len() - 1);
-            let fastest = slab.symbol(site).fastest_mode(model.length(), std::f64::consts::E / end);
+            let fastest = slab.symbol(jacobian, site).fastest_mode(model.length(), std::f64::consts::E / end);
             fastest.filter(|mode| mode.rate.re * end > GROWTH.least_exponent)
         };
         self.modes = (0..PROBE.places).map(mode).collect();

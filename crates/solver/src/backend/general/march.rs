@@ -52,6 +52,8 @@ pub(super) struct March<'a> {
     pub growth: GrowthMonitor,
     /// Whether the solution has been exact so far: initial values that are plain numbers, and no change since.
     pub is_at_rest: bool,
+    /// Whether the next step is backward Euler's in both solves, which takes a jump with no overshoot (Rannacher, 1984).
+    pub is_damped: bool,
     /// That of the last trial that failed.
     pub failure: Failure,
     /// Those that both solutions keep.
@@ -100,6 +102,7 @@ impl<'a> March<'a> {
             remainder: 0.0,
             growth: GrowthMonitor::default(),
             is_at_rest: starts_at_rest(model),
+            is_damped: false,
             failure: Failure::Stalled,
             numbers: 0,
             compiled,
@@ -134,9 +137,11 @@ impl<'a> March<'a> {
     fn take_a_step(&mut self) -> Result<(), Error> {
         let now = self.now();
         let shortest = self.shortest(now);
-        if self.jumps.times.iter().any(|jump| (jump - now).abs() < 1e-9 * self.end && *jump >= now * (1.0 - 1e-14)) {
+        let is_at_a_jump =
+            self.jumps.times.iter().any(|jump| (jump - now).abs() < 1e-9 * self.end && *jump >= now * (1.0 - 1e-14));
+        if is_at_a_jump {
             // In so short a step, even an error as large as u counts for nothing.
-            self.length = (0.03 * self.jumps.settling * self.tolerance.sqrt()).max(4.0 * shortest);
+            self.length = (STEPS.at_a_jump * self.jumps.settling * self.tolerance.sqrt()).max(4.0 * shortest);
         }
         // Extrapolation would round a state that is exact.
         let mut may_predict = !self.stops.contains(&now) && !self.is_at_rest;
@@ -152,6 +157,10 @@ impl<'a> March<'a> {
             self.prepare(until);
             match self.try_step(until, may_predict)? {
                 Verdict::Taken(factor) => {
+                    if std::mem::take(&mut self.is_damped) {
+                        // Both solves share its error, which shifts the layer's time by up to its length.
+                        self.remainder += (until - now) / self.jumps.settling;
+                    }
                     // A step that an event has cut short says nothing of the next one.
                     if until < event {
                         self.length = (factor * (until - now)).max(shortest);
@@ -162,6 +171,12 @@ impl<'a> March<'a> {
                     may_predict &= factor > 0.25;
                     self.length = factor * (until - now);
                 }
+                // Here a shorter step is no easier: u changes as much, in a thinner layer.
+                Verdict::NotConverged if is_at_a_jump && !self.is_damped => {
+                    self.is_damped = true;
+                    self.length = (STEPS.at_a_jump * self.jumps.settling * self.tolerance).max(shortest);
+                }
+                Verdict::NotConverged => (may_predict, self.length) = (false, 0.25 * (until - now)),
                 Verdict::NewCells => {}
                 Verdict::Event(Event::At(t)) => event = t,
                 Verdict::Event(Event::Changed) => (may_predict, event) = (false, f64::INFINITY),
@@ -216,6 +231,7 @@ impl<'a> March<'a> {
             first < last && layout.mesh.width(first).min(layout.mesh.width(last)) < 0.9 * span.width
         });
         for (integrator, values) in self.integrators.iter_mut().zip(values) {
+            let values = if self.is_damped { values.repeat(integrator.dg.stages()) } else { values };
             self.numbers += values.len();
             integrator.history.push(until, Step { layout: integrator.assembler.layout.clone(), values });
         }

@@ -139,6 +139,8 @@ pub(super) struct StepOptions {
     /// τ ≥ `shortest_of_time`·t, so that the stages are different doubles, and τ ≥ `shortest_of_end`·T.
     pub shortest_of_time: f64,
     pub shortest_of_end: f64,
+    /// At a jump that is to settle in the time s, τ = `at_a_jump`·s·√θ, or `at_a_jump`·s·θ for a damped step.
+    pub at_a_jump: f64,
     /// The shares of θ for the cells, for data between the samples, and for Newton's method in each solve.
     pub for_space: f64,
     pub for_data: f64,
@@ -166,6 +168,7 @@ pub(super) const STEPS: StepOptions = StepOptions {
     least_steps: 8.0,
     shortest_of_time: 1e-12,
     shortest_of_end: 1e-40,
+    at_a_jump: 0.03,
     for_space: 0.5,
     for_data: 0.3,
     for_newton: 1e-2,

@@ -238,14 +238,17 @@ impl<'a, 'b> Slab<'a, 'b> {
         self.stepping.map_or(0.0, |stepping| stepping.length.recip())
     }
 
+    pub fn jacobian_at(&mut self, values: &[f64], stage: usize) -> Jacobian {
+        let (size, rate) = (self.stage_size(), self.rate());
+        let state = [&values[stage * size..][..size], &self.rates(values, stage, false)];
+        Jacobian::new(self.assembler, &self.levels[stage], state, rate)
+    }
+
     /// Gives [`Self::jacobian`] its coefficients, and factors nothing.
     pub fn differentiate(&mut self, values: &[f64], at_all_stages: bool) {
-        let (size, rate) = (self.stage_size(), self.rate());
         self.jacobians.clear();
-        for stage in if at_all_stages { 0..self.levels.len() } else { self.middle()..self.middle() + 1 } {
-            let state = [&values[stage * size..][..size], &self.rates(values, stage, false)];
-            self.jacobians.push(Jacobian::new(self.assembler, &self.levels[stage], state, rate));
-        }
+        let stages = if at_all_stages { 0..self.levels.len() } else { self.middle()..self.middle() + 1 };
+        self.jacobians = stages.map(|stage| self.jacobian_at(values, stage)).collect();
         self.budget.spend(self.cost());
     }
 

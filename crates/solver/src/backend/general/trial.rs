@@ -10,6 +10,7 @@ use super::slab::{Slab, Stepping, scales_for};
 use super::state::State;
 use super::unseen::UnseenInSlab;
 use crate::estimate::{GROWTH, Unseen};
+use crate::fem::Dg;
 use crate::limits::text;
 use crate::mesh::{Span, Tree};
 use crate::model::{BoundaryCondition, CompiledModel};
@@ -23,6 +24,8 @@ pub(super) enum Verdict {
     Taken(f64),
     /// The same time again, with this factor in the length.
     Shorter(f64),
+    /// Newton's method has failed.
+    NotConverged,
     NewCells,
     Event(Event),
 }
@@ -51,11 +54,11 @@ fn divides(tree: &mut Tree, is_too_wide: &mut dyn FnMut(Span) -> bool) -> bool {
     tree.spans().count() > cells
 }
 
-/// For each cell: the least √(dτ/m)/(q + 1) that is not 0, which is how far diffusion reaches by the first stage.
+/// For each cell: the least √(dτ/m) that is not 0, which is how far diffusion reaches in the step.
 fn diffusion_lengths(slab: &Slab) -> Vec<f64> {
     let in_cell = |cell: usize| {
         let all = slab.jacobian().frozen.iter().flat_map(|own| &own[slab.assembler.sites.inside(cell)]);
-        let lengths = all.map(|own| (own.d / own.mass_rate).sqrt() / slab.levels.len() as f64);
+        let lengths = all.map(|own| (own.d / own.mass_rate).sqrt());
         lengths.filter(|&length| length > 0.0).fold(f64::INFINITY, f64::min)
     };
     (0..slab.assembler.layout.mesh.cells()).map(in_cell).collect()
@@ -64,7 +67,7 @@ fn diffusion_lengths(slab: &Slab) -> Vec<f64> {
 /// After Newton's method has failed.
 fn retreat(failure: Failure, switches: &mut Switches) -> Verdict {
     let may_be_held_too_long = matches!(failure, Failure::Undefined(_)) && switches.release();
-    if may_be_held_too_long { Verdict::Event(Event::Changed) } else { Verdict::Shorter(0.25) }
+    if may_be_held_too_long { Verdict::Event(Event::Changed) } else { Verdict::NotConverged }
 }
 
 impl March<'_> {
@@ -75,27 +78,27 @@ impl March<'_> {
         let [before, mut before_check] = self.integrators.each_mut().map(Integrator::before);
         let weight = self.jumps.weight(until);
         let [low, high] = &mut self.integrators;
+        let is_damped = self.is_damped;
+        let [dg, dg_check] = [low.dg, high.dg].map(|dg| if is_damped { Dg::of(0, false) } else { dg });
 
-        let predicted = may_predict.then(|| low.prediction(length)).flatten();
-        let mut values = predicted.unwrap_or_else(|| before.values.repeat(low.dg.stages()));
+        let predicted = (may_predict && !is_damped).then(|| low.prediction(length)).flatten();
+        let mut values = predicted.unwrap_or_else(|| before.values.repeat(dg.stages()));
         let past = |t: f64| low.history.at_time(t);
-        let stepping = Stepping { dg: low.dg, start, length, before: &before.values, past: &past };
+        let stepping = Stepping { dg, start, length, before: &before.values, past: &past };
         let mut slab = Slab::step(&mut low.assembler, stepping, self.budget);
         let least_sizes =
             if largest(&self.sizes) > 0.0 { scales_for(&self.sizes, tolerance) } else { self.sizes.clone() };
         let for_newton = STEPS.for_newton * tolerance;
-        let mut outcome = slab.simplified_newton(&mut values, for_newton, &least_sizes);
-        // Just after a jump a shorter step is no easier: u changes as much, in a thinner layer.
-        let follows_a_jump =
-            self.jumps.times.iter().any(|jump| (0.0..length).contains(&(start - jump + 1e-14 * start)));
-        if outcome.is_err() && follows_a_jump {
+        let outcome = if is_damped {
+            slab.differentiate(&values, false);
             let widths = diffusion_lengths(&slab);
             if divides(&mut self.tree, &mut |span| span.origin.is_some() && span.width > widths[span.parent]) {
                 return Ok(Verdict::NewCells);
             }
-            values = before.values.repeat(low.dg.stages());
-            outcome = slab.newton(&mut values, for_newton, NewtonOptions::FAR);
-        }
+            slab.newton(&mut values, for_newton, NewtonOptions::FAR)
+        } else {
+            slab.simplified_newton(&mut values, for_newton, &least_sizes)
+        };
         let converged = match outcome {
             Ok(converged) => converged,
             Err(failure) => {
@@ -110,7 +113,7 @@ impl March<'_> {
                 format!("diffuses backwards in time at t = {t}, which has no stable solution"),
             ));
         }
-        if let Some(event) = low.switches.event(&slab, &values, low.dg, [start, until]) {
+        if let Some(event) = low.switches.event(&slab, &values, dg, [start, until]) {
             return Ok(Verdict::Event(event));
         }
         raise(&mut self.sizes, &slab.assembler.layout.sizes(&values));
@@ -119,10 +122,11 @@ impl March<'_> {
         // The error of dG is its jump.
         let jumps = gaps(&slab.at(&values, 0.0), &before);
         let error = weight * greatest(jumps.iter().zip(&scales).map(|(jump, scale)| jump / scale));
-        let by_error = STEPS.safety * (tolerance / error).powf((low.dg.stages() as f64).recip());
-        let growth = self.growth.assess(&slab, &values, &scales, length);
-        let exponent = GROWTH.allowed_exponent(low.dg.stages(), tolerance);
-        let by_growth = growth.step_factor(&self.growth, exponent);
+        let by_error = STEPS.safety * (tolerance / error).powf((dg.stages() as f64).recip());
+        let growth = self.growth.assess(&mut slab, &values, &scales, length);
+        let exponent = GROWTH.allowed_exponent(dg.stages(), tolerance);
+        // Just after a jump all rates are about 1/t, so no step is short enough for them.
+        let by_growth = if weight < 1.0 { f64::INFINITY } else { growth.step_factor(&self.growth, exponent) };
         let mut factor = by_error.min(by_growth).clamp(STEPS.least_factor, STEPS.largest_factor);
         if by_error < STEPS.safety || by_growth < 0.5 {
             self.failure = Failure::Stalled;
@@ -158,16 +162,15 @@ impl March<'_> {
             true => before_check.values.clone(),
             false => slab.at(&values, *s).on(&layout).values,
         };
-        let mut better: Vec<f64> = high.dg.rule.points.iter().flat_map(stage).collect();
+        let mut better: Vec<f64> = dg_check.rule.points.iter().flat_map(stage).collect();
         let past = |t: f64| high.history.at_time(t);
-        let stepping = Stepping { dg: high.dg, start, length, before: &before_check.values, past: &past };
+        let stepping = Stepping { dg: dg_check, start, length, before: &before_check.values, past: &past };
         let mut check = Slab::step(&mut high.assembler, stepping, self.budget);
         let for_newton = STEPS.for_newton_in_the_check * tolerance;
-        let mut outcome = check.simplified_newton(&mut better, for_newton, &scales);
-        if outcome.is_err() && follows_a_jump {
-            better = high.dg.rule.points.iter().flat_map(stage).collect();
-            outcome = check.newton(&mut better, for_newton, NewtonOptions::FAR);
-        }
+        let outcome = match is_damped {
+            true => check.newton(&mut better, for_newton, NewtonOptions::FAR),
+            false => check.simplified_newton(&mut better, for_newton, &scales),
+        };
         let remainder = match outcome {
             Ok(converged) => converged.remainder,
             Err(failure) => {
@@ -175,7 +178,7 @@ impl March<'_> {
                 return Ok(retreat(failure, &mut high.switches));
             }
         };
-        if let Some(event) = high.switches.event(&check, &better, high.dg, [start, until]) {
+        if let Some(event) = high.switches.event(&check, &better, dg_check, [start, until]) {
             return Ok(Verdict::Event(event));
         }
         let indicator = check.indicator(&better, &scales);
@@ -193,7 +196,7 @@ impl March<'_> {
         // Both pass over a change that is far faster than the step, and only their jump shows it.
         let mut gap = gaps(&check.at(&better, 0.0), &before_check);
         raise(&mut gap, &indicator.beyond.iter().map(|beyond| largest(beyond)).collect::<Vec<_>>());
-        for &s in high.dg.rule.points.iter().chain(&[0.0]) {
+        for &s in dg_check.rule.points.iter().chain(&[0.0]) {
             raise(&mut gap, &gaps(&check.at(&better, s), &slab.at(&values, s)));
         }
         for (all, gap) in self.gaps.iter_mut().zip(gap) {
@@ -203,10 +206,13 @@ impl March<'_> {
         self.is_at_rest = is_at_rest;
         let in_conditions = Unseen { effect: of_conditions, key: Key::Conditions, x: model.domain[0], t: until };
         self.unseen = self.unseen.greater(worst_unseen).greater(in_conditions);
-        factor = factor.min(self.growth.advance(&slab, &growth, &scales, exponent).max(STEPS.least_factor));
+        let by_probe = self.growth.advance(&slab, &growth, &scales, exponent);
+        if weight == 1.0 {
+            factor = factor.min(by_probe.max(STEPS.least_factor));
+        }
         if self.compiled.switches.is_some() {
-            low.switches.hold(self.compiled, &slab.inputs(&values, low.dg.stages() - 1), until);
-            high.switches.hold(self.compiled, &check.inputs(&better, high.dg.stages() - 1), until);
+            low.switches.hold(self.compiled, &slab.inputs(&values, dg.stages() - 1), until);
+            high.switches.hold(self.compiled, &check.inputs(&better, dg_check.stages() - 1), until);
         }
         self.keep(until, [values, better]);
 
