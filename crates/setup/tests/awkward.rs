@@ -231,6 +231,15 @@ fn the_advice_of_a_refusal_helps() {
     assert!(message.contains("no large terms cancel"), "{message}");
     assert_solves(&far("(x - 1e8)^2"), "100000000.5", 7.0 / 192.0);
 
+    let heated = |switch: &str| model(&format!("-u'' = 8 - 7*{switch}"), ZERO_ENDS, "");
+    assert_refused(&heated("(u > 0.5)"), "smoothly, as with tanh");
+    assert!(value(&heated("(1 + tanh((u - 0.5)/1e-3))/2"), "0.5").is_ok());
+
+    let spreading =
+        |initial: &str| model("u_t = (exp(3*u)*u_x)_x", INSULATED, &format!("initial = '{initial}'; end_time = 2"));
+    assert_refused(&spreading("x < 0.5"), "over a short time or distance");
+    assert_solves(&spreading("(1 - tanh((x - 0.5)/1e-3))/2"), "0.5,2", 0.5);
+
     let band = "u_t = u_xx/200 + 1/(1 + 0.1*(abs(u - 0.41565) < 7.5e-4))";
     assert_refused(&model(band, INSULATED, "end_time = 1; [method]; k = 3; cells = 32; steps = 16"), "set a tolerance");
     assert_solves(&model(band, INSULATED, "end_time = 1"), "0.5,1", 1.0 - 1.5e-4);
@@ -251,6 +260,9 @@ fn a_switch_that_u_only_grazes_is_met() {
     // Without it, u = t − t² stays below ¼.
     let grazed = model("u_t = u_xx + 1 - 2*t + 10*(u > 0.249999)", INSULATED, "end_time = 1.13");
     assert_solves(&grazed, "0.5,1.13", 1.13 - 1.13 * 1.13 + 10.0 * (1.13 - 0.499));
+    // The truth is from DOP853, at two tolerances.
+    let smooth = model("u_t = u_xx + 1 - 2*t + 100*(1 + tanh((u - 0.24999)/1e-6))", INSULATED, "end_time = 1.13");
+    assert_solves(&smooth, "0.5,1.13", 126.629_510_32);
 }
 
 #[test]
@@ -296,4 +308,25 @@ fn a_high_power_of_u_may_be_a_spike() {
 fn a_zero_solution_is_called_that() {
     let answer = model("-eps*u'' + exp(u) = 1", ZERO_ENDS, "eps = 1e-4").answer(1e-12).unwrap();
     assert!(layerlab_setup::Accuracy::of(&answer.estimate).detail.starts_with("The solution is 0, to within"));
+}
+
+#[test]
+fn a_nonlinear_diffusion_starts_from_a_jump() {
+    // w = eᵘ − 1 solves the heat equation.
+    let heated = model("u_t = u_xx + u_x^2", "u(0, t) = 2, u(1, t) = 0", "end_time = 1");
+    let w = (E * E - 1.0) * (0.5 - 2.0 / PI * (-PI * PI * 0.5).exp());
+    assert_solves(&heated, "0.5,0.5", w.ln_1p());
+    // By then u + u²/2 is linear in x.
+    assert_solves(
+        &model("u_t = ((1 + u)*u_x)_x", "u(0, t) = 1, u(1, t) = 0", "end_time = 3"),
+        "0.5,3",
+        2.5_f64.sqrt() - 1.0,
+    );
+}
+
+#[test]
+fn a_narrow_patch_of_growth_is_seen() {
+    let keys = "eps = 1e-20; initial = '1 + 2^-20'; end_time = 1; [method]; tolerance = 1e-3";
+    let patch = model("u_t = eps*u_xx + (u - 1)*(2 - u)*12*exp(-((x - 0.3)/1e-4)^2)", INSULATED, keys);
+    assert_solves(&patch, "0.3,1", 1.0 + 1.0 / (1.0 + (2_f64.powi(20) - 1.0) * (-12_f64).exp()));
 }

@@ -2,7 +2,7 @@
 
 use super::options::SEARCH;
 use crate::Key;
-use crate::estimate::{CANCELLATION, Evidence, Round, Rounds, largest_share};
+use crate::estimate::{CANCELLATION, Evidence, GROWTH, Round, Rounds, largest_share};
 use crate::limits::text;
 use crate::numerics::rounded;
 
@@ -14,8 +14,8 @@ pub(super) struct ErrorParts {
     cancellation: f64,
     remainder: f64,
     unseen: f64,
-    /// The factor by which a small change may grow.
-    growth: f64,
+    /// Whether an unstable state may have made the gap out of round-off.
+    pub may_have_grown: bool,
 }
 
 /// Such as `near x = 0.5, t = 1`.
@@ -37,7 +37,7 @@ fn worst_place(rounds: &Rounds) -> String {
 /// For where the round after the `best` was too large, for this `cause`. `has_gained` tells of the last round.
 pub(super) fn at_the_limit(cause: String, best: &Rounds, tolerance: f64, has_gained: bool) -> String {
     let parts = ErrorParts::of(best);
-    if parts.rounding > parts.grid || parts.may_have_grown() && !has_gained {
+    if parts.rounding > parts.grid || parts.may_have_grown && !has_gained {
         parts.obstacle(best, tolerance)
     } else {
         format!("{cause}; {}", worst_place(best))
@@ -52,7 +52,10 @@ impl ErrorParts {
             cancellation: largest_share(rounds, |round| round.cancellation),
             remainder: largest_share(rounds, |round| round.evidence.remainder),
             unseen: largest_share(rounds, |round| round.evidence.unseen.effect),
-            growth: rounds[0].evidence.growth.exp(),
+            may_have_grown: GROWTH.may_be_of_rounding(
+                rounds[0].evidence.growth,
+                largest_share(rounds, |round| round.evidence.gaps.largest()),
+            ),
         }
     }
 
@@ -64,11 +67,6 @@ impl ErrorParts {
     /// Whether rounding alone misses the tolerance, and is the larger part.
     pub fn is_at_round_off(&self, tolerance: f64) -> bool {
         self.rounding > tolerance && self.reducible() <= self.rounding
-    }
-
-    /// Whether an unstable state may have made the whole gap out of round-off.
-    pub fn may_have_grown(&self) -> bool {
-        self.growth > SEARCH.like_round_off && self.rounding * self.growth > self.grid
     }
 
     /// That may yet be the fault of the grid.
@@ -102,7 +100,7 @@ impl ErrorParts {
             "the problem or its formulas magnify round-off".into()
         } else if is_noise {
             "round-off allows no more".into()
-        } else if self.may_have_grown() {
+        } else if self.may_have_grown {
             format!(
                 "the solution passes an unstable state, which magnifies round-off and any other error; {}",
                 worst_place(rounds)

@@ -84,7 +84,7 @@ fn has_gained(errors: &[f64], rounds: usize) -> bool {
 }
 
 fn has_stalled(errors: &[f64], last: &ErrorParts) -> bool {
-    if last.may_have_grown() {
+    if last.may_have_grown {
         return !has_gained(errors, SEARCH.stalled_rounds - 1);
     }
     let is_noise = least(errors) <= SEARCH.like_round_off * last.rounding;

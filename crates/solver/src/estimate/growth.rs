@@ -12,14 +12,33 @@ pub(crate) struct GrowthOptions {
     share_of_tolerance: f64,
     /// In a front the growth is balanced. It is not where u changes by less than this share of itself over √(d/(m·λ)).
     pub flat: f64,
+    /// The second solve is moved by 1 + `roundings`·min(τλ, 1) roundings in a step, so that its own do not undo that.
+    roundings: f64,
+    /// From this ∫λ dt on, round-off may outgrow its own part of the estimate.
+    large_exponent: f64,
     /// A mode counts from Re λ·T ≥ `least_exponent` on.
     pub least_exponent: f64,
 }
 
-pub(crate) const GROWTH: GrowthOptions =
-    GrowthOptions { most_per_step: 2.0, share_of_tolerance: 0.05, flat: 1e-3, least_exponent: 0.5 };
+pub(crate) const GROWTH: GrowthOptions = GrowthOptions {
+    most_per_step: 2.0,
+    share_of_tolerance: 0.05,
+    flat: 1e-3,
+    roundings: 16.0,
+    large_exponent: 7.0,
+    least_exponent: 0.5,
+};
 
 impl GrowthOptions {
+    /// Whether a growth by this `exponent` may have made a relative `gap` out of round-off.
+    pub fn may_be_of_rounding(&self, exponent: f64, gap: f64) -> bool {
+        exponent > self.large_exponent && self.roundings * self.rounding(1.0) * exponent.exp() > gap
+    }
+
+    /// The relative size of the perturbation, in a step with τλ = `exponent`.
+    pub fn rounding(&self, exponent: f64) -> f64 {
+        f64::EPSILON * (1.0 + self.roundings * exponent.clamp(0.0, 1.0))
+    }
     /// The largest z = τ·|λ|. With s stages, dG is the (s − 1, s) Padé approximation, off by C·z²ˢ.
     pub fn allowed_exponent(&self, stages: usize, tolerance: f64) -> f64 {
         let factorial = |n: usize| (1..=n).map(|factor| factor as f64).product::<f64>();

@@ -9,6 +9,8 @@ pub(crate) struct EstimateOptions {
     pub safety: f64,
     /// The same where the flow carries a spike or a jump, which both solves smear: β = ⅞.
     pub safety_in_transport: f64,
+    /// And where the gap may be round-off that has grown. It is then a single sample, and may be small by chance.
+    pub safety_for_noise: f64,
     /// For pollution, which the higher degrees share with the lower.
     pub spread: f64,
     /// An error over this share of max |u| only says that neither solve is right.
@@ -40,6 +42,7 @@ pub(crate) const ESTIMATE: EstimateOptions = EstimateOptions {
     raise: 2,
     safety: 2.0,
     safety_in_transport: 8.0,
+    safety_for_noise: 10.0,
     spread: 0.05,
     largest_known: 0.1,
     roundings: 30.0,

@@ -4,6 +4,7 @@ use super::blur::SwitchError;
 use super::cancellation::cancellation;
 use super::conditioning::linearisation_holds;
 use super::gaps::Gaps;
+use super::growth::GROWTH;
 use super::jumps::Jumps;
 use super::options::ESTIMATE;
 use super::transport::Transport;
@@ -42,6 +43,8 @@ pub(crate) struct Round {
     pub is_zero: bool,
     pub jumps: Jumps,
     transport: Transport,
+    /// The error is taken to be this multiple of the gap.
+    safety: f64,
 }
 
 /// One for each field.
@@ -67,7 +70,11 @@ pub(crate) fn judge(evidence: Vec<Evidence>, jumps: &Jumps) -> Rounds {
         evidence.round_off += f64::EPSILON * roundings * evidence.size + of_switches.at_size(evidence.size);
         let cancellation = cancelled * evidence.size.max(f64::MIN_POSITIVE);
         evidence.size = evidence.size.max(size);
-        Arc::new(Round { evidence, cancellation, is_zero, jumps: jumps.clone(), transport })
+        let safety = match GROWTH.may_be_of_rounding(evidence.growth, evidence.gaps.largest() / evidence.size) {
+            true => ESTIMATE.safety_for_noise,
+            false => transport.safety(),
+        };
+        Arc::new(Round { evidence, safety, cancellation, is_zero, jumps: jumps.clone(), transport })
     };
     evidence.into_iter().map(round).collect()
 }
@@ -84,7 +91,7 @@ impl Round {
 
     /// What finer cells and steps would lower.
     pub fn of_the_grid(&self) -> f64 {
-        (self.transport.safety() + ESTIMATE.spread) * self.evidence.gaps.largest()
+        (self.safety + ESTIMATE.spread) * self.evidence.gaps.largest()
     }
 
     /// What nothing but more digits would lower.
@@ -120,6 +127,6 @@ impl Round {
         if self.transport.keeps_errors() {
             gap = gap.max(gaps.largest_until(step));
         }
-        self.if_known(self.transport.safety() * gap + ESTIMATE.spread * gaps.largest() + self.beyond_the_grid())
+        self.if_known(self.safety * gap + ESTIMATE.spread * gaps.largest() + self.beyond_the_grid())
     }
 }

@@ -1,6 +1,6 @@
 //! GMRES of Saad and Schultz, without restarts: the caller repeats it on the new residual.
 
-use crate::numerics::add_multiple;
+use crate::numerics::{add_multiple, largest};
 
 /// Beyond half the digits, the basis is no longer orthogonal enough to gain more.
 const REDUCTION: f64 = 1e-8;
@@ -27,7 +27,9 @@ impl Rotation {
 
 /// Replaces `rhs` by an approximate solution of `apply`(x) = rhs.
 pub(crate) fn gmres(rhs: &mut [f64], most_vectors: usize, mut apply: impl FnMut(&[f64]) -> Vec<f64>) {
-    let size = dot(rhs, rhs).sqrt();
+    // The squares themselves may underflow.
+    let scale = largest(rhs);
+    let size = scale * rhs.iter().map(|value| (value / scale).powi(2)).sum::<f64>().sqrt();
     let mut basis: Vec<Vec<f64>> = vec![rhs.iter().map(|value| value / size).collect()];
     let mut triangle: Vec<Vec<f64>> = Vec::new();
     let mut rotations: Vec<Rotation> = Vec::new();

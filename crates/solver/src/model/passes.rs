@@ -52,6 +52,17 @@ impl Model {
         self.residuals = residuals;
     }
 
+    pub fn jumps_in_an_unknown(&self) -> bool {
+        let mut found = false;
+        for residual in &self.residuals {
+            residual.formula.with_offset_switches(&mut |g| {
+                found |= self.arguments.iter().any(|argument| g.uses_name(&argument.name));
+                None
+            });
+        }
+        found
+    }
+
     pub fn uses_eps(&self) -> bool {
         self.residuals.iter().any(|residual| residual.formula.uses_name("eps"))
     }

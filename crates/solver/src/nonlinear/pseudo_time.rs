@@ -22,7 +22,7 @@ pub(crate) struct PseudoTimeOptions {
 }
 
 pub(crate) const PSEUDO_TIME: PseudoTimeOptions =
-    PseudoTimeOptions { aims: [0.2, 0.02], growth: 1.5, first_delta: 0.5, last_delta: 1e12, most_steps: 20_000 };
+    PseudoTimeOptions { aims: [0.2, 0.02], growth: 1.5, first_delta: 0.5, last_delta: 1e12, most_steps: 5000 };
 
 impl PseudoTimeOptions {
     /// Brings `x` to where Newton's method may take over.

@@ -8,7 +8,6 @@
 use super::assembler::Columns;
 use super::options::EVENTS;
 use super::slab::Slab;
-use crate::fem::Dg;
 use crate::model::CompiledModel;
 use crate::numerics::{add_multiple, grid};
 
@@ -132,13 +131,13 @@ impl Switches {
     }
 
     /// The first event in a step from `start` `until` then, whose stages are `values`.
-    pub fn event(&mut self, slab: &Slab, values: &[f64], dg: &Dg, [start, until]: [f64; 2]) -> Option<Event> {
+    pub fn event(&mut self, slab: &Slab, values: &[f64], [start, until]: [f64; 2]) -> Option<Event> {
         let compiled = slab.assembler.compiled;
         let program = compiled.switches.as_ref()?;
-        let stages = (0..dg.stages()).map(|stage| slab.inputs(values, stage));
+        let stages = (0..slab.levels.len()).map(|stage| slab.inputs(values, stage));
         let inputs = std::iter::once(slab.inputs_at_the_start(values)).chain(stages);
         let samples: Vec<Columns> = inputs.map(|inputs| program.run(&inputs, &[])).collect();
-        let nodes = [&[0.0], &dg.rule.points[..]].concat();
+        let nodes = slab.nodes_in_time();
         let window = EVENTS.window * compiled.model.end_time.unwrap_or(0.0);
         let mut first = None;
         for (index, switch) in self.all.iter_mut().enumerate().filter(|(_, switch)| switch.side != 0.0) {

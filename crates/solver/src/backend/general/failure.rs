@@ -4,6 +4,9 @@ use crate::limits::text;
 use crate::numerics::rounded;
 use crate::{Error, Key, Point};
 
+/// Advice for an equation that jumps at a value of its unknown.
+pub(super) const SMOOTHLY: &str = "write that switch smoothly, as with tanh";
+
 /// Why an iteration gave no solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Failure {

@@ -1,7 +1,7 @@
 //! Finds a solution of a stationary problem: by Newton's method from the start, or else along a path.
 
 use super::assembler::Assembler;
-use super::failure::Failure;
+use super::failure::{Failure, SMOOTHLY};
 use super::options::FIND;
 use super::path::{DeadEnd, Homotopy, solve_roughly};
 use super::slab::{Budget, Slab};
@@ -79,7 +79,11 @@ impl Finder<'_> {
             }
         }
         let cause = first_cause.unwrap_or_default();
-        let advice = if starts.len() > 1 { ". A `guess` may lead to one" } else { "" };
+        let advice = match starts.len() {
+            _ if model.jumps_in_an_unknown() => format!(". The equation jumps at a value of the solution; {SMOOTHLY}"),
+            1 => String::new(),
+            _ => ". A `guess` may lead to one".into(),
+        };
         Err(Error::NotFound(format!("from {}, {cause}{advice}", starts[0].words())))
     }
 

@@ -75,7 +75,8 @@ impl<'a> FixedMesh<'a> {
         let start = values.clone();
         let mut outcome = self.settle(slab, values);
         for aim in PSEUDO_TIME.aims {
-            if outcome != Err(Failure::Stalled) || self.compiled.model.is_linear {
+            // Across a switch, a step may have no solution.
+            if outcome != Err(Failure::Stalled) || self.compiled.model.is_linear || self.compiled.switches.is_some() {
                 break;
             }
             values.clone_from(&start);

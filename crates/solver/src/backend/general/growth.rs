@@ -11,7 +11,7 @@ use super::slab::Slab;
 use super::state::State;
 use crate::estimate::{FourierSymbol, GROWTH, GrowingMode, perturbation, rate_at_the_ends};
 use crate::layers::Frozen;
-use crate::model::{Model, Residual, TermKind};
+use crate::model::{BoundaryCondition, Model, Residual, TermKind};
 use crate::numerics::{greatest, grid, largest};
 use crate::{Formula, Point};
 
@@ -22,6 +22,8 @@ pub(super) struct GrowthMonitor {
     reach: f64,
     /// Of size 1.
     probe: Option<State>,
+    /// The logarithm of its growth in the last step.
+    probed: f64,
     /// The modes of a system, at places that are spread evenly, and the steps since they were sought.
     modes: Vec<Option<GrowingMode>>,
     age: usize,
@@ -38,6 +40,8 @@ pub(super) struct Growth {
     pub in_cells: Vec<f64>,
     /// τ·|λ| of the fastest such mode.
     speed: f64,
+    /// What the probe has shown in the step before.
+    probed: f64,
     /// The largest wavenumber of those.
     pub wavenumber: f64,
 }
@@ -119,7 +123,8 @@ pub(super) fn starts_at_rest(model: &Model) -> bool {
         let left = model.applied_to(&residual.formula, &initial);
         grid(model.domain, 7).skip(1).take(6).all(|x| left.value(x.into(), 0.0) == 0.0)
     };
-    initial.iter().all(is_plain) && model.residuals.iter().all(vanishes)
+    let holds = |own: &BoundaryCondition| (&own.applied_to(&initial) - &own.data).value(own.x.into(), 0.0) == 0.0;
+    initial.iter().all(is_plain) && model.conditions.iter().all(holds) && model.residuals.iter().all(vanishes)
 }
 
 impl Growth {
@@ -134,7 +139,7 @@ impl Growth {
             (self.in_cells[cell] > 0.0 && mass_rate > 0.0).then(|| sizes[equation][site] / mass_rate.max(a.abs()))
         };
         add_perturbation(state, compiled.model.domain, |place, value| {
-            f64::EPSILON * value.abs().max(of_terms(place).unwrap_or(0.0))
+            GROWTH.rounding(self.in_cells[place[0]].max(self.probed)) * value.abs().max(of_terms(place).unwrap_or(0.0))
         });
     }
     /// The factor in the step's length that brings τ·|λ| to `allowed`, and that lets the probe keep up.
@@ -157,7 +162,8 @@ impl GrowthMonitor {
             .reduce(|first, second| if worst(&second.1) > worst(&first.1) { second } else { first })
             .expect("there is the middle stage");
         let bound = worst(&bounds) + slab.growth_at_the_ends();
-        let mut growth = Growth { bound, in_cells: vec![0.0; bounds.len()], speed: 0.0, wavenumber: 0.0 };
+        let mut growth =
+            Growth { bound, in_cells: vec![0.0; bounds.len()], speed: 0.0, probed: self.probed, wavenumber: 0.0 };
         if bound == 0.0 && is_reaction_diffusion(slab) {
             return growth;
         }
@@ -217,6 +223,7 @@ impl GrowthMonitor {
         self.reach = self.reach.max(growth.bound);
         let is_bounded = growth.bound <= allowed && is_reaction_diffusion(slab);
         let probed = if is_bounded { 0.0 } else { self.carry_probe(slab, scales) };
+        self.probed = probed;
         let flat = largest(&growth.in_cells);
         self.exponent = (self.exponent + if flat > 0.0 { flat.max(probed) } else { probed }).max(0.0);
         self.largest_exponent = self.largest_exponent.max(self.exponent);

@@ -16,6 +16,7 @@ mod breakdown;
 mod differences;
 mod end_layers;
 mod events;
+mod excursions;
 mod failure;
 mod find;
 mod fixed_mesh;

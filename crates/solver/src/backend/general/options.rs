@@ -154,6 +154,8 @@ pub(super) struct StepOptions {
     pub least_share: f64,
     /// The numbers that both solutions may keep.
     pub most_numbers: usize,
+    /// From so many cells or steps on, a march ends early if its formulas are too noisy.
+    pub laborious: usize,
     /// Steps end in a blow-up where u has grown by this factor in the last hundredth of the time.
     pub blow_up: f64,
     /// It is not the true solution's where the two solves were already this share of u apart.
@@ -177,6 +179,7 @@ pub(super) const STEPS: StepOptions = StepOptions {
     least_weight_in_space: 1e-2,
     least_share: 1e-13,
     most_numbers: 40_000_000,
+    laborious: 256,
     blow_up: 1.5,
     lost: 0.3,
 };

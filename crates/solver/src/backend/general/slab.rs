@@ -159,6 +159,11 @@ impl<'a, 'b> Slab<'a, 'b> {
         self.levels.len() / 2
     }
 
+    /// 0 and the stages, as shares of the step.
+    pub fn nodes_in_time(&self) -> Vec<f64> {
+        [&[0.0][..], self.stepping.map_or(&[][..], |stepping| &stepping.dg.rule.points)].concat()
+    }
+
     /// That of the middle stage. It must have been linearised.
     pub fn jacobian(&self) -> &Jacobian {
         &self.jacobians[self.jacobians.len() / 2]

@@ -113,7 +113,7 @@ impl March<'_> {
                 format!("diffuses backwards in time at t = {t}, which has no stable solution"),
             ));
         }
-        if let Some(event) = low.switches.event(&slab, &values, dg, [start, until]) {
+        if let Some(event) = low.switches.event(&slab, &values, [start, until]) {
             return Ok(Verdict::Event(event));
         }
         raise(&mut self.sizes, &slab.assembler.layout.sizes(&values));
@@ -178,7 +178,7 @@ impl March<'_> {
                 return Ok(retreat(failure, &mut high.switches));
             }
         };
-        if let Some(event) = high.switches.event(&check, &better, dg_check, [start, until]) {
+        if let Some(event) = high.switches.event(&check, &better, [start, until]) {
             return Ok(Verdict::Event(event));
         }
         let indicator = check.indicator(&better, &scales);

@@ -1,14 +1,14 @@
 //! Guards against what both solves of a pair would miss: data or a function of u between the samples, and a thin
 //! layer that a shift or a delay carries into a wide cell.
 
-use super::assembler::Assembler;
+use super::assembler::{Assembler, Columns};
 use super::slab::Slab;
-use crate::estimate::{Resistance, Unseen, effect_in_pieces};
+use crate::estimate::{GROWTH, Resistance, Unseen, effect_in_pieces, perturbation};
 use crate::fem::element;
 use crate::fem::element::ZEROS;
 use crate::mesh::{Span, Tree};
-use crate::model::{JUST_BESIDE, Residual};
-use crate::numerics::{Rule, add_multiple, first_not_finite};
+use crate::model::{JUST_BESIDE, Model, Residual, TermKind};
+use crate::numerics::{Rule, add_multiple, first_not_finite, greatest};
 use crate::{Error, Formula, Key, Mesh, Point};
 use std::sync::Arc;
 
@@ -56,13 +56,20 @@ impl<'a> UnseenInSlab<'a> {
         };
         let stage = slab.levels.len() / 2;
         for (index, formula) in compiled.values.data().iter().enumerate() {
-            if formula.enclosure(whole, times).hidden == 0.0 {
+            let hidden = formula.enclosure(whole, times).hidden;
+            if hidden == 0.0 {
                 continue;
             }
             slab.budget.spend(INTERVAL_COST * (3 * formula.size() * assembler.layout.mesh.cells()) as f64);
-            let inputs = slab.inputs(values, stage);
+            let mut states = vec![slab.inputs(values, stage)];
+            // At an equilibrium a coefficient has no effect yet, and may still make a small change grow.
+            if compiled.model.end_time.is_some() && hidden < POLE {
+                states.push(beside(&compiled.model, &states[0], scales));
+            }
             let mut data = slab.levels[stage].data.clone();
-            let plain = compiled.values.run(&inputs, &data);
+            let run =
+                |data: &Columns| states.iter().map(|inputs| compiled.values.run(inputs, data)).collect::<Vec<_>>();
+            let plain = run(&data);
             let mut changes = Vec::new();
             for span in tree.spans() {
                 let hidden = formula.enclosure(span.inside(), times).hidden;
@@ -75,13 +82,14 @@ impl<'a> UnseenInSlab<'a> {
                 }
                 changes.push(change);
             }
-            let changed = compiled.values.run(&inputs, &data);
+            let changed = run(&data);
             let of_equation = |(equation, residual): (usize, &Residual)| {
                 let in_cell = |(cell, change): (usize, &f64)| {
-                    let gaps = assembler
-                        .sites
-                        .inside(cell)
-                        .map(|site| (changed[equation][site] - plain[equation][site]).abs());
+                    let gaps = assembler.sites.inside(cell).map(|site| {
+                        let gap = |state: usize| (changed[state][equation][site] - plain[state][equation][site]).abs();
+                        // Beside the solution, the equation may be undefined.
+                        if gap(states.len() - 1) > gap(0) { gap(states.len() - 1) } else { gap(0) }
+                    });
                     let gap = gaps.map(|gap| if gap.is_nan() { f64::INFINITY } else { gap }).fold(0.0, f64::max);
                     gap / change / scales[residual.principal]
                 };
@@ -120,6 +128,7 @@ impl<'a> UnseenInSlab<'a> {
         }
         let layers = inputs[0].len() / count;
         let cells = layout.mesh.cells();
+        let surprises = slab.surprises(&inputs, &data);
         let mut groups = Vec::new();
         for cell in 0..cells {
             // An end of the domain may be a pole, as for 1/u.
@@ -140,7 +149,9 @@ impl<'a> UnseenInSlab<'a> {
                 });
                 each.fold(0.0, f64::max)
             };
-            self.in_unknowns.push((width, effect(whole), effect(at_once) < 0.5 * effect(whole)));
+            let surprise = |own: &Vec<f64>| greatest(own[sites.inside(cell)].iter().copied());
+            let in_all = effect(whole).max(effect(&surprises.iter().map(surprise).collect::<Vec<_>>()));
+            self.in_unknowns.push((width, in_all, effect(at_once) < 0.5 * in_all));
         }
     }
 
@@ -194,6 +205,18 @@ impl<'a> UnseenInSlab<'a> {
         };
         tree.spans().map(unseen).fold(Unseen::default(), Unseen::greater)
     }
+}
+
+/// `inputs`, with each value moved a little.
+fn beside(model: &Model, inputs: &Columns, scales: &[f64]) -> Columns {
+    let mut moved = inputs.clone();
+    for (column, argument) in moved.iter_mut().zip(&model.arguments).filter(|(_, own)| own.kind() == TermKind::Reaction)
+    {
+        for value in column {
+            *value += GROWTH.flat * scales[argument.unknown] * perturbation(argument.unknown, 0.0, 0);
+        }
+    }
+    moved
 }
 
 /// Whether a cell reads, at a shift, cells of `source` that are far thinner.

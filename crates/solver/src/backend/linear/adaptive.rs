@@ -5,6 +5,7 @@ use super::first_grid::{MAX_CELLS, first_grid, growth_rate};
 use super::grid::{Grid, Partition};
 use super::options::GRID;
 use super::refine::refine;
+use super::stages::FLUSH;
 use super::stepper::LinearStepper;
 use super::unseen::{Demand, resolve};
 use crate::backend::Backend;
@@ -84,13 +85,15 @@ impl<'a> LinearBackend<'a> {
         unseen: Unseen,
     ) -> Result<Evidence, Error> {
         let mut second = LinearStepper::new(&check)?;
-        let growth = self.problem.end_time.unwrap_or(0.0) * growth_rate(&self.analysis, &self.jumps);
-        let Comparison { gaps, size, tails } = Comparison::new(&solution, &mut second, &self.jumps, growth > 0.0)?;
+        let rate = growth_rate(&self.analysis, &self.jumps);
+        let growth = rate * self.problem.end_time.unwrap_or(0.0);
+        let Comparison { gaps, size, tails } = Comparison::new(&solution, &mut second, &self.jumps, rate)?;
         self.tails = tails;
         let model = check.model();
-        let (mut noise, mut magnified) = (0.0, Some(1.0));
+        // The solves flush what is smaller to zero.
+        let (mut noise, mut magnified) = (FLUSH, Some(1.0));
         if model.end_time.is_none() {
-            noise = round_off(&mut second)?[0];
+            noise += round_off(&mut second)?[0];
             if !check.is_stable() {
                 let low = amplification(&mut first, model, &[1.0])?;
                 magnified = agreed_amplification(low, amplification(&mut second, model, &[1.0])?);

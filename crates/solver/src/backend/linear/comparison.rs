@@ -3,7 +3,7 @@
 
 use super::coupled::NOTHING;
 use super::stepper::LinearStepper;
-use crate::estimate::{Gaps, Jumps};
+use crate::estimate::{GROWTH, Gaps, Jumps};
 use crate::fem::element;
 use crate::fem::element::{Local, ZEROS};
 use crate::limits::MAX_K;
@@ -78,8 +78,8 @@ pub(super) fn size_of(solution: &Solution) -> Result<f64, Error> {
 }
 
 impl Comparison {
-    /// Marches `check` to the end. Where a small change `may_grow`, that is perturbed in each step.
-    pub fn new(solution: &Solution, check: &mut LinearStepper, jumps: &Jumps, may_grow: bool) -> Result<Self, Error> {
+    /// Marches `check` to the end. Where a small change may grow at a `rate` > 0, that is perturbed in each step.
+    pub fn new(solution: &Solution, check: &mut LinearStepper, jumps: &Jumps, rate: f64) -> Result<Self, Error> {
         let low = solution.discretisation();
         let high = check.discretisation().clone();
         let cells = low.mesh().cells();
@@ -92,9 +92,12 @@ impl Comparison {
         let mut u = vec![0.0; low.space().numbering.size()];
         let mut v = vec![0.0; high.space().numbering.size()];
         for step in 0..low.steps() {
-            if may_grow {
+            if rate > 0.0 {
                 // What has decayed to nothing may come back.
-                check.stages.perturb(if size > 0.0 { NOTHING } else { 0.0 });
+                check.stages.perturb(
+                    GROWTH.rounding(rate * low.time_steps().lengths[step]),
+                    if size > 0.0 { NOTHING } else { 0.0 },
+                );
             }
             let mut jump = check.stages.state().to_vec();
             check.advance_to(step)?;

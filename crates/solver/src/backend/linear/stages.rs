@@ -8,7 +8,7 @@ use crate::fem::Dg;
 use wide::f64x2;
 
 /// Adding and subtracting this turns the floor of the sweeps, and all else below 1e-216, into zero.
-const FLUSH: f64 = 1e-200;
+pub(super) const FLUSH: f64 = 1e-200;
 
 #[inline(always)]
 fn flushed(pair: f64x2) -> [f64; 2] {
@@ -96,10 +96,10 @@ impl Stages {
         &self.state.as_flattened()[..self.size]
     }
 
-    /// Moves each number of the state by about a rounding, and by at least `floor`.
-    pub fn perturb(&mut self, floor: f64) {
+    /// Moves each number of the state by about a `share` of itself, and by at least `floor`.
+    pub fn perturb(&mut self, share: f64, floor: f64) {
         for (index, value) in self.state.as_flattened_mut()[..self.size].iter_mut().enumerate() {
-            *value += (f64::EPSILON * value.abs()).max(floor) * perturbation(0, index as f64 / self.size as f64, index);
+            *value += (share * value.abs()).max(floor) * perturbation(0, index as f64 / self.size as f64, index);
         }
     }
 
