@@ -223,7 +223,7 @@ fn a_step_ends_where_u_meets_a_switch() {
 #[test]
 fn the_advice_of_a_refusal_helps() {
     let thermostat = |heating: &str| model(&format!("u_t = u_xx + {heating} - 0.5"), INSULATED, "end_time = 2");
-    assert_refused(&thermostat("(u < 0.5)"), "smoothly, as with tanh");
+    assert_refused(&thermostat("(u < 0.5)"), "from both sides; write that switch smoothly");
     assert_solves(&thermostat("(1 - tanh((u - 0.5)/1e-4))/2"), "0.5,2", 0.5);
 
     let far = |source: &str| model(&format!("-u'' = {source}"), "u(1e8) = u(100000001) = 0", "");

@@ -60,7 +60,7 @@ fn ratios(drawn: &Drawn, exact: &Formula, answer: &Answer) -> Ratios {
         for (&x, truth) in places.iter().zip(truth) {
             let u = profile.value(x).unwrap();
             largest = largest.max((u - truth).abs());
-            pointwise.push(uncertainty.of(u, x).unwrap() / (u - truth).abs());
+            pointwise.push(if u == truth { f64::INFINITY } else { uncertainty.of(u, x).unwrap() / (u - truth).abs() });
         }
     }
     let middle = median(&mut pointwise);
@@ -125,7 +125,8 @@ fn assert_sharp(name: &str, draw: fn(u64) -> Drawn, method: fn(u64, &Drawn) -> S
 
 /// Half of the draws go to the default tolerance. Many have no answer in double precision, but not all may be refused.
 fn assert_honest_either_way(name: &str, draw: fn(u64) -> Drawn) {
-    let method = |seed: u64, drawn: &Drawn| if seed % 2 == 0 { String::new() } else { given_mesh(seed / 2, drawn) };
+    let method =
+        |seed: u64, drawn: &Drawn| if seed.is_multiple_of(2) { String::new() } else { given_mesh(seed / 2, drawn) };
     assert!(assert_honest(name, 16, draw, method).refused_share <= 0.75);
 }
 

@@ -42,7 +42,7 @@ impl March<'_> {
     }
 
     pub fn limit_met(&self) -> Option<Error> {
-        if self.integrators[0].switches.reversals > EVENTS.reversals {
+        if self.integrators[0].switches.sliding_steps > EVENTS.sliding_steps {
             return Some(Error::NotFound(format!(
                 "at about t = {} the solution meets a switch that pushes it back from both sides; {SMOOTHLY}",
                 text(rounded(self.now(), 4))

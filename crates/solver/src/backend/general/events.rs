@@ -34,8 +34,8 @@ pub(super) struct Switches {
     rule: FlipWhen,
     /// The last time at which one was free and had both signs.
     pub straddled_at: Option<f64>,
-    /// How often one has turned back at once.
-    pub reversals: usize,
+    /// The steps in which one has turned back at once, or has had both signs since.
+    pub sliding_steps: usize,
 }
 
 /// What a trial step has shown.
@@ -98,7 +98,7 @@ impl Trajectory<'_> {
 
 impl Switches {
     pub fn new(count: usize, rule: FlipWhen) -> Self {
-        Self { all: vec![SwitchState::default(); count], rule, straddled_at: None, reversals: 0 }
+        Self { all: vec![SwitchState::default(); count], rule, straddled_at: None, sliding_steps: 0 }
     }
 
     pub fn sides(&self) -> Vec<f64> {
@@ -126,6 +126,7 @@ impl Switches {
                 };
             } else if switch.side == 0.0 {
                 self.straddled_at = Some(t);
+                self.sliding_steps += usize::from(self.sliding_steps > 0);
             }
         }
     }
@@ -141,18 +142,16 @@ impl Switches {
         let window = EVENTS.window * compiled.model.end_time.unwrap_or(0.0);
         let mut first = None;
         for (index, switch) in self.all.iter_mut().enumerate().filter(|(_, switch)| switch.side != 0.0) {
-            let has_just_flipped = switch.slack > 0.0;
-            let values = samples.iter().map(|all| &all[index][..]).collect();
-            match switch.event(
-                &Trajectory { nodes: &nodes, values, side: switch.side },
-                self.rule,
-                [start, until],
-                window,
-            ) {
-                Some(Event::Changed) => {
-                    self.reversals += usize::from(has_just_flipped);
-                    return Some(Event::Changed);
-                }
+            let g = Trajectory {
+                nodes: &nodes,
+                values: samples.iter().map(|all| &all[index][..]).collect(),
+                side: switch.side,
+            };
+            if switch.slack > 0.0 && g.first_below(0, -switch.slack).is_some_and(|s| s * (until - start) < window) {
+                self.sliding_steps += 1;
+            }
+            match switch.event(&g, self.rule, [start, until], window) {
+                Some(Event::Changed) => return Some(Event::Changed),
                 Some(Event::At(t)) => first = Some(t.min(first.unwrap_or(t))),
                 None => {}
             }

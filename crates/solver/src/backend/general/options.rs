@@ -211,12 +211,18 @@ pub(super) struct EventOptions {
     pub approaches: usize,
     /// After a flip, g may stay on the old side by this share of its change in the step.
     pub slack: f64,
-    /// After so many flips that turn back at once, u slides along the switch, and is no classical solution.
-    pub reversals: usize,
+    /// Where a flip turns back at once, and so many steps do not get clear of it, u is no classical solution.
+    pub sliding_steps: usize,
 }
 
-pub(super) const EVENTS: EventOptions =
-    EventOptions { samples: 16, window: 1e-6, moment: 64.0 * f64::EPSILON, approaches: 4, slack: 1e-9, reversals: 20 };
+pub(super) const EVENTS: EventOptions = EventOptions {
+    samples: 16,
+    window: 1e-6,
+    moment: 64.0 * f64::EPSILON,
+    approaches: 4,
+    slack: 1e-9,
+    sliding_steps: 100,
+};
 
 /// The layers of a solution that has been found. w is a layer's width, L the domain's length and U = max |u|.
 pub(super) struct ObservationOptions {

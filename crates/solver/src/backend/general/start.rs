@@ -67,7 +67,7 @@ impl Start {
 
     pub fn words(self) -> &'static str {
         match self {
-            Self::Given(key) if key == Key::Guess => "the guess",
+            Self::Given(Key::Guess) => "the guess",
             Self::Given(key) => key.name(),
             Self::Line => "a straight line",
             Self::Arch => "an arch over a straight line",

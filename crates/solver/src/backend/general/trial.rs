@@ -3,6 +3,7 @@
 use super::end_layers::EndLayers;
 use super::events::{Event, Switches};
 use super::failure::Failure;
+use super::indicator::ErrorIndicator;
 use super::integrator::Integrator;
 use super::march::{March, raise};
 use super::options::STEPS;
@@ -35,6 +36,21 @@ fn gaps(own: &State, lower: &State) -> Vec<f64> {
     let of_unknown =
         |unknown| (0..own.layout.mesh.cells()).map(|cell| own.gap(lower, cell, unknown)).fold(0.0, f64::max);
     (0..own.layout.unknowns).map(of_unknown).collect()
+}
+
+/// For each unknown. Each solve is a slab with its values, and the second started from `before`.
+fn gaps_in_the_step(
+    [(slab, values), (check, better)]: [(&Slab, &[f64]); 2],
+    before: &State,
+    indicator: &ErrorIndicator,
+) -> Vec<f64> {
+    // Both pass over a change that is far faster than the step, and only their jump shows it.
+    let mut gap = gaps(&check.at(better, 0.0), before);
+    raise(&mut gap, &indicator.beyond.iter().map(|beyond| largest(beyond)).collect::<Vec<_>>());
+    for s in check.nodes_in_time() {
+        raise(&mut gap, &gaps(&check.at(better, s), &slab.at(values, s)));
+    }
+    gap
 }
 
 /// What the samples of a step may miss of the conditions.
@@ -193,12 +209,7 @@ impl March<'_> {
             }
         }
 
-        // Both pass over a change that is far faster than the step, and only their jump shows it.
-        let mut gap = gaps(&check.at(&better, 0.0), &before_check);
-        raise(&mut gap, &indicator.beyond.iter().map(|beyond| largest(beyond)).collect::<Vec<_>>());
-        for &s in dg_check.rule.points.iter().chain(&[0.0]) {
-            raise(&mut gap, &gaps(&check.at(&better, s), &slab.at(&values, s)));
-        }
+        let gap = gaps_in_the_step([(&slab, &values), (&check, &better)], &before_check, &indicator);
         for (all, gap) in self.gaps.iter_mut().zip(gap) {
             all.push(gap);
         }
