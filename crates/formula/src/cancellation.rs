@@ -9,7 +9,7 @@ const ROUNDINGS_OF_A_PLACE: f64 = 16.0;
 
 /// How a node is computed.
 #[derive(Clone, Copy, PartialEq)]
-enum Arithmetic {
+enum Evaluation {
     /// Anchors that cancel are taken to be equal.
     WithOffsets,
     /// Only if they have as few digits as 1 or 0.5.
@@ -34,12 +34,12 @@ impl Rounded {
 }
 
 /// What the errors of its operands do to the `value` of a node.
-fn inherited(node: &Node, value: Point, known: &[Rounded], arithmetic: Arithmetic) -> f64 {
+fn inherited(node: &Node, value: Point, known: &[Rounded], arithmetic: Evaluation) -> f64 {
     if let Node::Binary(op @ (Op::Add | Op::Sub), a, b) = *node {
         let [a, b] = [known[a], known[b]];
         let anchors_cancel = op.at(a.value.anchor().into(), b.value.anchor().into()).rounded() == 0.0;
         let is_short = f64::from(a.value.anchor() as f32) == a.value.anchor();
-        let are_equal = arithmetic == Arithmetic::WithOffsets || arithmetic == Arithmetic::InDoubt && is_short;
+        let are_equal = arithmetic == Evaluation::WithOffsets || arithmetic == Evaluation::InDoubt && is_short;
         if anchors_cancel && value.rounded() != 0.0 && are_equal {
             return a.relative_error() * a.value.offset().abs() + b.relative_error() * b.value.offset().abs();
         }
@@ -53,11 +53,11 @@ fn inherited(node: &Node, value: Point, known: &[Rounded], arithmetic: Arithmeti
 }
 
 impl Formula {
-    fn rounded_nodes(&self, x: Point, t: f64, arithmetic: &dyn Fn(usize) -> Arithmetic) -> Vec<Rounded> {
+    fn rounded_nodes(&self, x: Point, t: f64, arithmetic: &dyn Fn(usize) -> Evaluation) -> Vec<Rounded> {
         let mut known: Vec<Rounded> = Vec::with_capacity(self.nodes.len());
         for (id, node) in self.nodes.iter().enumerate() {
             let mut value = node.at(x, t, |child| known[child].value);
-            if arithmetic(id) == Arithmetic::Plain {
+            if arithmetic(id) == Evaluation::Plain {
                 value = value.rounded().into();
             }
             let own = || inherited(node, value, &known, arithmetic(id)) + f64::EPSILON * value.rounded().abs();
@@ -69,14 +69,14 @@ impl Formula {
 
     /// How far rounding may move the value at `x` and `t`. These two and typed numbers count as exact.
     pub fn rounding_error(&self, x: Point, t: f64) -> f64 {
-        let Rounded { value, error } = self.rounded_nodes(x, t, &|_| Arithmetic::WithOffsets)[self.root()];
+        let Rounded { value, error } = self.rounded_nodes(x, t, &|_| Evaluation::WithOffsets)[self.root()];
         if x.settled().offset() == 0.0 || !self.uses_x() {
             return error;
         }
         // Far from 0, x² − 2ax + a² cancels in the anchor of x, and loses what the offset was to keep.
         let uses = self.uses();
         let strict = self
-            .rounded_nodes(x, t, &|id| if uses[id].x { Arithmetic::InDoubt } else { Arithmetic::WithOffsets })
+            .rounded_nodes(x, t, &|id| if uses[id].x { Evaluation::InDoubt } else { Evaluation::WithOffsets })
             [self.root()]
         .error;
         let rounding = ROUNDINGS_OF_A_PLACE * f64::EPSILON * x.anchor();
@@ -92,7 +92,7 @@ impl Formula {
             varies.push(is_input || node.children().any(|child| varies[child]));
         }
         let plain =
-            self.rounded_nodes(x, t, &|id| if varies[id] { Arithmetic::Plain } else { Arithmetic::WithOffsets });
+            self.rounded_nodes(x, t, &|id| if varies[id] { Evaluation::Plain } else { Evaluation::WithOffsets });
         plain[self.root()].error.max(self.rounding_error(x, t))
     }
 
@@ -102,7 +102,7 @@ impl Formula {
             return 0.0;
         }
         let uses = self.uses();
-        let known = self.rounded_nodes(Point::default(), 0.0, &|_| Arithmetic::WithOffsets);
+        let known = self.rounded_nodes(Point::default(), 0.0, &|_| Evaluation::WithOffsets);
         // An input has no value.
         let is_constant = |id: &usize| !uses[*id].x && !uses[*id].t && !known[*id].value.rounded().is_nan();
         let varying = self.nodes.iter().enumerate().filter(|(id, _)| !is_constant(id));

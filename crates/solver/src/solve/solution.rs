@@ -25,7 +25,7 @@ enum Store {
 }
 
 impl Discretisation {
-    /// Solves, and keeps every step. For a few values of a large problem, a [`Stepper`] needs far less memory.
+    /// Solves, and keeps every step. For a few values of a large problem, a [`crate::Stepper`] needs far less memory.
     pub fn solve(&self) -> Result<Solution, Error> {
         self.solve_with_progress(|_| {})
     }

@@ -1,4 +1,4 @@
-//! The general kernel as a [`Backend`](crate::backend::Backend). Its resolution is a threshold for the error of each cell
+//! The general kernel as a [`Backend`]. Its resolution is a threshold for the error of each cell
 //! and step, which a solve meets as it goes.
 
 use super::options::THRESHOLD;

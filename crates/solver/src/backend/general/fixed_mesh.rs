@@ -2,7 +2,7 @@
 
 use super::assembler::Assembler;
 use super::failure::Failure;
-use super::history::{History, Step};
+use super::history::{History, StoredStep};
 use super::slab::{Budget, Slab, Stepping};
 use super::solver::SolutionPair;
 use super::state::{DofLayout, State};
@@ -130,7 +130,7 @@ impl<'a> FixedMesh<'a> {
                 Some(trapezoid) => trapezoid.step(stepping, &mut solve)?,
                 None => solve(stepping)?,
             };
-            history.push(pair[1], Step { layout, values });
+            history.push(pair[1], StoredStep { layout, values });
             progress(history.steps() as f64 / (times.len() - 1) as f64);
         }
         Ok((history, budget.work()))

@@ -5,7 +5,7 @@ use crate::numerics::{Rule, add_multiple};
 
 /// The values at the stages of a step, one after the other.
 #[derive(Clone, Debug)]
-pub(super) struct Step {
+pub(super) struct StoredStep {
     pub layout: DofLayout,
     pub values: Vec<f64>,
 }
@@ -16,10 +16,10 @@ pub(crate) struct History {
     rule: Rule,
     pub initial: State,
     pub times: Vec<f64>,
-    steps: Vec<Step>,
+    steps: Vec<StoredStep>,
 }
 
-impl Step {
+impl StoredStep {
     /// At the place `s` of the step, which may lie beyond its end.
     pub fn at(&self, rule: &Rule, s: f64) -> State {
         let mut values = vec![0.0; self.layout.size()];
@@ -37,11 +37,11 @@ impl History {
 
     pub(super) fn stationary(state: State) -> Self {
         let mut history = Self::new(state.clone(), 0);
-        history.push(0.0, Step { layout: state.layout, values: state.values });
+        history.push(0.0, StoredStep { layout: state.layout, values: state.values });
         history
     }
 
-    pub(super) fn push(&mut self, end: f64, step: Step) {
+    pub(super) fn push(&mut self, end: f64, step: StoredStep) {
         self.times.push(end);
         self.steps.push(step);
     }

@@ -6,7 +6,7 @@ use super::assembler::Assembler;
 use super::events::{Event, FlipWhen};
 use super::failure::Failure;
 use super::growth::{GrowthMonitor, starts_at_rest};
-use super::history::Step;
+use super::history::StoredStep;
 use super::integrator::Integrator;
 use super::options::STEPS;
 use super::slab::Budget;
@@ -233,7 +233,7 @@ impl<'a> March<'a> {
         for (integrator, values) in self.integrators.iter_mut().zip(values) {
             let values = if self.is_damped { values.repeat(integrator.dg.stages()) } else { values };
             self.numbers += values.len();
-            integrator.history.push(until, Step { layout: integrator.assembler.layout.clone(), values });
+            integrator.history.push(until, StoredStep { layout: integrator.assembler.layout.clone(), values });
         }
     }
 

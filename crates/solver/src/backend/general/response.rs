@@ -1,4 +1,4 @@
-//! A linearised slab as a [`Linearisation`](crate::estimate::Linearisation).
+//! A linearised slab as a [`Linearisation`].
 
 use super::assembler::{Assembler, Columns};
 use super::slab::{Slab, scales};

@@ -1,4 +1,4 @@
-//! The tuned kernel as a [`Backend`](crate::backend::Backend). Its resolution is a [`Grid`] for the whole space-time domain.
+//! The tuned kernel as a [`Backend`]. Its resolution is a [`Grid`] for the whole space-time domain.
 
 use super::comparison::{Comparison, Tails, size_of};
 use super::first_grid::{MAX_CELLS, first_grid, growth_rate};

@@ -1,4 +1,4 @@
-//! A solved stationary problem as a [`Linearisation`](crate::estimate::Linearisation).
+//! A solved stationary problem as a [`Linearisation`].
 
 use super::stepper::LinearStepper;
 use crate::estimate::{Linearisation, Signs};
