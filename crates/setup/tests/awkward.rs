@@ -292,7 +292,7 @@ fn what_has_decayed_to_nothing_may_come_back() {
     let delayed = |eps: &str| {
         model("eps*u_t = eps*u_xx + (t - 1)*u", INSULATED, &format!("eps = {eps}; initial = 0.5; end_time = 2"))
     };
-    assert_solves(&delayed("0.05"), "0.5,2", 0.5);
+    assert_solves(&delayed("2e-3"), "0.5,2", 0.5);
     assert_refused(&delayed("8e-4"), "unstable state");
 }
 

@@ -12,7 +12,7 @@ pub(super) struct SearchOptions {
     /// The search has stalled where so many rounds have not halved the error.
     pub stalled_rounds: usize,
     /// It then ends if the error is at most this multiple of the estimated round-off, and else once it has stalled for
-    /// three times as long.
+    /// three times as long, or twice where round-off may have grown.
     pub like_round_off: f64,
     /// A problem is given up as singular once it has looked so on so many grids.
     pub singular_grids: usize,

@@ -85,7 +85,7 @@ fn has_gained(errors: &[f64], rounds: usize) -> bool {
 
 fn has_stalled(errors: &[f64], last: &ErrorParts) -> bool {
     if last.may_have_grown {
-        return !has_gained(errors, SEARCH.stalled_rounds - 1);
+        return !has_gained(errors, 2 * SEARCH.stalled_rounds);
     }
     let is_noise = least(errors) <= SEARCH.like_round_off * last.rounding;
     !has_gained(errors, SEARCH.stalled_rounds * if is_noise { 1 } else { 3 }) && least(errors) < SEARCH.hopeless

@@ -64,14 +64,17 @@ fn data_may_cancel(evidence: &[Evidence]) -> bool {
         if *role == Role::Exact || formula.size() == 1 {
             return false;
         }
+        // A value that u takes only counts beside u.
+        let is_value = matches!(role, Role::ConditionData(index) if model.conditions[*index].is_dirichlet());
+        let least = if is_value { evidence.iter().map(|own| own.size).fold(f64::INFINITY, f64::min) } else { 0.0 };
         let cancels_at = |t: f64| {
             let read_at = |&x: &Point| if *range == model.domain { x } else { range[0].midpoint(range[1]).into() };
             let places = places.iter().map(read_at).take(if formula.uses_x() { FEW_CELLS } else { 1 });
-            let size = greatest(places.clone().map(|x| formula.value(x, t).abs()));
+            let size = greatest(places.clone().map(|x| formula.value(x, t).abs())).max(least);
             places.into_iter().any(|x| formula.rounding_error(x, t) > ESTIMATE.harmless_rounding * size)
         };
         let end = model.end_time.filter(|_| formula.uses_t() && *role != Role::Initial);
-        constants_cancel(formula)
+        !is_value && constants_cancel(formula)
             || end.map_or_else(|| cancels_at(0.0), |end| FEW_TIMES.iter().any(|share| cancels_at(share * end)))
     };
     model.data().iter().any(datum_cancels)

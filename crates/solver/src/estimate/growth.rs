@@ -14,8 +14,10 @@ pub(crate) struct GrowthOptions {
     pub flat: f64,
     /// The second solve is moved by 1 + `roundings`·min(τλ, 1) roundings in a step, so that its own do not undo that.
     roundings: f64,
-    /// From this ∫λ dt on, round-off may outgrow its own part of the estimate.
+    /// From this ∫λ dt on, round-off may outgrow its own part of the estimate. It may then be all of a gap of which one
+    /// perturbation would give `share_of_gap`, since those of all steps add up.
     large_exponent: f64,
+    share_of_gap: f64,
     /// A mode counts from Re λ·T ≥ `least_exponent` on.
     pub least_exponent: f64,
 }
@@ -24,15 +26,16 @@ pub(crate) const GROWTH: GrowthOptions = GrowthOptions {
     most_per_step: 2.0,
     share_of_tolerance: 0.05,
     flat: 1e-3,
-    roundings: 16.0,
+    roundings: 8.0,
     large_exponent: 7.0,
+    share_of_gap: 1e-3,
     least_exponent: 0.5,
 };
 
 impl GrowthOptions {
     /// Whether a growth by this `exponent` may have made a relative `gap` out of round-off.
     pub fn may_be_of_rounding(&self, exponent: f64, gap: f64) -> bool {
-        exponent > self.large_exponent && self.roundings * self.rounding(1.0) * exponent.exp() > gap
+        exponent > self.large_exponent && self.rounding(1.0) * exponent.exp() > self.share_of_gap * gap
     }
 
     /// The relative size of the perturbation, in a step with τλ = `exponent`.

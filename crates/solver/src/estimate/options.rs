@@ -42,7 +42,7 @@ pub(crate) const ESTIMATE: EstimateOptions = EstimateOptions {
     raise: 2,
     safety: 2.0,
     safety_in_transport: 8.0,
-    safety_for_noise: 10.0,
+    safety_for_noise: 8.0,
     spread: 0.05,
     largest_known: 0.1,
     roundings: 30.0,

@@ -139,7 +139,8 @@ impl Growth {
             (self.in_cells[cell] > 0.0 && mass_rate > 0.0).then(|| sizes[equation][site] / mass_rate.max(a.abs()))
         };
         add_perturbation(state, compiled.model.domain, |place, value| {
-            GROWTH.rounding(self.in_cells[place[0]].max(self.probed)) * value.abs().max(of_terms(place).unwrap_or(0.0))
+            let of_value = GROWTH.rounding(self.in_cells[place[0]].max(self.probed)) * value.abs();
+            of_value.max(f64::EPSILON * of_terms(place).unwrap_or(0.0))
         });
     }
     /// The factor in the step's length that brings τ·|λ| to `allowed`, and that lets the probe keep up.

@@ -7,7 +7,7 @@ use crate::estimate::{GROWTH, Gaps, Jumps};
 use crate::fem::element;
 use crate::fem::element::{Local, ZEROS};
 use crate::limits::MAX_K;
-use crate::numerics::{add_multiple, grid, legendre};
+use crate::numerics::{add_multiple, greatest, grid, legendre};
 use crate::{Error, Solution};
 use std::sync::OnceLock;
 
@@ -63,18 +63,30 @@ fn bound(own: &[f64], peaks: &Local) -> f64 {
     (1..k).fold(own[0].abs().max(own[k].abs()), |sum, j| sum + own[j].abs() * peaks[j])
 }
 
-/// max |U| at the nodes and in the middles of the cells, at the ends of the steps.
-pub(super) fn size_of(solution: &Solution) -> Result<f64, Error> {
-    let discretisation = solution.discretisation();
-    let k = discretisation.k();
+/// max |U| at the nodes and in the middles of the cells, at t = 0 and the ends of the steps.
+fn sizes_in_time(solution: &Solution) -> Result<Vec<f64>, Error> {
+    let k = solution.discretisation().k();
     let middle = element::values(k, 0.5);
-    let mut size = 0.0_f64;
-    for &t in discretisation.times() {
-        for own in solution.at(t)?.coefficients().windows(k + 1).step_by(k) {
-            size = size.max(own[0].abs()).max(own[k].abs()).max(element::combine(own, &middle).abs());
-        }
+    let in_cell = |own: &[f64]| own[0].abs().max(own[k].abs()).max(element::combine(own, &middle).abs());
+    let at = |&t: &f64| Ok(greatest(solution.at(t)?.coefficients().windows(k + 1).step_by(k).map(in_cell)));
+    solution.discretisation().times().iter().map(at).collect()
+}
+
+pub(super) fn size_of(solution: &Solution) -> Result<f64, Error> {
+    Ok(greatest(sizes_in_time(solution)?.into_iter()))
+}
+
+/// For each step: what the later ones may make of its error. That grows no faster than at the `rate`, and is taken to
+/// grow no more than U.
+fn magnifications(sizes: &[f64], times: &[f64], rate: f64) -> Vec<f64> {
+    let mut later = 0.0_f64;
+    let mut all = vec![1.0; sizes.len() - 1];
+    for step in (0..all.len()).rev().filter(|_| rate > 0.0) {
+        later = later.max(sizes[step + 1]);
+        let by_rate = (rate * (times[all.len()] - times[step + 1])).exp();
+        all[step] = (later / sizes[step].max(sizes[step + 1]).max(NOTHING)).min(by_rate).max(1.0);
     }
-    Ok(size)
+    all
 }
 
 impl Comparison {
@@ -86,7 +98,9 @@ impl Comparison {
         let [k, top] = [low.k(), high.k()];
         let peaks = peaks(top);
         let rule = &high.dg().rule;
-        let size = size_of(solution)?;
+        let sizes = sizes_in_time(solution)?;
+        let size = greatest(sizes.iter().copied());
+        let magnifications = magnifications(&sizes, low.times(), rate);
         let tails = Tails { in_space: vec![Tail::default(); cells], in_time: vec![Tail::default(); low.steps()] };
         let mut own = Self { gaps: Gaps::new(size), size, tails };
         let mut u = vec![0.0; low.space().numbering.size()];
@@ -104,7 +118,8 @@ impl Comparison {
             // Both solves pass over a change that is far faster than the step, and only their jump shows it.
             check.stages.interpolate(high.dg(), (step, 0.0), &mut v);
             add_multiple(&mut jump, -1.0, &v);
-            let weight = jumps.weight(low.times()[step + 1]);
+            let weight_of_gaps = jumps.weight(low.times()[step + 1]);
+            let weight = weight_of_gaps * magnifications[step];
             let mut gaps = vec![0.0_f64; cells];
             // The Legendre coefficients in time of the four highest degrees.
             let mut modes = vec![vec![0.0; v.len()]; high.q().min(4)];
@@ -136,7 +151,7 @@ impl Comparison {
                     *gap = gap.max(part(&jump));
                 }
             }
-            own.gaps.push(&gaps, weight);
+            own.gaps.push(&gaps, weight_of_gaps);
         }
         Ok(own)
     }
