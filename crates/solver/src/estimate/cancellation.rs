@@ -212,11 +212,13 @@ fn error_of(model: &Model, residual: &Residual, values: &[f64], x: Point, t: f64
     with_arguments(model, &residual.formula, values).rounding_error_with_inputs(&inputs, x, t)
 }
 
-/// Whether a residual is off by over `share` of what its arguments do to it, for these `values` of them.
-pub(crate) fn residuals_cancel(model: &Model, values: &[f64], (x, t): (Point, f64), share: f64) -> bool {
+/// Whether a residual is off by over `share` of what its arguments do to it, for these `values` of them and fields of
+/// these `sizes`.
+pub(crate) fn residuals_cancel(model: &Model, values: &[f64], sizes: &[f64], (x, t): (Point, f64), share: f64) -> bool {
     model.residuals.iter().any(|residual| {
         let effect = |(argument, value): (&Argument, &f64)| {
-            (with_arguments(model, &residual.formula.derivative_by(&argument.name), values).value(x, t) * value).abs()
+            let slope = with_arguments(model, &residual.formula.derivative_by(&argument.name), values).value(x, t);
+            slope.abs() * if argument.x_order == 0 { sizes[argument.unknown] } else { value.abs() }
         };
         let error = error_of(model, residual, values, x, t);
         error.is_finite() && error > share * model.arguments.iter().zip(values).map(effect).sum::<f64>()

@@ -6,7 +6,7 @@ use super::options::{EVENTS, STEPS};
 use crate::estimate::{CANCELLATION, residuals_cancel};
 use crate::limits::text;
 use crate::model::Argument;
-use crate::numerics::{grid, rounded};
+use crate::numerics::{grid, largest, rounded};
 use crate::{Error, Key};
 
 impl March<'_> {
@@ -16,9 +16,9 @@ impl March<'_> {
         let cancels_at = |x: f64| {
             let value = |own: &Argument| state.derivative(own.unknown, x.into(), own.x_order);
             let values: Vec<f64> = model.arguments.iter().map(value).collect();
-            residuals_cancel(model, &values, (x.into(), self.now()), self.tolerance)
+            residuals_cancel(model, &values, &self.sizes, (x.into(), self.now()), self.tolerance)
         };
-        self.now() > 0.0 && grid(model.domain, 7).skip(1).take(6).all(cancels_at)
+        largest(&self.sizes) > 0.0 && grid(model.domain, 7).skip(1).take(6).all(cancels_at)
     }
 
     /// What keeps the steps short, where the equation shows it.
@@ -51,7 +51,7 @@ impl March<'_> {
         let limit = match () {
             () if self.tree.is_full() => format!("the limit of {} cells", self.tree.spans().count()),
             () if self.budget.left() < 0.0 || self.numbers > STEPS.most_numbers => "the limit of time or memory".into(),
-            () if self.is_laborious() && self.loses_digits() => "a limit of precision".into(),
+            () if self.is_laborious() && self.loses_digits() => "the limit of precision".into(),
             () => return None,
         };
         let cause = self.hindrance().unwrap_or_else(|| match self.tree.is_full() {

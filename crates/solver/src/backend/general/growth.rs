@@ -40,10 +40,10 @@ pub(super) struct Growth {
     pub in_cells: Vec<f64>,
     /// τ·|λ| of the fastest such mode.
     speed: f64,
-    /// What the probe has shown in the step before.
-    probed: f64,
     /// The largest wavenumber of those.
     pub wavenumber: f64,
+    /// What the probe has shown in the step before.
+    probed: f64,
 }
 
 impl Slab<'_, '_> {
@@ -103,7 +103,8 @@ fn is_reaction_diffusion(slab: &Slab) -> bool {
     model.fields.iter().all(|field| field.has_rate) && (0..model.fields.len()).all(has_no_foreign_slopes)
 }
 
-/// Each field is constant in each cell, which does for what only meets the mass matrix.
+/// It is constant in each cell, and need not be continuous, since it only meets the mass matrix. `height` is given the
+/// cell, the field and its value.
 fn add_perturbation(state: &mut State, domain: [f64; 2], height: impl Fn([usize; 2], f64) -> f64) {
     let layout = &state.layout;
     for cell in 0..layout.mesh.cells() {
@@ -143,6 +144,7 @@ impl Growth {
             of_value.max(f64::EPSILON * of_terms(place).unwrap_or(0.0))
         });
     }
+
     /// The factor in the step's length that brings τ·|λ| to `allowed`, and that lets the probe keep up.
     pub fn step_factor(&self, monitor: &GrowthMonitor, allowed: f64) -> f64 {
         (allowed / self.speed).min(PROBE.lengthening * monitor.reach.max(allowed) / self.bound)
