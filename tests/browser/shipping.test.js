@@ -125,7 +125,14 @@ for (const [successor, worker] of [
     if (worker) await cp(join(ROOT, worker), join(site.folder, "offline.js"));
     await page.reload({ waitUntil: "commit" });
     if (worker) {
-      while ((await page.evaluate(() => caches.keys())).length > 0) await page.waitForTimeout(50);
+      const client = await context.newCDPSession(page);
+      await client.send("ServiceWorker.enable");
+      const isWaiting = async () => Boolean((await navigator.serviceWorker.getRegistration())?.waiting);
+      for (let polls = 1; (await page.evaluate(() => caches.keys())).length > 0; polls++) {
+        await page.waitForTimeout(50);
+        // Chromium lets a successor wait for up to five minutes, while it takes the old worker to be busy.
+        if (polls % 100 === 0 && (await page.evaluate(isWaiting))) await client.send("ServiceWorker.stopAllWorkers");
+      }
       await page.reload();
     }
     await page.waitForSelector("#other");

@@ -7,7 +7,7 @@ use crate::model::{Argument, Model};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Transport {
-    /// Diffusion and reaction alone act on one field, so an error stays where it was made.
+    /// One field with no flow and no delay. Its error is where its gap is.
     None,
     Smooth,
     /// A flow meets jumps, kinks or spikes of the data. Both solves smear those bit by bit, so their gap stays below the loss.
@@ -23,7 +23,7 @@ impl Transport {
         let flows = model.arguments.iter().any(|argument| argument.x_order == 1 && acts(argument));
         if flows && !(jumps.features.is_empty() && model.features_in_space().is_empty()) {
             Self::OfFeatures
-        } else if flows || model.fields.len() > 1 || !model.arguments.iter().all(Argument::is_local) {
+        } else if flows || model.fields.len() > 1 || !model.delays().is_empty() {
             Self::Smooth
         } else {
             Self::None
