@@ -101,6 +101,11 @@ impl Model {
         self.domain[1] - self.domain[0]
     }
 
+    /// The residual whose principal is this field.
+    pub fn equation_of(&self, field: usize) -> Option<usize> {
+        self.residuals.iter().position(|residual| residual.principal == field)
+    }
+
     pub fn shifts(&self) -> Vec<f64> {
         distinct_offsets(self.arguments.iter().map(|argument| argument.shift))
     }

@@ -28,7 +28,7 @@ impl Assembler<'_> {
     pub fn upwind(&mut self, stencil: Stencil, frozen: Option<&[Vec<Frozen>]>) {
         let model = &self.compiled.model;
         let of_read = |argument: &Argument| {
-            let equation = model.residuals.iter().position(|residual| residual.principal == argument.unknown)?;
+            let equation = model.equation_of(argument.unknown)?;
             let peclet = |site: usize, h: f64| frozen.map_or(0.0, |frozen| frozen[equation][site].peclet(h));
             (argument.delay == 0.0 && argument.x_order > 0).then(|| self.across_nodes(stencil, argument, &peclet))
         };

@@ -3,6 +3,7 @@
 use super::assembler::Assembler;
 use super::failure::Failure;
 use super::history::{History, StoredStep};
+use super::integrator::initial_state;
 use super::slab::{Budget, Slab, Stepping};
 use super::solver::SolutionPair;
 use super::state::{DofLayout, State};
@@ -116,9 +117,7 @@ impl<'a> FixedMesh<'a> {
     /// `progress` receives the share of the steps that is done.
     pub fn march(&self, dg: &Dg, times: &[f64], progress: &mut dyn FnMut(f64)) -> Result<(History, Work), Error> {
         let mut assembler = self.assembler()?;
-        let initial = self.compiled.model.initial_values();
-        let first = State::projected(&assembler.layout, &|unknown, x| initial[unknown].value(x, 0.0));
-        let mut history = History::new(first, dg.stages() - 1);
+        let mut history = History::new(initial_state(self.compiled, &assembler.layout), dg.stages() - 1);
         let budget = Budget::new(BUDGET);
         let mut trapezoid = (self.scheme.is_differences() && dg.stages() > 1).then(Trapezoid::new);
         for pair in times.windows(2) {

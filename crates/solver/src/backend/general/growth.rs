@@ -90,7 +90,7 @@ impl Slab<'_, '_> {
     fn growth_at_the_ends(&self) -> f64 {
         let model = &self.assembler.compiled.model;
         rate_at_the_ends(model, self.levels[0].t, &|field, end| {
-            let equation = model.residuals.iter().position(|own| own.principal == field).unwrap_or(field);
+            let equation = model.equation_of(field).unwrap_or(field);
             self.jacobian().frozen[equation][[1, self.assembler.sites.all.len() - 2][end]]
         })
     }
@@ -134,7 +134,7 @@ impl Growth {
         let Assembler { compiled, sites, .. } = &*slab.assembler;
         let Jacobian { sizes, frozen, .. } = slab.jacobian();
         let of_terms = |[cell, field]: [usize; 2]| {
-            let equation = compiled.model.residuals.iter().position(|own| own.principal == field)?;
+            let equation = compiled.model.equation_of(field)?;
             let site = sites.inside(cell).start + sites.inside(cell).len() / 2;
             let Frozen { a, mass_rate, .. } = frozen[equation][site];
             (self.in_cells[cell] > 0.0 && mass_rate > 0.0).then(|| sizes[equation][site] / mass_rate.max(a.abs()))

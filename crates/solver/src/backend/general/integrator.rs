@@ -15,7 +15,7 @@ pub(super) struct Integrator<'a> {
     pub switches: Switches,
 }
 
-fn initial_state(compiled: &CompiledModel, layout: &DofLayout) -> State {
+pub(super) fn initial_state(compiled: &CompiledModel, layout: &DofLayout) -> State {
     State::projected(layout, &|unknown, x| compiled.model.fields[unknown].initial.value(x, 0.0))
 }
 

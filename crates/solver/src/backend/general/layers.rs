@@ -173,8 +173,7 @@ impl ObservedLayers {
                     Some(layer) if layer.strength == Strength::Absent => layer.strength = bend.strength,
                     Some(_) => {}
                     None => {
-                        let equation =
-                            model.residuals.iter().position(|own| own.principal == bend.unknown).unwrap_or(0);
+                        let equation = model.equation_of(bend.unknown).unwrap_or(0);
                         let layer = linearised.layer(equation, point, side, (bend.width, false));
                         layers.push(Layer { strength: bend.strength, ..layer });
                     }

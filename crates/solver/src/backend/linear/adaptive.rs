@@ -20,6 +20,8 @@ pub(crate) struct LinearBackend<'a> {
     problem: &'a Problem,
     analysis: Analysis,
     jumps: Jumps,
+    /// See [`growth_rate`].
+    growth_rate: f64,
     /// The operations that may still be spent.
     budget: f64,
     tolerance: f64,
@@ -42,8 +44,10 @@ impl<'a> LinearBackend<'a> {
     pub fn new(problem: &'a Problem, equation: LinearEquation, budget: f64) -> Result<Self, Error> {
         let analysis = Analysis::thorough(equation, None)?;
         check_exact(&analysis.model, &analysis.layers.points.all)?;
+        let jumps = Jumps::of(&analysis.model, &analysis.layers.points.all);
         Ok(Self {
-            jumps: Jumps::of(&analysis.model, &analysis.layers.points.all),
+            growth_rate: growth_rate(&analysis, &jumps),
+            jumps,
             grid: Grid::new(&analysis.layers, [1, 0], Partition(vec![0.0; 2]), |flank| {
                 Partition(vec![0.0, flank.length])
             }),
@@ -85,7 +89,7 @@ impl<'a> LinearBackend<'a> {
         unseen: Unseen,
     ) -> Result<Evidence, Error> {
         let mut second = LinearStepper::new(&check)?;
-        let rate = growth_rate(&self.analysis, &self.jumps);
+        let rate = self.growth_rate;
         let growth = rate * self.problem.end_time.unwrap_or(0.0);
         let Comparison { gaps, size, tails } = Comparison::new(&solution, &mut second, &self.jumps, rate)?;
         self.tails = tails;
@@ -118,7 +122,7 @@ impl<'a> LinearBackend<'a> {
 impl Backend for LinearBackend<'_> {
     fn start(&mut self, tolerance: f64) -> Result<(), Error> {
         (self.tolerance, self.amplification, self.failures) = (tolerance, 1.0, 0);
-        self.grid = first_grid(&self.analysis, &self.jumps, tolerance)?;
+        self.grid = first_grid(&self.analysis, &self.jumps, self.growth_rate, tolerance)?;
         Ok(())
     }
 

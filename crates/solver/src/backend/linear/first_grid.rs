@@ -106,10 +106,10 @@ fn cells(analysis: &Analysis, waves: &Waves, flank: &Flank, k: usize, error: f64
     })
 }
 
-fn steps(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Partition {
+fn steps(analysis: &Analysis, jumps: &Jumps, growth_rate: f64, tolerance: f64) -> Partition {
     let equation = analysis.equation();
     let Some(end) = equation.end_time else { return Partition(vec![0.0; 2]) };
-    let for_growth = GROWTH.most_per_step / growth_rate(analysis, jumps).max(f64::MIN_POSITIVE);
+    let for_growth = GROWTH.most_per_step / growth_rate.max(f64::MIN_POSITIVE);
     // A constant growth shows at once. One that varies may set in at any time.
     let for_growth = |t: f64| match equation.coefficients_vary() {
         true => for_growth.max(end / FIRST_GRID.most_steps_for_a_late_growth),
@@ -124,12 +124,12 @@ fn steps(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Partition {
     })
 }
 
-pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, tolerance: f64) -> Result<Grid, Error> {
+pub(super) fn first_grid(analysis: &Analysis, jumps: &Jumps, growth_rate: f64, tolerance: f64) -> Result<Grid, Error> {
     let [k, q] = first_degrees(tolerance);
     let waves = Waves::of(analysis.equation());
     let mut count = 0;
     let mut crowded = None;
-    let grid = Grid::new(&analysis.layers, [k, q], steps(analysis, jumps, tolerance), |flank| {
+    let grid = Grid::new(&analysis.layers, [k, q], steps(analysis, jumps, growth_rate, tolerance), |flank| {
         if crowded.is_some() {
             return Partition(vec![0.0, flank.length]);
         }
