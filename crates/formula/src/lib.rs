@@ -44,7 +44,7 @@ mod tree;
 mod variables;
 
 pub use enclosure::Enclosure;
-pub use equation::{Equation, Flux, Linear, LinearTerm, Place, Read, ResidualForm};
+pub use equation::{Equation, Flux, Integral, Linear, LinearTerm, Place, Read, ResidualForm};
 pub use error::ParseError;
 pub use key::Key;
 pub use point::Point;

@@ -6,7 +6,7 @@ mod residual;
 mod typeset;
 
 pub use linear::{Linear, LinearTerm, Place};
-pub use residual::{Flux, Read, ResidualForm};
+pub use residual::{Flux, Integral, Read, ResidualForm};
 
 use crate::builder::Builder;
 use crate::tree::{Id, Node, Op};
@@ -100,6 +100,11 @@ impl Equation {
             Place::Shifted(value) | Place::Fixed(value) if value.is_finite() => Ok(place),
             _ => refuse("this place is not finite"),
         }
+    }
+
+    /// Whether it is the condition `periodic`, which has no sides.
+    pub fn is_periodic(&self) -> bool {
+        false
     }
 
     /// Whether it has an `=`. Without one, the right-hand side is 0.

@@ -24,6 +24,29 @@ pub struct ResidualForm {
     pub size: Formula,
     /// Where one of these jumps, the equation has a point mass that `formula` does not show.
     pub fluxes: Vec<Flux>,
+    /// Further inputs of `formula`.
+    pub integrals: Vec<Integral>,
+}
+
+/// ∫ `integrand` between two `limits`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Integral {
+    /// The name of its [`Formula::input`], which no other integral of its equation has.
+    pub name: String,
+    /// Here x is the variable of integration, and the input [`Self::OUTER`] is the x of the equation.
+    pub integrand: Formula,
+    /// What the integrand reads of the unknowns, all at the variable of integration.
+    pub reads: Vec<Read>,
+    /// In the x of the equation. They may be infinite.
+    pub limits: [Formula; 2],
+    /// Where it stands in the text.
+    pub span: Range<usize>,
+}
+
+impl Integral {
+    /// The name under which an integrand reads the x of its equation.
+    pub const OUTER: &str = "#x";
 }
 
 /// A derivative of an unknown, at a place and a time.
@@ -42,6 +65,10 @@ pub struct Read {
     pub x: Place,
     /// The time at which it is read.
     pub t: Place,
+    /// A fixed place as it was typed, which keeps a small offset and the names of constants.
+    pub place: Option<Formula>,
+    /// −1 for the limit from the left, as in u(0.5−), 1 for that from the right, and else 0.
+    pub side: i8,
     /// Where it stands in the text.
     pub span: Range<usize>,
 }
@@ -87,7 +114,7 @@ impl Equation {
         let formula = unmarked(marked);
         let is_used = |name: &str| formula.uses_name(name) || fluxes.iter().any(|flux| flux.inner.uses_name(name));
         let reads = expander.reads.iter().filter(|read| is_used(&read.name)).cloned().collect();
-        Ok(ResidualForm { reads, size: formula.size_of_terms(), formula, fluxes })
+        Ok(ResidualForm { reads, size: formula.size_of_terms(), formula, fluxes, integrals: Vec::new() })
     }
 }
 
@@ -146,7 +173,18 @@ impl Expander<'_> {
             if self.reads.len() == MAX_READS {
                 return Err(self.error(id, format!("an equation may have at most {MAX_READS} different terms")));
             }
-            self.reads.push(Read { name, unknown, x_order, t_order, x, t, span: self.equation.span_of(id) });
+            let place = if let Place::Fixed(x) = x { Some(Formula::constant(x)) } else { None };
+            self.reads.push(Read {
+                name,
+                unknown,
+                x_order,
+                t_order,
+                x,
+                t,
+                place,
+                side: 0,
+                span: self.equation.span_of(id),
+            });
         }
         Ok(input)
     }
