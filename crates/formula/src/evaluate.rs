@@ -83,9 +83,7 @@ impl Node {
             Self::Special(ref special, a) => special.at(value_of(a)).into(),
             Self::Binary(op, a, b) => op.at(value_of(a), value_of(b)),
             Self::If(condition, a, b) => choose(value_of(condition).rounded(), value_of(a), value_of(b)),
-            Self::Unknown(_) | Self::Derivative(..) | Self::At(..) | Self::Applied(..) | Self::List(..) => {
-                f64::NAN.into()
-            }
+            _ => f64::NAN.into(),
         }
     }
 }

@@ -52,6 +52,7 @@ keys! {
         Exact = "exact",
         Guess = "guess",
         GuessEps = "guess_eps",
+        Mode = "mode",
     }
     /// Those under `[method]`.
     METHOD {

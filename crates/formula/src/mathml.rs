@@ -2,7 +2,7 @@
 
 use crate::function::Function;
 use crate::greek;
-use crate::print::{Binding, Fragment, Fragments, number_text};
+use crate::print::{Binding, Fragment, Fragments, PERIODIC, number_text};
 use crate::special::Special;
 use crate::tree::{Node, Op};
 use crate::variables::Notation;
@@ -41,7 +41,7 @@ impl Formula {
 fn piece(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
     let (text, binding) = match *node {
         Node::Number(value) => number(value.get()),
-        Node::Named(ref name, _) | Node::Unknown(ref name) => (identifier(name), Binding::Atom),
+        Node::Named(ref name, _) | Node::Unknown(ref name) | Node::Dummy(ref name) => (identifier(name), Binding::Atom),
         Node::X => (identifier(notation.variables.space()), Binding::Atom),
         Node::T => (identifier(notation.variables.time()), Binding::Atom),
         Node::Neg(a) => (format!("{MINUS}{}", pieces.take(a, Binding::Product)), Binding::Sign),
@@ -88,6 +88,21 @@ fn piece(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
             (format!("{}{OPEN}{}{CLOSE}", primed(pieces.whole(name), primes), pieces.whole(a)), Binding::Atom)
         }
         Node::List(a, b) => (format!("{}<mo>,</mo>{}", pieces.whole(a), pieces.whole(b)), Binding::Or),
+        Node::Differential(a, b) => {
+            let integrand = pieces.take(a, Binding::Product);
+            (format!("{integrand}{THIN}<mi mathvariant=\"normal\">d</mi>{}", pieces.whole(b)), Binding::Product)
+        }
+        Node::Integral(differential, low, high) => {
+            let [differential, low, high] = [differential, low, high].map(|id| pieces.whole(id));
+            let sign = format!("<msubsup><mo>∫</mo><mrow>{low}</mrow><mrow>{high}</mrow></msubsup>");
+            (format!("<mrow>{sign}{differential}</mrow>"), Binding::Power)
+        }
+        Node::Side(side, a) => {
+            let sign = if side > 0 { '+' } else { '−' };
+            (format!("<msup><mrow>{}</mrow><mo>{sign}</mo></msup>", pieces.take(a, Binding::Atom)), Binding::Power)
+        }
+        Node::Dirac(a) => (format!("<mi>δ</mi>{OPEN}{}{CLOSE}", pieces.whole(a)), Binding::Atom),
+        Node::Periodic => (format!("<mtext>{PERIODIC}</mtext>"), Binding::Atom),
         Node::At(a, x, t) => {
             let function = pieces.take(a, Binding::Atom);
             let [x, t] = [x, t].map(|id| pieces.whole(id));
@@ -129,6 +144,7 @@ fn operator(op: Op, right: &str) -> &'static str {
 fn primed(markup: String, primes: u8) -> String {
     match primes {
         0 => markup,
+        4.. => format!("<msup><mrow>{markup}</mrow>{OPEN}<mn>{primes}</mn>{CLOSE}</msup>"),
         _ => format!("<mrow>{markup}<mtext class=\"primes\">{}</mtext></mrow>", "′".repeat(primes.into())),
     }
 }
@@ -149,6 +165,7 @@ fn symbol(special: &Special) -> String {
 
 fn number(value: f64) -> (String, Binding) {
     let (text, binding) = match number_text(value.abs()).replace('-', "−").split_once('e') {
+        None if value.is_infinite() => ("<mi mathvariant=\"normal\">∞</mi>".into(), Binding::Atom),
         None => (format!("<mn>{}</mn>", value.abs()), Binding::Atom),
         Some(("1", exponent)) => (format!("<msup><mrow><mn>10</mn></mrow><mn>{exponent}</mn></msup>"), Binding::Power),
         Some((digits, exponent)) => {

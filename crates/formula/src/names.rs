@@ -20,6 +20,8 @@ pub(crate) enum CallForm {
     /// SymPy's `Rational(1, 2)`.
     Ratio,
     Piecewise,
+    Jump,
+    Dirac,
 }
 
 /// An argument in the definition of a function.
@@ -46,6 +48,10 @@ pub(crate) enum Meaning {
     /// An argument of the function that is being defined.
     Formal(Arc<str>),
     Unknown(Arc<str>),
+    /// A variable of integration other than x.
+    Dummy(Arc<str>),
+    /// The condition of that name.
+    Periodic,
     /// Defined elsewhere in the text, and not yet read.
     Pending(Arc<str>),
     Function(Function),
@@ -93,6 +99,8 @@ pub(crate) struct Names<'a> {
     pub variables: Variables,
     pub unknowns: Vec<Arc<str>>,
     pub formals: Vec<Arc<str>>,
+    /// Under an integral, its variable. That hides any other meaning of its name, but for x.
+    pub dummy: Option<Arc<str>>,
 }
 
 pub(crate) fn euler() -> Meaning {
@@ -101,14 +109,14 @@ pub(crate) fn euler() -> Meaning {
 
 impl<'a> Names<'a> {
     pub fn new(scope: &'a Scope) -> Self {
-        Self { scope, variables: scope.variables.clone(), unknowns: Vec::new(), formals: Vec::new() }
+        Self { scope, variables: scope.variables.clone(), unknowns: Vec::new(), formals: Vec::new(), dummy: None }
     }
 
     /// The meaning of a name that is spelled just so.
     pub fn exact(&self, word: &str) -> Option<Meaning> {
         let among = |names: &[Arc<str>]| names.iter().find(|name| ***name == *word).cloned();
-        among(&self.formals)
-            .map(Meaning::Formal)
+        (among(self.dummy.as_slice()).filter(|_| word != self.variables.space()).map(Meaning::Dummy))
+            .or_else(|| among(&self.formals).map(Meaning::Formal))
             .or_else(|| among(&self.unknowns).map(Meaning::Unknown))
             .or_else(|| self.variables.named(word).map(Meaning::Variable))
             .or_else(|| self.scope.get(word).cloned())

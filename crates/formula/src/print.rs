@@ -8,6 +8,8 @@ use std::fmt;
 /// Chained comparisons and derivatives repeat an operand that has no name, so nesting them doubles the text at each level.
 pub(crate) const LONGEST_PIECE: usize = 200_000;
 
+pub(crate) const PERIODIC: &str = "periodic";
+
 /// How tightly a piece of text holds together.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) enum Binding {
@@ -123,12 +125,16 @@ pub(crate) fn number_text(value: f64) -> String {
     if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
+pub(crate) fn side_text(side: i8) -> &'static str {
+    if side > 0 { "+" } else { "-" }
+}
+
 fn text(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
     let (text, binding) = match *node {
         Node::Number(value) => {
             (number_text(value.get()), if value.get() < 0.0 { Binding::Sign } else { Binding::Atom })
         }
-        Node::Named(ref name, _) | Node::Unknown(ref name) => (name.to_string(), Binding::Atom),
+        Node::Named(ref name, _) | Node::Unknown(ref name) | Node::Dummy(ref name) => (name.to_string(), Binding::Atom),
         Node::X => (notation.variables.space().into(), Binding::Atom),
         Node::T => (notation.variables.time().into(), Binding::Atom),
         Node::Neg(a) => (format!("-{}", pieces.take(a, Binding::Power)), Binding::Sign),
@@ -151,7 +157,15 @@ fn text(node: &Node, pieces: &mut Fragments, notation: &Notation) -> Fragment {
         Node::Applied(name, primes, a) => {
             (format!("{}{}({})", pieces.whole(name), "'".repeat(primes.into()), pieces.whole(a)), Binding::Atom)
         }
-        Node::List(a, b) => (format!("{}, {}", pieces.whole(a), pieces.whole(b)), Binding::Or),
+        Node::List(a, b) | Node::Differential(a, b) => {
+            (format!("{}, {}", pieces.whole(a), pieces.whole(b)), Binding::Or)
+        }
+        Node::Integral(a, b, c) => {
+            (format!("int({}, {}, {})", pieces.whole(a), pieces.whole(b), pieces.whole(c)), Binding::Atom)
+        }
+        Node::Side(side, a) => (pieces.take(a, Binding::Sign) + side_text(side), Binding::Or),
+        Node::Dirac(a) => (format!("dirac({})", pieces.whole(a)), Binding::Atom),
+        Node::Periodic => (PERIODIC.into(), Binding::Atom),
         Node::At(a, x, t) => {
             let function = pieces.take(a, Binding::Atom);
             let [x, t] = [x, t].map(|id| pieces.whole(id));

@@ -19,6 +19,8 @@ pub struct Scope {
     pub(crate) names: Vec<(Arc<str>, Meaning)>,
     pub(crate) variables: Variables,
     pub(crate) is_strict: bool,
+    /// Those of `names` that are solved for.
+    pub(crate) unknown_constants: Vec<Arc<str>>,
 }
 
 impl Scope {
@@ -29,11 +31,30 @@ impl Scope {
         self.with_meaning(name.clone(), Meaning::Constant(name, value))
     }
 
+    /// Adds a constant that is to be solved for, with `start` as its value. Formulas keep its name, also where they
+    /// use it through a function.
+    #[must_use]
+    pub fn with_unknown(self, name: &str, start: f64) -> Self {
+        let mut scope = self.with(name, start);
+        scope.unknown_constants.push(spelled_out(name).into());
+        scope
+    }
+
+    /// The unknown constants in the order in which they were added, each named as in formulas: `lambda` for λ.
+    pub fn unknowns(&self) -> impl Iterator<Item = &str> {
+        self.unknown_constants.iter().map(|name| &**name)
+    }
+
+    /// Whether `formula` uses an unknown constant.
+    pub fn has_unknown_in(&self, formula: &Formula) -> bool {
+        formula.uses_any(&self.unknown_constants)
+    }
+
     /// Adds a function of x and t. A formula may write it as `f`, `f(x)`, `f(x, t)` or `f(x - 1)`.
     #[must_use]
     pub fn with_function(self, name: &str, formula: &Formula) -> Self {
         let name: Arc<str> = spelled_out(name).into();
-        let body = if formula.uses_x() || formula.uses_t() {
+        let body = if formula.uses_x() || formula.uses_t() || self.has_unknown_in(formula) {
             formula.clone()
         } else {
             // It keeps its name in print.
@@ -103,6 +124,7 @@ impl Scope {
 
     pub(crate) fn with_meaning(mut self, name: Arc<str>, meaning: Meaning) -> Self {
         self.names.retain(|(own, _)| *own != name);
+        self.unknown_constants.retain(|own| *own != name);
         self.names.push((name, meaning));
         self
     }
@@ -115,7 +137,8 @@ impl Scope {
     /// Unless the scope is [strict](Self::strict), only `T` may differ from `x`, `t`, `e` or `eps` by its case alone.
     pub fn is_free(&self, name: &str) -> bool {
         let name = spelled_out(name);
-        let bare = Self { names: Vec::new(), variables: self.variables.clone(), ..*self }.with("eps", 0.0);
+        let bare =
+            Self { variables: self.variables.clone(), is_strict: self.is_strict, ..Self::default() }.with("eps", 0.0);
         let is_built_in = match Names::new(&bare).lookup(&name) {
             Some(Meaning::Variable(variable)) => *name == *self.variables.name(variable) || name == "X",
             meaning => meaning.is_some(),

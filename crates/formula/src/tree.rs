@@ -13,7 +13,7 @@ pub(crate) type Id = usize;
 pub(crate) struct Bits(u64);
 
 impl Bits {
-    pub fn new(value: f64) -> Self {
+    pub const fn new(value: f64) -> Self {
         Self(value.to_bits())
     }
 
@@ -102,14 +102,28 @@ pub(crate) enum Node {
     Applied(Id, u8, Id),
     /// Arguments, and one more.
     List(Id, Id),
+    /// A variable of integration other than x.
+    Dummy(Arc<str>),
+    /// An integrand, and its variable.
+    Differential(Id, Id),
+    /// A differential, and the two limits.
+    Integral(Id, Id, Id),
+    /// A place, approached from the right (1) or from the left (−1).
+    Side(i8, Id),
+    Dirac(Id),
+    /// The condition of that name.
+    Periodic,
 }
 
 impl Node {
     pub fn children(&self) -> impl Iterator<Item = Id> {
         let (ids, count) = match *self {
             Self::Neg(a) | Self::Call(_, a) | Self::Special(_, a) | Self::Derivative(_, a) => ([a, 0, 0], 1),
-            Self::Binary(_, a, b) | Self::Applied(a, _, b) | Self::List(a, b) => ([a, b, 0], 2),
-            Self::If(a, b, c) | Self::At(a, b, c) => ([a, b, c], 3),
+            Self::Side(_, a) | Self::Dirac(a) => ([a, 0, 0], 1),
+            Self::Binary(_, a, b) | Self::Applied(a, _, b) | Self::List(a, b) | Self::Differential(a, b) => {
+                ([a, b, 0], 2)
+            }
+            Self::If(a, b, c) | Self::At(a, b, c) | Self::Integral(a, b, c) => ([a, b, c], 3),
             _ => ([0; 3], 0),
         };
         ids.into_iter().take(count)
@@ -136,6 +150,10 @@ impl Node {
             Self::At(a, x, t) => Self::At(ids[a], ids[x], ids[t]),
             Self::Applied(name, primes, a) => Self::Applied(ids[name], primes, ids[a]),
             Self::List(a, b) => Self::List(ids[a], ids[b]),
+            Self::Differential(a, b) => Self::Differential(ids[a], ids[b]),
+            Self::Integral(a, b, c) => Self::Integral(ids[a], ids[b], ids[c]),
+            Self::Side(side, a) => Self::Side(side, ids[a]),
+            Self::Dirac(a) => Self::Dirac(ids[a]),
             _ => self.clone(),
         }
     }
@@ -275,6 +293,10 @@ impl Formula {
 
     pub(crate) fn has_unknown(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node, Node::Unknown(_)))
+    }
+
+    pub(crate) fn uses_any(&self, names: &[Arc<str>]) -> bool {
+        names.iter().any(|name| self.uses_name(name))
     }
 
     pub(crate) fn root(&self) -> Id {

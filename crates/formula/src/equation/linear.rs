@@ -80,23 +80,20 @@ impl Equation {
     /// Whether each unknown stands only in sums, and in products with what is known.
     pub fn is_linear(&self) -> bool {
         let (builder, root) = self.difference();
-        // 0 for what is known, 1 for what is linear, and 2 for the rest.
-        let mut degrees: Vec<u8> = Vec::with_capacity(root + 1);
-        for id in 0..=root {
-            let highest = builder.node(id).children().map(|child| degrees[child]).max().unwrap_or(0);
-            degrees.push(match *builder.node(id) {
-                Node::Unknown(_) => 1,
-                Node::Neg(_) | Node::Derivative(..) | Node::At(..) | Node::Binary(Op::Add | Op::Sub, ..) => highest,
-                Node::Binary(Op::Mul, a, b) => (degrees[a] + degrees[b]).min(2),
-                Node::Binary(Op::Div, _, known) | Node::If(known, ..) if degrees[known] == 0 => highest,
-                _ => 2 * highest.min(1),
-            });
-        }
-        degrees[root] < 2
+        builder.degrees(root, |node| matches!(node, Node::Unknown(_)))[root] < 2
     }
 
-    /// Collects the terms. The error points at what is not linear.
+    /// Collects the terms. The error points at what is not linear, or is no such term: an integral, a point source, a
+    /// one-sided limit, or `periodic`.
     pub fn linear(&self) -> Result<Linear, ParseError> {
+        if let Some(id) =
+            self.find(|node| matches!(node, Node::Integral(..) | Node::Dirac(_) | Node::Side(..) | Node::Periodic))
+        {
+            return Err(ParseError::new(
+                self.span_of(id),
+                "this is no multiple of a value or a derivative at one place",
+            ));
+        }
         let (mut builder, root) = self.difference();
         let needed = builder.needed_for(root);
         let mut collector = Collector { equation: self, zero: builder.number(0.0), one: builder.number(1.0), builder };
@@ -125,6 +122,26 @@ impl Equation {
             }
         }
         Ok(linear)
+    }
+}
+
+impl Builder {
+    /// For each node up to `root`: 0 if it is without those that `counts` accepts, 1 if it is linear in them, else 2.
+    pub(super) fn degrees(&self, root: Id, counts: fn(&Node) -> bool) -> Vec<u8> {
+        let mut degrees: Vec<u8> = Vec::with_capacity(root + 1);
+        for id in 0..=root {
+            let highest = self.node(id).children().map(|child| degrees[child]).max().unwrap_or(0);
+            degrees.push(match *self.node(id) {
+                ref node if counts(node) => 1 + highest.min(1),
+                Node::Neg(_) | Node::Derivative(..) | Node::At(..) | Node::Binary(Op::Add | Op::Sub, ..) => highest,
+                Node::Differential(..) => highest,
+                Node::Integral(_, low, high) if degrees[low] + degrees[high] == 0 => highest,
+                Node::Binary(Op::Mul, a, b) => (degrees[a] + degrees[b]).min(2),
+                Node::Binary(Op::Div, _, known) | Node::If(known, ..) if degrees[known] == 0 => highest,
+                _ => 2 * highest.min(1),
+            });
+        }
+        degrees
     }
 }
 
@@ -246,7 +263,7 @@ impl Collector<'_> {
             if slope.size() + self.builder.size() > Formula::MAX_SIZE {
                 return Err(self.error(id, Formula::TOO_LARGE));
             }
-            if part.read.is_none() || !slope.is_zero() {
+            if part.read.is_none() || !slope.is_zero() || slope.uses_any(&self.equation.tree.unknown_constants) {
                 parts.push(Summand { factor: self.builder.import(&slope), origin: id, ..*part });
             }
             if let Some(read) = part.read {

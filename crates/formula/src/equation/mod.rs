@@ -1,6 +1,7 @@
 //! Differential equations and their conditions, as people type them.
 
 mod linear;
+mod nonlocal;
 mod read;
 mod residual;
 mod typeset;
@@ -9,12 +10,14 @@ pub use linear::{Linear, LinearTerm, Place};
 pub use residual::{Flux, Integral, Read, ResidualForm};
 
 use crate::builder::Builder;
-use crate::tree::{Id, Node, Op};
+use crate::tree::{Bits, Id, Node, Op};
 use crate::variables::Notation;
 use crate::{Formula, ParseError};
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
+
+const INFINITY: Node = Node::Number(Bits::new(f64::INFINITY));
 
 /// An equation in unknown functions of x and t, or a condition on them.
 ///
@@ -49,6 +52,7 @@ struct ParsedSystem {
     abridged: Vec<(Id, Formula)>,
     notation: Notation,
     remarks: Vec<String>,
+    unknown_constants: Vec<Arc<str>>,
 }
 
 impl Equation {
@@ -89,6 +93,9 @@ impl Equation {
     fn place(&self, id: Id, argument: &Formula, variable: &Node) -> Result<Place, ParseError> {
         let refuse = |message: &str| Err(ParseError::new(self.span_of(id), message));
         let is_known = !argument.has_unknown();
+        if argument.uses_any(&self.tree.unknown_constants) && (argument.uses_x() || *variable == Node::T) {
+            return refuse("a shift or a time cannot hold an unknown constant");
+        }
         let place = match argument.shift_of(variable) {
             Some(shift) if is_known => Place::Shifted(shift),
             None if is_known && !argument.uses_x() && !argument.uses_t() => {
@@ -98,13 +105,31 @@ impl Equation {
         };
         match place {
             Place::Shifted(value) | Place::Fixed(value) if value.is_finite() => Ok(place),
+            Place::Fixed(value) if *variable == Node::X && argument.nodes.contains(&INFINITY) && !value.is_nan() => {
+                Ok(place)
+            }
             _ => refuse("this place is not finite"),
         }
     }
 
     /// Whether it is the condition `periodic`, which has no sides.
     pub fn is_periodic(&self) -> bool {
-        false
+        *self.tree.builder.node(self.left) == Node::Periodic
+    }
+
+    /// Whether it has a term with `dirac`.
+    pub fn has_point_source(&self) -> bool {
+        self.find(|node| matches!(node, Node::Dirac(_))).is_some()
+    }
+
+    /// The first node of its sides that `accept` takes.
+    fn find(&self, accept: impl Fn(&Node) -> bool) -> Option<Id> {
+        let builder = &self.tree.builder;
+        let within = |side: Id| {
+            let needed = builder.needed_for(side);
+            (0..=side).find(|&id| needed[id] && accept(builder.node(id)))
+        };
+        within(self.left).or_else(|| within(self.right?))
     }
 
     /// Whether it has an `=`. Without one, the right-hand side is 0.

@@ -1,6 +1,6 @@
 //! From the text of a key to equations: the sides of `=`, and lists of conditions.
 
-use super::{Equation, ParsedSystem};
+use super::{Equation, Integral, ParsedSystem, Place};
 use crate::builder::Builder;
 use crate::names::Names;
 use crate::read::cursor::is_decimal_comma;
@@ -10,7 +10,7 @@ use crate::read::parser::{Context, Parser};
 use crate::syntax::{self, Gap, SourceText, Symbol, TextKind, Token, outermost, starts_clause};
 use crate::tree::{Id, Node, Op};
 use crate::variables::Notation;
-use crate::{ParseError, Scope, read};
+use crate::{Formula, ParseError, Scope, read};
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
@@ -89,6 +89,25 @@ impl Equation {
             }));
         }
         Ok(conditions)
+    }
+
+    /// Reads one number that a solution has: a formula with no `=`, of values, derivatives, integrals and constants,
+    /// such as `u'(0)` or `int(u, x, 0, 1)`. That is the `formula` of its [residual](Self::residual).
+    pub fn parse_quantity(&self, text: &str, scope: &Scope) -> Result<Self, ParseError> {
+        let whole = || 0..text.chars().count();
+        let quantity = match self.parse_conditions(text, scope)?.as_slice() {
+            [only] if !only.has_right_side() && !only.is_periodic() => only.clone(),
+            _ => return Err(ParseError::new(whole(), "a quantity is one formula with no `=`, such as u(0.5)")),
+        };
+        let residual = quantity.residual()?;
+        let varies =
+            |own: &Integral| own.integrand.uses_name(Integral::OUTER) || own.limits.iter().any(Formula::uses_x);
+        let is_moving = residual.reads.iter().any(|read| matches!(read.x, Place::Shifted(_)));
+        if is_moving || residual.formula.uses_x() || residual.integrals.iter().any(varies) {
+            let message = format!("a quantity is one number; name the place, as in {}(0.5)", self.unknown());
+            return Err(ParseError::new(whole(), message));
+        }
+        Ok(quantity)
     }
 }
 
@@ -193,7 +212,8 @@ fn unknowns(source: &SourceText, tokens: &[Token], names: &Names) -> Result<Vec<
     {
         return Err(ParseError::new(span.clone(), flaw.to_string()));
     }
-    let Some(mark) = tokens.iter().position(|token| declare::order_of_mark(token, &names.variables) > 0) else {
+    let is_mark = |token: &Token| declare::order_of_mark(token, &names.variables) > 0 || token.is(Symbol::Integral);
+    let Some(mark) = tokens.iter().position(is_mark) else {
         return Err(ParseError::new(
             0..source.text.len(),
             "there is no derivative; write one as u'', u_xx or d^2u/dx^2",
@@ -268,12 +288,13 @@ fn tree(parser: Parser, chains: &[Chain], has_time: bool) -> Result<(ParsedSyste
     let is_too_long = builder.too_long();
     let long_sides = chains.iter().flat_map(|chain| &chain.sides).filter(|&&side| is_too_long[ids[side]]);
     let abridged = long_sides.filter_map(|&side| Some((ids[side], parser.tree.abridged(side)?))).collect();
-    let located = parser
-        .tree
-        .items
-        .into_iter()
-        .zip(&ids)
-        .filter(|(item, _)| item.uses.unknown || matches!(item.expression, Expression::Derivative(..)));
+    let located = parser.tree.items.into_iter().zip(&ids).filter(|(item, _)| {
+        item.uses.unknown
+            || matches!(
+                item.expression,
+                Expression::Derivative(..) | Expression::Integral(_) | Expression::Dirac(_) | Expression::Side(..)
+            )
+    });
     let spans = located.map(|(item, &id)| (id, item.span)).collect();
     Ok((
         ParsedSystem {
@@ -283,6 +304,7 @@ fn tree(parser: Parser, chains: &[Chain], has_time: bool) -> Result<(ParsedSyste
             abridged,
             notation,
             remarks: parser.remarks,
+            unknown_constants: parser.names.scope.unknown_constants.clone(),
         },
         ids,
     ))

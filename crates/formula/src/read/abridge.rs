@@ -41,7 +41,7 @@ impl SyntaxTree {
             let expression = &self[part].expression;
             has_name[part] = match expression {
                 // A constant is a name already, and keeps its value.
-                Expression::Defined(_) => !self[part].uses.is_constant(),
+                Expression::Defined(definition) => !self[part].uses.is_constant() || definition.body.size() > 1,
                 Expression::Applied(..) | Expression::Mod(..) => true,
                 _ => expression.children().any(|child| has_name[child]),
             };

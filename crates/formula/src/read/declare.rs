@@ -1,10 +1,12 @@
 //! Finds the variables and the unknowns: what a text differentiates, and by what.
 
 use super::NOT_YET;
+use super::resolve::{is_word_for_dirac, is_word_for_infinity};
 use super::run::WordRun;
 use crate::greek;
 use crate::names::Names;
-use crate::syntax::{Kind, Language, SourceText, Token, Zone, closing, letters, span, vocabulary};
+use crate::special::SpecialFamily;
+use crate::syntax::{Kind, Language, SourceText, Token, Zone, closing, integrals, letters, span, vocabulary};
 use crate::variables::Variables;
 use crate::{ParseError, Scope};
 use std::ops::Range;
@@ -70,7 +72,13 @@ fn differentials(tokens: &[Token], scope: &Scope) -> Vec<Differential> {
                     let is_derivative = match &by[..] {
                         _ if is_name => false,
                         _ if is_sure => by.iter().all(|name| name == "x" || name == "t"),
-                        [first, second] if first == second => !is_named || first == "y" || first == "z",
+                        [first, others @ ..]
+                            if !others.is_empty()
+                                && others.iter().all(|own| own == first)
+                                && (others.len() == 1 || others.len() == 3) =>
+                        {
+                            !is_named || first == "y" || first == "z"
+                        }
                         [only] => {
                             scope.get(only).is_none()
                                 && (only == "tau"
@@ -106,7 +114,9 @@ fn differentials(tokens: &[Token], scope: &Scope) -> Vec<Differential> {
 /// The variable in space, where no derivative names it.
 fn unnamed_variable(tokens: &[Token], scope: &Scope, ranged: &[String], has_time: bool, has_primes: bool) -> String {
     let is_letter = |word: &str| (word.len() == 1 || greek::letter(word).is_some()) && scope.is_free(word);
-    let argument = tokens.windows(4).find_map(|four| match four {
+    let dummies = dummies(tokens);
+    let argument = tokens.windows(4).zip(&dummies).find_map(|(four, dummy)| match four {
+        _ if dummy.is_some() => None,
         [Token { kind: Kind::Primes(2..), .. }, open, name, close] if open.opens_arguments() && close.closes() => {
             name.word().filter(|&word| word == "x" || word == "t" || is_letter(word))
         }
@@ -131,10 +141,25 @@ fn unnamed_variable(tokens: &[Token], scope: &Scope, ranged: &[String], has_time
         _ if is_x_unknown && (has_time || has('t') || !tokens.iter().any(|token| token.word() == Some("u"))) => "t",
         _ if has('x') => "x",
         Some(name) => name,
-        None if has_time != has_primes && (has_time || tokens.iter().any(|token| token.word() == Some("t"))) => "t",
+        None if (has_time != has_primes || (!has_time && dummies.iter().any(Option::is_some)))
+            && (has_time || tokens.iter().any(|token| token.word() == Some("t"))) =>
+        {
+            "t"
+        }
         None => "x",
     };
     name.into()
+}
+
+/// For each token, the variable of the integral that it stands under.
+pub(crate) fn dummies(tokens: &[Token]) -> Vec<Option<&str>> {
+    let mut dummies = vec![None; tokens.len()];
+    for at in 0..tokens.len() {
+        if let Some((bound, variable)) = integrals::binding(tokens, at).filter(|_| dummies[at].is_none()) {
+            dummies[bound].fill(Some(variable));
+        }
+    }
+    dummies
 }
 
 /// A name that is not known, and so may be an unknown.
@@ -196,8 +221,10 @@ pub(crate) fn own_order(tokens: &[Token], start: usize, names: &Names) -> (usize
 /// Each occurrence of a name that is not known, in the order of the text.
 pub(crate) fn candidates(source: &SourceText, tokens: &[Token], names: &Names) -> Vec<Candidate> {
     let mut found = Vec::new();
-    for (index, token) in tokens.iter().enumerate() {
+    for (index, (token, dummy)) in tokens.iter().zip(dummies(tokens)).enumerate() {
         let Some(word) = token.word() else { continue };
+        let within = dummy.map(|dummy| Names { dummy: Some(dummy.into()), ..names.clone() });
+        let names = within.as_ref().unwrap_or(names);
         let has_subscript = matches!(tokens.get(index + 1), Some(Token { kind: Kind::Subscript(_), .. }));
         if (!has_subscript && names.unfolded(word).is_some())
             || (token.zone == Zone::Text && vocabulary::is_known(word))
@@ -217,6 +244,9 @@ pub(crate) fn candidates(source: &SourceText, tokens: &[Token], names: &Names) -
         let (order, end) = own_order(tokens, index, names);
         found.push(Candidate { name: without_factors(source, token, name, names), span: span(run.tokens), order, end });
     }
+    // Such a word is an unknown only where it is also used as a name, or nothing else can be.
+    let names = distinct(found.iter().filter(|own| !is_notation(own, tokens)).cloned());
+    found.retain(|own| names.is_empty() || !is_notation(own, tokens) || names.iter().any(|name| name.name == own.name));
     // In `au'` beside `u''` the `a` is a factor, even if it is not known.
     let differentiated: Vec<String> =
         distinct(found.iter().filter(|own| own.order > 0).cloned()).into_iter().map(|own| own.name).collect();
@@ -228,6 +258,14 @@ pub(crate) fn candidates(source: &SourceText, tokens: &[Token], names: &Names) -
         }
     }
     found
+}
+
+/// `inf`, `dirac(…)`, `jump(…)` and `besselj(…)`.
+fn is_notation(Candidate { name, order, end, .. }: &Candidate, tokens: &[Token]) -> bool {
+    let is_function =
+        is_word_for_dirac(name) || name == "jump" || (name.len() > 2 && SpecialFamily::named(name).is_some());
+    let is_called = is_function && tokens.get(*end).is_some_and(Token::opens);
+    (is_called || is_word_for_infinity(name)) && (*order == 0 || name == "dirac")
 }
 
 /// The first of each name. `u1` and `u_1` are one.

@@ -2,7 +2,7 @@
 
 use crate::function::Function;
 use crate::names::Definition;
-use crate::print::{Binding, Bindings, LONGEST_PIECE, number_text};
+use crate::print::{Binding, Bindings, LONGEST_PIECE, PERIODIC, number_text, side_text};
 use crate::special::SpecialFamily;
 use crate::tree::{Op, Orders};
 use crate::variables::{Notation, Variable};
@@ -33,6 +33,14 @@ pub(crate) enum Expression {
     Derivative(Orders, PartId),
     /// A function at a place and a time.
     At(PartId, PartId, PartId),
+    /// A variable of integration other than x.
+    Dummy(Arc<str>),
+    /// The integrand, its variable, and the two limits.
+    Integral([PartId; 4]),
+    /// A place, approached from the right (1) or from the left (−1).
+    Side(i8, PartId),
+    Dirac(PartId),
+    Periodic,
 }
 
 /// Whether a bracket that follows may be where the expression is read.
@@ -52,6 +60,8 @@ pub(crate) struct Dependence {
     pub t: bool,
     /// The unknown, or an argument that may be given it.
     pub unknown: bool,
+    /// A variable of integration other than x.
+    pub dummy: bool,
 }
 
 impl Dependence {
@@ -94,6 +104,9 @@ impl Expression {
             Self::If(a, b, c) => Self::If(parts[a], parts[b], parts[c]),
             Self::Derivative(orders, a) => Self::Derivative(orders, parts[a]),
             Self::At(a, x, t) => Self::At(parts[a], parts[x], parts[t]),
+            Self::Integral(own) => Self::Integral(own.map(|a| parts[a])),
+            Self::Side(side, a) => Self::Side(side, parts[a]),
+            Self::Dirac(a) => Self::Dirac(parts[a]),
             _ => self.clone(),
         }
     }
@@ -101,11 +114,16 @@ impl Expression {
     pub fn children(&self) -> impl Iterator<Item = PartId> {
         let (parts, count) = match *self {
             Self::Neg(a) | Self::Call(_, a) | Self::Derivative(_, a) | Self::Special(_, None, a) => ([a, 0, 0], 1),
+            Self::Side(_, a) | Self::Dirac(a) => ([a, 0, 0], 1),
             Self::Binary(_, a, b) | Self::Mod(a, b) | Self::Special(_, Some(a), b) => ([a, b, 0], 2),
             Self::If(a, b, c) | Self::At(a, b, c) => ([a, b, c], 3),
             _ => ([0; 3], 0),
         };
-        let arguments = if let Self::Applied(.., arguments) = self { &arguments[..] } else { &[] };
+        let arguments = match self {
+            Self::Applied(.., arguments) => &arguments[..],
+            Self::Integral(arguments) => arguments,
+            _ => &[],
+        };
         parts.into_iter().take(count).chain(arguments.iter().copied())
     }
 }
@@ -130,10 +148,15 @@ impl SyntaxTree {
                 x: uses.x || child.uses.x,
                 t: uses.t || child.uses.t,
                 unknown: uses.unknown || child.uses.unknown,
+                dummy: uses.dummy || child.uses.dummy,
             };
             if child.shape != Callability::Closed && !child.uses.is_constant() {
                 shape = Callability::Compound;
             }
+        }
+        if let Expression::Integral([_, variable, low, high]) = expression {
+            uses.dummy = false;
+            uses.x &= !self[variable].uses.x || self[low].uses.x || self[high].uses.x;
         }
         let shape = match expression {
             Expression::Unknown(_) | Expression::Defined(_) => Callability::Head,
@@ -146,7 +169,7 @@ impl SyntaxTree {
                 }
             }
             Expression::Derivative(..) => Callability::Compound,
-            Expression::At(..) | Expression::Applied(..) => Callability::Closed,
+            Expression::At(..) | Expression::Applied(..) | Expression::Integral(_) => Callability::Closed,
             _ => shape,
         };
         self.items.push(Item { expression, span, uses, shape });
@@ -157,16 +180,17 @@ impl SyntaxTree {
     fn own_uses(&self, expression: &Expression) -> Dependence {
         match expression {
             Expression::Variable(variable) => {
-                Dependence { x: *variable == Variable::Space, t: *variable == Variable::Time, unknown: false }
+                Dependence { x: *variable == Variable::Space, t: *variable == Variable::Time, ..Dependence::default() }
             }
             Expression::Unknown(_) | Expression::Formal(_) => Dependence { unknown: true, ..Dependence::default() },
+            Expression::Dummy(_) => Dependence { dummy: true, ..Dependence::default() },
             Expression::At(function, ..) => {
                 Dependence { unknown: self[*function].uses.unknown, ..Dependence::default() }
             }
             Expression::Defined(definition) | Expression::Applied(definition, ..) => {
                 let is_free = |variable| !definition.formals.contains(&crate::names::Formal::Variable(variable));
                 let x = definition.body.uses_x() && is_free(Variable::Space);
-                Dependence { x, t: definition.body.uses_t() && is_free(Variable::Time), unknown: false }
+                Dependence { x, t: definition.body.uses_t() && is_free(Variable::Time), ..Dependence::default() }
             }
             _ => Dependence::default(),
         }
@@ -174,6 +198,14 @@ impl SyntaxTree {
 
     pub fn is_variable(&self, part: PartId, variable: Variable) -> bool {
         matches!(self[part].expression, Expression::Variable(own) if own == variable)
+    }
+
+    /// Whether `part` is ∞, with any signs.
+    pub fn is_infinite(&self, mut part: PartId) -> bool {
+        while let Expression::Neg(a) = self[part].expression {
+            part = a;
+        }
+        matches!(self[part].expression, Expression::Number(f64::INFINITY))
     }
 
     /// `sides` with `variable` set to the part `place` of the tree `other`.
@@ -198,6 +230,9 @@ impl SyntaxTree {
                     Expression::At(own, x, t)
                 }
                 Expression::At(function, x, t) => Expression::At(free[function], parts[x], parts[t]),
+                Expression::Integral([integrand, own, low, high]) if self.is_variable(own, variable) => {
+                    Expression::Integral([free[integrand], free[own], parts[low], parts[high]])
+                }
                 _ => expression.renumbered(&parts),
             };
             parts.push(tree.push(placed, span.clone()));
@@ -256,6 +291,11 @@ impl SyntaxTree {
         let steps = match &self[part].expression {
             Expression::Number(value) => vec![text(&number_text(*value))],
             Expression::Constant(name, _) | Expression::Formal(name) | Expression::Unknown(name) => vec![text(name)],
+            Expression::Dummy(name) => vec![text(name)],
+            Expression::Integral(parts) => call(text("int"), parts),
+            &Expression::Side(side, a) => vec![PrintStep::Part(a, Binding::Sign), text(side_text(side))],
+            &Expression::Dirac(a) => call(text("dirac"), &[a]),
+            Expression::Periodic => vec![text(PERIODIC)],
             Expression::Variable(variable) => vec![text(notation.variables.name(*variable))],
             Expression::Defined(definition) => vec![text(&definition.name)],
             Expression::Applied(definition, primes, arguments) => {

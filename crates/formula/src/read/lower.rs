@@ -11,6 +11,13 @@ use crate::{Formula, ParseError};
 
 const JUMPS: &str = "this may jump, and then has no derivative; write that out with if";
 
+pub(super) const INFINITE: &str =
+    "infinity may be a place, a limit of an integral or an end of the domain, but no value";
+/// A known function is taken this far beside a place for its limit there. A [`crate::Point`] keeps the two apart.
+const BESIDE: f64 = 1e-100;
+/// Or by this share of the place's own offset, where that is more.
+const SHARE_BESIDE: f64 = 1e-14;
+
 /// Sets an argument apart from a parameter of the same name.
 fn input(formal: &str) -> String {
     format!("@{formal}")
@@ -29,18 +36,41 @@ impl SyntaxTree {
         Ok(self.formula(root)?.value(0.0.into(), 0.0))
     }
 
+    /// ∞ and 0.5+ are places, and no values.
+    fn check_operands(&self, expression: &Expression) -> Result<(), ParseError> {
+        for (index, child) in expression.children().enumerate() {
+            let message = match (expression, index) {
+                (Expression::At(..), 1..) => continue,
+                (Expression::Neg(_), _) | (Expression::Integral(_), 2..) if self.is_infinite(child) => continue,
+                _ if self.is_infinite(child) => INFINITE,
+                (Expression::Applied(..), _) => continue,
+                _ if matches!(self[child].expression, Expression::Side(..)) => "a value is missing after this sign",
+                _ => continue,
+            };
+            return Err(ParseError::new(self[child].span.clone(), message));
+        }
+        Ok(())
+    }
+
     /// A builder with the parts that are wanted, and the node of each.
     pub fn lowered(&self, is_wanted: impl Fn(PartId) -> bool) -> Result<(Builder, Vec<Id>), ParseError> {
         let mut builder = Builder::default();
         let mut ids = vec![0; self.items.len()];
         for (part, item) in self.items.iter().enumerate().filter(|(part, _)| is_wanted(*part)) {
             let refuse = |message: &str| ParseError::new(item.span.clone(), message);
+            self.check_operands(&item.expression)?;
             ids[part] = builder.lower(&item.expression, &ids).map_err(refuse)?;
             if builder.size() > Formula::MAX_SIZE {
                 return Err(refuse(Formula::TOO_LARGE));
             }
         }
         Ok((builder, ids))
+    }
+}
+
+impl Formula {
+    fn has_integral_or_source(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Integral(..) | Node::Dirac(_)))
     }
 }
 
@@ -55,7 +85,7 @@ impl Builder {
             Expression::Unknown(ref name) => Node::Unknown(name.clone()),
             Expression::Defined(ref definition) => return Ok(self.import(&definition.body)),
             Expression::Applied(ref definition, primes, ref arguments) => {
-                let arguments: Vec<Id> = arguments.iter().map(|&argument| ids[argument]).collect();
+                let arguments: Vec<Id> = arguments.iter().map(|&argument| self.beside(ids[argument])).collect();
                 return self.applied(definition, primes, &arguments);
             }
             Expression::Neg(a) => Node::Neg(ids[a]),
@@ -74,13 +104,35 @@ impl Builder {
             Expression::Derivative(orders, a) => return self.differentiated(ids[a], orders),
             Expression::At(a, x, t) => {
                 let function = self.finish(ids[a]);
-                if !function.has_unknown() {
-                    return Ok(self.import_at(&function, ids[x], ids[t]));
+                if function.has_integral_or_source() {
+                    return Err(
+                        "an integral or a point source cannot be read at a place; write it as a term of its own",
+                    );
                 }
-                Node::At(ids[a], ids[x], ids[t])
+                if !function.has_unknown() {
+                    let [x, t] = [x, t].map(|place| self.beside(ids[place]));
+                    return Ok(self.import_at(&function, x, t));
+                }
+                // An unknown is continuous in time, so u(x, 0+) is u(x, 0).
+                Node::At(ids[a], ids[x], if let Node::Side(_, t) = *self.node(ids[t]) { t } else { ids[t] })
             }
+            Expression::Dummy(ref name) => Node::Dummy(name.clone()),
+            Expression::Integral([integrand, variable, low, high]) => {
+                Node::Integral(self.push(Node::Differential(ids[integrand], ids[variable])), ids[low], ids[high])
+            }
+            Expression::Side(side, a) => Node::Side(side, ids[a]),
+            Expression::Dirac(a) => Node::Dirac(ids[a]),
+            Expression::Periodic => Node::Periodic,
         };
         Ok(self.push(node))
+    }
+
+    /// `place` itself or, where it has a side, a number just on that side of it.
+    pub(crate) fn beside(&mut self, place: Id) -> Id {
+        let Node::Side(side, place) = *self.node(place) else { return place };
+        let offset = self.finish(place).point(0.0.into(), 0.0).offset();
+        let distance = self.number(BESIDE.max(SHARE_BESIDE * offset.abs()));
+        self.binary(if side > 0 { Op::Add } else { Op::Sub }, place, distance)
     }
 
     /// A derivative of the unknown is kept as typed, so that a conservative form stays one. Any other is taken now.
@@ -89,12 +141,18 @@ impl Builder {
             return self.differentiated(inner, before.plus(orders));
         }
         if orders.total() > Orders::MOST {
-            return Err("a derivative of an order above two is not solved yet");
+            return Err("a derivative may be of order 8 at most");
         }
         if matches!(self.node(operand), Node::Unknown(_)) {
             return Ok(self.push(Node::Derivative(orders, operand)));
         }
         let mut formula = self.finish(operand);
+        if formula.has_integral_or_source() {
+            return Err("an integral or a point source cannot stand under a derivative");
+        }
+        if formula.nodes.iter().any(|node| matches!(node, Node::Dummy(_))) {
+            return Err("under an integral, write the derivative before its place, as in u'(s)");
+        }
         if formula.has_unknown() {
             return Ok(self.push(Node::Derivative(orders, operand)));
         }

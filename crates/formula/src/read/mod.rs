@@ -8,6 +8,7 @@ pub(crate) mod cursor;
 pub(crate) mod declare;
 pub(crate) mod expression;
 mod lower;
+mod nonlocal;
 mod operand;
 pub(crate) mod parser;
 pub(crate) mod pieces;

@@ -1,14 +1,13 @@
 //! Operands: numbers, names, brackets and calls.
 
-use super::NOT_YET;
 use super::expression::{Callability, Expression, PartId};
-use super::parser::{Context, ParseResult, Parser};
-use crate::ParseError;
+use super::parser::{ParseResult, Parser};
 use crate::function::Function;
 use crate::names::{CallForm, Definition, Meaning, euler};
 use crate::special::SpecialFamily;
 use crate::syntax::{Bracket, Gap, Kind, Symbol};
 use crate::tree::Op;
+use crate::{Formula, ParseError};
 
 impl Parser<'_> {
     pub(super) fn operand(&mut self) -> ParseResult {
@@ -49,12 +48,9 @@ impl Parser<'_> {
             }
             Kind::Symbol(Symbol::Frac) => Expression::Binary(Op::Div, self.argument()?, self.argument()?),
             Kind::Symbol(Symbol::Root) => self.root(start)?,
-            _ if self.context == Context::Condition
-                && start > 0
-                && self.tokens[start].closes()
-                && self.tokens[start - 1].is_sign() =>
-            {
-                return Err(self.error_since(start - 1, format!("conditions on one-sided limits are {NOT_YET}")));
+            Kind::Symbol(Symbol::Integral) => self.integral(start)?,
+            Kind::Known(Meaning::Periodic) => {
+                return Err(self.error_since(start, "`periodic` is a condition by itself"));
             }
             _ => {
                 let typed = self.typed(start..self.at);
@@ -263,9 +259,7 @@ impl Parser<'_> {
                 Err(self.ambiguous(start, "gamma*(…), with a value for gamma,", "the function Gamma(…)"))
             }
             [x] if !family.has_order() => Ok(Expression::Special(family, None, x)),
-            [order, x] if family.has_order() && self.tree[order].uses.is_constant() => {
-                Ok(Expression::Special(family, Some(order), x))
-            }
+            [order, x] if family.has_order() && self.is_fixed(order) => Ok(Expression::Special(family, Some(order), x)),
             _ if family.has_order() => {
                 Err(self.error_since(start, format!("write {}(n, x), with a constant order n", family.name())))
             }
@@ -273,9 +267,18 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether `part` has one value, which is known now.
+    fn is_fixed(&self, part: PartId) -> bool {
+        let is_known = |formula: Formula| !self.names.scope.has_unknown_in(&formula);
+        self.tree[part].uses.is_constant()
+            && (self.names.scope.unknown_constants.is_empty() || self.tree.formula(part).is_ok_and(is_known))
+    }
+
     fn form(&mut self, form: CallForm, start: usize) -> ParseResult {
         let arguments = self.arguments()?;
         let expression = match (form, &arguments[..]) {
+            (CallForm::Jump, _) => return self.jump(&arguments, start),
+            (CallForm::Dirac, _) => return self.dirac(&arguments, start),
             (CallForm::If, &[condition, then, otherwise]) => Expression::If(condition, then, otherwise),
             (CallForm::Fold(op), [first, rest @ ..]) if !rest.is_empty() => {
                 return Ok(rest.iter().fold(*first, |left, &right| self.binary(op, left, right, start)));
@@ -297,14 +300,14 @@ impl Parser<'_> {
             return Ok(Vec::new());
         }
         self.at += 1;
-        let mut arguments = vec![self.enclosed(false)?];
+        let mut arguments = vec![self.sided()?];
         let mut tight_comma = None;
         let mut is_spaced = false;
         while self.peek().is(Symbol::Comma) {
             tight_comma = tight_comma.or(self.is_decimal_comma().then_some(self.at));
             self.at += 1;
             is_spaced |= self.peek().gap > Gap::None;
-            arguments.push(self.enclosed(false)?);
+            arguments.push(self.sided()?);
         }
         // `max(0,5, x)` has a decimal comma sooner than three arguments; `if` is settled by its count.
         let is_fold = matches!(self.tokens[opening - 1].kind, Kind::Known(Meaning::Form(CallForm::Fold(_))));
@@ -324,6 +327,7 @@ pub(super) fn leaf(meaning: &Meaning) -> Option<Expression> {
         Meaning::Constant(name, value) => Expression::Constant(name, value),
         Meaning::Variable(variable) => Expression::Variable(variable),
         Meaning::Formal(name) => Expression::Formal(name),
+        Meaning::Dummy(name) => Expression::Dummy(name),
         Meaning::Unknown(name) => Expression::Unknown(name),
         Meaning::Defined(definition) if definition.formals.is_empty() => Expression::Defined(definition),
         _ => return None,

@@ -52,6 +52,9 @@ impl<'a> Parser<'a> {
     ) -> Result<Self, ParseError> {
         let mut remarks = Vec::new();
         let mut tokens = Resolver { source, names, remarks: &mut remarks }.all(typed)?;
+        if context == Context::Condition {
+            tokens = super::nonlocal::with_sides(&tokens);
+        }
         if context != Context::Formula {
             // Outside all brackets, `==` is the `=` of Mathematica and MATLAB.
             let signs: Vec<usize> =
@@ -227,6 +230,7 @@ impl<'a> Parser<'a> {
     pub(super) fn factor_follows(&self, left: PartId) -> bool {
         match &self.peek().kind {
             Kind::Number(_) | Kind::Prefix(_) | Kind::Symbol(Symbol::Open(_) | Symbol::Frac | Symbol::Root) => true,
+            Kind::Symbol(Symbol::Integral) => true,
             Kind::Known(Meaning::Form(CallForm::If)) => self.call_with_commas_follows(),
             Kind::Known(meaning) => meaning.starts_factor(),
             Kind::Symbol(Symbol::Bar) => !self.in_bars && !self.is_bar_or(left),

@@ -6,6 +6,7 @@
 //! | the unknown or a parameter | two arguments; a variable plus a constant; in a condition, a constant | a place |
 //! | the unknown or a function of x | any other formula without the unknown | refused |
 //! | `u^2`, `(bu)'` | the variables; in a condition, a constant | a place |
+//! | the unknown, a parameter, `u^2` | the variable of an integral; after a name also x − s | a place |
 //! | all else | | a product |
 
 use super::expression::{Callability, Expression, PartId};
@@ -23,7 +24,7 @@ impl Parser<'_> {
         let mut operand = self.operand()?;
         let is_bare = matches!(
             self.tokens[self.at - 1].kind,
-            Kind::Number(_) | Kind::Known(Meaning::Constant(..) | Meaning::Variable(_))
+            Kind::Number(_) | Kind::Known(Meaning::Constant(..) | Meaning::Variable(_) | Meaning::Dummy(_))
         );
         if is_bare && matches!(self.peek().kind, Kind::Postfix(_) | Kind::Primes(_)) {
             return Err(
@@ -119,7 +120,7 @@ impl Parser<'_> {
             return Err(usage());
         }
         self.at += 2;
-        let place = self.enclosed(false)?;
+        let place = self.sided()?;
         for opening in openings.rev() {
             self.close(opening)?;
         }
@@ -165,6 +166,7 @@ impl Parser<'_> {
             self.at = opening;
             return Ok(function);
         };
+        self.check_square_brackets(start, opening)?;
         // `{u}(x)`, `u{(x)}` and `diff(u, 2)(x)`.
         let has_brace = |pair: &[Token]| {
             self.source
@@ -204,7 +206,7 @@ impl Parser<'_> {
         let name = if is_second { 3 } else { 1 };
         let Some(fixed) = variable(name).filter(|_| is(name + 1, Symbol::Equals)) else { return Ok(None) };
         self.at += name + 2;
-        let place = self.enclosed(false)?;
+        let place = self.sided()?;
         if !is_second
             && let [comma, Token { kind: Kind::Known(Meaning::Variable(other)), .. }, ..] = &self.tokens[self.at..]
             && comma.is(Symbol::Comma)
@@ -241,7 +243,7 @@ impl Parser<'_> {
     /// The arguments go by name: the one that has t in it is the time.
     fn at_both(&mut self, function: PartId, [first, second]: [PartId; 2], start: usize) -> ParseResult {
         let [one, other] = [first, second].map(|argument| self.tree[argument].uses);
-        let is_swapped = !one.x && !other.t && (one.t || other.x);
+        let is_swapped = !one.x && !other.t && (one.t || other.x) && !one.dummy;
         let [x, t] = if is_swapped { [second, first] } else { [first, second] };
         if !self.names.variables.has_time() {
             return Err(self.error_since(start, "this has two arguments, but the only variable is t"));
@@ -251,6 +253,7 @@ impl Parser<'_> {
         }
         let is_unmoved = |part: PartId, variable| {
             self.tree.is_variable(part, variable)
+                || matches!(self.tree[part].expression, Expression::Dummy(_))
                 || (self.context == Context::Condition && self.tree[part].uses.is_constant())
         };
         if self.tree[function].shape == Callability::Compound
@@ -273,10 +276,10 @@ impl Parser<'_> {
         let is_of_time = own.t && !own.x && !own.unknown && !given.x;
         let is_fixed = given.is_constant() && self.context == Context::Condition;
         let is_x = self.tree.is_variable(argument, Variable::Space);
+        let is_head = self.tree[function].shape == Callability::Head;
+        let is_dummy = matches!(self.tree[argument].expression, Expression::Dummy(_));
         let quotes = |parser: &Self| [start..opening, opening + 1..parser.at - 1].map(|part| parser.typed(part));
-        let variable = if self.tree.is_variable(argument, Variable::Time)
-            && self.tree[function].shape == Callability::Head
-        {
+        let variable = if self.tree.is_variable(argument, Variable::Time) && is_head {
             if own.unknown {
                 let [name, inside] = quotes(self);
                 let x = self.names.variables.space();
@@ -292,8 +295,10 @@ impl Parser<'_> {
             if own.x && !own.t { Variable::Space } else { Variable::Time }
         } else if given.unknown {
             return Ok(None);
+        } else if is_dummy || (is_head && !own.is_constant() && self.is_place_in_integral(argument)) {
+            if own.t && !own.x && !own.unknown { Variable::Time } else { Variable::Space }
         } else if own.is_constant() {
-            let is_number = matches!(self.tree[argument].expression, Expression::Number(_));
+            let is_number = matches!(self.tree[argument].expression, Expression::Number(_) | Expression::Side(..));
             let is_variable = matches!(self.tree[argument].expression, Expression::Variable(_));
             if !(is_variable || (is_fixed && is_number)) {
                 return Ok(None);

@@ -1,13 +1,12 @@
 //! Gives each word its meaning.
 
-use super::NOT_YET;
 use super::run::WordRun;
 use crate::ParseError;
 use crate::greek::spelled_out;
 use crate::names::{CallForm, Meaning, Names, euler};
 use crate::scope::LONGEST_NAME;
 use crate::special::SpecialFamily;
-use crate::syntax::{Bracket, Gap, Kind, Language, SourceText, Symbol, Token, Zone, span};
+use crate::syntax::{Bracket, Gap, Kind, Language, SourceText, Symbol, Token, Zone, integrals, span};
 use crate::tree::Op;
 use crate::variables::Variable;
 
@@ -27,6 +26,19 @@ impl Resolver<'_> {
                 i32::from(token.is(Symbol::Open(Bracket::Cases))) - i32::from(token.is(Symbol::Close(Bracket::Cases)));
             if let Some(kind) = word_of_case(&tokens[at..]).filter(|_| cases > 0) {
                 resolved.push(token.with(kind));
+            } else if let Some((bound, variable)) = integrals::binding(tokens, at) {
+                if self.names.dummy.is_some() {
+                    return Err(ParseError::new(
+                        token.span.clone(),
+                        "an integral within an integral is not solved yet",
+                    ));
+                }
+                let names = Names { dummy: Some(variable.into()), ..self.names.clone() };
+                resolved.extend_from_slice(&tokens[at..bound.start]);
+                at = bound.end - 1;
+                resolved.extend(
+                    Resolver { source: self.source, names: &names, remarks: self.remarks }.all(&tokens[bound])?,
+                );
             } else if token.word().is_some() {
                 at += self.word(&tokens[at..], &mut resolved)? - 1;
             } else if let Some(kind) = self.other(token)? {
@@ -57,8 +69,7 @@ impl Resolver<'_> {
             Kind::Symbol(Symbol::Partial) => {
                 return refuse("write a derivative as \\partial_x u or \\frac{\\partial u}{\\partial x}".into());
             }
-            Kind::Symbol(Symbol::Infinity) => return refuse(unsolved("inf").unwrap_or_default()),
-            Kind::Symbol(Symbol::Integral) => return refuse(unsolved("int").unwrap_or_default()),
+            Kind::Symbol(Symbol::Infinity) => Kind::Number(f64::INFINITY),
             kind => kind.clone(),
         }))
     }
@@ -137,6 +148,13 @@ impl Resolver<'_> {
             "Rational" if is_called => Some(Meaning::Form(CallForm::Ratio)),
             "Piecewise" | "piecewise" if is_called => Some(Meaning::Form(CallForm::Piecewise)),
             "UnitStep" | "HeavisideTheta" => self.names.lookup("heaviside"),
+            word if is_word_for_infinity(word) => return Ok(Kind::Number(f64::INFINITY)),
+            word if integrals::is_word_for_integral(word) && is_called => {
+                return Err(ParseError::new(span(run.tokens), integrals::USAGE));
+            }
+            word if is_word_for_dirac(word) && self.is_point_source(run) => Some(Meaning::Form(CallForm::Dirac)),
+            "jump" if is_called => Some(Meaning::Form(CallForm::Jump)),
+            "periodic" | "Periodic" => Some(Meaning::Periodic),
             "gamma" if run.whole > 0 => None,
             // Bi is also the Biot number.
             "Bi" | "bi" | "ai" if run.whole == 0 && !self.mentions("airy") => None,
@@ -145,13 +163,18 @@ impl Resolver<'_> {
             }
             _ => None,
         };
-        if let Some(meaning) = meaning {
-            return Ok(Kind::Known(meaning));
-        }
-        Err(match unsolved(&run.text) {
-            Some(cause) => ParseError::new(span(run.tokens), cause),
-            None => self.unknown(run),
-        })
+        meaning.map(Kind::Known).ok_or_else(|| self.unknown(run))
+    }
+
+    /// In δ(1 − u) the δ is a factor that has no value yet.
+    fn is_point_source(&self, run: &WordRun) -> bool {
+        let Some(argument) = run.argument() else { return false };
+        let mut pieces =
+            (0..argument.len()).filter_map(|at| WordRun::new(&argument[at..])?.split(self.names)).flatten();
+        let has = |accept: fn(&Meaning) -> bool| move |(_, kind): (usize, Option<Kind>)| matches!(kind, Some(Kind::Known(meaning)) if accept(&meaning));
+        run.text != "delta"
+            || (!pieces.clone().any(has(|meaning| matches!(meaning, Meaning::Unknown(_))))
+                && pieces.any(has(|meaning| matches!(meaning, Meaning::Variable(_) | Meaning::Dummy(_)))))
     }
 
     fn mentions(&self, word: &str) -> bool {
@@ -272,15 +295,10 @@ fn word_of_case(tokens: &[Token]) -> Option<Kind> {
     }
 }
 
-/// Why a word of the notation for other kinds of problem is refused.
-pub(crate) fn unsolved(word: &str) -> Option<String> {
-    let kind = match word {
-        "int" | "integrate" | "Integrate" | "Integral" => "integrals are",
-        "inf" | "Inf" | "infinity" | "Infinity" | "oo" => "problems on an unbounded domain are",
-        "dirac" | "DiracDelta" => "point sources are",
-        "jump" => "jump conditions are",
-        "periodic" => "periodic conditions are",
-        _ => return None,
-    };
-    Some(format!("{kind} {NOT_YET}"))
+pub(crate) fn is_word_for_infinity(word: &str) -> bool {
+    matches!(word, "inf" | "Inf" | "infty" | "infinity" | "Infinity" | "oo")
+}
+
+pub(crate) fn is_word_for_dirac(word: &str) -> bool {
+    matches!(word, "dirac" | "Dirac" | "DiracDelta" | "delta")
 }

@@ -43,6 +43,11 @@ impl<'a> WordRun<'a> {
         self.following.first().is_some_and(accept)
     }
 
+    /// What is in the bracket that follows.
+    pub(super) fn argument(&self) -> Option<&[Token]> {
+        Some(&self.following[1..crate::syntax::closing(self.following, 0)?])
+    }
+
     /// The run as known names and derivatives in a row, longest first, each with its length in bytes. Runs that look
     /// like slips (`ee`, `ex`) are not read.
     pub fn split(&self, names: &Names) -> Option<Vec<(usize, Option<Kind>)>> {

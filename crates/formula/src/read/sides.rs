@@ -1,7 +1,7 @@
 //! The sides of an equation or a condition.
 
 use super::expression::{Expression, PartId};
-use super::parser::Parser;
+use super::parser::{Context, Parser};
 use crate::ParseError;
 use crate::names::Meaning;
 use crate::syntax::{Gap, Kind, Symbol, outermost};
@@ -11,6 +11,9 @@ use std::ops::Range;
 impl Parser<'_> {
     /// Formulas with `=` between them.
     pub fn sides(&mut self) -> Result<Vec<PartId>, ParseError> {
+        if self.eat_periodic() {
+            return Ok(vec![self.push(Expression::Periodic, self.at - 1)]);
+        }
         let mut starts = vec![self.at];
         let mut sides = vec![self.conditional()?];
         while self.eat(Symbol::Equals) {
@@ -18,10 +21,19 @@ impl Parser<'_> {
             sides.push(self.conditional()?);
             self.check_bare_comparison(starts[starts.len() - 1], sides[sides.len() - 1])?;
         }
+        if let Some(&side) = sides.iter().find(|&&side| self.tree.is_infinite(side)) {
+            return Err(ParseError::new(self.tree[side].span.clone(), super::lower::INFINITE));
+        }
         for inner in starts.windows(2).skip(1) {
             self.check_missing_comma(starts[0], inner[0]..inner[1] - 1)?;
         }
         Ok(sides)
+    }
+
+    /// Takes `periodic`, where that is a whole condition.
+    fn eat_periodic(&mut self) -> bool {
+        let is_last = self.tokens.get(self.at + 1).is_some_and(|next| next.is(Symbol::Comma) || next.is(Symbol::End));
+        self.context == Context::Condition && is_last && self.eat_word(&Meaning::Periodic)
     }
 
     /// The side that starts at `start`. In `u'(1) = -c < 0` the comparison may be a remark.

@@ -60,6 +60,7 @@ fn may_start(token: &Token) -> bool {
     match &token.kind {
         Kind::Word(word) => word.text.starts_with(['d', 'D']),
         Kind::Symbol(Symbol::Partial | Symbol::Nabla | Symbol::Laplace | Symbol::Open(Bracket::Group)) => true,
+        Kind::Symbol(Symbol::Op(Op::Pow)) => true,
         _ => false,
     }
 }
@@ -79,7 +80,7 @@ fn power(tokens: &[Token]) -> Option<(usize, usize)> {
     }
 }
 
-fn is_variable(name: &str) -> bool {
+pub(super) fn is_variable(name: &str) -> bool {
     (name.len() == 1 && name != "d" && name.starts_with(char::is_alphabetic)) || greek::letter(name).is_some()
 }
 
@@ -90,7 +91,7 @@ pub(crate) fn letters(text: &str) -> Vec<String> {
 
 /// The digit that a PDF leaves of a power, as in `d2u/dx2`.
 fn digit(text: &str) -> Option<usize> {
-    text.parse().ok().filter(|digit| (2..=4).contains(digit))
+    text.parse().ok().filter(|digit| (2..=8).contains(digit))
 }
 
 impl DerivativeFinder<'_> {
@@ -131,7 +132,7 @@ impl DerivativeFinder<'_> {
                 Some(prefix(1 + length + usize::from(is_divergence), vec![String::new(); order]))
             }
             Kind::Symbol(Symbol::Op(Op::Pow)) if self.source.layout != TextKind::Formula => {
-                raised_order(tokens, before?)
+                raised_order(tokens, before?).or_else(|| self.order_before_place(tokens, before?))
             }
             Kind::Symbol(Symbol::Period) if tokens.get(1)?.word() == Some("diff") => {
                 let end = closing(tokens, 2)?;
@@ -144,6 +145,22 @@ impl DerivativeFinder<'_> {
             Kind::Word(word) if word.text.starts_with(['d', 'D']) => self.call(tokens).or_else(|| self.slashed(tokens)),
             _ => None,
         }
+    }
+
+    /// `u^(4)(0)` and `u^(4)(x, t)`. Nobody writes a power so, but for a square.
+    fn order_before_place(&self, tokens: &[Token], before: &Token) -> Option<FoundDerivative> {
+        let [_, open, count, close, place, ..] = tokens else { return None };
+        let name = before.word().filter(|name| is_variable(name) && !(self.is_name)(name))?;
+        let order = order(count).filter(|&order| order > 2 && open.opens_arguments() && close.closes())?;
+        let arguments = split(&tokens[5..closing(tokens, 4)?], |token| token.is(Symbol::Comma));
+        let is_place = |argument: &&[Token]| match argument {
+            [only] => only.word() != Some(name),
+            [sign, number] => sign.is_sign() && number.number().is_some(),
+            _ => false,
+        };
+        let is_function = !matches!(name, "x" | "t" | "e" | "pi") && place.gap == Gap::None;
+        (is_function && arguments.iter().all(is_place))
+            .then(|| FoundDerivative { is_prefix: false, ..prefix(4, vec![String::new(); order]) })
     }
 
     fn write(&self, typed: &[Token], found: FoundDerivative, marked: &mut Vec<Token>) {

@@ -211,6 +211,9 @@ impl Lexer<'_> {
 
     fn subscript(&mut self) {
         let start = self.at;
+        if self.tokens.last().is_some_and(|last| last.is(Symbol::Integral)) && self.eat("_") {
+            return self.push_symbol(start, Symbol::Under);
+        }
         let (text, is_braced) = if !self.eat("_") {
             (
                 self.take_while(|c| characters::subscript(c).is_some())

@@ -4,6 +4,7 @@ mod brackets;
 mod characters;
 mod clauses;
 mod derivatives;
+pub(crate) mod integrals;
 mod language;
 mod latex;
 mod layout;
@@ -72,7 +73,7 @@ impl SourceText {
         }
         let language = Language::of(&plain, &text);
         let mut source = Self { text, layout, language, passed: Vec::new() };
-        let mut tokens = lexer::tokens(&plain, &mut source)?;
+        let mut tokens = integrals::marked(lexer::tokens(&plain, &mut source)?, is_name);
         if layout == TextKind::Statement {
             tokens = prose::marked(tokens, is_name);
         }

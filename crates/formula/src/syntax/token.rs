@@ -79,6 +79,8 @@ pub(crate) enum Symbol {
     Laplace,
     Infinity,
     Integral,
+    /// The sign that ends the place of a one-sided limit: 1 or −1.
+    Side(i8),
     End,
 }
 

@@ -4,7 +4,6 @@ use super::clause::Clause;
 use super::relations::ProblemParts;
 use super::{TextEntry, TextReader};
 use crate::read::pieces::is_near;
-use crate::read::resolve::unsolved;
 use crate::syntax::{Symbol, Token, span, vocabulary};
 use crate::{Key, ParseError};
 
@@ -76,7 +75,7 @@ impl TextReader<'_> {
             if let Some(index) = words.iter().position(|word| *word == "periodic")
                 && words.get(index + 1).is_none_or(|next| vocabulary::is_known(next))
             {
-                return Err(ParseError::new(run[index].span.clone(), unsolved("periodic").unwrap_or_default()));
+                return Err(ParseError::new(run[index].span.clone(), "periodic conditions are not solved yet"));
             }
             if let Some(index) =
                 (0..words.len()).find(|&index| vocabulary::changes_problem(words[index], words.get(index + 1).copied()))
