@@ -1,11 +1,18 @@
 //! The problem file: between a [`Setup`] and TOML.
 
 use crate::decode;
+use crate::setup::is_same_name;
 use crate::text::{folded, nearest, number_text, quoted, split_list};
 use crate::{Key, Parameter, Setup, SetupError, keys};
 use toml::{Table, Value};
 
 const MAX_PARAMETERS: usize = 32;
+pub(crate) const MAX_UNKNOWNS: usize = 8;
+pub(crate) const CLASH: &str = "is both a parameter and an unknown constant; keep one";
+
+pub(crate) fn too_many_unknowns() -> SetupError {
+    SetupError::new(format!("a problem may have at most {MAX_UNKNOWNS} unknown constants"))
+}
 
 impl Setup {
     /// Reads a file in UTF-8, UTF-16 or Windows-1252.
@@ -35,17 +42,15 @@ impl Setup {
         for (name, value) in file {
             match (folded(name).as_str(), value) {
                 ("version", Value::Integer(3)) => self.is_of_version_3 = true,
-                ("unknowns", Value::Table(_)) => {
-                    return Err(SetupError::new("[unknowns]: problems with unknown constants are not solved yet"));
-                }
+                ("unknowns", Value::Table(table)) => self.read_unknowns(table, file)?,
                 ("parameters", Value::Table(table)) => self.read_parameters(table)?,
                 (place @ ("problem" | "method"), Value::Table(table)) => {
                     for (key, value) in table {
                         self.read_key(place, key, value, &mut seen)?;
                     }
                 }
-                (_, Value::Table(_)) | ("parameters" | "problem" | "method", _) => {
-                    let nearest = nearest(name, ["problem", "method", "parameters"]);
+                (_, Value::Table(_)) | ("parameters" | "unknowns" | "problem" | "method", _) => {
+                    let nearest = nearest(name, ["problem", "method", "parameters", "unknowns"]);
                     return Err(SetupError::new(format!(
                         "{} is no known table; the nearest is [{nearest}]",
                         quoted(name)
@@ -105,6 +110,30 @@ impl Setup {
         Ok(())
     }
 
+    fn read_unknowns(&mut self, table: &Table, file: &Table) -> Result<(), SetupError> {
+        if table.len() > MAX_UNKNOWNS {
+            return Err(too_many_unknowns());
+        }
+        let parameters = file.iter().filter(|(name, _)| folded(name) == "parameters");
+        let parameters: Vec<&String> = parameters.filter_map(|(_, own)| own.as_table()).flat_map(Table::keys).collect();
+        for (name, value) in table {
+            let is_same = |other: &&String| is_same_name(Parameter::new(other, "").bare_name(), name);
+            if parameters.iter().any(is_same) {
+                return Err(SetupError::about(name, CLASH));
+            }
+            if table.keys().filter(is_same).count() > 1 {
+                return Err(SetupError::about(name, "is given twice"));
+            }
+            // A lesson's step may free a parameter of the step before.
+            self.parameters.retain(|own| !is_same(&&own.name));
+            self.set_unknown(match value {
+                Value::Table(fields) => parameter_with_range(name, fields)?,
+                _ => Parameter::new(name, &scalar(name, value)?),
+            });
+        }
+        Ok(())
+    }
+
     fn is_system(&self) -> bool {
         self.text(Key::Equation).is_some_and(|text| split_list(text).len() > 1)
     }
@@ -124,8 +153,10 @@ impl Setup {
             }
             out += &under_heading(prefix, table, lines);
         }
-        let lines = self.parameters().iter().map(parameter_line).collect();
-        out + &under_heading(prefix, "parameters", lines)
+        for (table, names) in [("parameters", &self.parameters), ("unknowns", &self.unknowns)] {
+            out += &under_heading(prefix, table, names.iter().map(parameter_line).collect());
+        }
+        out
     }
 }
 

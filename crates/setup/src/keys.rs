@@ -61,9 +61,6 @@ pub(crate) fn find(typed: &str) -> Result<Key, SetupError> {
     if let Some(key) = Key::all().find(|key| key.name().bytes().filter(|&c| c != b'_').eq(plain.bytes())) {
         return Ok(key);
     }
-    if plain == "mode" {
-        return Err(SetupError::new("mode: eigenvalue problems are not solved yet"));
-    }
     let suggestion = match OTHER_NAMES.iter().find(|(name, _)| *name == plain) {
         Some((_, key)) => key.name(),
         None => nearest(typed, Key::all().map(Key::name).chain(["version"])),

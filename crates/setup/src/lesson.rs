@@ -79,8 +79,8 @@ impl Lesson {
 }
 
 fn read_step(table: &Table, before: LessonStep, is_of_version_3: bool) -> Result<LessonStep, SetupError> {
-    const KEYS: [&str; 10] =
-        ["text", "question", "answer", "look", "preset", "pin", "view", "problem", "method", "parameters"];
+    const KEYS: [&str; 11] =
+        ["text", "question", "answer", "look", "preset", "pin", "view", "problem", "method", "parameters", "unknowns"];
     let mut step = LessonStep { state: before.state.clone(), look: before.look, ..LessonStep::default() };
     let mut changes = Table::new();
     for (key, value) in table {
@@ -98,7 +98,7 @@ fn read_step(table: &Table, before: LessonStep, is_of_version_3: bool) -> Result
             ("pin", _) => return Err(SetupError::about(key, "must be true or false")),
             ("view", Value::Table(view)) => read_view(view, &mut step.state.view)?,
             ("view", _) => return Err(SetupError::about(key, "must be a table, such as { axis = \"linear\" }")),
-            ("problem" | "method" | "parameters", _) => {
+            ("problem" | "method" | "parameters" | "unknowns", _) => {
                 changes.insert(key.clone(), value.clone());
             }
             _ => return Err(keys::unknown(key, nearest(key, KEYS))),

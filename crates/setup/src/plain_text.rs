@@ -29,15 +29,18 @@ impl Setup {
                 _ => lines.push(next),
             }
         }
+        lines.extend(typed.unknowns().iter().map(|own| format!("unknown {} = {}", own.name, own.value.trim())));
         lines.join("\n")
     }
 
-    /// Whether both have the same keys of `[problem]`, and the same parameters with the same values.
+    /// Whether both have the same keys of `[problem]`, and the same parameters and unknown constants with the same values.
     pub fn has_problem_of(&self, other: &Self) -> bool {
+        let start = |own: &Parameter| (own.name.clone(), own.value.clone());
         let has = |own: &Parameter| other.parameters().iter().any(|its| its.name == own.name && its.value == own.value);
         Key::PROBLEM.iter().all(|&key| self.text(key) == other.text(key))
             && self.parameters().len() == other.parameters().len()
             && self.parameters().iter().all(has)
+            && self.unknowns().iter().map(start).eq(other.unknowns().iter().map(start))
     }
 
     /// This setup's title, method and sliders around the problem of `other`.
@@ -54,7 +57,7 @@ impl Setup {
                 .any(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == own.name));
             match joined.parameters.iter_mut().find(|new| new.name == own.name) {
                 Some(new) => new.range = own.range,
-                None if is_used_by_method => joined.parameters.push(own.clone()),
+                None if is_used_by_method && !other.has_unknown(&own.name) => joined.parameters.push(own.clone()),
                 None => {}
             }
         }

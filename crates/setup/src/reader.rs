@@ -11,18 +11,21 @@ const LARGEST_COUNT: f64 = 4e9;
 pub(crate) struct SetupReader<'a> {
     pub setup: &'a Setup,
     pub scope: Scope,
+    /// The unknown constants, named as in formulas, with their starts.
+    pub constants: Vec<(String, f64)>,
 }
 
 impl<'a> SetupReader<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        Self { setup, scope: if setup.is_strict() { Scope::default().strict() } else { Scope::default() } }
+        let scope = if setup.is_strict() { Scope::default().strict() } else { Scope::default() };
+        Self { setup, scope, constants: Vec::new() }
     }
 
     /// `None` where the equation names no other variables than x and t.
     pub fn in_variables_of_equation(self) -> Result<Option<Self>, SetupError> {
         let Some(equation) = self.setup.text(Key::Equation) else { return Ok(None) };
-        let known =
-            self.setup.parameters().iter().fold(self.scope.clone(), |scope, own| scope.with(own.bare_name(), 0.0));
+        let names = self.setup.parameters().iter().chain(self.setup.unknowns());
+        let known = names.fold(self.scope.clone(), |scope, own| scope.with(own.bare_name(), 0.0));
         let fault = |error| SetupError::in_formula(Key::Equation.name(), equation, &error);
         let names = known.with_variables_of(equation).map_err(fault)?.variables();
         if names == self.scope.variables() {
@@ -47,7 +50,8 @@ impl<'a> SetupReader<'a> {
     pub fn define_names(&mut self) -> Result<(Option<f64>, Vec<f64>), SetupError> {
         let parameters = self.setup.parameters();
         let mut taken = self.scope.clone().with(Key::Eps.name(), 0.0);
-        for parameter in parameters {
+        self.check_unknowns()?;
+        for parameter in parameters.iter().chain(self.setup.unknowns()) {
             if !taken.is_free(parameter.bare_name()) {
                 let reason =
                     "cannot name a parameter: use a word that is not x, t, eps, a function or another constant";
@@ -61,21 +65,59 @@ impl<'a> SetupReader<'a> {
                 self.define(&parameter.name, value);
             }
         }
+        // A start may use parameters, and others may use its constant, so it gets a stand-in until it can be read.
+        self.define_unknowns(&vec![f64::NAN; self.setup.unknowns().len()]);
         let eps = self.number(Key::Eps).or_else(|error| {
             // It may also use those that are formulas without ε.
             parameters.iter().for_each(|parameter| drop(self.define_parameter(parameter)));
-            self.number(Key::Eps).map_err(|_| error)
+            self.number(Key::Eps).map_err(|second| if self.constants.is_empty() { error } else { second })
         })?;
         match eps {
             Some(eps) => self.define(Key::Eps.name(), eps),
             None if self.has(Key::Equation) => {}
             None => return Err(SetupError::missing(Key::Eps)),
         }
-        let values = parameters.iter().map(|parameter| self.define_parameter(parameter));
-        Ok((eps, values.collect::<Result<_, _>>()?))
+        let mut values = self.define_parameters()?;
+        if !self.constants.is_empty() {
+            let start = |own: &Parameter| Ok(known_constant(&own.name, &own.value, &self.scope)?.rounded());
+            let starts: Vec<f64> = self.setup.unknowns().iter().map(start).collect::<Result<_, SetupError>>()?;
+            self.define_unknowns(&starts);
+            values = self.define_parameters()?;
+        }
+        Ok((eps, values))
     }
 
-    /// Its value; NaN for a function of x and t.
+    fn check_unknowns(&self) -> Result<(), SetupError> {
+        let unknowns = self.setup.unknowns();
+        if unknowns.len() > file::MAX_UNKNOWNS {
+            return Err(file::too_many_unknowns());
+        }
+        if let Some(own) = self.setup.parameters().iter().find(|own| self.setup.has_unknown(own.bare_name())) {
+            return Err(SetupError::about(own.bare_name(), file::CLASH));
+        }
+        if let Some(own) = unknowns.iter().find(|own| own.arguments().is_some()) {
+            return Err(SetupError::about(&own.name, "is an unknown constant, so it has no arguments"));
+        }
+        match unknowns.first() {
+            Some(own) if !self.has(Key::Equation) => {
+                Err(SetupError::about(&own.name, "is an unknown constant, and those need an equation"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn define_unknowns(&mut self, starts: &[f64]) {
+        for (unknown, &start) in self.setup.unknowns().iter().zip(starts) {
+            self.scope = std::mem::take(&mut self.scope).with_unknown(&unknown.name, start);
+        }
+        self.constants = self.scope.unknowns().map(String::from).zip(starts.iter().copied()).collect();
+    }
+
+    fn define_parameters(&mut self) -> Result<Vec<f64>, SetupError> {
+        self.setup.parameters().iter().map(|parameter| self.define_parameter(parameter)).collect()
+    }
+
+    /// Its value; NaN for a function of x, t or an unknown constant.
     fn define_parameter(&mut self, parameter: &Parameter) -> Result<f64, SetupError> {
         let Parameter { name, value: text, .. } = parameter;
         if parameter.is_table() {
@@ -95,7 +137,7 @@ impl<'a> SetupReader<'a> {
         }
         let formula = parse(name, text, &self.scope);
         if let Ok(formula) = &formula
-            && (formula.uses_x() || formula.uses_t())
+            && (formula.uses_x() || formula.uses_t() || self.scope.has_unknown_in(formula))
         {
             self.define_function(name, formula);
             return Ok(f64::NAN);
@@ -209,10 +251,10 @@ impl<'a> SetupReader<'a> {
     }
 
     pub fn number(&self, key: Key) -> Result<Option<f64>, SetupError> {
-        self.setup.text(key).map(|text| Ok(constant(key.name(), text, &self.scope)?.rounded())).transpose()
+        self.setup.text(key).map(|text| Ok(known_constant(key.name(), text, &self.scope)?.rounded())).transpose()
     }
 
-    fn count(&self, key: Key) -> Result<Option<usize>, SetupError> {
+    pub(crate) fn count(&self, key: Key) -> Result<Option<usize>, SetupError> {
         let Some(number) = self.number(key)? else { return Ok(None) };
         match as_count(number) {
             Some(count) if number <= LARGEST_COUNT => Ok(Some(count)),
@@ -247,11 +289,25 @@ impl<'a> SetupReader<'a> {
         }
         let mut numbers = Vec::new();
         for item in items.into_iter().filter(|item| !item.is_empty()) {
+            if is_interval && let Some(end) = self.infinite(item) {
+                numbers.push(end);
+                continue;
+            }
             // The span would count from the item, not from the key's text.
-            let number = constant(key.name(), item, &self.scope).map_err(|error| SetupError { span: None, ..error })?;
+            let read = if is_interval { constant } else { known_constant };
+            let number = read(key.name(), item, &self.scope).map_err(|error| SetupError { span: None, ..error })?;
             numbers.push(number.rounded());
         }
         Ok(Some(numbers))
+    }
+
+    /// ±∞, where `text` says so. `1/0` does not.
+    fn infinite(&self, text: &str) -> Option<f64> {
+        let formula = Formula::parse(text, &self.scope).ok()?;
+        [f64::INFINITY, f64::NEG_INFINITY].into_iter().find(|&end| {
+            let infinity = Formula::constant(f64::INFINITY);
+            formula == if end > 0.0 { infinity } else { -&infinity }
+        })
     }
 
     fn word<T: Copy>(&self, key: Key, all: &[T], word: fn(T) -> &'static str) -> Result<Option<T>, SetupError> {
@@ -275,6 +331,14 @@ fn enclosed(text: &str, open: char, close: char) -> Option<&str> {
 
 fn parse(key: &str, text: &str, scope: &Scope) -> Result<Formula, SetupError> {
     Formula::parse(text, scope).map_err(|error| SetupError::in_formula(key, text, &error))
+}
+
+/// A constant that is needed before the unknown ones are found.
+fn known_constant(key: &str, text: &str, scope: &Scope) -> Result<Point, SetupError> {
+    if scope.unknowns().next().is_some() && Formula::parse(text, scope).is_ok_and(|own| scope.has_unknown_in(&own)) {
+        return Err(SetupError::about(key, "cannot depend on an unknown constant"));
+    }
+    constant(key, text, scope)
 }
 
 pub(crate) fn constant(key: &str, text: &str, scope: &Scope) -> Result<Point, SetupError> {

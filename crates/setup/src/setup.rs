@@ -1,6 +1,7 @@
 //! The setup itself: keys and parameters, each with the text that was typed.
 
 use crate::{Key, SetupError, keys};
+use layerlab_formula::Scope;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -9,6 +10,8 @@ use std::collections::BTreeMap;
 pub struct Setup {
     pub(crate) texts: BTreeMap<String, String>,
     pub(crate) parameters: Vec<Parameter>,
+    #[serde(default)]
+    pub(crate) unknowns: Vec<Parameter>,
     /// It came from a text, or from a file of that version.
     #[serde(default)]
     pub(crate) is_of_version_3: bool,
@@ -129,7 +132,11 @@ impl Setup {
     }
 
     /// Replaces the parameter of that name, or adds it. A new value for `F(y)` may be given as `F`.
+    /// For the name of an unknown constant, it sets where that starts.
     pub fn set_parameter(&mut self, parameter: Parameter) {
+        if self.has_unknown(&parameter.name) {
+            return self.set_unknown(parameter);
+        }
         match self.parameters.iter_mut().find(|other| other.bare_name() == parameter.bare_name()) {
             Some(other) if parameter.arguments().is_none() && !parameter.is_table() => {
                 *other = Parameter { name: other.name.clone(), ..parameter }
@@ -143,4 +150,31 @@ impl Setup {
     pub fn remove_parameter(&mut self, name: &str) {
         self.parameters.retain(|parameter| parameter.name != name);
     }
+
+    /// The constants that are solved for, each with its start as its value.
+    pub fn unknowns(&self) -> &[Parameter] {
+        &self.unknowns
+    }
+
+    /// Replaces the start of the unknown constant of that name, or adds it.
+    pub fn set_unknown(&mut self, unknown: Parameter) {
+        match self.unknowns.iter_mut().find(|other| is_same_name(&other.name, &unknown.name)) {
+            Some(other) => *other = Parameter { name: other.name.clone(), ..unknown },
+            None => self.unknowns.push(unknown),
+        }
+    }
+
+    /// Removes the unknown constant of that name, if there is one.
+    pub fn remove_unknown(&mut self, name: &str) {
+        self.unknowns.retain(|unknown| !is_same_name(&unknown.name, name));
+    }
+
+    pub(crate) fn has_unknown(&self, name: &str) -> bool {
+        self.unknowns.iter().any(|unknown| is_same_name(&unknown.name, name))
+    }
+}
+
+/// A Greek letter and its name are the same constant.
+pub(crate) fn is_same_name(first: &str, second: &str) -> bool {
+    Scope::default().with(first, 0.0) == Scope::default().with(second, 0.0)
 }

@@ -29,7 +29,8 @@ impl Setup {
     }
 
     fn uses_version_3(&self) -> bool {
-        [Key::Variable, Key::Cap].iter().any(|&key| self.has(key))
+        [Key::Variable, Key::Cap, Key::Mode].iter().any(|&key| self.has(key))
+            || !self.unknowns.is_empty()
             || self.parameters().iter().any(|own| own.is_table() || own.arguments().is_some())
     }
 
@@ -48,6 +49,7 @@ impl PartialEq for Setup {
     fn eq(&self, other: &Self) -> bool {
         self.texts == other.texts
             && self.parameters == other.parameters
+            && self.unknowns == other.unknowns
             && (self.is_of_version_3 == other.is_of_version_3 || !self.depends_on_version())
     }
 }
