@@ -216,7 +216,7 @@ fn unknowns(source: &SourceText, tokens: &[Token], names: &Names) -> Result<Vec<
     let Some(mark) = tokens.iter().position(is_mark) else {
         return Err(ParseError::new(
             0..source.text.len(),
-            "there is no derivative; write one as u'', u_xx or d^2u/dx^2",
+            "there is no derivative; write one as u'', u_xx, u^{(4)} or d^2u/dx^2",
         ));
     };
     let is_separator = |(index, token): &(usize, &Token)| {

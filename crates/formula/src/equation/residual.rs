@@ -199,8 +199,9 @@ impl Expander<'_> {
             Node::At(a, x, t) => {
                 let site = self.site(typed, id, x, t)?;
                 let moved = expanded(a).substitute(&expanded(x), &expanded(t));
-                // At a place of its own, a derivative is a value and no flux.
-                let mut moved = if site.place.is_some() { self.unmarked(moved) } else { moved };
+                // At a place or a time of its own, a derivative is a value and no flux.
+                let is_apart = site.place.is_some() || matches!(site.t, Place::Fixed(_));
+                let mut moved = if is_apart { self.unmarked(moved) } else { moved };
                 for (read, _) in self.reads_of(&moved) {
                     if [read.x, read.t] == [Place::Shifted(0.0); 2] && read.place.is_none() {
                         let there = self.read(id, read.unknown, [read.x_order, read.t_order], &site)?;

@@ -25,6 +25,7 @@ use parser::{Context, Parser};
 
 /// What the notation of other problems is refused with.
 pub(crate) const NOT_YET: &str = "not solved yet";
+pub(crate) const COMPLEX: &str = "complex values are not solved yet";
 
 impl Formula {
     /// Reads a formula of at most 10,000 characters and 200 levels of nesting.

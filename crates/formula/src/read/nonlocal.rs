@@ -3,9 +3,10 @@
 use super::expression::{Expression, PartId};
 use super::parser::{Context, ParseResult, Parser};
 use crate::ParseError;
-use crate::syntax::{Bracket, Symbol, Token, integrals, span};
+use crate::syntax::{Bracket, Symbol, TextKind, Token, integrals, span};
 use crate::tree::Op;
 use crate::variables::Variable;
+use std::ops::Range;
 
 /// With one token for the `+`, `^+` or `^{+}` that ends a place. `+0` is one too, where the same place also has `-0`.
 pub(super) fn with_sides(tokens: &[Token]) -> Vec<Token> {
@@ -75,22 +76,28 @@ impl Parser<'_> {
     }
 
     pub(super) fn dirac(&mut self, arguments: &[PartId], start: usize) -> ParseResult {
+        // A text reads each relation as a condition first, to see whether it is one.
+        let is_undecided = self.context == Context::Condition && self.source.layout == TextKind::Statement;
         match *arguments {
-            [argument] if self.context == Context::Equation => Ok(self.push(Expression::Dirac(argument), start)),
+            [argument] if self.context == Context::Equation || is_undecided => {
+                Ok(self.push(Expression::Dirac(argument), start))
+            }
             [_] => Err(self.error_since(start, "a point source may stand only in the equation itself")),
             _ => Err(self.error_since(start, "write a point source as dirac(x - 0.5)")),
         }
     }
 
-    /// `[u](0.5)` is a jump to some, and a value to others. The place starts at the token `opening`.
-    pub(super) fn check_square_brackets(&mut self, start: usize, opening: usize) -> Result<(), ParseError> {
+    /// `[u](0.5)` is a jump to some, and a value to others. `function` are the tokens before the `place`.
+    pub(super) fn check_square_brackets(&mut self, function: Range<usize>, place: PartId) -> Result<(), ParseError> {
+        let Range { start, end } = function;
         if self.context != Context::Condition
+            || !self.tree[place].uses.is_constant()
             || !self.tokens[start].is(Symbol::Open(Bracket::Square))
-            || crate::syntax::closing(&self.tokens, start) != Some(opening - 1)
+            || crate::syntax::closing(&self.tokens, start) != Some(end - 1)
         {
             return Ok(());
         }
-        let [inside, place] = [start + 1..opening - 1, opening + 1..self.at - 1].map(|part| self.typed(part));
+        let (inside, place) = (self.typed(start + 1..end - 1), self.source.quote(self.tree[place].span.clone()));
         self.either(start, &format!("({inside})({place})"), &format!("jump({inside}, {place})"))
     }
 

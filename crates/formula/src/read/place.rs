@@ -106,6 +106,7 @@ impl Parser<'_> {
 
     /// `u_x|_{x = 0}` and `u_{(x = 0)}`.
     fn evaluated(&mut self, function: PartId, start: usize) -> ParseResult {
+        let end = self.at;
         self.eat(Symbol::Bar);
         self.at += 1;
         let first = self.at;
@@ -123,6 +124,9 @@ impl Parser<'_> {
         let place = self.sided()?;
         for opening in openings.rev() {
             self.close(opening)?;
+        }
+        if variable == Variable::Space {
+            self.check_square_brackets(start..end, place)?;
         }
         Ok(self.at_place(function, variable, place, start))
     }
@@ -166,7 +170,7 @@ impl Parser<'_> {
             self.at = opening;
             return Ok(function);
         };
-        self.check_square_brackets(start, opening)?;
+        self.check_square_brackets(start..opening, arguments[0])?;
         // `{u}(x)`, `u{(x)}` and `diff(u, 2)(x)`.
         let has_brace = |pair: &[Token]| {
             self.source

@@ -1,5 +1,6 @@
 //! Gives each word its meaning.
 
+use super::COMPLEX;
 use super::run::WordRun;
 use crate::ParseError;
 use crate::greek::spelled_out;
@@ -166,15 +167,15 @@ impl Resolver<'_> {
         meaning.map(Kind::Known).ok_or_else(|| self.unknown(run))
     }
 
-    /// In δ(1 − u) the δ is a factor that has no value yet.
+    /// In δ(1 − u) and δ(1 + x) the δ is a factor that has no value yet. A point source starts as δ(x or δ(2x does.
     fn is_point_source(&self, run: &WordRun) -> bool {
         let Some(argument) = run.argument() else { return false };
-        let mut pieces =
-            (0..argument.len()).filter_map(|at| WordRun::new(&argument[at..])?.split(self.names)).flatten();
-        let has = |accept: fn(&Meaning) -> bool| move |(_, kind): (usize, Option<Kind>)| matches!(kind, Some(Kind::Known(meaning)) if accept(&meaning));
+        let meaning = |token: &Token| self.names.lookup(token.word()?);
+        let is_variable = |token| matches!(meaning(token), Some(Meaning::Variable(_) | Meaning::Dummy(_)));
+        let first = argument.iter().find(|token| token.number().is_none() && !token.is_op(Op::Mul));
         run.text != "delta"
-            || (!pieces.clone().any(has(|meaning| matches!(meaning, Meaning::Unknown(_))))
-                && pieces.any(has(|meaning| matches!(meaning, Meaning::Variable(_) | Meaning::Dummy(_)))))
+            || (first.is_some_and(is_variable)
+                && !argument.iter().any(|token| matches!(meaning(token), Some(Meaning::Unknown(_)))))
     }
 
     fn mentions(&self, word: &str) -> bool {
@@ -219,7 +220,13 @@ impl Resolver<'_> {
                 && run.whole == 0
                 && run.is_before(|next| next.opens() && next.gap == Gap::None)
                 && self.names.nearest(&word).is_some());
-        ParseError { suggestion, missing: (is_name && !is_slip).then(|| self.missing(run, word)), ..error }
+        let missing = (is_name && !is_slip).then(|| self.missing(run, word));
+        match missing.as_deref() {
+            Some(unit @ ("i" | "im")) => {
+                ParseError::new(error.span, format!("{COMPLEX}; if {unit} is real, give its value"))
+            }
+            _ => ParseError { suggestion, missing, ..error },
+        }
     }
 
     /// Of `bu` and `kx` only the first letter is new.

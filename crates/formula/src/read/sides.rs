@@ -21,7 +21,8 @@ impl Parser<'_> {
             sides.push(self.conditional()?);
             self.check_bare_comparison(starts[starts.len() - 1], sides[sides.len() - 1])?;
         }
-        if let Some(&side) = sides.iter().find(|&&side| self.tree.is_infinite(side)) {
+        if let Some(&side) = sides.iter().find(|&&side| self.context != Context::Formula && self.tree.is_infinite(side))
+        {
             return Err(ParseError::new(self.tree[side].span.clone(), super::lower::INFINITE));
         }
         for inner in starts.windows(2).skip(1) {

@@ -92,6 +92,7 @@ pub(super) fn pair(first: char, second: char) -> Option<Symbol> {
         ('!' | '~', '=') => Op::Unequal,
         ('&', '&') => Op::And,
         (':', '=') | ('=', ':') => return Some(Symbol::Defines),
+        ('-', '>') => return Some(Symbol::Tends),
         ('<', '<') | ('>', '>') => return Some(Symbol::Remarks),
         _ => return None,
     }))
@@ -120,7 +121,8 @@ pub(super) fn symbol(c: char) -> Option<Symbol> {
         '=' => Symbol::Equals,
         '≔' | '≡' => Symbol::Defines,
         '∈' => Symbol::In,
-        '≪' | '≫' | '→' | '⊂' | '⊆' => Symbol::Remarks,
+        '→' | '⟶' => Symbol::Tends,
+        '≪' | '≫' | '⊂' | '⊆' => Symbol::Remarks,
         '∪' => Symbol::Union,
         '±' => Symbol::PlusMinus,
         ',' => Symbol::Comma,

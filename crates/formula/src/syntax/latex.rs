@@ -45,7 +45,8 @@ fn symbol(command: &str) -> Option<Symbol> {
         "rbrack" => Symbol::Close(Bracket::Square),
         "equiv" | "coloneqq" | "coloneq" | "eqqcolon" | "triangleq" => Symbol::Defines,
         "in" => Symbol::In,
-        "ll" | "gg" | "to" | "rightarrow" | "subset" | "subseteq" => Symbol::Remarks,
+        "to" | "rightarrow" | "longrightarrow" => Symbol::Tends,
+        "ll" | "gg" | "subset" | "subseteq" => Symbol::Remarks,
         "cup" => Symbol::Union,
         "pm" => Symbol::PlusMinus,
         "colon" => Symbol::Colon,
@@ -110,7 +111,10 @@ impl Lexer<'_> {
             name if is_among(TEXT_FONTS, name) => self.upright(start, name),
             "dots" | "ldots" | "cdots" => self.push(start, Kind::word("…", true)),
             // An author's own macro, between the formulas.
-            name if self.is_between_formulas() && !vocabulary::is_built_in(name) && !matches!(name, "min" | "max") => {
+            name if self.is_between_formulas()
+                && !vocabulary::is_built_in(name)
+                && !matches!(name, "min" | "max" | "lim") =>
+            {
                 self.source.passed.push(start..self.at);
                 self.font(Zone::Text);
             }

@@ -79,6 +79,9 @@ impl Lexer<'_> {
             self.spaces();
         } else if c.is_ascii_digit() || (c == '.' && self.peek(1).is_ascii_digit()) {
             self.number();
+        } else if let 'ℝ' | 'ℂ' = c {
+            self.at += 1;
+            self.push(start, Kind::word(if c == 'ℝ' { "Rbb" } else { "Cbb" }, true));
         } else if is_letter(c) {
             self.word();
         } else if c == '\\' {

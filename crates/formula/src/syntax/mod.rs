@@ -4,6 +4,7 @@ mod brackets;
 mod characters;
 mod clauses;
 mod derivatives;
+mod fractional;
 pub(crate) mod integrals;
 mod language;
 mod latex;
@@ -78,6 +79,9 @@ impl SourceText {
             tokens = prose::marked(tokens, is_name);
         }
         tokens = brackets::tidied(tokens);
+        if layout != TextKind::Formula {
+            fractional::check(&tokens, is_name)?;
+        }
         tokens = operators::applied(derivatives::marked(tokens, &source, is_name));
         Ok((source, tokens))
     }

@@ -4,8 +4,9 @@
 //! prose, and one next to a value only if it is known by heart, stands in `\text{…}`, or is part of a sentence.
 
 use super::brackets::without;
-use super::vocabulary::{is_built_in, is_counted, is_known, is_numbered};
+use super::vocabulary::{declares, is_built_in, is_counted, is_known, is_numbered};
 use super::{Bracket, Flaw, Gap, Kind, Symbol, Token, Zone, closing};
+use crate::read::resolve::is_word_for_infinity;
 use crate::tree::Op;
 
 /// What stands on one side of a word.
@@ -108,11 +109,20 @@ impl Marker<'_> {
             || (text.len() == 1 || text.contains(|c: char| c.is_ascii_digit()))
             || is_built_in(text)
             || self.defined.binary_search(text).is_ok()
-            || (self.is_given)(text);
+            || (self.is_given)(text)
+            || self.is_infinite_end(index);
         !is_name
             && (token.zone != Zone::Math
                 || ((is_known(text) || (text.len() > 3 && is_known(&text.to_lowercase())))
                     && !matches!(&**text, "at" | "as" | "an" | "be" | "by" | "it")))
+    }
+
+    /// The word of `(0, inf)`.
+    fn is_infinite_end(&self, index: usize) -> bool {
+        let is_listed = index > 0 && self.tokens[index - 1].is(Symbol::Comma);
+        self.tokens[index].word().is_some_and(is_word_for_infinity)
+            && is_listed
+            && self.tokens.get(index + 1).is_some_and(Token::closes)
     }
 
     fn left_of(&self, index: usize) -> Neighbour {
@@ -165,7 +175,9 @@ impl Marker<'_> {
                 let is_sure = self.tokens[index].word().is_some_and(|word| is_known(&word.to_lowercase()));
                 if is_leading || is_dash || is_sure { Neighbour::Value } else { Neighbour::Operator }
             }
-            Kind::Symbol(Symbol::Op(_) | Symbol::Equals | Symbol::Defines | Symbol::In) => Neighbour::Operator,
+            Kind::Symbol(Symbol::Op(_) | Symbol::Equals | Symbol::Defines | Symbol::In | Symbol::Tends) => {
+                Neighbour::Operator
+            }
             _ => Neighbour::Value,
         }
     }
@@ -285,7 +297,11 @@ impl Marker<'_> {
                 // "s.t.", "i.e." and "B.C."
                 Kind::Word(word) if word.text.len() == 1 => is_free && self.is_abbreviation(index),
                 Kind::Word(word) => {
-                    before.is_some() && precedes_prose && (is_built_in(&word.text) || self.defined.contains(&word.text))
+                    let words = || self.tokens[index.saturating_sub(2)..].iter().take(6).filter_map(Token::prose);
+                    before.is_some()
+                        && precedes_prose
+                        && !words().any(declares)
+                        && (is_built_in(&word.text) || self.defined.contains(&word.text))
                 }
                 Kind::Number(value) => {
                     let is_year = (1900.0..2040.0).contains(value)

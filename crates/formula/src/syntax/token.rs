@@ -57,7 +57,9 @@ pub(crate) enum Symbol {
     /// `:=` and `≡`.
     Defines,
     In,
-    /// `≪`, `→`, `⊂` and other relations that only remark on a problem.
+    /// `→`.
+    Tends,
+    /// `≪`, `⊂` and other relations that only remark on a problem.
     Remarks,
     Union,
     PlusMinus,
@@ -181,7 +183,9 @@ impl Token {
     }
 
     pub fn is_relation(&self) -> bool {
-        self.is_equals() || self.is_inequality() || matches!(self.symbol(), Some(Symbol::In | Symbol::Remarks))
+        self.is_equals()
+            || self.is_inequality()
+            || matches!(self.symbol(), Some(Symbol::In | Symbol::Tends | Symbol::Remarks))
     }
 
     pub fn is_punctuation(&self) -> bool {

@@ -11,7 +11,7 @@ const LINKS: &str = "a all and any as at bc bcs both boundary condition conditio
 const COMMON: &str = "also an are assume be being by can case choose compute consider constant data define defined else \
     elsewhere end ends find following from function given has have here hold holds impose it its let note of or otherwise \
     our parameter problem satisfies satisfy satisfying say see set so source start subjected suppose system take then \
-    there this thus time together under until use using was we which \
+    there this thus time together under until use using was we which unknown unknowns eigenvalue eigenvalues periodic \
     auf aus bei der die das für fuer mit sei sonst und wenn wobei avec dans et est où pour si sinon sur tout con donde \
     en para per dove com onde met voor для при на где и если";
 /// After these a number is a label.
@@ -35,6 +35,11 @@ fn is_among(list: &str, word: &str) -> bool {
 /// Whether `word`, in small letters, says no more than punctuation would.
 pub(crate) fn is_link(word: &str) -> bool {
     is_among(LINKS, word) || matches!(word, "s" | "t" | "or" | "otherwise" | "else" | "consider" | "let" | "given")
+}
+
+/// Whether `word` declares the name next to it to be an unknown constant.
+pub(crate) fn declares(word: &str) -> bool {
+    matches!(word, "unknown" | "unknowns" | "find" | "eigenvalue" | "eigenvalues")
 }
 
 pub(crate) fn is_known(word: &str) -> bool {

@@ -57,7 +57,7 @@ impl TextReader<'_> {
         let is_variable = |token: &Token| token.word().is_some_and(|word| self.scope.variables.named(word).is_some());
         if let [_, .., [value @ .., sign, bound]] = clause.sides()[..]
             && ((sign.is_inequality() && bound.number() == Some(0.0))
-                || (sign.is(Symbol::Remarks) && bound.number().is_some()))
+                || (matches!(sign.symbol(), Some(Symbol::Remarks | Symbol::Tends)) && bound.number().is_some()))
             && !value.is_empty()
             && (self.head(value).is_some() || !value.iter().any(|token| is_variable(token) || token.is_relation()))
         {

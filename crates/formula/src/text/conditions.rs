@@ -9,21 +9,14 @@ use super::sets::{Extent, Qualifier};
 use crate::ParseError;
 use crate::read::expression::Expression;
 use crate::read::parser::Context;
-use crate::syntax::Token;
+use crate::syntax::{Bracket, Symbol, Token, inside, span};
 use crate::variables::Variable;
 
 impl TextReader<'_> {
     /// A place after an equation belongs to what follows it; one after a list of conditions, to all of them.
     pub(super) fn move_places(&self, statements: &mut [TextStatement]) {
         let is_condition = |own: &TextStatement| {
-            let order: usize = own
-                .clause
-                .tokens
-                .iter()
-                .map(|token| crate::read::declare::order_of_mark(token, &self.scope.variables))
-                .max()
-                .unwrap_or(0);
-            order < 2
+            self.order_of(&own.clause.tokens) < self.order
                 && self.mentions_unknown(&own.clause.tokens)
                 && !own.clause.tokens.iter().any(|token| self.is_mark_of_time(token))
         };
@@ -71,7 +64,12 @@ impl TextReader<'_> {
             }
         }
         for index in (1..statements.len()).rev() {
-            if self.unknowns.len() > 1
+            // The equations come first, and may be of a low order too.
+            let is_marked = |own: &&TextStatement| self.has_derivative(&own.clause.tokens);
+            let is_equation = is_marked(&&statements[index - 1])
+                && statements[..index].iter().filter(is_marked).count() <= self.unknowns.len();
+            if (self.unknowns.len() > 1 || self.order > 2)
+                && !is_equation
                 && is_bare(&statements[index - 1])
                 && !statements[index].clause.is_first
                 && statements[index].qualifiers.iter().any(Qualifier::is_place)
@@ -89,9 +87,12 @@ impl TextReader<'_> {
     ) -> Result<(), ParseError> {
         self.check_sides(clause, parsed)?;
         let ParsedSides { tree, sides } = parsed;
-        if let Some(&second) = sides.iter().filter(|&&side| !tree[side].uses.unknown).nth(1) {
+        if let Some(&second) = sides.iter().filter(|&&side| !tree[side].uses.unknown).nth(1)
+            && sides.len() > 2
+        {
             return Err(ParseError::new(tree[second].span.clone(), "this condition is given two values; keep one"));
         }
+        let first_place = problem.places.len();
         for item in tree.items.iter().filter(|item| item.uses.unknown) {
             if matches!(item.expression, Expression::At(_, _, t) if tree[t].uses.is_constant() && !self.notation.has_time)
             {
@@ -103,9 +104,12 @@ impl TextReader<'_> {
             if let Expression::At(_, x, _) = item.expression
                 && tree[x].uses.is_constant()
             {
+                let x = if let Expression::Side(_, place) = tree[x].expression { place } else { x };
                 problem.places.push((self.entry("", tree, x), tree.value(x)?));
             }
         }
+        let joins = problem.places[first_place..].windows(2).any(|pair| pair[0].1 != pair[1].1);
+        problem.joins_places |= joins && sides.len() == 2;
         // In a chain, each side equals the one without the unknown.
         let value = sides
             .iter()
@@ -132,6 +136,14 @@ impl TextReader<'_> {
         parsed: &ParsedSides,
         problem: &mut ProblemParts,
     ) -> Result<(), ParseError> {
+        let is_square = |side: &&[Token]| inside(side).is_some() && side[0].is(Symbol::Open(Bracket::Square));
+        if let Some(side) = clause.sides().into_iter().find(is_square) {
+            return Err(self.source.ambiguous(
+                span(side),
+                "a value, without the brackets,",
+                "a jump, as in jump(u, 0.5)",
+            ));
+        }
         for qualifier in qualifiers {
             let Extent::Points(places) = &qualifier.extent else {
                 self.claim(std::slice::from_ref(qualifier), clause, &mut problem.ranges)?;

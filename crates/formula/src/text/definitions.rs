@@ -6,7 +6,7 @@ use crate::names::{Definition, Formal, Meaning, Names};
 use crate::read::expression::{Expression, PartId, SyntaxTree};
 use crate::read::parser::{Context, Parser};
 use crate::read::run::WordRun;
-use crate::read::{self, NOT_YET, declare};
+use crate::read::{self, declare};
 use crate::syntax::{Bracket, Gap, Kind, Symbol, Token, closing, inside, span, split};
 use crate::variables::Variable;
 use crate::{Formula, ParseError, greek};
@@ -99,7 +99,8 @@ impl TextReader<'_> {
         TextStatement { clause, further, .. }: &TextStatement,
     ) -> Result<(), ParseError> {
         let whole = clause.span();
-        let is_described = clause.is_led_by(&["temp", "tension", "period", "thick", "torque"]);
+        let is_described = clause.is_led_by(&["temp", "tension", "thick", "torque"])
+            || clause.lead.iter().any(|word| word.starts_with("period") && word != "periodic");
         if body.first().and_then(Token::word) == Some("@")
             && let Some(end) = closing(body, 1)
             && let Some(own) = self::formals(&body[1..=end])
@@ -232,14 +233,6 @@ impl TextReader<'_> {
     }
 
     fn leave_open(&mut self, name: &str, cause: &ParseError) -> Result<(), ParseError> {
-        let is_called =
-            self.source.text[cause.span.end..].iter().collect::<String>().replace("\\left", "").starts_with('(');
-        if name == "delta" && is_called {
-            return Err(ParseError::new(
-                cause.span.clone(),
-                format!("point sources are {NOT_YET}; if δ is a factor, give its value"),
-            ));
-        }
         if name == "y"
             && self.scope.variables.space() == "x"
             && self.source.text.windows(3).any(|three| three == ['x', ',', 'y'])

@@ -127,6 +127,10 @@ impl TextReader<'_> {
         if self.read.open.iter().all(|open| open.name == "eps") {
             ranges.check_reach(&system)?;
         }
+        let typed = TextEntry::joined(Key::Conditions.name(), &conditions, ", ");
+        let relations = system[0].parse_conditions(&typed.text, &self.scope).unwrap_or_default();
+        let is_homogeneous = |own: &Equation| own.is_periodic() || own.linear().is_ok_and(|own| own.source.is_zero());
+        self.read.is_homogeneous = !self.notation.has_time && system.iter().chain(&relations).all(is_homogeneous);
         for key in [Key::History, Key::Right, Key::Initial, Key::Exact, Key::Guess] {
             let Some((_, first)) = fields.iter().find(|(_, entry)| entry.name == key.name()) else { continue };
             if self.read.keys.iter().any(|own| own.name == key.name()) {
@@ -146,7 +150,7 @@ impl TextReader<'_> {
             ));
         }
         if !conditions.is_empty() {
-            self.read.keys.insert(0, TextEntry::joined(Key::Conditions.name(), &conditions, ", "));
+            self.read.keys.insert(0, typed);
         }
         if self.scope.variables != Default::default() {
             let names = self.scope.variables.to_string();

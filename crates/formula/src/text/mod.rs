@@ -9,9 +9,11 @@ mod clause;
 mod code;
 mod components;
 mod conditions;
+mod constants;
 mod definitions;
 mod keys;
 mod labels;
+mod limits;
 mod pdf;
 mod pieces;
 mod ranges;
@@ -48,6 +50,10 @@ pub struct ProblemText {
     pub keys: Vec<TextEntry>,
     /// Each after those that it uses.
     pub parameters: Vec<TextEntry>,
+    /// The constants that it declares to be unknown, each with its start.
+    pub unknowns: Vec<TextEntry>,
+    /// Whether u = 0 solves it, and it is linear. Then an open name may be meant as an eigenvalue.
+    pub is_homogeneous: bool,
     /// The names that have no value, each where it is first used.
     pub open: Vec<TextEntry>,
     /// The definitions that nothing uses.
@@ -108,6 +114,11 @@ struct TextReader<'a> {
     unknowns: Vec<Arc<str>>,
     notation: Notation,
     definitions: Vec<definitions::TypedDefinition>,
+    constants: Vec<constants::DeclaredConstant>,
+    /// The words that say that the conditions are periodic.
+    periodic: Option<Range<usize>>,
+    /// The highest order of a derivative, and at least 2. A relation of a lower order may be a condition.
+    order: usize,
     /// The names that are being defined, each waiting for the next.
     waiting: Vec<String>,
     covers: Vec<Cover>,
@@ -121,13 +132,16 @@ impl ProblemText {
             given.iter().map(|(name, value)| definitions::TypedDefinition::given(name, value)).collect();
         let is_given = |word: &str| given.iter().any(|own| own.name == greek::spelled_out(word) && !role::is_key(word));
         let (source, tokens) = SourceText::read(text, TextKind::Statement, &is_given)?;
-        let tokens = labels::dropped(pdf::restored(&source, tokens)?);
+        let tokens = constants::with_questions_in_words(labels::dropped(pdf::restored(&source, tokens)?));
         let mut reader = TextReader {
             source: &source,
             scope: Scope::default().strict(),
             unknowns: Vec::new(),
             notation: Notation::default(),
             definitions: given,
+            constants: Vec::new(),
+            periodic: None,
+            order: 2,
             waiting: Vec::new(),
             covers: Vec::new(),
             read: Self { passed: source.passed.clone(), ..Self::default() },
@@ -135,6 +149,7 @@ impl ProblemText {
         reader.pass_over_prose(&tokens)?;
         let clauses = reader.declare(clause::cut(&source, &tokens)?)?;
         let statements = reader.statements(clauses)?;
+        reader.read_starts()?;
         reader.problem(statements, &tokens)?;
         layerlab_sort::sort_by(&mut reader.read.passed, |a, b| a.start.cmp(&b.start));
         Ok(reader.read)

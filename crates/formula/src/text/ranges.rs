@@ -58,6 +58,14 @@ impl Ranges {
     }
 }
 
+fn zero() -> TextEntry {
+    TextEntry { text: "0".into(), ..TextEntry::default() }
+}
+
+fn is_one_place(places: &[(TextEntry, f64)]) -> bool {
+    places.windows(2).all(|pair| pair[0].1 == pair[1].1)
+}
+
 impl TextReader<'_> {
     /// Notes that `qualifiers` name the whole domain, and the whole time.
     pub(super) fn claim(
@@ -66,6 +74,7 @@ impl TextReader<'_> {
         clause: &Clause,
         ranges: &mut Ranges,
     ) -> Result<(), ParseError> {
+        let is_end = clause.is_led_by(&["until", "final", "till", "up"]);
         for Qualifier { variable, extent, span } in qualifiers {
             if *variable == Variable::Time && !self.notation.has_time {
                 let is_product = qualifiers.iter().filter(|own| own.span == *span).count() > 1;
@@ -80,6 +89,11 @@ impl TextReader<'_> {
                 (Variable::Space, Extent::Between(ends)) => {
                     for (end, claims) in ends.iter().zip(&mut ranges.ends) {
                         claims.extend(end.as_ref().map(|end| self.constant(end)).transpose()?);
+                    }
+                }
+                (Variable::Space, Extent::Points(times)) if is_end && !self.scope.variables.has_time() => {
+                    for time in times {
+                        ranges.ends[1].push(self.constant(time)?);
                     }
                 }
                 (Variable::Space, Extent::Points(places)) => {
@@ -97,7 +111,7 @@ impl TextReader<'_> {
                 }
                 (Variable::Time, Extent::Points(times)) => {
                     for time in times {
-                        if clause.is_led_by(&["until", "final", "till", "up"]) {
+                        if is_end {
                             ranges.end_times.push(time.clone());
                         } else if self.constant(time)?.1 != 0.0 {
                             return Err(ParseError::new(
@@ -173,8 +187,15 @@ impl TextReader<'_> {
         ProblemParts { ranges, places, .. }: &mut ProblemParts,
     ) -> Result<Option<[TextEntry; 2]>, ParseError> {
         layerlab_sort::sort_by_number(places, |(_, value)| *value);
+        // Where t is the only variable it may go on for ever too, unless a condition holds there.
+        if !self.scope.variables.has_time() && is_one_place(places) {
+            ranges.ends[1].retain(|(_, end)| end.is_finite() || places.iter().any(|(_, place)| place == end));
+        }
+        let zero = (zero(), 0.0);
+        let start = (!self.scope.variables.has_time() && !ranges.ends[1].is_empty()).then_some(&zero);
         let covered = self.covers.iter().filter(|cover| cover.variable == Variable::Space);
-        let [low, high] = [ranges.ends[0].first().or(places.first()), ranges.ends[1].first().or(places.last())];
+        let [low, high] =
+            [ranges.ends[0].first().or(places.first()).or(start), ranges.ends[1].first().or(places.last())];
         let ends =
             low.zip(high).filter(|(low, high)| low.1 < high.1 || ranges.ends.iter().all(|claims| !claims.is_empty()));
         let values = ends.map_or([0.0, 1.0], |(low, high)| [low.1, high.1]);
@@ -206,8 +227,14 @@ impl TextReader<'_> {
         Ok(ends)
     }
 
-    pub(super) fn end_time(&mut self, ProblemParts { ranges, .. }: &mut ProblemParts) -> Result<(), ParseError> {
-        if !self.notation.has_time {
+    pub(super) fn end_time(
+        &mut self,
+        ProblemParts { ranges, places, .. }: &mut ProblemParts,
+    ) -> Result<(), ParseError> {
+        let is_open_ended = !self.scope.variables.has_time()
+            && ranges.ends[1].is_empty()
+            && ranges.ends[0].iter().chain(&*places).all(|(_, start)| *start == 0.0);
+        if !self.notation.has_time && !is_open_ended {
             return Ok(());
         }
         let is_free =
@@ -260,7 +287,14 @@ impl TextReader<'_> {
         {
             return Err(ParseError::new(cover.span.clone(), "these cases do not cover all of the time"));
         }
-        self.read.keys.push(TextEntry { name: Key::EndTime.name().into(), ..first.clone() });
+        self.read.keys.push(if is_open_ended {
+            TextEntry {
+                span: first.span.clone(),
+                ..TextEntry::joined(Key::Domain.name(), &[zero(), first.clone()], ", ")
+            }
+        } else {
+            TextEntry { name: Key::EndTime.name().into(), ..first.clone() }
+        });
         Ok(())
     }
 }

@@ -6,6 +6,8 @@ use super::ranges::Ranges;
 use super::role::{TextStatement, key_named};
 use super::sets::{Extent, Qualifier};
 use super::{TextEntry, TextReader};
+use crate::print::PERIODIC;
+use crate::read::declare::order_of_mark;
 use crate::read::expression::{Expression, PartId, SyntaxTree};
 use crate::read::parser::Context;
 use crate::syntax::{Token, span};
@@ -17,6 +19,7 @@ use crate::{Key, ParseError};
 struct Reads {
     /// The highest order with which it is read at every place and time.
     free: Option<u8>,
+    /// At a fixed place or time, or under an integral that does not change with x.
     is_fixed: bool,
 }
 
@@ -32,6 +35,10 @@ impl Reads {
                 Expression::At(_, x, t)
                     if below.is_some() && (tree[x].uses.is_constant() || tree[t].uses.is_constant()) =>
                 {
+                    is_fixed = true;
+                    None
+                }
+                Expression::Integral(_) if below.is_some() && !item.uses.x => {
                     is_fixed = true;
                     None
                 }
@@ -52,6 +59,8 @@ pub(super) struct ProblemParts {
     /// `history`, `exact` and their kin, each with its unknown.
     pub fields: Vec<(String, TextEntry)>,
     pub ranges: Ranges,
+    /// Whether a condition reads the unknown at two places.
+    pub joins_places: bool,
 }
 
 impl TextReader<'_> {
@@ -61,6 +70,8 @@ impl TextReader<'_> {
                 && self.mentions_unknown(&own.clause.tokens)
         };
         self.notation.has_time = statements.iter().any(is_in_time);
+        let orders = statements.iter().map(|own| self.order_of(&own.clause.tokens));
+        self.order = orders.fold(self.order, usize::max);
         self.leave_to_exact(&mut statements);
         self.move_places(&mut statements);
         let mut problem = ProblemParts::default();
@@ -103,6 +114,10 @@ impl TextReader<'_> {
             self.statement(statement, &mut problem)?;
         }
         self.conditions_in_words(tokens, ends.as_ref(), &mut problem);
+        // Beside formulas that join the ends, the word only describes them.
+        if let Some(span) = self.periodic.clone().filter(|_| !problem.joins_places) {
+            problem.conditions.push(TextEntry { text: PERIODIC.into(), ..TextEntry::new("", span) });
+        }
         self.end_time(&mut problem)?;
         self.write_keys(problem)?;
         self.list_unused();
@@ -134,8 +149,9 @@ impl TextReader<'_> {
         let parsed = self.parse(&clause.tokens, Context::Condition)?;
         let reads = Reads::of(&parsed);
         let is_placed = qualifiers.iter().any(Qualifier::is_place);
+        let is_low = |order: u8| usize::from(order) < self.order;
         match reads.free {
-            None if !reads.is_fixed => {
+            None if !reads.is_fixed && !self.is_about_constants(clause, &parsed)? => {
                 let unknowns = self.unknowns.join(" or ");
                 return Err(ParseError::new(
                     clause.span(),
@@ -146,11 +162,11 @@ impl TextReader<'_> {
                 self.condition(clause, &parsed, problem)?;
                 self.claim(qualifiers, clause, &mut problem.ranges)?;
             }
-            Some(..=1) if qualifiers.iter().any(|own| matches!(own.extent, Extent::Boundary(_))) => {
+            Some(order) if is_low(order) && qualifiers.iter().any(|own| matches!(own.extent, Extent::Boundary(_))) => {
                 self.claim(qualifiers, clause, &mut problem.ranges)?;
                 return Ok(Some(statement));
             }
-            Some(..=1) if is_placed => self.placed_condition(&statement, &parsed, problem)?,
+            Some(order) if is_low(order) && is_placed => self.placed_condition(&statement, &parsed, problem)?,
             Some(0) if self.unknown_of_field(&parsed).is_some() => return Ok(Some(statement)),
             Some(_) => {
                 self.equation(clause, problem)?;
@@ -158,6 +174,28 @@ impl TextReader<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// Whether it is a condition on unknown constants, such as c + d = 1, or is `periodic`.
+    fn is_about_constants(
+        &self,
+        clause: &Clause,
+        ParsedSides { tree, sides }: &ParsedSides,
+    ) -> Result<bool, ParseError> {
+        let [left, right] = sides[..] else { return Ok(matches!(tree[sides[0]].expression, Expression::Periodic)) };
+        let [in_left, in_right] =
+            [tree.formula(left)?, tree.formula(right)?].map(|own| self.scope.has_unknown_in(&own));
+        if let (Expression::Constant(name, _), true, false) = (&tree[left].expression, in_left, in_right) {
+            let message =
+                format!("{name} is unknown, and this gives its value; for its start, write unknown {name} = …");
+            return Err(ParseError::new(clause.span(), message));
+        }
+        Ok((in_left || in_right) && !tree[left].uses.x && !tree[right].uses.x)
+    }
+
+    /// The highest order that one mark of a derivative has.
+    pub(super) fn order_of(&self, tokens: &[Token]) -> usize {
+        tokens.iter().map(|token| order_of_mark(token, &self.scope.variables)).max().unwrap_or(0)
     }
 
     pub(super) fn relation(&self, clause: &Clause, tree: &SyntaxTree, sides: &[PartId]) -> TextEntry {

@@ -6,7 +6,7 @@ use super::role::is_same;
 use super::sets;
 use crate::ParseError;
 use crate::function::Function;
-use crate::read::NOT_YET;
+use crate::read::COMPLEX;
 use crate::syntax::{Bracket, Gap, Kind, Symbol, Token, Zone, outermost, split, vocabulary};
 use crate::tree::Op;
 
@@ -39,8 +39,10 @@ impl TextReader<'_> {
     pub(super) fn is_clutter(&self, clause: &Clause) -> bool {
         let tokens = &clause.tokens;
         let is_ours = |word: &str| self.scope.variables.named(word).is_some();
+        let is_constant = |word: &str| self.scope.unknowns().any(|name| name == word);
         if self.mentions_unknown(tokens)
             || tokens.iter().filter_map(Token::word).any(is_ours)
+            || (clause.has_relation() && tokens.iter().filter_map(Token::word).any(is_constant))
             || self.defines(clause).is_some()
             || !clause.is_in_prose
         {
@@ -86,12 +88,15 @@ impl TextReader<'_> {
         let tokens = &clause.tokens;
         let has = |accept: &dyn Fn(&Token) -> bool| outermost(tokens).any(|(_, token)| accept(token));
         let refuse = |message: &str| Err(ParseError::new(clause.span(), message));
+        if tokens.iter().any(|token| token.word() == Some("Cbb")) {
+            return refuse(COMPLEX);
+        }
         if self.mentions_unknown(tokens) {
             if has(&Token::is_inequality) {
                 return refuse("an inequality for the unknown is not solved; a condition has =");
             }
-            if has(&|token| token.is(Symbol::Remarks)) {
-                return refuse(&format!("limits are {NOT_YET}; write a condition with ="));
+            if has(&|token| token.is(Symbol::Remarks) || token.is(Symbol::Tends)) {
+                return refuse("write a condition with =, or a limit with its place, as in u → 0 as x → ∞");
             }
             // A space such as H¹₀ states conditions.
             self.read.sentence.get_or_insert(clause.span());

@@ -4,12 +4,12 @@ use super::TextReader;
 use super::clause::Clause;
 use super::definitions::Head;
 use super::sets::{self, Extent, Qualifier, Sets};
-use super::unknowns::has_fixed_place;
+use super::unknowns::{has_fixed_place, has_integral};
 use crate::syntax::{Kind, Symbol, Token, split};
 use crate::{Key, ParseError};
 
 /// The keys that a text may set by their names, as in `guess = x`.
-const KEYS: [Key; 10] = [
+const KEYS: [Key; 11] = [
     Key::Variable,
     Key::Domain,
     Key::EndTime,
@@ -20,6 +20,7 @@ const KEYS: [Key; 10] = [
     Key::Exact,
     Key::Guess,
     Key::GuessEps,
+    Key::Mode,
 ];
 
 pub(super) fn key_named(name: &str) -> Option<Key> {
@@ -47,14 +48,18 @@ impl TextReader<'_> {
     /// What is left once the definitions have been noted, and the remarks passed over.
     pub(super) fn statements(&mut self, clauses: Vec<Clause>) -> Result<Vec<TextStatement>, ParseError> {
         let variables = self.scope.variables.clone();
-        let sets =
-            Sets { variables: &variables, named: named_sets(&clauses), is_time_first: self.is_time_first(&clauses) };
+        let has_time = clauses.iter().flat_map(|clause| &clause.tokens).any(|token| self.is_mark_of_time(token));
+        let is_time_first = self.is_time_first(&clauses);
+        let sets = Sets { variables: &variables, named: named_sets(&clauses), is_time_first, has_time };
         let mut statements: Vec<TextStatement> = Vec::new();
         // Whether a range that comes now belongs to the next statement, as in "At x = 0, u = 1".
         let mut is_leading = true;
         self.check_names(&clauses, &sets)?;
+        let factor = delta_as_factor(&clauses);
         for mut clause in clauses {
             clause.tokens = sets.without_dots(sets.written_out_in_cases(&clause.tokens));
+            // "Until t = 5" is no place of the condition before it.
+            clause.is_first |= matches!(clause.before.as_deref(), Some("until" | "till")) && clause.sides().len() == 2;
             let clause = self.with_words_around(clause, &statements);
             is_leading |= clause.is_first;
             let follows_preposition = matches!(
@@ -114,6 +119,9 @@ impl TextReader<'_> {
                 None => rest.push(statement),
             }
         }
+        if let Some(delta) = factor {
+            self.datum("", &[delta])?;
+        }
         Ok(rest)
     }
 
@@ -122,7 +130,10 @@ impl TextReader<'_> {
         let head = self.defines(clause)?;
         let is_relation = |body: &&[Token]| {
             self.mentions_unknown(body)
-                && (self.has_derivative(body) || has_fixed_place(body) || qualifiers.iter().any(Qualifier::is_place))
+                && (self.has_derivative(body)
+                    || has_integral(body)
+                    || has_fixed_place(body)
+                    || qualifiers.iter().any(Qualifier::is_place))
         };
         (!clause.sides()[1..].iter().any(is_relation)).then_some(head)
     }
@@ -271,6 +282,14 @@ impl TextReader<'_> {
         }
         is_place
     }
+}
+
+/// The δ of δ(x − 1), where a relation such as 0 < δ < 1 shows that it is a parameter and no point source.
+fn delta_as_factor(clauses: &[Clause]) -> Option<Token> {
+    let pairs = clauses.iter().filter(|clause| clause.has_relation()).flat_map(|clause| clause.tokens.windows(2));
+    let mut uses = pairs.filter(|pair| pair[0].word() == Some("delta") && !matches!(pair[1].kind, Kind::Subscript(_)));
+    let called = uses.clone().find(|pair| pair[1].opens())?;
+    uses.any(|pair| pair[1].is_inequality()).then(|| called[0].clone())
 }
 
 /// A range goes to the statement before it, unless it starts a sentence or a row.

@@ -2,7 +2,8 @@
 
 use super::clause::Clause;
 use crate::ParseError;
-use crate::read::{NOT_YET, declare};
+use crate::read::declare;
+use crate::read::resolve::is_word_for_infinity;
 use crate::syntax::{Bracket, Gap, Kind, Symbol, Token, closing, inside, outermost, span, split};
 use crate::tree::Op;
 use crate::variables::{Variable, Variables};
@@ -13,7 +14,7 @@ const DEEPEST_NAMES: usize = 4;
 /// Where one variable lies.
 #[derive(Clone)]
 pub(super) enum Extent {
-    /// An end that is missing is not said, or is infinite.
+    /// An end that is missing is not said, or is an infinite time.
     Between([Option<Vec<Token>>; 2]),
     Points(Vec<Vec<Token>>),
     /// The left end of the domain, the right one, or both.
@@ -97,6 +98,8 @@ pub(super) struct Sets<'a> {
     pub named: Vec<(String, Vec<Token>)>,
     /// Whether the text writes u(t, x).
     pub is_time_first: bool,
+    /// Whether it has a derivative in time.
+    pub has_time: bool,
 }
 
 impl Sets<'_> {
@@ -106,7 +109,9 @@ impl Sets<'_> {
 
     pub fn is_named(&self, tokens: &[Token]) -> bool {
         name(tokens).is_some_and(|name| {
-            is_domain(name.trim_start_matches('∂')) || name == "Gamma" || self.named.iter().any(|(own, _)| *own == name)
+            is_domain(name.trim_start_matches('∂'))
+                || matches!(&*name, "Gamma" | "Rbb" | "Rbb+" | "Rbb_+")
+                || self.named.iter().any(|(own, _)| *own == name)
         })
     }
 
@@ -174,8 +179,8 @@ impl Sets<'_> {
         let [before, after] = [own.checked_sub(1), Some(own + 1)].map(|index| sides.get(index?).copied());
         let is_simple = own <= 1 && sides.len() <= own + 2;
         match () {
-            _ if is_simple && are_all([Op::Less, Op::LessEqual]) => ends([before, after], variable),
-            _ if is_simple && are_all([Op::Greater, Op::GreaterEqual]) => ends([after, before], variable),
+            _ if is_simple && are_all([Op::Less, Op::LessEqual]) => Ok(ends([before, after], variable)),
+            _ if is_simple && are_all([Op::Greater, Op::GreaterEqual]) => Ok(ends([after, before], variable)),
             _ => Err(ParseError::new(span(tokens), "write a range as 0 < x < 1")),
         }
     }
@@ -193,14 +198,18 @@ impl Sets<'_> {
             factors = vec![base; 2];
         }
         let is_named = |factor: &&[Token]| name(factor).is_some();
-        let is_time = |factor: &&[Token]| {
-            interval(factor).is_some_and(|[_, end]| {
-                end[0].word() == Some("T") || end.iter().any(|token| token.is(Symbol::Infinity))
-            })
-        };
+        let is_time =
+            |factor: &&[Token]| interval(factor).is_some_and(|[_, end]| end[0].word() == Some("T") || is_infinite(end));
         let variables = match (variables, &factors[..]) {
             ([], [only])
+                if self.has_time
+                    && interval(only).is_some_and(|[low, high]| !is_infinite(low) && is_infinite(high)) =>
+            {
+                return Err(ParseError::new(span(set), "this can be a range of x or of t; name the variable"));
+            }
+            ([], [only])
                 if is_time(only)
+                    && interval(only).is_some_and(|[_, end]| !is_infinite(end))
                     && self.variables.has_time()
                     && interval(only).is_some_and(|[_, end]| end[0].word().is_some()) =>
             {
@@ -209,7 +218,7 @@ impl Sets<'_> {
             ([], [_]) => &[Variable::Space],
             ([], [first, second])
                 if (is_named(second) && !is_named(first))
-                    || is_time(first)
+                    || (is_time(first) && (self.is_time_first || !is_time(second)))
                     || (self.is_time_first && !is_named(first) && !is_time(second)) =>
             {
                 &[Variable::Time, Variable::Space]
@@ -326,7 +335,7 @@ impl Sets<'_> {
             if !all.windows(2).all(|pair| is_same(pair[0][1], pair[1][0])) {
                 return refuse("these intervals do not meet".into());
             }
-            return ends([Some(all[0][0]), Some(all[all.len() - 1][1])], variable);
+            return Ok(ends([Some(all[0][0]), Some(all[all.len() - 1][1])], variable));
         }
         if let Some(inner) =
             inside(set).filter(|_| matches!(set[0].symbol(), Some(Symbol::Open(Bracket::Set | Bracket::Group))))
@@ -334,8 +343,13 @@ impl Sets<'_> {
             return Ok(Extent::Points(split(inner, is_comma).into_iter().map(<[Token]>::to_vec).collect()));
         }
         match name(set).as_deref() {
-            Some("Rbb+") if variable == Variable::Time => Ok(Extent::Whole),
-            Some("Rbb" | "Rbb+") => refuse(format!("problems on an unbounded domain are {NOT_YET}")),
+            Some("Rbb+" | "Rbb_+") if variable == Variable::Time => Ok(Extent::Whole),
+            Some(line @ ("Rbb" | "Rbb+" | "Rbb_+")) if variable == Variable::Space => {
+                let [minus, infinity] = [Symbol::Op(Op::Sub), Symbol::Infinity].map(|own| set[0].with_symbol(own));
+                let low =
+                    if line == "Rbb" { vec![minus, infinity.clone()] } else { vec![set[0].with(Kind::Number(0.0))] };
+                Ok(Extent::Between([Some(low), Some(vec![infinity])]))
+            }
             Some(name)
                 if name == "Gamma"
                     || name
@@ -352,16 +366,12 @@ impl Sets<'_> {
     }
 }
 
+pub(super) fn is_infinite(end: &[Token]) -> bool {
+    end.iter().any(|token| token.is(Symbol::Infinity) || token.word().is_some_and(is_word_for_infinity))
+}
+
 /// Time may go on for ever, since the end time is asked for anyway.
-fn ends(ends: [Option<&[Token]>; 2], variable: Variable) -> Result<Extent, ParseError> {
-    let is_infinite = |end: &&[Token]| {
-        end.iter()
-            .any(|token| token.is(Symbol::Infinity) || matches!(token.word(), Some("inf" | "Inf" | "infinity" | "oo")))
-    };
-    match ends.into_iter().flatten().find(is_infinite) {
-        Some(end) if variable == Variable::Space => {
-            Err(ParseError::new(span(end), format!("problems on an unbounded domain are {NOT_YET}")))
-        }
-        _ => Ok(Extent::Between(ends.map(|end| end.filter(|end| !is_infinite(end)).map(<[Token]>::to_vec)))),
-    }
+fn ends(ends: [Option<&[Token]>; 2], variable: Variable) -> Extent {
+    let is_kept = |end: &&[Token]| variable == Variable::Space || !is_infinite(end);
+    Extent::Between(ends.map(|end| end.filter(is_kept).map(<[Token]>::to_vec)))
 }

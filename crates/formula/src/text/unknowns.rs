@@ -26,8 +26,10 @@ impl TextReader<'_> {
             self.scope = std::mem::take(&mut self.scope).with_meaning(name.into(), Meaning::Pending(name.into()));
         }
         self.declare_variables(&clauses)?;
-        let clauses = self.without_operators(clauses)?;
+        let clauses = self.without_operators(self.with_limits_placed(clauses)?)?;
         self.unknowns = self.chosen(&clauses)?;
+        let clauses = self.declare_constants(clauses)?;
+        self.unknowns.extend(self.algebraic(&clauses));
         let clauses = self.by_component(clauses)?;
         let clauses: Vec<Clause> =
             clauses.into_iter().map(|clause| solved_for_eps(self.without_sign(clause))).collect();
@@ -42,7 +44,18 @@ impl TextReader<'_> {
         found.retain(|own| own.order > 1 || !is_collective(&own.first.name, &names));
         let data = clauses.iter().filter(|clause| !self.has_derivative(&clause.tokens));
         let defined: Vec<Head> = data.filter_map(|clause| self.defines(clause)).collect();
-        let is_defined = |own: &Differentiated| defined.iter().any(|head| is_same(&head.name, &own.first.name));
+        // Beside `v' = …`, the relation `v = 0` is a condition.
+        let has_equation = |name: &str| {
+            clauses.iter().any(|clause| match &clause.tokens[..] {
+                [own, mark, sign, ..] => {
+                    own.word() == Some(name) && order_of_mark(mark, &self.scope.variables) > 0 && sign.is_equals()
+                }
+                _ => false,
+            })
+        };
+        let is_defined = |Differentiated { first, .. }: &Differentiated| {
+            defined.iter().any(|head| is_same(&head.name, &first.name)) && !has_equation(&first.name)
+        };
         let (mut chosen, others): (Vec<_>, Vec<_>) =
             found.iter().partition(|own| own.has_condition || (own.order > 1 && !is_defined(own)));
         let is_equation = |clause: &&Clause| {
@@ -53,6 +66,11 @@ impl TextReader<'_> {
         if chosen.is_empty() {
             chosen.extend(found.first());
         }
+        if chosen.is_empty()
+            && let Some(integrated) = self.integrated(clauses)
+        {
+            return Ok(vec![integrated]);
+        }
         match chosen.get(MOST_UNKNOWNS) {
             _ if chosen.is_empty() => Err(self.no_equation(clauses)),
             Some(extra) => Err(ParseError::new(
@@ -61,6 +79,61 @@ impl TextReader<'_> {
             )),
             None => Ok(chosen.iter().map(|own| (*own.first.name).into()).collect()),
         }
+    }
+
+    /// The names in `relations` that no clause defines, in the order of the text.
+    fn undefined(&self, relations: &[Token], clauses: &[Clause]) -> Vec<Candidate> {
+        let is_definition = |clause: &&Clause| !has_integral(&clause.tokens);
+        let defined = clauses.iter().filter(is_definition).filter_map(|clause| self.defines(clause));
+        let scope = defined.fold(self.scope.clone(), |scope, head| scope.with(&head.name, 0.0));
+        declare::candidates(self.source, relations, &Names { unknowns: self.unknowns.clone(), ..Names::new(&scope) })
+    }
+
+    /// The unknown of an integral equation: the one name that stands both under an integral and outside.
+    fn integrated(&self, clauses: &[Clause]) -> Option<Arc<str>> {
+        let tokens = joined(clauses.iter().filter(|clause| has_integral(&clause.tokens)));
+        let dummies = declare::dummies(&tokens);
+        let (inside, outside): (Vec<_>, Vec<_>) =
+            self.undefined(&tokens, clauses).into_iter().partition(|own| dummies[own.end - 1].is_some());
+        let is_read = |own: &Candidate| tokens[own.end].opens() || matches!(&*own.name, "u" | "y");
+        let both = inside.into_iter().filter(|own| is_read(own) && outside.iter().any(|other| other.name == own.name));
+        let [only] = <[_; 1]>::try_from(declare::distinct(both)).ok()?;
+        Some(only.name.into())
+    }
+
+    /// The v of `u' = v, u² + v² = 1`: all names with no value, where each has one equation with no derivative.
+    fn algebraic(&self, clauses: &[Clause]) -> Vec<Arc<str>> {
+        let is_equation = |clause: &&Clause| {
+            let tokens = &clause.tokens;
+            clause.sides().len() == 2
+                && self.mentions_unknown(tokens)
+                && (self.has_derivative(tokens) || self.defines(clause).is_none())
+                && !(0..tokens.len()).any(|at| is_fixed_place(&tokens[at..]))
+        };
+        let is_algebraic = |clause: &&Clause| {
+            let is_field = super::definitions::head(clause.sides()[0], &Names::new(&self.scope)).is_some();
+            let is_read_elsewhere = |at: usize| {
+                let arguments = closing(&clause.tokens, at).map(|end| &clause.tokens[at..=end]);
+                arguments.is_some_and(|own| !self.is_variables(own))
+                    && self.mentions_unknown(&clause.tokens[at - 1..at])
+            };
+            let is_local = !has_integral(&clause.tokens) && !(1..clause.tokens.len()).any(is_read_elsewhere);
+            !self.has_derivative(&clause.tokens) && is_local && !is_field
+        };
+        let count = clauses.iter().filter(is_equation).filter(is_algebraic).count();
+        // Beside a place in words, such a relation may be a condition.
+        let names_place = |clause: &Clause| {
+            (clause.sides().len() == 2 && self.is_variables(clause.sides()[0]))
+                || clause.tokens.iter().any(|token| token.word() == Some("jump") || token.is(Symbol::Under))
+                || clause.tokens.iter().any(|token| token.is(Symbol::Partial))
+                || super::words::ends_named_by(clause).is_some()
+        };
+        if count == 0 || clauses.iter().any(names_place) {
+            return Vec::new();
+        }
+        let names = declare::distinct(self.undefined(&joined(clauses.iter().filter(is_equation)), clauses).into_iter());
+        let fits = names.len() == count && count + self.unknowns.len() <= MOST_UNKNOWNS;
+        names.into_iter().filter(|_| fits).map(|own| own.name.into()).collect()
     }
 
     fn no_equation(&self, clauses: &[Clause]) -> ParseError {
@@ -75,7 +148,10 @@ impl TextReader<'_> {
                 "the text is empty; type an equation, such as -eps*u'' + u' = 1"
             }
             true => "there is no unknown: what is differentiated is a parameter or a constant",
-            false => "there is no derivative; write one as u'', u_xx or d^2u/dx^2",
+            false if clauses.iter().any(|clause| has_integral(&clause.tokens)) => {
+                "the unknown is the one name with no value that stands both under an integral and outside it"
+            }
+            false => "there is no derivative; write one as u'', u_xx, u^{(4)} or d^2u/dx^2",
         };
         ParseError::new(clauses.first().map_or(0..self.source.text.len(), Clause::span), message)
     }
@@ -92,7 +168,8 @@ impl TextReader<'_> {
 
     pub(super) fn head(&self, tokens: &[Token]) -> Option<Head> {
         let is_taken = |name: &str| {
-            self.scope.variables.named(name).is_some() || self.unknowns.iter().any(|unknown| is_same(unknown, name))
+            self.scope.variables.named(name).is_some()
+                || self.unknowns.iter().chain(&self.scope.unknown_constants).any(|unknown| is_same(unknown, name))
         };
         // `ku(a)` is a product.
         let is_product = |name: &str| {
@@ -101,7 +178,9 @@ impl TextReader<'_> {
                 && self.unknowns.iter().any(|unknown| name.ends_with(&**unknown))
                 && tokens.len() > 1
         };
-        head(tokens, &Names::new(&self.scope)).filter(|head| !is_taken(&head.name) && !is_product(&head.name))
+        let is_jump = |head: &Head| head.name == "jump" && head.formals.len() == 2;
+        head(tokens, &Names::new(&self.scope))
+            .filter(|head| !is_taken(&head.name) && !is_product(&head.name) && !is_jump(head))
     }
 
     fn differentiated(&self, clauses: &[Clause]) -> Vec<Differentiated> {
@@ -179,16 +258,21 @@ impl TextReader<'_> {
     }
 }
 
-/// Whether `tokens` start with arguments of which one is a number, π, a length L or `x = …`, or with `|_`.
+/// Whether `tokens` start with arguments of which one is a number, π, ∞, a length L or `x = …`, or with `|_`.
 fn is_fixed_place(tokens: &[Token]) -> bool {
     let is_number = |argument: &[Token]| {
         argument.get(1).is_some_and(|sign| sign.is(Symbol::Equals))
+            || super::sets::is_infinite(argument)
             || argument.iter().all(|token| token.word().is_none_or(|word| word == "pi" || word == "L"))
     };
     match closing(tokens, 0).filter(|_| tokens[0].opens_arguments()) {
         Some(end) => split(&tokens[1..end], |token| token.is(Symbol::Comma)).into_iter().any(is_number),
         None => matches!(tokens, [bar, under, ..] if bar.is(Symbol::Bar) && under.is(Symbol::Under)),
     }
+}
+
+pub(super) fn has_integral(tokens: &[Token]) -> bool {
+    tokens.iter().any(|token| token.is(Symbol::Integral))
 }
 
 /// Whether the first differentiated or single name is read at a fixed place.

@@ -5,6 +5,7 @@ use super::clause::{Clause, joined};
 use super::definitions::Head;
 use crate::read::declare;
 use crate::syntax::{Bracket, Kind, Symbol, Token, inside, split};
+use crate::variables::Variables;
 use crate::{Key, ParseError, Scope};
 
 /// Letters that stand for a variable where they have a range. Others, such as α in 0 < α < 1, are parameters.
@@ -43,6 +44,12 @@ fn ranged(clauses: &[Clause], tokens: &[Token]) -> Vec<String> {
     clauses
         .iter()
         .filter_map(subject)
+        .chain(
+            tokens
+                .windows(2)
+                .filter(|pair| pair[1].is(Symbol::Tends))
+                .filter_map(|pair| pair[0].word().map(String::from)),
+        )
         .chain(radius)
         .filter(|name| (COORDINATES.contains(&&**name) || is_argument(name)) && !is_marked(name))
         .collect()
@@ -62,9 +69,26 @@ impl TextReader<'_> {
             let tokens = joined(clauses.iter().filter(|clause| clause.is_stated()));
             self.scope.variables =
                 declare::variables(&tokens, &self.with_constants(clauses), &ranged(clauses, &tokens))?;
+            if self.scope.variables == Variables::default() && self.is_initial_value_problem(&tokens) {
+                self.scope.variables = Variables::new("t", "t");
+            }
         }
         self.notation.variables = self.scope.variables.clone();
         Ok(())
+    }
+
+    /// `u' = -u, u(0) = 1, T = 10`: no variable is named, all is given at 0, and T serves nothing else.
+    fn is_initial_value_problem(&self, tokens: &[Token]) -> bool {
+        let has = |letter: char| {
+            tokens.iter().filter_map(Token::word).filter(move |word| word.len() <= 2 && word.contains(letter))
+        };
+        let mut places = tokens.windows(4).filter(|four| four[0].ends_operand() && four[1].opens() && four[3].closes());
+        let is_marked = |token: &Token| matches!(token.kind, Kind::Derivative { .. }) || self.is_mark_of_time(token);
+        has('x').next().is_none()
+            && has('T').count() == 1
+            && tokens.windows(2).any(|pair| pair[0].word() == Some("T") && pair[1].is_equals())
+            && !tokens.iter().any(is_marked)
+            && places.all(|four| four[2].number().is_none_or(|place| place == 0.0))
     }
 
     /// The scope with the constants that the text defines, which are no variables. `r = 0` and `c_rr = 1` define none.

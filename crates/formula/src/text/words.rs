@@ -4,8 +4,9 @@ use super::clause::Clause;
 use super::relations::ProblemParts;
 use super::{TextEntry, TextReader};
 use crate::read::pieces::is_near;
-use crate::syntax::{Symbol, Token, span, vocabulary};
+use crate::syntax::{Gap, Symbol, Token, span, vocabulary};
 use crate::{Key, ParseError};
+use std::ops::Range;
 
 /// The order of the derivative that the word at `index` sets to zero.
 fn vanishing_order(words: &[&str], index: usize) -> Option<u8> {
@@ -24,6 +25,37 @@ fn vanishing_order(words: &[&str], index: usize) -> Option<u8> {
         }
         _ => None,
     }
+}
+
+/// Where a run of prose says "periodic boundary conditions", or just "periodic". In "periodic forcing" the word
+/// describes the data. In "f is periodic" and "periodic in t" it may mean either, or something else.
+fn periodic_conditions(
+    run: &[Token],
+    words: &[&str],
+    after: Option<&Token>,
+) -> Result<Option<Range<usize>>, ParseError> {
+    let Some(index) = words.iter().position(|word| *word == "periodic" || word.ends_with("-periodic")) else {
+        return Ok(None);
+    };
+    let next =
+        words.get(index + 1).filter(|_| run[index + 1].gap < Gap::Line && !vocabulary::declares(words[index + 1]));
+    let names_conditions =
+        |word: &&str| matches!(word.trim_end_matches('s'), "boundary" | "boundarie" | "bc" | "condition");
+    if next.is_some_and(|next| !vocabulary::is_known(next) && !names_conditions(next)) {
+        return Ok(None);
+    }
+    let is_doubtful =
+        |word: &&str| matches!(*word, "not" | "no" | "non" | "anti" | "quasi" | "time" | "without" | "except");
+    let is_in_x = words[index + 1..] == ["in"] && after.and_then(Token::word) == Some("x");
+    let is_alone = (is_in_x || matches!(next, None | Some(&("on" | "with" | "and" | "where"))))
+        && (words[..index].iter().all(|word| vocabulary::is_link(word) && *word != "is")
+            || words[..index].iter().any(names_conditions));
+    if words[index] == "periodic" && !words.iter().any(is_doubtful) && (next.is_some_and(names_conditions) || is_alone)
+    {
+        return Ok(Some(run[index].span.clone()));
+    }
+    let message = "this word may state the conditions; write `periodic` by itself if it does, and else leave it out";
+    Err(ParseError::new(run[index].span.clone(), message))
 }
 
 /// "At the right end, u′ = 0" and "u = 0 at both ends".
@@ -67,23 +99,26 @@ impl TextReader<'_> {
                 "this depends on the coordinates; write it out, as in u'' + 2/r*u'",
             ));
         }
-        for run in
-            tokens.chunk_by(|a, b| a.prose().is_some() == b.prose().is_some()).filter(|run| run[0].prose().is_some())
-        {
-            self.read.passed.extend(run.iter().map(|token| token.span.clone()));
-            let words: Vec<&str> = run.iter().filter_map(Token::prose).collect();
-            if let Some(index) = words.iter().position(|word| *word == "periodic")
-                && words.get(index + 1).is_none_or(|next| vocabulary::is_known(next))
-            {
-                return Err(ParseError::new(run[index].span.clone(), "periodic conditions are not solved yet"));
+        let mut end = 0;
+        for run in tokens.chunk_by(|a, b| a.prose().is_some() == b.prose().is_some()) {
+            end += run.len();
+            if run[0].prose().is_none() {
+                continue;
             }
+            let words: Vec<&str> = run.iter().filter_map(Token::prose).collect();
+            let periodic = periodic_conditions(run, &words, tokens.get(end))?;
+            self.periodic = self.periodic.take().or(periodic.clone());
+            let is_read = |token: &Token| {
+                Some(&token.span) == periodic.as_ref() || matches!(token.prose(), Some("unknown" | "unknowns"))
+            };
+            self.read.passed.extend(run.iter().filter(|token| !is_read(token)).map(|token| token.span.clone()));
             if let Some(index) =
                 (0..words.len()).find(|&index| vocabulary::changes_problem(words[index], words.get(index + 1).copied()))
             {
                 let message = "these words may change the problem; write what they say as a formula, or leave them out";
                 return Err(ParseError::new(span(&run[index..run.len().min(index + 2)]), message));
             }
-            if !words.iter().all(|word| vocabulary::is_link(word)) {
+            if !run.iter().zip(&words).all(|(token, word)| is_read(token) || vocabulary::is_link(word)) {
                 self.read.sentence.get_or_insert(span(run));
             }
         }
