@@ -33,7 +33,7 @@ impl Setup {
         lines.join("\n")
     }
 
-    /// Whether both have the same keys of `[problem]`, and the same parameters and unknown constants with the same values.
+    /// Whether both have the same keys of `[problem]`, and the same values for the same parameters and unknowns.
     pub fn has_problem_of(&self, other: &Self) -> bool {
         let start = |own: &Parameter| (own.name.clone(), own.value.clone());
         let has = |own: &Parameter| other.parameters().iter().any(|its| its.name == own.name && its.value == own.value);

@@ -66,9 +66,13 @@ impl Reading {
         for TextEntry { name, text, .. } in &read.parameters {
             setup.set_parameter(Parameter::new(name, text));
         }
+        for TextEntry { name, text, .. } in &read.unknowns {
+            setup.set_unknown(Parameter::new(name, text));
+        }
         let mut reading = Self { text: text.into(), read, setup, assumptions: Vec::new(), overruled: Vec::new() };
         for (name, value) in parameters.iter().filter(|(name, _)| !reading.uses(name)).collect::<Vec<_>>() {
             match *name {
+                _ if reading.setup.has_unknown(name) => reading.setup.set_unknown(Parameter::new(name, value)),
                 "T" if !outside.has(Key::EndTime) => outside.put(Key::EndTime, value),
                 "eps" | "epsilon" | "ε" => outside.put(Key::Eps, value),
                 _ => reading.setup.set_parameter(Parameter::new(name, value)),
@@ -113,6 +117,12 @@ impl Reading {
         let slips = self.read.unused.iter().filter(|entry| self.meant_by(entry).is_some());
         let slips: String = slips.map(|entry| format!(". {}", self.nothing_uses(entry))).collect();
         let message = match (&names[..], Key::named(name)) {
+            ([only], _) if self.read.is_homogeneous || *only == "lambda" => {
+                format!(
+                    "{only} has no value; write {only} = … in the text, or set it. \
+                     To solve for it, write unknown {only}"
+                )
+            }
             ([only], _) => format!("{only} has no value; write {only} = … in the text, or set it"),
             ([others @ .., last], _) => {
                 format!("{} and {last} have no values; write them in the text, or set them", others.join(", "))
@@ -174,7 +184,7 @@ impl Reading {
     }
 
     fn entry(&self, name: &str) -> Option<&TextEntry> {
-        self.read.keys.iter().chain(&self.read.parameters).find(|entry| entry.name == name)
+        self.read.keys.iter().chain(&self.read.parameters).chain(&self.read.unknowns).find(|entry| entry.name == name)
     }
 
     /// This text with the values that differ in `setup` put in; `None` unless it then means that setup's problem.
