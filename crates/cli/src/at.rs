@@ -34,7 +34,7 @@ impl<'a> AtArgument<'a> {
 pub fn values(answer: &Answer, places: &[AtArgument], is_csv: bool, with_error: bool) -> Result<Sheet, SetupError> {
     let mut points = Vec::new();
     for place in places {
-        let x = answer.discretisation.mesh().anchored(place.x).map_err(|error| about(place.text, error))?;
+        let x = answer.discretisation.place(place.x).map_err(|error| about(place.text, error))?;
         points.push((x, place.t.unwrap_or(0.0)));
     }
     let head = csv_head(&["x", "t"], answer.discretisation.problem(), if with_error { &["error"] } else { &[] });

@@ -10,6 +10,7 @@ mod paper;
 mod parallel;
 mod solve;
 mod study;
+mod value;
 
 use clap::{Parser, Subcommand};
 use layerlab_setup::{Key, Preset, SetupError};
@@ -78,7 +79,7 @@ impl Command {
 fn run(Arguments { command, output }: Arguments) -> Result<Vec<SetupError>, SetupError> {
     let output = Output::new(output, &command.inputs())?;
     let report: CommandOutput = match command {
-        Command::Solve(arguments) => solve::run(&arguments, &output)?.into(),
+        Command::Solve(arguments) => solve::run(&arguments, &output)?,
         Command::Study(arguments) => study::run(&arguments, &output)?,
         Command::Check(arguments) => check::run(arguments, &output)?,
         Command::Paper(arguments) => paper::run(&arguments, &output)?.into(),

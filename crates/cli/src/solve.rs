@@ -2,10 +2,11 @@
 
 use crate::at::{self, AtArgument};
 use crate::io::{Input, print_notes, print_reading, remark};
-use crate::output::{Output, word_of};
+use crate::output::{CommandOutput, Output, word_of};
+use crate::value;
 use clap::ValueEnum;
 use layerlab_plot::{Camera, ErrorField, MeshView, Options, Paper, SampledField, Scene, Slice};
-use layerlab_setup::{AccuracyReport, Answer, Key, ResolvedSetup, Setup, SetupError, number_text};
+use layerlab_setup::{AccuracyReport, Answer, Key, ResolvedSetup, Setup, SetupError, held_text, number_text};
 use layerlab_solver::Discretisation;
 use layerlab_study::{Lab, Record, Sheet, estimated_csv, latex_tables, mesh_csv, mesh_csv_at, slice_csv, solution_csv};
 
@@ -21,6 +22,9 @@ pub struct SolveArguments {
     /// A place to print u at, such as 0.5 or "1-2*eps,0.3". T defaults to the end time
     #[arg(long, value_name = "X[,T]", allow_hyphen_values = true)]
     at: Vec<String>,
+    /// A formula of values, derivatives, integrals and unknown constants to print with its error, such as "u'(0)"
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, conflicts_with_all = ["at", "view"])]
+    value: Vec<String>,
     /// Add the estimated absolute error of each value, as the column `error`; inf where it is not known
     #[arg(long)]
     estimate: bool,
@@ -86,34 +90,45 @@ impl Product {
     }
 }
 
-pub fn run(arguments: &SolveArguments, output: &Output) -> Result<String, SetupError> {
+pub fn run(arguments: &SolveArguments, output: &Output) -> Result<CommandOutput, SetupError> {
     let setup = arguments.input.read()?;
     let request = SolveRequest::new(arguments, output.format(arguments.format), &setup)?;
     let SolveRequest { model, format, .. } = &request;
     request.print_unused_flags();
     if arguments.view == Some(SolveView::OverEps) {
-        return Ok(request.written(request.over_eps(&setup)?, setup));
+        return Ok(request.written(request.over_eps(&setup)?, setup).into());
     }
     if let (Some(view @ (SolveView::Mesh | SolveView::Error)), None) = (arguments.view, request.time) {
         let discretisation =
             if model.tolerance.is_some() { model.answer(0.0)?.discretisation } else { model.discretise()? };
         let product = request.without_values(&discretisation, view)?;
         request.print_remarks(&discretisation);
-        return Ok(request.written(product, model.used_setup(&discretisation)));
+        return Ok(request.written(product, model.used_setup(&discretisation)).into());
     }
 
     let places: Vec<AtArgument> =
         arguments.at.iter().map(|text| AtArgument::read(text, model)).collect::<Result<_, _>>()?;
-    let is_shown = arguments.estimate || matches!(format, SolveFormat::Table | SolveFormat::Latex);
+    let formulas = arguments.value.iter().map(|text| model.quantity(text)).collect::<Result<Vec<_>, _>>()?;
+    let is_shown =
+        arguments.estimate || !formulas.is_empty() || matches!(format, SolveFormat::Table | SolveFormat::Latex);
     let answer = model.answer(if is_shown { NEGLIGIBLE_IF_SHOWN } else { NEGLIGIBLE_IF_NOT })?;
+    let (is_csv, mut failures) = (*format == SolveFormat::Csv, Vec::new());
     let product = match arguments.view {
-        _ if !places.is_empty() => request.values(&answer, &places)?,
+        _ if !formulas.is_empty() => {
+            let sheet;
+            (sheet, failures) = value::values(&answer, &formulas, is_csv)?;
+            request.listed(sheet)
+        }
+        _ if !places.is_empty() => request.listed(at::values(&answer, &places, is_csv, arguments.estimate)?),
         Some(SolveView::Slice | SolveView::Mesh) => request.at_one_time(&answer)?,
         _ => request.at_all_times(&answer)?,
     };
     request.print_remarks(&answer.discretisation);
     print_accuracy(model, &AccuracyReport::of(&answer.estimate), arguments.estimate);
-    Ok(request.written(product, model.used_setup(&answer.discretisation)))
+    for (name, own) in answer.constants()?.into_iter().filter(|_| formulas.is_empty()) {
+        remark(&format!("found: {name} = {}", held_text(own.value, own.error)));
+    }
+    Ok(CommandOutput { text: request.written(product, model.used_setup(&answer.discretisation)), failures })
 }
 
 impl<'a> SolveRequest<'a> {
@@ -132,6 +147,9 @@ impl<'a> SolveRequest<'a> {
         let refusal = match (arguments.view, format) {
             (_, SolveFormat::Svg) if !arguments.at.is_empty() => {
                 "--at gives numbers, so it does not go with --format svg"
+            }
+            (_, SolveFormat::Svg) if !arguments.value.is_empty() => {
+                "--value gives numbers, so it does not go with --format svg"
             }
             (Some(SolveView::OverEps), SolveFormat::Csv) => "the view over ε has no CSV; use --format svg or table",
             (Some(SolveView::Error), SolveFormat::Csv) => "the error map has no CSV; use --format svg or table",
@@ -188,6 +206,9 @@ impl<'a> SolveRequest<'a> {
         for text in &self.arguments.at {
             record = record.with("at", text);
         }
+        for text in &self.arguments.value {
+            record = record.with("value", text);
+        }
         for (flag, _) in self.view_flags().filter(|(_, is_used)| *is_used) {
             record = record.with(flag, self.arguments.unknown.as_deref().filter(|_| flag == "unknown").unwrap_or(""));
         }
@@ -234,14 +255,13 @@ impl<'a> SolveRequest<'a> {
         }
     }
 
-    fn values(&self, answer: &Answer, places: &[AtArgument]) -> Result<Product, SetupError> {
-        let sheet = at::values(answer, places, self.format == SolveFormat::Csv, self.arguments.estimate)?;
-        Ok(match self.format {
+    fn listed(&self, sheet: Sheet) -> Product {
+        match self.format {
             SolveFormat::Csv => {
                 Product::Csv(sheet.head.iter().chain(&sheet.groups[0]).map(|line| line.join(",") + "\n").collect())
             }
             _ => Product::Tables(vec![sheet]),
-        })
+        }
     }
 
     /// The slice, or the mesh under it.

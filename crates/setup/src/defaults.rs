@@ -11,9 +11,16 @@ impl ResolvedSetup {
         let Some(statement) = problem.statement() else { return found };
         let variables = self.variables();
         let (x, t) = variables.split_once(", ").unwrap_or((&variables, ""));
-        if lacks(Key::Domain) && statement.places().is_empty() && (!t.is_empty() || lacks(Key::EndTime)) {
+        let places = statement.places();
+        if lacks(Key::Domain)
+            && places.iter().all(|&x| x == places[0] && problem.is_collocated())
+            && (!t.is_empty() || lacks(Key::EndTime))
+        {
             found.push((Key::Domain, format!("0 < {x} < 1")));
         }
+        let outline = problem.outline();
+        let is_untold = |&(key, _): &(Key, String)| key == Key::Conditions || lacks(key) && lacks(Key::Exact);
+        found.extend(outline.iter().flat_map(|own| own.defaults.clone()).filter(is_untold));
         let unknowns = problem.unknowns();
         let time = if problem.end_time.is_some() { format!(", {t}") } else { String::new() };
         for (index, u) in unknowns.iter().enumerate().filter(|_| lacks(Key::Exact)) {
@@ -30,6 +37,9 @@ impl ResolvedSetup {
             }
             if problem.end_time.is_some() && lacks(Key::Initial) && statement.initial_of(index).is_none() {
                 found.push((Key::Initial, format!("{u}({x}, 0) = 0")));
+            }
+            if outline.as_ref().is_some_and(|own| own.without_initial_rate.contains(&index)) {
+                found.push((Key::Initial, format!("{u}_{t}({x}, 0) = 0")));
             }
         }
         found

@@ -5,7 +5,7 @@ use crate::text::check_backslashes;
 use crate::typed::TypedEquations;
 use crate::{Key, Setup, SetupError, keys};
 use layerlab_formula::{Point, Scope};
-use layerlab_solver::{Discretisation, Method, Problem};
+use layerlab_solver::{Discretisation, Method, Problem, SchemeKind};
 
 fn default_tolerance(problem: &Problem) -> f64 {
     if problem.end_time.is_some() { 1e-6 } else { 1e-8 }
@@ -108,7 +108,16 @@ impl Setup {
             Some(text) => reader.typed_problem(text, eps).map(|(problem, typed)| (problem, Some(typed)))?,
             None => (reader.keyed_problem(eps)?, None),
         };
-        let method = reader.method()?;
+        let mut method = reader.method()?;
+        if let Some(outline) = problem.outline() {
+            // The degree must be above the order, and no other scheme takes such a problem.
+            let order = outline.orders.into_iter().max().unwrap_or(0);
+            method.k = if reader.has(Key::K) { method.k } else { method.k.max(order + 1) };
+            method.scheme = if method.scheme == SchemeKind::Galerkin { SchemeKind::Collocation } else { method.scheme };
+        }
+        if reader.has(Key::Mode) && typed.is_none() {
+            return Err(SetupError::about(Key::Mode.name(), "needs an equation with an unknown constant"));
+        }
         method.check()?;
         let mut tolerance = reader.number(Key::Tolerance)?;
         if tolerance.is_none() && typed.is_some() && !Key::BY_HAND.iter().any(|&key| reader.has(key)) {

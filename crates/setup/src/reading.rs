@@ -3,7 +3,7 @@
 use crate::ResolvedSetup;
 use crate::text::short_text;
 use layerlab_formula::{Equation, Formula};
-use layerlab_solver::{ConditionKind, Discretisation, End, Layer, Problem, Strength, Survey};
+use layerlab_solver::{ConditionKind, Discretisation, End, Layer, Outline, Problem, Strength, Survey};
 
 /// More layer points than this are counted, and not listed.
 const MOST_LISTED: usize = 5;
@@ -59,9 +59,12 @@ impl ResolvedSetup {
         if problem.end_time.is_some() {
             parts.push("in time".into());
         }
-        parts.push(convection(discretisation.survey()).into());
+        match problem.outline() {
+            Some(outline) => parts.extend(kind(problem, &outline, discretisation)),
+            None => parts.push(convection(discretisation.survey()).into()),
+        }
         if !problem.shifts().is_empty() {
-            parts.push(counted(problem.shifts().len(), "shift"));
+            parts.push(counted(problem.shifts().len(), if self.variables() == "t" { "delay" } else { "shift" }));
         }
         if !problem.delays().is_empty() {
             parts.push(counted(problem.delays().len(), "delay"));
@@ -78,7 +81,8 @@ impl ResolvedSetup {
             parts.push("with the source that exact needs".into());
         }
         let when = if discretisation.has_layer_of_end_time() { "at the end time " } else { "" };
-        let layers = layers(discretisation.layers(), problem).map(|layers| format!("{when}{layers}"));
+        let layers =
+            layers(discretisation.layers(), problem, discretisation.window()).map(|layers| format!("{when}{layers}"));
         if !problem.is_plain() && discretisation.has_moving_front() {
             parts.extend(layers.into_iter().chain(["a front that moves".into()]));
         } else {
@@ -86,6 +90,41 @@ impl ResolvedSetup {
         }
         parts.join(", ")
     }
+}
+
+/// What a problem has beyond a second order with conditions at two ends.
+fn kind(problem: &Problem, outline: &Outline, discretisation: &Discretisation) -> Vec<String> {
+    let [x, _] = problem.variables();
+    let ordinal = |order: usize| ["zeroth", "first", "second", "third", "fourth", "fifth", "sixth"][order];
+    let places = |all: &[f64]| all.iter().map(|&place| short_text(place)).collect::<Vec<_>>().join(", ");
+    let order = outline.orders.iter().copied().max().unwrap_or(0);
+    let mut parts = vec![match outline.order_in_time {
+        0 => format!("{} order", ordinal(order)),
+        1 => format!("{} order in {x}", ordinal(order)),
+        _ => format!("{} order in {x} and second in time", ordinal(order)),
+    }];
+    parts.extend(outline.start.map(|start| format!("an initial value problem from {x} = {}", short_text(start))));
+    parts.extend(outline.is_periodic.then(|| "periodic".into()));
+    parts.extend(match problem.domain.map(f64::is_infinite) {
+        [false, false] => None,
+        [true, true] => Some("on the whole line".into()),
+        _ => Some("on a half-line".into()),
+    });
+    for (count, noun) in [(outline.fredholm_terms, "Fredholm term"), (outline.volterra_terms, "Volterra term")] {
+        parts.extend((count > 0).then(|| counted(count, noun)));
+    }
+    parts.extend(match outline.interfaces.len() {
+        0 => None,
+        count if count > MOST_LISTED => Some(counted(count, "interface")),
+        count => Some(format!("{} at {x} = {}", counted(count, "interface"), places(&outline.interfaces))),
+    });
+    let constants = problem.constants().join(" and ");
+    parts.extend(match discretisation.spectrum() {
+        Some(spectrum) => Some(format!("mode {} of an eigenvalue problem for {constants}", spectrum.mode)),
+        None if outline.unknown_end.is_some() => Some(format!("with an unknown end, solved for {constants}")),
+        None => (!constants.is_empty()).then(|| format!("solved for {constants} too")),
+    });
+    parts
 }
 
 fn convection(survey: &Survey) -> &'static str {
@@ -119,11 +158,11 @@ fn seen(layers: &[Layer]) -> &[Layer] {
     sides.reduce(|thin, other| if other[0].width < thin[0].width { other } else { thin }).unwrap_or(layers)
 }
 
-fn layers(layers: &[Layer], problem: &Problem) -> Option<String> {
+fn layers(layers: &[Layer], problem: &Problem, [left, right]: [f64; 2]) -> Option<String> {
     let mut groups: Vec<LayerGroup> = Vec::new();
     let shown: Vec<Layer> = layers.iter().copied().filter(|layer| layer.strength != Strength::Absent).collect();
     for layer in shown.chunk_by(|a, b| a.point == b.point).flat_map(seen) {
-        if layer.width > THIN * (problem.domain[1] - problem.domain[0]) {
+        if layer.width > THIN * (right - left) {
             continue;
         }
         let noun = if layer.strength == Strength::Weak { "weak layer" } else { "layer" };

@@ -24,17 +24,18 @@ impl SetupReader<'_> {
             return Err(SetupError::about(key.name(), reason));
         }
         let typed = self.texts(text)?;
-        let statement = Statement::system(&typed.equations, &typed.conditions)?;
+        let statement = Statement::with_constants(&typed.equations, &typed.conditions, &self.constants)?;
         let mut problem = Problem::stated(eps, statement.clone());
         if !self.has(Key::Domain) {
             problem.domain = match self.number(Key::EndTime) {
                 Ok(Some(end)) if self.scope.variables() == "t" => [0.0, end],
-                _ => self.named_domain(&statement, problem.domain)?,
+                _ => self.named_domain(&statement, &problem)?,
             };
         }
         if statement.has_time() {
             problem.end_time = self.number(Key::EndTime)?;
         }
+        problem.mode = self.count(Key::Mode)?;
         self.fill(&mut problem)?;
         let mut data = problem.data();
         for (unknown, own) in data.iter_mut().enumerate() {
@@ -97,21 +98,25 @@ impl SetupReader<'_> {
         is_source_only.then_some(equation)
     }
 
-    /// The ends that the conditions name.
-    fn named_domain(&self, statement: &Statement, default: [f64; 2]) -> Result<[f64; 2], SetupError> {
-        let places = statement.places();
+    /// The ends that the conditions name. `problem` has the default.
+    fn named_domain(&self, statement: &Statement, problem: &Problem) -> Result<[f64; 2], SetupError> {
+        let (places, default) = (statement.places(), problem.domain);
         let left = places.iter().copied().fold(f64::INFINITY, f64::min);
         let right = places.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         if left < right {
             return Ok([left, right]);
         }
-        let [only] = places[..] else { return Ok(default) };
+        let Some(&only) = places.first() else { return Ok(default) };
         let other_key = if only == default[0] { Key::Right } else { Key::History };
-        if default.contains(&only) && (self.has(other_key) || self.has(Key::Exact)) {
+        let has_other_end = default.contains(&only) && (self.has(other_key) || self.has(Key::Exact));
+        if has_other_end || problem.is_collocated() && (default[0]..default[1]).contains(&only) {
             return Ok(default);
         }
-        let reason =
-            format!("are too few: they name only x = {}. Add one for the other end, or set domain", number_text(only));
+        let ([x, _], place) = (problem.variables(), number_text(only));
+        let reason = match places.len() {
+            1 => format!("are too few: they name only {x} = {place}. Add one for the other end, or set domain"),
+            _ => format!("name only {x} = {place}; set domain, which says where the solution goes from there"),
+        };
         let length = self.setup.text(Key::Conditions).map_or(0, |text| text.chars().count());
         Err(SetupError { span: Some(0..length), ..SetupError::about(Key::Conditions.name(), reason) })
     }

@@ -94,3 +94,10 @@ impl Error {
         }
     }
 }
+
+/// For a linear problem that is singular on any cells.
+pub(crate) fn unfixed() -> Error {
+    let cause = "the conditions do not fix one solution. There is none or there are many, as where they repeat each other, \
+                 where a constant can be added, or at a resonance; or the problem is too close to that for double precision";
+    Error::Unsolvable(cause.into())
+}

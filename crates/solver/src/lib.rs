@@ -69,14 +69,15 @@ mod nonlinear;
 mod norms;
 
 pub use adapt::Adapted;
+pub use backend::collocation::{Counting, Spectrum};
 pub use error::Error;
-pub use estimate::{Estimate, Uncertainty};
+pub use estimate::{Estimate, Quantity, Uncertainty};
 pub use fem::Weight;
 pub use layerlab_formula::{Formula, Key, Point};
 pub use layers::{Layer, Side, Strength};
 pub use mesh::{Cap, Mesh, MeshKind};
 pub use method::Method;
-pub use model::{ConditionKind, Data, End, Problem, Statement, Survey};
+pub use model::{ConditionKind, Data, End, Outline, Problem, Statement, Survey};
 pub use norms::{Errors, Norm, Norms, Share, TimeRule, measure, measure_exactly};
 pub use schemes::SchemeKind;
 pub use solve::{Discretisation, Probe, Profile, Solution, Stepper, Steps};

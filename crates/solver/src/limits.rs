@@ -7,6 +7,9 @@ pub(crate) const MAX_K: usize = 10;
 /// On the spectral mesh. By this degree the error of a layer has fallen to round-off.
 pub(crate) const MAX_SPECTRAL_K: usize = 32;
 pub(crate) const MAX_Q: usize = 9;
+/// Of a derivative in x, and in t.
+pub(crate) const MAX_ORDER: usize = 6;
+pub(crate) const MAX_ORDER_IN_TIME: usize = 2;
 pub(crate) const EPS: RangeInclusive<f64> = 1e-30..=100.0;
 pub(crate) const TOLERANCE: RangeInclusive<f64> = 1e-15..=0.1;
 

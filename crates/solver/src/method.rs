@@ -9,6 +9,8 @@ const MAX_CELLS: usize = 1_000_000;
 /// The balanced weight falls by exp(−k) within a layer's cell, and round-off in its equations grows as much.
 const MAX_BALANCED_K: usize = 24;
 const MAX_STEPS: usize = 1_000_000;
+const SECOND_ORDER_ONLY: &str =
+    "is for equations of second order with linear conditions at their two ends; this problem is solved by collocation";
 
 /// The table `[method]` of a problem file. `None` stands for the default named at the field.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -110,6 +112,31 @@ impl Method {
     pub fn time_degree(&self) -> usize {
         let q = self.q.unwrap_or(self.degree().saturating_sub(1).min(MAX_Q));
         if self.scheme.is_differences() { q.min(1) } else { q }
+    }
+
+    /// Itself, or for a problem that is collocated the same by that scheme, which Galerkin's stands for by default.
+    pub(crate) fn for_problem(&self, problem: &Problem) -> Result<Self, Error> {
+        if !problem.is_collocated() {
+            return match self.scheme {
+                SchemeKind::Collocation => {
+                    Err(Error::invalid(Key::Scheme, "= collocation is for the problems that no other scheme takes"))
+                }
+                _ => Ok(self.clone()),
+            };
+        }
+        let model = problem.model()?;
+        let (key, reason) = match model.highest_order() {
+            _ if model.mixed().free_end.is_some() => {
+                (Key::Mesh, "cannot be given where an end is unknown; set a tolerance".into())
+            }
+            _ if ![SchemeKind::Galerkin, SchemeKind::Collocation].contains(&self.scheme) => {
+                (Key::Scheme, format!("= {} {SECOND_ORDER_ONLY}", self.scheme.word()))
+            }
+            _ if self.weight == Weight::Balanced => (Key::Weight, format!("= balanced {SECOND_ORDER_ONLY}")),
+            order if self.k < order => (Key::K, format!("must be at least {order}, the order of the equation")),
+            _ => return Ok(Self { scheme: SchemeKind::Collocation, ..self.clone() }),
+        };
+        Err(Error::invalid(key, reason))
     }
 
     /// Whether the linear solver has kernels for it.

@@ -2,7 +2,7 @@
 
 use super::{Note, Topic, note};
 use crate::text::{rounded_text, short_text};
-use layerlab_solver::{Discretisation, Problem};
+use layerlab_solver::{Counting, Discretisation, Problem};
 
 /// A feature this close to the end of a step, relative to its time, is that end.
 const AT_A_STEP: f64 = 1e-9;
@@ -84,4 +84,13 @@ pub(super) fn corner(discretisation: &Discretisation) -> Option<Note> {
         (true, false) => note(Topic::CornerToGrade, text),
         (false, _) => note(Topic::Corner, text),
     }
+}
+
+pub(super) fn counting(discretisation: &Discretisation) -> Option<Note> {
+    let text = match discretisation.spectrum()?.counting {
+        Counting::Downwards => "There is no least eigenvalue, so mode counts downwards from the greatest.",
+        Counting::FromZero => "There is no least eigenvalue and no greatest, so mode counts the positive ones upwards.",
+        _ => return None,
+    };
+    note(Topic::Reading, text)
 }

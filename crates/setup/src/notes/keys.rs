@@ -103,7 +103,7 @@ impl ResolvedSetup {
             let key = if is_given(Key::EndTime) { Key::EndTime } else { Key::Initial };
             return note(Topic::Ignored, format!("The equation has no derivative in time, so {key} is not used."));
         }
-        if self.problem.unknowns().len() > 1 {
+        if self.problem.unknowns().len() > 1 || self.problem.is_collocated() {
             return None;
         }
         let is_overruled = |&(key, end): &(Key, End)| self.setup.has(key) && end.condition.is_some() && !end.is_passed;
@@ -114,6 +114,11 @@ impl ResolvedSetup {
 
     /// Zero ends are what is expected of an equation with no conditions at all; beside conditions they may be a slip.
     pub(super) fn zero_by_default(&self) -> Option<Note> {
+        if self.problem.is_collocated() {
+            let taken: Vec<String> = self.defaults().into_iter().map(|(_, words)| words).collect();
+            return note(Topic::Default, format!("Nothing says otherwise, so {}.", taken.join(", and ")))
+                .filter(|_| !taken.is_empty());
+        }
         if self.problem.exact.is_some() || self.problem.statement()?.places().is_empty() {
             return None;
         }
@@ -136,7 +141,7 @@ impl ResolvedSetup {
     /// Errors are measured against `exact`, so it must solve the problem whose data were typed beside it.
     pub(super) fn wrong_exact(&self, discretisation: &Discretisation) -> Option<Note> {
         let problem = &self.problem;
-        let [left, right] = problem.domain;
+        let [left, right] = discretisation.window();
         // No simple fractions, at which a wrong formula might agree by chance.
         let mut places = [0.137, 0.419, 0.613, 0.881].map(|share| Point::from(left + share * (right - left))).to_vec();
         for layer in discretisation.layers().iter().filter(|layer| problem.domain.contains(&layer.point)) {

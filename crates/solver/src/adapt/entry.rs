@@ -98,7 +98,7 @@ impl Discretisation {
         let budget = if self.problem().is_plain() { SEARCH.budget_of_an_estimate } else { 0.5 * SEARCH.budget };
         let mut backend = backend_for(self.problem(), budget, None, &mut |_| {})?;
         // Its errors may be asked for many times, and one that is not plain would be solved anew each time.
-        let solved = if self.compiled().is_none() { None } else { Some(self.solve()?) };
+        let solved = if self.is_tuned() { None } else { Some(self.solve()?) };
         let first =
             if self.problem().end_time.is_some() { SEARCH.first_reference_in_time } else { SEARCH.first_reference };
         let mut tolerance = first.max(negligible);

@@ -1,9 +1,21 @@
-//! The two kernels, which do not know each other. `linear` is tuned for one linear equation, and is 2 to 24 times
-//! faster there. `general` takes any [`Model`](crate::model::Model), by Newton's method.
+//! The three kernels, which do not know each other. `linear` is tuned for one linear equation, and is 2 to 24 times
+//! faster there. `general` takes any system of second order with conditions at its ends, by Newton's method.
+//! `collocation` takes any other [`Model`](crate::model::Model).
 
+mod budget;
+pub(crate) mod collocation;
+mod failure;
 pub(crate) mod general;
 pub(crate) mod linear;
+mod recent;
+mod scales;
 
+pub(crate) use budget::Budget;
+pub(crate) use failure::{Failure, SMOOTHLY};
+pub(crate) use recent::Recent;
+pub(crate) use scales::{scales, scales_for};
+
+use crate::backend::collocation::CollocationBackend;
 use crate::backend::general::GeneralBackend;
 use crate::backend::linear::LinearBackend;
 use crate::estimate::{ESTIMATE, Rounds};
@@ -39,6 +51,7 @@ pub(crate) fn backend_for<'a>(
     let model = problem.checked_model()?;
     Ok(match LinearEquation::of(&model) {
         Some(equation) => Box::new(LinearBackend::new(problem, equation, budget)?),
+        None if model.mixed.is_some() => Box::new(CollocationBackend::new(problem, budget, last)?),
         None => Box::new(GeneralBackend::new(problem, model, budget, last, progress)?),
     })
 }
@@ -52,3 +65,6 @@ pub(crate) fn first_degrees(tolerance: f64) -> [usize; 2] {
     let k = (3.0 + 0.6 * digits).round().clamp(4.0, HIGHEST_DEGREES[0] as f64) as usize;
     [k, (1.0 + 0.5 * digits).round().clamp(2.0, HIGHEST_DEGREES[1] as f64) as usize]
 }
+
+/// A number for each equation or argument, at each site.
+pub(crate) type Columns = Vec<Vec<f64>>;

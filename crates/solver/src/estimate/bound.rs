@@ -45,10 +45,12 @@ impl Estimate {
 
     /// Each unknown's error and size.
     fn errors(&self) -> impl Iterator<Item = [f64; 2]> {
-        self.references
-            .iter()
-            .zip(&self.distances)
-            .map(|(round, distance)| [ESTIMATE.margin * distance + round.error(), round.size()])
+        self.references.iter().zip(&self.distances).map(|(round, distance)| {
+            [
+                if round.is_ambiguous() { f64::INFINITY } else { ESTIMATE.margin * distance + round.error() },
+                round.size(),
+            ]
+        })
     }
 
     /// That of the unknown with this index alone. It is not known where there is no such unknown.
@@ -67,6 +69,11 @@ impl Estimate {
 
     /// Why the error is not known, if it is not.
     pub fn why_unknown(&self) -> Option<&str> {
+        if self.references.first().is_some_and(|round| round.is_ambiguous()) {
+            return Some(
+                "the eigenvalue is multiple, or too close to another to tell, so this is one of many modes; the eigenvalue itself holds",
+            );
+        }
         self.largest().is_infinite().then(|| self.obstacle.as_deref().unwrap_or("two solves do not agree yet"))
     }
 
@@ -94,12 +101,25 @@ impl Uncertainty<'_> {
     /// How far `value` may be from u at `x`.
     pub fn of(&self, value: f64, x: Point) -> Result<f64, Error> {
         let Some((round, profile, step)) = &self.reference else { return Ok(f64::INFINITY) };
+        let (cut, beyond) = round.evidence.check.within_the_cut(x);
+        if beyond != 0.0 {
+            let (length, at_the_cut) = (round.evidence.check.model().length(), self.of(profile.value(cut)?, cut)?);
+            let of_the_tail = if profile.grows_at(cut)? {
+                ESTIMATE.safety * at_the_cut * beyond.abs() / length
+            } else {
+                profile.slope(cut)?.abs() * length
+            };
+            return Ok(ESTIMATE.margin * (value - profile.value(x)?).abs() + at_the_cut + of_the_tail);
+        }
         let x = round.evidence.check.mesh().anchored(x)?;
+        if round.is_ambiguous() {
+            return Ok(f64::INFINITY);
+        }
         let (model, field) = (round.evidence.check.model(), round.evidence.solution.index());
         let fixed = model.fixed_values(field).find(|(end, _)| x == (*end).into()).map(|(_, value)| value);
         let given = |truth: f64| (truth, ESTIMATE.roundings_of_a_datum * f64::EPSILON * truth.abs());
         let (truth, error) = match (*step, fixed) {
-            (None, _) if model.fields[field].has_rate => given(model.fields[field].initial.value(x, 0.0)),
+            (None, _) if model.fields[field].has_rate() => given(model.fields[field].initial.value(x, 0.0)),
             (None, _) => return Ok(f64::INFINITY),
             (Some(_), Some(fixed)) => given(fixed.value(x, self.t)),
             (Some(step), None) => {

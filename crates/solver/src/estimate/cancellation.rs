@@ -101,7 +101,7 @@ fn snapshots<'a>(evidence: &'a [Evidence], shares: &[f64]) -> impl Iterator<Item
 }
 
 /// What `error` has beyond the usual rounding of a `size`.
-fn beyond_the_usual(error: f64, size: f64) -> f64 {
+pub(crate) fn beyond_the_usual(error: f64, size: f64) -> f64 {
     if error.is_finite() { (error - ESTIMATE.harmless_rounding * size).max(0.0) } else { 0.0 }
 }
 
@@ -111,7 +111,7 @@ fn of_initial_values(evidence: &[Evidence]) -> f64 {
         let errors = middles(check.mesh(), MANY_CELLS).map(|(x, _)| field.initial.rounding_error(x, 0.0));
         greatest(errors.map(|error| beyond_the_usual(error, *size) / size.max(f64::MIN_POSITIVE)))
     };
-    greatest(check.model().fields.iter().zip(evidence).filter(|(field, _)| field.has_rate).map(of_field))
+    greatest(check.model().fields.iter().zip(evidence).filter(|(field, _)| field.has_rate()).map(of_field))
 }
 
 impl Snapshot<'_> {

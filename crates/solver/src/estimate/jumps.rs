@@ -2,8 +2,8 @@
 //! Just after such a time no polynomial is close to u, so a tolerance holds only once the jump has settled.
 
 use crate::limits::text;
-use crate::model::{BoundaryCondition, JUST_BESIDE, Model};
-use crate::numerics::grid;
+use crate::model::{BoundaryCondition, Functional, JUST_BESIDE, Model};
+use crate::numerics::{greatest, grid};
 use crate::{Error, Formula, Key, Point};
 
 /// A jump has settled after this share of the end time.
@@ -50,6 +50,16 @@ fn clashes(domain: [f64; 2], initial: &Formula, x: f64, value: &Formula) -> bool
     is_jump(around, height(domain, initial, 0.0))
 }
 
+/// Whether the `initial` values miss a condition on the values alone.
+fn misses(model: &Model, condition: &Functional, initial: &[Formula]) -> bool {
+    let size = greatest(initial.iter().map(|own| height(model.domain, own, 0.0)));
+    let is_at_a_cut = (0..2).any(|end| model.mixed().is_unbounded[end] && condition.is_at(model.domain[end]));
+    let gap = condition.applied_to(initial).value(Point::default(), JUST_BESIDE).abs();
+    condition.reads.iter().all(|read| read.argument.x_order + read.argument.t_order == 0)
+        && gap > LEAST_JUMP * size
+        && !(is_at_a_cut && gap < size * LEAST_JUMP.sqrt())
+}
+
 fn height(domain: [f64; 2], formula: &Formula, t: f64) -> f64 {
     grid(domain, JUMP_SAMPLES).map(|x| formula.value(x.into(), t).abs()).fold(0.0, f64::max)
 }
@@ -66,15 +76,21 @@ impl Jumps {
         let Some(end) = model.end_time else { return Self::default() };
         let initial = model.initial_values();
         // A field with no derivative in time follows any change at once.
-        let is_algebraic = model.fields.iter().any(|field| !field.has_rate);
+        let is_algebraic = model.fields.iter().any(|field| !field.has_rate());
         let is_missed = |own: &BoundaryCondition| {
             own.is_dirichlet() && clashes(model.domain, &own.applied_to(&initial), own.x, &own.data)
         };
+        let side_conditions = || model.mixed.iter().flat_map(|mixed| &mixed.conditions);
         let starts_with_a_jump = is_algebraic
             || model.conditions.iter().any(is_missed)
+            || side_conditions().any(|own| misses(model, &own.functional, &initial))
             || initial.iter().any(|initial| jump_in_space(points, initial, 0.0).is_some());
-        let jumps_at =
-            |t: f64| model.conditions.iter().any(|own| own.formulas().any(|part| jumps_in_time(part, own.x.into(), t)));
+        let jumps_at = |t: f64| {
+            model.conditions.iter().any(|own| own.formulas().any(|part| jumps_in_time(part, own.x.into(), t)))
+                || side_conditions()
+                    .flat_map(|own| own.functional.parts())
+                    .any(|part| jumps_in_time(&part, Point::default(), t))
+        };
         let features = model.features_in_time();
         let later = features.iter().copied().filter(|&t| is_algebraic || jumps_at(t));
         let times = starts_with_a_jump.then_some(0.0).into_iter().chain(later).collect();

@@ -55,7 +55,8 @@ pub(crate) fn judge(evidence: Vec<Evidence>, jumps: &Jumps) -> Rounds {
     let check = evidence[0].check.clone();
     let transport = Transport::of(check.model(), jumps);
     let of_switches = SwitchError::of(check.analysis(), &jumps.features);
-    let cancelled = cancellation(&evidence);
+    // Collocation has this in its round-off.
+    let cancelled = if check.collocated().is_some() { 0.0 } else { cancellation(&evidence) };
     let is_noise = |own: &Evidence| own.size <= ESTIMATE.zero_within * own.round_off.min(ESTIMATE.largest_zero);
     let is_zero = evidence.iter().all(is_noise);
     let round = |mut evidence: Evidence| {
@@ -87,6 +88,11 @@ pub(crate) fn largest_share(rounds: &[Arc<Round>], error: impl Fn(&Round) -> f64
 impl Round {
     pub fn size(&self) -> f64 {
         self.evidence.size
+    }
+
+    /// Whether another eigenfunction would do as well.
+    pub fn is_ambiguous(&self) -> bool {
+        self.evidence.check.collocated().is_some_and(|own| own.is_ambiguous())
     }
 
     /// What finer cells and steps would lower.

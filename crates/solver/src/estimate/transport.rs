@@ -23,7 +23,7 @@ impl Transport {
         let flows = model.arguments.iter().any(|argument| argument.x_order == 1 && acts(argument));
         if flows && !(jumps.features.is_empty() && model.features_in_space().is_empty()) {
             Self::OfFeatures
-        } else if flows || model.fields.len() > 1 || !model.delays().is_empty() {
+        } else if flows || model.mixed.is_some() || model.fields.len() > 1 || !model.delays().is_empty() {
             Self::Smooth
         } else {
             Self::None

@@ -6,11 +6,9 @@
 //! of eigenvalues needs only one complex solve.
 
 use crate::limits::MAX_Q;
-use crate::numerics::Rule;
+use crate::numerics::{C64, Complex, Rule, Scalar};
 use nalgebra::{DMatrix, DVector};
 use std::sync::OnceLock;
-
-type C64 = nalgebra::Complex<f64>;
 
 /// The imaginary part of an eigenvalue of D is either round-off, or greater than 1.
 const REAL: f64 = 1e-6;
@@ -50,6 +48,27 @@ impl Dg {
             |(&s, weight): (&f64, &f64)| (0..stages).map(|i| weight * rule.lagrange(i, s) / rule.weights[i]).collect();
         let factors = load.points.iter().zip(&load.weights).map(factors).collect();
         Self { modes: modes(&derivative), derivative, load_rule: LoadRule { points: load.points, factors }, rule }
+    }
+
+    /// Solves for all stages, whose `rows` stand one after the other. `solve` does that in place for the mode with an index.
+    pub fn solve_by_modes(&self, rows: &[f64], solve: &dyn Fn(usize, &mut Vec<Complex>)) -> Vec<f64> {
+        let size = rows.len() / self.stages();
+        let mut solution = vec![0.0; rows.len()];
+        for (index, mode) in self.modes.iter().enumerate() {
+            let mut y = vec![Complex::default(); size];
+            for (rows, &[re, im]) in rows.chunks_exact(size).zip(&mode.from_stages) {
+                for (y, &row) in y.iter_mut().zip(rows) {
+                    *y += Complex::new(re, im) * row;
+                }
+            }
+            solve(index, &mut y);
+            for (values, &[re, im]) in solution.chunks_exact_mut(size).zip(&mode.to_stages) {
+                for (value, y) in values.iter_mut().zip(&y) {
+                    *value += re * y.parts()[0] - im * y.parts()[1];
+                }
+            }
+        }
+        solution
     }
 
     pub fn stages(&self) -> usize {

@@ -1,13 +1,9 @@
 //! GMRES of Saad and Schultz, without restarts: the caller repeats it on the new residual.
 
-use crate::numerics::{add_multiple, largest};
+use crate::numerics::{add_multiple, dot, largest};
 
 /// Beyond half the digits, the basis is no longer orthogonal enough to gain more.
 const REDUCTION: f64 = 1e-8;
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
 
 /// A Givens rotation.
 #[derive(Clone, Copy)]
@@ -64,4 +60,19 @@ pub(crate) fn gmres(rhs: &mut [f64], most_vectors: usize, mut apply: impl FnMut(
         add_multiple(&mut reduced, -part, column);
         add_multiple(rhs, part, &basis[j]);
     }
+}
+
+/// The same, for unknowns that are measured in `units`, a list that may repeat.
+pub(crate) fn gmres_in_units(
+    rhs: &[f64],
+    units: &[f64],
+    most_vectors: usize,
+    apply: &mut dyn FnMut(&[f64]) -> Vec<f64>,
+) -> Vec<f64> {
+    let scaled = |values: &[f64], power: i32| -> Vec<f64> {
+        values.iter().zip(units.iter().cycle()).map(|(value, unit)| value * unit.powi(power)).collect()
+    };
+    let mut solution = scaled(rhs, -1);
+    gmres(&mut solution, most_vectors, |vector| scaled(&apply(&scaled(vector, 1)), -1));
+    scaled(&solution, 1)
 }

@@ -11,7 +11,7 @@ mod periodic;
 pub(crate) use almost_block_diagonal::{AlmostBlockDiagonal, BlockShape};
 use banded::Banded;
 use cellwise::Cellwise;
-pub(crate) use gmres::gmres;
+pub(crate) use gmres::{gmres, gmres_in_units};
 use periodic::Periodic;
 
 use crate::fem::{Operator, Space};

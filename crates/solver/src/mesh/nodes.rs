@@ -74,6 +74,13 @@ impl Mesh {
         mesh
     }
 
+    /// On the anchors of `points`, without any node that then falls on the one before.
+    pub(crate) fn of_distinct_nodes(nodes: &[Point], points: Points) -> Self {
+        let mut nodes = Self::of_nodes(nodes.to_vec(), points.clone()).with_points(points.clone()).nodes;
+        nodes.dedup_by(|later, earlier| later.distance_from(*earlier) <= 0.0);
+        Self::of_nodes(nodes, points)
+    }
+
     /// With each cell in two halves.
     pub(crate) fn halved(&self) -> Self {
         let mut nodes = vec![self.nodes[0]];

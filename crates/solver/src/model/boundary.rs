@@ -25,6 +25,8 @@ pub enum ConditionKind {
     Neumann,
     /// A sum of both.
     Robin,
+    /// The problem is [collocated](crate::Problem::is_collocated), and its conditions belong to no one end and unknown.
+    Other,
 }
 
 /// Σ `traces` = `data` at `x`.

@@ -3,13 +3,13 @@
 use super::boundary::BoundaryCondition;
 use super::linear::{LinearEquation, LinearForm};
 use super::problem::{Data, Problem};
-use super::residual::{Argument, Residual};
+use super::residual::{Argument, Residual, distinct_arguments};
 use super::statement::{Parsed, Statement};
-use super::term::{Jump, Term, TermKind};
+use super::term::{JUST_BESIDE, Jump, Term, TermKind};
 use super::typed::{Lowered, MAX_SHIFTS, divided, lower};
 use super::{Field, Model};
 use crate::limits::text;
-use crate::{Error, Formula, Key};
+use crate::{Error, Formula, Key, Point};
 use std::sync::{Arc, OnceLock};
 
 /// The time interval holds at most so many delays, since no step is longer than one.
@@ -36,14 +36,18 @@ fn principal_fields(residuals: &[layerlab_formula::Residual]) -> Vec<usize> {
 }
 
 impl Problem {
-    /// Whether it is one linear equation with no delay. Any other is solved by Newton's method.
+    /// Whether it is one linear equation of second order, with no delay and a condition at each end. Any other is solved
+    /// by Newton's method.
     pub fn is_plain(&self) -> bool {
-        self.statement().is_none_or(|statement| matches!(statement.form, Parsed::Plain(_)))
+        self.statement().is_none_or(|statement| matches!(statement.form, Parsed::Plain(_))) && !self.is_collocated()
     }
 
     pub(crate) fn model(&self) -> Result<Arc<Model>, Error> {
         let model = match self.statement() {
-            Some(statement @ Statement { form: Parsed::General(typed), .. }) => self.general_model(statement, typed)?,
+            Some(statement) if self.is_collocated() => self.mixed_model(statement, None)?,
+            Some(statement @ Statement { form: Parsed::General(typed) | Parsed::Mixed(typed), .. }) => {
+                self.general_model(statement, typed)?
+            }
             Some(Statement { form: Parsed::Plain(linear), .. }) => {
                 let Lowered { terms, point_reactions, source, divisor } = lower(linear, self.domain, self.end_time)?;
                 self.linear_model(terms, &source + &divided(&self.f, &divisor), point_reactions)?
@@ -78,6 +82,7 @@ impl Problem {
         let form = LinearForm { terms, source, point_reactions, point_sources: self.point_sources.clone() };
         let (residual, arguments) = form.residual();
         let mut model = self.model_of(vec![residual], arguments);
+        model.write_in_what_lies_beyond([true; 2]);
         model.conditions = model.completed_conditions(self.statement())?;
         model.linear = Some(form.into());
         Ok(model)
@@ -94,9 +99,18 @@ impl Problem {
             principal,
         };
         let residuals = typed.iter().zip(principal_fields(typed)).map(residual).collect();
-        let mut model = self.model_of(residuals, statement.distinct_arguments());
-        model.check_orders()?;
+        let mut model = self.model_of(residuals, distinct_arguments(statement.reads()));
+        model.write_in_what_lies_beyond([true; 2]);
+        model.check_shifts()?;
+        model.check_point_sources()?;
         model.conditions = model.completed_conditions(Some(statement))?;
+        self.add_sources(statement, &mut model);
+        model.check_time()?;
+        Ok(model)
+    }
+
+    /// Gives it `f` or the sources that `exact` needs, and its guess.
+    pub(super) fn add_sources(&self, statement: &Statement, model: &mut Model) {
         let exact: Option<Vec<Formula>> = model.fields.iter().map(|field| field.exact.clone()).collect();
         let guess: Option<Vec<Formula>> = self.data().into_iter().map(|own| own.guess).collect();
         model.guess = guess.map(|guess| (Key::Guess, guess)).or(exact.clone().map(|exact| (Key::Exact, exact)));
@@ -104,24 +118,24 @@ impl Problem {
             Some(exact) if self.is_source_derived => model.derive_sources(&exact, &statement.are_open),
             _ => model.residuals[0].formula = &model.residuals[0].formula - &self.f,
         }
-        model.check_time()?;
-        Ok(model)
     }
 
     /// It has no conditions yet.
-    fn model_of(&self, residuals: Vec<Residual>, arguments: Vec<Argument>) -> Model {
+    pub(super) fn model_of(&self, residuals: Vec<Residual>, arguments: Vec<Argument>) -> Model {
         let field = |(index, (name, data)): (usize, (&str, Data))| {
             let own = arguments.iter().filter(|argument| argument.unknown == index);
             Field {
                 name: name.into(),
                 order: own.clone().map(|argument| argument.x_order).max().unwrap_or(0),
-                has_rate: own.clone().any(|argument| argument.is_rate),
+                t_order: own.clone().map(|argument| argument.t_order).max().unwrap_or(0),
+                slope: None,
+                initial_rate: Formula::constant(0.0),
                 initial: data.initial,
                 beyond: [data.history, data.right],
                 exact: data.exact,
             }
         };
-        let mut model = Model {
+        Model {
             domain: self.domain,
             end_time: self.end_time,
             eps: self.eps,
@@ -131,42 +145,43 @@ impl Problem {
             conditions: Vec::new(),
             guess: None,
             layer_points: self.layer_points.clone(),
-            is_linear: self.is_linear(),
+            is_linear: self.statement().is_none_or(|statement| statement.is_linear),
             is_typed: self.statement().is_some(),
             is_source_derived: self.is_source_derived,
+            mixed: None,
             linear: None,
             data: OnceLock::new(),
-        };
-        model.write_in_what_lies_beyond();
-        model
+        }
     }
 }
 
 impl Model {
-    fn check_orders(&self) -> Result<(), Error> {
-        if !self.arguments.iter().any(|argument| argument.x_order == 2) {
-            return Err(Error::invalid(
-                KEY,
-                "has no second derivative in x, as -eps*u'' is; lower orders are not solved yet",
-            ));
+    /// Half of one would lie outside, and conventions differ on what is left of it.
+    pub(super) fn check_point_sources(&self) -> Result<(), Error> {
+        let fluxes = self.residuals.iter().flat_map(|residual| &residual.fluxes);
+        let is_known = |inner: &&Formula| self.arguments.iter().all(|argument| !inner.uses_name(&argument.name));
+        for step in fluxes.map(|[_, inner]| inner).filter(is_known) {
+            let jumps_at = |&end: &f64| {
+                step.value(Point::new(end, JUST_BESIDE), 0.0) != step.value(Point::new(end, -JUST_BESIDE), 0.0)
+            };
+            if let Some(end) = self.domain.into_iter().find(jumps_at).filter(|&end| step.value(end.into(), 0.0) == 0.5)
+            {
+                let reason = format!("has a point source at the end {}; write it into the condition there", text(end));
+                return Err(Error::invalid(KEY, reason));
+            }
         }
-        if let Some(argument) =
-            self.arguments.iter().find(|argument| argument.x_order == 1 && !self.fields[argument.unknown].diffuses())
-        {
-            let u = &self.fields[argument.unknown].name;
-            let reason = format!(
-                "has the first derivative of {u} in x and no second; an unknown of first order is not solved yet"
-            );
-            return Err(Error::invalid(KEY, reason));
-        }
+        Ok(())
+    }
+
+    pub(super) fn check_shifts(&self) -> Result<(), Error> {
         if self.shifts().len() + self.delays().len() > MAX_SHIFTS {
             return Err(Error::invalid(KEY, format!("may have at most {MAX_SHIFTS} different shifts and delays")));
         }
         Ok(())
     }
 
-    fn check_time(&self) -> Result<(), Error> {
-        let has_rate = self.arguments.iter().any(|argument| argument.is_rate);
+    pub(super) fn check_time(&self) -> Result<(), Error> {
+        let has_rate = self.arguments.iter().any(|argument| argument.is_rate());
         let Some(end) = self.end_time else {
             if has_rate {
                 return Err(Error::invalid(Key::EndTime, "is missing; the equation has a derivative in time"));
@@ -192,9 +207,7 @@ impl Model {
         let (diffusing, others): (Vec<usize>, Vec<usize>) =
             (0..self.fields.len()).partition(|&field| self.fields[field].diffuses());
         let each = diffusing.len();
-        // A stationary system may have more conditions at one end than at the other, as a beam may.
-        let most = if each > 1 && self.end_time.is_none() { 2 * each - 1 } else { each };
-        let mut at_ends = statement.map_or(Ok(Default::default()), |statement| statement.at_ends(self.domain, most))?;
+        let mut at_ends = statement.and_then(|statement| statement.at_ends(self.domain)).unwrap_or_default();
         let typed = at_ends[0].len() + at_ends[1].len();
         for (end, (own, key)) in at_ends.iter_mut().zip([Key::History, Key::Right]).enumerate() {
             let is_free = |&field: &usize| !own.iter().any(|condition| condition.holds(field));
@@ -208,9 +221,7 @@ impl Model {
             }
         }
         if at_ends[0].len() + at_ends[1].len() != 2 * each {
-            let fault = if typed < 2 * each { "few" } else { "many" };
-            let reason = format!("are too {fault}: there are {typed}, and these equations need {}", 2 * each);
-            return Err(Error::invalid(Key::Conditions, reason));
+            return Err(self.miscounted(typed, 2 * each, &[]));
         }
         for field in others {
             if at_ends.iter().flatten().any(|condition| condition.holds(field)) {

@@ -122,8 +122,12 @@ impl Model {
         self.residuals.iter().map(|residual| &residual.formula).chain(fluxes).cloned().collect()
     }
 
-    /// With the arguments as its inputs.
+    /// With the arguments as its inputs, and then any unknown constants and integrals.
     pub fn program(&self, outputs: &[Formula]) -> Program {
-        Program::new(outputs, &self.arguments.iter().map(|argument| argument.name.clone()).collect::<Vec<_>>())
+        let further = self.mixed.iter().flat_map(|mixed| mixed.input_names(&mixed.integrals));
+        Program::new(
+            outputs,
+            &self.arguments.iter().map(|argument| argument.name.clone()).chain(further).collect::<Vec<_>>(),
+        )
     }
 }

@@ -27,7 +27,7 @@ pub(crate) enum Role {
     Coefficient(TermKind),
     /// What a shifted term of a linear equation reads beyond the domain.
     Beyond(Term),
-    /// A largest part of any other residual that holds no field.
+    /// A largest part of any other residual, or of a side condition, that holds no field.
     Part,
     /// It is read at t = 0 only.
     Initial,
@@ -47,6 +47,11 @@ impl Model {
                     |formula, role| Datum { range: [condition.x; 2], ..self.datum(condition.key, formula, role) };
                 data.extend(condition.traces.iter().map(|own| at_its_place(&own.factor, Role::ConditionFactor(index))));
                 data.push(at_its_place(&condition.data, Role::ConditionData(index)));
+            }
+            for condition in self.mixed.iter().filter(|_| self.end_time.is_some()).flat_map(|mixed| &mixed.conditions) {
+                let range = [self.domain[0]; 2];
+                let datum = |part: &Formula| Datum { range, ..self.datum(condition.key, part, Role::Part) };
+                data.extend(condition.functional.parts().iter().map(datum));
             }
             if self.end_time.is_some() {
                 data.extend(self.fields.iter().map(|field| self.datum(Key::Initial, &field.initial, Role::Initial)));

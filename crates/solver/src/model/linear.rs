@@ -129,7 +129,7 @@ impl LinearForm {
         let mut arguments: Vec<Argument> = Vec::new();
         let mut input = |x_order: usize, is_rate: bool, shift: f64| {
             let known =
-                arguments.iter().position(|own| (own.x_order, own.is_rate, own.shift) == (x_order, is_rate, shift));
+                arguments.iter().position(|own| (own.x_order, own.is_rate(), own.shift) == (x_order, is_rate, shift));
             let index = known.unwrap_or(arguments.len());
             if known.is_none() {
                 // No parameter has a space in its name.
@@ -137,7 +137,7 @@ impl LinearForm {
                     name: format!("u {index}"),
                     unknown: 0,
                     x_order,
-                    is_rate,
+                    t_order: is_rate.into(),
                     shift,
                     delay: 0.0,
                 });

@@ -6,16 +6,21 @@ mod boundary;
 mod build;
 mod centre;
 mod compiled;
+mod coordinates;
 mod corners;
 mod data;
 mod exact;
 mod flow;
+mod functional;
 mod line;
 mod linear;
+mod mixed;
+mod outline;
 mod passes;
 mod problem;
 mod residual;
 mod schedule;
+mod side_conditions;
 mod statement;
 mod survey;
 mod term;
@@ -25,13 +30,19 @@ pub(crate) use boundary::{BoundaryCondition, Trace};
 pub use boundary::{ConditionKind, End};
 pub(crate) use compiled::CompiledModel;
 pub(crate) use data::{Datum, Role};
+pub(crate) use functional::{Functional, IntegralTerm, PointRead};
 pub(crate) use line::Line;
 pub(crate) use linear::LinearEquation;
 use linear::LinearForm;
+use mixed::MixedOrder;
+pub(crate) use mixed::{Continuity, SideCondition};
+pub use outline::Outline;
 pub use problem::{Data, Problem};
 use residual::distinct_offsets;
 pub(crate) use residual::{Argument, Residual};
+pub(crate) use side_conditions::HIGHEST_COEFFICIENT;
 pub use statement::Statement;
+pub(crate) use statement::is_same_end;
 pub use survey::Survey;
 pub(crate) use term::{JUST_BESIDE, Term, TermKind};
 
@@ -61,6 +72,8 @@ pub(crate) struct Model {
     pub is_typed: bool,
     /// Then a source that is not finite is the fault of `exact`.
     pub is_source_derived: bool,
+    /// Where it is solved by collocation. `conditions` is then empty.
+    pub mixed: Option<MixedOrder>,
     linear: Option<Arc<LinearForm>>,
     data: OnceLock<Vec<Datum>>,
 }
@@ -71,16 +84,23 @@ pub(crate) struct Field {
     pub name: String,
     /// Of its highest derivative in x.
     pub order: usize,
-    /// Whether an equation has its derivative in time.
-    pub has_rate: bool,
+    /// And in t.
+    pub t_order: usize,
+    /// The field that holds its slope, once its order has been lowered.
+    pub slope: Option<usize>,
     /// Its values at t = 0 and, for a delay, before that.
     pub initial: Formula,
+    /// Its derivative in time at t = 0, where the equations are of second order in t.
+    pub initial_rate: Formula,
     /// Its values left and right of the domain.
     pub beyond: [Formula; 2],
     pub exact: Option<Formula>,
 }
 
 impl Field {
+    pub fn has_rate(&self) -> bool {
+        self.t_order > 0
+    }
     pub fn diffuses(&self) -> bool {
         self.order == 2
     }

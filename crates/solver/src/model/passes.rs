@@ -7,12 +7,13 @@ use std::sync::OnceLock;
 
 impl Model {
     /// A copy without the views that a change would outdate.
-    fn to_rewrite(&self) -> Self {
+    pub(super) fn to_rewrite(&self) -> Self {
         Self { linear: None, data: OnceLock::new(), ..self.clone() }
     }
 
     /// Writes into the residuals what shifts read beyond the domain, and delays before t = 0.
-    pub(super) fn write_in_what_lies_beyond(&mut self) {
+    /// Nothing lies beyond an end that is not `bounded`.
+    pub(super) fn write_in_what_lies_beyond(&mut self, bounded: [bool; 2]) {
         let [left, right] = self.domain.map(Formula::constant);
         for argument in self.arguments.iter().filter(|argument| !argument.is_local()) {
             let own = &self.fields[argument.unknown];
@@ -20,9 +21,9 @@ impl Model {
             if argument.delay > 0.0 {
                 whole = Formula::if_less(&Formula::constant(0.0), &argument.time(), &whole, &argument.of(&own.initial));
             }
-            if argument.shift < 0.0 {
+            if argument.shift < 0.0 && bounded[0] {
                 whole = Formula::if_less(&argument.place(), &left, &argument.of(&own.beyond[0]), &whole);
-            } else if argument.shift > 0.0 {
+            } else if argument.shift > 0.0 && bounded[1] {
                 whole = Formula::if_less(&right, &argument.place(), &argument.of(&own.beyond[1]), &whole);
             }
             for residual in &mut self.residuals {
@@ -79,6 +80,9 @@ impl Model {
         for formula in of_conditions.chain(other.guess.iter_mut().flat_map(|(_, all)| all)) {
             *formula = formula.with_constant("eps", eps);
         }
+        if let Some(mixed) = &mut other.mixed {
+            mixed.change(&|formula| formula.with_constant("eps", eps));
+        }
         other
     }
 
@@ -97,6 +101,19 @@ impl Model {
                 *size = &*size / &magnitude(factor);
                 *factor = Formula::constant(1.0);
             }
+        }
+        other
+    }
+
+    /// The same with the highest derivative of each field multiplied by `factor`.
+    pub fn with_scaled_highest_derivatives(&self, factor: f64) -> Self {
+        let mut other = self.to_rewrite();
+        for argument in self.arguments.iter().filter(|own| own.x_order == self.fields[own.unknown].order.max(1)) {
+            let scaled = &Formula::constant(factor) * &Formula::input(&argument.name);
+            other
+                .residuals
+                .iter_mut()
+                .for_each(|own| own.change(|formula| formula.with_formula(&argument.name, &scaled)));
         }
         other
     }

@@ -7,7 +7,7 @@ use super::statement::{Parsed, Statement};
 use super::survey::Survey;
 use super::term::{Jump, TermKind};
 use super::typed::{lower, shifts};
-use crate::limits::{EPS, within};
+use crate::limits::{EPS, count_within, within};
 use crate::{Error, Formula, Key, Point};
 use std::sync::Arc;
 
@@ -26,7 +26,7 @@ const ROUNDING: f64 = 1e-12;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Problem {
-    /// The left and the right end.
+    /// The left and the right end. Those of a typed equation may be infinite.
     pub domain: [f64; 2],
     /// δ. Without it there is no shift term, and `b` must be zero.
     pub shift: Option<f64>,
@@ -56,7 +56,11 @@ pub struct Problem {
     pub guess_eps: Option<f64>,
     /// The data of a system's other unknowns. The fields above are those of the first.
     pub further: Vec<Data>,
+    /// Which eigenvalue is meant, counted from 1. Default: 1.
+    pub mode: Option<usize>,
     statement: Option<Statement>,
+    /// The domain as it was given, where `domain` is a cut of that, or has the end that was solved for.
+    pub(super) given_domain: Option<[f64; 2]>,
     /// What a manufactured solution with kinks needs.
     pub(super) point_sources: Vec<Jump>,
     pub(super) is_source_derived: bool,
@@ -81,6 +85,8 @@ pub struct Data {
 impl Problem {
     /// The domain holds at most this many periods of `shift`.
     pub const MAX_PERIODS: f64 = 64.0;
+    /// The highest `mode`.
+    pub const MAX_MODE: usize = 50;
 
     /// The stationary problem on (0, 2) with no shift and zero data.
     pub fn new(eps: f64, a: Formula) -> Self {
@@ -101,6 +107,8 @@ impl Problem {
             guess: None,
             guess_eps: None,
             further: Vec::new(),
+            mode: None,
+            given_domain: None,
             statement: None,
             point_sources: Vec::new(),
             is_source_derived: false,
@@ -162,9 +170,10 @@ impl Problem {
         self.statement.as_ref().map_or(["x", "t"], |statement| statement.variables.each_ref().map(String::as_str))
     }
 
-    /// Whether the equations are linear in their unknowns.
+    /// Whether the equations and conditions are linear in their unknowns. An eigenvalue problem counts as linear.
     pub fn is_linear(&self) -> bool {
-        self.statement.as_ref().is_none_or(|statement| statement.is_linear)
+        let has_linear_constants = || self.constants().is_empty() || self.model().is_ok_and(|model| model.is_linear);
+        self.statement.as_ref().is_none_or(|statement| statement.is_linear && has_linear_constants())
     }
 
     /// The time at which its solution is compared with that of `other` at `t`: the same, or else its own end time.
@@ -232,12 +241,13 @@ impl Problem {
 
     /// The same for the unknown with this index. One that the conditions of a system leave free has a Neumann end.
     pub fn ends_of(&self, unknown: usize) -> [End; 2] {
-        let typed = self.statement.as_ref().and_then(|statement| statement.at_ends(self.domain, usize::MAX).ok());
-        let model = if self.is_plain() { None } else { self.model().ok() };
+        let typed = self.statement.as_ref().and_then(|statement| statement.at_ends(self.domain));
+        let model = if self.is_plain() || self.is_collocated() { None } else { self.model().ok() };
         let kind = |end: usize| {
             let holds = |condition: &&BoundaryCondition| condition.holds(unknown);
             let condition = match &model {
                 Some(model) => model.conditions_at(end).find(holds),
+                None if self.is_collocated() => return Some(ConditionKind::Other),
                 None => typed.as_ref()?[end].iter().find(holds),
             };
             match condition {
@@ -252,8 +262,14 @@ impl Problem {
         [(0, -1.0), (1, 1.0)].map(|(end, outwards)| End {
             x: self.domain[end],
             condition: kind(end),
-            is_passed: shifts.iter().any(|shift| shift * outwards > 0.0),
+            is_passed: self.has_values_beyond(end) && shifts.iter().any(|shift| shift * outwards > 0.0),
         })
+    }
+
+    /// Whether `history` or `right` is what lies beyond an end.
+    fn has_values_beyond(&self, end: usize) -> bool {
+        self.given_domain.unwrap_or(self.domain)[end].is_finite()
+            && self.statement.as_ref().is_none_or(|own| !own.is_periodic)
     }
 
     /// δ, where the equation has a shift term. With b = 0, `shift` only shapes the mesh.
@@ -294,12 +310,12 @@ impl Problem {
     }
 
     pub(crate) fn checked_model(&self) -> Result<Arc<Model>, Error> {
-        let [left, right] = self.domain;
+        let domain @ [left, right] = self.given_domain.unwrap_or(self.domain);
         within(Key::Eps, Some(self.eps), EPS)?;
-        for end in self.domain {
+        for end in domain.into_iter().filter(|end| !(end.is_infinite() && self.statement.is_some())) {
             within(Key::Domain, Some(end), -MAX_LENGTH..=MAX_LENGTH)?;
         }
-        if right - left < SHORTEST_DOMAIN * left.abs().max(right.abs()).max(1.0) {
+        if left >= right || right - left < SHORTEST_DOMAIN * left.abs().max(right.abs()).max(1.0) {
             return Err(Error::invalid(
                 Key::Domain,
                 format!("must run from left to right, not from {left} to {right}"),
@@ -317,7 +333,12 @@ impl Problem {
             self.check_statement(statement)?;
         }
         within(Key::GuessEps, self.guess_eps, EPS)?;
+        count_within(Key::Mode, self.mode, 1, Self::MAX_MODE)?;
         let model = self.model()?;
+        if self.mode.is_some() && model.mixed.as_ref().is_none_or(|mixed| mixed.mode.is_none()) {
+            let reason = "is for an eigenvalue problem: a linear homogeneous one with one unknown constant, and no condition to spare";
+            return Err(Error::invalid(Key::Mode, reason));
+        }
         let Some(equation) = LinearEquation::of(&model) else { return Ok(model) };
         if self.end_time.is_none()
             && let Some(datum) = equation.data().iter().find(|datum| datum.formula.uses_t())

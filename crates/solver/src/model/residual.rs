@@ -2,6 +2,7 @@
 
 use super::term::TermKind;
 use crate::Formula;
+use layerlab_formula::{Place, Read};
 
 /// A derivative of an unknown, at x + `shift` and t − `delay`.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,12 +10,26 @@ pub(crate) struct Argument {
     pub name: String,
     pub unknown: usize,
     pub x_order: usize,
-    pub is_rate: bool,
+    pub t_order: usize,
     pub shift: f64,
     pub delay: f64,
 }
 
 impl Argument {
+    pub(super) fn of_read(read: &Read) -> Self {
+        let offset = |place: Place| if let Place::Shifted(offset) = place { offset } else { 0.0 };
+        let Read { unknown, x_order, t_order, .. } = *read;
+        Self { name: read.name.clone(), unknown, x_order, t_order, shift: offset(read.x), delay: -offset(read.t) }
+    }
+
+    /// A value with no shift and no delay.
+    pub fn value(name: &str, unknown: usize) -> Self {
+        Self { name: name.into(), unknown, x_order: 0, t_order: 0, shift: 0.0, delay: 0.0 }
+    }
+    pub fn is_rate(&self) -> bool {
+        self.t_order > 0
+    }
+
     pub fn is_local(&self) -> bool {
         self.shift == 0.0 && self.delay == 0.0
     }
@@ -22,7 +37,7 @@ impl Argument {
     /// Of the term that it makes in a linearised equation.
     pub fn kind(&self) -> TermKind {
         match self.x_order {
-            0 if self.is_rate => TermKind::Rate,
+            0 if self.is_rate() => TermKind::Rate,
             0 => TermKind::Reaction,
             1 => TermKind::Convection,
             _ => TermKind::Diffusion,
@@ -30,8 +45,8 @@ impl Argument {
     }
 
     /// What this reads of a known `u`.
-    pub(super) fn of(&self, u: &Formula) -> Formula {
-        let mut own = if self.is_rate { u.derivative_t() } else { u.clone() };
+    pub fn of(&self, u: &Formula) -> Formula {
+        let mut own = (0..self.t_order).fold(u.clone(), |own, _| own.derivative_t());
         for _ in 0..self.x_order {
             own = own.derivative_x();
         }
@@ -59,7 +74,7 @@ pub(crate) struct Residual {
 }
 
 impl Residual {
-    pub(super) fn change(&mut self, change: impl Fn(&Formula) -> Formula) {
+    pub fn change(&mut self, change: impl Fn(&Formula) -> Formula) {
         for formula in [&mut self.formula, &mut self.size].into_iter().chain(self.fluxes.as_flattened_mut()) {
             *formula = change(formula);
         }
@@ -79,4 +94,15 @@ pub(super) fn distinct_offsets(numbers: impl Iterator<Item = f64>) -> Vec<f64> {
         }
     }
     kept
+}
+
+/// Those of `reads` that are at no fixed place, each once.
+pub(super) fn distinct_arguments<'a>(reads: impl Iterator<Item = &'a Read>) -> Vec<Argument> {
+    let mut arguments: Vec<Argument> = Vec::new();
+    for read in reads.filter(|read| matches!(read.x, Place::Shifted(_))) {
+        if arguments.iter().all(|known| known.name != read.name) {
+            arguments.push(Argument::of_read(read));
+        }
+    }
+    arguments
 }

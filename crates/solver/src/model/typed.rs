@@ -6,7 +6,6 @@ use crate::limits::text;
 use crate::numerics::{grid, rounded};
 use crate::{Error, Formula, Key};
 use layerlab_formula::{Linear, LinearTerm, Place};
-use std::ops::Range;
 
 /// Different shifts in one equation.
 pub(super) const MAX_SHIFTS: usize = 16;
@@ -27,7 +26,7 @@ fn refusal(term: &LinearTerm, reason: &str) -> Error {
     Error::in_text(KEY, term.span.clone(), reason)
 }
 
-fn x_order(term: &LinearTerm) -> usize {
+pub(super) fn x_order(term: &LinearTerm) -> usize {
     term.x_order + usize::from(term.inner.is_some())
 }
 
@@ -60,32 +59,7 @@ pub(super) fn shifts(linear: &Linear) -> Vec<f64> {
     shifts
 }
 
-/// Refuses a derivative that no solver takes. Places and orders are in x and in t.
-pub(super) fn check_read(places: [Place; 2], [x_order, t_order]: [usize; 2], span: &Range<usize>) -> Result<(), Error> {
-    let is_moved = places != [Place::Shifted(0.0); 2];
-    let reason = match places {
-        [Place::Fixed(_), _] | [_, Place::Fixed(_)] => {
-            "the unknown is read at a fixed place or time; that belongs in a condition"
-        }
-        [_, Place::Shifted(advance)] if advance > 0.0 => {
-            "this reads the unknown in the future, so no step can be taken"
-        }
-        _ if x_order > 2 => {
-            "a derivative of an order above two is not solved yet. Type an equation of fourth order as a pair, such as \
-             y'' = v, eps^2*v'' = v - 1; the conditions may all be on y"
-        }
-        _ if t_order > 1 => "a second derivative in time is not solved yet; the order in time must be one",
-        _ if t_order == 1 && (x_order > 0 || is_moved) => "a derivative in time can be neither mixed nor shifted",
-        _ if is_moved && x_order == 2 => "a second derivative cannot be shifted; the unknown and its slope can",
-        _ => return Ok(()),
-    };
-    Err(Error::in_text(KEY, span.clone(), reason))
-}
-
 fn check(term: &LinearTerm) -> Result<(), Error> {
-    if term.inner.is_none() && term.x_order > 0 {
-        return Err(refusal(term, "a derivative in time can be neither mixed nor shifted"));
-    }
     if shift_of(term) != 0.0 && term.inner.as_ref().is_some_and(Formula::may_jump) {
         return Err(refusal(term, "a coefficient that jumps cannot stand under a derivative together with a shift"));
     }
@@ -122,10 +96,7 @@ fn sign(term: &LinearTerm, coefficient: &Formula, domain: [f64; 2], t: f64) -> R
 /// what stands outside the second derivative does not jump.
 fn divisor(linear: &Linear, domain: [f64; 2], end_time: Option<f64>) -> Result<Formula, Error> {
     let Some((second, curvature)) = sum_of(linear, |term| x_order(term) == 2) else {
-        return Err(Error::invalid(
-            KEY,
-            "has no second derivative in x, as -eps*u'' is; lower orders are not solved yet",
-        ));
+        return Err(Error::invalid(KEY, "has no second derivative in x"));
     };
     let t = 0.5 * end_time.unwrap_or(0.0);
     let mut divisor = Formula::constant(-sign(second, &curvature, domain, t)?);
@@ -206,4 +177,18 @@ impl Lowered {
             None => self.terms.push(Term { key: KEY, kind, coefficient, shift }),
         }
     }
+}
+
+/// Whether the second derivative drops out at an end, or a coefficient has a pole there that the tuned kernel does not
+/// take. `has_slope` says whether the condition at an end holds the slope.
+pub(super) fn is_singular_at_an_end(linear: &Linear, domain: [f64; 2], has_slope: [bool; 2]) -> bool {
+    let uses_x = |term: &LinearTerm| term.factor.uses_x() || term.inner.as_ref().is_some_and(Formula::uses_x);
+    linear.terms.iter().any(uses_x)
+        && domain.into_iter().zip(has_slope).any(|(end, has_slope)| {
+            let of_order = |order: usize| {
+                let own = linear.terms.iter().filter(|term| x_order(term) == order && term.t_order == 0);
+                own.map(|term| leading(term).value(end.into(), 1.0)).sum::<f64>()
+            };
+            of_order(2) == 0.0 || of_order(0).is_infinite() || !has_slope && of_order(1).is_infinite()
+        })
 }

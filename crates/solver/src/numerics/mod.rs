@@ -2,11 +2,13 @@
 
 mod column;
 mod polynomial;
+mod roots;
 mod rows;
 mod scalar;
 
 pub(crate) use column::{Column, Matrix, matrices, matrices_mut};
-pub(crate) use polynomial::{Rule, legendre};
+pub(crate) use polynomial::{Rule, differentiated, legendre, series_at, series_of};
+pub(crate) use roots::{C64, modulus, roots_of_determinant};
 pub(crate) use rows::{add_rows, add_scaled_rows, dot_rows, outer_products};
 pub(crate) use scalar::{Complex, Scalar};
 
@@ -78,4 +80,16 @@ pub(crate) fn threshold([mut low, mut high]: [f64; 2], is_below: impl Fn(f64) ->
         }
     }
     high
+}
+
+#[inline]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Each entry of `most` becomes at least that of `values`.
+pub(crate) fn raise(most: &mut [f64], values: &[f64]) {
+    for (most, value) in most.iter_mut().zip(values) {
+        *most = most.max(*value);
+    }
 }

@@ -95,6 +95,30 @@ impl Rule {
     }
 }
 
+/// Of a Legendre series on a cell of width `h`.
+pub(crate) fn differentiated(series: &[f64], h: f64) -> Vec<f64> {
+    let of_degree = |l: usize| (4 * l + 2) as f64 / h * series[l + 1..].iter().step_by(2).sum::<f64>();
+    (0..series.len().saturating_sub(1)).map(of_degree).collect()
+}
+
+/// A Legendre series on [0, 1].
+pub(crate) fn series_at(series: &[f64], s: f64) -> f64 {
+    series.iter().zip(legendre(2.0 * s - 1.0)).map(|(own, p)| own * p).sum()
+}
+
+/// The first `count` Legendre coefficients of a function on [0, 1], by Gauss's rule with as many points.
+pub(crate) fn series_of(count: usize, function: &dyn Fn(f64) -> f64) -> Vec<f64> {
+    let mut series = vec![0.0; count];
+    let rule = Rule::cached_gauss(count.max(1));
+    for (&s, weight) in rule.points.iter().zip(&rule.weights).take(count) {
+        let value = weight * function(s);
+        for (l, (own, p)) in series.iter_mut().zip(legendre(2.0 * s - 1.0)).enumerate() {
+            *own += (2 * l + 1) as f64 * value * p;
+        }
+    }
+    series
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,5 +1,6 @@
 //! The schemes that a method can name, and what each has to say of itself.
 
+use super::collocation;
 use super::{central, fitted, galerkin, supg, upwind};
 use crate::layers::Frozen;
 use serde::{Deserialize, Serialize};
@@ -46,15 +47,18 @@ macro_rules! scheme_kinds {
         pub enum SchemeKind {
             #[default]
             $(#[doc = $doc] $kind,)*
+            /// For a problem that [is collocated](crate::Problem::is_collocated), which has no choice.
+            Collocation,
         }
 
         impl SchemeKind {
-            /// Every scheme. The page, the program and the npm package offer what stands here.
+            /// Every scheme that can be chosen. The page, the program and the npm package offer what stands here.
             pub const ALL: &[Self] = &[$(Self::$kind),*];
 
             pub(crate) fn definition(self) -> &'static SchemeDefinition {
                 match self {
                     $(Self::$kind => &$file::DEFINITION,)*
+                    Self::Collocation => &collocation::DEFINITION,
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! The schemes that a method can name. Each is a rule that a backend applies.
 
 mod central;
+mod collocation;
 mod fitted;
 mod galerkin;
 mod kind;

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::backend::linear::CorrectionOptions;
 use crate::layers::Analysis;
-use crate::model::{CompiledModel, LinearEquation};
+use crate::model::{CompiledModel, LinearEquation, Model};
 
 const MAX_BYTES: f64 = 400e6;
 const MAX_OPERATIONS: f64 = 2e11;
@@ -24,7 +24,11 @@ pub(super) struct Size {
 impl Size {
     /// Gives the operations: of Newton's method where the model is `compiled`, and else of the linear solver.
     pub fn check_either(&self, analysis: &Analysis, compiled: Option<&CompiledModel>) -> Result<f64, Error> {
-        compiled.map_or_else(|| self.check(analysis.equation()), |compiled| self.check_system(compiled))
+        match compiled {
+            Some(compiled) => self.check_system(compiled),
+            None if analysis.model.mixed.is_some() => self.check_collocation(&analysis.model),
+            None => self.check(analysis.equation()),
+        }
     }
 
     fn check(&self, equation: &LinearEquation) -> Result<f64, Error> {
@@ -73,6 +77,13 @@ impl Size {
         let operations =
             steps * stages * cells * (width.powi(3) + 10.0 * correction + 20.0 * n * compiled.cost_of_data);
         self.check_operations(operations)
+    }
+
+    fn check_collocation(&self, model: &Model) -> Result<f64, Error> {
+        let [cells, stages, steps] = [self.cells, self.stages, self.steps].map(|count| count as f64);
+        let width = ((self.k + 1) * model.fields.len() + model.mixed().conditions.len()) as f64;
+        self.check_memory(8.0 * cells * width * (width * (6.0 + 3.0 * stages) + stages * (steps + 40.0)))?;
+        self.check_operations(steps * stages * cells * width * width * (width + 300.0))
     }
 
     fn check_operations(&self, operations: f64) -> Result<f64, Error> {

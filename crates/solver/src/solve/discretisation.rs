@@ -1,13 +1,14 @@
 //! A problem and a method, with every default filled in and both meshes built.
 
 use super::cost::Size;
+use crate::backend::collocation::{Collocated, Trajectory};
 use crate::backend::general::{History, Pilot, check_for_differences};
 use crate::fem::{Beta, Dg, Space, TimeSteps};
 use crate::layers::{Analysis, Layers};
 use crate::mesh::Grading;
 use crate::model::{CompiledModel, LinearEquation, Model};
 use crate::numerics::grid;
-use crate::{Error, Key, Layer, Mesh, MeshKind, Method, Point, Problem, Survey};
+use crate::{Error, Key, Layer, Mesh, MeshKind, Method, Point, Problem, SchemeKind, Spectrum, Survey};
 use std::sync::Arc;
 
 /// All that is fixed before a solve. It is cheap to clone.
@@ -30,6 +31,8 @@ struct Parts {
     compiled: Option<Arc<CompiledModel>>,
     /// Where the pilot was adapted: the solution, since each of its steps has its own mesh.
     solved: Option<Arc<History>>,
+    /// For a problem that is collocated, in the place of those three: a pair of solutions, and which of the two this is.
+    collocated: Option<(Arc<Collocated>, Option<usize>)>,
 }
 
 /// The layers of a problem, which is checked first. One that is not plain is solved roughly for them.
@@ -43,7 +46,7 @@ pub(crate) fn analyse(problem: &Problem, alpha: Option<f64>) -> Result<Analysis,
             "is for one linear equation with no delay; scale the layers with sigma",
         ));
     }
-    Ok(Pilot::of(problem)?.analysis())
+    Ok(if problem.is_collocated() { Collocated::rough(problem)?.analysis() } else { Pilot::of(problem)?.analysis() })
 }
 
 /// About so many equal steps, of which one ends at each of `stops`. The last of those is the end time.
@@ -62,6 +65,7 @@ impl Discretisation {
     /// [plain](Problem::is_plain) is solved roughly first, to find its layers.
     pub fn new(problem: &Problem, method: &Method) -> Result<Self, Error> {
         method.check()?;
+        let method = &method.for_problem(problem)?;
         let analysis = analyse(problem, method.alpha)?;
         let for_mesh = analysis.layers.changed(|layer| {
             let factor = method.mesh_eps.map_or(1.0, |eps| (eps / problem.eps).powf(layer.eps_power));
@@ -106,10 +110,13 @@ impl Discretisation {
             is_general: !analysis.is_papers_class,
             unequal_steps: !steps.are_equal(),
         };
-        let pilot = if problem.is_plain() { None } else { Some(Pilot::of(problem)?) };
+        let collocated = problem.is_collocated().then(|| Collocated::rough(problem)).transpose()?;
+        let pilot = if problem.is_plain() || collocated.is_some() { None } else { Some(Pilot::of(problem)?) };
         let compiled = match &pilot {
             Some(pilot) => Some(pilot.compiled.clone()),
-            None => (!method.is_tuned()).then(|| CompiledModel::new(analysis.model.clone()).into()),
+            None => {
+                (!method.is_tuned() && collocated.is_none()).then(|| CompiledModel::new(analysis.model.clone()).into())
+            }
         };
         compiled.as_ref().map_or(Ok(()), |compiled| check_for_differences(&compiled.model, method.scheme))?;
         let operations = size.check_either(&analysis, compiled.as_deref())?;
@@ -117,7 +124,8 @@ impl Discretisation {
         Ok(Self(Arc::new(Parts {
             space: Arc::new(Space::new(&analysis, mesh, size.k, beta, grading.is_adapted())),
             dg: Dg::of(q, method.as_published),
-            problem: problem.clone(),
+            problem: if collocated.is_some() { problem.solved_on(analysis.model.domain) } else { problem.clone() },
+            collocated: collocated.map(|own| (own, None)),
             analysis,
             method,
             steps,
@@ -165,6 +173,7 @@ impl Discretisation {
             pilot: own.pilot.clone(),
             compiled: own.compiled.clone(),
             solved: None,
+            collocated: own.collocated.clone().map(|(pair, _)| (pair, None)),
             size,
             operations,
         })))
@@ -197,9 +206,81 @@ impl Discretisation {
             pilot: Some(pilot.clone()),
             compiled: Some(pilot.compiled.clone()),
             solved: Some(history),
+            collocated: None,
             method,
             size,
         })))
+    }
+
+    /// That of the higher or the lower solution of a collocated pair.
+    pub(crate) fn of_collocated(problem: &Problem, collocated: &Arc<Collocated>, which: usize) -> Result<Self, Error> {
+        let trajectory = &collocated.pair.solutions[which];
+        let (k, q, analysis) = (trajectory.degree(), trajectory.q(), collocated.analysis());
+        let method = Method { k, q: Some(q), scheme: SchemeKind::Collocation, ..Method::default() };
+        let mesh = Mesh::of_distinct_nodes(collocated.mesh.nodes(), analysis.layers.points.clone());
+        let size = Size {
+            cells: mesh.cells(),
+            k,
+            stages: q + 1,
+            steps: trajectory.times.len() - 1,
+            periods: 1,
+            is_general: true,
+            unequal_steps: true,
+        };
+        Ok(Self(Arc::new(Parts {
+            space: Arc::new(Space::new(&analysis, mesh, k, Beta::of(method.weight, &analysis)?, true)),
+            dg: Dg::of(q, false),
+            problem: problem.solved_on(analysis.model.domain),
+            steps: TimeSteps::new(trajectory.times.clone()),
+            operations: 0.0,
+            pilot: None,
+            compiled: None,
+            solved: None,
+            collocated: Some((collocated.clone(), Some(which))),
+            analysis,
+            method,
+            size,
+        })))
+    }
+
+    pub(crate) fn collocated(&self) -> Option<&Arc<Collocated>> {
+        self.0.collocated.as_ref().map(|(own, _)| own)
+    }
+
+    /// The solution, where this is of a collocated pair.
+    pub(crate) fn trajectory(&self) -> Option<&Arc<Trajectory>> {
+        let (own, which) = self.0.collocated.as_ref()?;
+        Some(&own.pair.solutions[(*which)?])
+    }
+
+    /// Whether the tuned kernel solves it.
+    pub(crate) fn is_tuned(&self) -> bool {
+        self.0.compiled.is_none() && self.0.collocated.is_none()
+    }
+
+    /// The part of the domain where something happens. That is all of it, unless an end is infinite.
+    pub fn window(&self) -> [f64; 2] {
+        self.collocated().map_or(self.problem().domain, |own| own.observed.window)
+    }
+
+    /// Of an eigenvalue problem: the eigenvalues around that of its mode.
+    pub fn spectrum(&self) -> Option<&Spectrum> {
+        self.collocated()?.spectrum.as_ref()
+    }
+
+    /// `x` on the anchor of its nearest layer point. It must lie in the domain, which goes on beyond a cut.
+    pub fn place(&self, x: Point) -> Result<Point, Error> {
+        if self.within_the_cut(x).1 == 0.0 { self.mesh().anchored(x) } else { Ok(x) }
+    }
+
+    /// A place beyond a cut as that cut, and its distance from there.
+    pub(crate) fn within_the_cut(&self, x: Point) -> (Point, f64) {
+        let model = self.model();
+        let is_beyond = |&end: &usize| {
+            model.mixed.as_ref().is_some_and(|own| own.is_unbounded[end])
+                && [-1.0, 1.0][end] * (x.rounded() - model.domain[end]) > 0.0
+        };
+        (0..2).find(is_beyond).map_or((x, 0.0), |end| (model.domain[end].into(), x.rounded() - model.domain[end]))
     }
 
     pub(crate) fn pilot(&self) -> Option<&Arc<Pilot>> {
@@ -216,7 +297,7 @@ impl Discretisation {
 
     /// For a nonlinear stationary problem: the rest of the sentence "Newton's method started from".
     pub fn start(&self) -> Option<&str> {
-        self.pilot()?.start.as_deref()
+        self.collocated().map(|own| &own.start).or(self.pilot().map(|own| &own.start))?.as_deref()
     }
 
     /// Whether a layer moves as time passes. Only an adapted mesh of a problem that is not plain follows it.
@@ -233,10 +314,12 @@ impl Discretisation {
 
     /// The least factor of an unknown's second derivative.
     pub(crate) fn diffusion(&self, unknown: usize) -> f64 {
-        self.pilot().map_or(self.survey().min_diffusion, |pilot| pilot.shape.diffusions[unknown])
+        let observed =
+            self.collocated().map(|own| &own.observed.diffusions).or(self.pilot().map(|own| &own.shape.diffusions));
+        observed.map_or(self.survey().min_diffusion, |all| all[unknown])
     }
 
-    /// The problem that it solves.
+    /// The problem that it solves. An infinite end of that is at its cut here, and an unknown one where it was found.
     pub fn problem(&self) -> &Problem {
         &self.0.problem
     }
@@ -299,8 +382,8 @@ impl Discretisation {
 
     /// The number of unknowns in space and time together.
     pub fn unknowns(&self) -> f64 {
-        if let Some(history) = self.solved() {
-            return history.unknowns() as f64;
+        if let Some(count) = self.solved().map(|own| own.unknowns()).or(self.trajectory().map(|own| own.unknowns())) {
+            return count as f64;
         }
         let free = self.space().numbering.size() - self.space().constraints.slots().count();
         let stages = if self.method().scheme.is_differences() { 1 } else { self.q() + 1 };

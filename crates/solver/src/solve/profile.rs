@@ -4,6 +4,7 @@ use super::discretisation::Discretisation;
 use crate::backend::linear::Stages;
 use crate::fem::element;
 use crate::fem::element::Local;
+use crate::numerics::largest;
 use crate::{Error, Point};
 
 /// U(·, t) at one time.
@@ -11,6 +12,8 @@ use crate::{Error, Point};
 pub struct Profile {
     discretisation: Discretisation,
     coefficients: Vec<f64>,
+    /// At the right end of each cell, or of none.
+    jumps: Vec<f64>,
 }
 
 /// A place in a mesh, prepared for reading many profiles of that mesh.
@@ -30,7 +33,11 @@ impl Discretisation {
 
 impl Profile {
     pub(crate) fn new(discretisation: &Discretisation, coefficients: Vec<f64>) -> Self {
-        Self { discretisation: discretisation.clone(), coefficients }
+        Self { discretisation: discretisation.clone(), coefficients, jumps: Vec::new() }
+    }
+
+    pub(crate) fn with_jumps(self, jumps: Vec<f64>) -> Self {
+        Self { jumps, ..self }
     }
 
     /// At a place in a step.
@@ -46,7 +53,14 @@ impl Profile {
 
     /// U at `x`, which must lie in the domain.
     pub fn value(&self, x: Point) -> Result<f64, Error> {
-        Ok(self.read(&self.discretisation.probe(x)?))
+        let (x, beyond) = self.discretisation.within_the_cut(x);
+        let value = self.read(&self.discretisation.probe(x)?);
+        Ok(if beyond != 0.0 && self.grows_at(x)? { value + beyond * self.slope(x)? } else { value })
+    }
+
+    /// Whether U goes on along its tangent beyond the cut `x`, and has not come to rest there.
+    pub(crate) fn grows_at(&self, x: Point) -> Result<bool, Error> {
+        Ok(self.slope(x)?.abs() * self.discretisation.model().length() > 1e-3 * largest(&self.coefficients))
     }
 
     /// ∂U/∂x; at a node, from the right.
@@ -62,6 +76,7 @@ impl Profile {
     /// It may, if the probe is from another discretisation.
     pub fn read(&self, probe: &Probe) -> f64 {
         let slots = self.discretisation.space().numbering.slots(probe.cell..probe.cell + 1);
-        element::combine(&self.coefficients[slots], &probe.basis)
+        let jump = self.jumps.get(probe.cell).map_or(0.0, |jump| jump * probe.basis[self.discretisation.k()]);
+        element::combine(&self.coefficients[slots], &probe.basis) - jump
     }
 }

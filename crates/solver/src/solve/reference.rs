@@ -64,6 +64,11 @@ impl Discretisation {
         let &Level { k, q, growth, depth } =
             LEVELS.get(level).ok_or_else(|| Error::invalid_argument("level", "is beyond the finest reference"))?;
         problem.check()?;
+        if problem.is_collocated() {
+            // Its cells need no grading that is known beforehand.
+            let tolerance = if problem.end_time.is_some() { 1e-4 } else { 1e-6 } * 0.04_f64.powi(level as i32);
+            return Ok(problem.solve_to(tolerance, |_| {})?.solution().discretisation().clone());
+        }
         let mut refined = problem.clone();
         for (_, x) in problem.unrefined_features().into_iter().take(FOLLOWED_FEATURES) {
             refined.layer_points.push(x);

@@ -2,8 +2,11 @@
 
 use super::discretisation::Discretisation;
 use super::profile::Profile;
+use crate::backend::collocation::Trajectory;
 use crate::backend::general::{DofLayout, FixedMesh, History, State};
 use crate::backend::linear::{LinearStepper, Stages};
+use crate::layers::Points;
+use crate::numerics::add_multiple;
 use crate::{Error, Mesh, Point, Weight, Work};
 use std::sync::Arc;
 
@@ -22,6 +25,7 @@ pub struct Solution {
 enum Store {
     Plain { initial: Vec<f64>, stages: Stages },
     General { history: Arc<History>, unknown: usize },
+    Collocated { trajectory: Arc<Trajectory>, unknown: usize },
 }
 
 impl Discretisation {
@@ -32,6 +36,19 @@ impl Discretisation {
 
     /// As [`Self::solve`]; `progress` receives the share of the steps that is done.
     pub fn solve_with_progress(&self, mut progress: impl FnMut(f64)) -> Result<Solution, Error> {
+        if let Some(collocated) = self.collocated() {
+            let (trajectory, work) = match self.trajectory() {
+                Some(trajectory) => (trajectory.clone(), collocated.work),
+                None => collocated
+                    .solve_on(self.mesh(), self.k(), self.dg(), self.times())
+                    .map(|(own, work)| (own.into(), work))?,
+            };
+            return Ok(Solution {
+                discretisation: self.clone(),
+                store: Store::Collocated { trajectory, unknown: 0 },
+                work,
+            });
+        }
         let Some(compiled) = self.compiled() else { return Ok(self.solve_and_keep_factors(progress)?.0) };
         let pair = self.pilot().map(|pilot| &pilot.pair);
         let (history, work) = match self.solved().zip(pair) {
@@ -86,6 +103,11 @@ impl Solution {
     pub fn at(&self, t: f64) -> Result<Profile, Error> {
         let mut coefficients = vec![0.0; self.discretisation.space().numbering.size()];
         match (self.discretisation.locate_time(t)?, &self.store) {
+            (place, Store::Collocated { trajectory, unknown }) => {
+                let jumps =
+                    trajectory.write_coefficients(place, *unknown, self.discretisation.mesh(), &mut coefficients);
+                return Ok(Profile::new(&self.discretisation, coefficients).with_jumps(jumps));
+            }
             (Some(place), _) => self.interpolate(place, &mut coefficients),
             (None, Store::Plain { initial, .. }) => coefficients.clone_from(initial),
             (None, Store::General { history, unknown }) => self.write(&history.initial, *unknown, &mut coefficients),
@@ -96,7 +118,7 @@ impl Solution {
     /// The solution for the unknown with this index in [`crate::Problem::unknowns`], if there is one.
     pub fn unknown(&self, index: usize) -> Option<Self> {
         let mut view = self.clone();
-        if let Store::General { unknown, .. } = &mut view.store {
+        if let Store::General { unknown, .. } | Store::Collocated { unknown, .. } = &mut view.store {
             *unknown = index;
         }
         (index < self.discretisation.problem().unknowns().len()).then_some(view)
@@ -104,13 +126,16 @@ impl Solution {
 
     /// The index of the unknown that it gives.
     pub fn index(&self) -> usize {
-        if let Store::General { unknown, .. } = self.store { unknown } else { 0 }
+        if let Store::General { unknown, .. } | Store::Collocated { unknown, .. } = self.store { unknown } else { 0 }
     }
 
     /// The mesh of the step that holds `t`. It is that of [`Self::discretisation`], unless that follows a front.
     pub fn mesh_at(&self, t: f64) -> Result<Mesh, Error> {
         let step = self.discretisation.locate_time(t)?.map_or(0, |(step, _)| step);
         let all = self.discretisation.mesh();
+        if let Some(trajectory) = self.discretisation.trajectory() {
+            return Ok(Mesh::of_distinct_nodes(trajectory.nodes(step), Points::new(all.layer_points().to_vec())));
+        }
         Ok(self.discretisation.solved().map_or_else(|| all.clone(), |own| own.layout(step).mesh.with_points_of(all)))
     }
 
@@ -119,6 +144,9 @@ impl Solution {
         match &self.store {
             Store::Plain { stages, .. } => stages.interpolate(self.discretisation.dg(), place, out),
             Store::General { history, unknown } => self.write(&history.at(place), *unknown, out),
+            Store::Collocated { trajectory, unknown } => {
+                drop(trajectory.write_coefficients(Some(place), *unknown, self.discretisation.mesh(), out))
+            }
         }
     }
 
@@ -130,6 +158,60 @@ impl Solution {
             }
             None => state.write_coefficients(unknown, out),
         }
+    }
+
+    /// The value of each of [`crate::Problem::constants`].
+    pub fn constants(&self) -> Vec<f64> {
+        let Store::Collocated { trajectory, .. } = &self.store else { return Vec::new() };
+        (0..self.discretisation.problem().constants().len()).map(|index| trajectory.constant(index)).collect()
+    }
+
+    /// A derivative of these orders in x and in t, at some `places` in the domain. At a node it is that from the right.
+    pub(crate) fn derivatives(
+        &self,
+        [x_order, t_order]: [usize; 2],
+        places: &[Point],
+        t: f64,
+    ) -> Result<Vec<f64>, Error> {
+        let place = self.discretisation.locate_time(t)?;
+        if t_order == 0 {
+            return self.derivatives_in_space(place, x_order, places);
+        }
+        let ((step, s), rule) = (place.unwrap_or((0, 0.0)), &self.discretisation.dg().rule);
+        let stages = 0..rule.points.len();
+        let rate = (self.discretisation.times()[step + 1] - self.discretisation.times()[step]).recip();
+        let differentiated = |weights: Vec<f64>, _| {
+            stages
+                .clone()
+                .map(|i| rate * stages.clone().map(|j| weights[j] * rule.lagrange_slope(i, j)).sum::<f64>())
+                .collect()
+        };
+        let weights = (0..t_order).fold(stages.clone().map(|stage| rule.lagrange(stage, s)).collect(), differentiated);
+        let mut sums = vec![0.0; places.len()];
+        for (&s, weight) in rule.points.iter().zip(weights) {
+            add_multiple(&mut sums, weight, &self.derivatives_in_space(Some((step, s)), x_order, places)?);
+        }
+        Ok(sums)
+    }
+
+    fn derivatives_in_space(
+        &self,
+        place: Option<(usize, f64)>,
+        order: usize,
+        places: &[Point],
+    ) -> Result<Vec<f64>, Error> {
+        let state = match &self.store {
+            Store::Collocated { trajectory, unknown } => {
+                return Ok(trajectory.derivatives(place, *unknown, order, places));
+            }
+            Store::General { history, .. } => place.map_or_else(|| history.initial.clone(), |place| history.at(place)),
+            Store::Plain { initial, .. } => {
+                let mut coefficients = initial.clone();
+                place.into_iter().for_each(|place| self.interpolate(place, &mut coefficients));
+                State::of_coefficients(self.discretisation.mesh(), &coefficients)
+            }
+        };
+        Ok(places.iter().map(|&x| state.any_derivative(self.index(), x, order)).collect())
     }
 
     /// Of a plain problem.

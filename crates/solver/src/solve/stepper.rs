@@ -18,7 +18,7 @@ pub(super) enum Marching {
 impl Stepper {
     /// A stepper at t = 0.
     pub fn new(discretisation: &Discretisation) -> Result<Self, Error> {
-        Ok(Self(if discretisation.compiled().is_none() {
+        Ok(Self(if discretisation.is_tuned() {
             Marching::Linear(LinearStepper::new(discretisation)?.into())
         } else {
             Marching::Solved(discretisation.solve()?)

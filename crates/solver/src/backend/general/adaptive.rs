@@ -3,9 +3,8 @@
 
 use super::options::THRESHOLD;
 use super::pilot::{Pilot, ROUGHLY_IN_TIME};
-use super::slab::scales_for;
 use super::solver::{SolutionPair, Solver};
-use crate::backend::{Backend, first_degrees};
+use crate::backend::{Backend, first_degrees, scales_for};
 use crate::estimate::{Evidence, Gaps, Round, Rounds, Unseen, judge, largest_share};
 use crate::model::Model;
 use crate::{Discretisation, Error, Problem, Solution};

@@ -6,6 +6,7 @@
 use super::interpolation::Interpolation;
 use super::points::QuadraturePoints;
 use super::state::{DofLayout, State};
+use crate::backend::Columns;
 use crate::fem::Beta;
 use crate::fem::element::{Local, ZEROS};
 use crate::linear::BlockShape;
@@ -16,9 +17,6 @@ use layerlab_formula::{Program, Sampler};
 
 /// No switch comes back from so far.
 const HELD: f64 = 1e150;
-
-/// A number for each equation or argument, at each site.
-pub(super) type Columns = Vec<Vec<f64>>;
 
 /// An entry of a row that is linear, and no integral: row, column and value.
 pub(super) type Entry = (usize, usize, f64);
@@ -268,7 +266,7 @@ impl<'a> Assembler<'a> {
     /// What each argument gives, for a state and its derivative in time.
     pub fn inputs(&self, level: &TimeLevel, [values, rates]: [&[f64]; 2]) -> Columns {
         let column = |(index, argument): (usize, &Argument)| {
-            let values = if argument.is_rate { rates } else { values };
+            let values = if argument.is_rate() { rates } else { values };
             let parts = self.readings(index).iter().map(|reading| reading.of(&self.layout, values, argument.unknown));
             let sum = parts.reduce(|mut sum, part| {
                 add_multiple(&mut sum, 1.0, &part);

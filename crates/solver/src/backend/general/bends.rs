@@ -1,9 +1,9 @@
 //! Where a solution bends sharply: the layers that no analysis foresees.
 
 use super::options::OBSERVATION;
-use super::slab::scales;
 use super::state::{DofLayout, State};
 use crate::Strength;
+use crate::backend::scales;
 use crate::fem::element;
 use crate::numerics::{dot_rows, rounded};
 

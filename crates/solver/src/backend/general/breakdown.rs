@@ -1,8 +1,8 @@
 //! Why a march cannot go on.
 
-use super::failure::{Failure, SMOOTHLY};
 use super::march::March;
 use super::options::{EVENTS, STEPS};
+use crate::backend::{Failure, SMOOTHLY};
 use crate::estimate::{CANCELLATION, residuals_cancel};
 use crate::limits::text;
 use crate::model::Argument;

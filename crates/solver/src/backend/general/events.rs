@@ -5,9 +5,9 @@
 //! The moment is only known to round-off, which the solution may magnify. So the first solve flips as soon as any place
 //! does, and the second once all have: their gap covers that.
 
-use super::assembler::Columns;
 use super::options::EVENTS;
 use super::slab::Slab;
+use crate::backend::Columns;
 use crate::model::CompiledModel;
 use crate::numerics::{add_multiple, grid};
 

@@ -1,7 +1,8 @@
 //! A value may pass a threshold that no stage sees: where it peaks between two stages, and before the first.
 
-use super::assembler::{Assembler, Columns};
+use super::assembler::Assembler;
 use super::slab::Slab;
+use crate::backend::Columns;
 use crate::model::TermKind;
 
 /// The parabola's overshoot is taken so many times.

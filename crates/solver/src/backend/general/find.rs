@@ -1,13 +1,13 @@
 //! Finds a solution of a stationary problem: by Newton's method from the start, or else along a path.
 
 use super::assembler::Assembler;
-use super::failure::{Failure, SMOOTHLY};
 use super::options::FIND;
 use super::path::{DeadEnd, Homotopy, solve_roughly};
-use super::slab::{Budget, Slab};
+use super::slab::Slab;
 use super::start::Start;
 use super::steady::Iterate;
 use crate::Error;
+use crate::backend::{Budget, Failure, SMOOTHLY};
 use crate::layers::Frozen;
 use crate::mesh::Tree;
 use crate::model::CompiledModel;

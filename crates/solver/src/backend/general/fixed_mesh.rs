@@ -1,13 +1,13 @@
 //! A solve on the cells and steps that a method gives.
 
 use super::assembler::Assembler;
-use super::failure::Failure;
 use super::history::{History, StoredStep};
 use super::integrator::initial_state;
-use super::slab::{Budget, Slab, Stepping};
+use super::slab::{Slab, Stepping};
 use super::solver::SolutionPair;
 use super::state::{DofLayout, State};
 use super::trapezoid::Trapezoid;
+use crate::backend::{Budget, Failure};
 use crate::fem::{Beta, Dg};
 use crate::limits::text;
 use crate::model::CompiledModel;

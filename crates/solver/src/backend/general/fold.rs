@@ -3,9 +3,10 @@
 use super::assembler::Assembler;
 use super::options::{PATH, REFINEMENT};
 use super::path::{DeadEnd, Homotopy, solve_roughly};
-use super::slab::{Budget, Slab, scales};
+use super::slab::Slab;
 use super::state::State;
 use super::steady::Iterate;
+use crate::backend::{Budget, scales};
 use crate::model::Model;
 use crate::nonlinear::{ARCLENGTH, NewtonOptions, SolutionCurve};
 use crate::numerics::largest;

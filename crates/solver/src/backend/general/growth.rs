@@ -80,7 +80,7 @@ impl Slab<'_, '_> {
         let mut symbol = FourierSymbol::zeros(self.assembler.layout.unknowns);
         for partial in &jacobian.partials {
             let argument = self.assembler.argument_of(partial);
-            let matrix = if argument.is_rate { &mut symbol.mass } else { &mut symbol.terms[argument.x_order] };
+            let matrix = if argument.is_rate() { &mut symbol.mass } else { &mut symbol.terms[argument.x_order] };
             matrix[(partial.equation, argument.unknown)] += partial.values[site];
         }
         symbol
@@ -100,7 +100,7 @@ impl Slab<'_, '_> {
 fn is_reaction_diffusion(slab: &Slab) -> bool {
     let model = &slab.assembler.compiled.model;
     let has_no_foreign_slopes = |equation: usize| slab.jacobian().foreign_slopes(slab.assembler, equation).count() == 0;
-    model.fields.iter().all(|field| field.has_rate) && (0..model.fields.len()).all(has_no_foreign_slopes)
+    model.fields.iter().all(|field| field.has_rate()) && (0..model.fields.len()).all(has_no_foreign_slopes)
 }
 
 /// It is constant in each cell, and need not be continuous, since it only meets the mass matrix. `height` is given the
@@ -242,7 +242,7 @@ impl GrowthMonitor {
         add_perturbation(&mut probe, compiled.model.domain, |[_, field], _| PROBE.noise * scales[field]);
         let size = |probe: &State| {
             let all = probe.sizes().into_iter().zip(scales).zip(&compiled.model.fields);
-            greatest(all.filter(|(_, field)| field.has_rate).map(|((size, scale), _)| size / scale))
+            greatest(all.filter(|(_, field)| field.has_rate()).map(|((size, scale), _)| size / scale))
         };
         let before = size(&probe);
         probe.values = slab.propagate(&probe.values);

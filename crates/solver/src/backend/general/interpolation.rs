@@ -1,11 +1,11 @@
 //! What the equations read of a state at each site.
 
 use super::points::QuadraturePoints;
-use super::state::{DofLayout, dot};
+use super::state::DofLayout;
 use crate::fem::element;
 use crate::fem::element::{Local, ZEROS};
 use crate::model::Argument;
-use crate::numerics::dot_rows;
+use crate::numerics::{dot, dot_rows};
 
 /// How a derivative is read at each site from cells other than the site's own: from which block, and with which
 /// k + 1 factors.

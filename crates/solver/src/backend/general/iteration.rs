@@ -1,7 +1,7 @@
 //! A slab as the [`Equations`] of Newton's method. Corrections are measured as shares of u.
 
-use super::failure::Failure;
-use super::slab::{Slab, scales};
+use super::slab::Slab;
+use crate::backend::{Failure, scales};
 use crate::nonlinear::{Converged, Diverged, Equations, NewtonOptions, Relaxable};
 use crate::numerics::largest;
 

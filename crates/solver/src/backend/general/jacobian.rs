@@ -1,6 +1,7 @@
 //! The equations, linearised at one state and time.
 
-use super::assembler::{Assembler, Columns, TimeLevel};
+use super::assembler::{Assembler, TimeLevel};
+use crate::backend::Columns;
 use crate::layers::{Frozen, SLIGHT_SHIFT};
 use crate::model::{Argument, Model};
 use crate::numerics::greatest;
@@ -92,7 +93,7 @@ impl Jacobian {
         }
         for (frozen, slope) in self.frozen[equation].iter_mut().zip(slope) {
             match argument.x_order {
-                0 if argument.is_rate => frozen.mass_rate += rate * slope,
+                0 if argument.is_rate() => frozen.mass_rate += rate * slope,
                 0 => frozen.a += slope,
                 1 => frozen.c += slope,
                 _ => frozen.d -= slope,
@@ -133,7 +134,7 @@ impl Jacobian {
         let reaction = |equation: usize, of: usize| {
             let fits = |own: &&Partial| {
                 let argument = &model.arguments[own.argument];
-                let is_value = argument.x_order == 0 && !argument.is_rate && argument.is_local();
+                let is_value = argument.x_order == 0 && !argument.is_rate() && argument.is_local();
                 own.equation == equation && is_value && argument.unknown == model.residuals[of].principal
             };
             self.partials.iter().find(fits).map(|own| &own.values)

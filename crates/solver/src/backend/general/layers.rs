@@ -4,9 +4,10 @@
 use super::assembler::Assembler;
 use super::bends::{Bend, sharp_bends};
 use super::options::OBSERVATION;
-use super::slab::{Budget, Slab, Stepping, scales};
+use super::slab::{Slab, Stepping};
 use super::solver::SolutionPair;
 use super::state::State;
+use crate::backend::{Budget, scales};
 use crate::fem::Dg;
 use crate::layers::{Frozen, Layers, Points, SIMILAR_WIDTHS, THINNEST_LAYER, WIDEST, WIDEST_AT_INFLOW};
 use crate::model::{Argument, CompiledModel, JUST_BESIDE};

@@ -4,20 +4,19 @@
 
 use super::assembler::Assembler;
 use super::events::{Event, FlipWhen};
-use super::failure::Failure;
 use super::growth::{GrowthMonitor, starts_at_rest};
 use super::history::StoredStep;
 use super::integrator::Integrator;
 use super::options::STEPS;
-use super::slab::Budget;
 use super::solver::SolutionPair;
 use super::state::DofLayout;
 use super::trial::Verdict;
 use super::unseen::{WIDER_THAN_READ, reads_thinner_cells};
+use crate::backend::{Budget, Failure};
 use crate::estimate::{ESTIMATE, Jumps, Unseen};
 use crate::mesh::Tree;
 use crate::model::CompiledModel;
-use crate::numerics::largest;
+use crate::numerics::{largest, raise};
 use crate::{Error, Key};
 
 /// Why the end time was not reached.
@@ -58,12 +57,6 @@ pub(super) struct March<'a> {
     pub failure: Failure,
     /// Those that both solutions keep.
     pub numbers: usize,
-}
-
-pub(super) fn raise(most: &mut [f64], values: &[f64]) {
-    for (most, value) in most.iter_mut().zip(values) {
-        *most = most.max(*value);
-    }
 }
 
 impl<'a> March<'a> {

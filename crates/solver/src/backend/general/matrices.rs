@@ -25,9 +25,9 @@ impl Jacobian {
         // Those that add to the same entries of each cell are integrated together.
         let mut groups: Vec<Vec<&Partial>> = Vec::new();
         let entries_of =
-            |own: &Partial| (own.equation, assembler.argument_of(own).unknown, assembler.argument_of(own).is_rate);
+            |own: &Partial| (own.equation, assembler.argument_of(own).unknown, assembler.argument_of(own).is_rate());
         for partial in &self.partials {
-            let matrix = &mut matrices[usize::from(assembler.argument_of(partial).is_rate)];
+            let matrix = &mut matrices[usize::from(assembler.argument_of(partial).is_rate())];
             let readings = assembler.readings(partial.argument);
             for reading in readings {
                 assembler.add_reading(partial, reading, matrix);
@@ -41,7 +41,7 @@ impl Jacobian {
             }
         }
         for group in groups.iter().filter(|_| assembler.has_elements()) {
-            assembler.add_in_cells(group, &mut matrices[usize::from(assembler.argument_of(group[0]).is_rate)]);
+            assembler.add_in_cells(group, &mut matrices[usize::from(assembler.argument_of(group[0]).is_rate())]);
         }
         matrices
     }

@@ -17,7 +17,6 @@ mod differences;
 mod end_layers;
 mod events;
 mod excursions;
-mod failure;
 mod find;
 mod fixed_mesh;
 mod fold;

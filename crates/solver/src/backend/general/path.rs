@@ -1,9 +1,8 @@
 //! A solution is followed from a mild problem to the one that was asked for, and its mesh with it.
 
-use super::failure::Failure;
 use super::options::PATH;
-use super::slab::{Budget, scales};
 use super::steady::{Iterate, Refined, RefinementGoal, solve_and_refine};
+use crate::backend::{Budget, Failure, scales};
 use crate::limits::text;
 use crate::model::{CompiledModel, Model};
 use crate::nonlinear::{Advance, Branch, CONTINUATION, Lost, NewtonOptions};

@@ -3,18 +3,17 @@
 use super::layers::ObservedLayers;
 use super::march::Interruption;
 use super::solver::{SolutionPair, Solver};
+use crate::backend::Recent;
 use crate::layers::Analysis;
 use crate::model::CompiledModel;
 use crate::{Error, Problem};
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 const BUDGET: f64 = 1e10;
 /// The degrees and the threshold of a rough solution.
 const ROUGHLY: ([usize; 2], f64) = ([8, 0], 1e-7);
 pub(crate) const ROUGHLY_IN_TIME: ([usize; 2], f64) = ([5, 3], 3e-4);
-/// A study asks for the same few again and again.
-const KEPT: usize = 32;
 
 pub(crate) struct Pilot {
     pub compiled: Arc<CompiledModel>,
@@ -46,19 +45,8 @@ impl Pilot {
 
     /// A rough one. In time it may end early, where the limit of work is met.
     pub fn of(problem: &Problem) -> Result<Arc<Self>, Error> {
-        type Cached = Result<Arc<Pilot>, Error>;
-        static RECENT: Mutex<Vec<(Problem, Cached)>> = Mutex::new(Vec::new());
-        let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, known)) = recent().iter().find(|(known, _)| known == problem) {
-            return known.clone();
-        }
-        let outcome = Self::solve(problem).map(Arc::new);
-        let mut recent = recent();
-        if recent.len() == KEPT || problem.end_time.is_some() && recent.len() > KEPT / 8 {
-            recent.drain(..1);
-        }
-        recent.push((problem.clone(), outcome.clone()));
-        outcome
+        static RECENT: Recent<Pilot> = Recent::new();
+        RECENT.get_or_solve(problem, Self::solve)
     }
 
     fn solve(problem: &Problem) -> Result<Self, Error> {

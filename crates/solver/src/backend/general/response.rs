@@ -1,7 +1,8 @@
 //! A linearised slab as a [`Linearisation`].
 
-use super::assembler::{Assembler, Columns};
-use super::slab::{Slab, scales};
+use super::assembler::Assembler;
+use super::slab::Slab;
+use crate::backend::{Columns, scales};
 use crate::estimate::{Linearisation, Signs, amplification, round_off};
 use crate::layers::Frozen;
 use crate::numerics::quasi_random;

@@ -1,66 +1,18 @@
 //! The equations of all stages of one dG step, or of a stationary problem, with their linear solves.
 
-use super::assembler::{Assembler, Columns, TimeLevel};
+use super::assembler::{Assembler, TimeLevel};
 use super::jacobian::Jacobian;
 use super::state::State;
-use crate::Work;
+use crate::backend::{Budget, Columns, scales};
 use crate::fem::Dg;
 use crate::layers::Frozen;
-use crate::linear::{AlmostBlockDiagonal, gmres};
+use crate::linear::{AlmostBlockDiagonal, gmres_in_units};
 use crate::numerics::{Complex, Scalar, add_multiple, largest};
 use crate::schemes::SchemeRule;
 use std::borrow::Cow;
-use std::cell::Cell;
 
 /// GMRES supplies the shifts, and the change of the Jacobian within a step, with up to so many vectors.
 const VECTORS: usize = 200;
-/// An unknown is measured by its own size, but by no less than this share of the largest.
-const LEAST_SIZE: f64 = 1e-6;
-/// Nor by less than this, so that its reciprocal is a double: the tail of a pulse is far smaller.
-const SMALLEST_SCALE: f64 = 1e-150;
-const ROUNDINGS: f64 = 1e3;
-
-/// What a solve may still spend, and what it has done.
-pub(crate) struct Budget {
-    /// In operations.
-    left: Cell<f64>,
-    work: Cell<Work>,
-}
-
-impl Budget {
-    pub fn new(operations: f64) -> Self {
-        Self { left: operations.into(), work: Cell::default() }
-    }
-
-    pub fn left(&self) -> f64 {
-        self.left.get()
-    }
-
-    pub fn work(&self) -> Work {
-        self.work.get()
-    }
-
-    pub(super) fn spend(&self, operations: f64) {
-        self.left.set(self.left() - operations);
-    }
-
-    /// Lets `attempt` have only a share of what is left.
-    pub(super) fn with_share<T>(&self, share: f64, attempt: impl FnOnce() -> T) -> T {
-        let kept = (1.0 - share) * self.left().max(0.0);
-        self.spend(kept);
-        let outcome = attempt();
-        self.spend(-kept);
-        outcome
-    }
-
-    fn count(&self, operations: f64, count: impl FnOnce(&mut Work)) {
-        let mut work = self.work();
-        count(&mut work);
-        self.work.set(work);
-        self.spend(operations);
-    }
-}
-
 /// What a step in time starts from.
 #[derive(Clone, Copy)]
 pub(super) struct Stepping<'a> {
@@ -97,21 +49,6 @@ pub(super) struct Slab<'a, 'b> {
 /// The streamline diffusion of an adapted solve. A strong reaction switches it off.
 fn cautious_share(Frozen { d, c, a, .. }: Frozen, h: f64, k: f64) -> f64 {
     c / (2.0 * k * c.abs() + k.powi(4) * d.abs() / h + a.abs() * h)
-}
-
-/// What each unknown is measured by.
-pub(super) fn scales(sizes: &[f64]) -> Vec<f64> {
-    let largest = largest(sizes);
-    sizes
-        .iter()
-        .map(|size| if largest > 0.0 { size.max(LEAST_SIZE * largest).max(SMALLEST_SCALE) } else { 1.0 })
-        .collect()
-}
-
-/// What each unknown's error is a share of, at a `tolerance`. A small one still has the round-off of the largest.
-pub(crate) fn scales_for(sizes: &[f64], tolerance: f64) -> Vec<f64> {
-    let least = largest(sizes) * (ROUNDINGS * f64::EPSILON / tolerance).min(1.0);
-    scales(sizes).into_iter().map(|scale| scale.max(least)).collect()
 }
 
 impl<'a, 'b> Slab<'a, 'b> {
@@ -310,22 +247,7 @@ impl<'a, 'b> Slab<'a, 'b> {
         match (&self.factors, self.stepping) {
             (Factors::Stationary(factors), _) => factors.solve(&mut rows),
             (Factors::Modes(all), Some(Stepping { dg, .. })) => {
-                let mut solution = vec![0.0; rows.len()];
-                for (mode, factors) in dg.modes.iter().zip(all) {
-                    let mut y = vec![Complex::default(); self.stage_size()];
-                    for (rows, &[re, im]) in rows.chunks_exact(self.stage_size()).zip(&mode.from_stages) {
-                        for (y, &row) in y.iter_mut().zip(rows) {
-                            *y += Complex::new(re, im) * row;
-                        }
-                    }
-                    factors.solve(&mut y);
-                    for (values, &[re, im]) in solution.chunks_exact_mut(self.stage_size()).zip(&mode.to_stages) {
-                        for (value, y) in values.iter_mut().zip(&y) {
-                            *value += re * y.parts()[0] - im * y.parts()[1];
-                        }
-                    }
-                }
-                rows = solution;
+                rows = dg.solve_by_modes(&rows, &|mode, y| all[mode].solve(y))
             }
             (Factors::Modes(_), None) => rows.fill(f64::NAN),
         }
@@ -352,17 +274,12 @@ impl<'a, 'b> Slab<'a, 'b> {
         if !(is_shifted || self.levels.len() > 1) || size == 0.0 || !size.is_finite() {
             return first;
         }
-        let scaled = |values: &[f64], power: i32| -> Vec<f64> {
-            values.iter().zip(self.units.iter().cycle()).map(|(value, unit)| value * unit.powi(power)).collect()
-        };
-        let mut solution = scaled(&first, -1);
         let mut vectors = 0;
-        gmres(&mut solution, VECTORS, |vector| {
+        gmres_in_units(&first, &self.units, VECTORS, &mut |vector| {
             vectors += 1;
             self.budget.spend((4 * vectors * vector.len()) as f64);
-            scaled(&self.precondition(self.apply(&scaled(vector, 1))), -1)
-        });
-        scaled(&solution, 1)
+            self.precondition(self.apply(vector))
+        })
     }
 
     /// What the factors make of a `change` of the state before the step, at its end.

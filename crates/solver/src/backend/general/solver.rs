@@ -1,11 +1,10 @@
 //! Pairs of solutions of one problem, each more exact than the one before.
 
-use super::failure::Failure;
 use super::find::Finder;
 use super::history::History;
 use super::march::{Interruption, March};
-use super::slab::Budget;
 use super::steady::{Iterate, Refined, RefinementGoal, solve_and_refine};
+use crate::backend::{Budget, Failure};
 use crate::estimate::{ESTIMATE, Jumps, Unseen, agreed_amplification, check_exact};
 use crate::mesh::Tree;
 use crate::model::{CompiledModel, Model};

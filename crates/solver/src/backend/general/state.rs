@@ -6,7 +6,7 @@
 use crate::fem::element;
 use crate::fem::element::Local;
 use crate::limits::MAX_SPECTRAL_K;
-use crate::numerics::greatest;
+use crate::numerics::{add_multiple, differentiated, dot, greatest, series_at};
 use crate::{Mesh, Point};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -23,10 +23,6 @@ pub(crate) struct DofLayout {
 pub(crate) struct State {
     pub layout: DofLayout,
     pub values: Vec<f64>,
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// A bound on what the coefficient of the slope's degree `j` ≥ 1 adds to the values in a cell of width 1.
@@ -106,6 +102,26 @@ impl State {
         let DofLayout { mesh, k, .. } = &self.layout;
         let (cell, s) = mesh.locate(x);
         dot(&self.values[self.layout.slots(cell + 1, unknown)], &element::by_degree(*k, mesh.width(cell), s, order))
+    }
+
+    /// The same, of any order.
+    pub fn any_derivative(&self, unknown: usize, x: Point, order: usize) -> f64 {
+        let Some(of_slope) = order.checked_sub(1) else { return self.derivative(unknown, x, 0) };
+        let (cell, s) = self.layout.mesh.locate(x);
+        let slope = self.values[self.layout.slots(cell + 1, unknown)][1..].to_vec();
+        series_at(&(0..of_slope).fold(slope, |series, _| differentiated(&series, self.layout.mesh.width(cell))), s)
+    }
+
+    /// One unknown, from the basis of [`element`]. The blocks beyond the ends stay empty.
+    pub fn of_coefficients(mesh: &Mesh, coefficients: &[f64]) -> Self {
+        let layout = DofLayout { mesh: mesh.clone().into(), k: (coefficients.len() - 1) / mesh.cells(), unknowns: 1 };
+        let (k, mut values) = (layout.k, vec![0.0; layout.size()]);
+        for cell in 0..mesh.cells() {
+            let (given, own) = (&coefficients[cell * k..=(cell + 1) * k], &mut values[layout.slots(cell + 1, 0)]);
+            own[..2].copy_from_slice(&[given[0], (given[k] - given[0]) / mesh.width(cell)]);
+            add_multiple(&mut own[2..], mesh.width(cell).recip(), &given[1..k]);
+        }
+        Self { layout, values }
     }
 
     pub fn sizes(&self) -> Vec<f64> {

@@ -2,12 +2,12 @@
 
 use super::assembler::Assembler;
 use super::end_layers::EndLayers;
-use super::failure::Failure;
 use super::indicator::ErrorIndicator;
 use super::options::REFINEMENT;
-use super::slab::{Budget, Slab, scales_for};
+use super::slab::Slab;
 use super::state::{DofLayout, State};
 use super::unseen::UnseenInSlab;
+use crate::backend::{Budget, Failure, scales_for};
 use crate::estimate::Unseen;
 use crate::mesh::Tree;
 use crate::model::{CompiledModel, Model};

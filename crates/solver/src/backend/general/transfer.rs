@@ -1,11 +1,11 @@
 //! A state from a function, and from a state on another mesh.
 
-use super::state::{DofLayout, State, dot};
+use super::state::{DofLayout, State};
 use crate::Point;
 use crate::fem::element;
 use crate::fem::element::{Local, ZEROS};
 use crate::model::JUST_BESIDE;
-use crate::numerics::{Rule, add_multiple};
+use crate::numerics::{Rule, add_multiple, dot};
 
 /// An overlap below this share of a cell is a rounding of its nodes.
 const SLIVER: f64 = 1e-9;

@@ -2,21 +2,21 @@
 
 use super::end_layers::EndLayers;
 use super::events::{Event, Switches};
-use super::failure::Failure;
 use super::indicator::ErrorIndicator;
 use super::integrator::Integrator;
-use super::march::{March, raise};
+use super::march::March;
 use super::options::STEPS;
-use super::slab::{Slab, Stepping, scales_for};
+use super::slab::{Slab, Stepping};
 use super::state::State;
 use super::unseen::UnseenInSlab;
+use crate::backend::{Failure, scales_for};
 use crate::estimate::{GROWTH, Unseen};
 use crate::fem::Dg;
 use crate::limits::text;
 use crate::mesh::{Span, Tree};
 use crate::model::{BoundaryCondition, CompiledModel};
 use crate::nonlinear::NewtonOptions;
-use crate::numerics::{greatest, largest, rounded};
+use crate::numerics::{greatest, largest, raise, rounded};
 use crate::{Error, Key, Point};
 
 /// What is to follow a trial.

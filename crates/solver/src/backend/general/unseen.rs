@@ -1,8 +1,9 @@
 //! Guards against what both solves of a pair would miss: data or a function of u between the samples, and a thin
 //! layer that a shift or a delay carries into a wide cell.
 
-use super::assembler::{Assembler, Columns};
+use super::assembler::Assembler;
 use super::slab::Slab;
+use crate::backend::Columns;
 use crate::estimate::{GROWTH, Resistance, Unseen, effect_in_pieces, perturbation};
 use crate::fem::element;
 use crate::fem::element::ZEROS;

@@ -5,13 +5,14 @@ use crate::numerics::rounded;
 use crate::{Error, Key, Point};
 
 /// Advice for an equation that jumps at a value of its unknown.
-pub(super) const SMOOTHLY: &str = "write that switch smoothly, as with tanh";
+pub(crate) const SMOOTHLY: &str = "write that switch smoothly, as with tanh";
 
 /// Why an iteration gave no solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Failure {
+pub(crate) enum Failure {
     /// The equations are not finite there, for the iterate at the start.
     Undefined(Point),
+    UndefinedCondition,
     Singular,
     Stalled,
     /// The limit of work or of cells was met.
@@ -25,6 +26,7 @@ impl Failure {
         let near = |x: Point| format!("near x = {}", text(rounded(x.rounded(), 4)));
         match self {
             Self::Undefined(x) => format!("the equation is not finite {}", near(x)),
+            Self::UndefinedCondition => "a condition is not finite".into(),
             Self::Singular => "the linearised equation is singular".into(),
             Self::Stalled => "the residual of Newton's method stalls".into(),
             Self::Spent => "the limit of time or of cells is met".into(),
@@ -35,6 +37,7 @@ impl Failure {
     pub fn of_a_linear_problem(self) -> Error {
         match self {
             Self::Undefined(x) => Error::not_finite(Key::Equation, x, None),
+            Self::UndefinedCondition => Error::invalid(Key::Conditions, "hold a value that is not finite"),
             Self::Unresolved(_) => Error::Unsolvable(self.words()),
             Self::Stalled => Error::singular(),
             _ => self.near_a_solution(),

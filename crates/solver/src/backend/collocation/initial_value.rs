@@ -1,0 +1,247 @@
+//! An initial value problem, cell after cell: collocation at Radau's points on the system of first order, which is
+//! L-stable. Two solutions march side by side, each from its own values. The lower one also takes what round-off and
+//! the samples may miss as a source, so their gap is all the error that has gathered.
+
+use super::cells::Cells;
+use super::compiled::CompiledSystem;
+use super::jacobian::CollocationJacobian;
+use super::options::{AIM, MARCH, MESH};
+use super::outcome::CollocationPair;
+use super::piecewise::{BlockLayout, Piecewise};
+use super::start::polynomials;
+use super::steady::Steady;
+use super::system::Collocation;
+use crate::backend::{Budget, Failure, SMOOTHLY, scales};
+use crate::error::unfixed;
+use crate::estimate::{ESTIMATE, GROWTH, Signs, Unseen};
+use crate::limits::text;
+use crate::mesh::{FINEST_CELL, SMALLEST_CELL};
+use crate::nonlinear::NewtonOptions;
+use crate::numerics::{C64, Rule, add_multiple, greatest, largest, modulus, quasi_random, raise, rounded};
+use crate::{Error, Key, Point};
+use std::sync::Arc;
+
+/// The source that stands for round-off is so many roundings of each term.
+const ROUNDINGS: f64 = 2.0;
+
+struct InitialValueMarch<'a> {
+    compiled: &'a CompiledSystem,
+    budget: &'a Budget,
+    threshold: f64,
+    /// The higher and the lower solution so far, with their points.
+    solutions: [Piecewise; 2],
+    rules: [Rule; 2],
+    /// Of each field, as far as any trial has shown.
+    sizes: Vec<f64>,
+    /// The logarithm of the factor by which a change may have grown.
+    growth: f64,
+    unseen: Unseen,
+    /// That of the last trial.
+    failure: Failure,
+}
+
+/// `compiled` is of first order, and starts at its left end. `sizes` are those of the fields, as far as they are known.
+pub(super) fn march_in_space(
+    compiled: &CompiledSystem,
+    k: usize,
+    threshold: f64,
+    sizes: &[f64],
+    budget: &Budget,
+) -> Result<CollocationPair, Error> {
+    let cells = Cells { nodes: vec![compiled.model.domain[0].into()], ..Cells::of(&compiled.skeleton) };
+    let points = [k, k - ESTIMATE.raise];
+    let mut march = InitialValueMarch {
+        solutions: points.map(|k| Piecewise::zero(&BlockLayout::new(&compiled.model, cells.clone(), k))),
+        rules: points.map(Rule::radau),
+        sizes: (0..compiled.model.fields.len()).map(|field| sizes.get(field).copied().unwrap_or(0.0)).collect(),
+        growth: 0.0,
+        unseen: Unseen::default(),
+        failure: Failure::Stalled,
+        compiled,
+        budget,
+        threshold,
+    };
+    let mut length = compiled.model.length();
+    for &stop in &cells.origins[1..] {
+        while march.now() != stop.into() {
+            length = march.advance(length, stop)?;
+        }
+    }
+    let InitialValueMarch { solutions, growth, unseen, .. } = march;
+    Ok(CollocationPair { growth, unseen, ..CollocationPair::stationary(&compiled.model, solutions) })
+}
+
+impl InitialValueMarch<'_> {
+    fn cells(&self) -> &Cells {
+        &self.solutions[0].layout.cells
+    }
+
+    fn now(&self) -> Point {
+        self.cells().nodes[self.cells().count()]
+    }
+
+    /// Adds a cell of at most this `length`, and gives the length for the next.
+    fn advance(&mut self, mut length: f64, stop: f64) -> Result<f64, Error> {
+        let (model, now) = (&self.compiled.model, self.now());
+        let shortest = (4.0 * FINEST_CELL * now.offset().abs()).max(SMALLEST_CELL * model.length());
+        length = length.min(model.length() / MARCH.least_steps);
+        for shift in model.shifts().into_iter().filter(|_| self.cells().count() > 0) {
+            let read = |length: f64| [1e-9, 1.0].map(|share| self.compiled.shifted(now.moved(share * length), shift));
+            while length > MESH.wider_than_read * self.cells().narrowest(read(length)) {
+                length *= 0.5;
+            }
+        }
+        loop {
+            if self.budget.left() < 0.0 || self.cells().count() >= MARCH.most_steps {
+                let (x, steps) = (self.place(), self.cells().count());
+                return Err(Error::TooLarge(format!(
+                    "the limit of work was met at {x}, after {steps} steps; fast oscillations and fast growth need many"
+                )));
+            }
+            let left = Point::from(stop).distance_from(now);
+            let next = if left <= 1.001 * length { stop.into() } else { now.moved(length.min(0.5 * left)) };
+            let (is_taken, factor) = self.try_cell(next, length < 8.0 * shortest);
+            length = factor * next.distance_from(now);
+            match () {
+                () if is_taken => return Ok(length.max(shortest)),
+                () if length < shortest => return Err(self.breakdown()),
+                () => {}
+            }
+        }
+    }
+
+    /// Solves on the one cell of `start`, after the solution `which` so far.
+    fn solve(&self, which: usize, start: &mut Piecewise, bias: Vec<f64>) -> Result<Steady<'_>, Failure> {
+        let past = (self.cells().count() > 0).then_some(&self.solutions[which]);
+        let mut steady = Steady::new(
+            Collocation::at_points(self.compiled, &start.layout, &self.rules[which].points, past)?,
+            self.budget,
+        );
+        steady.bias = bias;
+        steady.least_sizes = self.sizes.iter().map(|size| MARCH.least_size * size).collect();
+        let newton = if past.is_some() { NewtonOptions::NEAR } else { NewtonOptions::FAR };
+        steady.converge(&mut start.values, AIM.for_newton * self.threshold, newton)?;
+        Ok(steady)
+    }
+
+    /// Says whether the cell up to `next` was taken, and the factor in the length of the next trial.
+    fn try_cell(&mut self, next: Point, is_shortest: bool) -> (bool, f64) {
+        let (now, k) = (self.now(), self.rules[0].points.len());
+        let layout = self.solutions[0]
+            .layout
+            .with_cells(Cells { nodes: vec![now, next], origins: self.cells().origins.clone() });
+        let before = if self.cells().count() > 0 { &self.solutions[0] } else { &polynomials(self.compiled) };
+        let mut high = Piecewise::zero(&layout);
+        for (field, slots) in layout.slots.iter().enumerate() {
+            high.values[slots.start] = before.derivative(field, 0, now);
+        }
+        let steady = match self.solve(0, &mut high, Vec::new()) {
+            Ok(steady) => steady,
+            Err(failure) => return self.retreat(failure),
+        };
+        let jacobian = steady.differentiate(&high.values);
+        let assessment = steady.assess(&jacobian, &high.values);
+        let (h, rest) = (layout.cells.width(0), Point::from(self.compiled.model.domain[1]).distance_from(now));
+        let modes = [1, k].into_iter().flat_map(|site| jacobian.modes_in_space(&steady.system, site, 0.0)).flatten();
+        // Beside a singular start a mode is a power of the distance, which no step is short enough for.
+        let growing: Vec<C64> = modes
+            .filter(|mu| {
+                mu.re * rest > GROWTH.least_exponent
+                    && !(layout.cells.is_origin(0) && self.is_singular(&steady, &jacobian))
+            })
+            .collect();
+        let by_growth = GROWTH.allowed_exponent(k - ESTIMATE.raise, self.threshold)
+            / (h * greatest(growing.iter().map(|&mu| modulus(mu))));
+        let by_error = MARCH.safety
+            * (self.threshold / assessment.worst().0).powf(if assessment.are_rough[0] { 0.4 } else { 1.0 / k as f64 });
+        let factor = by_error.min(by_growth).clamp(MARCH.least_factor, MARCH.largest_factor);
+        let is_accurate = assessment.worst().0 <= self.threshold;
+        let mut bias = jacobian.rounding(&steady.system, &high.values, 0.0, Signs::Alike);
+        bias.iter_mut().for_each(|own| *own *= ROUNDINGS);
+        add_multiple(&mut bias, ROUNDINGS, &jacobian.rounding(&steady.system, &high.values, 0.0, Signs::Mixed));
+        add_multiple(&mut bias, 1.0, &assessment.missed);
+        if self.cells().count() == 0 && !is_accurate && largest(&self.sizes) == 0.0 || is_accurate {
+            raise(&mut self.sizes, &high.sizes());
+        }
+        // The shortest step may cross a kink or a jump of the slope, but no pole.
+        if !(is_accurate || is_shortest && self.is_gentle(&high)) || by_growth < 0.5 {
+            self.failure = Failure::Stalled;
+            return (false, factor.min(MARCH.safety));
+        }
+        let mut low = high.on(&self.solutions[1].layout.with_cells((*layout.cells).clone()));
+        let fewer = low.layout.k;
+        let of_equations =
+            bias.chunks(k).take(layout.fields).flat_map(|rows| std::iter::repeat_n(largest(rows), fewer));
+        let signs = (0..).map(|index| quasi_random(index + self.cells().count() * layout.width));
+        let bias =
+            of_equations.chain(bias[layout.fields * k..].iter().zip(signs).map(|(own, sign)| own * sign)).collect();
+        if let Err(failure) = self.solve(1, &mut low, bias).map(drop) {
+            return self.retreat(failure);
+        }
+        self.growth += h * greatest(growing.iter().map(|mu| mu.re));
+        self.unseen =
+            self.unseen.greater(Unseen { effect: assessment.unseen.effect.min(self.threshold), ..assessment.unseen });
+        for (solution, cell) in self.solutions.iter_mut().zip([high, low]) {
+            Arc::make_mut(&mut solution.layout.cells).nodes.push(next);
+            solution.values.extend(cell.values);
+        }
+        (true, factor)
+    }
+
+    fn is_singular(&self, steady: &Steady, jacobian: &CollocationJacobian) -> bool {
+        jacobian.modes_in_space(&steady.system, 0, 0.0).is_none()
+    }
+
+    /// Whether the fields change by little on its one cell.
+    fn is_gentle(&self, cell: &Piecewise) -> bool {
+        let change = |(field, scale): (usize, f64)| cell.layout.cells.width(0) * cell.bound(0, field, 1) / scale;
+        greatest(scales(&self.sizes).into_iter().enumerate().map(change)) < AIM.rough * AIM.unresolved
+    }
+
+    fn retreat(&mut self, failure: Failure) -> (bool, f64) {
+        self.failure = failure;
+        (false, 0.25)
+    }
+
+    fn place(&self) -> String {
+        let model = &self.compiled.model;
+        let x = if model.mixed().is_mirrored { -self.now().rounded() } else { self.now().rounded() };
+        format!("{} = {}", model.mixed().variable, text(rounded(x + 0.0, 4)))
+    }
+
+    /// For where no step is short enough.
+    fn breakdown(&self) -> Error {
+        if self.cells().count() == 0 {
+            return match self.failure {
+                Failure::Singular => unfixed(),
+                Failure::Undefined(_) => Error::not_finite(Key::Equation, self.now(), None),
+                failure => Error::NotFound(format!(
+                    "no step from {} can be taken, however short: {}",
+                    self.place(),
+                    failure.words()
+                )),
+            };
+        }
+        let size = |solution: &Piecewise, x: Point| {
+            greatest((0..self.compiled.model.typed_fields()).map(|field| solution.derivative(field, 0, x).abs()))
+        };
+        let earlier = self.now().moved(-0.01 * self.cells().length());
+        let [high, low] = &self.solutions;
+        Error::NotFound(match self.failure {
+            _ if size(&high.less(low), earlier) > 0.3 * size(high, earlier) => {
+                format!(
+                    "the equation magnifies small errors so much that by {} they are as large as the solution",
+                    self.place()
+                )
+            }
+            _ if size(high, self.now()) > MARCH.blow_up * size(high, earlier) => {
+                format!("the solution blows up at about {}", self.place())
+            }
+            Failure::Undefined(_) => format!("at about {} the equation is not finite", self.place()),
+            _ if self.compiled.model.jumps_in_an_unknown() => {
+                format!("at about {} the equation jumps at a value of the solution; {SMOOTHLY}", self.place())
+            }
+            _ => format!("at about {} the solution changes faster than any step can follow", self.place()),
+        })
+    }
+}
