@@ -59,6 +59,8 @@ impl SpecialFamily {
                 return (-1_f64).powf(order) * self.value(order, -x);
             }
             _ if x.is_nan() || (self.has_order() && x < 0.0) => return f64::NAN,
+            // A kernel of an integral is read millions of times, and this is ten times faster.
+            Self::J if order.fract() == 0.0 && order.abs() <= 50.0 => return libm::jn(order as i32, x),
             Self::J => complex_bessel::besselj(order, z),
             Self::Y => complex_bessel::bessely(order, z),
             Self::I => complex_bessel::besseli(order, z),

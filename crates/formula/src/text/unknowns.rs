@@ -149,7 +149,8 @@ impl TextReader<'_> {
             }
             true => "there is no unknown: what is differentiated is a parameter or a constant",
             false if clauses.iter().any(|clause| has_integral(&clause.tokens)) => {
-                "the unknown is the one name with no value that stands both under an integral and outside it"
+                "the unknown is the one name with no value that stands both under an integral and outside it; an equation of \
+                 the first kind, which has it only under one, is ill-posed"
             }
             false => "there is no derivative; write one as u'', u_xx, u^{(4)} or d^2u/dx^2",
         };

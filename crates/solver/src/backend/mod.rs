@@ -13,7 +13,7 @@ mod scales;
 pub(crate) use budget::Budget;
 pub(crate) use failure::{Failure, SMOOTHLY};
 pub(crate) use recent::Recent;
-pub(crate) use scales::{scales, scales_for};
+pub(crate) use scales::{least_size, scale_beside, scales, scales_for};
 
 use crate::backend::collocation::CollocationBackend;
 use crate::backend::general::GeneralBackend;

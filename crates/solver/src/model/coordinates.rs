@@ -154,6 +154,9 @@ impl Model {
         other.domain = [-self.domain[1], -self.domain[0]];
         other.arguments.iter_mut().for_each(|argument| argument.shift *= -1.0);
         other.layer_points.iter_mut().for_each(|x| *x *= -1.0);
+        for guess in other.guess.iter_mut().flat_map(|(_, all)| all) {
+            *guess = guess.substitute(&-&Formula::x(), &Formula::t());
+        }
         for field in &mut other.fields {
             field.beyond = [1, 0].map(|end| field.beyond[end].substitute(&-&Formula::x(), &Formula::t()));
         }

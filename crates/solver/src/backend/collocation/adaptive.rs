@@ -1,11 +1,12 @@
 //! The collocation kernel as a [`Backend`]. Its resolution is a threshold for the error of each cell and step.
 
-use super::options::AIM;
+use super::options::{AIM, MARCH};
 use super::outcome::Collocated;
 use super::solver::CollocationSolver;
-use crate::backend::{Backend, first_degrees, scales_for};
+use crate::backend::{Backend, first_degrees, least_size, scale_beside};
 use crate::error::unfixed;
 use crate::estimate::{ESTIMATE, Evidence, Gaps, Rounds, Unseen, judge};
+use crate::model::JUST_BESIDE;
 use crate::numerics::largest;
 use crate::{Discretisation, Error, Point, Problem, Solution};
 use std::sync::Arc;
@@ -33,10 +34,12 @@ impl<'a> CollocationBackend<'a> {
         Ok(Self { problem, solver, tolerance: 0.0, threshold: 0.0, disagreements: 0 })
     }
 
-    /// The higher k and q. An even k keeps a stiff mode from changing its sign from cell to cell.
+    /// The higher k and q. In a march in x, memory makes long steps pay.
     fn degrees(&self) -> [usize; 2] {
         let [k, q] = first_degrees(self.tolerance);
-        [(k + ESTIMATE.raise).next_multiple_of(2), q + ESTIMATE.raise]
+        let model = &self.solver.compiled.model;
+        let more = if model.start_of_a_march().is_some() && !model.mixed().integrals.is_empty() { 6 } else { 0 };
+        [(k + ESTIMATE.raise).next_multiple_of(2) + more, q + ESTIMATE.raise]
     }
 
     fn evidence(&self, collocated: &Arc<Collocated>) -> Result<Vec<Evidence>, Error> {
@@ -79,7 +82,17 @@ impl<'a> CollocationBackend<'a> {
                 size,
             })
         };
-        Ok(scales_for(sizes, self.tolerance).into_iter().enumerate().filter_map(of_field).collect())
+        let bulk = largest(sizes).min(if pair.gaps.is_empty() {
+            high.layout.bulk(&high.layout.magnitudes(&high.values))
+        } else {
+            f64::INFINITY
+        });
+        Ok(sizes
+            .iter()
+            .map(|&size| scale_beside(size, bulk).max(least_size(bulk, self.tolerance)))
+            .enumerate()
+            .filter_map(of_field)
+            .collect())
     }
 }
 
@@ -97,6 +110,7 @@ impl Backend for CollocationBackend<'_> {
 
     fn solve(&mut self, progress: &mut dyn FnMut(f64)) -> Result<Rounds, Error> {
         let pair = self.solver.pair(self.degrees(), self.threshold, progress)?;
+
         self.disagreements += usize::from(pair.amplification.is_none());
         if self.disagreements == SINGULAR {
             return Err(unfixed());
@@ -108,6 +122,13 @@ impl Backend for CollocationBackend<'_> {
     fn refine(&mut self, rounds: &Rounds, share: f64) -> bool {
         if rounds[0].evidence.amplification.is_none() {
             self.refine_everywhere();
+            return true;
+        }
+        // What has decayed may have grown again, and then needs all its digits.
+        let has_regrown = self.solver.compiled.model.start_of_a_march().is_some()
+            && share < MARCH.least_size
+            && rounds[0].evidence.growth > 0.0;
+        if has_regrown && std::mem::replace(&mut self.solver.least_share, JUST_BESIDE) > JUST_BESIDE {
             return true;
         }
         let lower = self.threshold * share.clamp(AIM.most_tightening, AIM.least_tightening);

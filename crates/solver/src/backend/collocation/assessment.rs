@@ -4,16 +4,13 @@
 
 use super::cells::Cells;
 use super::jacobian::CollocationJacobian;
-use super::options::MESH;
+use super::options::{MESH, POLE};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::{Collocation, Moment};
 use crate::Point;
 use crate::estimate::{ESTIMATE, Unseen};
 use crate::model::Argument;
 use crate::numerics::{add_multiple, greatest, largest};
-
-/// A hidden height above this is a pole.
-const POLE: f64 = 1e30;
 
 pub(super) struct Assessment {
     /// For each cell: the error of two points less, as a share of the unit that it is worst for.
@@ -88,11 +85,16 @@ impl Assessment {
                 && (0..*fields).all(|field| change(field) < MESH.negligible * unit(field, 0));
             for (equation, [resistance, of_tails, of_rough]) in terms.into_iter().enumerate().filter(|_| !is_negligible)
             {
+                // A kernel may make a layer that no frozen mode foretells.
+                let shows_memory = |site: usize| {
+                    !system.integrals.is_empty()
+                        && jacobian.defects[equation][site].abs() < POLE.cbrt() * jacobian.sizes[equation][middle]
+                };
                 // Data may be singular at an origin. What the defect at an end shows acts up to the first point only.
                 let ends = [system.sites_of(cell).start, system.sites_of(cell).end - 1]
                     .into_iter()
                     .zip(cell..)
-                    .filter(|&(_, node)| !cells.is_origin(node));
+                    .filter(|&(site, node)| !cells.is_origin(node) || shows_memory(site));
                 let defect = greatest(ends.map(|(site, _)| jacobian.defects[equation][site].abs())) / (k * k) as f64;
                 let [in_space, in_time] = hidden.get(cell * fields + equation).copied().unwrap_or_default();
                 let missed = ((MESH.slow_series * of_rough).max(defect - of_tails) + in_space).min(resistance);
@@ -122,8 +124,19 @@ impl Assessment {
     /// Adds the nodes that the cells over the `threshold` need.
     pub fn refine(&self, layout: &BlockLayout, threshold: f64, nodes: &mut Vec<Point>) {
         let cells = &layout.cells;
-        for (cell, share) in self.shares.iter().enumerate().filter(|(_, share)| **share > threshold) {
-            let excess = (share / threshold).log2();
+        let too_wide = || (0..cells.count()).filter(|&cell| self.shares[cell] > threshold);
+        // The tail of a layer that enters a far wider cell goes on undamped, and makes all cells beyond look rough.
+        let count = nodes.len();
+        for (cell, end) in too_wide().filter(|&cell| self.are_rough[cell]).flat_map(|cell| [(cell, 0), (cell, 1)]) {
+            let beside = (cell + 2 * end).checked_sub(1).filter(|&other| other < cells.count());
+            let halvings = beside.map_or(0.0, |other| (cells.width(cell) / cells.width(other)).log2()) as u32;
+            if halvings > 3 {
+                nodes.extend(cells.towards(cell, end, halvings).skip(halvings as usize - 3));
+            }
+        }
+        let has_tails = nodes.len() > count;
+        for cell in too_wide().filter(|&cell| !(has_tails && self.are_rough[cell])) {
+            let excess = (self.shares[cell] / threshold).log2();
             match cells.origin_of(cell).filter(|_| self.are_rough[cell]) {
                 Some(end) => nodes.extend(cells.towards(cell, end, (0.5 * excess).clamp(1.0, 8.0) as u32)),
                 None => nodes.extend(cells.halves(cell, (excess / layout.k as f64).ceil().min(2.0) as u32)),

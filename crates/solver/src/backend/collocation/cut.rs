@@ -85,7 +85,7 @@ impl CutEffect {
                     }
                 }
             }
-            let units = new.layout.units(&scales(&new.sizes()), Some(&new.layout.magnitudes(&new.values)));
+            let units = new.units(compiled.separation);
             for (condition, functional) in implied.iter().zip(&model.mixed().implied) {
                 let Ok(placed) = PlacedCondition::new(compiled, condition, &functional.reads, &new.layout, None) else {
                     continue;

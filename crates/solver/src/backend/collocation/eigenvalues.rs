@@ -4,6 +4,7 @@
 //! next eigenvalue above the one that is sought: each wave, each turning point and each layer. Every well of the data is
 //! an origin, so that none is passed over, however narrow.
 
+use super::cells::Cells;
 use super::compiled::CompiledSystem;
 use super::grading::ModeGrading;
 use super::options::AIM;
@@ -182,42 +183,70 @@ pub(super) fn with_wells(mut model: Model) -> Model {
     model
 }
 
+/// The eigenvalues up to those beyond the `mode`, on cells that hold them; with the shift that suits them.
+fn count(
+    compiled: &CompiledSystem,
+    mode: usize,
+    budget: &Budget,
+) -> Result<(BlockLayout, Vec<C64>, Counting, f64), Error> {
+    let mut layout = compiled.first_layout(POINTS);
+    let (mut shift, mut counting) = (-(-1.0_f64).exp(), None);
+    for round in 0..MOST_ROUNDS {
+        let mut steady = Steady::on(compiled, &layout, budget).map_err(Failure::of_a_linear_problem)?;
+        let counting = *counting.get_or_insert_with(|| steady.counting());
+        // The shift may be an eigenvalue, and the QR iteration may stall on a symmetric pair.
+        let all = steady.dense_eigenvalues(shift).or_else(|_| steady.dense_eigenvalues(1.001 * shift))?;
+        let counted = counting.first(mode + NEIGHBOURS, all);
+        let (cells, mut nodes, mut is_idle) = (&layout.cells, Vec::new(), vec![true; layout.cells.count()]);
+        if let [first, .., last] = counted[..] {
+            shift = first.re - 0.618 * (last.re - first.re) - 0.618 * last.im.abs();
+        }
+        for eigenvalue in [counted.last(), counted.first()].into_iter().flatten() {
+            let jacobian = steady.differentiate(&steady.at_eigenvalue(eigenvalue.re));
+            ModeGrading { system: &steady.system, jacobian: &jacobian }.for_modes(&mut nodes, &mut is_idle);
+        }
+        if counted.len() < mode + NEIGHBOURS && layout.size() < MOST_ROWS / 2 && round < 3 {
+            nodes.extend((0..cells.count()).flat_map(|cell| cells.halves(cell, 1)));
+        }
+        if cells.with_nodes(nodes.clone()).count() == cells.count() {
+            return Ok((layout, counted, counting, shift));
+        }
+        let is_needed = |&node: &usize| {
+            node == 0 || node == cells.count() || !is_idle[node - 1] || !is_idle[node] || cells.is_origin(node)
+        };
+        nodes.extend((0..cells.count()).filter(is_needed).map(|node| cells.nodes[node]));
+        layout = layout.with_cells(Cells::of(&compiled.skeleton).with_nodes(nodes));
+    }
+    Err(too_sensitive())
+}
+
+pub(super) fn too_sensitive() -> Error {
+    Error::Unsolvable(
+        "its eigenvalues change from mesh to mesh: they are too sensitive to count, as under strong convection".into(),
+    )
+}
+
 /// The `mode`, roughly. `compiled` receives its separation.
 pub(super) fn find_mode(
     compiled: &mut CompiledSystem,
     mode: usize,
     budget: &Budget,
 ) -> Result<(Piecewise, Spectrum), Error> {
-    let mut layout = compiled.first_layout(POINTS);
-    let (mut shift, mut counted, mut counting) = (-(-1.0_f64).exp(), Vec::new(), Counting::Upwards);
-    for round in 0..=MOST_ROUNDS {
-        let mut steady = Steady::on(compiled, &layout, budget).map_err(Failure::of_a_linear_problem)?;
-        if round == 0 {
-            counting = steady.counting();
-        }
-        counted = counting.first(mode + NEIGHBOURS, steady.dense_eigenvalues(shift)?);
-        let (cells, mut nodes) = (&layout.cells, Vec::new());
-        if let [first, .., last] = counted[..] {
-            shift = first.re - 0.618 * (last.re - first.re) - 0.618 * last.im.abs();
-        }
-        for eigenvalue in [counted.last(), counted.first()].into_iter().flatten() {
-            let jacobian = steady.differentiate(&steady.at_eigenvalue(eigenvalue.re));
-            ModeGrading { system: &steady.system, jacobian: &jacobian }.for_modes(&mut nodes);
-        }
-        if counted.len() < mode + NEIGHBOURS && layout.size() < MOST_ROWS / 2 && round < 3 {
-            nodes.extend((0..cells.count()).flat_map(|cell| cells.halves(cell, 1)));
-        }
-        let finer = cells.with_nodes(nodes);
-        if finer.count() == cells.count() {
-            break;
-        }
-        layout = layout.with_cells(finer);
-    }
+    let (layout, counted, counting, shift) = count(compiled, mode, budget)?;
     let spread = greatest(counted.iter().map(|own| modulus(own - counted[0])));
     let is_real = |own: &&C64| own.im.abs() <= SAME.sqrt() * spread;
     let eigenvalues: Vec<f64> = counted.iter().take_while(is_real).map(|own| own.re).collect();
     let Some(&own) = eigenvalues.get(mode - 1) else {
+        // Round-off and coarse cells make complex eigenvalues of real ones that are sensitive.
+        let is_confirmed = |z: &C64| {
+            let finer =
+                Steady::on(compiled, &BlockLayout::new(&compiled.model, (*layout.cells).clone(), POINTS + 2), budget)
+                    .ok();
+            let again = finer.and_then(|mut steady| steady.dense_eigenvalues(shift).ok()).unwrap_or_default();
+            again.iter().any(|other| modulus(other - z) < 1e-3 * z.im.abs())
+        };
         return Err(match counted.get(eigenvalues.len()) {
+            Some(z) if !is_confirmed(z) => too_sensitive(),
             Some(z) => {
                 let (re, im) = (text(rounded(z.re, 3)), text(rounded(z.im.abs(), 3)));
                 Error::invalid(

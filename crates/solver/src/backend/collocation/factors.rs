@@ -5,12 +5,14 @@
 //! need be regular by itself (Ascher and Russell, 1981).
 
 use super::basis::Slots;
+use super::evaluation::Evaluation;
 use super::jacobian::{CollocationJacobian, GradientEntry};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::Collocation;
 use crate::layers::SLIGHT_SHIFT;
 use crate::linear::{AlmostBlockDiagonal, BlockShape};
-use crate::numerics::{Scalar, greatest, raise};
+use crate::model::Residual;
+use crate::numerics::{Rule, Scalar, greatest, raise};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
@@ -75,6 +77,9 @@ impl BlockMatrices {
         let orders = 1 + system.compiled.model.fields.iter().map(|field| field.t_order).max().unwrap_or(0);
         let mut own = Self { entries: vec![vec![0.0; shape.entries()]; orders], shape, width, rows, sizes };
         own.add_equations(system, jacobian);
+        if system.compiled.is_nonlocal() && orders == 1 && system.starts.is_empty() {
+            own.add_damping(system, jacobian);
+        }
         own.add_links(system);
         for (condition, gradient) in system.conditions.iter().zip(&jacobian.gradients) {
             own.add_condition(
@@ -118,6 +123,41 @@ impl BlockMatrices {
                         self.add(argument.t_order, row, evaluation.firsts[read], slopes[site], evaluation.row(read));
                     }
                 }
+            }
+        }
+    }
+
+    /// Where only a shifted or an integral term fixes the level of u, the factors would be singular. They get a reaction
+    /// there that is as weak as the derivatives are over the whole domain.
+    fn add_damping(&mut self, system: &Collocation, jacobian: &CollocationJacobian) {
+        let (model, layout) = (&system.compiled.model, &system.layout);
+        for (equation, &Residual { principal, .. }) in model.residuals.iter().enumerate() {
+            let terms = || {
+                jacobian.by_operands(system).filter(move |(own, _, argument, _)| {
+                    *own == equation && argument.unknown == principal && argument.is_local()
+                })
+            };
+            if terms().any(|(_, _, argument, slopes)| argument.x_order == 0 && slopes.iter().any(|&own| own != 0.0)) {
+                continue;
+            }
+            let values = Evaluation::in_each_cell(layout, principal, 0, &Rule::cached_gauss(layout.k).points);
+            for (cell, point) in
+                (0..layout.cells.count()).flat_map(|cell| (0..layout.k).map(move |point| (cell, point)))
+            {
+                let (site, place) = (system.points_of(cell).start + point, cell * layout.k + point);
+                let size: f64 = terms()
+                    .map(|(_, _, own, slopes)| slopes[site].abs() / model.length().powi(own.x_order as i32))
+                    .sum();
+                let highest = terms().max_by_key(|(_, _, own, _)| own.x_order);
+                let sign = highest
+                    .map_or(1.0, |(_, _, own, slopes)| slopes[site].signum() * (-1.0_f64).powi(own.x_order as i32 / 2));
+                self.add(
+                    0,
+                    self.rows[cell * layout.width + equation * layout.k + point],
+                    values.firsts[place],
+                    sign * size,
+                    values.row(place),
+                );
             }
         }
     }

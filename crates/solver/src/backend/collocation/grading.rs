@@ -65,8 +65,8 @@ impl ModeGrading<'_, '_> {
                     break;
                 }
                 let node = origin.moved(inwards * distance);
-                let (holder, s) = cells.locate(node);
-                let room = cells.width(holder) * s.min(1.0 - s);
+                let holder = cells.locate(node).0;
+                let room = node.distance_from(cells.nodes[holder]).min(cells.nodes[holder + 1].distance_from(node));
                 if cells.width(holder) > 1.5 * width && room > 0.3 * width {
                     nodes.push(node);
                 }
@@ -97,7 +97,8 @@ impl ModeGrading<'_, '_> {
 
     /// For counting eigenvalues: halves the cells that a wave is too short for, and those beside them over which it decays.
     /// A coarse eigenvalue is far too high, so the cells close in by one halving at a time.
-    pub fn for_modes(&self, nodes: &mut Vec<Point>) {
+    /// A cell stays marked `is_idle` if all modes have died away before it.
+    pub fn for_modes(&self, nodes: &mut Vec<Point>, is_idle: &mut [bool]) {
         let (cells, k) = (self.cells(), self.system.layout.k as f64);
         let modes = |cell: usize| {
             let sites = self.system.sites_of(cell);
@@ -107,15 +108,20 @@ impl ModeGrading<'_, '_> {
         let all: Vec<_> = (0..cells.count()).map(modes).collect();
         let is_wave = |mu: &C64| mu.re.abs() < 0.1 * mu.im.abs();
         let has_wave = |cell: usize| all.get(cell).is_some_and(|own| own.iter().flatten().any(is_wave));
+        let slowest = |cell: usize| {
+            all[cell][1].iter().map(|&mu| modulus(mu)).reduce(f64::min).unwrap_or(0.0) * cells.width(cell)
+        };
+        let is_dead = |cell: usize| cell >= cells.count() || !has_wave(cell) && slowest(cell) > 2.0 * k;
         for cell in 0..cells.count() {
             let is_stiff = |mu: &&C64| modulus(**mu) * cells.width(cell) > MESH.mild * k;
             let is_beside_a_well = !has_wave(cell) && (has_wave(cell + 1) || has_wave(cell.wrapping_sub(1)));
             let is_turning = all[cell].iter().any(|own| !own.is_empty() && !own.iter().any(is_wave)) && has_wave(cell);
-            let mut stiff = all[cell].iter().flatten().filter(is_stiff);
-            let slowest = all[cell][1].iter().map(|&mu| modulus(mu)).fold(f64::INFINITY, f64::min) * cells.width(cell);
-            if stiff.any(is_wave) || (is_turning || is_beside_a_well) && slowest > 2.0 * k && slowest.is_finite() {
+            if all[cell].iter().flatten().filter(is_stiff).any(is_wave)
+                || (is_turning || is_beside_a_well) && slowest(cell) > 2.0 * k
+            {
                 nodes.extend(cells.halves(cell, 1));
             }
+            is_idle[cell] &= [cell.wrapping_sub(1), cell, cell + 1].into_iter().all(is_dead);
         }
         // A layer matters where a mode lives beside it.
         let mut of_layers = Vec::new();

@@ -23,6 +23,10 @@ use std::sync::Arc;
 
 /// The source that stands for round-off is so many roundings of each term.
 const ROUNDINGS: f64 = 2.0;
+/// So many of the shortest steps in a row get past any switch that does not push u back.
+const MOST_CROSSINGS: usize = 8;
+/// After so many that are hardly longer, the march has come to a halt.
+const MOST_CRAWLING: usize = 500;
 
 struct InitialValueMarch<'a> {
     compiled: &'a CompiledSystem,
@@ -31,8 +35,11 @@ struct InitialValueMarch<'a> {
     /// The higher and the lower solution so far, with their points.
     solutions: [Piecewise; 2],
     rules: [Rule; 2],
-    /// Of each field, as far as any trial has shown.
+    /// Of each field, as far as any trial has shown, and the share of that down to which it is followed as it decays.
     sizes: Vec<f64>,
+    least_share: f64,
+    /// The cells in a row that have crossed a switch by Euler's step.
+    crossings: usize,
     /// The logarithm of the factor by which a change may have grown.
     growth: f64,
     unseen: Unseen,
@@ -40,12 +47,13 @@ struct InitialValueMarch<'a> {
     failure: Failure,
 }
 
-/// `compiled` is of first order, and starts at its left end. `sizes` are those of the fields, as far as they are known.
+/// `compiled` is of first order, and starts at its left end. `sizes` are those of the fields, as far as they are known. Each is
+/// followed down to the `least_share` of that.
 pub(super) fn march_in_space(
     compiled: &CompiledSystem,
     k: usize,
     threshold: f64,
-    sizes: &[f64],
+    (sizes, least_share): (&[f64], f64),
     budget: &Budget,
 ) -> Result<CollocationPair, Error> {
     let cells = Cells { nodes: vec![compiled.model.domain[0].into()], ..Cells::of(&compiled.skeleton) };
@@ -54,6 +62,8 @@ pub(super) fn march_in_space(
         solutions: points.map(|k| Piecewise::zero(&BlockLayout::new(&compiled.model, cells.clone(), k))),
         rules: points.map(Rule::radau),
         sizes: (0..compiled.model.fields.len()).map(|field| sizes.get(field).copied().unwrap_or(0.0)).collect(),
+        least_share,
+        crossings: 0,
         growth: 0.0,
         unseen: Unseen::default(),
         failure: Failure::Stalled,
@@ -98,6 +108,14 @@ impl InitialValueMarch<'_> {
                     "the limit of work was met at {x}, after {steps} steps; fast oscillations and fast growth need many"
                 )));
             }
+            let crawled = self
+                .cells()
+                .count()
+                .checked_sub(MOST_CRAWLING)
+                .map(|first| now.distance_from(self.cells().nodes[first]));
+            if crawled.is_some_and(|distance| distance < 100.0 * MOST_CRAWLING as f64 * shortest) {
+                return Err(self.breakdown());
+            }
             let left = Point::from(stop).distance_from(now);
             let next = if left <= 1.001 * length { stop.into() } else { now.moved(length.min(0.5 * left)) };
             let (is_taken, factor) = self.try_cell(next, length < 8.0 * shortest);
@@ -118,7 +136,13 @@ impl InitialValueMarch<'_> {
             self.budget,
         );
         steady.bias = bias;
-        steady.least_sizes = self.sizes.iter().map(|size| MARCH.least_size * size).collect();
+        let model = &self.compiled.model;
+        steady.least_sizes = self.sizes[..model.typed_fields()].iter().map(|size| self.least_share * size).collect();
+        // The size that a derivative has in a layer says nothing of what matters after it.
+        steady.least_sizes.resize(model.fields.len(), 0.0);
+        for (field, slope) in model.fields.iter().enumerate().filter_map(|(field, own)| Some((field, own.slope?))) {
+            steady.least_sizes[slope] = steady.least_sizes[field] / model.length();
+        }
         let newton = if past.is_some() { NewtonOptions::NEAR } else { NewtonOptions::FAR };
         steady.converge(&mut start.values, AIM.for_newton * self.threshold, newton)?;
         Ok(steady)
@@ -130,14 +154,10 @@ impl InitialValueMarch<'_> {
         let layout = self.solutions[0]
             .layout
             .with_cells(Cells { nodes: vec![now, next], origins: self.cells().origins.clone() });
-        let before = if self.cells().count() > 0 { &self.solutions[0] } else { &polynomials(self.compiled) };
-        let mut high = Piecewise::zero(&layout);
-        for (field, slots) in layout.slots.iter().enumerate() {
-            high.values[slots.start] = before.derivative(field, 0, now);
-        }
+        let mut high = self.tangent(0, &layout);
         let steady = match self.solve(0, &mut high, Vec::new()) {
             Ok(steady) => steady,
-            Err(failure) => return self.retreat(failure),
+            Err(failure) => return self.retreat(failure, &layout, is_shortest),
         };
         let jacobian = steady.differentiate(&high.values);
         let assessment = steady.assess(&jacobian, &high.values);
@@ -176,16 +196,39 @@ impl InitialValueMarch<'_> {
         let bias =
             of_equations.chain(bias[layout.fields * k..].iter().zip(signs).map(|(own, sign)| own * sign)).collect();
         if let Err(failure) = self.solve(1, &mut low, bias).map(drop) {
-            return self.retreat(failure);
+            return self.retreat(failure, &layout, is_shortest);
         }
         self.growth += h * greatest(growing.iter().map(|mu| mu.re));
         self.unseen =
             self.unseen.greater(Unseen { effect: assessment.unseen.effect.min(self.threshold), ..assessment.unseen });
-        for (solution, cell) in self.solutions.iter_mut().zip([high, low]) {
-            Arc::make_mut(&mut solution.layout.cells).nodes.push(next);
+        self.crossings = 0;
+        self.keep([high, low]);
+        (true, factor)
+    }
+
+    fn keep(&mut self, cells: [Piecewise; 2]) {
+        for (solution, cell) in self.solutions.iter_mut().zip(cells) {
+            Arc::make_mut(&mut solution.layout.cells).nodes.push(cell.layout.cells.nodes[1]);
             solution.values.extend(cell.values);
         }
-        (true, factor)
+    }
+
+    /// The solution `which` along its tangent, on the one cell of `layout`. At the start that is the guess, or else what
+    /// fits the conditions.
+    fn tangent(&self, which: usize, layout: &BlockLayout) -> Piecewise {
+        let (model, now) = (&self.compiled.model, self.now());
+        let mut own = Piecewise::zero(&self.solutions[which].layout.with_cells((*layout.cells).clone()));
+        let before = if self.cells().count() > 0 { &self.solutions[which] } else { &polynomials(self.compiled) };
+        for (field, slots) in own.layout.slots.iter().enumerate() {
+            let guess = model.guess.as_ref().and_then(|(_, all)| all.get(field)).filter(|_| self.cells().count() == 0);
+            for order in 0..=slots.order * usize::from(!model.is_linear) {
+                let of_guess =
+                    guess.map(|own| if order == 0 { own.clone() } else { own.derivative_x() }.value(now, 0.0));
+                own.values[slots.start + order] =
+                    of_guess.filter(|own| own.is_finite()).unwrap_or_else(|| before.derivative(field, order, now));
+            }
+        }
+        own
     }
 
     fn is_singular(&self, steady: &Steady, jacobian: &CollocationJacobian) -> bool {
@@ -198,9 +241,23 @@ impl InitialValueMarch<'_> {
         greatest(scales(&self.sizes).into_iter().enumerate().map(change)) < AIM.rough * AIM.unresolved
     }
 
-    fn retreat(&mut self, failure: Failure) -> (bool, f64) {
+    /// An implicit step across a switch may have no solution, so the shortest one is explicit.
+    fn retreat(&mut self, failure: Failure, layout: &BlockLayout, is_shortest: bool) -> (bool, f64) {
         self.failure = failure;
-        (false, 0.25)
+        if !(is_shortest
+            && self.cells().count() > 0
+            && self.crossings < MOST_CROSSINGS
+            && self.compiled.model.jumps_in_an_unknown())
+        {
+            return (false, 0.25);
+        }
+        let cells = [0, 1].map(|which| self.tangent(which, layout));
+        let is_taken = self.is_gentle(&cells[0]);
+        if is_taken {
+            self.crossings += 1;
+            self.keep(cells);
+        }
+        (is_taken, if is_taken { 1.0 } else { 0.25 })
     }
 
     fn place(&self) -> String {
@@ -216,7 +273,7 @@ impl InitialValueMarch<'_> {
                 Failure::Singular => unfixed(),
                 Failure::Undefined(_) => Error::not_finite(Key::Equation, self.now(), None),
                 failure => Error::NotFound(format!(
-                    "no step from {} can be taken, however short: {}",
+                    "no step from {} can be taken, however short: {}. Where the slope there is not unique, a `guess` picks one",
                     self.place(),
                     failure.words()
                 )),

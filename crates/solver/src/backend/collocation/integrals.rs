@@ -5,6 +5,7 @@ use super::cells::Cells;
 use super::compiled::{CompiledIntegral, Differentiated};
 use super::evaluation::Evaluation;
 use super::jacobian::GradientEntry;
+use super::options::POLE;
 use super::piecewise::{BlockLayout, Piecewise};
 use super::system::{States, known_value};
 use crate::backend::{Columns, Failure};
@@ -60,6 +61,12 @@ impl PanelBuilder<'_> {
 
     /// `sign` is that of the weights.
     fn add(&mut self, whole: [Point; 2], x: f64, sign: f64) -> Result<(), Failure> {
+        // Beside s = x, the distance from there must keep its digits.
+        let near_x = |end: Point| {
+            Some(Point::new(x, end.distance_from(x.into())))
+                .filter(|own| own.offset().abs() <= end.offset().abs() || whole.contains(&x.into()))
+        };
+        let whole = whole.map(|end| near_x(end).unwrap_or(end));
         let (mut waiting, mut seen) = (vec![whole], 0.0_f64);
         for _ in 0..MOST_PANELS {
             let Some(ends @ [left, right]) = waiting.pop() else { return Ok(()) };
@@ -69,21 +76,14 @@ impl PanelBuilder<'_> {
             seen = seen.max(content);
             let at_an_end = (0..2).find(|&end| ends[end].offset() == 0.0 && ends[1 - end].offset() != 0.0);
             // Beside a singularity no bound holds, and the samples must tell.
-            let missed = if hidden * width > seen
-                && content > 0.0
-                && at_an_end.is_some()
-                && hidden * width * NEGLIGIBLE > seen
-            {
-                content
-            } else {
-                hidden * width
-            };
+            let missed = if hidden > POLE && at_an_end.is_some() { content } else { hidden * width };
             let is_finest =
                 width <= FINEST_CELL * left.offset().abs().max(right.offset().abs()) || width < 1e10 * JUST_BESIDE;
             if missed > NEGLIGIBLE * seen && !is_finest {
                 let middle = match at_an_end {
                     Some(end) => ends[end].moved([CLOSING, -CLOSING][end] * width),
-                    None => left.moved(0.5 * width),
+                    None if left.offset().abs() < right.offset().abs() => left.moved(0.5 * width),
+                    None => right.moved(-0.5 * width),
                 };
                 let parts = [[left, middle], [middle, right]];
                 waiting.extend(if at_an_end == Some(1) { [parts[1], parts[0]] } else { parts });

@@ -17,7 +17,7 @@ use crate::error::unfixed;
 use crate::estimate::{ESTIMATE, GROWTH, GrowingMode, Jumps, Unseen, perturbation};
 use crate::fem::Dg;
 use crate::limits::text;
-use crate::model::JUST_BESIDE;
+use crate::model::{JUST_BESIDE, Model, SideCondition};
 use crate::numerics::{add_multiple, greatest, largest, modulus, raise, rounded};
 use crate::{Error, Key, Point};
 use std::sync::Arc;
@@ -30,6 +30,8 @@ const SHORTEST: f64 = 1e-12;
 const SHORTEST_OF_END: f64 = 1e-30;
 /// A solution of first order has formed a shock once it needs cells below this share of the domain.
 const SHOCK: f64 = 1e-6;
+/// A kink of the data travels with it once that needs so many cells.
+const CELLS_OF_A_KINK: usize = 120;
 
 /// One of the two solutions.
 struct Marcher<'a> {
@@ -60,6 +62,21 @@ pub(super) struct TimeMarch<'a> {
     numbers: usize,
 }
 
+/// In a field of odd order, the Legendre polynomial of degree k in each cell vanishes at all Gauss points. If those can
+/// be joined all the way round, that mode has no mass. They cannot where k·N is odd.
+fn needs_odd_counts(model: &Model) -> bool {
+    let joins_the_ends =
+        |own: &SideCondition| own.replaces.is_none() && !model.domain.iter().any(|&end| own.functional.is_at(end));
+    model.fields.iter().any(|field| field.order % 2 == 1) && model.mixed().conditions.iter().any(joins_the_ends)
+}
+
+/// `cells`, with the widest halved where their number must be odd.
+fn admissible(model: &Model, cells: &Cells) -> Cells {
+    let widest = (0..cells.count()).max_by(|&a, &b| cells.width(a).total_cmp(&cells.width(b)));
+    let halved = widest.filter(|_| cells.count().is_multiple_of(2) && needs_odd_counts(model));
+    cells.with_nodes(halved.map(|cell| cells.place(cell, 0.5)).into_iter().collect())
+}
+
 impl<'a> Marcher<'a> {
     fn new(compiled: &'a CompiledSystem, state: [Piecewise; 2], q: usize) -> Result<Self, Failure> {
         let trajectory = Trajectory::new(&compiled.model, state[0].clone(), q + 1);
@@ -73,7 +90,7 @@ impl<'a> Marcher<'a> {
             self.state = initial_data(compiled, layout, f64::INFINITY);
             self.trajectory.initial = self.state[0].clone();
         } else {
-            self.state = self.state.each_ref().map(|own| own.on(&layout));
+            self.state = self.state.each_ref().map(|own| own.with_values_on(&layout));
         }
         Ok(())
     }
@@ -111,8 +128,13 @@ impl<'a> TimeMarch<'a> {
         sizes: &[f64],
         budget: &'a Budget,
     ) -> Result<Self, Error> {
+        let k = if needs_odd_counts(&compiled.model) { k | 1 } else { k };
+        let resolved =
+            initial_data(compiled, compiled.first_layout(k), (AHEAD * FOR_SPACE * threshold).max(100.0 * AIM.least))[0]
+                .layout
+                .clone();
         let high =
-            initial_data(compiled, compiled.first_layout(k), (AHEAD * FOR_SPACE * threshold).max(100.0 * AIM.least));
+            initial_data(compiled, resolved.with_cells(admissible(&compiled.model, &resolved.cells)), f64::INFINITY);
         let lower = BlockLayout::new(&compiled.model, (*high[0].layout.cells).clone(), k - ESTIMATE.raise);
         let mut known = high[0].sizes();
         raise(&mut known, sizes);
@@ -191,9 +213,10 @@ impl<'a> TimeMarch<'a> {
         let is_steep = || {
             (0..cells.count()).any(|cell| cells.width(cell) < SHOCK * model.length() && cells.origin_of(cell).is_none())
         };
+        let has_kinks = || !self.jumps.times.is_empty() || !model.features_in_space().is_empty();
         if is_hyperbolic
-            && (is_too_large || !model.is_linear && is_steep())
-            && (!self.jumps.times.is_empty() || is_steep())
+            && (!model.is_linear && is_steep()
+                || (is_too_large || is_too_short || cells.count() > CELLS_OF_A_KINK) && (has_kinks() || is_steep()))
         {
             let cause = "with no diffusion, only a smooth solution is solved; add some, as with eps*u_xx";
             return Err(Error::NotFound(format!("at about t = {now} the solution has a shock or a kink: {cause}")));
@@ -221,6 +244,7 @@ impl<'a> TimeMarch<'a> {
 
     /// Says whether those are other cells.
     fn move_to(&mut self, cells: &Cells) -> Result<bool, Error> {
+        let cells = &admissible(&self.compiled.model, cells);
         let are_new = cells != &**self.cells();
         for marcher in self.marchers.iter_mut().filter(|_| are_new) {
             marcher.move_to(cells).map_err(Failure::of_a_linear_problem)?;
@@ -248,12 +272,17 @@ impl<'a> TimeMarch<'a> {
         if largest(&self.sizes) == 0.0 {
             self.sizes = rough.stages.at_stage(&low.dg.rule, 1.0).sizes();
         }
-        // The error of dG is its jump.
+        // The error of dG is its jump. What has no mass, or lies between the points, may jump after any step.
         let jump = rough.stages.at_stage(&low.dg.rule, 0.0).less(&low.state[0]);
         let mut sizes = rough.stages.at_stage(&low.dg.rule, 1.0).sizes();
         raise(&mut sizes, &self.sizes);
         let scales = scales(&sizes);
-        let error = weight * greatest((0..self.gaps.len()).map(|field| jump.largest_bound(field, 0) / scales[field]));
+        let error = weight
+            * greatest(
+                (0..self.gaps.len())
+                    .filter(|&field| self.compiled.model.fields[field].has_rate())
+                    .map(|field| jump.largest_at_the_points(field) / scales[field]),
+            );
         let by_error = MARCH.safety * (self.threshold / error).powf((low.dg.stages() as f64).recip());
         if high.trajectory.steps.len() % MARCH.steps_per_search == 0 {
             rough.jacobian.check_well_posed(&low.system, now)?;

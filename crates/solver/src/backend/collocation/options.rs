@@ -109,3 +109,6 @@ pub(super) const MARCH: MarchOptions = MarchOptions {
 
 /// On given cells, Newton's method goes on until its corrections are this share of u.
 pub(super) const FIXED_TOLERANCE: f64 = 1e-12;
+
+/// A hidden height above this is a pole.
+pub(super) const POLE: f64 = 1e30;

@@ -12,7 +12,7 @@ use super::solver::{CollocationSolver, ROUGH_MARCH};
 use super::steady::Steady;
 use super::step::march_on;
 use super::trajectory::Trajectory;
-use crate::backend::{Budget, Columns, Failure, Recent, scales};
+use crate::backend::{Budget, Columns, Failure, Recent};
 use crate::estimate::{ESTIMATE, Jumps, Unseen};
 use crate::fem::Dg;
 use crate::layers::{Analysis, Layers, Points};
@@ -245,7 +245,7 @@ impl Collocated {
         let ([high, low], model) = (pair.solutions.each_ref().map(|own| own.last()), &pair.solutions[0].model);
         let (field, order) = if field < self.model.fields.len() { model.holder(field, order) } else { (field, order) };
         let (layout, cells, gap) = (&high.layout, &high.layout.cells, high.less(&low));
-        let units = layout.units(&scales(&high.sizes()), Some(&layout.magnitudes(&high.values)));
+        let units = high.units(self.separation);
         let own = order.min(layout.slots[field].count() - 1).min(layout.slots[field].order);
         let unit = |cell: usize| {
             units[layout.first(cell, field) + own]
@@ -257,6 +257,11 @@ impl Collocated {
         let mut everywhere = ESTIMATE.spread * share(&gap)
             + pair.noise.iter().chain(&pair.missed).map(share).sum::<f64>()
             + f64::EPSILON * roundings;
+        if field >= layout.fields {
+            // A constant is far more exact than the fields, but its gap may be small by chance.
+            let of_field = |field: usize| gap.largest_bound(field, 0) / units[layout.first(0, field)];
+            everywhere += ESTIMATE.spread * ESTIMATE.spread * greatest((0..layout.fields).map(of_field));
+        }
         everywhere += pair.unseen.effect
             + self.end_moves() * cells.length() / cells.width(0).max(cells.length() / (layout.k * layout.k) as f64);
         let at = |&x: &Point| {

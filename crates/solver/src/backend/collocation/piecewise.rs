@@ -2,16 +2,20 @@
 
 use super::basis::Slots;
 use super::cells::Cells;
+use super::evaluation::Evaluation;
 use super::options::MESH;
 use crate::Point;
+use crate::backend::scale_beside;
 use crate::model::Model;
-use crate::numerics::{add_multiple, dot, greatest, largest, series_at, series_of};
+use crate::numerics::{Rule, add_multiple, dot, greatest, largest, raise, series_at, series_of};
 use std::sync::Arc;
 
 /// Beside its ends, a cell is sampled at these places for its sizes.
 const SAMPLED: [f64; 3] = [0.3, 0.65, 1.0];
 /// A derivative is measured by no more than this multiple of the one below it, over h.
 const STEEPEST: f64 = 4.0;
+/// A constant is measured by at least this share of the fields, or of 1.
+const LEAST_CONSTANT: f64 = 1e-3;
 
 /// The numbers stand cell after cell. Each cell has its own copy of the constants.
 #[derive(Clone, Debug)]
@@ -100,6 +104,30 @@ impl BlockLayout {
         (0..self.slots.len()).map(|field| self.largest(magnitudes, field, 0)).collect()
     }
 
+    /// The size of the largest field away from its layers. A thin layer in one field says nothing of the others.
+    pub fn bulk(&self, magnitudes: &PerDerivative) -> f64 {
+        let widest = greatest((0..self.cells.count()).map(|cell| self.cells.width(cell)));
+        let of_cell = |cell: usize| {
+            (self.cells.width(cell) / widest).powi(3)
+                * greatest((0..self.fields).map(|field| magnitudes[self.first(cell, field)]))
+        };
+        greatest((0..self.cells.count()).map(of_cell))
+    }
+
+    /// What each field and constant is measured by: its own size, at least `least_sizes`, and at least a small share of the
+    /// bulk. An eigenvalue has its `separation` for that.
+    pub fn scales(&self, magnitudes: &PerDerivative, least_sizes: &[f64], separation: f64) -> Vec<f64> {
+        let (mut sizes, bulk) = (self.sizes(magnitudes), self.bulk(magnitudes));
+        raise(&mut sizes, least_sizes);
+        let (fields, constants) = sizes.split_at_mut(self.fields);
+        let is_zero = largest(fields) == 0.0;
+        fields.iter_mut().for_each(|size| *size = if is_zero { 1.0 } else { scale_beside(*size, bulk) });
+        let least =
+            if separation > 0.0 { separation } else { LEAST_CONSTANT * fields.iter().copied().fold(1.0, f64::min) };
+        constants.iter_mut().for_each(|size| *size = if *size + separation == 0.0 { 1.0 } else { size.max(least) });
+        sizes
+    }
+
     /// The change of each derivative that counts as 1, for fields of these `scales`: its own largest size, or less where
     /// that would change the derivative below it by more across the cell. With no `magnitudes` only the values count.
     pub fn units(&self, scales: &[f64], magnitudes: Option<&PerDerivative>) -> PerDerivative {
@@ -136,16 +164,19 @@ impl Piecewise {
     /// From the values of each field and constant.
     pub fn of_values(layout: &BlockLayout, u: &dyn Fn(usize, Point) -> f64) -> Self {
         let mut own = Self::zero(layout);
-        for cell in 0..layout.cells.count() {
-            for (field, slots) in layout.slots.iter().enumerate() {
-                // The mean is taken out, so that a constant has no derivative from round-off.
-                let middle = u(field, layout.cells.place(cell, 0.5));
-                let mut series = series_of(slots.count(), &|s| u(field, layout.cells.place(cell, s)) - middle);
-                series[0] += middle;
-                slots.fill(series, layout.cells.width(cell), &mut own.values[layout.first(cell, field)..]);
-            }
-        }
+        (0..layout.cells.count()).for_each(|cell| own.fill_from_values(cell, u));
         own
+    }
+
+    fn fill_from_values(&mut self, cell: usize, u: &dyn Fn(usize, Point) -> f64) {
+        let layout = &self.layout;
+        for (field, slots) in layout.slots.iter().enumerate() {
+            // The mean is taken out, so that a constant has no derivative from round-off.
+            let middle = u(field, layout.cells.place(cell, 0.5));
+            let mut series = series_of(slots.count(), &|s| u(field, layout.cells.place(cell, s)) - middle);
+            series[0] += middle;
+            slots.fill(series, layout.cells.width(cell), &mut self.values[layout.first(cell, field)..]);
+        }
     }
 
     /// From each derivative of each field and constant.
@@ -184,6 +215,26 @@ impl Piecewise {
         own
     }
 
+    /// As [`Self::on`]. A cell that joins two keeps their values as well as it can, and not their derivatives.
+    pub fn with_values_on(&self, layout: &BlockLayout) -> Self {
+        let mut own = self.on(layout);
+        for cell in 0..layout.cells.count() {
+            let [first, last] = layout.cells.inside(cell).map(|x| self.layout.cells.locate(x).0);
+            if first < last {
+                own.fill_from_values(cell, &|field, x| self.derivative(field, 0, x));
+            }
+        }
+        own
+    }
+
+    /// The largest value of a field at the collocation points.
+    pub fn largest_at_the_points(&self, field: usize) -> f64 {
+        largest(
+            &Evaluation::in_each_cell(&self.layout, field, 0, &Rule::cached_gauss(self.layout.k).points)
+                .of(&self.values),
+        )
+    }
+
     pub fn numbers(&self, cell: usize, field: usize) -> &[f64] {
         &self.values[self.layout.first(cell, field)..][..self.layout.slots[field].count()]
     }
@@ -213,6 +264,12 @@ impl Piecewise {
 
     pub fn sizes(&self) -> Vec<f64> {
         self.layout.sizes(&self.layout.magnitudes(&self.values))
+    }
+
+    /// See [`BlockLayout::units`].
+    pub fn units(&self, separation: f64) -> PerDerivative {
+        let magnitudes = self.layout.magnitudes(&self.values);
+        self.layout.units(&self.layout.scales(&magnitudes, &[], separation), Some(&magnitudes))
     }
 
     /// This less `other`.

@@ -3,11 +3,11 @@
 use super::cells::Cells;
 use super::compiled::CompiledSystem;
 use super::cut::{CutEffect, extended, moved_out};
-use super::eigenvalues::{Spectrum, find_mode, with_wells};
+use super::eigenvalues::{Spectrum, find_mode, too_sensitive, with_wells};
 use super::find::find;
 use super::initial_value::march_in_space;
 use super::march::TimeMarch;
-use super::options::{AIM, MESH};
+use super::options::{AIM, MARCH, MESH};
 use super::outcome::{Collocated, CollocationPair};
 use super::piecewise::{BlockLayout, Piecewise};
 use super::refine::resolve;
@@ -42,6 +42,8 @@ pub(super) struct CollocationSolver {
     pub spectrum: Option<Spectrum>,
     /// What the last pair has shown.
     sizes: Vec<f64>,
+    /// A march in x follows a field that decays down to this share of its size.
+    pub least_share: f64,
 }
 
 impl CollocationSolver {
@@ -76,6 +78,7 @@ impl CollocationSolver {
             start: None,
             spectrum: None,
             sizes: Vec::new(),
+            least_share: MARCH.least_size,
         }
     }
 
@@ -195,7 +198,7 @@ impl CollocationSolver {
             None if model.end_time.is_some() => {
                 TimeMarch::new(compiled, degrees, threshold, &self.sizes, &self.budget)?.run(progress)?
             }
-            None => march_in_space(compiled, k, threshold, &self.sizes, &self.budget)?,
+            None => march_in_space(compiled, k, threshold, (&self.sizes, self.least_share), &self.budget)?,
             Some(last) => {
                 let start = last.on(&BlockLayout::new(&model, (*last.layout.cells).clone(), k));
                 let pair = resolve(compiled, start, threshold, NewtonOptions::FAR, &self.budget)
@@ -207,6 +210,12 @@ impl CollocationSolver {
                 })?
             }
         };
+        // The mode must still be the one that was counted.
+        if self.spectrum.as_ref().is_some_and(|own| {
+            (pair.solutions[0].constant(0) - own.eigenvalues[own.mode - 1]).abs() > 0.05 * compiled.separation
+        }) {
+            return Err(too_sensitive());
+        }
         self.sizes = pair.sizes();
         self.steady = self.steady.take().map(|_| pair.solutions[0].last());
         Ok(pair)
@@ -223,7 +232,7 @@ impl CollocationSolver {
 fn prepared(model: Model) -> Model {
     match model.start_of_a_march() {
         Some(0) => model.lowered(),
-        Some(_) => model.mirrored().lowered(),
+        Some(_) => model.lowered().mirrored(),
         None if model.mixed().mode.is_some() => with_wells(model),
         None => model,
     }

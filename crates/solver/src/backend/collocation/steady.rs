@@ -8,7 +8,7 @@ use super::jacobian::CollocationJacobian;
 use super::options::{AIM, MESH};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::{Collocation, Moment, States};
-use crate::backend::{Budget, Failure, scales};
+use crate::backend::{Budget, Failure};
 use crate::estimate::Signs;
 use crate::linear::gmres_in_units;
 use crate::nonlinear::{Diverged, Equations, NewtonOptions};
@@ -74,17 +74,7 @@ impl<'a> Steady<'a> {
     }
 
     fn scales(&self, magnitudes: &PerDerivative) -> Vec<f64> {
-        let layout = &self.system.layout;
-        let mut sizes = layout.sizes(magnitudes);
-        raise(&mut sizes, &self.least_sizes);
-        // A constant may be far larger than the fields, and says nothing of their sizes.
-        let of_fields = scales(&sizes[..layout.fields]);
-        let least = of_fields.iter().copied().fold(f64::INFINITY, f64::min).min(1.0) * LEAST_CONSTANT;
-        let least = if self.system.compiled.separation > 0.0 { self.system.compiled.separation } else { least };
-        of_fields
-            .into_iter()
-            .chain(sizes[layout.fields..].iter().map(|&size| if size == 0.0 { 1.0 } else { size.max(least) }))
-            .collect()
+        self.system.layout.scales(magnitudes, &self.least_sizes, self.system.compiled.separation)
     }
 
     pub fn units_of(&self, values: &[f64]) -> PerDerivative {
@@ -193,6 +183,7 @@ impl<'a> Steady<'a> {
             }
             add_multiple(values, -1.0, &step);
             let size = greatest(step.iter().zip(self.units_of(values)).map(|(own, unit)| own.abs() / unit));
+
             let is_slow = size > 0.3 * before;
             if size <= tolerance || is_slow && (is_stale || size < MESH.largest_noise) && done > 1 {
                 break;
@@ -234,9 +225,6 @@ impl<'a> Steady<'a> {
         if largest(&response).is_finite() { greatest(shares) } else { f64::INFINITY }
     }
 }
-
-/// A constant is measured by at least this share of the fields, or of 1.
-const LEAST_CONSTANT: f64 = 1e-3;
 
 impl Equations for Steady<'_> {
     fn correction(&mut self, values: &[f64]) -> Vec<f64> {
