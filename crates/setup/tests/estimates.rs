@@ -1,13 +1,15 @@
 //! Estimates against the true errors of random problems. `LAYERLAB_DRAWS` sets how many; run with `--nocapture`
 //! for the figures.
 
+#[path = "shared/any_order.rs"]
+mod any_order;
 #[path = "shared/manufactured.rs"]
 mod manufactured;
 #[path = "shared/treacherous.rs"]
 mod treacherous;
 
 use layerlab_formula::{Formula, Sampler};
-use layerlab_setup::{Answer, Setup};
+use layerlab_setup::{Answer, ResolvedSetup, Setup};
 use layerlab_solver::Point;
 use manufactured::{Drawn, draw, draw_for_newton};
 
@@ -24,7 +26,7 @@ struct Ratios {
 
 fn median(values: &mut [f64]) -> f64 {
     values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
 }
 
 /// In each cell, and closing in on each feature whether the mesh knows of it or not.
@@ -67,6 +69,30 @@ fn ratios(drawn: &Drawn, exact: &Formula, answer: &Answer) -> Ratios {
     Ratios { of_the_largest: answer.estimate.largest() / largest, pointwise: [pointwise[0], middle] }
 }
 
+/// Each quantity that is further from the truth than its estimate says: an unknown constant, and the slope beside each
+/// feature.
+fn understated_quantities(drawn: &Drawn, known: &ResolvedSetup, answer: &Answer) -> Vec<String> {
+    let mut wanted = Vec::new();
+    if known.problem.constants() == ["c"] {
+        wanted.push(("c".to_string(), known.number("truth", "truth").unwrap()));
+    }
+    let (t, u) = (known.problem.end_time, known.problem.unknown());
+    for slope in known.problem.exact.iter().map(Formula::derivative_x) {
+        let places =
+            drawn.features.iter().flat_map(|&x| [1e-9, -1e-6, 3e-3, -0.13].map(|offset| format!("{x} + {offset}")));
+        for x in places.filter(|x| answer.discretisation.mesh().anchored(known.point(x).unwrap()).is_ok()) {
+            let text = if t.is_some() { format!("{u}_x({x})") } else { format!("{u}'({x})") };
+            wanted.push((text, slope.value(known.point(&x).unwrap(), t.unwrap_or(0.0))));
+        }
+    }
+    let solution = answer.solution().unwrap();
+    let understated = |(text, truth): (String, f64)| {
+        let found = known.quantity(&text).unwrap().of(&solution, &answer.estimate).unwrap();
+        ((found.value - truth).abs() > found.error).then(|| format!("{text} is {truth}, not {found:?}"))
+    };
+    wanted.into_iter().filter_map(understated).collect()
+}
+
 /// What a set of draws has shown, besides that no error was understated.
 struct Summary {
     refused_share: f64,
@@ -82,9 +108,21 @@ fn assert_honest(name: &str, draws: u64, draw: fn(u64) -> Drawn, method: fn(u64,
         let drawn = draw(seed);
         let file = drawn.file.clone() + &method(seed, &drawn);
         let model = Setup::from_toml(&file).unwrap().resolve().expect(&file);
-        let truth = drawn.truth.as_ref().map_or(String::new(), |truth| format!("exact = \"{truth}\""));
-        let known = Setup::from_toml(&(drawn.file.clone() + &truth)).unwrap().resolve().expect(&truth);
-        match model.answer(1e-12) {
+        let setup = Setup::from_toml(&drawn.file).unwrap();
+        let known = drawn
+            .truth
+            .as_ref()
+            .map_or(Ok(setup.clone()), |truth| setup.with(&[("exact", truth)]))
+            .unwrap()
+            .resolve()
+            .expect(&file);
+        let answer = model.answer(1e-12);
+        let understated = answer.iter().flat_map(|answer| understated_quantities(&drawn, &known, answer));
+        faults.extend(understated.map(|fault| format!("seed {seed}: {fault}\n{file}")));
+        match answer {
+            Ok(answer) if known.problem.exact.is_none() => {
+                refused -= u64::from(answer.constants().unwrap()[0].1.error.is_finite())
+            }
             Ok(answer) if answer.estimate.largest().is_finite() => {
                 for (answer, data) in answer.unknowns().iter().zip(known.problem.data()) {
                     let ratios = ratios(&drawn, &data.exact.unwrap(), answer);
@@ -179,4 +217,59 @@ fn cancelling_formulas_know_their_errors() {
 fn carried_pulses_know_their_errors() {
     // To a tolerance, a thin pulse only runs into the limit of time.
     assert!(assert_honest("carried pulses", 8, treacherous::carried_pulse, given_mesh).refused_share <= 0.75);
+}
+
+/// Some of these draws lose their digits in the source that their solution gives.
+fn assert_honest_in_its_family(name: &str, draw: fn(u64) -> Drawn) {
+    assert!(assert_honest(name, 24, draw, |_, _| String::new()).refused_share <= 0.25);
+}
+
+#[test]
+fn higher_orders_know_their_errors() {
+    assert_honest_in_its_family("higher orders", any_order::higher_order);
+}
+
+#[test]
+fn first_order_systems_know_their_errors() {
+    assert_honest_in_its_family("first order systems", any_order::first_order_system);
+}
+
+#[test]
+fn initial_value_problems_know_their_errors() {
+    assert_honest_in_its_family("initial value problems", any_order::initial_value);
+}
+
+#[test]
+fn singular_ends_and_point_sources_know_their_errors() {
+    assert_honest_in_its_family("singular ends and point sources", any_order::singular_end_or_point_source);
+}
+
+#[test]
+fn integral_terms_know_their_errors() {
+    assert_honest_in_its_family("integral terms", any_order::integral_term);
+}
+
+#[test]
+fn general_conditions_know_their_errors() {
+    assert_honest_in_its_family("general conditions", any_order::any_condition);
+}
+
+#[test]
+fn unknown_constants_know_their_errors() {
+    assert_honest_in_its_family("unknown constants", any_order::unknown_constant);
+}
+
+#[test]
+fn eigenvalues_know_their_errors() {
+    assert_honest_in_its_family("eigenvalues", any_order::eigenvalue);
+}
+
+#[test]
+fn infinite_ends_know_their_errors() {
+    assert_honest_in_its_family("infinite ends", any_order::infinite_end);
+}
+
+#[test]
+fn other_orders_in_time_know_their_errors() {
+    assert_honest_in_its_family("other orders in time", any_order::in_time);
 }

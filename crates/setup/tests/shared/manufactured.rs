@@ -22,7 +22,7 @@ pub fn power_between(rng: &mut Rng, low: f64, high: f64) -> String {
 }
 
 /// Positive, and varying by a factor of up to 5.
-fn coefficient(rng: &mut Rng) -> String {
+pub fn coefficient(rng: &mut Rng) -> String {
     let size = between(rng, 0.5, 4.0);
     let wave = between(rng, 0.5, 6.0);
     match rng.usize(..4) {
@@ -59,7 +59,7 @@ fn operator(rng: &mut Rng, features: &mut Vec<f64>) -> (String, String) {
     }
 }
 
-fn feature(rng: &mut Rng, features: &mut Vec<f64>) -> String {
+pub fn feature(rng: &mut Rng, features: &mut Vec<f64>) -> String {
     let place = between(rng, 0.02, 0.98);
     features.push(place);
     let z = format!("((x - {place})/{})", power_between(rng, -7.0, -1.0));

@@ -7,10 +7,11 @@ use super::jacobian::CollocationJacobian;
 use super::options::{MESH, POLE};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::{Collocation, Moment};
-use crate::Point;
-use crate::estimate::{ESTIMATE, Unseen};
-use crate::model::Argument;
+use crate::estimate::{CLOSING_IN, ESTIMATE, Unseen};
+use crate::model::{Argument, JUST_BESIDE};
 use crate::numerics::{add_multiple, greatest, largest};
+use crate::{Formula, Point};
+use layerlab_formula::Enclosure;
 
 pub(super) struct Assessment {
     /// For each cell: the error of two points less, as a share of the unit that it is worst for.
@@ -171,11 +172,8 @@ fn hidden_sources(
     let mut sources = vec![[0.0; 2]; cells.count() * fields];
     for &index in &compiled.suspects {
         let enclosures: Vec<_> =
-            (0..cells.count()).map(|cell| program.data()[index].enclosure(cells.inside(cell), times)).collect();
-        // A pole at an origin is left to the solution, which shows it.
-        let counts = |cell: &usize| {
-            enclosures[*cell].hidden > 0.0 && (enclosures[*cell].hidden < POLE || cells.origin_of(*cell).is_none())
-        };
+            (0..cells.count()).map(|cell| hidden_in_a_cell(&program.data()[index], cells, cell, times)).collect();
+        let counts = |cell: &usize| enclosures[*cell].hidden > 0.0;
         let mut data = moment.data.clone();
         for cell in (0..cells.count()).filter(counts) {
             let column = &mut data[index][system.points_of(cell)];
@@ -211,4 +209,29 @@ fn hidden_sources(
         }
     }
     sources
+}
+
+/// Beside an origin a datum may have a pole, which is left to the solution to show. Pieces that close in on the origin
+/// tell that from a spike: a pole is smooth on each of them.
+fn hidden_in_a_cell(datum: &Formula, cells: &Cells, cell: usize, times: [f64; 2]) -> Enclosure {
+    let whole = datum.enclosure(cells.inside(cell), times);
+    let Some(end) = cells.origin_of(cell).filter(|_| whole.hidden > 0.0) else { return whole };
+    let (origin, inwards) = (cells.nodes[cell + end], [1.0, -1.0][end]);
+    let between = |near: f64, far: f64| {
+        let ends = [
+            origin.moved(inwards * near),
+            if far == cells.width(cell) { cells.inside(cell)[1 - end] } else { origin.moved(inwards * far) },
+        ];
+        datum.enclosure([ends[end], ends[1 - end]], times)
+    };
+    let mut far = cells.width(cell);
+    let mut worst = between(CLOSING_IN * far, far);
+    while worst.hidden < POLE
+        && far > cells.length() / MESH.singular
+        && between(JUST_BESIDE, CLOSING_IN * far).hidden > worst.hidden
+    {
+        far *= CLOSING_IN;
+        worst = Some(between(CLOSING_IN * far, far)).filter(|own| own.hidden > worst.hidden).unwrap_or(worst);
+    }
+    worst
 }

@@ -77,10 +77,14 @@ impl CutEffect {
             let [old, new] = [before, now].map(|own| own.at_time(t).filter(|_| t > 0.0).unwrap_or_else(|| own.last()));
             let cells = &new.layout.cells;
             let places = (0..cells.count()).flat_map(|cell| [0.0, 0.21, 0.5, 0.79].map(|s| cells.place(cell, s)));
-            for x in places.filter(|x| (inner[0]..=inner[1]).contains(&x.rounded())) {
+            let is_within = |[left, right]: [f64; 2], x: Point| (left..=right).contains(&x.rounded());
+            for x in places.filter(|&x| is_within(before.model.domain, x)).chain(before.model.domain.map(Point::from)) {
                 for (field, changes) in changes.iter_mut().enumerate() {
                     sizes[field] = f64::max(sizes[field], new.derivative(field, 0, x).abs());
-                    for (order, change) in changes.iter_mut().enumerate() {
+                    // The derivatives in a layer at the old cut say nothing of those elsewhere.
+                    for (order, change) in
+                        changes.iter_mut().enumerate().take(if is_within(inner, x) { usize::MAX } else { 1 })
+                    {
                         *change = change.max((new.derivative(field, order, x) - old.derivative(field, order, x)).abs());
                     }
                 }

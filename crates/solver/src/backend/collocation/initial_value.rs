@@ -117,7 +117,13 @@ impl InitialValueMarch<'_> {
                 return Err(self.breakdown());
             }
             let left = Point::from(stop).distance_from(now);
-            let next = if left <= 1.001 * length { stop.into() } else { now.moved(length.min(0.5 * left)) };
+            let step = if left <= 1.001 * length { left } else { length.min(0.5 * left) };
+            // A node keeps its distance from the nearer origin.
+            let next = if left - step < now.offset() + step || now.anchor() == stop {
+                Point::new(stop, step - left)
+            } else {
+                now.moved(step)
+            };
             let (is_taken, factor) = self.try_cell(next, length < 8.0 * shortest);
             length = factor * next.distance_from(now);
             match () {

@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::compiled::CompiledSystem;
-use super::cut::CutEffect;
+use super::cut::{CutEffect, trusted};
 use super::eigenvalues::Spectrum;
 use super::find::MilderProblem;
 use super::observed::Observed;
@@ -264,12 +264,21 @@ impl Collocated {
         }
         everywhere += pair.unseen.effect
             + self.end_moves() * cells.length() / cells.width(0).max(cells.length() / (layout.k * layout.k) as f64);
+        let clear = trusted(&self.model);
         let at = |&x: &Point| {
             let cell = cells.locate(x).0;
             let around = cell.saturating_sub(1)..cells.count().min(cell + 2);
             let near =
                 greatest(around.map(|other| gap.bound(other, field, order) * (unit(cell) / unit(other)).min(1.0)));
-            ESTIMATE.safety * near + everywhere * unit(cell) + pair.of_the_cut(field, order, unit(cell))
+            let is_at_a_cut = order > 0
+                && !(clear[0]..=clear[1]).contains(&x.rounded())
+                && self.model.mixed().is_unbounded.contains(&true);
+            let of_its_layer = if is_at_a_cut {
+                pair.of_the_cut(field, 0, 0.0) * ((layout.k * layout.k) as f64 / cells.width(cell)).powi(order as i32)
+            } else {
+                0.0
+            };
+            ESTIMATE.safety * near + everywhere * unit(cell) + pair.of_the_cut(field, order, unit(cell)) + of_its_layer
         };
         let of_a_cluster =
             self.spectrum.as_ref().filter(|_| field == layout.fields).map_or(0.0, |spectrum| spectrum.spread);
