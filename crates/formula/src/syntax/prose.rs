@@ -9,6 +9,9 @@ use super::{Bracket, Flaw, Gap, Kind, Symbol, Token, Zone, closing};
 use crate::read::resolve::is_word_for_infinity;
 use crate::tree::Op;
 
+/// Declarations of unknown constants, and names in each.
+const MOST_DECLARED: usize = 8;
+
 /// What stands on one side of a word.
 #[derive(Clone, Copy, PartialEq)]
 enum Neighbour {
@@ -22,7 +25,7 @@ enum Neighbour {
 
 struct Marker<'a> {
     tokens: Vec<Token>,
-    /// The words that stand before an `=`.
+    /// The words that stand before an `=`, or are declared to be unknown.
     defined: Vec<String>,
     is_given: &'a dyn Fn(&str) -> bool,
 }
@@ -34,11 +37,31 @@ pub(super) fn marked(tokens: Vec<Token>, is_given: &dyn Fn(&str) -> bool) -> Vec
         .filter(|pair| pair[1].is_equals())
         .filter_map(|pair| pair[0].word().map(String::from))
         .collect();
+    defined.extend(declared(&tokens));
     layerlab_sort::sort_by(&mut defined, Ord::cmp);
     let mut marker = Marker { tokens, defined, is_given };
     marker.words();
     marker.companions();
     without_asides(marker.tokens)
+}
+
+/// The words beside one such as "unknown" that also stand beside an operator, as `Ra` does in `Ra*u, unknown Ra`.
+fn declared(tokens: &[Token]) -> Vec<String> {
+    let is_operator = |token: &Token| token.is_equals() || matches!(token.kind, Kind::Symbol(Symbol::Op(_)));
+    let is_operand = |word: &&str| {
+        tokens.windows(2).any(|pair| pair.iter().any(|own| own.word() == Some(word)) && pair.iter().any(is_operator))
+    };
+    let declarations =
+        (0..tokens.len()).filter(|&at| tokens[at].word().is_some_and(|word| declares(&word.to_lowercase())));
+    let beside = declarations
+        .take(MOST_DECLARED)
+        .flat_map(|at| &tokens[at.saturating_sub(2)..tokens.len().min(at + 2 * MOST_DECLARED)]);
+    beside
+        .filter_map(Token::word)
+        .filter(|word| !is_known(&word.to_lowercase()) && !declares(word))
+        .filter(is_operand)
+        .map(String::from)
+        .collect()
 }
 
 /// Joins `convection-diffusion`, `1-D` and `Burgers'` into one word each.
