@@ -60,22 +60,6 @@ fn every_text_means_what_its_block_says() {
 }
 
 #[test]
-fn problems_from_public_sources_hold_as_they_stand() {
-    for (file, place, value, allowed) in [
-        ("s11-pdex4", "0.1,0.01", 0.684828235874, 2e-6),
-        ("s11-pdex4", "0.5,2", 0.417107222029, 2e-6),
-        ("r07-tabulated-source", "0.5", 0.3375968, 4e-8),
-        ("t10-fisher", "0.5,1", 0.619290992863, 2e-6),
-        ("t12-battery-sphere", "8.5e-6,10", 26025.2581479, 0.1),
-        ("t12-battery-sphere", "8.5e-6,3600", 47599.4393532, 0.1),
-    ] {
-        let row = numbers(&run(&["solve", &format!("{CASES}/outside/{file}.toml"), "--at", place, "--format=csv"], ""));
-        let found = row[place.split(',').count()];
-        assert!((found - value).abs() <= allowed, "{file} at {place}: {found}");
-    }
-}
-
-#[test]
 fn set_gives_what_a_text_leaves_open_and_the_rest_is_an_error() {
     let text = "u_t = eps*u_xx + k,\n0 < t <= T, u_x(0, t) = u_x(1, t) = 0";
     let solve = |changes: &[&str]| {

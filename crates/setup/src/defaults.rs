@@ -13,6 +13,8 @@ impl ResolvedSetup {
         let (x, t) = variables.split_once(", ").unwrap_or((&variables, ""));
         let places = statement.places();
         if lacks(Key::Domain)
+            && problem.domain == [0.0, 1.0]
+            && !statement.limits().contains(&1.0)
             && places.iter().all(|&x| x == places[0] && problem.is_collocated())
             && (!t.is_empty() || lacks(Key::EndTime))
         {

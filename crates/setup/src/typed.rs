@@ -98,9 +98,12 @@ impl SetupReader<'_> {
         is_source_only.then_some(equation)
     }
 
-    /// The ends that the conditions name. `problem` has the default.
+    /// The ends that the conditions name, or else the integrals. `problem` has the default.
     fn named_domain(&self, statement: &Statement, problem: &Problem) -> Result<[f64; 2], SetupError> {
-        let (places, default) = (statement.places(), problem.domain);
+        let (mut places, default) = (statement.places(), problem.domain);
+        if places.iter().all(|&x| x == places[0]) {
+            places.extend(statement.limits());
+        }
         let left = places.iter().copied().fold(f64::INFINITY, f64::min);
         let right = places.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         if left < right {

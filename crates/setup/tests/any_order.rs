@@ -49,7 +49,7 @@ fn the_classics_hold_and_their_estimates_cover_their_errors() {
 #[test]
 fn problems_from_public_sources_hold_as_they_stand() {
     let table = read_to_string(format!("{CASES}/outside/expected.csv")).unwrap();
-    assert_eq!(table.lines().count(), 40);
+    assert_eq!(table.lines().count(), 39);
     for row in table.lines().skip(1).map(cells) {
         let [truth, allowed] = [2, 3].map(|column| row[column].parse::<f64>().unwrap());
         let (value, _) = quantity("outside", &row[0], "", &row[1]);

@@ -35,7 +35,9 @@ fn every_spelling_solves_as_its_plain_form_or_is_refused() {
         let (typed, plain) = line.rsplit_once(',').unwrap();
         match outcome(typed) {
             Ok(u) => assert!((u - outcome(plain).unwrap()).abs() < SAME, "{typed}"),
-            Err(error) if plain == "error" => assert!(error.span.is_some(), "{typed}: {error}"),
+            Err(error) if plain == "error" => {
+                assert!(error.span.is_some() || error.message.contains("too few"), "{typed}: {error}")
+            }
             Err(error) => {
                 let are_nonlinear =
                     [error, outcome(plain).unwrap_err()].map(|error| error.message.contains("nonlinear"));
@@ -142,25 +144,32 @@ fn a_refusal_names_the_cause_and_points_at_it() {
     let many_shifts: String = (1..=17).map(|n| format!(" + u(x - {n})")).collect();
     for (equation, lines, cause, place) in [
         ("x^2 + 1 = 2", "", "no derivative", "x^2 + 1 = 2"),
-        ("u' + u = 1", "", "no second derivative", ""),
-        ("-eps*u''' + u'' = 1", "", "order above two", "u'''"),
+        ("u' + u = 1", "", "there are 0, and 1 is needed", ""),
+        ("u''''''' + u'' = 1", "", "may be at most 6", "u'''''''"),
+        ("u_ttt = u_xx", "end_time = 1", "order in time may be at most 2", "u_ttt"),
         ("u_t + eps*u_xx = 1", "end_time = 1", "backwards in time", "u_xx"),
         ("u_t = u_xx", "", "end_time is missing", ""),
         ("x*u'' - u''/2 = 1", "", "must keep one sign", "u''"),
         ("-eps*u'' + u(x - x^2) = 1", "", "constant shift", "u(x - x^2)"),
-        ("eps*u'''' - u'' = 1", "conditions = ['u_xx(0) = 0']", "fourth order as a pair", "u''''"),
+        (
+            "eps*u'''' - u'' = 1",
+            "conditions = ['u_xx(0) = 0']",
+            "there is 1, and 4 are needed: 4 for u, which is of order 4 in x",
+            "",
+        ),
         ("-eps*u'' + v' = 1", "", "add an equation for each", "v"),
         ("u_t - u_xx + u(x, t - 1e-4) = 1", "end_time = 2", "at most 2000 times the delay", ""),
-        ("u'' = v, v' = u", "", "first derivative of v in x and no second", ""),
+        ("u'' = v, v' = u", "", "2 for u, which is of order 2 in x; 1 for v", ""),
         ("u'' = v, v'' = u", "guess = 'x'", "one formula each for u, v", ""),
         ("u'' = v, v'' = u", "conditions = 'u(0) + v(0) = 0, u(1) = v(1) = 0'", "too few", ""),
-        ("u'' = u^2", "conditions = ['u(0)^2 = 1', 'u(1) = 0']", "not linear", "u(0)^2"),
+        ("u'' = u^2", "conditions = ['u_xxx(0) = 1', 'u(1) = 0']", "a higher derivative of u", "u_xxx(0) = 1"),
         (&format!("-u''{many_shifts} = 1"), "", "at most 16 different shifts", ""),
         ("-eps^4*u'' + u - u(x - 1/pi^4) - u(x + 1/e^4) = 1", "", "more than 1024 images", ""),
         (plain, "conditions = ['u(0) = 0']", "too few", "u(0) = 0"),
         (plain, "conditions = ['u(0) = 0', 'u(1) = 0', 'u_x(1) = 2']", "too many", "u_x(1) = 2"),
-        (plain, "conditions = ['u(0) = 0', 'u(0.5) = 1', 'u(1) = 0']", "inside the domain", "u(0.5) = 1"),
-        (plain, "conditions = ['u(0) = u(1)']", "joins two places", "u(0) = u(1)"),
+        (plain, "conditions = ['u(0) = 0', 'u(0.5) = 1', 'u(1) = 0']", "there are 3, and 2 are needed", "u(1) = 0"),
+        (plain, "conditions = ['u(0) = u(1)']", "there is 1, and 2 are needed", ""),
+        (plain, "domain = [0, 1]|conditions = ['u(0) = 0', 'u(2) = 0']", "lies outside the domain", "u(2) = 0"),
         ("-u'' = 1", "conditions = ['u_x(0) = 0', 'u_x(1) = 0']", "any constant can be added", ""),
         (plain, "a = 1", "a cannot stand beside equation", ""),
         ("-u'' + f*u = f", "exact = 'x'", "`f` is not a known name", "f"),
@@ -170,7 +179,8 @@ fn a_refusal_names_the_cause_and_points_at_it() {
         let error = model(equation, &lines).and_then(|model| model.discretise()).expect_err(equation);
         assert!(error.message.contains(cause), "{equation}: {error}");
         let setup = Setup::from_toml(&format!("[problem]\n{}", lines.replace('|', "\n"))).unwrap();
-        let text = if error.key.as_deref() == Some("conditions") { setup.get("conditions").unwrap() } else { equation };
+        let text =
+            if error.key.as_deref() == Some("conditions") { setup.get("conditions").unwrap_or("") } else { equation };
         assert_eq!(error.span.map_or("", |span| &text[span]), place, "{equation}");
     }
     assert!(model(plain, "").unwrap_err().message.contains("eps is missing"));

@@ -133,7 +133,7 @@ impl Method {
                 (Key::Scheme, format!("= {} {SECOND_ORDER_ONLY}", self.scheme.word()))
             }
             _ if self.weight == Weight::Balanced => (Key::Weight, format!("= balanced {SECOND_ORDER_ONLY}")),
-            order if self.k < order => (Key::K, format!("must be at least {order}, the order of the equation")),
+            order if self.k < order => (Key::K, format!("must be at least {order} for an equation of this order")),
             _ => return Ok(Self { scheme: SchemeKind::Collocation, ..self.clone() }),
         };
         Err(Error::invalid(key, reason))

@@ -11,7 +11,7 @@ pub struct End {
     pub x: f64,
     /// The kind of condition that was typed for it. Without one, `history` or `right` gives u there.
     pub condition: Option<ConditionKind>,
-    /// Whether a shift reads u beyond it.
+    /// Whether a shift or an integral reads u beyond it.
     pub is_passed: bool,
 }
 

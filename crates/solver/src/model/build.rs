@@ -2,6 +2,7 @@
 
 use super::boundary::BoundaryCondition;
 use super::linear::{LinearEquation, LinearForm};
+use super::mixed::Cut;
 use super::problem::{Data, Problem};
 use super::residual::{Argument, Residual, distinct_arguments};
 use super::statement::{Parsed, Statement};
@@ -44,7 +45,7 @@ impl Problem {
 
     pub(crate) fn model(&self) -> Result<Arc<Model>, Error> {
         let model = match self.statement() {
-            Some(statement) if self.is_collocated() => self.mixed_model(statement, None)?,
+            Some(statement) if self.is_collocated() => self.mixed_model(statement, Cut::USUAL)?,
             Some(statement @ Statement { form: Parsed::General(typed) | Parsed::Mixed(typed), .. }) => {
                 self.general_model(statement, typed)?
             }
@@ -221,7 +222,7 @@ impl Model {
             }
         }
         if at_ends[0].len() + at_ends[1].len() != 2 * each {
-            return Err(self.miscounted(typed, 2 * each, &[]));
+            return Err(Error::invalid(Key::Conditions, self.miscount(typed, 2 * each, &[])));
         }
         for field in others {
             if at_ends.iter().flatten().any(|condition| condition.holds(field)) {

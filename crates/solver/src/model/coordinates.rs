@@ -1,57 +1,17 @@
-//! Passes that change the variable or the order of a model: a cut of an infinite domain, an unknown end, a mirror
-//! image, and first order.
+//! Passes that change the variable or the order of a model: an unknown end, a mirror image, and first order.
 
-use super::functional::{Functional, IntegralTerm, PointRead};
-use super::mixed::{Continuity, MixedOrder, SideCondition};
+use super::functional::{Functional, IntegralTerm};
+use super::mixed::SideCondition;
 use super::residual::{Argument, Residual};
 use super::side_conditions::HIGHEST_COEFFICIENT;
 use super::statement::is_same_end;
-use super::term::JUST_BESIDE;
 use super::{Field, Model, constant};
 use crate::limits::MAX_ORDER;
-use crate::numerics::{greatest, grid};
-use crate::{Error, Formula, Key, Point};
-use layerlab_formula::{Enclosure, Integral};
-
-/// The first cut lies this far beyond all that the problem names.
-const FIRST_CUT: f64 = 8.0;
-/// Data are searched for what happens far out on so many intervals, each twice as long as the one before.
-const DOUBLINGS: i32 = 30;
-/// Of so many conditions at infinity, any may be one that follows from the others.
-const MOST_LIMITS: usize = 12;
+use crate::numerics::grid;
+use crate::{Error, Formula, Key};
+use layerlab_formula::Integral;
 
 impl Model {
-    /// The `given` domain, with each infinite end at a distance from the `places` of the conditions and from the last
-    /// bump or step of the data.
-    pub(super) fn first_cut(&self, given: [f64; 2], places: &[f64]) -> [f64; 2] {
-        if given.iter().all(|end| end.is_finite()) {
-            return given;
-        }
-        let named = || places.iter().chain(&given).chain(&self.layer_points).copied().filter(|x| x.is_finite());
-        let mut data = self.program(&self.outputs()).data().to_vec();
-        data.extend(self.fields.iter().map(|field| field.initial.clone()));
-        [0, 1].map(|end| {
-            let outwards = [-1.0, 1.0][end];
-            let from = outwards * named().map(|x| outwards * x).reduce(f64::max).unwrap_or(0.0);
-            let reach = greatest(data.iter().map(|datum| self.last_event(datum, from, outwards)));
-            if given[end].is_finite() { given[end] } else { from + outwards * reach.max(FIRST_CUT) }
-        })
-    }
-
-    /// The distance beyond which `datum` has no bump or step: its variation over the doubling intervals has no peak.
-    fn last_event(&self, datum: &Formula, from: f64, outwards: f64) -> f64 {
-        let variation = |power: i32| {
-            let mut ends = [power, power + 1].map(|power| from + outwards * 2_f64.powi(power));
-            layerlab_sort::sort(&mut ends);
-            let Enclosure { least, most, .. } =
-                datum.enclosure(ends.map(Point::from), [0.0, self.end_time.unwrap_or(0.0)]);
-            most - least
-        };
-        let all: Vec<f64> = (0..DOUBLINGS).map(variation).collect();
-        let is_peak = |&power: &usize| all[power] > 1.5 * all[power - 1] && all[power] > 1.5 * all[power + 2];
-        (1..all.len() - 2).rfind(is_peak).map_or(0.0, |power| 2_f64.powi(power as i32 + 2))
-    }
-
     /// The same in the variable ξ, with x = `origin` + `ratio`·(ξ − `origin`). The places of its reads stay.
     fn stretched(&self, origin: f64, ratio: &Formula) -> Self {
         let origin = Formula::constant(origin);
@@ -103,50 +63,6 @@ impl Model {
         Ok(self.stretched(origin, &ratio))
     }
 
-    /// With the surplus of its conditions at infinity set aside, in the way with this index. The highest derivatives go first.
-    /// Before those, a condition at an inner place may pin a front between two saddles: it then stands in for the
-    /// continuity of another derivative there, which is what has to follow.
-    pub fn with_implied_limits(mut self, mut choice: usize) -> Option<Self> {
-        let MixedOrder { conditions, surplus, is_unbounded, .. } = self.mixed();
-        if *surplus == 0 {
-            return (choice == 0).then_some(self);
-        }
-        let is_inner = |own: &SideCondition| {
-            own.functional.reads.len() == 1
-                && own.replaces.is_none()
-                && !self.domain.contains(&own.functional.reads[0].x.rounded())
-        };
-        if let Some(index) = conditions
-            .iter()
-            .position(is_inner)
-            .filter(|_| *surplus == 1 && *is_unbounded == [true; 2] && self.end_time.is_none())
-        {
-            let PointRead { argument, x } = conditions[index].functional.reads[0].clone();
-            let (field, x) = (argument.unknown, x.rounded());
-            match (0..self.fields[field].order).rfind(|&order| order != argument.x_order) {
-                Some(order) if choice == 0 => {
-                    let sides = [1.0, -1.0].map(|side| PointRead::new(field, order, Point::new(x, side * JUST_BESIDE)));
-                    self.mixed_mut().conditions[index].replaces = Some(Continuity { x, field, order });
-                    self.mixed_mut().implied.push(Functional::difference(sides));
-                    return Some(self);
-                }
-                Some(_) => choice -= 1,
-                None => {}
-            }
-        }
-        let mut limits: Vec<usize> = self.limits_at_infinity().take(MOST_LIMITS).collect();
-        let order = |index: usize| conditions[index].functional.reads.iter().map(|read| read.argument.x_order).max();
-        layerlab_sort::sort_by(&mut limits, |&a, &b| (order(b), b).cmp(&(order(a), a)));
-        let chosen = (0..1_usize << limits.len()).filter(|set| set.count_ones() as usize == *surplus).nth(choice)?;
-        for index in (0..conditions.len()).rev() {
-            if limits.iter().position(|&own| own == index).is_some_and(|bit| chosen & (1 << bit) != 0) {
-                let condition = self.mixed_mut().conditions.remove(index);
-                self.mixed_mut().implied.push(condition.functional);
-            }
-        }
-        Some(self)
-    }
-
     /// In −x.
     pub fn mirrored(&self) -> Self {
         let mut other = self.stretched(0.0, &Formula::constant(-1.0));
@@ -160,6 +76,7 @@ impl Model {
         for field in &mut other.fields {
             field.beyond = [1, 0].map(|end| field.beyond[end].substitute(&-&Formula::x(), &Formula::t()));
         }
+        other.mixed_mut().implied.iter_mut().flat_map(|own| &mut own.reads).for_each(|read| read.x = -read.x);
         for condition in &mut other.mixed_mut().conditions {
             condition.functional.reads.iter_mut().for_each(|read| read.x = -read.x);
             condition.replaces.iter_mut().for_each(|own| own.x *= -1.0);

@@ -4,7 +4,7 @@
 use super::residual::{Argument, distinct_arguments};
 use super::term::JUST_BESIDE;
 use crate::{Formula, Point};
-use layerlab_formula::{Integral, Place, Program, Read, ResidualForm};
+use layerlab_formula::{Integral, Program, Read, ResidualForm};
 
 /// A derivative of a field at one place. A limit from one side lies just beside that.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,11 +32,16 @@ pub(crate) struct Functional {
 impl PointRead {
     /// `read` must be at a fixed place.
     pub fn of(read: &Read) -> Self {
-        let x = match (&read.place, read.x) {
-            (_, Place::Fixed(x)) if x.is_infinite() => x.into(),
-            (place, _) => place.as_ref().map_or(Point::default(), |place| place.point(Point::default(), 0.0)),
-        };
-        Self { argument: Argument::of_read(read), x: x.moved(f64::from(read.side) * JUST_BESIDE) }
+        Self {
+            argument: Argument::of_read(read),
+            x: read.place.as_ref().map_or(Point::default(), |place| Self::place(place, read.side)),
+        }
+    }
+
+    /// A constant `place`, or just beside it on the `side` ±1.
+    pub fn place(place: &Formula, side: i8) -> Point {
+        let x = place.point(Point::default(), 0.0);
+        if x.rounded().is_finite() { x.moved(f64::from(side) * JUST_BESIDE) } else { x.anchor().into() }
     }
 
     /// Its name is made of what it reads.
@@ -58,6 +63,15 @@ impl IntegralTerm {
     pub fn of(integral: &Integral) -> Self {
         let Integral { name, integrand, limits, reads, .. } = integral.clone();
         Self { name, integrand, limits, arguments: distinct_arguments(reads.iter()) }
+    }
+
+    pub fn jumps_in_a_field(&self) -> bool {
+        let mut found = false;
+        self.integrand.with_offset_switches(&mut |g| {
+            found |= self.arguments.iter().any(|argument| g.uses_name(&argument.name));
+            None
+        });
+        found
     }
 
     /// Whether it is one number, and no function of x.

@@ -3,19 +3,24 @@
 use super::Model;
 use super::functional::{Functional, IntegralTerm, PointRead};
 use super::problem::Problem;
-use super::residual::{Argument, Residual, distinct_arguments};
+use super::residual::{Residual, distinct_arguments};
 use super::statement::{Parsed, Statement, residuals_of};
-use crate::limits::text;
-use crate::numerics::{grid, rounded};
 use crate::{Error, Formula, Key};
-use layerlab_formula::{Integral, Place, Read, ResidualForm};
+use layerlab_formula::{Place, ResidualForm};
 
-/// In all equations and conditions together.
-const MAX_INTEGRALS: usize = 16;
-/// The typed ones, and one for each value at a fixed place in an equation.
-const MAX_CONSTANTS: usize = 16;
-/// The sign of a leading coefficient is read at so many places.
-const SIGN_SAMPLES: usize = 64;
+/// Where the infinite ends of a domain are cut.
+#[derive(Clone, Copy)]
+pub(crate) enum Cut {
+    /// At least so far beyond all that the problem names.
+    Beyond(f64),
+    At([f64; 2]),
+}
+
+impl Cut {
+    pub const USUAL: Self = Self::Beyond(8.0);
+    /// A nonlinear problem that is followed from a short domain keeps to the solution with the thinnest layer.
+    pub const SHORT: Self = Self::Beyond(2.0);
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MixedOrder {
@@ -34,7 +39,7 @@ pub(crate) struct MixedOrder {
     pub is_unbounded: [bool; 2],
     /// The end that is solved for, and its place.
     pub free_end: Option<(usize, Formula)>,
-    /// The conditions at infinity that are to follow, once they have been chosen.
+    /// The conditions that are to follow from the rest: those on algebraic unknowns, and some at infinity.
     pub implied: Vec<Functional>,
     /// The name of the variable, and whether the model is in its negative.
     pub variable: String,
@@ -143,13 +148,13 @@ impl Problem {
         own
     }
 
-    /// The model of a problem that is collocated, with its infinite ends at those of `cut`.
-    pub(crate) fn model_on(&self, cut: [f64; 2]) -> Result<Model, Error> {
+    /// The model of a problem that is collocated, with a `cut` for its infinite ends.
+    pub(crate) fn model_on(&self, cut: Cut) -> Result<Model, Error> {
         let statement = self.statement().ok_or_else(|| Error::invalid(Key::Equation, "is missing"))?;
-        self.mixed_model(statement, Some(cut))
+        self.mixed_model(statement, cut)
     }
 
-    pub(super) fn mixed_model(&self, statement: &Statement, cut: Option<[f64; 2]>) -> Result<Model, Error> {
+    pub(super) fn mixed_model(&self, statement: &Statement, cut: Cut) -> Result<Model, Error> {
         let forms = match &statement.form {
             Parsed::Plain(_) => residuals_of(&statement.typed.equations)?,
             Parsed::General(forms) | Parsed::Mixed(forms) => forms.clone(),
@@ -194,13 +199,17 @@ impl Problem {
             ));
         }
         model.mixed = Some(mixed);
-        model.domain = cut.unwrap_or_else(|| model.first_cut(domain, &statement.places()));
+        model.domain = match cut {
+            Cut::At(ends) => ends,
+            Cut::Beyond(least) => model.first_cut(domain, &statement.places(), least),
+        };
         model.write_in_what_lies_beyond(domain.map(|end| end.is_finite() && !statement.is_periodic));
         self.add_sources(statement, &mut model);
         model.check_point_sources()?;
         model.check_leading_coefficient()?;
         model.add_conditions(statement, domain)?;
         model.check_sizes()?;
+        model.raise_odd_periodic_orders();
         if domain.iter().all(|end| end.is_infinite())
             && model.layer_points.is_empty()
             && model.domain[0] * model.domain[1] < 0.0
@@ -231,79 +240,13 @@ impl Model {
         self.fields.len() - self.fields.iter().filter(|field| field.slope.is_some()).count()
     }
 
+    /// The highest order in x that the equations have of a field.
+    pub fn typed_order(&self, field: usize) -> usize {
+        self.arguments.iter().filter(|own| own.unknown == field).map(|own| own.x_order).max().unwrap_or(0)
+    }
+
     pub fn highest_order(&self) -> usize {
         self.fields.iter().map(|field| field.order).max().unwrap_or(0)
-    }
-
-    /// The highest derivative of each unknown must stand somewhere with no shift.
-    fn check_reads<'a>(&self, mut reads: impl Iterator<Item = &'a Read>) -> Result<(), Error> {
-        let is_unmatched = |read: &&Read| {
-            let matches = |own: &Argument| own.unknown == read.unknown && own.x_order >= read.x_order && own.is_local();
-            !self.arguments.iter().any(matches)
-        };
-        match reads.find(is_unmatched) {
-            Some(read) => {
-                let reason = "the highest derivative of an unknown must also stand at x itself, with no shift or delay";
-                Err(Error::in_text(Key::Equation, read.span.clone(), reason))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// Gives each equation a field whose highest derivative it holds, by augmenting paths. Without such a matching the
-    /// equations cannot be solved for those derivatives: their index is above 1 (Pantelides, 1988).
-    fn match_equations(&mut self) -> Result<(), Error> {
-        let count = self.fields.len();
-        let mut equations = vec![None; count];
-        for equation in 0..count {
-            if !self.augment(equation, &mut equations, &mut vec![false; count]) {
-                let reason = match count {
-                    1 => "holds its unknown only under an integral. Such an equation of the first kind is ill-posed"
-                        .into(),
-                    _ => format!(
-                        "has an algebraic part of too high an index: equation {} cannot be solved for the highest derivative \
-                         of any unknown that the others leave. Differentiate it until it can",
-                        equation + 1
-                    ),
-                };
-                return Err(Error::invalid(Key::Equation, reason));
-            }
-        }
-        for (field, equation) in equations.into_iter().flatten().enumerate() {
-            self.residuals[equation].principal = field;
-        }
-        Ok(())
-    }
-
-    /// `equations` has the equation of each field so far.
-    fn augment(&self, equation: usize, equations: &mut [Option<usize>], seen: &mut [bool]) -> bool {
-        for field in [equation].into_iter().chain(0..self.fields.len()) {
-            if self.highest_derivatives(equation).any(|own| own.unknown == field)
-                && !std::mem::replace(&mut seen[field], true)
-                && equations[field].is_none_or(|other| self.augment(other, equations, seen))
-            {
-                equations[field] = Some(equation);
-                return true;
-            }
-        }
-        false
-    }
-
-    /// Those that an equation holds with no shift.
-    pub fn highest_derivatives(&self, equation: usize) -> impl Iterator<Item = &Argument> {
-        let is_highest = |own: &&Argument| own.is_local() && own.x_order == self.fields[own.unknown].order;
-        self.arguments
-            .iter()
-            .filter(is_highest)
-            .filter(move |own| self.residuals[equation].formula.uses_name(&own.name))
-    }
-
-    /// The factor of the highest derivative of an equation's principal, where that is known without a solution.
-    pub(super) fn leading_coefficient(&self, equation: usize) -> Option<Formula> {
-        let Residual { formula, principal, .. } = &self.residuals[equation];
-        let highest =
-            self.highest_derivatives(equation).filter(|own| own.unknown == *principal).max_by_key(|own| own.t_order)?;
-        Some(formula.derivative_by(&highest.name)).filter(|factor| !self.has_inputs(factor))
     }
 
     /// Whether `formula` depends on the solution.
@@ -311,68 +254,6 @@ impl Model {
         let mixed = self.mixed();
         self.arguments.iter().any(|own| formula.uses_name(&own.name))
             || mixed.input_names(&mixed.integrals).any(|name| formula.uses_name(&name))
-    }
-
-    /// Where it vanishes inside, the equation falls into two, each with conditions of its own.
-    fn check_leading_coefficient(&self) -> Result<(), Error> {
-        let is_scalar = self.fields.len() == 1 && self.fields[0].order > 0;
-        let Some(factor) = self.leading_coefficient(0).filter(|_| is_scalar) else { return Ok(()) };
-        let t = 0.5 * self.end_time.unwrap_or(0.0);
-        let inside: Vec<f64> = grid(self.domain, SIGN_SAMPLES).skip(1).take(SIGN_SAMPLES - 1).collect();
-        let signs = |pair: &[f64]| [pair[0], pair[1]].map(|x| factor.value(x.into(), t));
-        let is_cut = self.mixed().is_unbounded.contains(&true);
-        // Far out on a half-line a factor may underflow.
-        let changes = |[first, second]: [f64; 2]| first.signum() * second < 0.0 || second == 0.0 && !is_cut;
-        match inside.windows(2).find(|pair| changes(signs(pair))) {
-            Some(pair) => {
-                let place = text(rounded(pair[1], 3));
-                let reason = format!(
-                    "has a highest derivative whose factor must keep one sign, but is zero or changes it near x = {place}"
-                );
-                Err(Error::invalid(Key::Equation, reason))
-            }
-            None => Ok(()),
-        }
-    }
-
-    fn check_sizes(&self) -> Result<(), Error> {
-        let mixed = self.mixed();
-        let jumps_at_a_constant =
-            |switch: Formula| switch.uses_x() && mixed.constants.iter().any(|own| switch.uses_name(&own.name));
-        let is_moved = |limit: &Formula| limit.uses_t() || mixed.free_end.is_none() && self.has_inputs(limit);
-        let reason = match () {
-            () if mixed.all_integrals().count() > MAX_INTEGRALS => {
-                format!("may have at most {MAX_INTEGRALS} integrals, with those of its conditions")
-            }
-            () if mixed.constants.len() > MAX_CONSTANTS => {
-                format!(
-                    "may have at most {MAX_CONSTANTS} unknown constants, values at fixed places and definite integrals"
-                )
-            }
-            () if self.outputs().iter().filter(|own| own.may_jump()).flat_map(Formula::switches).any(jumps_at_a_constant) => {
-"jumps at a place that is an unknown constant, which is not solved yet; make that place the end of the domain".into()
-}
-() if mixed.all_integrals().flat_map(|own| &own.limits).any(is_moved) => {
-                "has an integral whose limits are not known functions of x".into()
-            }
-            () if mixed
-                .all_integrals()
-                .flat_map(|own| &own.arguments)
-                .any(|own| !own.is_local() || own.x_order > self.fields[own.unknown].order) =>
-            {
-                "has an integral of a shifted term, or of a higher derivative than stands outside it".into()
-            }
-            () if mixed
-                .conditions
-                .iter()
-                .flat_map(|own| &own.functional.integrals)
-                .any(|own| own.integrand.uses_name(Integral::OUTER)) =>
-            {
-                return Err(Error::invalid(Key::Conditions, "may hold x only as the variable of an integral"));
-            }
-            () => return Ok(()),
-        };
-        Err(Error::invalid(Key::Equation, reason))
     }
 
     /// Each formula in which a constant may stand.
@@ -384,17 +265,5 @@ impl Model {
             .map(|own| &own.formula)
             .chain(of_conditions)
             .chain(mixed.all_integrals().map(|own| &own.integrand))
-    }
-
-    /// Whether each constant has a known factor, or is an eigenvalue.
-    fn has_linear_constants(&self) -> bool {
-        let mixed = self.mixed();
-        let names: Vec<String> = mixed.conditions.iter().flat_map(|own| own.functional.input_names()).collect();
-        let is_known = |factor: Formula| !self.has_inputs(&factor) && names.iter().all(|name| !factor.uses_name(name));
-        let is_linear = |own: &UnknownConstant| {
-            self.formulas().all(|formula| is_known(formula.derivative_by(&own.name)))
-                && mixed.all_integrals().all(|integral| !integral.integrand.uses_name(&own.name))
-        };
-        mixed.mode.is_some() || mixed.free_end.is_none() && mixed.constants.iter().all(is_linear)
     }
 }

@@ -49,7 +49,7 @@ impl Problem {
             *t_order == 2 && exact.is_none() && self.statement().is_some_and(|own| own.initial_rate_of(index).is_none())
         };
         Some(Outline {
-            orders: model.fields.iter().map(|field| field.order).collect(),
+            orders: (0..model.fields.len()).map(|field| model.typed_order(field)).collect(),
             order_in_time: model.fields.iter().map(|field| field.t_order).max().unwrap_or(0),
             start: model.start_of_a_march().map(|end| model.domain[end]),
             is_eigenproblem: mixed.mode.is_some(),

@@ -262,7 +262,9 @@ impl Problem {
         [(0, -1.0), (1, 1.0)].map(|(end, outwards)| End {
             x: self.domain[end],
             condition: kind(end),
-            is_passed: self.has_values_beyond(end) && shifts.iter().any(|shift| shift * outwards > 0.0),
+            is_passed: self.has_values_beyond(end)
+                && (shifts.iter().any(|shift| shift * outwards > 0.0)
+                    || self.statement.as_ref().is_some_and(|own| own.integrates_beyond(self.domain, end))),
         })
     }
 

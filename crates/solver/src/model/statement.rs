@@ -7,7 +7,7 @@ use super::residual::{Argument, distinct_offsets};
 use super::typed::{has_time, is_singular_at_an_end, shifts, x_order};
 use crate::limits::{MAX_ORDER, MAX_ORDER_IN_TIME};
 use crate::{Error, Formula, Key};
-use layerlab_formula::{Equation, Linear, LinearTerm, ParseError, Place, Read, ResidualForm};
+use layerlab_formula::{Equation, Integral, Linear, LinearTerm, ParseError, Place, Read, ResidualForm};
 
 const KEY: Key = Key::Conditions;
 /// A condition's place and an end that differ by this many roundings are one number, computed in two ways.
@@ -258,6 +258,24 @@ impl Statement {
             }
         }
         places
+    }
+
+    /// The constant limits of the integrals of the unknowns in the equations.
+    pub fn limits(&self) -> Vec<f64> {
+        self.integrals().flat_map(|integral| &integral.limits).filter_map(constant).collect()
+    }
+
+    /// Whether one of those integrals reads beyond an end of `domain`.
+    pub(super) fn integrates_beyond(&self, domain: [f64; 2], end: usize) -> bool {
+        let passes = |limit: &Formula| {
+            [-1.0, 1.0][end] * (limit.value(domain[end].into(), 0.0) - domain[end]) > SAME_END * domain[end].abs()
+        };
+        self.integrals().flat_map(|integral| &integral.limits).any(passes)
+    }
+
+    fn integrals(&self) -> impl Iterator<Item = &Integral> {
+        let residuals = if let Parsed::Mixed(residuals) = &self.form { &residuals[..] } else { &[] };
+        residuals.iter().flat_map(|residual| &residual.integrals).filter(|integral| !integral.reads.is_empty())
     }
 
     /// The first unknown at t = 0, where a condition says that.

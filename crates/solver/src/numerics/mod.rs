@@ -8,7 +8,7 @@ mod scalar;
 
 pub(crate) use column::{Column, Matrix, matrices, matrices_mut};
 pub(crate) use polynomial::{Rule, differentiated, legendre, series_at, series_of};
-pub(crate) use roots::{C64, modulus, roots_of_determinant};
+pub(crate) use roots::{C64, ComplexPolynomial, modulus, roots_of_determinant};
 pub(crate) use rows::{add_rows, add_scaled_rows, dot_rows, outer_products};
 pub(crate) use scalar::{Complex, Scalar};
 

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 pub(crate) type C64 = nalgebra::Complex<f64>;
 /// The lowest coefficient comes first.
-pub(crate) type Coefficients = Vec<C64>;
+pub(crate) type ComplexPolynomial = Vec<C64>;
 
 const MOST_SWEEPS: usize = 50;
 /// Aberth's method converges cubically, so a step below this share of a simple root leaves only round-off.
@@ -17,7 +17,7 @@ pub(crate) fn modulus(z: C64) -> f64 {
 }
 
 /// `entries` has `n` rows. The zero roots are left out. `None` where an entry is not finite.
-pub(crate) fn roots_of_determinant(n: usize, entries: &mut [Coefficients]) -> Option<Vec<C64>> {
+pub(crate) fn roots_of_determinant(n: usize, entries: &mut [ComplexPolynomial]) -> Option<Vec<C64>> {
     for row in entries.chunks_exact_mut(n) {
         let height = greatest(row.iter().flatten().map(|&own| modulus(own))).max(f64::MIN_POSITIVE);
         row.iter_mut().flatten().for_each(|own| *own /= height);
@@ -31,7 +31,7 @@ pub(crate) fn roots_of_determinant(n: usize, entries: &mut [Coefficients]) -> Op
 }
 
 /// By minors: that of each set of columns, in as many of the first rows.
-fn determinant(n: usize, entries: &[Coefficients]) -> Coefficients {
+fn determinant(n: usize, entries: &[ComplexPolynomial]) -> ComplexPolynomial {
     let mut minors = vec![Vec::new(); 1 << n];
     minors[0] = vec![C64::ONE];
     for columns in 0..(1_usize << n) - 1 {

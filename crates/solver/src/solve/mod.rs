@@ -2,6 +2,7 @@
 
 mod cost;
 mod discretisation;
+mod of_pairs;
 mod profile;
 mod reference;
 mod solution;

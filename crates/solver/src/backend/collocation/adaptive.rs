@@ -64,6 +64,23 @@ impl<'a> CollocationBackend<'a> {
                     gaps.push(&mesh.intervals().map(of_cell).collect::<Vec<_>>(), 1.0);
                 }
             }
+            if collocated.is_ambiguous() {
+                // Any of the modes will do, so the tolerance is for the eigenvalue.
+                gaps = Gaps::new(size);
+                gaps.push(&[size * collocated.gap_of_the_eigenvalue()], 1.0);
+                let (solution, check, unseen) = (solution.unknown(field)?, check.clone(), Unseen::default());
+                return Some(Evidence {
+                    solution,
+                    check,
+                    gaps,
+                    size,
+                    round_off: 0.0,
+                    remainder: 0.0,
+                    unseen,
+                    amplification: Some(1.0),
+                    growth: 0.0,
+                });
+            }
             let of_the_end = collocated.end_moves() * collocated.model.length() * high.largest_bound(field, 1);
             Some(Evidence {
                 solution: solution.unknown(field)?,

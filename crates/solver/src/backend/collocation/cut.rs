@@ -8,7 +8,7 @@ use super::system::PlacedCondition;
 use super::trajectory::Trajectory;
 use crate::Point;
 use crate::backend::{Columns, scales};
-use crate::model::Model;
+use crate::model::{Functional, Model};
 use crate::numerics::{greatest, grid, largest};
 
 /// What lies within this share of the domain from a cut belongs to the cut, and not to the solution.
@@ -66,13 +66,12 @@ pub(super) struct CutEffect {
 }
 
 impl CutEffect {
-    pub fn between(before: &Trajectory, now: &Trajectory, compiled: &CompiledSystem) -> Self {
+    /// Of a mode that `is_ambiguous`, only the eigenvalue counts.
+    pub fn between(before: &Trajectory, now: &Trajectory, compiled: &CompiledSystem, is_ambiguous: bool) -> Self {
         let (model, inner) = (&compiled.model, trusted(&before.model));
         let slots = &now.initial.layout.slots;
         let mut changes: Columns = slots.iter().map(|own| vec![0.0; own.order + 1]).collect();
-        let (mut sizes, mut unmet) = (vec![0.0; slots.len()], 0.0_f64);
-        let implied: Vec<CompiledCondition> =
-            model.mixed().implied.iter().map(|own| CompiledCondition::new(model, own)).collect();
+        let (mut sizes, mut left) = (vec![0.0; slots.len()], 0.0_f64);
         for t in grid([0.0, now.end()], if model.end_time.is_some() { TIMES } else { 1 }).skip(1) {
             let [old, new] = [before, now].map(|own| own.at_time(t).filter(|_| t > 0.0).unwrap_or_else(|| own.last()));
             let cells = &new.layout.cells;
@@ -89,21 +88,29 @@ impl CutEffect {
                     }
                 }
             }
-            let units = new.units(compiled.separation);
-            for (condition, functional) in implied.iter().zip(&model.mixed().implied) {
-                let Ok(placed) = PlacedCondition::new(compiled, condition, &functional.reads, &new.layout, None) else {
-                    continue;
-                };
-                let state = [&new.values[..]; 3];
-                let size =
-                    greatest(placed.gradient(state, t).iter().map(|entry| (entry.value * units[entry.column]).abs()));
-                unmet = unmet.max(placed.value(state, t).abs() / size);
-            }
+            left = left.max(unmet(compiled, &new, t));
         }
         let least = if compiled.separation > 0.0 { compiled.separation } else { AIM.unresolved * largest(&sizes) };
         let scales = scales(&sizes[..now.initial.layout.fields])
             .into_iter()
             .chain(sizes[now.initial.layout.fields..].iter().map(|size| size.max(least)));
-        Self { share: greatest(changes.iter().zip(scales).map(|(changes, scale)| changes[0] / scale)), unmet, changes }
+        let shares = changes.iter().zip(scales).map(|(changes, scale)| changes[0] / scale);
+        Self {
+            share: greatest(shares.skip(if is_ambiguous { now.initial.layout.fields } else { 0 })),
+            unmet: left,
+            changes,
+        }
     }
+}
+
+/// What is left of the conditions that were set aside, as a share of their terms.
+pub(super) fn unmet(compiled: &CompiledSystem, solution: &Piecewise, t: f64) -> f64 {
+    let share = |functional: &Functional| {
+        let condition = CompiledCondition::new(&compiled.model, functional);
+        let placed = PlacedCondition::new(compiled, &condition, &functional.reads, &solution.layout, None).ok()?;
+        let (state, units) = ([&solution.values[..]; 3], solution.units(compiled.separation));
+        let size = greatest(placed.gradient(state, t).iter().map(|entry| (entry.value * units[entry.column]).abs()));
+        Some(placed.value(state, t).abs() / size)
+    };
+    greatest(compiled.model.mixed().implied.iter().filter_map(share))
 }

@@ -4,19 +4,18 @@
 //! next eigenvalue above the one that is sought: each wave, each turning point and each layer. Every well of the data is
 //! an origin, so that none is passed over, however narrow.
 
-use super::cells::Cells;
 use super::compiled::CompiledSystem;
 use super::grading::ModeGrading;
-use super::options::AIM;
+use super::mode::{HUGE, normalise_mode, set_eigenvalue};
 use super::piecewise::{BlockLayout, Piecewise};
 use super::steady::Steady;
-use crate::backend::{Budget, Columns, Failure};
+use crate::backend::{Budget, Failure};
 use crate::error::unfixed;
 use crate::limits::text;
-use crate::model::{Line, Model};
+use crate::model::{Functional, Model, PointRead};
 use crate::nonlinear::Equations;
-use crate::numerics::{C64, greatest, grid, largest, modulus, quasi_random, rounded, series_at};
-use crate::{Error, Key};
+use crate::numerics::{C64, greatest, largest, modulus, quasi_random, rounded};
+use crate::{Error, Key, Point};
 use nalgebra::{DMatrix, Schur};
 
 /// k of the coarse cells. It is even, since an odd one gives a fourth derivative eigenvalues of the wrong sign.
@@ -24,16 +23,21 @@ const POINTS: usize = 6;
 /// Of the dense matrix.
 const MOST_ROWS: usize = 720;
 const MOST_ROUNDS: usize = 60;
-/// Beside this eigenvalue A is lost in rounding, so a residual gives B.
-const HUGE: f64 = 1e100;
 /// At this one, the frozen modes show in which direction the eigenvalues have no end.
 const FAR_OUT: f64 = 1e20;
 /// An eigenvalue of the dense matrix below this share of the largest is round-off, or belongs to λ = ∞.
 const NOISE: f64 = 1e-10;
-/// Eigenvalues closer than this share of the spread of all that were counted are taken for one multiple eigenvalue.
+/// Eigenvalues closer than this share of the spread of the next few are taken for one multiple eigenvalue.
 const SAME: f64 = 1e-7;
+/// A mode of less than this share of the domain may be bound by a condition. Further shifts then look for its eigenvalue,
+/// each so many times further out.
+const THIN_MODE: f64 = 0.02;
+const FAR_SHIFTS: usize = 3;
+const FAR_STEP: f64 = 1e8;
 /// So many above the one that is sought are told.
 const NEIGHBOURS: usize = 2;
+/// So many more set the scale by which two are the same.
+const FURTHER: usize = 2;
 
 /// How the eigenvalues of a problem are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,52 +67,7 @@ pub struct Spectrum {
     pub(crate) spread: f64,
 }
 
-pub(super) fn eigenvalue(layout: &BlockLayout, values: &[f64]) -> f64 {
-    values[layout.first(0, layout.fields)]
-}
-
-pub(super) fn set_eigenvalue(layout: &BlockLayout, values: &mut [f64], eigenvalue: f64) {
-    (0..layout.cells.count()).for_each(|cell| values[layout.first(cell, layout.fields)] = eigenvalue);
-}
-
-/// To max |u| = 1, with a positive first extremum.
-pub(super) fn normalise_mode(layout: &BlockLayout, values: &mut Vec<f64>) {
-    let own = Piecewise { layout: layout.clone(), values: std::mem::take(values) };
-    let samples = 2 * layout.k;
-    let series: Vec<Vec<f64>> = (0..layout.cells.count()).map(|cell| own.series(cell, 0, 0)).collect();
-    let all: Columns =
-        series.iter().map(|series| grid([0.0, 1.0], samples).map(|s| series_at(series, s)).collect()).collect();
-    let rough = greatest(all.iter().map(|own| largest(own)));
-    let mut height = rough;
-    for (series, sampled) in series.iter().zip(&all) {
-        for index in (0..=samples).filter(|&index| sampled[index].abs() > 0.9 * rough) {
-            let [mut from, mut to] =
-                [index.max(1) - 1, (index + 1).min(samples)].map(|index| index as f64 / samples as f64);
-            if [from, to].iter().any(|&s| series_at(series, s).abs() > sampled[index].abs()) {
-                continue;
-            }
-            while to - from > 1e-9 {
-                let [left, right] = [1.0, 2.0].map(|thirds| from + (to - from) * thirds / 3.0);
-                if series_at(series, left).abs() > series_at(series, right).abs() { to = right } else { from = left }
-            }
-            height = height.max(series_at(series, from).abs());
-        }
-    }
-    let sign = all.iter().flatten().find(|own| own.abs() > AIM.rough * height).map_or(1.0, |first| first.signum());
-    *values = own.values.iter().map(|value| value * sign / height).collect();
-    set_eigenvalue(layout, values, eigenvalue(layout, &own.values));
-}
-
 impl Steady<'_> {
-    /// B·`values`.
-    pub fn weight_times(&self, values: &[f64]) -> Vec<f64> {
-        let mut values = values.to_vec();
-        set_eigenvalue(&self.system.layout, &mut values, HUGE);
-        let mut rows: Vec<f64> = self.residual(&values).iter().map(|row| row / HUGE).collect();
-        self.system.conditions.last().iter().for_each(|pin| rows[pin.row] = 0.0);
-        rows
-    }
-
     fn at_eigenvalue(&self, eigenvalue: f64) -> Vec<f64> {
         let mut values = vec![0.0; self.system.layout.size()];
         set_eigenvalue(&self.system.layout, &mut values, eigenvalue);
@@ -163,6 +122,51 @@ impl Steady<'_> {
     }
 }
 
+impl Steady<'_> {
+    /// The same, with those that are too far from the `shift` to show beside the nearest. A condition may bind such a mode.
+    fn all_eigenvalues(&mut self, shift: f64, counting: Counting, looks_far: bool) -> Result<Vec<C64>, Error> {
+        // The shift may be an eigenvalue, and the QR iteration may stall on a symmetric pair.
+        let mut all = self.dense_eigenvalues(shift).or_else(|_| self.dense_eigenvalues(1.001 * shift))?;
+        let backwards = if counting == Counting::Downwards { 1.0 } else { -1.0 };
+        let mut reach = all.iter().map(|own| modulus(own - shift)).fold(f64::INFINITY, f64::min);
+        for _ in (0..FAR_SHIFTS).filter(|_| looks_far) {
+            reach *= FAR_STEP;
+            let is_beyond = |own: &C64| backwards * (own.re - shift) > reach;
+            all.retain(|own| !is_beyond(own));
+            let far = self.dense_eigenvalues(shift + backwards * reach * FAR_STEP.sqrt())?;
+            all.extend(far.into_iter().filter(|own| is_beyond(own) && modulus(own - shift) < FAR_STEP * reach));
+        }
+        Ok(all)
+    }
+
+    /// Nodes for the thin modes that a condition may bind: where it weighs a derivative against a lower one by a short length.
+    fn nodes_for_bound_modes(&self) -> Vec<Point> {
+        let (model, mut nodes) = (&self.system.compiled.model, Vec::new());
+        for condition in &model.mixed().conditions {
+            let Functional { formula, reads, .. } = &condition.functional;
+            let factor = |read: &PointRead| {
+                let own =
+                    formula.derivative_by(&read.argument.name).with_constant(&model.mixed().constants[0].name, 1.0);
+                own.value(Point::default(), 0.0).abs()
+            };
+            for (high, low) in reads.iter().flat_map(|high| reads.iter().map(move |low| (high, low))) {
+                let orders = high.argument.x_order.saturating_sub(low.argument.x_order);
+                let length = (factor(high) / factor(low)).powf((orders as f64).recip());
+                if orders > 0
+                    && high.x.rounded() == low.x.rounded()
+                    && length > 0.0
+                    && length < THIN_MODE * model.length()
+                {
+                    let offsets =
+                        [1.0, 3.0, 7.0, 15.0, 31.0].into_iter().flat_map(|widths| [-widths * length, widths * length]);
+                    nodes.extend(offsets.map(|offset| Point::new(high.x.rounded(), offset)));
+                }
+            }
+        }
+        nodes
+    }
+}
+
 impl Counting {
     /// The first so many of `all`, in their order.
     fn first(self, count: usize, mut all: Vec<C64>) -> Vec<C64> {
@@ -172,10 +176,10 @@ impl Counting {
     }
 }
 
-/// The extrema of the data become origins.
+/// The extrema of the potentials become origins.
 pub(super) fn with_wells(mut model: Model) -> Model {
-    for datum in model.data().to_vec() {
-        let extrema = Line::in_space(model.domain, 0.0).extrema_and_roots(&datum.formula).0;
+    for datum in model.potentials() {
+        let extrema = model.extrema(&datum, model.domain);
         let is_inner = |x: &f64| model.domain.iter().all(|end| (end - x).abs() > 1e-9 * model.length());
         let inner: Vec<f64> = extrema.into_iter().filter(is_inner).collect();
         model.layer_points.extend(inner);
@@ -190,16 +194,20 @@ fn count(
     budget: &Budget,
 ) -> Result<(BlockLayout, Vec<C64>, Counting, f64), Error> {
     let mut layout = compiled.first_layout(POINTS);
+    let of_bound_modes =
+        Steady::on(compiled, &layout, budget).map_err(Failure::of_a_linear_problem)?.nodes_for_bound_modes();
+    let skeleton = layout.cells.with_nodes(of_bound_modes.clone());
+    layout = layout.with_cells(skeleton.clone());
     let (mut shift, mut counting) = (-(-1.0_f64).exp(), None);
     for round in 0..MOST_ROUNDS {
         let mut steady = Steady::on(compiled, &layout, budget).map_err(Failure::of_a_linear_problem)?;
         let counting = *counting.get_or_insert_with(|| steady.counting());
-        // The shift may be an eigenvalue, and the QR iteration may stall on a symmetric pair.
-        let all = steady.dense_eigenvalues(shift).or_else(|_| steady.dense_eigenvalues(1.001 * shift))?;
-        let counted = counting.first(mode + NEIGHBOURS, all);
+        let all = counting
+            .first(mode + NEIGHBOURS + FURTHER, steady.all_eigenvalues(shift, counting, !of_bound_modes.is_empty())?);
+        let counted = &all[..all.len().min(mode + NEIGHBOURS)];
         let (cells, mut nodes, mut is_idle) = (&layout.cells, Vec::new(), vec![true; layout.cells.count()]);
-        if let [first, .., last] = counted[..] {
-            shift = first.re - 0.618 * (last.re - first.re) - 0.618 * last.im.abs();
+        if let Some([own, .., last]) = all.get(mode - 1..) {
+            shift = own.re - 0.0618 * (last.re - own.re) - 0.618 * last.im.abs();
         }
         for eigenvalue in [counted.last(), counted.first()].into_iter().flatten() {
             let jacobian = steady.differentiate(&steady.at_eigenvalue(eigenvalue.re));
@@ -209,13 +217,13 @@ fn count(
             nodes.extend((0..cells.count()).flat_map(|cell| cells.halves(cell, 1)));
         }
         if cells.with_nodes(nodes.clone()).count() == cells.count() {
-            return Ok((layout, counted, counting, shift));
+            return Ok((layout, all, counting, shift));
         }
         let is_needed = |&node: &usize| {
             node == 0 || node == cells.count() || !is_idle[node - 1] || !is_idle[node] || cells.is_origin(node)
         };
         nodes.extend((0..cells.count()).filter(is_needed).map(|node| cells.nodes[node]));
-        layout = layout.with_cells(Cells::of(&compiled.skeleton).with_nodes(nodes));
+        layout = layout.with_cells(skeleton.with_nodes(nodes));
     }
     Err(too_sensitive())
 }
@@ -233,9 +241,9 @@ pub(super) fn find_mode(
     budget: &Budget,
 ) -> Result<(Piecewise, Spectrum), Error> {
     let (layout, counted, counting, shift) = count(compiled, mode, budget)?;
-    let spread = greatest(counted.iter().map(|own| modulus(own - counted[0])));
-    let is_real = |own: &&C64| own.im.abs() <= SAME.sqrt() * spread;
-    let eigenvalues: Vec<f64> = counted.iter().take_while(is_real).map(|own| own.re).collect();
+    let spread = greatest(counted.iter().skip(mode).map(|own| modulus(own - counted[mode - 1])));
+    let is_real = |own: &&C64| own.im.abs() <= SAME.sqrt() * spread.max(SAME * own.re.abs());
+    let eigenvalues: Vec<f64> = counted.iter().take(mode + NEIGHBOURS).take_while(is_real).map(|own| own.re).collect();
     let Some(&own) = eigenvalues.get(mode - 1) else {
         // Round-off and coarse cells make complex eigenvalues of real ones that are sensitive.
         let is_confirmed = |z: &C64| {

@@ -151,19 +151,33 @@ impl SolutionCurve for CollocatedBranch<'_> {
     }
 }
 
-/// A rough solution, and how it was found: the rest of "Newton's method started from". With `guess_eps`, it follows the
-/// solution from there if it can.
-pub(super) fn find(
-    compiled: &CompiledSystem,
-    guess_eps: Option<f64>,
+/// A rough solution, and how it was found: the rest of "Newton's method started from".
+type RoughSolution = (Piecewise, String);
+
+fn attempt(compiled: &CompiledSystem, start: FirstIterate, budget: &Budget) -> Result<Piecewise, Failure> {
+    let solve = || resolve_roughly(compiled, start.on(compiled, AIM.rough_points), NewtonOptions::FAR, budget);
+    Ok(budget.with_share(FOR_AN_ATTEMPT, solve)?.0)
+}
+
+/// From the first of the `milder` problems that is solved, if any is.
+fn along_a_path(
+    model: &Model,
+    start: FirstIterate,
+    milder: &[MilderProblem],
     budget: &Budget,
-) -> Result<(Piecewise, String), Error> {
+) -> Option<Result<RoughSolution, String>> {
+    let (from, solution) =
+        milder.iter().find_map(|own| Some((own, attempt(&own.compiled(model), start, budget).ok()?)))?;
+    let words = format!("{} at {}, and followed that solution here", start.words(), from.words());
+    Some(from.follow(model, solution, budget).map(|solution| (solution, words)))
+}
+
+/// The error is the end of the first path that was lost, or else why Newton's method has failed.
+fn find_from(compiled: &CompiledSystem, start: FirstIterate, budget: &Budget) -> Result<RoughSolution, String> {
     let model = &compiled.model;
-    let attempt = |compiled: &CompiledSystem, start: FirstIterate, share: f64| {
-        let solved = budget.with_share(share, || {
-            resolve_roughly(compiled, start.on(compiled, AIM.rough_points), NewtonOptions::FAR, budget)
-        });
-        solved.map(|(solution, _)| solution)
+    let failure = match attempt(compiled, start, budget) {
+        Ok(solution) => return Ok((solution, start.words().into())),
+        Err(failure) => failure,
     };
     let greater = MILD_EPS.into_iter().filter(|&eps| eps > 1.5 * model.eps);
     let in_eps: Vec<_> = greater
@@ -171,33 +185,29 @@ pub(super) fn find(
         .filter(|_| model.uses_eps())
         .map(MilderProblem::Eps)
         .collect();
-    let given: Vec<_> = guess_eps.filter(|&eps| eps != model.eps).map(MilderProblem::Eps).into_iter().collect();
-    let starts = FirstIterate::all(model);
+    let mut dead_ends = Vec::new();
+    for milder in [&in_eps[..], &STIFFENINGS.map(MilderProblem::Stiffened)] {
+        match along_a_path(model, start, milder, budget) {
+            Some(Ok(found)) => return Ok(found),
+            outcome => dead_ends.extend(outcome.and_then(Result::err)),
+        }
+    }
+    Err(dead_ends.into_iter().next().unwrap_or_else(|| failure.words()))
+}
+
+/// With `guess_eps`, it follows the solution from there if it can.
+pub(super) fn find(compiled: &CompiledSystem, guess_eps: Option<f64>, budget: &Budget) -> Result<RoughSolution, Error> {
+    let (model, starts) = (&compiled.model, FirstIterate::all(&compiled.model));
+    let given = guess_eps.filter(|&eps| eps != model.eps).map(MilderProblem::Eps);
+    if let Some(Ok(found)) = along_a_path(model, starts[0], given.as_slice(), budget) {
+        return Ok(found);
+    }
     let mut causes = Vec::new();
     for &start in &starts {
-        for (index, paths) in [&given[..], &in_eps, &STIFFENINGS.map(MilderProblem::Stiffened)].into_iter().enumerate()
-        {
-            if index == 1 {
-                match attempt(compiled, start, FOR_AN_ATTEMPT) {
-                    Ok(solution) => return Ok((solution, start.words().into())),
-                    Err(failure) => causes.push(failure.words()),
-                }
-            }
-            let solved = paths
-                .iter()
-                .find_map(|&path| Some((path, attempt(&path.compiled(model), start, FOR_AN_ATTEMPT).ok()?)));
-            match solved.map(|(path, solution)| (path, path.follow(model, solution, budget))) {
-                Some((path, Ok(solution))) => {
-                    return Ok((
-                        solution,
-                        format!("{} at {}, and followed that solution here", start.words(), path.words()),
-                    ));
-                }
-                Some((_, Err(cause))) if start == starts[0] && causes.len() <= 1 => causes.push(cause),
-                _ => {}
-            }
+        match find_from(compiled, start, budget) {
+            Ok(found) => return Ok(found),
+            Err(cause) => causes.push(cause),
         }
-        causes.drain(..causes.len().min(2).saturating_sub(1) * usize::from(start == starts[0]));
     }
     let advice = if starts.len() > 1 { ". A `guess` may lead to one" } else { "" };
     Err(Error::NotFound(format!("from {}, {}{advice}", starts[0].words(), causes[0])))

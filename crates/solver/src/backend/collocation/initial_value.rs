@@ -4,18 +4,20 @@
 
 use super::cells::Cells;
 use super::compiled::CompiledSystem;
+use super::grading::ModeGrading;
 use super::jacobian::CollocationJacobian;
 use super::options::{AIM, MARCH, MESH};
-use super::outcome::CollocationPair;
+use super::pair::CollocationPair;
 use super::piecewise::{BlockLayout, Piecewise};
 use super::start::polynomials;
-use super::steady::Steady;
+use super::steady::{Steady, at_rest};
 use super::system::Collocation;
 use crate::backend::{Budget, Failure, SMOOTHLY, scales};
 use crate::error::unfixed;
 use crate::estimate::{ESTIMATE, GROWTH, Signs, Unseen};
 use crate::limits::text;
 use crate::mesh::{FINEST_CELL, SMALLEST_CELL};
+use crate::model::Model;
 use crate::nonlinear::NewtonOptions;
 use crate::numerics::{C64, Rule, add_multiple, greatest, largest, modulus, quasi_random, raise, rounded};
 use crate::{Error, Key, Point};
@@ -23,6 +25,10 @@ use std::sync::Arc;
 
 /// The source that stands for round-off is so many roundings of each term.
 const ROUNDINGS: f64 = 2.0;
+/// The shortest step is taken as it is, if the fields change by less than this share in it.
+const GENTLE: f64 = 1e-8;
+/// A solution of this size is about to overflow.
+const HUGE_VALUE: f64 = 1e290;
 /// So many of the shortest steps in a row get past any switch that does not push u back.
 const MOST_CROSSINGS: usize = 8;
 /// After so many that are hardly longer, the march has come to a halt.
@@ -40,6 +46,8 @@ struct InitialValueMarch<'a> {
     least_share: f64,
     /// The cells in a row that have crossed a switch by Euler's step.
     crossings: usize,
+    /// What those and the other shortest steps may have added, as a share of u.
+    remainder: f64,
     /// The logarithm of the factor by which a change may have grown.
     growth: f64,
     unseen: Unseen,
@@ -64,6 +72,7 @@ pub(super) fn march_in_space(
         sizes: (0..compiled.model.fields.len()).map(|field| sizes.get(field).copied().unwrap_or(0.0)).collect(),
         least_share,
         crossings: 0,
+        remainder: 0.0,
         growth: 0.0,
         unseen: Unseen::default(),
         failure: Failure::Stalled,
@@ -77,8 +86,8 @@ pub(super) fn march_in_space(
             length = march.advance(length, stop)?;
         }
     }
-    let InitialValueMarch { solutions, growth, unseen, .. } = march;
-    Ok(CollocationPair { growth, unseen, ..CollocationPair::stationary(&compiled.model, solutions) })
+    let InitialValueMarch { solutions, growth, unseen, remainder, .. } = march;
+    Ok(CollocationPair { growth, unseen, remainder, ..CollocationPair::stationary(&compiled.model, solutions) })
 }
 
 impl InitialValueMarch<'_> {
@@ -124,12 +133,13 @@ impl InitialValueMarch<'_> {
             } else {
                 now.moved(step)
             };
-            let (is_taken, factor) = self.try_cell(next, length < 8.0 * shortest);
+            let is_shortest = length < 8.0 * shortest;
+            let (is_taken, factor) = self.try_cell(next, is_shortest);
             length = factor * next.distance_from(now);
             match () {
                 () if is_taken => return Ok(length.max(shortest)),
-                () if length < shortest => return Err(self.breakdown()),
-                () => {}
+                () if is_shortest => return Err(self.breakdown()),
+                () => length = length.max(shortest),
             }
         }
     }
@@ -180,6 +190,13 @@ impl InitialValueMarch<'_> {
             / (h * greatest(growing.iter().map(|&mu| modulus(mu))));
         let by_error = MARCH.safety
             * (self.threshold / assessment.worst().0).powf(if assessment.are_rough[0] { 0.4 } else { 1.0 / k as f64 });
+        // A layer at an origin may be too weak to show in u, and still be all of a derivative.
+        let layers = ModeGrading { system: &steady.system, jacobian: &jacobian }.layers(0.0);
+        let fastest = greatest(layers.iter().filter(|(_, end, _)| *end == 0).map(|&(_, _, mu)| modulus(mu)));
+        let by_layers = MESH.layer_cells[0] * k as f64 / (h * fastest);
+        if by_layers < 0.5 && !is_shortest {
+            return (false, by_layers.max(f64::EPSILON));
+        }
         let factor = by_error.min(by_growth).clamp(MARCH.least_factor, MARCH.largest_factor);
         let is_accurate = assessment.worst().0 <= self.threshold;
         let mut bias = jacobian.rounding(&steady.system, &high.values, 0.0, Signs::Alike);
@@ -190,7 +207,7 @@ impl InitialValueMarch<'_> {
             raise(&mut self.sizes, &high.sizes());
         }
         // The shortest step may cross a kink or a jump of the slope, but no pole.
-        if !(is_accurate || is_shortest && self.is_gentle(&high)) || by_growth < 0.5 {
+        if !(is_accurate || is_shortest && self.change(&high) < GENTLE) || by_growth < 0.5 {
             self.failure = Failure::Stalled;
             return (false, factor.min(MARCH.safety));
         }
@@ -208,6 +225,7 @@ impl InitialValueMarch<'_> {
         self.unseen =
             self.unseen.greater(Unseen { effect: assessment.unseen.effect.min(self.threshold), ..assessment.unseen });
         self.crossings = 0;
+        self.remainder += if is_accurate { 0.0 } else { self.change(&high) };
         self.keep([high, low]);
         (true, factor)
     }
@@ -241,10 +259,10 @@ impl InitialValueMarch<'_> {
         jacobian.modes_in_space(&steady.system, 0, 0.0).is_none()
     }
 
-    /// Whether the fields change by little on its one cell.
-    fn is_gentle(&self, cell: &Piecewise) -> bool {
+    /// By how much the fields change on its one cell, as a share of their sizes.
+    fn change(&self, cell: &Piecewise) -> f64 {
         let change = |(field, scale): (usize, f64)| cell.layout.cells.width(0) * cell.bound(0, field, 1) / scale;
-        greatest(scales(&self.sizes).into_iter().enumerate().map(change)) < AIM.rough * AIM.unresolved
+        greatest(scales(&self.sizes).into_iter().enumerate().map(change))
     }
 
     /// An implicit step across a switch may have no solution, so the shortest one is explicit.
@@ -258,9 +276,10 @@ impl InitialValueMarch<'_> {
             return (false, 0.25);
         }
         let cells = [0, 1].map(|which| self.tangent(which, layout));
-        let is_taken = self.is_gentle(&cells[0]);
+        let is_taken = self.change(&cells[0]) < GENTLE;
         if is_taken {
             self.crossings += 1;
+            self.remainder += ESTIMATE.safety_in_transport * self.change(&cells[0]);
             self.keep(cells);
         }
         (is_taken, if is_taken { 1.0 } else { 0.25 })
@@ -297,6 +316,9 @@ impl InitialValueMarch<'_> {
                     self.place()
                 )
             }
+            _ if size(high, self.now()) > HUGE_VALUE => {
+                format!("at about {} the solution outgrows double precision", self.place())
+            }
             _ if size(high, self.now()) > MARCH.blow_up * size(high, earlier) => {
                 format!("the solution blows up at about {}", self.place())
             }
@@ -306,5 +328,37 @@ impl InitialValueMarch<'_> {
             }
             _ => format!("at about {} the solution changes faster than any step can follow", self.place()),
         })
+    }
+}
+
+/// Refuses a singular start from which a power of the distance leaves that is so flat that no condition fixes its factor.
+pub(super) fn check_singular_start(model: &Arc<Model>) -> Result<(), Error> {
+    let Some(end) = model
+        .start_of_a_march()
+        .filter(|&end| (0..model.residuals.len()).any(|equation| model.is_singular_at(equation, end)))
+    else {
+        return Ok(());
+    };
+    let compiled = CompiledSystem::new(model.clone());
+    let (x, distance) = (Point::from(model.domain[end]), [1.0, -1.0][end] * f64::EPSILON * model.length());
+    let mut nodes = vec![x, x.moved(2.0 * distance)];
+    nodes.rotate_left(end);
+    let near = polynomials(&compiled).on(&BlockLayout::new(model, Cells { nodes, origins: Vec::new() }, 1));
+    let Ok(system) = Collocation::new(&compiled, &near.layout) else { return Ok(()) };
+    let powers = CollocationJacobian::new(&system, &system.moment(0.0, &|_| None), at_rest(&near.values))
+        .indicial_roots(&system, 1, distance);
+    match powers
+        .iter()
+        .map(|power| power.re)
+        .find(|&power| power > (model.highest_order() - 1) as f64 + AIM.rough && power < 1e3)
+    {
+        Some(power) => {
+            let (power, x) = (text(rounded(power, 3)), text(model.domain[end]));
+            let cause = format!(
+                "the conditions do not fix one solution: at the singular point {x}, any multiple of the distance to the power {power} can be added"
+            );
+            Err(Error::Unsolvable(cause))
+        }
+        None => Ok(()),
     }
 }

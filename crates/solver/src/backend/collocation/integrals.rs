@@ -10,8 +10,8 @@ use super::piecewise::{BlockLayout, Piecewise};
 use super::system::{States, known_value};
 use crate::backend::{Columns, Failure};
 use crate::mesh::{FINEST_CELL, Span};
-use crate::model::{Argument, JUST_BESIDE, Model, is_same_end};
-use crate::numerics::{Rule, dot, greatest, grid};
+use crate::model::{Argument, JUST_BESIDE, Line, Model, is_same_end};
+use crate::numerics::{Rule, dot, greatest};
 use crate::{Formula, Point};
 use layerlab_formula::{Program, Sampler};
 
@@ -22,8 +22,10 @@ const NEGLIGIBLE: f64 = 1e-15;
 /// Towards s = x or a limit, each panel is this share of the one before, and there are at most so many.
 const CLOSING: f64 = 0.125;
 const MOST_PANELS: usize = 400;
-/// What lies beyond an end is divided into so many panels at first.
-const OUTER_PANELS: usize = 8;
+/// Beyond an end the panels grow by this ratio. An infinite limit lies so many of them from the first that is as long as the
+/// domain.
+const OUTER_RATIO: f64 = 3.0;
+const OUTER_PANELS: i32 = 34;
 
 /// The nodes of all places, one after the other.
 pub(super) struct IntegralRule<'a> {
@@ -42,6 +44,9 @@ pub(super) struct IntegralRule<'a> {
 struct PanelBuilder<'a> {
     data: &'a [Formula],
     k: usize,
+    /// The largest content of a panel of the present place.
+    seen: f64,
+    has_switches: bool,
     places: Vec<Point>,
     sites: Vec<u32>,
     weights: Vec<f64>,
@@ -67,13 +72,22 @@ impl PanelBuilder<'_> {
                 .filter(|own| own.offset().abs() <= end.offset().abs() || whole.contains(&x.into()))
         };
         let whole = whole.map(|end| near_x(end).unwrap_or(end));
-        let (mut waiting, mut seen) = (vec![whole], 0.0_f64);
+        let mut waiting = vec![whole];
         for _ in 0..MOST_PANELS {
             let Some(ends @ [left, right]) = waiting.pop() else { return Ok(()) };
             let width = right.distance_from(left);
-            let inside = Span { parent: 0, ends, width, origin: None }.inside();
+            let mut inside = Span { parent: 0, ends, width, origin: None }.inside();
+            // A switch lies within some roundings of the end that was found for it.
+            for end in (0..2).filter(|&end| ends[end].offset() == 0.0 && ends[end].anchor() != x) {
+                inside[end] = inside[end].moved(
+                    [1.0, -1.0][end]
+                        * (8.0 * f64::EPSILON * ends[end].anchor().abs().max(x.abs())).min(0.25 * width)
+                        * f64::from(self.has_switches),
+                );
+            }
             let (hidden, content) = (self.hidden(inside, [x; 2]), self.content(ends, x));
-            seen = seen.max(content);
+            self.seen = self.seen.max(content);
+            let seen = self.seen;
             let at_an_end = (0..2).find(|&end| ends[end].offset() == 0.0 && ends[1 - end].offset() != 0.0);
             // Beside a singularity no bound holds, and the samples must tell.
             let missed = if hidden > POLE && at_an_end.is_some() { content } else { hidden * width };
@@ -89,7 +103,7 @@ impl PanelBuilder<'_> {
                 waiting.extend(if at_an_end == Some(1) { [parts[1], parts[0]] } else { parts });
                 continue;
             }
-            if is_finest && content > NEGLIGIBLE.sqrt() * seen && hidden > 0.0 && ends != whole {
+            if is_finest && content > 1e3 * NEGLIGIBLE * seen && hidden > POLE && ends != whole {
                 return Err(Failure::Undefined(left));
             }
             let rule = Rule::cached_gauss(if self.data.is_empty() { self.k + 2 } else { self.k + 14 });
@@ -121,9 +135,17 @@ impl<'a> IntegralRule<'a> {
             .flat_map(|cell| rule.points.iter().map(move |&s| (cell, s)))
             .map(|(cell, s)| cells.place(cell, s))
             .collect();
-        let mut builder =
-            PanelBuilder { data: values.data(), k: layout.k, places, sites: Vec::new(), weights: Vec::new() };
+        let mut builder = PanelBuilder {
+            data: values.data(),
+            k: layout.k,
+            seen: 0.0,
+            has_switches: values.data().iter().any(Formula::may_jump),
+            places,
+            sites: Vec::new(),
+            weights: Vec::new(),
+        };
         let shared = builder.places.len();
+        let switches: Vec<Formula> = builder.data.iter().flat_map(Formula::switches).collect();
         let mut starts = vec![0];
         for of_a_cell in outer.chunks(layout.k + 2) {
             let range = [of_a_cell[0], of_a_cell[of_a_cell.len() - 1]].map(Point::rounded);
@@ -135,7 +157,16 @@ impl<'a> IntegralRule<'a> {
             for x in of_a_cell.iter().map(|x| x.rounded()) {
                 let limits = compiled.limits.each_ref().map(|limit| limit.value(x.into(), 0.0));
                 let sign = (limits[1] - limits[0]).signum();
-                for (cell, ends) in panels(&cells, model, limits, x).ok_or(Failure::Undefined(x.into()))? {
+                let mut edges: Vec<f64> = Line::in_space(model.domain, 0.0).roots(
+                    &switches
+                        .iter()
+                        .map(|own| own.substitute(&Formula::x(), &Formula::constant(x)))
+                        .collect::<Vec<_>>(),
+                );
+                edges.push(x);
+                builder.seen = 0.0;
+                let panels = panels(&cells, model, limits, &edges).ok_or(Failure::Undefined(x.into()))?;
+                for &(cell, ends) in &panels {
                     match cell.filter(|&cell| are_smooth[cell]) {
                         Some(cell) => {
                             builder
@@ -144,6 +175,18 @@ impl<'a> IntegralRule<'a> {
                             builder.weights.extend(rule.weights.iter().map(|weight| sign * weight * cells.width(cell)));
                         }
                         None => builder.add(ends, x, sign)?,
+                    }
+                }
+                let is_open = |end: &usize| {
+                    limits[*end].is_infinite() && !model.mixed().is_unbounded[usize::from(limits[*end] > 0.0)]
+                };
+                for end in (0..2).filter(is_open) {
+                    // The kernel must have died away at the last panel.
+                    let last = if limits[end] > 0.0 { panels.last() } else { panels.first() };
+                    if last.is_some_and(|&(_, ends)| {
+                        builder.data.is_empty() || builder.content(ends, x) > NEGLIGIBLE * builder.seen
+                    }) {
+                        return Err(Failure::Undefined(limits[end].into()));
                     }
                 }
                 starts.push(builder.sites.len());
@@ -246,20 +289,28 @@ impl<'a> IntegralRule<'a> {
     }
 }
 
-/// The stretches between two `limits` that hold no node and not `x`, each with its cell if it is a whole one.
-fn panels(cells: &Cells, model: &Model, limits: [f64; 2], x: f64) -> Option<Vec<(Option<usize>, [Point; 2])>> {
+/// The stretches between two `limits` that hold no node and none of `places`, each with its cell if it is a whole one.
+fn panels(cells: &Cells, model: &Model, limits: [f64; 2], places: &[f64]) -> Option<Vec<(Option<usize>, [Point; 2])>> {
     let ends = [cells.nodes[0], cells.nodes[cells.count()]];
     let [from, to] = [(0, limits[0].min(limits[1])), (1, limits[0].max(limits[1]))].map(|(end, limit)| {
         let is_cut = model.mixed().is_unbounded[end] && [-1.0, 1.0][end] * (limit - model.domain[end]) > 0.0;
-        if is_cut || is_same_end(ends[end].rounded(), limit) { ends[end] } else { limit.into() }
+        let farthest = [-1.0, 1.0][end] * OUTER_RATIO.powi(OUTER_PANELS) * model.length();
+        match limit {
+            _ if is_cut || is_same_end(ends[end].rounded(), limit) => ends[end],
+            _ if limit.is_infinite() => (model.domain[end] + farthest).into(),
+            _ => limit.into(),
+        }
     });
-    if !(to.distance_from(from).is_finite() && !limits[0].is_nan() && !limits[1].is_nan()) {
+    if limits.iter().any(|limit| limit.is_nan()) {
         return None;
     }
     let mut edges: Vec<(Point, Option<usize>)> = cells.nodes.iter().copied().zip((0..).map(Some)).collect();
-    let beyond = [[from, ends[0]], [ends[1], to]].into_iter().filter(|[left, right]| right.distance_from(*left) > 0.0);
-    let outer = beyond.flat_map(|pair| grid(pair.map(Point::rounded), OUTER_PANELS)).map(Point::from);
-    for place in [from, to, x.into()].into_iter().chain(outer) {
+    let distances = (-3..OUTER_PANELS).map(|power| OUTER_RATIO.powi(power) * model.length());
+    let outer = distances.flat_map(|distance| [model.domain[0] - distance, model.domain[1] + distance]);
+    for place in [from, to].into_iter().chain(places.iter().copied().chain(outer).map(Point::from)) {
+        if place.distance_from(from) < 0.0 || place.distance_from(to) > 0.0 {
+            continue;
+        }
         let index = edges.partition_point(|(edge, _)| edge.distance_from(place) < 0.0);
         match edges.get_mut(index) {
             Some((edge, _)) if edge.distance_from(place) == 0.0 => *edge = place,

@@ -6,18 +6,17 @@ use super::cells::Cells;
 use super::compiled::CompiledSystem;
 use super::grading::ModeGrading;
 use super::jacobian::CollocationJacobian;
+use super::marcher::Marcher;
 use super::options::{AIM, MARCH, MESH};
-use super::outcome::CollocationPair;
+use super::pair::CollocationPair;
 use super::piecewise::{BlockLayout, Piecewise};
-use super::step::{SolvedStep, StepStart, initial_data};
+use super::step::{SolvedStep, initial_data};
 use super::system::Collocation;
-use super::trajectory::Trajectory;
 use crate::backend::{Budget, Columns, Failure, scales};
 use crate::error::unfixed;
 use crate::estimate::{ESTIMATE, GROWTH, GrowingMode, Jumps, Unseen, perturbation};
-use crate::fem::Dg;
 use crate::limits::text;
-use crate::model::{JUST_BESIDE, Model, SideCondition};
+use crate::model::{JUST_BESIDE, Model};
 use crate::numerics::{add_multiple, greatest, largest, modulus, raise, rounded};
 use crate::{Error, Key, Point};
 use std::sync::Arc;
@@ -32,15 +31,6 @@ const SHORTEST_OF_END: f64 = 1e-30;
 const SHOCK: f64 = 1e-6;
 /// A kink of the data travels with it once that needs so many cells.
 const CELLS_OF_A_KINK: usize = 120;
-
-/// One of the two solutions.
-struct Marcher<'a> {
-    dg: &'static Dg,
-    system: Collocation<'a>,
-    trajectory: Trajectory,
-    /// The solution and its rate, now.
-    state: [Piecewise; 2],
-}
 
 pub(super) struct TimeMarch<'a> {
     compiled: &'a CompiledSystem,
@@ -62,63 +52,6 @@ pub(super) struct TimeMarch<'a> {
     numbers: usize,
 }
 
-/// In a field of odd order, the Legendre polynomial of degree k in each cell vanishes at all Gauss points. If those can
-/// be joined all the way round, that mode has no mass. They cannot where k·N is odd.
-fn needs_odd_counts(model: &Model) -> bool {
-    let joins_the_ends =
-        |own: &SideCondition| own.replaces.is_none() && !model.domain.iter().any(|&end| own.functional.is_at(end));
-    model.fields.iter().any(|field| field.order % 2 == 1) && model.mixed().conditions.iter().any(joins_the_ends)
-}
-
-/// `cells`, with the widest halved where their number must be odd.
-fn admissible(model: &Model, cells: &Cells) -> Cells {
-    let widest = (0..cells.count()).max_by(|&a, &b| cells.width(a).total_cmp(&cells.width(b)));
-    let halved = widest.filter(|_| cells.count().is_multiple_of(2) && needs_odd_counts(model));
-    cells.with_nodes(halved.map(|cell| cells.place(cell, 0.5)).into_iter().collect())
-}
-
-impl<'a> Marcher<'a> {
-    fn new(compiled: &'a CompiledSystem, state: [Piecewise; 2], q: usize) -> Result<Self, Failure> {
-        let trajectory = Trajectory::new(&compiled.model, state[0].clone(), q + 1);
-        Ok(Self { dg: Dg::of(q, false), system: Collocation::new(compiled, &state[0].layout)?, trajectory, state })
-    }
-
-    fn move_to(&mut self, cells: &Cells) -> Result<(), Failure> {
-        let (compiled, layout) = (self.system.compiled, self.system.layout.with_cells(cells.clone()));
-        self.system = Collocation::new(compiled, &layout)?;
-        if self.trajectory.steps.is_empty() {
-            self.state = initial_data(compiled, layout, f64::INFINITY);
-            self.trajectory.initial = self.state[0].clone();
-        } else {
-            self.state = self.state.each_ref().map(|own| own.with_values_on(&layout));
-        }
-        Ok(())
-    }
-
-    /// `guess` gives the solution at a place in the step.
-    fn solve(&self, until: f64, guess: &dyn Fn(f64) -> Piecewise, march: &TimeMarch) -> Result<SolvedStep, Failure> {
-        let values = self.dg.rule.points.iter().flat_map(|&s| guess(s).on(&self.system.layout).values).collect();
-        let before = self.state.each_ref().map(|own| &own.values[..]);
-        let start = StepStart {
-            dg: self.dg,
-            times: [self.trajectory.end(), until],
-            before,
-            past: &self.trajectory,
-            sizes: &march.sizes,
-        };
-        start.solve(&self.system, values, (10.0 * AIM.for_newton * march.threshold).max(10.0 * AIM.least), march.budget)
-    }
-
-    fn keep(&mut self, until: f64, step: SolvedStep) {
-        self.state = [
-            step.stages.at_stage(&self.dg.rule, 1.0),
-            Piecewise { layout: self.system.layout.clone(), values: step.rate },
-        ];
-        self.trajectory.times.push(until);
-        self.trajectory.steps.push(step.stages);
-    }
-}
-
 impl<'a> TimeMarch<'a> {
     /// With the higher degrees. `sizes` are those of the fields over all times, as far as they are known.
     pub fn new(
@@ -128,13 +61,11 @@ impl<'a> TimeMarch<'a> {
         sizes: &[f64],
         budget: &'a Budget,
     ) -> Result<Self, Error> {
-        let k = if needs_odd_counts(&compiled.model) { k | 1 } else { k };
-        let resolved =
-            initial_data(compiled, compiled.first_layout(k), (AHEAD * FOR_SPACE * threshold).max(100.0 * AIM.least))[0]
-                .layout
-                .clone();
-        let high =
-            initial_data(compiled, resolved.with_cells(admissible(&compiled.model, &resolved.cells)), f64::INFINITY);
+        let high = initial_data(
+            compiled,
+            compiled.first_layout(k),
+            (share_for_states(&compiled.model) * threshold).max(100.0 * AIM.least),
+        );
         let lower = BlockLayout::new(&compiled.model, (*high[0].layout.cells).clone(), k - ESTIMATE.raise);
         let mut known = high[0].sizes();
         raise(&mut known, sizes);
@@ -209,7 +140,8 @@ impl<'a> TimeMarch<'a> {
             || self.numbers > MARCH.most_numbers
             || steps > MARCH.most_steps
             || cells.count() > MESH.most_cells / 4;
-        let is_hyperbolic = model.fields.iter().all(|field| field.order <= field.t_order);
+        let is_hyperbolic =
+            model.fields.iter().enumerate().all(|(index, field)| model.typed_order(index) <= field.t_order);
         let is_steep = || {
             (0..cells.count()).any(|cell| cells.width(cell) < SHOCK * model.length() && cells.origin_of(cell).is_none())
         };
@@ -244,7 +176,6 @@ impl<'a> TimeMarch<'a> {
 
     /// Says whether those are other cells.
     fn move_to(&mut self, cells: &Cells) -> Result<bool, Error> {
-        let cells = &admissible(&self.compiled.model, cells);
         let are_new = cells != &**self.cells();
         for marcher in self.marchers.iter_mut().filter(|_| are_new) {
             marcher.move_to(cells).map_err(Failure::of_a_linear_problem)?;
@@ -265,7 +196,7 @@ impl<'a> TimeMarch<'a> {
             }
             guess
         };
-        let rough = match low.solve(until, &guess, self) {
+        let rough = match low.solve(until, &guess, (&self.sizes, self.threshold), self.budget) {
             Ok(step) => step,
             Err(failure) => return Ok(self.retreat(failure)),
         };
@@ -302,7 +233,12 @@ impl<'a> TimeMarch<'a> {
             self.failure = Failure::Stalled;
             return Ok(factor);
         }
-        let fine = match high.solve(until, &|s| rough.stages.at_stage(&low.dg.rule, s), self) {
+        let fine = match high.solve(
+            until,
+            &|s| rough.stages.at_stage(&low.dg.rule, s),
+            (&self.sizes, self.threshold),
+            self.budget,
+        ) {
             Ok(step) => step,
             Err(failure) => return Ok(self.retreat(failure)),
         };
@@ -322,7 +258,8 @@ impl<'a> TimeMarch<'a> {
         self.keep(until, [fine, rough]);
         self.move_to(&assessment.coarsened(
             &self.marchers[0].system.layout,
-            if self.mode.is_some() { AIM.for_newton } else { AHEAD } * threshold,
+            share_for_states(&self.compiled.model).min(if self.mode.is_some() { AIM.for_newton } else { 1.0 })
+                * threshold,
         ))?;
         Ok(factor)
     }
@@ -396,4 +333,10 @@ impl<'a> TimeMarch<'a> {
                 1.0 + GROWTH.rounding(exponent) * perturbation(field, share, cell * layout.fields + field);
         }
     }
+}
+
+/// The share of θ to which a state is kept on new cells. A mass with derivatives in x reads those of the state.
+fn share_for_states(model: &Model) -> f64 {
+    let has_mixed_derivatives = model.arguments.iter().any(|own| own.is_rate() && own.x_order > 0);
+    AHEAD * FOR_SPACE * if has_mixed_derivatives { 1e-4 } else { 1.0 }
 }

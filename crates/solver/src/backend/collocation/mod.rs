@@ -6,11 +6,11 @@
 //! | `basis`, `cells`, `piecewise`, `evaluation` | the polynomials |
 //! | `compiled`, `integrals`, `system`, `jacobian`, `factors` | the equations on some cells, at one time |
 //! | `symbol`, `grading`, `assessment` | where cells are needed |
-//! | `steady`, `refine`, `start`, `find`, `eigenvalues` | a boundary value problem |
+//! | `steady`, `refine`, `start`, `find`, `eigenvalues`, `mode` | a boundary value problem |
 //! | `initial_value` | a march in x |
-//! | `step`, `march`, `posed` | steps in time |
+//! | `step`, `marcher`, `march`, `posed` | steps in time |
 //! | `solver`, `cut`, `adaptive` | pairs of solutions, on a cut that moves out |
-//! | `trajectory`, `outcome`, `observed` | what the rest of the solver reads |
+//! | `trajectory`, `pair`, `outcome`, `observed` | what the rest of the solver reads |
 
 mod adaptive;
 mod assessment;
@@ -27,9 +27,12 @@ mod initial_value;
 mod integrals;
 mod jacobian;
 mod march;
+mod marcher;
+mod mode;
 mod observed;
 mod options;
 mod outcome;
+mod pair;
 mod piecewise;
 mod posed;
 mod refine;

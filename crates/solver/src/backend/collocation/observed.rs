@@ -129,7 +129,7 @@ impl Observed {
             }
         }
         for field in 0..model.typed_fields() {
-            own.add_interior_layers(&modes, field, scales[field]);
+            own.add_interior_layers(&solution, field, scales[field]);
             let mut curvatures = model
                 .arguments
                 .iter()
@@ -145,8 +145,8 @@ impl Observed {
         own
     }
 
-    fn add_interior_layers(&mut self, modes: &FrozenModes, field: usize, size: f64) {
-        let samples = slopes(modes.solution, field);
+    fn add_interior_layers(&mut self, solution: &Piecewise, field: usize, size: f64) {
+        let samples = slopes(solution, field);
         let steepness = |index: usize| samples[index].slope.abs();
         for peak in (1..samples.len() - 1)
             .filter(|&own| steepness(own) > steepness(own - 1) && steepness(own) >= steepness(own + 1))
@@ -175,8 +175,8 @@ impl Observed {
                     .chain((1..16).map(|digits| rounded(x, digits)))
                     .find(|short| (short - x).abs() < 0.2 * width)
                     .unwrap_or(x);
-                let (cell, _) = modes.solution.layout.cells.locate(samples[last].x);
-                let eps_power = modes.all(cell, 1).first().map_or(0.0, |&(_, power)| power);
+                // One solution does not tell how this width follows ε.
+                let eps_power = 0.0;
                 let layer = |side| Layer {
                     point,
                     side,

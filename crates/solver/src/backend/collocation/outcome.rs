@@ -2,50 +2,30 @@
 
 use super::cells::Cells;
 use super::compiled::CompiledSystem;
-use super::cut::{CutEffect, trusted};
+use super::cut::trusted;
 use super::eigenvalues::Spectrum;
 use super::find::MilderProblem;
 use super::observed::Observed;
 use super::options::{AIM, FIXED_TOLERANCE};
+use super::pair::CollocationPair;
 use super::piecewise::{BlockLayout, Piecewise};
 use super::solver::{CollocationSolver, ROUGH_MARCH};
 use super::steady::Steady;
 use super::step::march_on;
 use super::trajectory::Trajectory;
-use crate::backend::{Budget, Columns, Failure, Recent};
-use crate::estimate::{ESTIMATE, Jumps, Unseen};
+use crate::backend::{Budget, Failure, Recent};
+use crate::estimate::ESTIMATE;
 use crate::fem::Dg;
 use crate::layers::{Analysis, Layers, Points};
 use crate::model::Model;
 use crate::nonlinear::NewtonOptions;
-use crate::numerics::{greatest, raise};
+use crate::numerics::greatest;
 use crate::{Error, Mesh, Point, Problem, Side, Work};
 use std::sync::Arc;
 
 /// The operations for a rough solution, and for one on given cells.
 const BUDGET: f64 = 2e10;
 const BUDGET_ON_GIVEN_CELLS: f64 = 2e11;
-
-/// Two solutions on the same cells and steps, with what may be wrong with both.
-#[derive(Debug)]
-pub(crate) struct CollocationPair {
-    /// The higher one, which is the answer, and the lower.
-    pub solutions: [Arc<Trajectory>; 2],
-    /// Of a boundary value problem: the responses to round-off, what the iteration has left, and the response to what
-    /// the samples miss.
-    pub(super) noise: Vec<Piecewise>,
-    pub(super) missed: Option<Piecewise>,
-    pub(super) cut: CutEffect,
-    /// In time: the gap of each field in each step.
-    pub(super) gaps: Columns,
-    /// As shares of u.
-    pub(super) remainder: f64,
-    pub(super) unseen: Unseen,
-    /// See [`Evidence`].
-    pub(super) amplification: Option<f64>,
-    pub(super) growth: f64,
-    pub(super) jumps: Jumps,
-}
 
 #[derive(Debug)]
 pub(crate) struct Collocated {
@@ -60,66 +40,6 @@ pub(crate) struct Collocated {
     pub spectrum: Option<Spectrum>,
     pub work: Work,
     separation: f64,
-}
-
-impl CollocationPair {
-    pub(super) fn new(solutions: [Trajectory; 2]) -> Self {
-        Self {
-            solutions: solutions.map(Arc::new),
-            noise: Vec::new(),
-            missed: None,
-            cut: CutEffect::default(),
-            gaps: Vec::new(),
-            remainder: 0.0,
-            unseen: Unseen::default(),
-            amplification: Some(1.0),
-            growth: 0.0,
-            jumps: Jumps::default(),
-        }
-    }
-
-    pub(super) fn stationary(model: &Arc<Model>, solutions: [Piecewise; 2]) -> Self {
-        Self::new(solutions.map(|own| Trajectory::stationary(model, own)))
-    }
-
-    /// About max |u| of each field and constant.
-    pub(super) fn sizes(&self) -> Vec<f64> {
-        let high = &self.solutions[0];
-        let mut sizes = high.initial.sizes();
-        for step in (0..high.steps.len()).step_by(high.steps.len().div_ceil(256)) {
-            raise(&mut sizes, &high.at(Some((step, 1.0))).sizes());
-        }
-        sizes
-    }
-
-    /// As functions of `origin` + `ratio`·(x − `origin`).
-    fn stretch(&mut self, origin: f64, ratio: f64) {
-        self.solutions = self
-            .solutions
-            .each_ref()
-            .map(|own| Trajectory::stationary(&own.model, own.last().stretched(origin, ratio)).into());
-        self.noise.iter_mut().chain(&mut self.missed).for_each(|own| *own = own.stretched(origin, ratio));
-        self.unseen.x = origin + ratio * (self.unseen.x - origin);
-    }
-
-    /// A bound on what `vectors` add to a derivative in any cell.
-    fn largest_of<'a>(vectors: impl Iterator<Item = &'a Piecewise>, field: usize, order: usize) -> f64 {
-        vectors.map(|own| own.largest_bound(field, order)).sum()
-    }
-
-    pub(super) fn round_off(&self, field: usize) -> f64 {
-        Self::largest_of(self.noise.iter(), field, 0)
-    }
-
-    pub(super) fn missed_of(&self, field: usize) -> f64 {
-        Self::largest_of(self.missed.iter(), field, 0)
-    }
-
-    /// What the cut may still do to a derivative of a field of this `size`.
-    pub(super) fn of_the_cut(&self, field: usize, order: usize, size: f64) -> f64 {
-        let changes = self.cut.changes.get(field).map_or(0.0, |own| own[order.min(own.len() - 1)]);
-        ESTIMATE.safety * (changes + self.cut.unmet * size)
-    }
 }
 
 impl Collocated {
@@ -234,6 +154,12 @@ impl Collocated {
         }
     }
 
+    /// As a share of its size, or of its separation.
+    pub(super) fn gap_of_the_eigenvalue(&self) -> f64 {
+        let [high, low] = self.pair.solutions.each_ref().map(|own| own.constant(0));
+        (high - low).abs() / high.abs().max(self.separation)
+    }
+
     /// Whether another eigenfunction would do as well as the one that was found.
     pub fn is_ambiguous(&self) -> bool {
         self.spectrum.as_ref().is_some_and(|spectrum| spectrum.is_multiple)
@@ -257,7 +183,7 @@ impl Collocated {
         let mut everywhere = ESTIMATE.spread * share(&gap)
             + pair.noise.iter().chain(&pair.missed).map(share).sum::<f64>()
             + f64::EPSILON * roundings;
-        if field >= layout.fields {
+        if field >= layout.fields && !self.is_ambiguous() {
             // A constant is far more exact than the fields, but its gap may be small by chance.
             let of_field = |field: usize| gap.largest_bound(field, 0) / units[layout.first(0, field)];
             everywhere += ESTIMATE.spread * ESTIMATE.spread * greatest((0..layout.fields).map(of_field));

@@ -5,7 +5,7 @@ use super::compiled::CompiledSystem;
 use super::grading::ModeGrading;
 use super::jacobian::CollocationJacobian;
 use super::options::{AIM, MESH};
-use super::outcome::CollocationPair;
+use super::pair::CollocationPair;
 use super::piecewise::{BlockLayout, Piecewise};
 use super::steady::Steady;
 use super::system::Collocation;

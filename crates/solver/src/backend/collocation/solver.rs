@@ -2,19 +2,20 @@
 
 use super::cells::Cells;
 use super::compiled::CompiledSystem;
-use super::cut::{CutEffect, extended, moved_out};
+use super::cut::{CutEffect, extended, moved_out, unmet};
 use super::eigenvalues::{Spectrum, find_mode, too_sensitive, with_wells};
 use super::find::find;
-use super::initial_value::march_in_space;
+use super::initial_value::{check_singular_start, march_in_space};
 use super::march::TimeMarch;
 use super::options::{AIM, MARCH, MESH};
-use super::outcome::{Collocated, CollocationPair};
+use super::outcome::Collocated;
+use super::pair::CollocationPair;
 use super::piecewise::{BlockLayout, Piecewise};
 use super::refine::resolve;
 use crate::backend::{Budget, Failure};
 use crate::error::unfixed;
 use crate::limits::text;
-use crate::model::Model;
+use crate::model::{Cut, Model};
 use crate::nonlinear::NewtonOptions;
 use crate::numerics::rounded;
 use crate::{Error, Key, Problem};
@@ -22,7 +23,7 @@ use std::sync::Arc;
 
 /// A cut moves out at most so many times; fewer where each move needs a march or a count of the eigenvalues.
 const MOST_MOVES: usize = 36;
-const MOST_COSTLY_MOVES: usize = 10;
+const MOST_COSTLY_MOVES: usize = 12;
 /// It has moved far enough once the solution changes by less than this multiple of θ.
 const SETTLED: f64 = 3.0;
 /// So many ways to set conditions at infinity aside are tried.
@@ -51,9 +52,20 @@ impl CollocationSolver {
     /// if it can: a solution at another ε.
     pub fn new(problem: &Problem, budget: f64, last: Option<&Collocated>) -> Result<Self, Error> {
         let (model, mut budget, mut errors) = (problem.checked_model()?, budget, Vec::new());
-        for choice in 0..MOST_CHOICES {
-            let Some(model) = (*model).clone().with_implied_limits(choice) else { break };
-            let share = if model.mixed().surplus > 0 { 0.3 } else { 1.0 };
+        check_singular_start(&model)?;
+        let starts_short = model.mixed().is_unbounded.contains(&true)
+            && !model.is_linear
+            && model.guess.is_none()
+            && model.end_time.is_none();
+        let models: Vec<Model> = starts_short
+            .then(|| problem.model_on(Cut::SHORT))
+            .transpose()?
+            .into_iter()
+            .chain([(*model).clone()])
+            .collect();
+        for (choice, model) in (0..MOST_CHOICES).flat_map(|choice| models.iter().map(move |model| (choice, model))) {
+            let Some(model) = model.clone().with_implied_limits(choice) else { break };
+            let share = if model.mixed().surplus > 0 || starts_short { 0.4 } else { 1.0 };
             let mut own = Self::of_model(problem, model, choice, budget);
             let outcome = own.find(last.filter(|_| choice == 0), share);
             budget = own.budget.left();
@@ -80,6 +92,10 @@ impl CollocationSolver {
             sizes: Vec::new(),
             least_share: MARCH.least_size,
         }
+    }
+
+    fn is_ambiguous(&self) -> bool {
+        self.spectrum.as_ref().is_some_and(|spectrum| spectrum.is_multiple)
     }
 
     fn model(&self) -> &Model {
@@ -134,7 +150,14 @@ impl CollocationSolver {
     ) -> Result<CollocationPair, Error> {
         let mut pair = self.pair_here(degrees, threshold, progress)?;
         if !self.model().mixed().is_unbounded.contains(&true) {
-            return Ok(pair);
+            let high = &pair.solutions[0];
+            return match unmet(&self.compiled, &high.last(), high.end()) > threshold.max(MESH.largest_noise) {
+                true => Err(Error::invalid(
+                    Key::Conditions,
+                    "give an algebraic unknown another value than its equation does",
+                )),
+                false => Ok(pair),
+            };
         }
         let is_costly = self.model().end_time.is_some() || self.spectrum.is_some();
         let mut effects: Vec<CutEffect> = Vec::new();
@@ -145,7 +168,7 @@ impl CollocationSolver {
                 Err(error) if effects.is_empty() || error.key().is_some() => return Err(error),
                 Err(_) => break,
             };
-            pair.cut = CutEffect::between(&before, &pair.solutions[0], &self.compiled);
+            pair.cut = CutEffect::between(&before, &pair.solutions[0], &self.compiled, self.is_ambiguous());
             let (CutEffect { share, unmet, .. }, earlier) =
                 (&pair.cut, effects.len().checked_sub(2).map(|index| &effects[index]));
             let is_noise = earlier.is_some_and(|earlier| {
@@ -176,7 +199,8 @@ impl CollocationSolver {
 
     fn move_the_cut(&mut self) -> Result<(), Error> {
         let before = self.compiled.model.clone();
-        let model = self.problem.model_on(moved_out(&before))?.with_implied_limits(self.choice).ok_or_else(unfixed)?;
+        let model =
+            self.problem.model_on(Cut::At(moved_out(&before)))?.with_implied_limits(self.choice).ok_or_else(unfixed)?;
         self.compiled = CompiledSystem::new(prepared(model)).into();
         match &self.steady {
             Some(solution) if self.spectrum.is_none() => {

@@ -2,7 +2,7 @@
 
 use super::basis::Slots;
 use super::cells::Cells;
-use super::compiled::CompiledSystem;
+use super::compiled::{CompiledCondition, CompiledSystem};
 use super::options::AIM;
 use super::piecewise::{BlockLayout, Piecewise};
 use super::steady::at_rest;
@@ -36,8 +36,12 @@ pub(super) fn polynomials(compiled: &CompiledSystem) -> Piecewise {
         .iter()
         .zip(&compiled.conditions)
         .filter(|(own, _)| own.replaces.is_none() && own.key != Key::Equation);
+    let implied: Vec<_> = model.mixed().implied.iter().map(|own| (own, CompiledCondition::new(model, own))).collect();
+    let own = own
+        .map(|(own, program)| (&own.functional, program))
+        .chain(implied.iter().map(|(own, program)| (*own, program)));
     let conditions: Vec<_> = own
-        .filter_map(|(own, program)| PlacedCondition::new(compiled, program, &own.functional.reads, &layout, None).ok())
+        .filter_map(|(own, program)| PlacedCondition::new(compiled, program, &own.reads, &layout, None).ok())
         .collect();
     let of_field = |slots: &Slots| {
         (0..slots.count()).map(|degree| (PRICE_OF_A_DEGREE.sqrt() * model.length()).powi(-(degree as i32)))

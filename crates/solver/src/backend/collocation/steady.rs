@@ -2,9 +2,9 @@
 
 use super::assessment::Assessment;
 use super::compiled::CompiledSystem;
-use super::eigenvalues::{eigenvalue, normalise_mode, set_eigenvalue};
 use super::factors::{BlockMatrices, Factored, column_sizes};
 use super::jacobian::CollocationJacobian;
+use super::mode::{eigenvalue, normalise_mode, set_eigenvalue};
 use super::options::{AIM, MESH};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::{Collocation, Moment, States};

@@ -137,6 +137,13 @@ impl<'a> Collocation<'a> {
             sites.extend(points.iter().map(|&s| if s == 1.0 { right } else { cells.place(cell, s) }));
             sites.push(right);
         }
+        // At an origin itself, an integral may not exist.
+        let mut outer = if compiled.integrals.is_empty() { Vec::new() } else { sites.clone() };
+        for (cell, own) in outer.chunks_mut(layout.k + 2).enumerate() {
+            for end in (0..2).filter(|end| cells.is_origin(cell + end)) {
+                own[end * (layout.k + 1)] = cells.place(cell, [f64::EPSILON, 1.0 - f64::EPSILON][end]);
+            }
+        }
         let shares = [&[0.0], points, &[1.0]].concat();
         let evaluation = |own: &Argument| match own.shift {
             _ if own.delay > 0.0 => Evaluation::default(),
@@ -157,7 +164,7 @@ impl<'a> Collocation<'a> {
             integrals: compiled
                 .integrals
                 .iter()
-                .map(|own| IntegralRule::new(own, model, layout, &sites, past))
+                .map(|own| IntegralRule::new(own, model, layout, &outer, past))
                 .collect::<Result<_, _>>()?,
             right_ends: layout
                 .continuous()

@@ -1,0 +1,57 @@
+//! The mode of an eigenvalue problem (A + λB)·u = 0 among the numbers of a solution, where λ is the first constant.
+
+use super::options::AIM;
+use super::piecewise::{BlockLayout, Piecewise};
+use super::steady::Steady;
+use crate::backend::Columns;
+use crate::numerics::{greatest, grid, largest, series_at};
+
+/// Beside this eigenvalue A is lost in rounding, so a residual gives B.
+pub(super) const HUGE: f64 = 1e100;
+
+pub(super) fn eigenvalue(layout: &BlockLayout, values: &[f64]) -> f64 {
+    values[layout.first(0, layout.fields)]
+}
+
+pub(super) fn set_eigenvalue(layout: &BlockLayout, values: &mut [f64], eigenvalue: f64) {
+    (0..layout.cells.count()).for_each(|cell| values[layout.first(cell, layout.fields)] = eigenvalue);
+}
+
+/// To max |u| = 1, with a positive first extremum.
+pub(super) fn normalise_mode(layout: &BlockLayout, values: &mut Vec<f64>) {
+    let own = Piecewise { layout: layout.clone(), values: std::mem::take(values) };
+    let samples = 2 * layout.k;
+    let series: Vec<Vec<f64>> = (0..layout.cells.count()).map(|cell| own.series(cell, 0, 0)).collect();
+    let all: Columns =
+        series.iter().map(|series| grid([0.0, 1.0], samples).map(|s| series_at(series, s)).collect()).collect();
+    let rough = greatest(all.iter().map(|own| largest(own)));
+    let mut height = rough;
+    for (series, sampled) in series.iter().zip(&all) {
+        for index in (0..=samples).filter(|&index| sampled[index].abs() > 0.9 * rough) {
+            let [mut from, mut to] =
+                [index.max(1) - 1, (index + 1).min(samples)].map(|index| index as f64 / samples as f64);
+            if [from, to].iter().any(|&s| series_at(series, s).abs() > sampled[index].abs()) {
+                continue;
+            }
+            while to - from > 1e-9 {
+                let [left, right] = [1.0, 2.0].map(|thirds| from + (to - from) * thirds / 3.0);
+                if series_at(series, left).abs() > series_at(series, right).abs() { to = right } else { from = left }
+            }
+            height = height.max(series_at(series, from).abs());
+        }
+    }
+    let sign = all.iter().flatten().find(|own| own.abs() > AIM.rough * height).map_or(1.0, |first| first.signum());
+    *values = own.values.iter().map(|value| value * sign / height).collect();
+    set_eigenvalue(layout, values, eigenvalue(layout, &own.values));
+}
+
+impl Steady<'_> {
+    /// B·`values`.
+    pub fn weight_times(&self, values: &[f64]) -> Vec<f64> {
+        let mut values = values.to_vec();
+        set_eigenvalue(&self.system.layout, &mut values, HUGE);
+        let mut rows: Vec<f64> = self.residual(&values).iter().map(|row| row / HUGE).collect();
+        self.system.conditions.last().iter().for_each(|pin| rows[pin.row] = 0.0);
+        rows
+    }
+}
