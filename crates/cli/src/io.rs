@@ -20,7 +20,7 @@ pub struct Input {
     /// The problem as its paper writes it, in place of a file; - for standard input
     #[arg(long, allow_hyphen_values = true)]
     text: Option<String>,
-    /// Change a key or a parameter, or give what the text leaves open, such as --set eps=1e-8
+    /// Change a key, a parameter or the start of an unknown constant, or give what the text leaves open, such as --set eps=1e-8
     #[arg(long = "set", value_name = "KEY=VALUE")]
     changes: Vec<String>,
 }
@@ -106,18 +106,20 @@ fn from_file(file: &Path, changes: &[(&str, &str)]) -> Result<Setup, SetupError>
                 parameter.name = key.into();
                 setup.set_parameter(parameter);
             }
+            None if setup.has_unknown(key) => setup.set_unknown(Parameter::new(key, value)),
             None => setup.set(key, value)?,
         }
     }
     Ok(setup)
 }
 
-/// A name that the text uses is a parameter, even if a key has that name too.
+/// A name that the text uses is a parameter or an unknown constant, even if a key has that name too.
 fn from_text(text: &str, changes: &[(&str, &str)], accepted: &[Key]) -> Result<Setup, SetupError> {
     let reading = Reading::new(text, changes, &[]);
     let mut given = Setup::default();
     for &(name, value) in changes {
-        if ["T", "ε", "epsilon"].contains(&name) || !reading.as_ref().is_ok_and(|reading| !reading.uses(name)) {
+        let is_key = |reading: &Reading| !reading.uses(name) && !reading.setup().has_unknown(name);
+        if ["T", "ε", "epsilon"].contains(&name) || !reading.as_ref().is_ok_and(is_key) {
             given.set_parameter(Parameter::new(name, value));
         } else {
             given.set(name, value)?;

@@ -169,7 +169,8 @@ impl Setup {
         self.unknowns.retain(|unknown| !is_same_name(&unknown.name, name));
     }
 
-    pub(crate) fn has_unknown(&self, name: &str) -> bool {
+    /// Whether an unknown constant has that name.
+    pub fn has_unknown(&self, name: &str) -> bool {
         self.unknowns.iter().any(|unknown| is_same_name(&unknown.name, name))
     }
 }
