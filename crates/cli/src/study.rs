@@ -39,7 +39,7 @@ pub struct StudyArguments {
     /// What the rates refer to [default: n, or tau where N is fixed]
     #[arg(long, value_parser = word(Against::ALL, Against::word))]
     against: Option<Against>,
-    /// The norms of tables and plots; CSV has all but nodal in any case [default: all for a table with one ε, else triple]
+    /// The norms of tables and plots; CSV has all but nodal in any case [default: all for a table with one ε, else triple or, with collocation, max]
     #[arg(long, value_delimiter = ',', value_parser = word(Norm::OFFERED, Norm::word))]
     norm: Vec<Norm>,
     /// What a plot has on its x axis [default: size]
@@ -94,6 +94,7 @@ pub fn run(arguments: &StudyArguments, output: &Output) -> Result<CommandOutput,
     let plan = arguments.plan(format);
     let setup = arguments.input.read_without(if plan.eps.is_empty() { &[] } else { &[Key::Eps] })?;
     let mut study = Study::new(&setup, &plan)?;
+    study.check_norms(&arguments.norm)?;
     let lab = Lab::default();
     let jobs = study.jobs().to_vec();
     let outcomes = parallel::run(&jobs, usize::MAX, |job, progress| Ok(lab.run(job, progress)))?;

@@ -48,6 +48,9 @@ fn plan(flags: &Texts) -> Result<(Plan, Vec<Norm>), SetupError> {
 fn run(file: &str, flags: &Texts, stop_if_asked: &dyn Fn()) -> Result<Studied, SetupError> {
     let (plan, norms) = plan(flags)?;
     let mut study = Study::new(&Setup::from_toml(file)?, &plan)?;
+    if flags.iter().any(|(key, _)| key == "norm") {
+        study.check_norms(&norms)?;
+    }
     let lab = Lab::default();
     for job in study.jobs().to_vec() {
         stop_if_asked();

@@ -96,15 +96,28 @@ impl Study {
             let weight = if is_balanced { ", balanced norms" } else { "" };
             return format!("{} differences{in_time}{weight}{gamma}", row.scheme.name());
         }
-        let goes_without_saying = row.scheme == SchemeKind::Galerkin && !self.varies(|row| row.scheme);
-        let scheme = if goes_without_saying { String::new() } else { format!("{}, ", row.scheme.name()) };
         let q = row.q.map_or(String::new(), |q| format!(", q = {q}"));
         let degrees = match self.against {
             Against::Degree if self.setup().has(Key::Q) => q,
             Against::Degree => String::new(),
             _ => format!(", k = {}{q}", row.k),
         };
+        if let Some(order) = self.order {
+            return format!("collocation at {} in each cell{degrees}", self.gauss_points(row, order));
+        }
+        let goes_without_saying = row.scheme == SchemeKind::Galerkin && !self.varies(|row| row.scheme);
+        let scheme = if goes_without_saying { String::new() } else { format!("{}, ", row.scheme.name()) };
         format!("{scheme}{} weight{degrees}{gamma}", row.weight.word())
+    }
+
+    /// The literature's k counts these, so a caption must tell them beside the degree.
+    fn gauss_points(&self, row: &Row, order: usize) -> String {
+        match (self.against, (row.k + 1).saturating_sub(order)) {
+            (Against::Degree, _) if order == 1 => "k Gauss points".into(),
+            (Against::Degree, _) => format!("k − {} Gauss points", order - 1),
+            (_, 1) => "1 Gauss point".into(),
+            (_, points) => format!("{points} Gauss points"),
+        }
     }
 
     fn error_words(&self, row: &Row) -> String {

@@ -2,7 +2,7 @@
 
 use crate::job::Halving;
 use crate::papers_reference::uses_papers_reference;
-use crate::{Measure, Row};
+use crate::{Measure, Row, collocated};
 use layerlab_setup::{Key, Note, ResolvedSetup, Setup, SetupError, Topic, number_text};
 use layerlab_solver::{Discretisation, Error as SolverError, SchemeKind};
 
@@ -23,7 +23,7 @@ pub(crate) struct Case {
 /// A discretisation that shows the layers, and is too small to meet a limit of its own.
 pub(crate) fn smallest(model: &ResolvedSetup) -> Result<Discretisation, SolverError> {
     let mut small = model.method.clone();
-    small.k = 1;
+    small.k = collocated::order(&model.problem).unwrap_or(1);
     small.q = None;
     small.steps = Some(1);
     Discretisation::new(&model.problem, &small)

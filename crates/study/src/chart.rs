@@ -134,6 +134,7 @@ impl Chart {
 impl Study {
     /// The errors that are done, each series with its slope guide.
     pub fn chart(&self, norm: Norm, abscissa: Abscissa) -> Chart {
+        let norm = self.shown_norms(&[norm])[0];
         let by_degree = self.against == Against::Degree;
         let by_steps = self.refines_time_only();
         let (x_label, x): (_, &dyn Fn(&Row) -> f64) = match abscissa {

@@ -4,6 +4,7 @@
 //! The lower rungs stand on the predicted layers alone, and are what released tables were measured against. Where
 //! they miss something, or stop gaining, or the problem is not plain, the adaptive solver gives the rungs.
 
+use crate::collocated;
 use layerlab_solver::{
     Adapted, Discretisation, Error, Errors, Method, Norm, Norms, Problem, Solution, Steps, TimeRule, Weight, measure,
 };
@@ -175,6 +176,7 @@ impl Ladder {
         wanted
             .iter()
             .filter(can_converge)
+            .filter(|&&norm| !self.problem.is_collocated() || collocated::is_measured(norm))
             .all(|&norm| uncertainty[norm] <= (GOOD_ENOUGH * errors.norms[norm]).max(errors.round_off[norm]))
     }
 
@@ -224,9 +226,10 @@ impl Ladder {
         method.weight = key.weight;
         method.alpha = key.alpha;
         method.gamma = key.gamma;
-        let norms_of = Discretisation::new(&self.problem, &method)?;
+        // A collocated problem has one weight only, and may need more than the default degree.
+        let norms_of = (!self.problem.is_collocated()).then(|| Discretisation::new(&self.problem, &method)).transpose()?;
         let coarser = self.coarser(rung)?;
-        let gap = measure(vec![coarser], self.reference(rung)?, Some(&norms_of), TimeRule::Full, |_| {})?[0].norms;
+        let gap = measure(vec![coarser], self.reference(rung)?, norms_of.as_ref(), TimeRule::Full, |_| {})?[0].norms;
         // Finer Radau sums than this one tend to the integral.
         let gap =
             Norms::from_fn(|norm| if norm == Norm::TripleQ { gap[norm].max(gap[Norm::Triple]) } else { gap[norm] });

@@ -4,7 +4,7 @@ use crate::caption::{has_gamma, is_weighted};
 use crate::case::Case;
 use crate::job::Halving;
 use crate::plan::RefinementLevel;
-use crate::{Job, Plan, Record, Refine};
+use crate::{Job, Plan, Record, Refine, collocated};
 use layerlab_setup::{Key, Note, Setup, SetupError, Topic, number_text};
 use layerlab_solver::{Norm, Weight};
 
@@ -59,6 +59,12 @@ impl<'a> StudyLayout<'a> {
     /// The rows that have a mesh.
     pub fn built(&self) -> impl Iterator<Item = &Case> + Clone {
         self.cases.iter().filter(|case| case.has_mesh())
+    }
+
+    /// Those that the tables and charts will show.
+    fn norms(&self) -> Vec<Norm> {
+        let asked = &self.plan.norms;
+        if self.cases[0].row.is_collocated() { collocated::measured_norms(asked) } else { asked.clone() }
     }
 
     fn is_idle(&self, key: Key) -> bool {
@@ -121,7 +127,7 @@ impl<'a> StudyLayout<'a> {
             Halving::Steps => Some(Refine::Time),
             Halving::Both => None,
         };
-        let mut norms: Vec<String> = plan.norms.iter().map(|norm| norm.word().into()).collect();
+        let mut norms: Vec<String> = self.norms().iter().map(|norm| norm.word().into()).collect();
         if plan.nodal && norms.is_empty() {
             norms.push(Norm::Nodal.word().into());
         }
@@ -173,7 +179,7 @@ impl<'a> StudyLayout<'a> {
     }
 
     fn unused_by_the_norms(&self) -> Vec<Note> {
-        let norms = &self.plan.norms;
+        let norms = self.norms();
         let weighs_norms_only = |case: &Case| case.row.scheme.is_differences() && case.row.weight != Weight::Energy;
         let texts = [
             (self.setup.has(Key::Gamma) && !norms.iter().any(|&norm| has_gamma(norm)))

@@ -21,6 +21,7 @@ mod caption;
 mod case;
 mod chart;
 mod check;
+mod collocated;
 mod csv;
 mod eps_table;
 mod error_map;

@@ -2,8 +2,8 @@
 
 use crate::case::smallest;
 use crate::job::Halving;
-use crate::{Against, Measure};
-use layerlab_setup::{Key, Setup, SetupError, number_text};
+use crate::{Against, Measure, collocated};
+use layerlab_setup::{Key, ResolvedSetup, Setup, SetupError, number_text};
 use layerlab_solver::{MeshKind, Norm, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
 
@@ -158,8 +158,9 @@ impl Plan {
 
     fn levels_of(&self, setup: &Setup) -> Result<Vec<RefinementLevel>, SetupError> {
         let model = setup.resolve()?;
+        collocated::check_plan(self, &model.problem)?;
         if self.refines_degree(setup) {
-            return self.degrees(model.method.mesh);
+            return self.degrees(&model);
         }
         if self.meshes.contains(&MeshKind::Spectral) && self.refinement() != Refine::Time {
             return Err(SetupError::new(
@@ -211,15 +212,17 @@ impl Plan {
         Ok((0..cells.len().max(steps.len())).map(level).collect())
     }
 
-    fn degrees(&self, own_mesh: MeshKind) -> Result<Vec<RefinementLevel>, SetupError> {
+    fn degrees(&self, model: &ResolvedSetup) -> Result<Vec<RefinementLevel>, SetupError> {
         if self.cells.len().max(self.steps.len()) > 1 {
             return Err(SetupError::new(
                 "where the degree is refined, as on the spectral mesh, N and M take one value each",
             ));
         }
-        let meshes = if self.meshes.is_empty() { &[own_mesh][..] } else { &self.meshes };
+        let meshes = if self.meshes.is_empty() { &[model.method.mesh][..] } else { &self.meshes };
         let stride = if meshes == [MeshKind::Spectral] { 2 } else { 1 };
-        let degrees = if self.k.is_empty() { (1..=8).map(|level| stride * level).collect() } else { self.k.clone() };
+        let least = collocated::order(&model.problem).unwrap_or(1);
+        let usual = (1..=8).map(|level| stride * level).filter(|&k| k >= least);
+        let degrees = if self.k.is_empty() { usual.collect() } else { self.k.clone() };
         let level =
             |k| RefinementLevel { k: Some(k), cells: self.cells.first().copied(), steps: self.steps.first().copied() };
         Ok(degrees.into_iter().map(level).collect())

@@ -1,6 +1,6 @@
 //! One solve of a study, with its errors and what they are worth.
 
-use crate::{Against, Measure};
+use crate::{Against, Measure, collocated};
 use layerlab_setup::ResolvedSetup;
 use layerlab_solver::{Discretisation, MeshKind, Method, Norm, Norms, Problem, SchemeKind, Weight};
 use serde::{Deserialize, Serialize};
@@ -144,12 +144,21 @@ impl Row {
     }
 
     pub(crate) fn rate(&self, before: &Self, against: Against, norm: Norm) -> Option<f64> {
-        self.rate_of(before, against, |row| row.mark(norm).is_none().then(|| row.errors[norm]))
+        self.rate_of(before, against, |row| (row.has_norm(norm) && row.mark(norm).is_none()).then(|| row.errors[norm]))
     }
 
-    /// Differences, nodal errors and the spectral mesh have orders that depend on the problem.
+    pub(crate) fn is_collocated(&self) -> bool {
+        self.scheme == SchemeKind::Collocation
+    }
+
+    /// Whether its error in `norm` means anything. A collocated problem has no triple norms.
+    pub fn has_norm(&self, norm: Norm) -> bool {
+        !self.is_collocated() || collocated::is_measured(norm)
+    }
+
+    /// Differences, collocation, nodal errors and the spectral mesh have orders that depend on the problem.
     pub(crate) fn has_prediction(&self, norm: Norm) -> bool {
-        !self.scheme.is_differences() && norm != Norm::Nodal && self.mesh != MeshKind::Spectral
+        !self.scheme.is_differences() && !self.is_collocated() && norm != Norm::Nodal && self.mesh != MeshKind::Spectral
     }
 
     /// The rate of the slower term of τ^(q+1) + h^k, among those that are refined. For `L2` and `Max`, on which

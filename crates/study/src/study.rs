@@ -2,7 +2,7 @@
 
 use crate::job::Halving;
 use crate::layout::StudyLayout;
-use crate::{Against, Job, Lab, Plan, Record, Row, caption};
+use crate::{Against, Job, Lab, Plan, Record, Row, caption, collocated};
 use layerlab_setup::{Key, Note, Setup, SetupError};
 use layerlab_solver::Norm;
 use serde::{Deserialize, Serialize};
@@ -30,6 +30,10 @@ pub struct Study {
     pub(crate) nodal: bool,
     pub(crate) halving: Halving,
     pub(crate) uses_eps: bool,
+    /// Of a problem that is collocated: its highest order in x.
+    pub(crate) order: Option<usize>,
+    /// The constants that are solved for, whose errors are not measured.
+    pub(crate) constants: Vec<String>,
     /// For each series, the settings that had an effect on it and that its rows do not show, in words.
     pub(crate) settings: Vec<Vec<String>>,
     reading: String,
@@ -94,6 +98,8 @@ impl Study {
             nodal: plan.wants_nodal(),
             halving: layout.halving,
             uses_eps: cases[0].setup.uses_eps(),
+            order: collocated::order(&model.problem),
+            constants: model.problem.constants().into_iter().map(String::from).collect(),
             settings: cases.chunks(levels.len()).map(caption::settings).collect(),
             reading: String::new(),
             jobs: layout.jobs(),
@@ -240,6 +246,17 @@ impl Study {
     /// The norms of its CSV.
     pub fn norms(&self) -> &'static [Norm] {
         if self.nodal { Norm::OFFERED } else { Norm::ALL }
+    }
+
+    /// Refuses norms that were asked for and that mean nothing for this problem. Without that, tables and charts show
+    /// the maximum norm in their place.
+    pub fn check_norms(&self, norms: &[Norm]) -> Result<(), SetupError> {
+        let lacking = norms.iter().find(|&&norm| !self.rows[0].has_norm(norm));
+        lacking.map_or(Ok(()), |&norm| Err(collocated::refusal_of(norm)))
+    }
+
+    pub(crate) fn shown_norms(&self, norms: &[Norm]) -> Vec<Norm> {
+        if self.rows[0].is_collocated() { collocated::measured_norms(norms) } else { norms.to_vec() }
     }
 
     fn before(&self, index: usize) -> Option<usize> {

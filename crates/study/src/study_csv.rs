@@ -23,6 +23,7 @@ fn optional(value: Option<impl ToString>) -> String {
 impl Study {
     /// The rows that are done, and with empty errors those that have failed. The columns `mesh`, `weight`, `scheme` and
     /// `errors` follow the fixed ones where the rows differ in them, and `marked` where an error is marked; it lists the norms.
+    /// A norm that a row [does not have](Row::has_norm) is empty too.
     pub fn csv(&self) -> String {
         csv(&[self])
     }
@@ -36,7 +37,7 @@ impl Study {
 fn csv(studies: &[&Study]) -> String {
     let norms = studies[0].norms();
     let marked = |row: &Row| -> Vec<&str> {
-        norms.iter().filter(|&&norm| row.mark(norm).is_some()).map(|norm| norm.word()).collect()
+        norms.iter().filter(|&&norm| row.has_norm(norm) && row.mark(norm).is_some()).map(|norm| norm.word()).collect()
     };
     let planned = || studies.iter().flat_map(|study| &study.rows);
     let varies = |word: &&WordColumn| planned().any(|row| (word.of)(row) != (word.of)(&studies[0].rows[0]));
@@ -60,7 +61,7 @@ fn csv(studies: &[&Study]) -> String {
                 optional(row.steps),
             ];
             for &norm in norms {
-                cells.push(optional(done.map(|row| format!("{:e}", row.errors[norm]))));
+                cells.push(optional(done.filter(|row| row.has_norm(norm)).map(|row| format!("{:e}", row.errors[norm]))));
                 cells.push(optional(study.rate(index, norm)));
             }
             cells.extend(words.iter().map(|word| (word.of)(row).into()));

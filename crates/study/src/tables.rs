@@ -66,12 +66,13 @@ pub(crate) fn rate_text(rate: Option<f64>) -> String {
 impl Study {
     /// With several ε, an ε × N table for each norm and method; else [`Self::series_tables`].
     pub fn tables(&self, norms: &[Norm]) -> Vec<Sheet> {
-        if self.varies(|row| row.eps) { self.eps_tables(norms) } else { self.series_tables(norms) }
+        if self.varies(|row| row.eps) { self.eps_tables(&self.shown_norms(norms)) } else { self.series_tables(norms) }
     }
 
     /// One table for each series, with a line for each refinement. Kinds of error stand side by side in it.
     pub fn series_tables(&self, norms: &[Norm]) -> Vec<Sheet> {
-        self.series().step_by(self.kinds).map(|series| self.series_table(series, norms)).collect()
+        let norms = self.shown_norms(norms);
+        self.series().step_by(self.kinds).map(|series| self.series_table(series, &norms)).collect()
     }
 
     fn series_table(&self, series: Range<usize>, norms: &[Norm]) -> Sheet {
@@ -148,6 +149,9 @@ impl Study {
             if note.topic == Topic::Exact {
                 footnotes.push(note.text.clone());
             }
+        }
+        if !self.constants.is_empty() {
+            footnotes.push(format!("The errors leave out that of {}.", self.constants.join(" and ")));
         }
         footnotes.extend(self.causes(rows));
         footnotes
