@@ -81,7 +81,11 @@ export interface TextSetup extends Omit<Setup, "problem" | "parameters"> {
   problem?: Partial<EquationSetup["problem"] | SystemSetup["problem"]> & {
     /** The variable in space, such as "r", where no derivative or argument names it. */
     variable?: string;
+    /** Of an eigenvalue problem: which one, counted from 1. */
+    mode?: number;
   };
+  /** The constants to solve for, each with where it starts, such as `{ c: 0 }`. */
+  unknowns?: Record<string, Formula>;
   /** A name may have arguments, as "F(y)" has. Rows of two numbers are a table. */
   parameters?: Record<string, NonNullable<Setup["parameters"]>[string] | number[][]>;
 }
@@ -119,12 +123,32 @@ export interface ReadSolution extends Solution {
   readonly warning: string | undefined;
 }
 
-/** What `solve` gives. `value` and `error` are those of the first unknown, and `csv` has a column for each. */
+/** `value` and `error` are those of the first unknown, and `csv` has a column for each. */
 export interface SystemSolution extends ReadSolution {
   /** Their names, in the order of the equations. */
   readonly unknowns: string[];
   /** The same solution, with `value` and `error` for another unknown. */
   unknown(name: string): SystemSolution;
+}
+
+export interface Quantity {
+  readonly value: number;
+  /** The estimated absolute error; Infinity where it is not known. */
+  readonly error: number;
+}
+
+/** What `solve` gives. */
+export interface QuantitySolution extends SystemSolution {
+  /**
+   * A formula of values, derivatives, integrals and unknown constants, such as "u'(0)" or "lambda/eps". What names no
+   * time is taken at the end time. It throws where the formula has no value.
+   */
+  quantity(formula: string): Quantity;
+  /** The unknown constants that were solved for, by name. */
+  readonly constants: Record<string, Quantity>;
+  /** Those of the modes from 1 to two beyond `mode`, to about four digits; empty for any other problem. */
+  readonly eigenvalues: Float64Array;
+  unknown(name: string): QuantitySolution;
 }
 
 /** The flags of `layerlab study`. */
@@ -183,7 +207,7 @@ export interface Study {
  * Solves a setup, or the text of a problem file. An equation with no method is solved to 1e-8, or in time to 1e-6.
  * It rejects with an Error that names the cause, also where a tolerance is not reached or no answer can be trusted.
  */
-export function solve(setup: Setup | EquationSetup | SystemSetup | TextSetup | string): Promise<SystemSolution>;
+export function solve(setup: Setup | EquationSetup | SystemSetup | TextSetup | string): Promise<QuantitySolution>;
 
 /** Measures errors and rates as the mesh is refined. */
 export function study(

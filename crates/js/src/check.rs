@@ -91,6 +91,6 @@ impl Runs {
             csv: check.csv(),
             latex: latex_tables(&tables, &check.origin("latex")),
         };
-        Ok(report.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+        crate::plain(&report)
     }
 }

@@ -6,9 +6,11 @@ mod check;
 mod study;
 
 use layerlab_setup::{AccuracyReport, Key, Preset, ResolvedSetup, Setup};
-use layerlab_solver::{Estimate, Point};
+use layerlab_solver::{Estimate, Point, Quantity};
 use layerlab_study::{check_trust, solution_csv};
+use serde::Serialize;
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use wasm_bindgen::prelude::*;
 
 // A name of earlier releases.
@@ -24,6 +26,23 @@ fn read(file: &str, text: Option<String>, accepted: &[Key]) -> Result<(Setup, Ve
         Some(text) => setup.with_text(&text, accepted)?,
         None => (setup, Vec::new()),
     })
+}
+
+/// As objects and arrays, with no `Map`.
+fn plain(value: &impl Serialize) -> Result<JsValue, JsError> {
+    Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}
+
+#[derive(Serialize)]
+struct JsQuantity {
+    value: f64,
+    error: f64,
+}
+
+impl From<Quantity> for JsQuantity {
+    fn from(own: Quantity) -> Self {
+        Self { value: own.value, error: own.error }
+    }
 }
 
 /// A solved problem.
@@ -100,6 +119,32 @@ impl JsSolution {
     pub fn error(&self, x: &JsValue, t: Option<f64>) -> Result<f64, JsError> {
         let (x, t) = self.place(x, t)?;
         Ok(self.known_estimate()?.unknown(self.solution.index()).at(t)?.of(self.solution.value(x, t)?, x)?)
+    }
+
+    /// A formula of values, derivatives, integrals and unknown constants, as `{ value, error }`.
+    pub fn quantity(&self, formula: &JsValue) -> Result<JsValue, JsError> {
+        let text = formula.as_string().ok_or_else(|| JsError::new("a formula is a text, such as \"u'(0)\""))?;
+        let found = self.model.quantity(&text)?.of(&self.solution, self.known_estimate()?)?;
+        plain(&JsQuantity::from(found))
+    }
+
+    /// Each unknown constant under its name, as `{ value, error }`.
+    #[wasm_bindgen(getter)]
+    pub fn constants(&self) -> Result<JsValue, JsError> {
+        let mut all = BTreeMap::new();
+        // Without any, the estimate need not be made.
+        if !self.model.problem.constants().is_empty() {
+            for (name, own) in self.known_estimate()?.constants(&self.solution) {
+                all.insert(name, JsQuantity::from(own));
+            }
+        }
+        plain(&all)
+    }
+
+    /// Of an eigenvalue problem: those from the first mode to two beyond this one.
+    #[wasm_bindgen(getter)]
+    pub fn eigenvalues(&self) -> Vec<f64> {
+        self.solution.discretisation().spectrum().map_or(Vec::new(), |spectrum| spectrum.eigenvalues.clone())
     }
 
     /// The largest estimated absolute error.

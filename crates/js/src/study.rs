@@ -87,22 +87,22 @@ fn plan(wanted: Wanted, norms: &[Norm]) -> Result<Plan, SetupError> {
 pub fn study(file: &str, wanted: JsValue, text: Option<String>) -> Result<JsValue, JsError> {
     let wanted: Wanted = serde_wasm_bindgen::from_value(wanted)
         .map_err(|error| JsError::new(&format!("the plan cannot be read: {error}")))?;
-    let mut norms = choices("norm", &wanted.norm, Norm::OFFERED, Norm::word)?;
-    if norms.is_empty() {
-        norms = vec![Norm::L2, Norm::Triple];
-    }
+    let asked = choices("norm", &wanted.norm, Norm::OFFERED, Norm::word)?;
+    let norms = if asked.is_empty() { vec![Norm::L2, Norm::Triple] } else { asked.clone() };
     let plan = plan(wanted, &norms)?;
     let (setup, remarks) = crate::read(file, text, if plan.eps.is_empty() { &[] } else { &[Key::Eps] })?;
     let mut study = Study::new(&setup, &plan)?;
+    study.check_norms(&asked)?;
     if let (Err(_), Some(error)) = (study.run(), study.total_failure()) {
         return Err(error.into());
     }
     let failures: BTreeMap<usize, String> = study.failures().map(|(index, error)| (index, error.message)).collect();
     let row = |(index, row): (usize, &layerlab_study::Row)| {
+        let measured = |norm: Norm| study.row(index).filter(|row| row.has_norm(norm));
         let finding = |norm: Norm| Finding {
-            error: study.row(index).map_or(f64::NAN, |row| row.errors[norm]),
+            error: measured(norm).map_or(f64::NAN, |row| row.errors[norm]),
             rate: study.rate(index, norm),
-            marked: study.row(index).is_none_or(|row| row.mark(norm).is_some()),
+            marked: measured(norm).is_none_or(|row| row.mark(norm).is_some()),
         };
         let norms = study.norms().iter().map(|&norm| (norm.word(), finding(norm))).collect();
         StudyRow {
@@ -125,5 +125,5 @@ pub fn study(file: &str, wanted: JsValue, text: Option<String>) -> Result<JsValu
         csv: study.csv(),
         latex: latex_tables(&study.tables(&norms), &study.record().written_as("latex")),
     };
-    Ok(report.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+    crate::plain(&report)
 }

@@ -22,10 +22,14 @@ fn raise(error: impl Into<SetupError>) -> PyErr {
 
 type Texts = Vec<(String, String)>;
 
-/// A problem file with some keys and parameters changed.
+/// A problem file with some keys, parameters and unknown constants changed.
 #[pyfunction]
-fn changed(file: &[u8], keys: Texts, parameters: Texts) -> PyResult<String> {
+fn changed(file: &[u8], keys: Texts, parameters: Texts, unknowns: Texts) -> PyResult<String> {
     let mut setup = Setup::from_bytes(file).map_err(raise)?;
+    for (name, start) in &unknowns {
+        setup.remove_parameter(name);
+        setup.set_unknown(Parameter::new(name, start));
+    }
     for (key, text) in &keys {
         setup.set(key, text).map_err(raise)?;
     }

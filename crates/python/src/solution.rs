@@ -101,6 +101,21 @@ impl Solved {
         self.model.problem.unknowns()
     }
 
+    /// The value of a formula, and its error.
+    fn quantity(&self, py: Python<'_>, formula: &str) -> PyResult<(f64, f64)> {
+        let found = py.detach(|| self.model.quantity(formula)?.of(&self.solution, &self.estimate)).map_err(raise)?;
+        Ok((found.value, found.error))
+    }
+
+    /// The name, the value and the error of each unknown constant.
+    fn constants(&self) -> Vec<(&str, f64, f64)> {
+        self.estimate.constants(&self.solution).into_iter().map(|(name, own)| (name, own.value, own.error)).collect()
+    }
+
+    fn eigenvalues(&self) -> Vec<f64> {
+        self.solution.discretisation().spectrum().map_or(Vec::new(), |spectrum| spectrum.eigenvalues.clone())
+    }
+
     fn estimate(&self, unknown: usize) -> f64 {
         self.estimate.unknown(unknown).largest()
     }

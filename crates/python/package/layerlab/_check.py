@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._setup import Parameter, Source, Value, problem_file
+from ._setup import Formula, Parameter, Source, Value, problem_file
 
 Run = Union[str, "os.PathLike[str]", Mapping[str, Any]]
 Cell = Union[int, float, str, bool, None]
@@ -149,6 +149,7 @@ def check(
     columns: str = "",
     text: str | None = None,
     parameters: Mapping[str, Parameter] | None = None,
+    unknowns: Mapping[str, Formula] | None = None,
     **keys: Value,
 ) -> Check:
     """Measures your own `values` against Layerlab's solution of the problem, which is given as to `solve`.
@@ -165,11 +166,11 @@ def check(
         raise ValueError("values holds no run")
     given = [_given(run, index, columns) for index, run in enumerate(runs)]
     try:
-        file, notes = problem_file(source, text, keys, parameters)
+        file, notes = problem_file(source, text, keys, parameters, unknowns)
     except _native.LayerlabError:
         # The runs may give the ε that a text leaves open.
-        file, notes = problem_file(source, text, keys, parameters, ["eps"])
-        file = _native.changed(file.encode(), [("eps", "")], [])
+        file, notes = problem_file(source, text, keys, parameters, unknowns, ["eps"])
+        file = _native.changed(file.encode(), [("eps", "")], [], [])
     result = Check(_native.checked(file, given), notes)
     for failure in result.failures:
         warnings.warn(f"not measured: {failure}", stacklevel=2)

@@ -68,11 +68,14 @@ def problem_file(
     text: str | None,
     keys: Mapping[str, Value],
     parameters: Mapping[str, Parameter] | None,
+    unknowns: Mapping[str, Formula] | None,
     accepted: Iterable[str] = (),
 ) -> tuple[str, list[str]]:
     """With the notes on how it was read. `text` may leave the keys `accepted` open."""
     if text is not None and source is not None:
         raise TypeError("give a problem file or text, not both")
+    if unknowns is not None and not isinstance(unknowns, Mapping):
+        raise TypeError('unknowns must be a dictionary of where each constant starts, such as {"c": 0}')
     start = _read(source)
     if "version" in keys:
         if source is not None:
@@ -82,6 +85,7 @@ def problem_file(
         start,
         [(key, as_text(key, value)) for key, value in keys.items() if key != "version"],
         [(name, _parameter(name, value)) for name, value in (parameters or {}).items()],
+        [(name, as_text(name, start)) for name, start in (unknowns or {}).items()],
     )
     file, notes = (file, []) if text is None else _native.with_text(file, text, list(accepted))
     unused = _native.unused_parameters(file, list(parameters)) if parameters else []

@@ -4,19 +4,31 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._setup import Parameter, Source, Value, problem_file
+from ._setup import Formula, Parameter, Source, Value, problem_file
 
 Doubles = NDArray[np.float64]
 
 
 class AccuracyWarning(UserWarning):
     """The error of a solution is over 1% of it, or not known."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number with its estimated absolute error, which is `inf` where it is not known. `float` gives the number."""
+
+    value: float
+    error: float
+
+    def __float__(self) -> float:
+        return self.value
 
 
 class _Solve:
@@ -68,12 +80,21 @@ class Solution:
         return self._evaluate("value", x, t, offset)
 
     def derivative(self, x: ArrayLike, t: ArrayLike | None = None, *, offset: ArrayLike = 0.0) -> Doubles:
-        """The slope in x; at a node, from the right. The estimate does not cover it."""
+        """The slope in x; at a node, from the right. `error` does not cover it; `quantity` gives it with its own."""
         return self._evaluate("derivative", x, t, offset)
 
     def error(self, x: ArrayLike, t: ArrayLike | None = None, *, offset: ArrayLike = 0.0) -> Doubles:
         """The estimated absolute error of the value there; `inf` where it is not known."""
         return self._evaluate("error", x, t, offset)
+
+    def quantity(self, formula: str) -> Quantity:
+        """A formula of values, derivatives, integrals and unknown constants, such as `"u'(0)"`, with its own error.
+
+        What names no time is taken at the end time. Raises `LayerlabError` where the formula has no value.
+        """
+        if not isinstance(formula, str):
+            raise TypeError(f"a formula is a text, such as \"u'(0)\", not {type(formula).__name__}")
+        return Quantity(*self._solved.quantity(formula))
 
     def _evaluate(self, what: str, x: ArrayLike, t: ArrayLike | None, offset: ArrayLike) -> Doubles:
         if isinstance(x, str):
@@ -122,6 +143,16 @@ class Solution:
         return [self._solved.unknowns()[index] for index in self._chosen]
 
     @property
+    def constants(self) -> dict[str, Quantity]:
+        """The unknown constants that were solved for, by name."""
+        return {name: Quantity(value, error) for name, value, error in self._solved.constants()}
+
+    @property
+    def eigenvalues(self) -> Doubles:
+        """Those of the modes from 1 to two beyond `mode`, to about four digits; empty for any other problem."""
+        return np.array(self._solved.eigenvalues())
+
+    @property
     def estimate(self) -> float:
         """The largest estimated absolute error; `inf` where it is not known."""
         return max(self._solved.estimate(index) for index in self._chosen)
@@ -163,17 +194,18 @@ def solve(
     *,
     text: str | None = None,
     parameters: Mapping[str, Parameter] | None = None,
+    unknowns: Mapping[str, Formula] | None = None,
     **keys: Value,
 ) -> Solution:
     """Solves a problem, given by the keys of a problem file: `equation`, `conditions`, `eps`, `tolerance` and so on.
 
     `source` is a problem file, as a path or as its text, which the keys then change. `text` is instead the problem as
-    its paper writes it; keys and `parameters` give what it leaves open. An equation with no method is solved to 1e-8,
-    or in time to 1e-6.
+    its paper writes it; keys and `parameters` give what it leaves open. `unknowns` names the constants to solve for,
+    each with where it starts. An equation with no method is solved to 1e-8, or in time to 1e-6.
 
     Raises `LayerlabError` for a mistake, a tolerance that is not reached, and a problem with no trustworthy answer.
     """
-    file, notes = problem_file(source, text, keys, parameters)
+    file, notes = problem_file(source, text, keys, parameters, unknowns)
     kept = _Solve(file)
     solved = kept.result()
     _, detail, is_alarming = solved.accuracy()

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Union
 
 from . import _native
-from ._setup import Parameter, Source, Value, as_text, problem_file
+from ._setup import Formula, Parameter, Source, Value, as_text, problem_file
 
 Cell = Union[int, float, str, None]
 
@@ -80,6 +80,7 @@ def study(
     *,
     text: str | None = None,
     parameters: Mapping[str, Parameter] | None = None,
+    unknowns: Mapping[str, Formula] | None = None,
     **keys: Value,
 ) -> Study:
     """Measures errors and rates. It takes what `solve` does, and the flags of `layerlab study`.
@@ -89,7 +90,7 @@ def study(
     """
     flags = [(key, as_text(key, value)) for key, value in keys.items() if key in _FLAGS and value is not None]
     others = {key: value for key, value in keys.items() if key not in _FLAGS}
-    file, notes = problem_file(source, text, others, parameters, [key for key, _ in flags if key == "eps"])
+    file, notes = problem_file(source, text, others, parameters, unknowns, [key for key, _ in flags if key == "eps"])
     rows = Study(_native.Studied(file, flags), notes)
     for failure in rows.failures:
         warnings.warn(f"a row has failed {failure}", RuntimeWarning, stacklevel=2)
