@@ -164,7 +164,7 @@ impl<'a> SolveRequest<'a> {
 
     /// Each of the flags that only some views use and that is given, with whether this view does.
     fn view_flags(&self) -> impl Iterator<Item = (&'static str, bool)> {
-        let SolveArguments { view, linear, log_time, unknown, estimate, .. } = self.arguments;
+        let SolveArguments { view, linear, log_time, unknown, estimate, value, .. } = self.arguments;
         let is = |views: &[SolveView]| view.is_some_and(|view| views.contains(&view));
         let is_figure = self.format == SolveFormat::Svg;
         let shows_one_unknown = is(&[SolveView::OverEps]) || (is_figure && !is(&[SolveView::Mesh, SolveView::Error]));
@@ -172,7 +172,10 @@ impl<'a> SolveRequest<'a> {
             linear.then_some(("linear", is(&[SolveView::Error]) || (is_figure && !is(&[SolveView::OverEps])))),
             log_time.then_some(("log-time", is(&[SolveView::Error]) && self.model.problem.end_time.is_some())),
             unknown.as_ref().map(|_| ("unknown", shows_one_unknown)),
-            estimate.then_some(("estimate", !is(&[SolveView::Mesh, SolveView::Error, SolveView::OverEps]))),
+            estimate.then_some((
+                "estimate",
+                value.is_empty() && !is(&[SolveView::Mesh, SolveView::Error, SolveView::OverEps]),
+            )),
         ];
         flags.into_iter().flatten()
     }

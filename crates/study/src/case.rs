@@ -18,6 +18,8 @@ pub(crate) struct Case {
     pub reading: String,
     pub uses_papers_reference: bool,
     pub is_papers_class: bool,
+    /// See [`collocated::cut`].
+    pub cut: Option<[f64; 2]>,
 }
 
 /// A discretisation that shows the layers, and is too small to meet a limit of its own.
@@ -71,6 +73,7 @@ impl Case {
             idle_keys,
             reading: model.reading(&discretisation),
             uses_papers_reference,
+            cut: collocated::cut(&model, &discretisation),
             is_papers_class: discretisation.is_papers_class() && model.method.scheme == SchemeKind::Galerkin,
         })
     }
@@ -85,6 +88,7 @@ impl Case {
             reading: String::new(),
             uses_papers_reference: false,
             is_papers_class: false,
+            cut: None,
         }
     }
 

@@ -1,11 +1,14 @@
 //! What a study can ask of a problem that is solved by collocation, and why it cannot ask the rest.
 
 use crate::Plan;
-use layerlab_setup::{Key, SetupError};
-use layerlab_solver::{Norm, Problem, Weight};
+use layerlab_setup::{Key, ResolvedSetup, SetupError, number_text};
+use layerlab_solver::{Discretisation, Norm, Point, Problem, Weight};
 
-const SECOND_ORDER_ONLY: &str =
-    "is for equations of second order with linear conditions at their two ends, and this problem is solved by collocation";
+const SECOND_ORDER_ONLY: &str = "is for equations of second order with linear conditions at their two ends, and this problem is solved by collocation";
+
+/// The tolerance of the solve that looks for jumps, and the least jump as a share of the values beside it.
+const ROUGH: f64 = 1e-6;
+const LEAST_JUMP: f64 = 1e-12;
 
 /// The highest order in x, and so the least k. `None` for a problem that is not collocated.
 pub(crate) fn order(problem: &Problem) -> Option<usize> {
@@ -47,10 +50,55 @@ pub(crate) fn check_plan(plan: &Plan, problem: &Problem) -> Result<(), SetupErro
     if plan.k.iter().any(|&k| k < order) {
         return Err(SetupError::about(Key::K.name(), format!("must be at least {order}, the order of the equation")));
     }
+    check_continuous(problem)
+}
+
+/// The norms take a solution as continuous, and would give the jump as its error.
+pub(crate) fn check_continuous(problem: &Problem) -> Result<(), SetupError> {
+    let Some(outline) = problem.outline().filter(|outline| !outline.interfaces.is_empty()) else { return Ok(()) };
+    let adapted = problem.solve_to(ROUGH, |_| {})?;
+    for solution in (0..).map_while(|index| adapted.solution().unknown(index)) {
+        let profile = solution.at(problem.end_time.unwrap_or(0.0))?;
+        for &x in &outline.interfaces {
+            let [left, right] = [profile.value(just_before(x.into()))?, profile.value(x.into())?];
+            if (right - left).abs() > LEAST_JUMP * left.abs().max(right.abs()) + adapted.estimate().largest() {
+                let (name, variable) = (problem.unknowns()[solution.index()], problem.variables()[0]);
+                return Err(SetupError::new(format!(
+                    "{name} jumps at {variable} = {}, and errors are measured for continuous solutions only",
+                    number_text(x)
+                )));
+            }
+        }
+    }
     Ok(())
 }
 
-pub(crate) const RESCALE: &str = "Scale the variable so that the domain is fixed, and its length a constant of the equation";
+/// At an interface a solution gives its limit from the right, and here that from the left.
+pub(crate) fn just_before(x: Point) -> Point {
+    x.moved(-1e-100)
+}
+
+/// Where an end is infinite: the domain on which it is solved.
+pub(crate) fn cut(model: &ResolvedSetup, discretisation: &Discretisation) -> Option<[f64; 2]> {
+    model.problem.domain.iter().any(|end| end.is_infinite()).then(|| discretisation.problem().domain)
+}
+
+/// An infinite end is cut, and an unknown one is found, anew in each solve. Norms need both solutions on one domain.
+pub(crate) fn has_same_domain(own: &Discretisation, reference: &Discretisation) -> bool {
+    own.problem().domain == reference.problem().domain
+}
+
+pub(crate) fn check_same_domain(own: &Discretisation, reference: &Discretisation) -> Result<(), SetupError> {
+    if has_same_domain(own, reference) {
+        return Ok(());
+    }
+    Err(SetupError::new(
+        "no reference ends where this solution does, so its true error is not measured; give both ends as numbers",
+    ))
+}
+
+pub(crate) const RESCALE: &str =
+    "Scale the variable so that the domain is fixed, and its length a constant of the equation";
 
 pub(crate) fn has_unknown_end(problem: &Problem) -> bool {
     problem.outline().is_some_and(|outline| outline.unknown_end.is_some())

@@ -1,7 +1,7 @@
 //! Where the error lives.
 
 use crate::ladder::Measured;
-use crate::{Lab, Mark, Row};
+use crate::{Lab, Mark, Row, collocated};
 use layerlab_setup::SetupError;
 use layerlab_solver::{Discretisation, Norm, Point, Share, Steps};
 use serde::{Deserialize, Serialize};
@@ -28,6 +28,7 @@ impl Lab {
         times: &[f64],
     ) -> Result<ErrorMap, SetupError> {
         let problem = candidate.problem();
+        collocated::check_continuous(problem)?;
         let Measured { errors, uncertainty, rung } = self.measure(candidate, false)?;
         let row = Row {
             errors: errors.norms,

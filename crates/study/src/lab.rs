@@ -2,7 +2,7 @@
 
 use crate::ladder::{Ladder, Measured, Question};
 use crate::papers_reference::{papers_reference, uses_papers_reference};
-use crate::{Job, Measure, Row};
+use crate::{Job, Measure, Row, collocated};
 use layerlab_setup::SetupError;
 use layerlab_solver::{Discretisation, Norms, Problem, Stepper, Steps, TimeRule, measure, measure_exactly};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -66,6 +66,10 @@ impl Lab {
         let rule = time_rule(candidate);
         Ok(match &candidate.problem().exact {
             Some(exact) => {
+                if candidate.problem().is_collocated() {
+                    // Its mesh serves the quadrature.
+                    collocated::check_same_domain(candidate, &Discretisation::reference(candidate.problem(), 1)?)?;
+                }
                 let errors = measure_exactly(Steps::marching(candidate)?, exact, rule)?;
                 Measured { uncertainty: errors.unseen, errors, rung: None }
             }

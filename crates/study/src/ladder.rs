@@ -5,6 +5,7 @@
 //! they miss something, or stop gaining, or the problem is not plain, the adaptive solver gives the rungs.
 
 use crate::collocated;
+use layerlab_setup::SetupError;
 use layerlab_solver::{
     Adapted, Discretisation, Error, Errors, Method, Norm, Norms, Problem, Solution, Steps, TimeRule, Weight, measure,
 };
@@ -120,21 +121,34 @@ impl Ladder {
 
     /// The errors of `candidate` against the lowest rung that is good enough, or else the best that can be had.
     /// The choice does not depend on what has been computed before, so neither do the numbers.
-    pub fn measure(&self, question: Question) -> Result<Measured, Error> {
+    pub fn measure(&self, question: Question) -> Result<Measured, SetupError> {
         if !self.problem.is_plain() {
-            return self.climb(Rung::Adapted(0), question);
+            return Ok(self.climb(self.lowest_on_the_domain_of(question.candidate)?, question)?);
         }
         let predicted = self.climb(Rung::Predicted(1), question);
         if predicted.as_ref().is_ok_and(|own| self.is_enough(question, &own.uncertainty, &own.errors)) {
-            return predicted;
+            return Ok(predicted?);
         }
         match (predicted, self.climb(Rung::Adapted(0), question)) {
             (Ok(predicted), Ok(adapted)) if predicted.uncertainty[Norm::L2] < adapted.uncertainty[Norm::L2] => {
                 Ok(predicted)
             }
             (Ok(predicted), Err(_)) => Ok(predicted),
-            (_, adapted) => adapted,
+            (_, adapted) => Ok(adapted?),
         }
+    }
+
+    /// A finer tolerance moves the cut of an infinite end further out.
+    fn lowest_on_the_domain_of(&self, candidate: &Discretisation) -> Result<Rung, SetupError> {
+        let length = |own: &Discretisation| own.problem().domain[1] - own.problem().domain[0];
+        let mut rung = Rung::Adapted(0);
+        while length(self.reference(rung)?.discretisation()) < length(candidate)
+            && let Some(above) = self.above(rung)
+        {
+            rung = above;
+        }
+        collocated::check_same_domain(candidate, self.reference(rung)?.discretisation())?;
+        Ok(rung)
     }
 
     fn climb(&self, mut rung: Rung, question: Question) -> Result<Measured, Error> {
@@ -147,6 +161,7 @@ impl Ladder {
             while !self.is_enough(question, &uncertainty, &errors)
                 && uncertainty[Norm::L2].is_finite()
                 && let Some(above) = self.above(rung)
+                && self.reference(above).is_ok_and(|own| collocated::has_same_domain(candidate, own.discretisation()))
                 && let Ok(finer) = self.uncertainty(above, question, &errors)
                 && finer[Norm::L2] <= (NO_GAIN * uncertainty[Norm::L2]).max(errors.round_off[Norm::L2])
             {
@@ -227,7 +242,8 @@ impl Ladder {
         method.alpha = key.alpha;
         method.gamma = key.gamma;
         // A collocated problem has one weight only, and may need more than the default degree.
-        let norms_of = (!self.problem.is_collocated()).then(|| Discretisation::new(&self.problem, &method)).transpose()?;
+        let norms_of =
+            (!self.problem.is_collocated()).then(|| Discretisation::new(&self.problem, &method)).transpose()?;
         let coarser = self.coarser(rung)?;
         let gap = measure(vec![coarser], self.reference(rung)?, norms_of.as_ref(), TimeRule::Full, |_| {})?[0].norms;
         // Finer Radau sums than this one tend to the integral.

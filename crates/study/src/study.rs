@@ -34,6 +34,8 @@ pub struct Study {
     pub(crate) order: Option<usize>,
     /// The constants that are solved for, whose errors are not measured.
     pub(crate) constants: Vec<String>,
+    /// For each series on an infinite domain, the part that its meshes cover.
+    pub(crate) cuts: Vec<Option<[f64; 2]>>,
     /// For each series, the settings that had an effect on it and that its rows do not show, in words.
     pub(crate) settings: Vec<Vec<String>>,
     reading: String,
@@ -100,6 +102,7 @@ impl Study {
             uses_eps: cases[0].setup.uses_eps(),
             order: collocated::order(&model.problem),
             constants: model.problem.constants().into_iter().map(String::from).collect(),
+            cuts: cases.chunks(levels.len()).map(|series| series.iter().find_map(|case| case.cut)).collect(),
             settings: cases.chunks(levels.len()).map(caption::settings).collect(),
             reading: String::new(),
             jobs: layout.jobs(),

@@ -61,7 +61,8 @@ fn csv(studies: &[&Study]) -> String {
                 optional(row.steps),
             ];
             for &norm in norms {
-                cells.push(optional(done.filter(|row| row.has_norm(norm)).map(|row| format!("{:e}", row.errors[norm]))));
+                cells
+                    .push(optional(done.filter(|row| row.has_norm(norm)).map(|row| format!("{:e}", row.errors[norm]))));
                 cells.push(optional(study.rate(index, norm)));
             }
             cells.extend(words.iter().map(|word| (word.of)(row).into()));

@@ -137,7 +137,7 @@ impl Study {
     }
 
     /// `rows` are the indices of the rows in `sheet`.
-    pub(crate) fn footnotes(&self, sheet: &Sheet, rows: impl Iterator<Item = usize>) -> Vec<String> {
+    pub(crate) fn footnotes(&self, sheet: &Sheet, rows: impl Iterator<Item = usize> + Clone) -> Vec<String> {
         let is_used = |sign: &str| sheet.groups.iter().flatten().flatten().any(|cell| cell.ends_with(sign));
         let mut footnotes = Vec::new();
         for mark in [Mark::NearReference, Mark::NearRoundOff, Mark::NotKnown] {
@@ -151,10 +151,27 @@ impl Study {
             }
         }
         if !self.constants.is_empty() {
-            footnotes.push(format!("The errors leave out that of {}.", self.constants.join(" and ")));
+            footnotes.push(format!("The errors are those of the solution, not of {}.", self.constants.join(" or ")));
         }
+        footnotes.extend(self.cut_footnote(rows.clone()));
         footnotes.extend(self.causes(rows));
         footnotes
+    }
+
+    /// On an infinite domain N means little without the length that it divides.
+    fn cut_footnote(&self, rows: impl Iterator<Item = usize>) -> Option<String> {
+        let mut cuts: Vec<(f64, [f64; 2])> =
+            rows.filter_map(|index| Some((self.rows[index].eps, self.cuts[index / self.levels]?))).collect();
+        cuts.dedup();
+        let interval = |[from, to]: [f64; 2]| format!("[{}, {}]", rounded_text(from, 4), rounded_text(to, 4));
+        let (_, first) = *cuts.first()?;
+        let intervals = if cuts.iter().all(|&(_, cut)| cut == first) {
+            interval(first)
+        } else {
+            let named = cuts.iter().map(|&(eps, cut)| format!("{} at {}", interval(cut), self.eps_label(eps)));
+            named.collect::<Vec<_>>().join(", ")
+        };
+        Some(format!("Meshes and errors are on the domain cut to {intervals}."))
     }
 
     /// A footnote for each cause of failure among the `rows`.

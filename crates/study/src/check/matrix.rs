@@ -65,7 +65,8 @@ pub(super) fn is_monotone(numbers: &[f64]) -> bool {
 pub(super) fn spans(places: &[f64], [from, to]: [f64; 2]) -> bool {
     let reach = SPAN * places.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
     let (Some(&first), Some(&last)) = (places.first(), places.last()) else { return false };
-    (first.min(last) - from).abs() <= reach && (to - first.max(last)).abs() <= reach
+    let reaches = |end: f64, place: f64| end.is_infinite() || (place - end).abs() <= reach;
+    reaches(from, first.min(last)) && reaches(to, first.max(last))
 }
 
 impl<'a> ValueMatrix<'a> {

@@ -2,8 +2,9 @@
 
 use super::runs::{TimeSlice, UserRun, compare};
 use super::values::{CoordinateSource, Values};
+use crate::collocated::just_before;
 use crate::row::DOUBTFUL;
-use layerlab_solver::{Adapted, Error, Point, Solution};
+use layerlab_solver::{Adapted, Error, Point, Problem, Solution};
 use serde::{Deserialize, Serialize};
 
 /// A time that is good to this share of the whole needs no profiles beside its own.
@@ -59,6 +60,9 @@ impl Bounds {
 struct Measurement<'a> {
     values: &'a Values<'a>,
     run: &'a UserRun,
+    /// As it was posed. That of the reference ends at its cut.
+    problem: &'a Problem,
+    interfaces: Vec<f64>,
     reference: &'a Adapted,
     found: Checked,
     by_reference: Bounds,
@@ -67,8 +71,7 @@ struct Measurement<'a> {
 
 impl Measurement<'_> {
     fn add(&mut self, level: &TimeSlice, solution: &Solution, unknown: usize, field: usize) -> Result<(), Error> {
-        let (values, t) = (self.values, level.t);
-        let problem = solution.discretisation().problem();
+        let (values, problem, t) = (self.values, self.problem, level.t);
         let estimate = self.reference.estimate().unknown(unknown);
         let (profile, uncertainty) = (solution.at(t)?, estimate.at(t)?);
         let end = problem.end_time.unwrap_or(0.0);
@@ -81,19 +84,22 @@ impl Measurement<'_> {
         for node in level.records.chunk_by(|a, b| compare(place(a), place(b)).is_eq()) {
             let x = place(&node[0]);
             let truth = profile.value(x)?;
+            // A value at an interface may be for either side.
+            let is_interface = self.interfaces.contains(&x.rounded());
+            let other_side = if is_interface { profile.value(just_before(x))? } else { truth };
             let change = |u: Result<f64, Error>| u.map_or(0.0, |u| (u - truth).abs());
-            let of_x = if level.is_exact { 0.0 } else { values.place_rounding(x, problem) };
+            let of_x = if level.is_exact || is_interface { 0.0 } else { values.place_rounding(x, problem) };
             let moved = |by: f64| if by == 0.0 { 0.0 } else { change(profile.value(x - Point::new(0.0, by))) };
             let mut doubt =
                 moved(of_x).max(moved(-of_x)) + beside.iter().map(|own| change(own.value(x))).fold(0.0, f64::max);
             let numbers = || node.iter().map(|&record| values.number(record as usize, field));
-            if node.len() > 1 && !level.is_discontinuous {
+            if node.len() > 1 && !level.is_discontinuous && !is_interface {
                 // Rounding has joined several places, so any of their values may be the one for this.
                 doubt += numbers().fold(f64::MIN, f64::max) - numbers().fold(f64::MAX, f64::min);
             }
             let of_reference = uncertainty.of(truth, x)?;
             for value in numbers() {
-                let error = (value - truth).abs();
+                let error = (value - truth).abs().min((value - other_side).abs());
                 self.by_reference.include(error, of_reference);
                 self.by_rounding.include(error, doubt + values.roundings[field].of(value));
                 if error > self.found.error {
@@ -107,7 +113,13 @@ impl Measurement<'_> {
 }
 
 impl Checked {
-    pub(super) fn new(file: usize, values: &Values, run: &UserRun, reference: &Adapted) -> Result<Self, Error> {
+    pub(super) fn new(
+        file: usize,
+        values: &Values,
+        run: &UserRun,
+        problem: &Problem,
+        reference: &Adapted,
+    ) -> Result<Self, Error> {
         let found = Self {
             file,
             cells: run.cells,
@@ -121,6 +133,8 @@ impl Checked {
         let mut own = Measurement {
             values,
             run,
+            problem,
+            interfaces: problem.outline().map_or(Vec::new(), |outline| outline.interfaces),
             reference,
             found,
             by_reference: Bounds::default(),

@@ -159,8 +159,9 @@ impl Check {
         }
         layerlab_sort::sort_by_number(&mut jobs, |job| -job.run.eps.unwrap_or(0.0));
         for jobs in jobs.chunk_by(|a, b| a.run.eps == b.run.eps) {
-            match references.coarse(jobs[0].run.eps) {
-                Ok(coarse) => check.measure(jobs, coarse),
+            let eps = jobs[0].run.eps;
+            match references.problem(eps).and_then(|problem| Ok((problem, references.coarse(eps)?))) {
+                Ok((problem, coarse)) => check.measure(jobs, &problem, coarse),
                 Err(cause) => jobs.iter().for_each(|job| check.fail(job.file, cause.clone().into())),
             }
         }
@@ -174,8 +175,10 @@ impl Check {
     }
 
     /// Adds the rows of one ε.
-    fn measure(&mut self, jobs: &[FileRun], mut reference: Rc<Adapted>) {
-        let row = |job: &FileRun, reference: &Adapted| Checked::new(job.file, &job.reading.values, job.run, reference);
+    fn measure(&mut self, jobs: &[FileRun], problem: &Problem, mut reference: Rc<Adapted>) {
+        let row = |job: &FileRun, reference: &Adapted| {
+            Checked::new(job.file, &job.reading.values, job.run, problem, reference)
+        };
         let (mut measured, mut rows) = (Vec::new(), Vec::new());
         for job in jobs {
             match row(job, &reference) {
@@ -190,7 +193,7 @@ impl Check {
             if reference.obstacle().is_some() || rows.iter().all(|row| row.uncertainty <= GOOD_ENOUGH * row.error) {
                 break;
             }
-            let Ok(finer) = reference.solution().discretisation().problem().solve_to(tolerance, |_| {}) else { break };
+            let Ok(finer) = problem.solve_to(tolerance, |_| {}) else { break };
             match measured.iter().map(|job| row(job, &finer)).collect::<Result<Vec<_>, _>>() {
                 Ok(new) if rows.iter().zip(&new).all(|(old, new)| new.uncertainty <= old.uncertainty) => rows = new,
                 _ => break,

@@ -1,6 +1,7 @@
 //! The problem at each ε that the files ask for, and what its solution says about the order of x and t.
 
 use super::values::Values;
+use crate::collocated;
 use layerlab_setup::{Key, ResolvedSetup, Setup, SetupError, number_text};
 use layerlab_solver::{Adapted, Problem};
 use std::rc::Rc;
@@ -40,6 +41,9 @@ impl<'a> References<'a> {
     pub fn new(setup: &'a Setup) -> Result<Self, SetupError> {
         let has_eps = setup.has(Key::Eps);
         let model = if has_eps { setup.resolve()? } else { setup.replacing(&[(Key::Eps, SOME_EPS)]).resolve()? };
+        if collocated::has_unknown_end(&model.problem) {
+            return Err(SetupError::new(format!("values are checked on a known domain only. {}", collocated::RESCALE)));
+        }
         let uses_eps = setup.uses_eps();
         let own_eps = (has_eps && uses_eps).then_some(model.problem.eps);
         Ok(Self { setup, model, uses_eps, own_eps, known: Vec::new() })

@@ -57,7 +57,8 @@ impl Rounding {
     /// Whether a number lies between the ends, as far as its digits tell.
     pub fn allows(self, number: f64, [from, to]: [f64; 2]) -> bool {
         let excess = (number - number.clamp(from, to)).abs();
-        excess <= OVERSHOOT * (to - from) || excess <= self.of(number)
+        let length = if (to - from).is_finite() { to - from } else { 0.0 };
+        excess <= OVERSHOOT * length || excess <= self.of(number)
     }
 }
 

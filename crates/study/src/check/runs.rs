@@ -139,7 +139,10 @@ pub(super) fn compare(a: Point, b: Point) -> Ordering {
 }
 
 /// The cells of the mesh that rising places belong to, and how they were counted.
-fn count_cells(places: &[f64], [from, to]: [f64; 2]) -> (usize, Option<&'static str>) {
+fn count_cells(places: &[f64], domain: [f64; 2]) -> (usize, Option<&'static str>) {
+    // A mesh on an infinite domain ends where its places do.
+    let outermost = [places[0], places[places.len() - 1]];
+    let [from, to] = [0, 1].map(|end| if domain[end].is_finite() { domain[end] } else { outermost[end] });
     let gaps: Vec<f64> = places.windows(2).map(|pair| pair[1] - pair[0]).collect();
     let reach = END_GAP * gaps.iter().copied().reduce(f64::max).unwrap_or(to - from);
     let is_left_out = |gap: f64, next: Option<&f64>| {
