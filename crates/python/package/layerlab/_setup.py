@@ -77,16 +77,18 @@ def problem_file(
     if unknowns is not None and not isinstance(unknowns, Mapping):
         raise TypeError('unknowns must be a dictionary of where each constant starts, such as {"c": 0}')
     start = _read(source)
+    given = [(name, _parameter(name, value)) for name, value in (parameters or {}).items()]
+    starts = [(name, as_text(name, value)) for name, value in (unknowns or {}).items()]
+    if text is not None:
+        # A text declares its own unknown constants, and takes their starts as it takes parameters.
+        text += "".join(f"\nunknown {name}" for name, _ in starts)
+        given, starts = given + starts, []
     if "version" in keys:
         if source is not None:
             raise TypeError("a problem file tells its own version")
         start = f"version = {json.dumps(as_text('version', keys['version']))}".encode()
-    file = _native.changed(
-        start,
-        [(key, as_text(key, value)) for key, value in keys.items() if key != "version"],
-        [(name, _parameter(name, value)) for name, value in (parameters or {}).items()],
-        [(name, as_text(name, start)) for name, start in (unknowns or {}).items()],
-    )
+    changes = [(key, as_text(key, value)) for key, value in keys.items() if key != "version"]
+    file = _native.changed(start, changes, given, starts)
     file, notes = (file, []) if text is None else _native.with_text(file, text, list(accepted))
     unused = _native.unused_parameters(file, list(parameters)) if parameters else []
     for sentence in unused:
