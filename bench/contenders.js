@@ -1,7 +1,7 @@
 // The solvers that compete on two-point problems, behind one interface.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { median } from "./statistics.js";
@@ -58,10 +58,27 @@ export function native() {
   );
 }
 
+/**
+ * The time and the peak memory of a solve on a given mesh.
+ * @param {string} file
+ */
+export function natively(file) {
+  const answer = execFileSync(join(process.env.RELEASE ?? "", "examples/timings"), [file], { encoding: "utf8" });
+  const [seconds, bytes] = answer.split(" ").map(Number);
+  return { milliseconds: 1000 * seconds, bytes };
+}
+
 /** @param {"colnew" | "solve_bvp"} name */
 export function peer(name) {
   return program([process.env.PYTHON ?? "python3", "bench/peers/serve.py", name], (task, duration) =>
     JSON.stringify({ ...task, duration }),
+  );
+}
+
+/** SciPy's Radau on van der Pol's oscillator. Of a task it reads only the tolerance. */
+export function radau() {
+  return program([process.env.PYTHON ?? "python3", "bench/peers/radau.py"], ({ tolerance }, duration) =>
+    JSON.stringify({ tolerance, duration }),
   );
 }
 

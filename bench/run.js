@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { launch } from "../tests/browser/harness.js";
 import { measureCash } from "./cash.js";
 import { measureEps } from "./eps.js";
+import { measureOrder } from "./order.js";
 import { measurePage } from "./page.js";
 import { drawPrecision } from "./precision.js";
 import { measureProgram } from "./program.js";
@@ -31,6 +32,7 @@ const PARTS = {
   cash: measureCash,
   precision: drawPrecision,
   eps: measureEps,
+  order: measureOrder,
   wasm: inChromium(measureWasm),
   paper: inChromium(measurePaper),
   costs: inChromium(measureCosts),

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
+import { natively } from "./contenders.js";
 import { printHead, printRow } from "./report.js";
 import { median } from "./statistics.js";
 import { openWorker } from "./worker.js";
@@ -43,13 +43,6 @@ function example(method, changes = {}) {
  */
 function typed(method, equation) {
   return example(method, { a: "", b: "", f: "", domain: "0, 2", equation });
-}
-
-/** @param {string} file */
-function natively(file) {
-  const answer = execFileSync(join(process.env.RELEASE ?? "", "examples/timings"), [file], { encoding: "utf8" });
-  const [seconds, bytes] = answer.split(" ").map(Number);
-  return { milliseconds: 1000 * seconds, bytes };
 }
 
 /**

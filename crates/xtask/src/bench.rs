@@ -28,10 +28,11 @@ const NATIVE: [(Need, &str); 4] = [
     (Reading, "--example=reading"),
 ];
 
-const PARTS: [(&str, &[Need]); 9] = [
+const PARTS: [(&str, &[Need]); 10] = [
     ("cash", &[Contender, Python, Colnew]),
     ("precision", &[Contender, Python, Colnew]),
     ("eps", &[Contender]),
+    ("order", &[Contender, Timings, Python]),
     ("wasm", &[Contender, Package]),
     ("paper", &[Timings, Package, Python]),
     ("costs", &[Timings, Package]),
