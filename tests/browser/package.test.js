@@ -26,7 +26,9 @@ const problem = { equation: "eps*y'' = y'", conditions: ["y(0) = 0", "y(1) = 1"]
 const typed = await solve({ problem, method: { mesh: "bakhvalov", k: 5 } });
 const keyed = await solve(setup);
 await solve({ text: "u'' = F(u) + g", parameters: { "F(y)": "y^3", g: [[0, 0], [1, 1]] } });
-console.log(JSON.stringify([keyed.value("1 - eps"), rows[1].norms.triple.rate, refusal, typed.value("1 - eps"), typed.reading]));
+const string = await solve({ problem: { equation: "-u'' = L*u", mode: 2 }, unknowns: { L: 0 } });
+const eigenvalues: number[] = [string.constants.L.value, string.unknown("u").quantity("L").value, string.eigenvalues[1]];
+console.log(JSON.stringify([keyed.value("1 - eps"), rows[1].norms.triple.rate, refusal, typed.value("1 - eps"), typed.reading, eigenvalues]));
 `;
 
 test("the packed npm package works, with its types, in an empty Node project", async (t) => {
@@ -42,12 +44,15 @@ test("the packed npm package works, with its types, in an empty Node project", a
     "es2022",
     "main.ts",
   );
-  const [value, rate, refusal, typedValue, reading] = JSON.parse(run(process.env.OWN_NODE ?? "node", "main.js"));
+  const [value, rate, refusal, typedValue, reading, eigenvalues] = JSON.parse(
+    run(process.env.OWN_NODE ?? "node", "main.js"),
+  );
   assertClose(value, 2 - 2 / Math.E, 1e-6);
   assertClose(rate, 3, 0.1);
   assert.match(refusal, /^a: .*can mean/);
   assertClose(typedValue, 1 / Math.E, 1e-6);
   assert.match(reading, /one layer at x = 1/);
+  for (const eigenvalue of eigenvalues) assertClose(eigenvalue, 4 * Math.PI ** 2, 1e-6);
 });
 
 test("the npm package takes a text, with keys and parameters for what that leaves open", async () => {
@@ -86,6 +91,59 @@ test("the npm package solves a system, and gives each unknown", async () => {
   assertClose(beam.value(0.5), -0.12, beam.error(0.5));
   assertClose(beam.unknown("v").value(0), -49, beam.unknown("v").error(0));
   assert.throws(() => beam.unknown("w"), /the unknowns are y, v/);
+});
+
+function assertCovers({ value, error }, truth, most) {
+  assert.ok(Math.abs(value - truth) <= error && error <= most, `${value} ± ${error} for ${truth}`);
+}
+
+test("the npm package gives formulas, constants and eigenvalues, each with its error", async () => {
+  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
+  const problem = { equation: "-u'' = lambda*u", conditions: "u(0) = u(1) = 0", mode: 3 };
+  const string = await solve({ problem, unknowns: { lambda: 0 } });
+  assertCovers(string.constants.lambda, 9 * Math.PI ** 2, 1e-6);
+  assertCovers(string.quantity("u'(0)"), 3 * Math.PI, 1e-6);
+  assert.deepEqual(
+    [...string.eigenvalues].map((own) => Math.round(own / Math.PI ** 2)),
+    [1, 4, 9, 16, 25],
+  );
+  assert.throws(() => string.quantity("u(2)"), /has no value/);
+  assert.throws(() => string.quantity(0.5), /is a text/);
+
+  const keyed = await solve({ problem: { eps: 1, domain: [0, 1], a: 1, f: 1 }, method: { k: 3 } });
+  assertCovers(keyed.quantity("u'(0)"), Math.tanh(0.5), 1e-5);
+  assert.deepEqual([keyed.constants, keyed.eigenvalues.length], [{}, 0]);
+
+  const text = "y'' + w^2*y = 0, y(0) = y(1) = 0, y'(0) = w";
+  for (const own of [text, `${text}, unknown w = -6`]) {
+    const sine = await solve({ text: own, unknowns: { w: 6 }, problem: { guess: "sin(2*pi*x)" } });
+    assertCovers(sine.constants.w, 2 * Math.PI, 1e-7);
+  }
+});
+
+test("the npm package gives values on a half-line, up to an unknown end, beside a jump and along a march", async () => {
+  const { solve } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
+  const cases = [
+    [{ problem: { equation: "u'' = u", conditions: "u(0) = 1, u(inf) = 0", domain: [0, Infinity] } }, 1e6, 0],
+    [{ text: "u'' = 1, u(0) = u(L) = 0, u'(L) = 1", unknowns: { L: 1 } }, 1.5, -0.375],
+    [{ text: "u'' = 0, u(0) = u(1) = 0, jump(u, 0.5) = 1, jump(u', 0.5) = 0" }, "0.5 - 1e-30", -0.5],
+    [{ text: "u' = v, v' = -u, u(0) = 0, v(0) = 1, 0 < x < 10" }, 10, Math.sin(10)],
+  ];
+  for (const [setup, x, truth] of cases) {
+    const u = await solve(setup);
+    assertCovers({ value: u.value(x), error: u.error(x) }, truth, 1e-7);
+    assert.ok(u.nodes.every(Number.isFinite) && !u.csv().includes("NaN"), u.reading);
+  }
+});
+
+test("in the npm package, a study of collocation has no triple norm", async () => {
+  const { study } = await import(pathToFileURL(join(ROOT, "target/npm/node.js")));
+  const setup = { text: "-u'' + u = 2*cos(x), periodic, 0 < x < 2*pi" };
+  const { rows, latex } = await study(setup, { cells: [16, 32] });
+  assertClose(rows[1].norms.max.rate, 4, 0.1);
+  assert.deepEqual([rows[1].scheme, rows[1].norms.triple], ["collocation", { error: NaN, rate: null, marked: true }]);
+  assert.doesNotMatch(latex, /triple/);
+  await assert.rejects(study(setup, { norm: ["triple"] }), /take max/);
 });
 
 test("the npm package works in a browser", async (t) => {

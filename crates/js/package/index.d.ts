@@ -1,7 +1,8 @@
 /** A number, or a formula as text. */
 export type Formula = number | string;
 export type Mesh = "shishkin" | "bakhvalov-s" | "duran" | "uniform" | "bakhvalov" | "spectral";
-export type Scheme = "galerkin" | "supg" | "central" | "upwind" | "fitted";
+/** "collocation" cannot be chosen: the rows of a study have it where no other scheme takes the problem. */
+export type Scheme = "galerkin" | "supg" | "central" | "upwind" | "fitted" | "collocation";
 export type Errors = "true" | "two-mesh";
 export type Weight = "energy" | "balanced";
 export type Norm = "l2" | "triple" | "sup_l2" | "triple_q" | "max";
@@ -96,7 +97,7 @@ export interface Solution {
    * step the value is that from the left.
    */
   value(x: Formula, t?: number): number;
-  /** The nodes of the mesh, rounded to doubles. */
+  /** The nodes of the mesh, rounded to doubles. An infinite end is at its cut, and values go on beyond it. */
   readonly nodes: Float64Array;
   /** The ends of the steps, from 0; empty for a stationary problem. */
   readonly times: Float64Array;
@@ -190,6 +191,7 @@ export interface Row {
 
 /** What `study` gives for each solve. */
 export interface SchemeRow extends Row {
+  /** "collocation" has no triple norms: their errors are NaN, and marked. */
   scheme: Scheme;
   errors: Errors;
   norms: Row["norms"] & { nodal?: Finding };
@@ -199,7 +201,7 @@ export interface Study {
   rows: Row[];
   notes: string[];
   csv: string;
-  /** Tables for pdflatex: of the L² and the triple norm, unless the plan names others. */
+  /** Tables for pdflatex: of the L² and the triple norm, or with collocation the maximum norm, unless the plan names others. */
   latex: string;
 }
 

@@ -62,7 +62,10 @@ function sources(setup) {
   // A text declares its own unknown constants, and takes their starts as it takes parameters.
   const { unknowns, parameters, ...rest } = keys;
   const declarations = Object.keys(unknowns).map((name) => `unknown ${name}`);
-  return [pairs({ ...rest, parameters: { ...parameters, ...unknowns } }).join("\n"), [text, ...declarations].join("\n")];
+  return [
+    pairs({ ...rest, parameters: { ...parameters, ...unknowns } }).join("\n"),
+    [text, ...declarations].join("\n"),
+  ];
 }
 
 /** @param {unknown} setup */

@@ -93,7 +93,7 @@ class Solution:
         What names no time is taken at the end time. Raises `LayerlabError` where the formula has no value.
         """
         if not isinstance(formula, str):
-            raise TypeError(f"a formula is a text, such as \"u'(0)\", not {type(formula).__name__}")
+            raise TypeError(f'a formula is a text, such as "u\'(0)", not {type(formula).__name__}')
         return Quantity(*self._solved.quantity(formula))
 
     def _evaluate(self, what: str, x: ArrayLike, t: ArrayLike | None, offset: ArrayLike) -> Doubles:
