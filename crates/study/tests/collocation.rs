@@ -11,7 +11,7 @@ const PERIODIC: &str = "-u'' + u = 2*cos(x), periodic, 0 < x < 2*pi";
 const INTEGRAL: &str = "u'' = u, u(0) = 1, int(u, x, 0, 1) = exp(1) - 1, 0 < x < 1";
 const STRING: &str = "-u'' = lambda*u, u(0) = u(1) = 0, unknown lambda, mode = 3";
 const HALF_LINE: &str = "u'' = u, u(0) = 1, u(inf) = 0";
-const WAVE: &str = "u_tt = u_xx, u(0, t) = u(1, t) = 0, u(x, 0) = sin(pi*x), u_t(x, 0) = 0, T = 0.5";
+const WAVE: &str = "u_tt = u_xx, u(0, t) = u(1, t) = 0, u(x, 0) = sin(pi*x), u_t(x, 0) = 0, T = 0.4";
 const JUMP: &str = "u'' = 0, u(0) = u(1) = 0, jump(u, 0.5) = 1, jump(u', 0.5) = 0";
 const FREE_END: &str = "u'' = 1, u(0) = u(L) = 0, u'(L) = 1, find L";
 
