@@ -59,6 +59,9 @@ impl Case {
             Err(error) if refuses_the_plan(&error, &model) => return Err(error.into()),
             Err(error) => return Ok(Self::failed(setup, Row::asked_for(&model, measure), error.into())),
         };
+        if let Err(error) = collocated::check_unique(&discretisation) {
+            return Ok(Self::failed(setup, Row::asked_for(&model, measure), error));
+        }
         let uses_papers_reference = measure == Measure::True && uses_papers_reference(&discretisation);
         let mut idle_keys = model.idle_keys(&discretisation);
         idle_keys.retain(|&key| !(key == Key::AsPublished && uses_papers_reference));

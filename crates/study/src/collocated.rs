@@ -73,6 +73,14 @@ pub(crate) fn check_continuous(problem: &Problem) -> Result<(), SetupError> {
     Ok(())
 }
 
+/// Each mesh may find another of the many modes of a multiple eigenvalue.
+pub(crate) fn check_unique(discretisation: &Discretisation) -> Result<(), SetupError> {
+    if discretisation.spectrum().is_some_and(|spectrum| spectrum.is_multiple) {
+        return Err(SetupError::new("the eigenvalue is multiple, so it has no one mode to measure errors against"));
+    }
+    Ok(())
+}
+
 /// At an interface a solution gives its limit from the right, and here that from the left.
 pub(crate) fn just_before(x: Point) -> Point {
     x.moved(-1e-100)

@@ -29,6 +29,7 @@ impl Lab {
     ) -> Result<ErrorMap, SetupError> {
         let problem = candidate.problem();
         collocated::check_continuous(problem)?;
+        collocated::check_unique(candidate)?;
         let Measured { errors, uncertainty, rung } = self.measure(candidate, false)?;
         let row = Row {
             errors: errors.norms,

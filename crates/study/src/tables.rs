@@ -163,7 +163,7 @@ impl Study {
         let mut cuts: Vec<(f64, [f64; 2])> =
             rows.filter_map(|index| Some((self.rows[index].eps, self.cuts[index / self.levels]?))).collect();
         cuts.dedup();
-        let interval = |[from, to]: [f64; 2]| format!("[{}, {}]", rounded_text(from, 4), rounded_text(to, 4));
+        let interval = |[from, to]: [f64; 2]| format!("[{}, {}]", rounded_text(from, 7), rounded_text(to, 7));
         let (_, first) = *cuts.first()?;
         let intervals = if cuts.iter().all(|&(_, cut)| cut == first) {
             interval(first)

@@ -129,6 +129,7 @@ fn what_cannot_apply_is_refused_before_any_work() {
         (CLAMPED, plan(&[], |plan| plan.schemes = vec![SchemeKind::Galerkin]), "solved by collocation"),
         (PERIODIC, plan(&[], |plan| plan.weights = vec![Weight::Energy, Weight::Balanced]), "solved by collocation"),
         (JUMP, Plan::default(), "u jumps at x = 0.5"),
+        ("-u'' = lambda*u, periodic, 0 < x < 1, unknown lambda, mode = 2", Plan::default(), "is multiple"),
         (FREE_END, Plan::default(), "both ends"),
     ];
     for (text, plan, cause) in cases {
