@@ -4,7 +4,11 @@ use crate::Plan;
 use layerlab_setup::{Key, ResolvedSetup, SetupError, number_text};
 use layerlab_solver::{Discretisation, Norm, Point, Problem, Weight};
 
-const SECOND_ORDER_ONLY: &str = "is for equations of second order with linear conditions at their two ends, and this problem is solved by collocation";
+const SECOND_ORDER_ONLY: &str =
+    "is for equations of second order with linear conditions at their two ends; this problem is solved by collocation";
+/// What to do about an unknown end.
+pub(crate) const RESCALE: &str =
+    "Scale the variable so that the domain is fixed, and its length a constant of the equation";
 
 /// The tolerance of the solve that looks for jumps, and the least jump as a share of the values beside it.
 const ROUGH: f64 = 1e-6;
@@ -32,7 +36,7 @@ pub(crate) fn measured_norms(norms: &[Norm]) -> Vec<Norm> {
 }
 
 pub(crate) fn refusal_of(norm: Norm) -> SetupError {
-    SetupError::new(format!("the norm {} {SECOND_ORDER_ONLY}; take max, nodal, l2 or sup_l2", norm.word()))
+    SetupError::new(format!("the norm {} {SECOND_ORDER_ONLY}, so take max, nodal, l2 or sup_l2", norm.word()))
 }
 
 /// Refuses a list that no ε and no N could make good.
@@ -104,9 +108,6 @@ pub(crate) fn check_same_domain(own: &Discretisation, reference: &Discretisation
         "no reference ends where this solution does, so its true error is not measured; give both ends as numbers",
     ))
 }
-
-pub(crate) const RESCALE: &str =
-    "Scale the variable so that the domain is fixed, and its length a constant of the equation";
 
 pub(crate) fn has_unknown_end(problem: &Problem) -> bool {
     problem.outline().is_some_and(|outline| outline.unknown_end.is_some())
