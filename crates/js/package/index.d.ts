@@ -1,7 +1,8 @@
 /** A number, or a formula as text. */
 export type Formula = number | string;
 export type Mesh = "shishkin" | "bakhvalov-s" | "duran" | "uniform" | "bakhvalov" | "spectral";
-export type Scheme = "galerkin" | "supg" | "central" | "upwind" | "fitted";
+/** "collocation" cannot be chosen: the rows of a study have it where no other scheme takes the problem. */
+export type Scheme = "galerkin" | "supg" | "central" | "upwind" | "fitted" | "collocation";
 export type Errors = "true" | "two-mesh";
 export type Weight = "energy" | "balanced";
 export type Norm = "l2" | "triple" | "sup_l2" | "triple_q" | "max";
@@ -81,7 +82,11 @@ export interface TextSetup extends Omit<Setup, "problem" | "parameters"> {
   problem?: Partial<EquationSetup["problem"] | SystemSetup["problem"]> & {
     /** The variable in space, such as "r", where no derivative or argument names it. */
     variable?: string;
+    /** Of an eigenvalue problem: which one, counted from 1. */
+    mode?: number;
   };
+  /** The constants to solve for, each with where it starts, such as `{ c: 0 }`. */
+  unknowns?: Record<string, Formula>;
   /** A name may have arguments, as "F(y)" has. Rows of two numbers are a table. */
   parameters?: Record<string, NonNullable<Setup["parameters"]>[string] | number[][]>;
 }
@@ -92,7 +97,7 @@ export interface Solution {
    * step the value is that from the left.
    */
   value(x: Formula, t?: number): number;
-  /** The nodes of the mesh, rounded to doubles. */
+  /** The nodes of the mesh, rounded to doubles. An infinite end is at its cut, and values go on beyond it. */
   readonly nodes: Float64Array;
   /** The ends of the steps, from 0; empty for a stationary problem. */
   readonly times: Float64Array;
@@ -119,12 +124,32 @@ export interface ReadSolution extends Solution {
   readonly warning: string | undefined;
 }
 
-/** What `solve` gives. `value` and `error` are those of the first unknown, and `csv` has a column for each. */
+/** `value` and `error` are those of the first unknown, and `csv` has a column for each. */
 export interface SystemSolution extends ReadSolution {
   /** Their names, in the order of the equations. */
   readonly unknowns: string[];
   /** The same solution, with `value` and `error` for another unknown. */
   unknown(name: string): SystemSolution;
+}
+
+export interface Quantity {
+  readonly value: number;
+  /** The estimated absolute error; Infinity where it is not known. */
+  readonly error: number;
+}
+
+/** What `solve` gives. */
+export interface QuantitySolution extends SystemSolution {
+  /**
+   * A formula of values, derivatives, integrals and unknown constants, such as "u'(0)" or "lambda/eps". What names no
+   * time is taken at the end time. It throws where the formula has no value.
+   */
+  quantity(formula: string): Quantity;
+  /** The unknown constants that were solved for, by name. */
+  readonly constants: Record<string, Quantity>;
+  /** Those of the modes from 1 to two beyond `mode`, to about four digits; empty for any other problem. */
+  readonly eigenvalues: Float64Array;
+  unknown(name: string): QuantitySolution;
 }
 
 /** The flags of `layerlab study`. */
@@ -166,6 +191,7 @@ export interface Row {
 
 /** What `study` gives for each solve. */
 export interface SchemeRow extends Row {
+  /** "collocation" has no triple norms: their errors are NaN, and marked. */
   scheme: Scheme;
   errors: Errors;
   norms: Row["norms"] & { nodal?: Finding };
@@ -175,7 +201,7 @@ export interface Study {
   rows: Row[];
   notes: string[];
   csv: string;
-  /** Tables for pdflatex: of the L² and the triple norm, unless the plan names others. */
+  /** Tables for pdflatex: of the L² and the triple norm, or with collocation the maximum norm, unless the plan names others. */
   latex: string;
 }
 
@@ -183,7 +209,7 @@ export interface Study {
  * Solves a setup, or the text of a problem file. An equation with no method is solved to 1e-8, or in time to 1e-6.
  * It rejects with an Error that names the cause, also where a tolerance is not reached or no answer can be trusted.
  */
-export function solve(setup: Setup | EquationSetup | SystemSetup | TextSetup | string): Promise<SystemSolution>;
+export function solve(setup: Setup | EquationSetup | SystemSetup | TextSetup | string): Promise<QuantitySolution>;
 
 /** Measures errors and rates as the mesh is refined. */
 export function study(

@@ -48,13 +48,20 @@ impl Solved {
                 let x = Point::new(anchor, offset);
                 let found = match &uncertainty {
                     Some(uncertainty) => uncertainty.of(profile.value(x)?, x)?,
-                    None if what == "derivative" => profile.slope(x)?,
+                    None if what == "derivative" => profile.slope(self.within_the_cut(x)?)?,
                     None => profile.value(x)?,
                 };
                 bytes.extend(found.to_ne_bytes());
             }
         }
         Ok(bytes)
+    }
+
+    /// Beyond the cut of an infinite end, the slope is that at the cut.
+    fn within_the_cut(&self, x: Point) -> Result<Point, SetupError> {
+        let discretisation = self.solution.discretisation();
+        let (x, [from, to]) = (discretisation.place(x)?, discretisation.problem().domain);
+        Ok(if (from..=to).contains(&x.rounded()) { x } else { x.rounded().clamp(from, to).into() })
     }
 
     fn draw(&self, unknown: usize, is_surface: bool) -> Result<String, SetupError> {
@@ -99,6 +106,21 @@ impl Solved {
 
     fn unknowns(&self) -> Vec<&str> {
         self.model.problem.unknowns()
+    }
+
+    /// The value of a formula, and its error.
+    fn quantity(&self, py: Python<'_>, formula: &str) -> PyResult<(f64, f64)> {
+        let found = py.detach(|| self.model.quantity(formula)?.of(&self.solution, &self.estimate)).map_err(raise)?;
+        Ok((found.value, found.error))
+    }
+
+    /// The name, the value and the error of each unknown constant.
+    fn constants(&self) -> Vec<(&str, f64, f64)> {
+        self.estimate.constants(&self.solution).into_iter().map(|(name, own)| (name, own.value, own.error)).collect()
+    }
+
+    fn eigenvalues(&self) -> Vec<f64> {
+        self.solution.discretisation().spectrum().map_or(Vec::new(), |spectrum| spectrum.eigenvalues.clone())
     }
 
     fn estimate(&self, unknown: usize) -> f64 {

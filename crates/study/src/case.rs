@@ -2,7 +2,7 @@
 
 use crate::job::Halving;
 use crate::papers_reference::uses_papers_reference;
-use crate::{Measure, Row};
+use crate::{Measure, Row, collocated};
 use layerlab_setup::{Key, Note, ResolvedSetup, Setup, SetupError, Topic, number_text};
 use layerlab_solver::{Discretisation, Error as SolverError, SchemeKind};
 
@@ -18,12 +18,14 @@ pub(crate) struct Case {
     pub reading: String,
     pub uses_papers_reference: bool,
     pub is_papers_class: bool,
+    /// See [`collocated::cut`].
+    pub cut: Option<[f64; 2]>,
 }
 
 /// A discretisation that shows the layers, and is too small to meet a limit of its own.
 pub(crate) fn smallest(model: &ResolvedSetup) -> Result<Discretisation, SolverError> {
     let mut small = model.method.clone();
-    small.k = 1;
+    small.k = collocated::order(&model.problem).unwrap_or(1);
     small.q = None;
     small.steps = Some(1);
     Discretisation::new(&model.problem, &small)
@@ -57,6 +59,9 @@ impl Case {
             Err(error) if refuses_the_plan(&error, &model) => return Err(error.into()),
             Err(error) => return Ok(Self::failed(setup, Row::asked_for(&model, measure), error.into())),
         };
+        if let Err(error) = collocated::check_unique(&discretisation) {
+            return Ok(Self::failed(setup, Row::asked_for(&model, measure), error));
+        }
         let uses_papers_reference = measure == Measure::True && uses_papers_reference(&discretisation);
         let mut idle_keys = model.idle_keys(&discretisation);
         idle_keys.retain(|&key| !(key == Key::AsPublished && uses_papers_reference));
@@ -71,6 +76,7 @@ impl Case {
             idle_keys,
             reading: model.reading(&discretisation),
             uses_papers_reference,
+            cut: collocated::cut(&model, &discretisation),
             is_papers_class: discretisation.is_papers_class() && model.method.scheme == SchemeKind::Galerkin,
         })
     }
@@ -85,6 +91,7 @@ impl Case {
             reading: String::new(),
             uses_papers_reference: false,
             is_papers_class: false,
+            cut: None,
         }
     }
 

@@ -68,21 +68,27 @@ def problem_file(
     text: str | None,
     keys: Mapping[str, Value],
     parameters: Mapping[str, Parameter] | None,
+    unknowns: Mapping[str, Formula] | None,
     accepted: Iterable[str] = (),
 ) -> tuple[str, list[str]]:
     """With the notes on how it was read. `text` may leave the keys `accepted` open."""
     if text is not None and source is not None:
         raise TypeError("give a problem file or text, not both")
+    if unknowns is not None and not isinstance(unknowns, Mapping):
+        raise TypeError('unknowns must be a dictionary of where each constant starts, such as {"c": 0}')
     start = _read(source)
+    given = [(name, _parameter(name, value)) for name, value in (parameters or {}).items()]
+    starts = [(name, as_text(name, value)) for name, value in (unknowns or {}).items()]
+    if text is not None:
+        # A text declares its own unknown constants, and takes their starts as it takes parameters.
+        text += "".join(f"\nunknown {name}" for name, _ in starts)
+        given, starts = given + starts, []
     if "version" in keys:
         if source is not None:
             raise TypeError("a problem file tells its own version")
         start = f"version = {json.dumps(as_text('version', keys['version']))}".encode()
-    file = _native.changed(
-        start,
-        [(key, as_text(key, value)) for key, value in keys.items() if key != "version"],
-        [(name, _parameter(name, value)) for name, value in (parameters or {}).items()],
-    )
+    changes = [(key, as_text(key, value)) for key, value in keys.items() if key != "version"]
+    file = _native.changed(start, changes, given, starts)
     file, notes = (file, []) if text is None else _native.with_text(file, text, list(accepted))
     unused = _native.unused_parameters(file, list(parameters)) if parameters else []
     for sentence in unused:
