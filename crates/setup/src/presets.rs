@@ -24,6 +24,8 @@ impl Preset {
         "echoes" "no-interior-layer" "jump-source" "manufactured" "oscillating-history" "varying" "cold-start" "cash-14"
         "convection" "turning-point" "two-parameters" "robin" "two-shifts" "stein" "shock" "carrier" "carrier-spike"
         "burgers" "layer-in-layer" "delay" "wiggles" "twin-layers" "corner-layer" "small-shift" "beam"
+        "clamped-beam" "blasius" "van-der-pol" "memory" "telegraph" "quantum-well" "bessel" "travelling-wave" "contact"
+        "ring"
     );
 
     /// The preset of that name, in any case. The error names the nearest.

@@ -20,6 +20,10 @@ const fn at(preset: &'static str, eps: &'static str) -> Exhibit {
     Exhibit { preset, eps, axis: Axis::Linear }
 }
 
+const fn without_eps(preset: &'static str) -> Exhibit {
+    at(preset, "")
+}
+
 /// For layers of very different widths, which no ε shows together at true scale.
 const fn stretched(preset: &'static str, eps: &'static str) -> Exhibit {
     Exhibit { preset, eps, axis: Axis::Stretched }
@@ -56,7 +60,24 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group { title: "Shocks", exhibits: &[at("shock", "0.01"), at("burgers", "0.005")] },
-    Group { title: "Systems", exhibits: &[stretched("layer-in-layer", "1e-6"), at("beam", "0.05")] },
+    Group {
+        title: "Systems and higher orders",
+        exhibits: &[
+            stretched("layer-in-layer", "1e-6"),
+            at("beam", "0.05"),
+            at("clamped-beam", "0.03"),
+            without_eps("blasius"),
+        ],
+    },
+    Group {
+        title: "Oscillations and memory",
+        exhibits: &[at("van-der-pol", "0.01"), at("memory", "0.03"), at("telegraph", "1")],
+    },
+    Group {
+        title: "Eigenvalues and unknown constants",
+        exhibits: &[at("quantum-well", "0.03"), without_eps("bessel"), without_eps("travelling-wave")],
+    },
+    Group { title: "Joints and rings", exhibits: &[at("contact", "0.04"), at("ring", "0.05")] },
     Group {
         title: "Shifts and delays",
         exhibits: &[
