@@ -40,6 +40,7 @@ mod reading;
 mod setup;
 mod text;
 mod typed;
+mod typeset;
 mod version;
 
 pub use accuracy::{AccuracyReport, held_text};
@@ -59,6 +60,7 @@ pub use problem_text::{Assumption, Reading};
 pub use quantity::QuantityFormula;
 pub use setup::{Parameter, Setup};
 pub use text::{number_text, rounded_text, split_list};
+pub use typeset::symbol_text;
 
 // The names of earlier releases.
 pub use AccuracyReport as Accuracy;

@@ -206,9 +206,11 @@ impl Reading {
             new => new != value(&self.setup, &own.name),
         };
         let parameters = setup.parameters().iter().filter(is_new).map(|own| (&*own.name, Some(&*own.value)));
+        let starts = setup.unknowns().iter().filter(|own| !self.setup.unknowns().contains(own));
+        let starts = starts.map(|own| (&*own.name, Some(&*own.value)));
         let mut text: Vec<char> = self.text.chars().collect();
         let mut changes: Vec<(Range<usize>, String)> = Vec::new();
-        for (name, value) in keys.chain(parameters) {
+        for (name, value) in keys.chain(parameters).chain(starts) {
             changes.push(match self.entry(name) {
                 Some(entry) => (entry.span.clone(), value?.into()),
                 None => (text.len()..text.len(), format!("\n{}", line(name, value?, setup))),

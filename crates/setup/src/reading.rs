@@ -39,7 +39,7 @@ impl ResolvedSetup {
     /// What stands for a right side that was left out: zero, or what `exact` gives.
     fn open_side(&self, equation: &Equation) -> Option<&'static str> {
         let side = if self.problem.exact.is_some() { "…" } else { "0" };
-        if equation.has_right_side() { None } else { Some(side) }
+        if equation.has_right_side() || equation.is_periodic() { None } else { Some(side) }
     }
 
     fn typed_equations(&self) -> impl Iterator<Item = &Equation> {
