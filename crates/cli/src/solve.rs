@@ -269,6 +269,7 @@ impl<'a> SolveRequest<'a> {
         let solution = answer.solution()?;
         let t = self.time.or(self.model.problem.end_time).unwrap_or(0.0);
         let mut slice = Slice::of(&solution, None, t, &self.options)?;
+        slice.set_constants(&solution, &answer.estimate);
         if self.arguments.estimate || self.format != SolveFormat::Svg {
             slice.set_estimates(&answer.estimate, None);
         }

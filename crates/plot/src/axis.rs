@@ -29,10 +29,15 @@ const MANY_EPS: f64 = 1000.0;
 const SMALL_OFFSET: f64 = 1e-4;
 /// Beyond this a place is no longer beside its layer point.
 const LARGE_OFFSET: f64 = 0.2;
+/// The offset that stands for a limit from one side.
+const ONE_SIDED: f64 = 1e-200;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct XAxis {
+    /// Its ends, and the layer points between them.
     pub points: Vec<f64>,
+    /// Those of them at which a value or a slope may jump.
+    pub interfaces: Vec<f64>,
     /// Two for each segment.
     pub halves: Vec<Half>,
     pub is_stretched: bool,
@@ -74,9 +79,28 @@ impl Half {
     }
 }
 
+/// The places at which U has its limits from the left and from the right.
+pub(crate) fn both_sides(interface: f64) -> [Point; 2] {
+    [Point::new(interface, -ONE_SIDED), Point::new(interface, ONE_SIDED)]
+}
+
 impl XAxis {
+    /// Over the part of the domain where something happens.
     pub fn new(discretisation: &Discretisation, is_stretched: bool) -> Self {
-        let points = discretisation.mesh().layer_points().to_vec();
+        Self::over(discretisation.window(), discretisation, is_stretched)
+    }
+
+    pub fn over([left, right]: [f64; 2], discretisation: &Discretisation, is_stretched: bool) -> Self {
+        let problem = discretisation.problem();
+        let mut inner = discretisation.mesh().layer_points().to_vec();
+        inner.retain(|&point| left < point && point < right);
+        let points = [&[left][..], &inner, &[right]].concat();
+        let interfaces = match problem.outline() {
+            // An unknown with no derivative jumps wherever its data do.
+            Some(outline) if outline.orders.contains(&0) => inner,
+            Some(outline) => inner.into_iter().filter(|point| outline.interfaces.contains(point)).collect(),
+            None => Vec::new(),
+        };
         let mut halves = Vec::new();
         for pair in points.windows(2) {
             for (point, side) in [(pair[0], Side::Right), (pair[1], Side::Left)] {
@@ -85,9 +109,9 @@ impl XAxis {
                 halves.push(Half { point, side, length: 0.5 * (pair[1] - pair[0]), layers, span: [0.0; 2] });
             }
         }
-        let problem = discretisation.problem();
         let variables = problem.variables().map(String::from);
-        Self { points, halves, is_stretched, slack: 0.0, eps: problem.eps, variables }.laid_out(is_stretched)
+        Self { points, interfaces, halves, is_stretched, slack: 0.0, eps: problem.eps, variables }
+            .laid_out(is_stretched)
     }
 
     /// This axis with the span of each half set.
@@ -138,6 +162,12 @@ impl XAxis {
 
     pub fn ends(&self) -> [f64; 2] {
         [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    /// Whether `x` lies on the axis, which may show only a part of the mesh.
+    pub fn holds(&self, x: Point) -> bool {
+        let [left, right] = self.ends();
+        x.distance_from(left.into()) >= 0.0 && x.distance_from(right.into()) <= 0.0
     }
 
     /// Takes the axis part of the way to true scale, and the positions on it along.
@@ -202,10 +232,12 @@ impl XAxis {
     }
 
     /// About `count` places in rising order: evenly spread over the width, and dense in the layers on either axis.
+    /// An interface stands twice, once for each side.
     pub fn places(&self, count: usize, more: impl IntoIterator<Item = Point>) -> Vec<Point> {
         let stretched = self.clone().laid_out(true);
         let count = self.count(count);
-        let mut places: Vec<Point> = shares(count).map(|position| self.point(position)).chain(more).collect();
+        let mut places: Vec<Point> = shares(count).map(|position| self.point(position)).collect();
+        places.extend(more.into_iter().filter(|&x| self.holds(x)));
         places.extend(self.points.iter().map(|&point| Point::from(point)));
         if !self.is_stretched {
             places.extend(shares(count / 2).map(|position| stretched.point(position)));
@@ -213,7 +245,15 @@ impl XAxis {
         let mut ordered: Vec<(f64, Point)> = places.into_iter().map(|x| (stretched.position(x), x)).collect();
         layerlab_sort::sort_by_number(&mut ordered, |&(position, _)| position);
         ordered.dedup_by(|(later, _), (earlier, _)| *later - *earlier < SAME_POSITION);
-        ordered.into_iter().map(|(_, x)| x).collect()
+        let interfaces: Vec<(f64, f64)> = self.interfaces.iter().map(|&x| (stretched.position(x.into()), x)).collect();
+        let mut places = Vec::new();
+        for (position, x) in ordered {
+            match interfaces.iter().find(|(own, _)| (own - position).abs() < SAME_POSITION) {
+                Some(&(_, interface)) => places.extend(both_sides(interface)),
+                None => places.push(x),
+            }
+        }
+        places
     }
 
     /// From where to where the layers reach. An interior layer that is thin on one side is shaded on both.
@@ -254,6 +294,9 @@ impl XAxis {
             return number(x.anchor(), self.digits());
         }
         let distance = x.offset().abs();
+        if distance == ONE_SIDED {
+            return number(x.anchor(), self.digits()) + if x.offset() < 0.0 { "−" } else { "+" };
+        }
         let (multiple, symbol) = match self.half_at(x).0.layer_at(distance).map(|layer| layer.unit(self.eps)) {
             Some((length, Some(symbol))) => (distance / length, symbol),
             _ => (f64::INFINITY, ""),

@@ -108,6 +108,17 @@ impl PlotArea {
         }
     }
 
+    /// As [`Self::curve`]. Where two points in a row have the same x, it jumps, and only faint dots join the two sides.
+    pub fn jumping_curve(&self, scene: &mut Scene, points: &[Xy], colour: Colour, width: f64) {
+        let is_jump = |a: &Xy, b: &Xy| a[0] == b[0] && (a[1] - b[1]).abs() * self.height > width;
+        for side in points.chunk_by(|a, b| !is_jump(a, b)) {
+            self.curve(scene, side.iter().copied(), colour, width);
+        }
+        for pair in points.windows(2).filter(|pair| is_jump(&pair[0], &pair[1])) {
+            self.dashed(scene, [pair[0], pair[1]], colour, 1.0, 2.0);
+        }
+    }
+
     pub fn dashed(
         &self,
         scene: &mut Scene,

@@ -13,6 +13,8 @@ const LEAST_WIDTH: f64 = 105.0;
 const LEAST_HEIGHT_FOR_MORE_TICKS: f64 = 110.0;
 /// A lens does not magnify u by more than this, or round-off would pass for a layer.
 const MAGNIFICATION: f64 = 50.0;
+/// A sample this near to an interface, as a share of the lens, may be of either side.
+const SAME_PLACE: f64 = 1e-9;
 
 impl Slice {
     /// Where not all lenses fit, those nearest to the pointer's `position` are shown, or else the tallest layers.
@@ -86,6 +88,13 @@ impl Lens {
             shares(self.values.len() - 1).zip(values).map(|(x, &u)| [x, share(range, u)]).collect::<Vec<_>>()
         };
         frame.dashed(scene, curve(&self.pinned), scene.theme.series(1), 1.8, 5.0);
-        frame.curve(scene, curve(&self.values), colour, 1.8);
+        let mut points = curve(&self.values);
+        if !self.limits.is_empty() {
+            let middle = share(self.reach, 0.0);
+            points.retain(|[x, _]| (x - middle).abs() > SAME_PLACE);
+            let index = points.partition_point(|&[x, _]| x < middle);
+            points.splice(index..index, self.limits.iter().map(|&u| [middle, share(range, u)]));
+        }
+        frame.jumping_curve(scene, &points, colour, 1.8);
     }
 }

@@ -5,7 +5,7 @@ use super::{LEFT, RIGHT, domain_frame, draw_x_axis};
 use crate::frame::PlotArea;
 use crate::numbers::{extent, padded, share, shares};
 use crate::sample::Beyond;
-use crate::scene::Align;
+use crate::scene::{Align, Xy};
 use crate::theme::{Colour, Theme};
 use crate::ticks::{self, Tick, number};
 use crate::{Paper, Scene, Slice};
@@ -79,10 +79,10 @@ impl Slice {
         for other in &self.others {
             match style(theme, other.index) {
                 (colour, Some(dash)) => frame.dashed(&mut scene, curve(&other.values), colour, 1.5, dash),
-                (colour, None) => frame.curve(&mut scene, curve(&other.values), colour, 1.5),
+                (colour, None) => self.trace(&mut scene, frame, &curve(&other.values), colour, 1.5),
             }
         }
-        frame.curve(&mut scene, curve(&self.values), self.colour(theme), 2.0);
+        self.trace(&mut scene, frame, &curve(&self.values), self.colour(theme), 2.0);
         let nodes_fit = 5.0 * (self.nodes.positions.len() as f64) < frame.width;
         if nodes_fit {
             for (&x, &u) in self.nodes.positions.iter().zip(self.nodes.values.iter()) {
@@ -105,6 +105,15 @@ impl Slice {
             self.lenses(&mut scene, row, position);
         }
         scene
+    }
+
+    /// Without an interface it has no jump, though a layer may be too thin for its positions to differ.
+    pub(super) fn trace(&self, scene: &mut Scene, frame: PlotArea, points: &[Xy], colour: Colour, width: f64) {
+        if self.axis.interfaces.is_empty() {
+            frame.curve(scene, points.iter().copied(), colour, width);
+        } else {
+            frame.jumping_curve(scene, points, colour, width);
+        }
     }
 
     /// Draws U ± its error, where that is known and wider than the curve. Says whether it did.
@@ -130,6 +139,7 @@ impl Slice {
         if has_band {
             name += " ± error";
         }
+        name += &self.constants_text();
         if let Some([own, _]) = &self.names {
             name += &format!(", {own}");
         }

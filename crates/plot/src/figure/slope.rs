@@ -19,7 +19,7 @@ impl Slice {
         frame.y_axis(&mut scene, &ticks, &format!("d{}/d{}", self.unknown, self.axis.variables[0]));
         let curve = self.positions.iter().zip(self.slopes.iter()).map(|(&x, &slope)| [x, share(range, slope)]);
         let colour = self.colour(scene.theme);
-        frame.curve(&mut scene, curve, colour, 2.0);
+        self.trace(&mut scene, frame, &curve.collect::<Vec<_>>(), colour, 2.0);
         scene
     }
 }

@@ -1,6 +1,6 @@
 //! The tables of values: their places, their digits, and what a rounded place stands for.
 
-use crate::axis::{Half, XAxis};
+use crate::axis::{Half, XAxis, both_sides};
 use layerlab_setup::{held_text, number_text, rounded_text};
 use layerlab_solver::Point;
 use layerlab_study::Sheet;
@@ -39,6 +39,7 @@ impl Listed {
             Some((anchor, _)) => (anchor, self.x.anchor()),
             None => (self.place.as_str(), self.x.rounded()),
         };
+        let shown = shown.trim_end_matches(['−', '+']);
         let number: f64 = shown.replace('−', "-").parse().ok()?;
         ((number - meant).abs() > tolerance).then(|| format!("{shown} is {}", number_text(meant).replace('-', "−")))
     }
@@ -68,7 +69,10 @@ pub(super) fn listed_places(axis: &XAxis) -> Vec<Point> {
         places.extend(beside(&pair[0]));
         places.push(pair[0].point.midpoint(pair[1].point).into());
         places.extend(beside(&pair[1]).into_iter().rev());
-        places.push(pair[1].point.into());
+        match pair[1].point {
+            point if axis.interfaces.contains(&point) => places.extend(both_sides(point)),
+            point => places.push(point.into()),
+        }
     }
     places
 }

@@ -3,6 +3,7 @@
 use super::{Curve, Options, reach_beyond};
 use crate::axis::XAxis;
 use crate::numbers::Numbers;
+use crate::ticks::number;
 use layerlab_solver::{Discretisation, Mesh, Weight};
 use layerlab_study::{Sheet, scientific};
 use serde::{Deserialize, Serialize};
@@ -27,11 +28,18 @@ pub struct MeshView {
     /// β. Empty for the energy weight.
     pub(crate) weight: Curve,
     cells: usize,
+    /// The index of the first cell on the axis.
+    first: usize,
     stride: usize,
 }
 
 fn chosen(discretisation: &Discretisation, mesh: &Mesh) -> String {
-    let cells = format!("{} cells of degree {}", mesh.cells(), discretisation.k());
+    let plural = if mesh.cells() == 1 { "" } else { "s" };
+    let mut cells = format!("{} cell{plural} of degree {}", mesh.cells(), discretisation.k());
+    let [left, right] = discretisation.problem().domain;
+    if discretisation.window() != [left, right] {
+        cells += &format!(" from {} to {}", number(left, 3), number(right, 3));
+    }
     match discretisation.problem().end_time {
         Some(_) => format!("{cells}, {} steps of degree {}", discretisation.steps(), discretisation.q()),
         None => cells,
@@ -47,8 +55,11 @@ impl MeshView {
     /// For the `mesh` of one step.
     pub(super) fn on(discretisation: &Discretisation, mesh: &Mesh, options: &Options) -> Self {
         let axis = XAxis::new(discretisation, options.is_stretched);
-        let stride = mesh.cells().div_ceil(SHOWN_CELLS);
-        let cells = (0..mesh.cells()).step_by(stride);
+        let [left, right] = axis.ends();
+        let first = mesh.nodes().partition_point(|x| x.distance_from(left.into()) <= 0.0).saturating_sub(1);
+        let end = mesh.nodes().partition_point(|x| x.distance_from(right.into()) < 0.0).min(mesh.cells());
+        let stride = (end - first).div_ceil(SHOWN_CELLS);
+        let cells = (first..end).step_by(stride);
         let places = if discretisation.method().weight == Weight::Energy { Vec::new() } else { axis.places(300, []) };
         Self {
             has_beyond: reach_beyond(discretisation.problem()).map(|reach| reach.is_some()),
@@ -62,6 +73,7 @@ impl MeshView {
                 values: places.iter().map(|&x| discretisation.weight_at(x)).collect(),
             },
             cells: mesh.cells(),
+            first,
             stride,
             axis,
         }
@@ -83,7 +95,10 @@ impl MeshView {
         let unit = self.axis.least_unit();
         let line = |(index, &width): (usize, &f64)| {
             let in_units = unit.iter().map(|unit| scientific(width / unit.length));
-            [(index * self.stride + 1).to_string(), scientific(width)].into_iter().chain(in_units).collect()
+            [(self.first + index * self.stride + 1).to_string(), scientific(width)]
+                .into_iter()
+                .chain(in_units)
+                .collect()
         };
         let in_units = unit.as_ref().map(|unit| format!("width / {}", unit.name));
         let head: Vec<&str> = ["cell", "width"].into_iter().chain(in_units.as_deref()).collect();

@@ -59,10 +59,13 @@ pub(crate) struct Curve {
     pub values: Numbers,
 }
 
-/// How far the shifts read u left and right of the domain, where they do.
+/// How far the shifts read u left and right of the domain, where they do. Nothing lies beyond an infinite end.
 fn reach_beyond(problem: &Problem) -> [Option<f64>; 2] {
-    let shifts = problem.shifts();
-    [-1.0, 1.0].map(|outwards| shifts.iter().map(|shift| outwards * shift).filter(|&far| far > 0.0).reduce(f64::max))
+    let (shifts, ends) = (problem.shifts(), problem.ends());
+    [(0, -1.0), (1, 1.0)].map(|(end, outwards)| {
+        let reach = shifts.iter().map(|shift| outwards * shift).filter(|&far| far > 0.0).reduce(f64::max);
+        reach.filter(|_| !problem.is_collocated() || ends[end].is_passed)
+    })
 }
 
 /// The same few places in each cell, at most `most` in all.

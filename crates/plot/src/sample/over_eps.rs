@@ -2,7 +2,7 @@
 
 use super::field::{COLUMNS, RowVariable};
 use super::listed::Listed;
-use super::{Options, SampledField, name_of};
+use super::{Options, SampledField, name_of, within_cells};
 use crate::axis::XAxis;
 use crate::numbers::{Numbers, extent, padded, shares};
 use layerlab_setup::{Key, Setup, SetupError, number_text};
@@ -14,6 +14,8 @@ const ROWS_PER_DECADE: i32 = 6;
 const MOST_DECADES: i32 = 6;
 /// Once all layers are thinner than this share of the domain, a smaller ε looks the same.
 const FORMED: f64 = 2e-3;
+/// Or once all that happens on an infinite domain has drawn back into this share of its first width.
+const SHRUNK: f64 = 0.05;
 /// A failure may be slow, so only so many are waited for.
 const MOST_FAILURES: usize = 8;
 /// Neighbours have no surface between them if their sizes differ by more than this factor, or their shapes by more than
@@ -27,6 +29,13 @@ struct EpsRow {
     level: i32,
     adapted: Adapted,
     solution: Solution,
+    /// As it was given. An infinite one is cut elsewhere for each ε.
+    domain: [f64; 2],
+}
+
+/// What covers the windows of all these rows.
+fn common_window<'a>(rows: impl IntoIterator<Item = &'a EpsRow>) -> [f64; 2] {
+    extent(&rows.into_iter().flat_map(EpsRow::window).collect::<Vec<_>>())
 }
 
 fn exponent(level: i32) -> f64 {
@@ -40,7 +49,13 @@ impl EpsRow {
         let last = last.map(|row| row.adapted.solution());
         let adapted = problem.solve_from(last, TOLERANCE, &mut |_| {}, &mut |_| {}).ok()?;
         let solution = options.chosen(adapted.solution()).into_owned();
-        adapted.obstacle().is_none().then_some(Self { level, adapted, solution })
+        let found = solution.discretisation().problem().domain;
+        let domain = [0, 1].map(|end| if problem.domain[end].is_finite() { found[end] } else { problem.domain[end] });
+        adapted.obstacle().is_none().then_some(Self { level, adapted, solution, domain })
+    }
+
+    fn window(&self) -> [f64; 2] {
+        self.solution.discretisation().window()
     }
 
     fn axis(&self) -> XAxis {
@@ -53,22 +68,22 @@ impl EpsRow {
     }
 
     fn joins(&self, next: &Self) -> bool {
-        let domain = self.solution.discretisation().problem().domain;
-        let places: Vec<Point> =
-            shares(COLUMNS).map(|share| (domain[0] * (1.0 - share) + domain[1] * share).into()).collect();
+        let [left, right] = common_window([self, next]);
+        let places: Vec<Point> = shares(COLUMNS).map(|share| (left * (1.0 - share) + right * share).into()).collect();
         let (Ok(own), Ok(other)) = (self.read(&places), next.read(&places)) else { return false };
         let [size, other_size] =
             [&own, &other].map(|row| row.iter().fold(f64::MIN_POSITIVE, |size, u| u.abs().max(size)));
         let change: f64 = own.iter().zip(&other).map(|(a, b)| (a / size - b / other_size).abs()).sum();
         self.level == next.level + 1
-            && domain == next.solution.discretisation().problem().domain
+            && self.domain == next.domain
             && (size / other_size).max(other_size / size) <= LARGEST_GROWTH
             && change <= LARGEST_CHANGE * places.len() as f64
     }
 
-    fn ends_the_figure(&self) -> bool {
-        let axis = self.axis();
-        self.level % ROWS_PER_DECADE == 0 && axis.relative_widths().reduce(f64::max).is_some_and(|own| own < FORMED)
+    fn ends_the_figure(&self, first: &Self) -> bool {
+        let [own, widest] = [self, first].map(EpsRow::window).map(|[left, right]| right - left);
+        let has_formed = self.axis().relative_widths().reduce(f64::max).is_some_and(|width| width < FORMED);
+        self.level % ROWS_PER_DECADE == 0 && (has_formed || own < SHRUNK * widest)
     }
 }
 
@@ -95,7 +110,7 @@ fn rows(setup: &Setup, options: &Options) -> Result<Vec<EpsRow>, SetupError> {
             None => failures += 1,
         }
         let is_lost = failures > if has_guess { 0 } else { MOST_FAILURES };
-        if is_lost || (rows.len() > FEWEST_ROWS && rows.last().is_some_and(EpsRow::ends_the_figure)) {
+        if is_lost || (rows.len() > FEWEST_ROWS && rows.last().is_some_and(|row| row.ends_the_figure(&rows[0]))) {
             break;
         }
     }
@@ -129,8 +144,11 @@ impl SampledField {
         let Some(run @ [widest, .., thinnest]) = longest else {
             return Err(SetupError::new("the solution does not change smoothly over a range of ε"));
         };
-        let axis = thinnest.axis();
-        let places = axis.places(COLUMNS, []);
+        let axis = XAxis::over(common_window(run), thinnest.solution.discretisation(), false);
+        // A mode or a front that is no layer shows only in the cells.
+        let finest = thinnest.solution.discretisation();
+        let most = if finest.problem().is_collocated() { 2 * COLUMNS } else { 0 };
+        let places = axis.places(COLUMNS, within_cells(finest.mesh(), finest.k(), most));
         let mut values = Vec::new();
         for row in run {
             values.extend(row.read(&places)?);

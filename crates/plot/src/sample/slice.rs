@@ -2,9 +2,9 @@
 
 use super::listed::{self, Listed, listed_places};
 use super::{Curve, MeshView, Options, name_of, reach_beyond, within_cells};
-use crate::axis::{Unit, XAxis};
+use crate::axis::{Unit, XAxis, both_sides};
 use crate::numbers::{Numbers, shares};
-use layerlab_setup::{SetupError, rounded_text};
+use layerlab_setup::{SetupError, held_text, rounded_text, symbol_text};
 use layerlab_solver::{Data, Estimate, Formula, Layer, Mesh, Point, Problem, Profile, Side, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 const PLACES: usize = 400;
 /// With more samples than this, a mesh is finer than any screen.
 const CELL_SAMPLES: usize = 2400;
+/// But each cell of a collocated solution may hold a swing of its own, and gets a few while there are no more than this.
+const SWING_SAMPLES: usize = 24_000;
 const MARKED_NODES: usize = 129;
 /// At true scale, a layer below this share of the domain is a few pixels in all.
 const THINNEST_SEEN: f64 = 1.5e-3;
@@ -42,6 +44,8 @@ pub struct Slice {
     pinned_time: Option<f64>,
     /// What sets U apart from the pinned solution, and the reverse.
     pub(crate) names: Option<[String; 2]>,
+    /// The symbol of each unknown constant, and its digits that hold. Empty until they are set.
+    pub(crate) constants: Vec<[String; 2]>,
     /// The estimated errors of `values` and of `pinned`. Each is empty until it is set.
     pub(crate) errors: [Numbers; 2],
     /// Left and right of the domain, where a shift reads u there.
@@ -86,6 +90,8 @@ pub(crate) struct Lens {
     pub pinned: Numbers,
     /// The nodes in view, in that unit.
     pub nodes: Numbers,
+    /// At an interface: the limits of U from the left and from the right. Else empty.
+    pub limits: Numbers,
 }
 
 /// NaN outside the profile's domain, which breaks the curve there. Empty without a profile.
@@ -110,7 +116,9 @@ impl Slice {
         let pinned_problem = pinned.map(|pinned| pinned.discretisation().problem());
         let beside = pinned_problem.map_or(t, |own| own.time_beside(problem, t));
         let other = pinned.and_then(|pinned| pinned.at(beside).ok());
-        let mut more: Vec<Point> = within_cells(mesh, discretisation.k(), CELL_SAMPLES).collect();
+        let for_swings =
+            if problem.is_collocated() { (6 * mesh.cells()).min(SWING_SAMPLES).max(mesh.cells()) } else { 0 };
+        let mut more: Vec<Point> = within_cells(mesh, discretisation.k(), CELL_SAMPLES.max(for_swings)).collect();
         if let Some(pinned) = pinned
             && let Ok(own) = pinned.mesh_at(beside)
         {
@@ -134,7 +142,13 @@ impl Slice {
             let extended = |x: Point| profile.value(x).unwrap_or_else(|_| beyond.value(x, t));
             ghost = places.iter().map(|&x| extended(x - (-shift).into())).collect();
         }
-        let nodes = if mesh.nodes().len() <= MARKED_NODES { mesh.nodes() } else { &[] };
+        let mut nodes: Vec<Point> = mesh.nodes().iter().copied().filter(|&x| axis.holds(x)).collect();
+        if nodes.len() > MARKED_NODES {
+            nodes.clear();
+        }
+        nodes.extend(
+            axis.interfaces.iter().filter(|_| !nodes.is_empty()).map(|&x| both_sides(x)[0]).collect::<Vec<_>>(),
+        );
         let mut lenses = Vec::new();
         for &point in &axis.points {
             let layers = magnified_layers(&axis, point).into_iter().take(LENSES - lenses.len());
@@ -159,6 +173,7 @@ impl Slice {
             pinned: read(other.as_ref(), &places),
             pinned_time: pinned_problem.and_then(|own| own.end_time).map(|_| beside).filter(|&own| own != t),
             names: None,
+            constants: Vec::new(),
             errors: Default::default(),
             beyond: Beyond::both(problem, data, t),
             unknown: name_of(solution),
@@ -167,7 +182,7 @@ impl Slice {
             mesh: has_own_mesh.then(|| MeshView::on(discretisation, mesh, options)),
             nodes: Curve {
                 positions: nodes.iter().map(|&x| axis.position(x)).collect(),
-                values: read(Some(&profile), nodes),
+                values: read(Some(&profile), &nodes),
             },
             lenses,
             is_before_layers: discretisation.has_layer_of_end_time() && problem.end_time.is_some_and(|end| t < end),
@@ -197,6 +212,22 @@ impl Slice {
                 listed.errors.extend(listed.values.get(curve).map(|&u| error(u, listed.x)));
             }
         }
+    }
+
+    /// Lets the legend and the table give the constants that were solved for. `estimate` is that of `solution`.
+    pub fn set_constants(&mut self, solution: &Solution, estimate: &Estimate) {
+        let found = estimate.constants(solution).into_iter();
+        self.constants = found.map(|(name, own)| [symbol_text(name), held_text(own.value, own.error)]).collect();
+    }
+
+    /// The symbol and the value of each, once [`Self::set_constants`] has given them.
+    pub fn constants(&self) -> &[[String; 2]] {
+        &self.constants
+    }
+
+    /// Such as ", λ = 0.21", to follow the name of the solution.
+    pub(crate) fn constants_text(&self) -> String {
+        self.constants.iter().map(|[symbol, value]| format!(", {symbol} = {}", value.replace('-', "−"))).collect()
     }
 
     /// Names the solution and the pinned one in the legend and the table, as by "k = 1" and "k = 2".
@@ -245,7 +276,7 @@ impl Slice {
         let caption = match self.t {
             Some(time) => format!("The computed solution at {t} = {}", rounded_text(time, 6)),
             None => "The computed solution".into(),
-        };
+        } + &self.constants_text();
         let [own, pinned] = match &self.names {
             Some(names) => names.each_ref().map(|name| format!("{}, {name}", self.unknown)),
             None => [self.unknown.clone(), "pinned".into()],
@@ -302,8 +333,10 @@ impl Lens {
         let first = mesh.nodes().partition_point(|x| z(x) < reach[0]);
         let end = mesh.nodes().partition_point(|x| z(x) <= reach[1]);
         let in_view = &mesh.nodes()[first..end];
+        let sides = if axis.interfaces.contains(&point) { &both_sides(point)[..] } else { &[] };
         Self {
             point,
+            limits: read(Some(profile), sides),
             unit: name,
             reach,
             values: read(Some(profile), &places),
