@@ -12,7 +12,7 @@ const K: Slider = Slider {
     key: Key::K,
     symbol: "k",
     meaning: "degree in space",
-    limits: r#"min="1" max="10" step="1""#,
+    limits: r#"step="1""#,
     button: "",
     help: "Of the polynomial on each cell.",
     action: |position| slider::set_key(Key::K, position),
@@ -33,6 +33,7 @@ pub fn mount_k(place: &Element) -> Control {
     Box::new(move |page| {
         let method = &page.state.method;
         let k = page.adapted().map_or(method.degree(), |own| own.degrees[0]) as f64;
+        slider.range.put("min", &page.state.least_degree().to_string());
         slider.range.put("max", &method.highest_degree().to_string());
         slider.range.flag("disabled", method.scheme.is_differences() && !page.state.is_adaptive());
         slider.show(page, k, k);

@@ -9,7 +9,7 @@ use layerlab_solver::{Formula, Problem};
 use web_sys::Element;
 
 /// The keys whose default is marked where a typed text leaves them out.
-const ASSUMABLE: [Key; 5] = [Key::Domain, Key::EndTime, Key::History, Key::Right, Key::Initial];
+const ASSUMABLE: [Key; 6] = [Key::Conditions, Key::Domain, Key::EndTime, Key::History, Key::Right, Key::Initial];
 const X: &str = "<mi>x</mi>";
 const U: &str = "<mi>u</mi>";
 /// They start a line's piece, and yet stand between two terms.
@@ -89,7 +89,7 @@ fn marked(markup: String, key: Key, state: &PageState) -> String {
 /// `typed` are the conditions that were typed.
 fn conditions(state: &PageState, setup: &Setup, typed: &[Vec<String>]) -> Vec<String> {
     let problem = &state.model.problem;
-    let [left, right] = problem.domain.map(number);
+    let [left, right] = state.model.ends_as_mathml();
     let mut domain = words("on ") + &marked(bracketed('(', &pair(&left, &right), ')'), Key::Domain, state);
     if let Some(end) = problem.end_time {
         domain += &format!(
@@ -99,6 +99,8 @@ fn conditions(state: &PageState, setup: &Setup, typed: &[Vec<String>]) -> Vec<St
     }
     let mut conditions = vec![domain];
     conditions.extend(typed.iter().map(|pieces| pieces.concat()));
+    let defaults = state.model.defaults_as_mathml().into_iter().filter(|(key, _)| !is_derived(problem, setup, *key));
+    conditions.extend(defaults.map(|(key, markup)| marked(markup, key, state)));
     conditions.extend((0..problem.unknowns().len()).flat_map(|unknown| data_of(state, setup, unknown)));
     conditions
 }
@@ -108,7 +110,7 @@ fn data_of(state: &PageState, setup: &Setup, unknown: usize) -> Vec<String> {
     let problem = &state.model.problem;
     let typeset = |formula: &Formula| state.model.mathml(formula);
     let [space, time] = [Formula::x(), Formula::t()].map(|variable| typeset(&variable));
-    let [left, right] = problem.domain.map(number);
+    let [left, right] = state.model.ends_as_mathml();
     let data = &problem.data()[unknown];
     let u = Formula::input(problem.unknowns()[unknown]).mathml();
     let value_at = |x: &str, t: &str, datum: &Formula| {
@@ -145,6 +147,10 @@ fn data_of(state: &PageState, setup: &Setup, unknown: usize) -> Vec<String> {
             value_at(&space, &zero, &data.initial)
         };
         conditions.push(marked(start, Key::Initial, state));
+    }
+    if state.outline.as_ref().is_some_and(|outline| outline.without_initial_rate.contains(&unknown)) {
+        let place = bracketed('(', &pair(&space, &number(0.0)), ')');
+        conditions.push(marked(format!("<msub>{u}{time}</msub>{place}<mo>=</mo>{}", number(0.0)), Key::Initial, state));
     }
     if let Some(exact) = &data.exact {
         let gives_source = problem.statement().is_none() && is_derived(problem, setup, Key::F);

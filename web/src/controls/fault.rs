@@ -6,7 +6,7 @@ use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::state::{Action, PageState, sentence};
 use crate::work::Frame;
-use layerlab_setup::{Key, SetupError};
+use layerlab_setup::{Key, SetupError, symbol_text};
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{Element, KeyboardEvent};
 
@@ -21,9 +21,13 @@ pub fn mount(place: &Element) -> Control {
     let questions = beside.clone();
     dom::listen(&beside, &["click", "keydown"], move |event| {
         let is_enter = event.dyn_ref::<KeyboardEvent>().is_some_and(|key| key.key() == "Enter");
-        if is_enter || (event.type_() == "click" && pressed_button(&event).is_some()) {
+        let button = pressed_button(&event);
+        if is_enter || (event.type_() == "click" && button.is_some()) {
             event.prevent_default();
-            send(Action::AddNewNames(questions.find_all("input").iter().map(Edit::typed).collect()));
+            send(match button {
+                Some(button) if button.id() == "solve-for" => Action::SolveForNewName,
+                _ => Action::AddNewNames(questions.find_all("input").iter().map(Edit::typed).collect()),
+            });
         }
     });
     let mut had_fault = false;
@@ -86,7 +90,7 @@ fn mark_fields(fault: Option<&SetupError>, state: &PageState, beside: &Element) 
                 if blamed != Some("text") {
                     quote(beside, error, &field.typed());
                 }
-                explain(beside, error, &state.new_names);
+                explain(beside, error, state);
             }
         }
     }
@@ -103,7 +107,8 @@ fn quote(beside: &Element, error: &SetupError, typed: &str) {
     code.child("span", &part(span.end, span.end + CONTEXT));
 }
 
-fn explain(beside: &Element, error: &SetupError, new_names: &[String]) {
+fn explain(beside: &Element, error: &SetupError, state: &PageState) {
+    let new_names = &state.new_names[..];
     let (question, offer) = match new_names {
         [] => {
             beside.child("span", &sentence(error));
@@ -121,4 +126,7 @@ fn explain(beside: &Element, error: &SetupError, new_names: &[String]) {
         label.find("var").put_text(name);
     }
     row.child("button", &offer).put("type", "button").put("id", "add-names");
+    if let Some(name) = &state.solvable_name {
+        row.child("button", &format!("Solve for {}", symbol_text(name))).put("type", "button").put("id", "solve-for");
+    }
 }

@@ -32,7 +32,7 @@ pub fn mount(tab: &Element) -> Control {
         if let Some(exhibit) = exhibits().find(|exhibit| Some(exhibit.preset) == name.as_deref()) {
             send(Action::OpenExhibit(*exhibit));
             // The button has gone, and the keyboard's focus would go with it.
-            dom::focus(&dom::by_id(Key::Eps.name()));
+            dom::focus(&dom::by_id(if exhibit.setup().has(Key::Eps) { Key::Eps } else { Key::Mesh }.name()));
             dom::window().scroll_to_with_x_and_y(0.0, 0.0);
         }
     });

@@ -1,11 +1,13 @@
 //! All of the page but its panels. Each control adds its own markup, sends actions, and shows the page's state.
 
 pub mod accuracy;
+mod applicable;
 mod axis;
 mod cells;
 mod choices;
 pub mod column_picker;
 mod comparison;
+mod constants;
 mod control;
 mod degrees;
 mod departures;
@@ -18,6 +20,7 @@ mod fields;
 mod gallery;
 mod lesson_bar;
 mod lesson_list;
+mod mode;
 mod more_settings;
 pub mod new_parameter;
 mod notes;
@@ -55,7 +58,9 @@ const ALL: &[(&str, Mount)] = &[
     ("#controls", panes::mount),
     ("#method-pane", eps::mount),
     ("#method-pane", axis::mount_offer),
+    ("#method-pane", mode::mount),
     ("#method-pane", parameters::mount),
+    ("#method-pane", constants::mount),
     ("#method-pane", choices::mount_mesh),
     ("#method-pane", tolerance::mount),
     ("#method-pane", cells::mount),
@@ -78,6 +83,7 @@ const ALL: &[(&str, Mount)] = &[
     ("body", share::mount),
     ("body", presenting::mount),
     ("body", settings::mount),
+    ("body", applicable::mount),
     ("body", study_settings::mount),
     ("body", embedded::mount),
     // It looks for the field at fault among those that are in view, so it comes after all that hides any.

@@ -19,7 +19,7 @@ pub fn mount(place: &Element) -> Control {
             <input type="text" id="new-parameter" placeholder="c = 2" {VERBATIM}>
             <button type="submit">Add</button>
           </div>
-          <small>A number, or a formula in <var>x</var> and <var>t</var>. It then stands under <var>ε</var>.</small>
+          <small>A number, or a formula in <var>x</var> and <var>t</var>. It then stands among the sliders.</small>
         </form>"#
     ));
     dom::listen(&form, &["submit"], |event| {

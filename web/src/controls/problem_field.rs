@@ -114,9 +114,10 @@ pub fn mount(place: &Element) -> Control {
         let setup = &page.state.setup;
         if shown.is_new(&(setup.clone(), page.state.view.text.clone())) {
             let is_typed = setup.has(Key::Equation);
+            let has_eps = setup.has(Key::Eps) && (page.state.uses_eps || page.state.error.is_some());
             dom::body()
                 .flag("data-typed", is_typed)
-                .flag("data-no-eps", is_typed && !setup.has(Key::Eps) && blamed != Some(Key::Eps.name()));
+                .flag("data-no-eps", is_typed && !has_eps && blamed != Some(Key::Eps.name()));
             let has_guess = [Key::Guess, Key::GuessEps].iter().any(|&key| setup.has(key));
             dom::body().flag("data-no-guess", !has_guess && !page.state.has_a_start());
             text = page.state.text();

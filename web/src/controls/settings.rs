@@ -72,8 +72,9 @@ pub fn mount(body: &Element) -> Control {
     let mut shown = Memory::new();
     Box::new(move |page| {
         dom::root().flag("data-dark", page.is_dark());
-        if shown.is_new(&page.state.view) {
-            show(&body, &page.state.view);
+        let view = page.state.view_in_force();
+        if shown.is_new(&view) {
+            show(&body, &view);
         }
     })
 }

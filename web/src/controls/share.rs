@@ -8,7 +8,7 @@ use crate::page::Page;
 use crate::state::OWN_LESSON;
 use crate::state::snippets::{self, Script};
 use crate::state::words::Tab;
-use layerlab_setup::number_text;
+use layerlab_setup::{number_text, rounded_text};
 use web_sys::Element;
 
 /// The iframe's height in pixels, for one row of two panels and for two rows.
@@ -46,7 +46,7 @@ const MARKUP: &str = r#"<dialog id="share" aria-labelledby="share-heading">
   </fieldset>
   <fieldset>
     <legend>Controls</legend>
-    <label><input type="checkbox" name="controls" value="eps" checked> ε</label>
+    <label class="with-eps"><input type="checkbox" name="controls" value="eps" checked> ε</label>
     <label><input type="checkbox" name="controls" value="shift"> δ</label>
     <label><input type="checkbox" name="controls" value="parameters"> parameters</label>
     <label><input type="checkbox" name="controls" value="mesh" checked> mesh</label>
@@ -131,7 +131,11 @@ fn run(page: &Page) -> Option<Script<'_>> {
     }
     let used = page.frame().filter(|_| page.results.frame.is_current).and_then(|frame| frame.overview.used.as_ref());
     let [left, right] = state.model.problem.domain;
-    let mut at = number_text(left.midpoint(right));
+    let mut at = match page.frame().map(|frame| frame.overview.window) {
+        _ if (right - left).is_finite() && state.takes_a_mesh() => number_text(left.midpoint(right)),
+        // An end is infinite or unknown.
+        window => window.map(|[left, right]| rounded_text(left.midpoint(right), 2))?,
+    };
     if state.model.problem.end_time.is_some_and(|end| state.time() < end) {
         at += &format!(", {}", number_text(state.time()));
     }

@@ -26,7 +26,8 @@ pub fn mount(place: &Element) -> Control {
     slider.show_default(DEFAULT_SHIFT);
     Box::new(move |page| {
         let problem = &page.state.model.problem;
-        let length = problem.domain[1] - problem.domain[0];
+        // Only a typed equation has an infinite end, and its shifts have no slider.
+        let length = Some(problem.domain[1] - problem.domain[0]).filter(|own| own.is_finite()).unwrap_or(DEFAULT_SHIFT);
         let step = slider::decimal_step(length, FEWEST_STEPS);
         let least = (length / Problem::MAX_PERIODS / step).ceil() * step;
         slider.range.put("min", &rounded_text(least, 6)).put("max", &number_text(length));

@@ -5,7 +5,7 @@ use super::control::{Control, Memory};
 use super::settings::{list, select};
 use crate::browser::dom::Edit;
 use crate::state::words::ErrorChoice;
-use crate::state::{Setting, default_eps};
+use crate::state::{Setting, default_degrees, default_eps};
 use layerlab_solver::Norm;
 use layerlab_study::{Abscissa, Against, Refine, norm_name};
 use web_sys::Element;
@@ -69,17 +69,20 @@ pub fn eps(label: &str) -> String {
     list(Setting::EpsList, label, "")
 }
 
-/// Keeps the blank lists of ε saying what they stand for.
+/// Keeps the blank lists of ε and k saying what they stand for.
 pub fn mount(body: &Element) -> Control {
     let body = body.clone();
     let mut shown = Memory::new();
     Box::new(move |page| {
         let values = default_eps(&page.state);
-        if shown.is_new(&values) {
+        let degrees = default_degrees(&page.state);
+        if shown.is_new(&(values.clone(), degrees.clone())) {
             let list = values.iter().map(|eps| format!("{eps:e}")).collect::<Vec<_>>().join(", ");
             for field in body.find_all("[data-view=eps]") {
-                field.put("placeholder", if list.is_empty() { "no formula has ε" } else { &list });
+                field.put("placeholder", &list);
             }
+            let list = degrees.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+            body.find("#study-options [data-view=k]").put("placeholder", &list);
         }
     })
 }

@@ -62,7 +62,7 @@ fn options() -> String {
         study_settings::against(),
         study_settings::cells(),
         study_settings::eps("Compared <var>ε</var>"),
-        settings::list(Setting::DegreesList, "Compared <var>k</var>", "1, 2, 3, 4"),
+        settings::list(Setting::DegreesList, "Compared <var>k</var>", ""),
     ];
     format!(r#"<div class="settings" id="study-options" popover>{}</div>"#, settings.concat())
 }
@@ -78,7 +78,7 @@ pub fn mount() -> Box<dyn PagePanel> {
 }
 
 fn shows_layer_sizes(state: &PageState) -> bool {
-    state.view.chart == ChartKind::LayerSize
+    state.view_in_force().chart == ChartKind::LayerSize
 }
 
 /// The narrow tables beside the plot, named as in its legend.

@@ -160,7 +160,7 @@ impl FieldPanel {
             }
             Subject::OverTime => "Over space and time",
             Subject::OverEps => "Solving for each ε…",
-            Subject::Slope if !state.uses_eps => "No time and no ε, so no surface. This is the slope.",
+            Subject::Slope if !state.uses_eps => "The slope of the solution",
             Subject::Slope => "No smooth surface over ε. This is the slope.",
         };
         words.into()

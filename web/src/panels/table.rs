@@ -47,12 +47,12 @@ pub fn mount() -> Box<dyn PagePanel> {
     let tab = dom::by_id("table");
     tab.put("aria-labelledby", "table-heading").add(&format!(
         r#"<section id="check" hidden></section>
-        <h2 id="table-heading">Errors and rates over ε and N</h2>
+        <h2 id="table-heading">Errors and rates over <span class="with-eps">ε and </span>N</h2>
         <p id="table-method">A table refines a fixed mesh, so it does not use the tolerance. Its caption names the
           method; choose a mesh, a degree or a scheme for another.</p>
         <div class="settings">{settings}</div>
         <div class="row" id="table-offers">
-          <button type="button" id="fields-table">Two-mesh table, ε = 2⁰ … 2⁻³⁰</button>
+          <button type="button" id="fields-table" class="with-eps">Two-mesh table, ε = 2⁰ … 2⁻³⁰</button>
           <button type="button" id="check-values">Check your own values…</button>
         </div>
         <p id="table-error" role="alert"></p>

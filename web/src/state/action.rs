@@ -41,6 +41,13 @@ pub enum Action {
     RemoveParameter(String),
     /// A value for each name that a formula lacks.
     AddNewNames(Vec<String>),
+    /// Makes the solvable one of them an unknown constant.
+    SolveForNewName,
+    /// Where the search for an unknown constant starts.
+    SetStart {
+        name: String,
+        text: String,
+    },
     OpenExhibit(Exhibit),
     TogglePin,
     /// A problem file, a lesson, or values to check.

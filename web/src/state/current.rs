@@ -12,7 +12,7 @@ use super::view::{Setting, ViewSettings};
 use super::words::{FieldKind, Figure, Tab, ViewValue};
 use layerlab_plot::Options;
 use layerlab_setup::{Key, Lesson, Link, Preset, Reading, ResolvedSetup, Setup, SetupError};
-use layerlab_solver::Method;
+use layerlab_solver::{Method, Outline};
 use layerlab_study::{Refine, ValuesFile};
 
 pub struct PageState {
@@ -26,11 +26,15 @@ pub struct PageState {
     pub model: ResolvedSetup,
     /// Whether `model` changes with ε.
     pub uses_eps: bool,
+    /// That of `model`, if it is collocated.
+    pub outline: Option<Outline>,
     pub error: Option<SetupError>,
     /// That of the text in the problem's field, if that was typed and can be read.
     pub reading: Option<Reading>,
     /// The names that would mend the error, if they were parameters.
     pub new_names: Vec<String>,
+    /// The one of them that the problem could be solved for instead.
+    pub solvable_name: Option<String>,
     /// That of `setup` wherever it can be read, so that its controls work while the problem has a mistake.
     pub method: Method,
     /// It stays until it is dismissed, or another takes its place.
@@ -59,9 +63,11 @@ impl PageState {
             method: model.method.clone(),
             model,
             uses_eps: true,
+            outline: None,
             readable: None,
             error: None,
             new_names: Vec::new(),
+            solvable_name: None,
             message: None,
             embed,
             lessons,
@@ -78,6 +84,7 @@ impl PageState {
     /// Lets `setup` be the last one that could be read.
     pub fn recall(&mut self, setup: &Setup) {
         if let Ok(model) = setup.resolve() {
+            self.outline = model.problem.outline();
             self.model = model;
             self.uses_eps = setup.uses_eps();
             self.readable = Some(setup.clone());
@@ -136,9 +143,10 @@ impl PageState {
         self.reading.as_ref().is_some_and(|reading| reading.assumptions().iter().any(|own| own.name == key.name()))
     }
 
-    /// Whether Newton's method needs somewhere to start: the problem is nonlinear and stationary.
+    /// Whether Newton's method needs somewhere to start: the problem is nonlinear, stationary and not marched.
     pub fn has_a_start(&self) -> bool {
-        !self.model.problem.is_linear() && self.model.problem.end_time.is_none()
+        let is_marched = self.outline.as_ref().is_some_and(|outline| outline.start.is_some());
+        !self.model.problem.is_linear() && self.model.problem.end_time.is_none() && !is_marched
     }
 
     /// The time of the slice.

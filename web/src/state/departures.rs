@@ -9,7 +9,7 @@ use layerlab_setup::{Key, Setup};
 use layerlab_study::norm_name;
 
 /// The keys that a control of the first view shows, or the typeset problem. Any other one can depart.
-const IN_SIGHT: [Key; 22] = [
+const IN_SIGHT: [Key; 23] = [
     Key::Title,
     Key::Note,
     Key::Source,
@@ -26,6 +26,7 @@ const IN_SIGHT: [Key; 22] = [
     Key::History,
     Key::Right,
     Key::Initial,
+    Key::Mode,
     Key::Tolerance,
     Key::Mesh,
     Key::Cap,
@@ -79,11 +80,12 @@ impl PageState {
             };
             departures.push(Departure { words, reset: Action::TogglePin });
         }
-        let shows_study = self.explores(Some(Figure::Chart)) && self.view.chart == ChartKind::Convergence;
-        for setting in self.view.settings().iter().filter(|setting| !setting.is_default()) {
+        let view = self.view_in_force();
+        let shows_study = self.explores(Some(Figure::Chart)) && view.chart == ChartKind::Convergence;
+        for setting in view.settings().iter().filter(|setting| !setting.is_default()) {
             // The tab of the table has a control for each of the others.
             let is_unseen = shows_study || (self.view.tab == Tab::Table && matches!(setting, Setting::Abscissa(_)));
-            if is_unseen && let Some(words) = of_study(setting, self.view.overlay) {
+            if is_unseen && let Some(words) = of_study(setting, view.overlay) {
                 departures.push(Departure { words, reset: Action::Set(setting.reset()) });
             }
         }

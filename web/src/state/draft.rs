@@ -2,6 +2,7 @@
 //! method around it, and a replacement keeps nothing. Other controls write their changes back into the text.
 
 use super::action::Effect;
+use super::applicable;
 use super::history::Gesture;
 use super::presets;
 use super::snapshot::PageSnapshot;
@@ -90,6 +91,7 @@ impl Editing {
         }
         let mut edited = before.with_equation().unwrap_or_else(|_| before.clone()).with_problem_of(new);
         presets::leave(&mut edited, before);
+        applicable::fit_method(&mut edited);
         edited
     }
 }

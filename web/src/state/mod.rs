@@ -2,6 +2,7 @@
 //! then do comes back as [`Effect`]s. Nothing here knows the browser, so all of it is tested natively.
 
 mod action;
+mod applicable;
 mod current;
 mod departures;
 mod draft;
@@ -38,7 +39,7 @@ pub use method::{ADAPTIVE, Chosen};
 pub use motion::Animation;
 pub use parameters::slider_range;
 pub use phrases::contrast;
-pub use plan::{default_eps, overlaid_plan, single_plan};
+pub use plan::{default_degrees, default_eps, overlaid_plan, single_plan};
 pub use presets::presets;
 pub use turn::sentence;
 pub use update::update;

@@ -1,4 +1,4 @@
-//! Names that a formula uses and nothing defines. Each is asked for, and then becomes a parameter.
+//! Names that a formula uses and nothing defines. Each is asked for, and then becomes a parameter or an unknown.
 
 use super::current::PageState;
 use super::draft;
@@ -8,12 +8,34 @@ use layerlab_setup::{ErrorKind, Parameter, Setup};
 
 /// No more are asked for at once in a field of the data.
 const MOST_NEW_NAMES: usize = 8;
+/// The usual names of an eigenvalue, which are tried first.
+const EIGENVALUES: [&str; 2] = ["lambda", "E"];
 
 pub fn find(state: &PageState) -> Vec<String> {
     let open = state.reading.iter().flat_map(|reading| reading.assumptions()).filter(|own| own.is_name);
     match open.map(|own| own.name.clone()).collect::<Vec<_>>() {
         names if names.is_empty() && state.error.is_some() => in_other_fields(&state.setup),
         names => names,
+    }
+}
+
+fn with_unknown(text: &str, name: &str) -> String {
+    format!("{}\nunknown {name}", text.trim_end())
+}
+
+/// An open name of the text that can be an unknown constant: as an eigenvalue, or since a condition is to spare.
+pub fn solvable(state: &PageState) -> Option<String> {
+    state.reading.as_ref()?;
+    let names = &state.new_names;
+    let name = names.iter().find(|name| EIGENVALUES.contains(&name.as_str())).or(names.last())?;
+    let reading = draft::read(&with_unknown(&state.text(), name)).ok()?;
+    reading.setup().resolve().is_ok().then(|| name.clone())
+}
+
+pub fn solve_for(turn: &mut Turn) {
+    if let Some(name) = &turn.state.solvable_name {
+        let text = with_unknown(&turn.state.text(), name);
+        draft::set(turn, &text);
     }
 }
 

@@ -1,4 +1,4 @@
-//! The named parameters of a setup: changing them, and the ranges of their sliders.
+//! The named parameters of a setup: changing them, and the ranges of their sliders. And the starts of its unknowns.
 
 use super::action::Effect;
 use super::history::Gesture;
@@ -67,6 +67,12 @@ pub fn set(turn: &mut Turn, name: String, text: String, by_slider: bool) {
     }
     parameter.value = text;
     next.setup.set_parameter(parameter);
+    turn.commit(Some(Gesture::Parameter(name)), next);
+}
+
+pub fn set_start(turn: &mut Turn, name: String, text: &str) {
+    let mut next = turn.state.snapshot();
+    next.setup.set_unknown(Parameter::new(&name, text));
     turn.commit(Some(Gesture::Parameter(name)), next);
 }
 

@@ -70,6 +70,7 @@ fn phrase_beside(setup: &Setup, key: Key, other: &Setup) -> String {
         (Key::Cells, None) => format!("N = {}", method.cells),
         (Key::K, None) => format!("k = {}", method.k),
         (Key::Q, None) => format!("q = {}", method.time_degree()),
+        (Key::Mode, None) => "mode 1".into(),
         (Key::Conditions, None) => "default conditions".into(),
         (_, None) => format!("{} default", lead(key).trim_end_matches(" =")).trim().into(),
         (_, Some(text)) => {
@@ -111,6 +112,9 @@ fn own_phrases(setup: &Setup, other: &Setup) -> Vec<String> {
         if !other.parameters().iter().any(|theirs| theirs.name == own.name && theirs.value == own.value) {
             phrases.push(format!("{} = {}", shortened(&own.name), shortened(&own.value)));
         }
+    }
+    for own in setup.unknowns().iter().filter(|own| !other.unknowns().contains(own)) {
+        phrases.push(format!("{} from {}", shortened(&own.name), shortened(&own.value)));
     }
     phrases
 }

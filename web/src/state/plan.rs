@@ -10,7 +10,7 @@ use layerlab_solver::{MeshKind, SchemeKind, Weight};
 use layerlab_study::{Measure, Plan};
 
 const DEFAULT_EPS: [f64; 4] = [1e-2, 1e-4, 1e-6, 1e-8];
-const DEFAULT_DEGREES: [usize; 4] = [1, 2, 3, 4];
+const COMPARED_DEGREES: usize = 4;
 
 /// The lists of the table that the field prints.
 pub(super) const FIELDS_EPS: &str = "2^0, 2^-2..2^-30";
@@ -26,6 +26,11 @@ pub fn default_eps(state: &PageState) -> Vec<f64> {
     let mut values: Vec<f64> = DEFAULT_EPS.into_iter().filter(|_| state.uses_eps).map(|eps| eps.max(least)).collect();
     values.dedup();
     values
+}
+
+/// From the least that the problem takes.
+pub fn default_degrees(state: &PageState) -> Vec<usize> {
+    (state.least_degree()..).take(COMPARED_DEGREES).collect()
 }
 
 /// One series, as for a pinned setup.
@@ -45,7 +50,7 @@ pub fn single_plan(view: &ViewSettings) -> Result<Plan, SetupError> {
 
 /// The series of the ε × N table, or those of the chart's overlay.
 pub fn overlaid_plan(state: &PageState) -> Result<Plan, SetupError> {
-    let view = &state.view;
+    let view = &state.view_in_force();
     let mut plan = single_plan(view)?;
     if view.tab == Tab::Table {
         plan.eps = or_default(number_list(&view.eps, "ε", Geometric)?, &default_eps(state));
@@ -57,7 +62,7 @@ pub fn overlaid_plan(state: &PageState) -> Result<Plan, SetupError> {
     }
     match view.overlay {
         Overlay::None => {}
-        Overlay::K => plan.k = or_default(count_list(&view.k, "k", Arithmetic)?, &DEFAULT_DEGREES),
+        Overlay::K => plan.k = or_default(count_list(&view.k, "k", Arithmetic)?, &default_degrees(state)),
         Overlay::Eps => plan.eps = or_default(number_list(&view.eps, "ε", Geometric)?, &default_eps(state)),
         Overlay::Mesh => {
             plan.meshes = MeshKind::ALL.iter().copied().filter(|&mesh| mesh != MeshKind::Spectral).collect()

@@ -1,6 +1,6 @@
 //! A run as a few lines of Python, of JavaScript, and for a shell. Its texts stay texts in each.
 
-use layerlab_setup::{Key, Setup};
+use layerlab_setup::{Key, Parameter, Setup};
 use layerlab_study::Record;
 
 /// The flags of a study that take one word, and no list.
@@ -60,10 +60,12 @@ fn is_of_version_3(setup: &Setup) -> bool {
     setup.to_toml().starts_with("version = 3")
 }
 
-fn parameters(setup: &Setup) -> Option<String> {
-    let pairs: Vec<String> =
-        setup.parameters().iter().map(|own| format!("{}: {}", quoted(&own.name), literal(&own.value))).collect();
-    (!pairs.is_empty()).then(|| pairs.join(", "))
+/// The parameters and the unknown constants, where it has any: the name of each table, and its pairs.
+fn named_values(setup: &Setup) -> impl Iterator<Item = (&'static str, String)> {
+    let pair = |own: &Parameter| format!("{}: {}", quoted(&own.name), literal(&own.value));
+    let tables = [("parameters", setup.parameters()), ("unknowns", setup.unknowns())];
+    let filled = tables.into_iter().filter(|(_, all)| !all.is_empty());
+    filled.map(move |(table, all)| (table, all.iter().map(pair).collect::<Vec<_>>().join(", ")))
 }
 
 pub fn python(run: &Script) -> String {
@@ -72,7 +74,7 @@ pub fn python(run: &Script) -> String {
     keys.retain(|(key, _)| flags.iter().all(|(flag, _)| flag != key));
     let mut keys: String = keys.iter().chain(&flags).map(|(key, value)| format!("    {key}={value},\n")).collect();
     keys += if is_of_version_3(setup) { "    version=3,\n" } else { "" };
-    keys.extend(parameters(setup).map(|pairs| format!("    parameters={{{pairs}}},\n")));
+    keys.extend(named_values(setup).map(|(table, pairs)| format!("    {table}={{{pairs}}},\n")));
     match run {
         Script::Value(_, at) => {
             format!("import layerlab\n\nu = layerlab.solve(\n{keys})\nprint(u({at}), u.error({at}))\n")
@@ -90,7 +92,7 @@ pub fn javascript(run: &Script) -> String {
     for (name, keys) in ["problem", "method"].into_iter().zip(sections(setup)).filter(|(_, keys)| !keys.is_empty()) {
         tables += &format!("  {name}: {{ {} }},\n", pairs(&keys));
     }
-    tables.extend(parameters(setup).map(|pairs| format!("  parameters: {{ {pairs} }},\n")));
+    tables.extend(named_values(setup).map(|(table, pairs)| format!("  {table}: {{ {pairs} }},\n")));
     let (function, body) = match run {
         Script::Value(_, at) => {
             ("solve", format!("const u = await solve({{\n{tables}}});\nconsole.log(u.value({at}), u.error({at}));"))

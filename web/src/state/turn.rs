@@ -130,9 +130,11 @@ impl Turn<'_> {
         let model = state.setup.resolve();
         (state.reading, state.error) = draft::check(&state.setup, &state.view.text, model.as_ref().err().cloned());
         state.new_names = new_names::find(state);
+        state.solvable_name = new_names::solvable(state);
         match model {
             Ok(model) if state.error.is_none() => {
                 state.method = model.method.clone();
+                state.outline = model.problem.outline();
                 state.model = model;
                 state.uses_eps = state.setup.uses_eps();
                 state.readable = Some(state.setup.clone());

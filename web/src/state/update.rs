@@ -12,7 +12,7 @@ use super::turn::{Turn, sentence};
 use super::values;
 use super::view::Setting;
 use super::words::{Pane, Tab, ThemeChoice};
-use super::{draft, method, new_names, parameters, presets, steps, stretch};
+use super::{applicable, draft, method, new_names, parameters, presets, steps, stretch};
 use layerlab_plot::Camera;
 use layerlab_setup::{Key, Lesson, Setup, SetupError, rounded_text};
 
@@ -43,6 +43,10 @@ pub fn update(state: &mut PageState, action: Action, facts: Facts) -> Vec<Effect
             if key == Key::Guess {
                 next.setup.put(Key::GuessEps, "");
             }
+            // An infinite end makes another kind of problem.
+            if key == Key::Domain {
+                applicable::fit_method(&mut next.setup);
+            }
             turn.commit(Some(Gesture::SetupKey(key)), next);
         }
         Action::SlideEps(exponent) => set_eps(turn, exponent),
@@ -53,6 +57,8 @@ pub fn update(state: &mut PageState, action: Action, facts: Facts) -> Vec<Effect
         Action::AddParameter(typed) => parameters::add(turn, &typed),
         Action::RemoveParameter(name) => parameters::remove(turn, &name),
         Action::AddNewNames(values) => new_names::add(turn, &values),
+        Action::SolveForNewName => new_names::solve_for(turn),
+        Action::SetStart { name, text } => parameters::set_start(turn, name, &text),
         Action::OpenExhibit(exhibit) => open_exhibit(turn, exhibit),
         Action::TogglePin => toggle_pin(turn),
         Action::OpenFile { name, bytes } => open_file(turn, &name, bytes),

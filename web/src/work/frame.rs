@@ -15,6 +15,7 @@ pub fn slice(request: &FrameRequest, own: &SolvedSetup, pinned: Option<&SolvedSe
     let mut slice = Slice::of(own.solution(), pinned.map(SolvedSetup::solution), request.t, &request.options)?;
     if let Some(estimate) = estimate_of(own) {
         slice.set_estimates(estimate, pinned.and_then(estimate_of));
+        slice.set_constants(own.solution(), estimate);
     }
     if let Some(other) = request.pinned.as_ref().filter(|&other| *other != request.setup) {
         let [own, other] = contrast(&request.setup, other);
@@ -70,5 +71,7 @@ pub fn overview(
         cells: discretisation.mesh().cells(),
         degrees: [discretisation.k(), discretisation.q()],
         unknowns: discretisation.unknowns(),
+        window: discretisation.window(),
+        eigenvalues: discretisation.spectrum().map_or(Vec::new(), |spectrum| spectrum.eigenvalues.clone()),
     })
 }

@@ -93,6 +93,10 @@ pub struct Overview {
     /// k and q.
     pub degrees: [usize; 2],
     pub unknowns: f64,
+    /// The part of the domain that the figures show.
+    pub window: [f64; 2],
+    /// Of an eigenvalue problem: from the first to a little beyond its mode.
+    pub eigenvalues: Vec<f64>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
