@@ -345,3 +345,59 @@ impl Lens {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{MeshView, Options, SampledField, Slice};
+    use layerlab_setup::{Answer, Reading, Setup};
+
+    fn setup(text: &str) -> Setup {
+        Reading::new(text, &[], &[]).unwrap().complete().unwrap()
+    }
+
+    fn sampled(text: &str) -> (Slice, Answer) {
+        let answer = setup(text).resolve().unwrap().answer(0.0).unwrap();
+        (Slice::of(&answer.solution().unwrap(), None, 0.0, &Options::default()).unwrap(), answer)
+    }
+
+    #[test]
+    fn a_half_line_is_shown_as_far_as_something_happens() {
+        let (slice, answer) = sampled("u'' = u, u(0) = 1, u(inf) = 0");
+        let [_, end] = slice.axis.ends();
+        assert!((4.0..12.0).contains(&end) && end < answer.discretisation.problem().domain[1], "{end}");
+        assert!(slice.positions.is_sorted() && slice.values.iter().all(|&u| u >= 0.99 * (-end).exp()));
+        let mesh = MeshView::of(&answer.discretisation, &Options::default());
+        assert!(mesh.nodes.iter().all(|&x| x < 1.0), "{:?}", mesh.nodes);
+    }
+
+    #[test]
+    fn the_surface_over_eps_joins_solutions_with_different_cuts() {
+        let setup = setup("eps*u'' = u, u(0) = 1, u(inf) = 0, eps = 0.01");
+        let field = SampledField::over_eps(&setup, &Options::default()).unwrap();
+        let [largest, smallest] = field.eps_range().unwrap();
+        assert!(largest == 1.0 && smallest <= 0.01, "{largest} to {smallest}");
+        let last_row = field.values.rchunks(field.columns.len()).next().unwrap();
+        for (position, u) in field.columns.iter().zip(last_row) {
+            let x = position * field.axis.ends()[1];
+            assert!((u - (-x / smallest.sqrt()).exp()).abs() < 2e-3, "{u} at x = {x}");
+        }
+    }
+
+    #[test]
+    fn both_sides_of_a_jump_are_sampled_at_one_position_and_listed() {
+        let (slice, _) = sampled("u'' = 0, u(0) = 0, u(1) = 3, jump(u, 0.5) = 1");
+        let jumps: Vec<usize> =
+            (1..slice.values.len()).filter(|&i| slice.values[i] - slice.values[i - 1] > 0.1).collect();
+        assert!(matches!(jumps[..], [i] if slice.positions[i] == slice.positions[i - 1]), "{jumps:?}");
+        for (place, expected) in [("0.5−", 1.0), ("0.5+", 2.0)] {
+            assert!(slice.listed().any(|(own, u)| own == place && (u - expected).abs() < 1e-9), "{place}");
+        }
+    }
+
+    #[test]
+    fn every_swing_of_a_long_march_is_sampled() {
+        let (slice, _) = sampled("u'' + u = 0, u(0) = 1, u'(0) = 0, 0 < x < 3000");
+        let signs = slice.values.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
+        assert_eq!(signs, (3000.0 / std::f64::consts::PI).round() as usize);
+    }
+}

@@ -16,7 +16,7 @@ guess_eps = 1"#;
 
 impl User {
     /// Selects all, and pastes.
-    fn paste(&mut self, text: &str) {
+    pub(super) fn paste(&mut self, text: &str) {
         self.act(Action::SetText(text.into()));
     }
 
@@ -37,16 +37,16 @@ impl User {
     }
 
     /// Selects all, and types key by key.
-    fn retype(&mut self, text: &str) {
+    pub(super) fn retype(&mut self, text: &str) {
         self.paste(&text[..1]);
         self.append(&text[1..]);
     }
 
-    fn reload(&mut self) {
+    pub(super) fn reload(&mut self) {
         *self = Self::at(&self.state.snapshot().into_link().encode());
     }
 
-    fn keys(&self) -> Vec<&str> {
+    pub(super) fn keys(&self) -> Vec<&str> {
         Setup::keys().filter(|key| self.state.setup.get(key).is_some()).collect()
     }
 
@@ -181,10 +181,11 @@ fn an_edit_keeps_the_title_of_a_file_but_not_that_of_a_preset() {
     for preset in Preset::ALL {
         let mut user = User::at(preset.name);
         let before = user.state.model.clone();
+        let [x, _] = before.problem.variables();
         user.append(" ");
         assert_eq!(user.state.setup, preset.setup());
         user.paste(
-            &format!("0*x {}", if user.state.text().starts_with('-') { "" } else { "+ " })
+            &format!("0*{x} {}", if user.state.text().starts_with('-') { "" } else { "+ " })
                 .chars()
                 .chain(user.state.text().chars())
                 .collect::<String>(),
@@ -265,8 +266,8 @@ fn a_reload_changes_nothing_about_a_typed_domain() {
             user.reload();
         }
         user.append(", u(0) = 0, u(2) = 1");
-        assert_eq!(user.mistake().0, "u(2) = 1");
-        assert!(user.mistake().1.contains("inside the domain"));
+        assert_eq!((user.state.model.problem.domain, &user.state.error), ([0.0, 3.0], &None));
+        assert!(user.state.is_collocated());
     }
 }
 
@@ -276,7 +277,7 @@ fn a_refusal_names_its_true_cause_and_the_text_stays_as_typed() {
         ("-u'' = 1, u(0) = 0, u(1) = 1,5", "1,5", "can mean 1.5"),
         ("", " ", "the text is empty"),
         ("Solve $-u'' + u(1 - x) = 1$.", "u(1 - x)", "can mean"),
-        (r"Solve $\frac{d^4u}{dx^4} = 1$.", r"\frac{d^4u}{dx^4}", "not solved yet"),
+        ("-u'' = dirac(x - u)", "dirac(x - u)", "at a fixed place"),
     ] {
         let mut user = User::at("");
         user.paste(text);

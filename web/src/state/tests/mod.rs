@@ -1,6 +1,7 @@
 //! The page as a user drives it, without a browser.
 
 mod equations;
+mod families;
 mod first_view;
 mod links;
 mod order;
