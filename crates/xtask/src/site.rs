@@ -29,7 +29,7 @@ pub fn serve(port: &str) -> Result<()> {
     std::net::TcpListener::bind(("127.0.0.1", port))
         .with_context(|| format!("port {port} is taken; choose another with --port"))?;
     // Optimised by cargo, and not by wasm-opt, which would need Node.js and only makes it smaller.
-    let words = format!("serve --cargo-profile release --address 127.0.0.1 --port {port} --no-autoreload --no-spa");
+    let words = format!("serve --address 127.0.0.1 --port {port} --no-autoreload --no-spa");
     let mut trunk = trunk(&Wasm::without_node(&[&tools::TRUNK])?, &words);
     trunk.env(offline::SERVING, "1");
     say(&format!("Building the page. It will be at http://127.0.0.1:{port}/ until you press Ctrl+C"));
