@@ -4,16 +4,14 @@
 
 use super::cells::Cells;
 use super::jacobian::CollocationJacobian;
-use super::options::MESH;
+use super::options::{MESH, POLE};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::{Collocation, Moment};
-use crate::Point;
-use crate::estimate::{ESTIMATE, Unseen};
-use crate::model::Argument;
+use crate::estimate::{CLOSING_IN, ESTIMATE, Unseen};
+use crate::model::{Argument, JUST_BESIDE};
 use crate::numerics::{add_multiple, greatest, largest};
-
-/// A hidden height above this is a pole.
-const POLE: f64 = 1e30;
+use crate::{Formula, Point};
+use layerlab_formula::Enclosure;
 
 pub(super) struct Assessment {
     /// For each cell: the error of two points less, as a share of the unit that it is worst for.
@@ -88,11 +86,16 @@ impl Assessment {
                 && (0..*fields).all(|field| change(field) < MESH.negligible * unit(field, 0));
             for (equation, [resistance, of_tails, of_rough]) in terms.into_iter().enumerate().filter(|_| !is_negligible)
             {
+                // A kernel may make a layer that no frozen mode foretells.
+                let shows_memory = |site: usize| {
+                    !system.integrals.is_empty()
+                        && jacobian.defects[equation][site].abs() < POLE.cbrt() * jacobian.sizes[equation][middle]
+                };
                 // Data may be singular at an origin. What the defect at an end shows acts up to the first point only.
                 let ends = [system.sites_of(cell).start, system.sites_of(cell).end - 1]
                     .into_iter()
                     .zip(cell..)
-                    .filter(|&(_, node)| !cells.is_origin(node));
+                    .filter(|&(site, node)| !cells.is_origin(node) || shows_memory(site));
                 let defect = greatest(ends.map(|(site, _)| jacobian.defects[equation][site].abs())) / (k * k) as f64;
                 let [in_space, in_time] = hidden.get(cell * fields + equation).copied().unwrap_or_default();
                 let missed = ((MESH.slow_series * of_rough).max(defect - of_tails) + in_space).min(resistance);
@@ -122,8 +125,19 @@ impl Assessment {
     /// Adds the nodes that the cells over the `threshold` need.
     pub fn refine(&self, layout: &BlockLayout, threshold: f64, nodes: &mut Vec<Point>) {
         let cells = &layout.cells;
-        for (cell, share) in self.shares.iter().enumerate().filter(|(_, share)| **share > threshold) {
-            let excess = (share / threshold).log2();
+        let too_wide = || (0..cells.count()).filter(|&cell| self.shares[cell] > threshold);
+        // The tail of a layer that enters a far wider cell goes on undamped, and makes all cells beyond look rough.
+        let count = nodes.len();
+        for (cell, end) in too_wide().filter(|&cell| self.are_rough[cell]).flat_map(|cell| [(cell, 0), (cell, 1)]) {
+            let beside = (cell + 2 * end).checked_sub(1).filter(|&other| other < cells.count());
+            let halvings = beside.map_or(0.0, |other| (cells.width(cell) / cells.width(other)).log2()) as u32;
+            if halvings > 3 {
+                nodes.extend(cells.towards(cell, end, halvings).skip(halvings as usize - 3));
+            }
+        }
+        let has_tails = nodes.len() > count;
+        for cell in too_wide().filter(|&cell| !(has_tails && self.are_rough[cell])) {
+            let excess = (self.shares[cell] / threshold).log2();
             match cells.origin_of(cell).filter(|_| self.are_rough[cell]) {
                 Some(end) => nodes.extend(cells.towards(cell, end, (0.5 * excess).clamp(1.0, 8.0) as u32)),
                 None => nodes.extend(cells.halves(cell, (excess / layout.k as f64).ceil().min(2.0) as u32)),
@@ -158,11 +172,8 @@ fn hidden_sources(
     let mut sources = vec![[0.0; 2]; cells.count() * fields];
     for &index in &compiled.suspects {
         let enclosures: Vec<_> =
-            (0..cells.count()).map(|cell| program.data()[index].enclosure(cells.inside(cell), times)).collect();
-        // A pole at an origin is left to the solution, which shows it.
-        let counts = |cell: &usize| {
-            enclosures[*cell].hidden > 0.0 && (enclosures[*cell].hidden < POLE || cells.origin_of(*cell).is_none())
-        };
+            (0..cells.count()).map(|cell| hidden_in_a_cell(&program.data()[index], cells, cell, times)).collect();
+        let counts = |cell: &usize| enclosures[*cell].hidden > 0.0;
         let mut data = moment.data.clone();
         for cell in (0..cells.count()).filter(counts) {
             let column = &mut data[index][system.points_of(cell)];
@@ -198,4 +209,29 @@ fn hidden_sources(
         }
     }
     sources
+}
+
+/// Beside an origin a datum may have a pole, which is left to the solution to show. Pieces that close in on the origin
+/// tell that from a spike: a pole is smooth on each of them.
+fn hidden_in_a_cell(datum: &Formula, cells: &Cells, cell: usize, times: [f64; 2]) -> Enclosure {
+    let whole = datum.enclosure(cells.inside(cell), times);
+    let Some(end) = cells.origin_of(cell).filter(|_| whole.hidden > 0.0) else { return whole };
+    let (origin, inwards) = (cells.nodes[cell + end], [1.0, -1.0][end]);
+    let between = |near: f64, far: f64| {
+        let ends = [
+            origin.moved(inwards * near),
+            if far == cells.width(cell) { cells.inside(cell)[1 - end] } else { origin.moved(inwards * far) },
+        ];
+        datum.enclosure([ends[end], ends[1 - end]], times)
+    };
+    let mut far = cells.width(cell);
+    let mut worst = between(CLOSING_IN * far, far);
+    while worst.hidden < POLE
+        && far > cells.length() / MESH.singular
+        && between(JUST_BESIDE, CLOSING_IN * far).hidden > worst.hidden
+    {
+        far *= CLOSING_IN;
+        worst = Some(between(CLOSING_IN * far, far)).filter(|own| own.hidden > worst.hidden).unwrap_or(worst);
+    }
+    worst
 }
