@@ -29,6 +29,8 @@ const MANY_EPS: f64 = 1000.0;
 const SMALL_OFFSET: f64 = 1e-4;
 /// Beyond this a place is no longer beside its layer point.
 const LARGE_OFFSET: f64 = 0.2;
+/// An end of a window moves out by at most about the length over this.
+const WINDOW_STEPS: f64 = 12.0;
 /// The offset that stands for a limit from one side.
 const ONE_SIDED: f64 = 1e-200;
 
@@ -84,10 +86,20 @@ pub(crate) fn both_sides(interface: f64) -> [Point; 2] {
     [Point::new(interface, -ONE_SIDED), Point::new(interface, ONE_SIDED)]
 }
 
+/// The part of the domain where something happens. Towards an infinite end it goes on to a round number.
+pub(crate) fn round_window(discretisation: &Discretisation) -> [f64; 2] {
+    let ([left, right], [first, last]) = (discretisation.window(), discretisation.problem().domain);
+    let step = ticks::round_step((right - left) / WINDOW_STEPS);
+    [
+        if left > first { ((left / step).floor() * step).max(first) } else { left },
+        if right < last { ((right / step).ceil() * step).min(last) } else { right },
+    ]
+}
+
 impl XAxis {
     /// Over the part of the domain where something happens.
     pub fn new(discretisation: &Discretisation, is_stretched: bool) -> Self {
-        Self::over(discretisation.window(), discretisation, is_stretched)
+        Self::over(round_window(discretisation), discretisation, is_stretched)
     }
 
     pub fn over([left, right]: [f64; 2], discretisation: &Discretisation, is_stretched: bool) -> Self {
@@ -344,7 +356,7 @@ impl XAxis {
                 ticks.push(tick(half.at(distance)));
             }
         }
-        let count = if self.is_stretched { 2.0 * last as f64 } else { length / 70.0 };
+        let count = if self.is_stretched && self.layers().next().is_some() { 2.0 * last as f64 } else { length / 70.0 };
         let round = ticks::round_numbers(self.ends(), count);
         ticks.extend(round.into_iter().map(|x| tick(x.into())));
         ticks::fitting(ticks, length)

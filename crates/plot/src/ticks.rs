@@ -35,11 +35,15 @@ pub(crate) fn power_of_ten(exponent: i32) -> String {
 
 /// About `count` round numbers in the range.
 pub(crate) fn round_numbers([low, high]: [f64; 2], count: f64) -> Vec<f64> {
-    let rough = (high - low) / count.max(1.5);
-    let unit = 10_f64.powf(rough.log10().floor());
-    let step = unit * [1.0, 2.0, 5.0, 10.0].into_iter().find(|factor| factor * unit >= 0.8 * rough).unwrap_or(10.0);
+    let step = round_step((high - low) / count.max(1.5));
     let first = (low / step - ROUNDING_SLACK).ceil();
     (0..40).map(|i| (first + f64::from(i)) * step).take_while(|&value| value <= high + ROUNDING_SLACK * step).collect()
+}
+
+/// 1, 2 or 5 times a power of ten, and not much less than `rough`.
+pub(crate) fn round_step(rough: f64) -> f64 {
+    let unit = 10_f64.powf(rough.log10().floor());
+    unit * [1.0, 2.0, 5.0, 10.0].into_iter().find(|factor| factor * unit >= 0.8 * rough).unwrap_or(10.0)
 }
 
 pub(crate) fn linear(range: [f64; 2], count: f64) -> Vec<Tick> {

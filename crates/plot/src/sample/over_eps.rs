@@ -3,7 +3,7 @@
 use super::field::{COLUMNS, RowVariable};
 use super::listed::Listed;
 use super::{Options, SampledField, name_of, within_cells};
-use crate::axis::XAxis;
+use crate::axis::{XAxis, round_window};
 use crate::numbers::{Numbers, extent, padded, shares};
 use layerlab_setup::{Key, Setup, SetupError, number_text};
 use layerlab_solver::{Adapted, Point, Solution};
@@ -12,6 +12,8 @@ use layerlab_solver::{Adapted, Point, Solution};
 const TOLERANCE: f64 = 1e-3;
 const ROWS_PER_DECADE: i32 = 6;
 const MOST_DECADES: i32 = 6;
+/// A narrower mode is slow to count, and has more swings than the figure has columns for.
+const MOST_DECADES_OF_A_MODE: i32 = 3;
 /// Once all layers are thinner than this share of the domain, a smaller ε looks the same.
 const FORMED: f64 = 2e-3;
 /// Or once all that happens on an infinite domain has drawn back into this share of its first width.
@@ -55,7 +57,7 @@ impl EpsRow {
     }
 
     fn window(&self) -> [f64; 2] {
-        self.solution.discretisation().window()
+        round_window(self.solution.discretisation())
     }
 
     fn axis(&self) -> XAxis {
@@ -89,9 +91,10 @@ impl EpsRow {
 
 /// With falling ε. A guess picks its solution at one ε, so that one is followed from there in both directions.
 fn rows(setup: &Setup, options: &Options) -> Result<Vec<EpsRow>, SetupError> {
-    let decades = setup.resolve()?.problem.eps.log10();
-    let top = ROWS_PER_DECADE * (decades.ceil() as i32).max(0);
-    let bottom = top - ROWS_PER_DECADE * MOST_DECADES;
+    let problem = setup.resolve()?.problem;
+    let top = ROWS_PER_DECADE * (problem.eps.log10().ceil() as i32).max(0);
+    let is_mode = problem.outline().is_some_and(|outline| outline.is_eigenproblem);
+    let bottom = top - ROWS_PER_DECADE * if is_mode { MOST_DECADES_OF_A_MODE } else { MOST_DECADES };
     let has_guess = setup.has(Key::Guess);
     let mut setup = setup.clone();
     let mut start = top;
