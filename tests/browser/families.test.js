@@ -9,9 +9,9 @@ const FAMILIES = [
   ["u'''' = 1, u(0) = u'(0) = u(1) = u'(1) = 0", "fourth order", "(0,1)"],
   ["f''' + f f''/2 = 0, f(0) = f'(0) = 0, f'(∞) = 1", "half-line", "(0,∞)"],
   ["y'(t) = -y(t - 1), history = 2, 0 < t < 3", "initial value problem from t = 0", "y(0)=2"],
-  ["-u'' = λu, u(0) = u(π) = 0, eigenvalue λ", "mode 1", "(0,"],
+  ["-u'' = λu, u(0) = u(π) = 0, eigenvalue λ", "mode 1", "(0,π)"],
   ["u'' + c u' + u(1 - u)*(u - 0.2) = 0, u(-∞) = 1, u(∞) = 0, u(0) = 1/2, find c", "whole line", "(−∞,∞)"],
-  ["u'' = 1, u(0) = 0, u(L) = 2, u'(L) = 2, find L", "unknown end", "(0,L)"],
+  ["u'' = 1, u(0) = u'(0) = 0, u(L) = 2, find L", "unknown end", "(0,L)"],
   ["x u'' + u' + x u = 0, u(1) = 1, u'(0) = 0", "linear", "(0,1)"],
   ["u'' = 0, u(0) = 0, u(1) = 3, jump(u, 0.5) = 1", "interface at x = 0.5", "(0,1)"],
   ["u' = 1 - int(u(s), s, 0, x), u(0) = 0, 0 < x < 5", "Volterra", "(0,5)"],
@@ -47,7 +47,7 @@ pageTest("a problem of each family is shown with no error, and is the same after
 pageTest("an open λ becomes an eigenvalue by one click, and the slider and the neighbours pick its mode", async (page) => {
   assert.ok(!(await page.isVisible("#mode")));
   await fill(page, "#equation-input", "-u'' = λu, u(0) = u(π) = 0", "error");
-  await press(page, "Solve for λ");
+  await press(page, "Solve for lambda");
   const eigenvalue = async () => Number(await page.textContent("#constants output"));
   assertClose(await eigenvalue(), 1, 1e-7);
   await assertRedraws(page, ["slice"], () => page.fill("#mode", "3"));

@@ -1,15 +1,19 @@
 //! What a problem has beside its typed equations and conditions, as MathML: its ends, and the conditions that stand in.
 
 use crate::{Key, ResolvedSetup};
-use layerlab_formula::{Equation, Formula};
+use layerlab_formula::Formula;
+use std::f64::consts::PI;
 
 impl ResolvedSetup {
     /// The two ends of the domain. One that is solved for is given as it was typed, and not by its start.
     pub fn ends_as_mathml(&self) -> [String; 2] {
         let unknown_end = self.problem.outline().and_then(|outline| outline.unknown_end);
         [0, 1].map(|end| {
-            let place = self.unknown_place().filter(|_| unknown_end == Some(end));
-            self.mathml(&place.unwrap_or_else(|| Formula::constant(self.problem.domain[end])))
+            let x = self.problem.domain[end];
+            match self.unknown_place().filter(|_| unknown_end == Some(end)) {
+                Some(place) => self.mathml(&place),
+                None => multiple_of_pi(x).unwrap_or_else(|| Formula::constant(x).mathml()),
+            }
         })
     }
 
@@ -29,8 +33,7 @@ impl ResolvedSetup {
 
     /// `condition` is such as `u'(0) = 0`, whatever value `key` gives.
     fn default_with_value(&self, key: Key, condition: &str) -> Option<String> {
-        let condition: Equation =
-            self.typed.as_ref()?.equations[0].parse_conditions(condition, &self.scope).ok()?.pop()?;
+        let condition = self.typed.as_ref()?.equations[0].parse_conditions(condition, &self.scope).ok()?.pop()?;
         let read = condition.residual().ok()?.reads.pop()?;
         let data = self.problem.data().swap_remove(read.unknown);
         let (datum, end) = match key {
@@ -46,9 +49,21 @@ impl ResolvedSetup {
     }
 }
 
+/// Such as 2π or −π/2, if `x` is one.
+fn multiple_of_pi(x: f64) -> Option<String> {
+    let (count, parts) = [1.0, 2.0, 3.0, 4.0].into_iter().find_map(|parts| {
+        let count = (x.abs() * parts / PI).round();
+        ((1.0..1000.0).contains(&count) && count * PI / parts == x.abs()).then_some((count, parts))
+    })?;
+    let sign = if x < 0.0 { r#"<mo form="prefix">−</mo>"# } else { "" };
+    let factor = if count > 1.0 { format!("<mn>{count}</mn>") } else { String::new() };
+    let divisor = if parts > 1.0 { format!("<mi>/</mi><mn>{parts}</mn>") } else { String::new() };
+    Some(format!("<mrow>{sign}{factor}<mi>π</mi>{divisor}</mrow>"))
+}
+
 /// A name as a figure shows it: `lambda` is λ.
 pub fn symbol_text(name: &str) -> String {
     let markup = Formula::input(name).mathml();
-    let letter = markup.strip_prefix("<mi>").and_then(|rest| rest.strip_suffix("</mi>"));
+    let letter = markup.strip_prefix("<mrow><mi>").and_then(|rest| rest.strip_suffix("</mi></mrow>"));
     letter.filter(|letter| letter.chars().count() == 1).unwrap_or(name).into()
 }

@@ -30,7 +30,9 @@ const Q: Slider = Slider {
 
 pub fn mount_k(place: &Element) -> Control {
     let slider = K.mount(place);
+    let meaning = place.find("[for=k] span");
     Box::new(move |page| {
+        meaning.put_text(if page.state.model.variables() == "t" { "degree" } else { K.meaning });
         let method = &page.state.method;
         let k = page.adapted().map_or(method.degree(), |own| own.degrees[0]) as f64;
         slider.range.put("min", &page.state.least_degree().to_string());

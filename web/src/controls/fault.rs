@@ -6,7 +6,7 @@ use crate::browser::dom::{self, Edit};
 use crate::message::send;
 use crate::state::{Action, PageState, sentence};
 use crate::work::Frame;
-use layerlab_setup::{Key, SetupError, symbol_text};
+use layerlab_setup::{Key, SetupError};
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{Element, KeyboardEvent};
 
@@ -127,6 +127,6 @@ fn explain(beside: &Element, error: &SetupError, state: &PageState) {
     }
     row.child("button", &offer).put("type", "button").put("id", "add-names");
     if let Some(name) = &state.solvable_name {
-        row.child("button", &format!("Solve for {}", symbol_text(name))).put("type", "button").put("id", "solve-for");
+        row.child("button", &format!("Solve for {name}")).put("type", "button").put("id", "solve-for");
     }
 }

@@ -141,6 +141,10 @@ impl PagePanel for ConvergencePanel {
         self.layer_sizes.is_current
     }
 
+    fn is_in_view(&self, state: &PageState) -> bool {
+        state.takes_a_mesh() && state.explores(self.card.figure)
+    }
+
     fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {
         Some(layerlab_plot::chart(&self.chart(page)?, paper))
     }

@@ -2,7 +2,7 @@
 
 use super::current::PageState;
 use super::view::{Setting, ViewSettings};
-use super::words::{ChartKind, FieldKind, Overlay};
+use super::words::{ChartKind, FieldKind, Figure, Overlay};
 use layerlab_setup::{Key, Setup};
 use layerlab_solver::Outline;
 
@@ -51,6 +51,7 @@ impl PageState {
     /// Whether the problem has use for a choice of the view.
     pub fn offers(&self, setting: &Setting) -> bool {
         match setting {
+            Setting::Enlarge(Some(Figure::Chart)) => self.takes_a_mesh(),
             Setting::Field(FieldKind::Heat) => !self.lacks_a_surface(),
             Setting::Chart(ChartKind::LayerSize) => self.uses_eps && !self.is_collocated(),
             Setting::Overlay(Overlay::Eps) | Setting::EpsList(_) => self.uses_eps,

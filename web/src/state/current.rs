@@ -181,7 +181,7 @@ impl PageState {
         if self.view.tab != Tab::Explore {
             return false;
         }
-        match self.view.enlarge {
+        match self.view.enlarge.filter(|&enlarged| self.offers(&Setting::Enlarge(Some(enlarged)))) {
             Some(enlarged) => figure == Some(enlarged),
             None => !self.leaves_out(figure),
         }

@@ -5,7 +5,7 @@ use crate::state::snippets::{self, Script};
 use crate::state::words::ChartKind;
 
 const STRING: &str = "-u'' = lambda*u, u(0) = u(1) = 0";
-const FREE_END: &str = "u'' = 1, u(0) = 0, u(L) = 2, u'(L) = 2, unknown L = 1";
+const FREE_END: &str = "u'' = 1, u(0) = 0, u(L) = 2, u'(0) = 0, unknown L = 1";
 
 fn typed(text: &str) -> User {
     let mut user = User::at("");
@@ -47,7 +47,7 @@ fn the_mode_goes_into_the_text_and_the_link_and_leaves_with_its_problem() {
 
 #[test]
 fn a_start_goes_into_the_text_and_the_link() {
-    for text in [FREE_END, "u'' = 1, u(0) = 0, u(L) = 2, u'(L) = 2, unknown L"] {
+    for text in [FREE_END, "u'' = 1, u(0) = 0, u(L) = 2, u'(0) = 0, unknown L"] {
         let mut user = typed(text);
         user.act(Action::SetStart { name: "L".into(), text: "1.5".into() });
         user.reload();
