@@ -77,7 +77,8 @@ pub fn python(run: &Script) -> String {
     keys.extend(named_values(setup).map(|(table, pairs)| format!("    {table}={{{pairs}}},\n")));
     match run {
         Script::Value(_, at) => {
-            format!("import layerlab\n\nu = layerlab.solve(\n{keys})\nprint(u({at}), u.error({at}))\n")
+            let constants = if setup.unknowns().is_empty() { "" } else { "print(u.constants)\n" };
+            format!("import layerlab\n\nu = layerlab.solve(\n{keys})\nprint(u({at}), u.error({at}))\n{constants}")
         }
         Script::Table(_) => format!("import layerlab\n\ntable = layerlab.study(\n{keys})\nprint(table)\n"),
     }
@@ -95,7 +96,9 @@ pub fn javascript(run: &Script) -> String {
     tables.extend(named_values(setup).map(|(table, pairs)| format!("  {table}: {{ {pairs} }},\n")));
     let (function, body) = match run {
         Script::Value(_, at) => {
-            ("solve", format!("const u = await solve({{\n{tables}}});\nconsole.log(u.value({at}), u.error({at}));"))
+            let constants = if setup.unknowns().is_empty() { "" } else { "\nconsole.log(u.constants);" };
+            let printing = format!("console.log(u.value({at}), u.error({at}));{constants}");
+            ("solve", format!("const u = await solve({{\n{tables}}});\n{printing}"))
         }
         Script::Table(_) => (
             "study",
