@@ -277,7 +277,7 @@ fn a_refusal_names_its_true_cause_and_the_text_stays_as_typed() {
         ("-u'' = 1, u(0) = 0, u(1) = 1,5", "1,5", "can mean 1.5"),
         ("", " ", "the text is empty"),
         ("Solve $-u'' + u(1 - x) = 1$.", "u(1 - x)", "can mean"),
-        ("-u'' = dirac(x - u)", "dirac(x - u)", "at a fixed place"),
+        ("-u'' = dirac(x - u)", "dirac(x - u)", "must be linear in x"),
     ] {
         let mut user = User::at("");
         user.paste(text);

@@ -59,11 +59,11 @@ fn a_start_goes_into_the_text_and_the_link() {
 
 #[test]
 fn an_edit_drops_only_the_method_that_the_new_problem_refuses() {
-    let mut user = typed("-eps*u'' + u = 1, eps = 0.01");
+    let mut user = typed("eps*u'' + u = 1, u(0) = u(1) = 0, eps = 0.01");
     for (key, text) in [("scheme", "upwind"), ("weight", "balanced"), ("k", "2"), ("cells", "32")] {
         user.type_in(key, text);
     }
-    user.paste("eps*u'''' + u = 1, eps = 0.01, u(0) = u'(0) = u(1) = u'(1) = 0");
+    user.paste("eps*u'''' + u = 1, u'(0) = u'(1) = 0, u(0) = u(1) = 0, eps = 0.01");
     assert_eq!(user.keys(), ["equation", "conditions", "eps", "cells", "cap"]);
     assert_eq!(user.state.least_degree(), 4);
     assert!(user.state.model.discretise().is_ok());
