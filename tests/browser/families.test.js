@@ -35,7 +35,7 @@ pageTest("a problem of each family is shown with no error, and is the same after
     assert.ok((await page.textContent("#reading")).includes(reading), text);
     assert.ok((await typeset(page)).includes(conditions), `${text}: ${await typeset(page)}`);
     assert.match(await page.textContent("#accuracy"), /^\d+ digits hold$/, text);
-    assert.equal(await page.locator('.panel[data-error]:not([data-error=""])').count(), 0, text);
+    assert.equal(await page.locator('.panel[data-error]:not([data-error=""]):visible').count(), 0, text);
     assert.doesNotMatch(await page.innerText("body"), /ε/, text);
     const before = await shown(page);
     await page.reload();

@@ -10,6 +10,9 @@ pub fn mount(body: &Element) -> Control {
     let mut shown = Memory::new();
     Box::new(move |page| {
         let state = &page.state;
+        // Errors are measured only on a mesh that can be laid beforehand, and for a solution that is continuous.
+        let has_jump = page.frame().is_some_and(|frame| frame.slice.has_jump());
+        body.flag("data-no-study", has_jump || !state.takes_a_mesh()).flag("data-jumps", has_jump);
         if !shown.is_new(&[state.uses_eps, state.is_collocated(), state.takes_a_mesh(), state.lacks_a_surface()]) {
             return;
         }

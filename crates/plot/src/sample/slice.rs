@@ -17,6 +17,8 @@ const SWING_SAMPLES: usize = 24_000;
 const MARKED_NODES: usize = 129;
 /// At true scale, a layer below this share of the domain is a few pixels in all.
 const THINNEST_SEEN: f64 = 1.5e-3;
+/// Limits that differ by less than this share of their size differ by round-off.
+const LEAST_JUMP: f64 = 1e-9;
 const LENSES: usize = 65;
 /// A lens reaches about this many widths of its layer to each side.
 const LENS_REACH: f64 = 6.0;
@@ -55,6 +57,7 @@ pub struct Slice {
     pub(crate) lenses: Vec<Lens>,
     /// The layers of the axis are those of a later time, and may not yet be there.
     pub(crate) is_before_layers: bool,
+    has_jump: bool,
     /// With U, the pinned solution if there is one, and the others.
     listed: Vec<Listed>,
     /// Where the mesh changes from step to step.
@@ -158,6 +161,14 @@ impl Slice {
             let values = profiles.iter().map(|profile| profile.value(x).unwrap_or(f64::NAN)).collect();
             Listed { place: axis.name(x), x, values, errors: Vec::new() }
         };
+        let has_jump = axis.interfaces.iter().any(|&x| {
+            let jumps = |own: &Profile| {
+                let limits = read(Some(own), &both_sides(x));
+                (limits[1] - limits[0]).abs() > LEAST_JUMP * limits[0].abs().max(limits[1].abs())
+            };
+            // The pinned solution stands before the other unknowns.
+            jumps(&profile) || profiles.iter().rev().take(others.len()).any(jumps)
+        });
         let has_own_mesh = discretisation.is_adapted() && !problem.is_plain() && problem.end_time.is_some();
         Ok(Self {
             t: problem.end_time.map(|_| t),
@@ -185,6 +196,7 @@ impl Slice {
                 values: read(Some(&profile), &nodes),
             },
             lenses,
+            has_jump,
             is_before_layers: discretisation.has_layer_of_end_time() && problem.end_time.is_some_and(|end| t < end),
             listed: listed_places(&axis).into_iter().map(listed).collect(),
             axis,
@@ -243,6 +255,11 @@ impl Slice {
     /// Whether the figure shades a layer.
     pub fn has_layer(&self) -> bool {
         self.axis.bands().next().is_some()
+    }
+
+    /// Whether an unknown jumps at an interface.
+    pub fn has_jump(&self) -> bool {
+        self.has_jump
     }
 
     /// Whether a layer is too thin to be seen at true scale.
@@ -389,6 +406,7 @@ mod tests {
         let jumps: Vec<usize> =
             (1..slice.values.len()).filter(|&i| slice.values[i] - slice.values[i - 1] > 0.1).collect();
         assert!(matches!(jumps[..], [i] if slice.positions[i] == slice.positions[i - 1]), "{jumps:?}");
+        assert!(slice.has_jump() && !sampled("u'' = 0, u(0) = 0, u(1) = 3, jump(u', 0.5) = 1").0.has_jump());
         for (place, expected) in [("0.5−", 1.0), ("0.5+", 2.0)] {
             assert!(slice.listed().any(|(own, u)| own == place && (u - expected).abs() < 1e-9), "{place}");
         }
