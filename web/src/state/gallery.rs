@@ -71,11 +71,11 @@ pub const GROUPS: &[Group] = &[
     },
     Group {
         title: "Oscillations and memory",
-        exhibits: &[at("van-der-pol", "0.03"), at("memory", "0.03"), at("telegraph", "1")],
+        exhibits: &[at("van-der-pol", "0.03"), at("memory", "0.01"), at("telegraph", "1")],
     },
     Group {
         title: "Eigenvalues and unknown constants",
-        exhibits: &[at("quantum-well", "0.1"), without_eps("bessel"), without_eps("travelling-wave")],
+        exhibits: &[at("quantum-well", "1"), without_eps("bessel"), without_eps("travelling-wave")],
     },
     Group { title: "Joints and rings", exhibits: &[at("contact", "0.025"), at("ring", "0.05")] },
     Group {
