@@ -17,7 +17,7 @@ const FAMILIES = [
   ["u' = 1 - int(u(s), s, 0, x), u(0) = 0, 0 < x < 5", "Volterra", "(0,5)"],
   ["-u'' + u = sin(x), periodic, 0 < x < 2π", "periodic", "periodic"],
   ["u'' = 0, u(0) = 1, u'(1) = -u(1)^4", "nonlinear", "(0,1)"],
-  ["u_tt = u_xx, u(0,t) = u(1,t) = 0, u(x,0) = sin(πx), T = 1", "second in time", "ut(x,0)=0"],
+  ["u_tt + u_t = u_xx, u(0,t) = u(1,t) = 0, u(x,0) = sin(πx), T = 1", "second in time", "ut(x,0)=0"],
 ];
 
 const typeset = async (page) => (await page.textContent("#conditions")).replace(/[\s\u2061-\u2064]/g, "");
@@ -44,24 +44,33 @@ pageTest("a problem of each family is shown with no error, and is the same after
   }
 });
 
-pageTest("an open λ becomes an eigenvalue by one click, and the slider and the neighbours pick its mode", async (page) => {
-  assert.ok(!(await page.isVisible("#mode")));
-  await fill(page, "#equation-input", "-u'' = λu, u(0) = u(π) = 0", "error");
-  await press(page, "Solve for lambda");
-  const eigenvalue = async () => Number(await page.textContent("#constants output"));
-  assertClose(await eigenvalue(), 1, 1e-7);
-  await assertRedraws(page, ["slice"], () => page.fill("#mode", "3"));
-  assertClose(await eigenvalue(), 9, 1e-6);
-  assert.deepEqual(await page.locator("#eigenvalues button").allTextContents(), ["1 1", "2 4", "3 9", "4 16", "5 25"]);
-  await press(page, "5 25");
-  await page.reload();
-  await settled(page);
-  assertClose(await eigenvalue(), 25, 1e-6);
+pageTest(
+  "an open λ becomes an eigenvalue by one click, and the slider and the neighbours pick its mode",
+  async (page) => {
+    assert.ok(!(await page.isVisible("#mode")));
+    await fill(page, "#equation-input", "-u'' = λu, u(0) = u(π) = 0", "error");
+    await press(page, "Solve for lambda");
+    const eigenvalue = async () => Number(await page.textContent("#constants output"));
+    assertClose(await eigenvalue(), 1, 1e-7);
+    await assertRedraws(page, ["slice"], () => page.fill("#mode", "3"));
+    assertClose(await eigenvalue(), 9, 1e-6);
+    assert.deepEqual(await page.locator("#eigenvalues button").allTextContents(), [
+      "1 1",
+      "2 4",
+      "3 9",
+      "4 16",
+      "5 25",
+    ]);
+    await press(page, "5 25");
+    await page.reload();
+    await settled(page);
+    assertClose(await eigenvalue(), 25, 1e-6);
 
-  await fill(page, "#equation-input", "-u'' = 2");
-  assertClose(await u(page, "0.5"), 0.25, 1e-8);
-  assert.ok(!(await page.isVisible("#mode")) && !(await page.isVisible("#constants")));
-});
+    await fill(page, "#equation-input", "-u'' = 2");
+    assertClose(await u(page, "0.5"), 0.25, 1e-8);
+    assert.ok(!(await page.isVisible("#mode")) && !(await page.isVisible("#constants")));
+  },
+);
 
 pageTest("the start of an unknown constant picks its solution", async (page) => {
   await fill(page, "#equation-input", "u' = c^2, u(0) = 0, u(1) = 4, unknown c = 1");

@@ -39,7 +39,7 @@ fn studies(page: &Page) -> Option<&Studies> {
 
 pub fn study_chart(page: &Page) -> Option<Chart> {
     let studies = studies(page)?;
-    let view = &page.state.view;
+    let view = &page.state.view_in_force();
     let mut chart = studies.own.chart(view.norm, view.abscissa);
     if let Some(pinned) = &studies.pinned {
         let mut other = pinned.chart(view.norm, view.abscissa);
@@ -68,7 +68,7 @@ fn add_to_labels(chart: &mut Chart, name: &str) {
 /// The sheets that `of` gives for the study, and then for the pinned one.
 pub fn study_sheets(page: &Page, of: fn(&Study, &[Norm]) -> Vec<Sheet>) -> Option<Vec<Sheet>> {
     let studies = studies(page)?;
-    let norms = [page.state.view.norm];
+    let norms = [page.state.view_in_force().norm];
     let mut sheets = of(&studies.own, &norms);
     if let Some(pinned) = &studies.pinned {
         sheets.extend(of(pinned, &norms));

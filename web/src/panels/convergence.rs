@@ -112,7 +112,7 @@ fn reason(page: &Page) -> Option<&'static str> {
         return None;
     }
     let study = &page.results.studies.value.as_ref()?.own;
-    let norm = page.state.view.norm;
+    let norm = page.state.view_in_force().norm;
     let falls_short = |(index, _)| Some(study.predicted_rate(index, norm)? - study.rate(index, norm)? > NOTICEABLE);
     let shortfalls: Vec<bool> = study.rows().filter_map(falls_short).collect();
     let applies = |topic: Topic| {

@@ -4,7 +4,7 @@ use super::current::PageState;
 use super::view::{Setting, ViewSettings};
 use super::words::{ChartKind, FieldKind, Figure, Overlay};
 use layerlab_setup::{Key, Setup};
-use layerlab_solver::Outline;
+use layerlab_solver::{Norm, Outline};
 
 fn highest_order(outline: &Outline) -> usize {
     outline.orders.iter().copied().max().unwrap_or(0)
@@ -55,16 +55,18 @@ impl PageState {
             Setting::Field(FieldKind::Heat) => !self.lacks_a_surface(),
             Setting::Chart(ChartKind::LayerSize) => self.uses_eps && !self.is_collocated(),
             Setting::Overlay(Overlay::Eps) | Setting::EpsList(_) => self.uses_eps,
-            Setting::Overlay(Overlay::Scheme | Overlay::Weight) => !self.is_collocated(),
+            Setting::Overlay(Overlay::Scheme | Overlay::Weight) | Setting::Norm(Norm::Triple | Norm::TripleQ) => {
+                !self.is_collocated()
+            }
             _ => true,
         }
     }
 
-    /// The view, with the default for each choice that is not offered.
+    /// The view, with the default for each choice that is not offered. For a triple norm that is the maximum norm.
     pub fn view_in_force(&self) -> ViewSettings {
         let mut view = self.view.clone();
         for setting in self.view.settings().iter().filter(|setting| !self.offers(setting)) {
-            view.set(setting.reset());
+            view.set(if matches!(setting, Setting::Norm(_)) { Setting::Norm(Norm::Max) } else { setting.reset() });
         }
         view
     }

@@ -82,7 +82,7 @@ impl PageState {
         }
         let view = self.view_in_force();
         let shows_study = self.explores(Some(Figure::Chart)) && view.chart == ChartKind::Convergence;
-        for setting in view.settings().iter().filter(|setting| !setting.is_default()) {
+        for setting in self.view.settings().iter().filter(|setting| !setting.is_default() && self.offers(setting)) {
             // The tab of the table has a control for each of the others.
             let is_unseen = shows_study || (self.view.tab == Tab::Table && matches!(setting, Setting::Abscissa(_)));
             if is_unseen && let Some(words) = of_study(setting, view.overlay) {

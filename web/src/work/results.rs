@@ -194,7 +194,7 @@ impl PageResults {
         let plotted = |setup: &Setup| setup.replacing(&[(Key::Cells, "1")]);
         let names = pinned.map(|pinned| contrast(&plotted(&state.setup), &plotted(pinned)));
         // A pinned setup that cannot be studied is reported with the frame.
-        let pinned = match (pinned, single_plan(&state.view)) {
+        let pinned = match (pinned, single_plan(&state.view_in_force())) {
             (Some(setup), Ok(plan)) => self.store.study(setup, plan).unwrap_or(None),
             _ => None,
         };

@@ -83,7 +83,8 @@ fn a_choice_of_the_view_rests_while_the_problem_has_no_use_for_it() {
     };
     user.retype("u' = u, u(0) = 1");
     assert_eq!(in_force(&user), (ChartKind::Convergence, Overlay::None, FieldKind::Surface));
-    assert!(overlaid_plan(&user.state).unwrap().schemes.is_empty() && user.state.departures().is_empty());
+    let plan = overlaid_plan(&user.state).unwrap();
+    assert!(plan.schemes.is_empty() && plan.norms == [Norm::Max] && user.state.departures().is_empty());
     user.retype("-eps*u'' + u = 1");
     assert_eq!(in_force(&user), (ChartKind::LayerSize, Overlay::Scheme, FieldKind::Heat));
 }
