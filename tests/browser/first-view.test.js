@@ -130,8 +130,10 @@ pageTest("every entry of the gallery has a picture of its own, and fills all pan
   for (const name of names) {
     await page.click(`#gallery [value=${name}]`);
     await settled(page);
-    assert.equal((await lines(page, "#rates")).length, 6, name);
-    assert.match(await page.getAttribute("#field-canvas", "aria-label"), /^The solution over x and/, name);
+    // Its solution jumps, and so it has no chart.
+    if (name !== "contact") assert.equal((await lines(page, "#rates")).length, 6, name);
+    const subject = (await page.isVisible("#eps")) ? /^The solution over [xt] and/ : /^The slope/;
+    assert.match(await page.getAttribute("#field-canvas", "aria-label"), subject, name);
     pictures.add(await picture(page, "field"));
     await press(page, "Gallery");
   }
