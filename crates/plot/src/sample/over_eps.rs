@@ -20,6 +20,8 @@ const FORMED: f64 = 2e-3;
 const SHRUNK: f64 = 0.05;
 /// A failure may be slow, so only so many are waited for.
 const MOST_FAILURES: usize = 8;
+/// A march whose rows have no surface between them for so long only swings faster, and gets slower, as ε falls.
+const MOST_UNJOINED: usize = 12;
 /// Neighbours have no surface between them if their sizes differ by more than this factor, or their shapes by more than
 /// this share in the mean: a resonance or another solution lies there. A smooth u can grow like 1/ε².
 const LARGEST_GROWTH: f64 = 2.5;
@@ -93,7 +95,8 @@ impl EpsRow {
 fn rows(setup: &Setup, options: &Options) -> Result<Vec<EpsRow>, SetupError> {
     let problem = setup.resolve()?.problem;
     let top = ROWS_PER_DECADE * (problem.eps.log10().ceil() as i32).max(0);
-    let is_mode = problem.outline().is_some_and(|outline| outline.is_eigenproblem);
+    let (is_mode, is_marched) =
+        problem.outline().map_or((false, false), |own| (own.is_eigenproblem, own.start.is_some()));
     let bottom = top - ROWS_PER_DECADE * if is_mode { MOST_DECADES_OF_A_MODE } else { MOST_DECADES };
     let has_guess = setup.has(Key::Guess);
     let mut setup = setup.clone();
@@ -112,7 +115,10 @@ fn rows(setup: &Setup, options: &Options) -> Result<Vec<EpsRow>, SetupError> {
             Some(row) => rows.push(row),
             None => failures += 1,
         }
-        let is_lost = failures > if has_guess { 0 } else { MOST_FAILURES };
+        let swings = is_marched
+            && rows.len() > MOST_UNJOINED
+            && rows.windows(2).rev().take(MOST_UNJOINED).all(|pair| !pair[0].joins(&pair[1]));
+        let is_lost = swings || failures > if has_guess { 0 } else { MOST_FAILURES };
         if is_lost || (rows.len() > FEWEST_ROWS && rows.last().is_some_and(|row| row.ends_the_figure(&rows[0]))) {
             break;
         }
