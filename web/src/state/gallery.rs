@@ -60,6 +60,7 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group { title: "Shocks", exhibits: &[at("shock", "0.01"), at("burgers", "0.005")] },
+    Group { title: "Joints and rings", exhibits: &[at("contact", "0.025"), at("ring", "0.05")] },
     Group {
         title: "Systems and higher orders",
         exhibits: &[
@@ -77,7 +78,6 @@ pub const GROUPS: &[Group] = &[
         title: "Eigenvalues and unknown constants",
         exhibits: &[at("quantum-well", "1"), without_eps("bessel"), without_eps("travelling-wave")],
     },
-    Group { title: "Joints and rings", exhibits: &[at("contact", "0.025"), at("ring", "0.05")] },
     Group {
         title: "Shifts and delays",
         exhibits: &[

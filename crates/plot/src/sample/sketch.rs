@@ -1,7 +1,7 @@
 //! A solution as a small picture with no axes.
 
 use super::{Options, within_cells};
-use crate::axis::XAxis;
+use crate::axis::{XAxis, both_sides};
 use crate::numbers::{extent, padded, share};
 use layerlab_setup::SetupError;
 use layerlab_solver::Solution;
@@ -33,11 +33,14 @@ pub fn sketch(solution: &Solution, options: &Options) -> Result<String, SetupErr
     let range = padded(extent(curves.iter().flat_map(|(values, _)| values)), 0.08);
     let mut svg = format!(r#"<svg viewBox="-4 0 {} {HEIGHT}" aria-hidden="true">"#, WIDTH + 8.0);
     for (values, opacity) in &curves {
-        svg += &format!(r#"<polyline fill="none" stroke="currentColor" opacity="{opacity:.2}" points=""#);
-        for (&x, &u) in places.iter().zip(values) {
-            svg += &format!("{:.1},{:.1} ", WIDTH * axis.position(x), HEIGHT * (1.0 - share(range, u)));
+        let points: Vec<_> = places.iter().zip(values).collect();
+        for side in points.chunk_by(|(x, _), _| axis.interfaces.iter().all(|&own| **x != both_sides(own)[0])) {
+            svg += &format!(r#"<polyline fill="none" stroke="currentColor" opacity="{opacity:.2}" points=""#);
+            for &(&x, &u) in side {
+                svg += &format!("{:.1},{:.1} ", WIDTH * axis.position(x), HEIGHT * (1.0 - share(range, u)));
+            }
+            svg += "\"></polyline>";
         }
-        svg += "\"></polyline>";
     }
     Ok(svg + "</svg>")
 }
