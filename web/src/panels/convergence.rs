@@ -62,7 +62,7 @@ fn options() -> String {
         study_settings::against(),
         study_settings::cells(),
         study_settings::eps("Compared <var>ε</var>"),
-        settings::list(Setting::DegreesList, "Compared <var>k</var>", "1, 2, 3, 4"),
+        settings::list(Setting::DegreesList, "Compared <var>k</var>", ""),
     ];
     format!(r#"<div class="settings" id="study-options" popover>{}</div>"#, settings.concat())
 }
@@ -78,7 +78,7 @@ pub fn mount() -> Box<dyn PagePanel> {
 }
 
 fn shows_layer_sizes(state: &PageState) -> bool {
-    state.view.chart == ChartKind::LayerSize
+    state.view_in_force().chart == ChartKind::LayerSize
 }
 
 /// The narrow tables beside the plot, named as in its legend.
@@ -112,7 +112,7 @@ fn reason(page: &Page) -> Option<&'static str> {
         return None;
     }
     let study = &page.results.studies.value.as_ref()?.own;
-    let norm = page.state.view.norm;
+    let norm = page.state.view_in_force().norm;
     let falls_short = |(index, _)| Some(study.predicted_rate(index, norm)? - study.rate(index, norm)? > NOTICEABLE);
     let shortfalls: Vec<bool> = study.rows().filter_map(falls_short).collect();
     let applies = |topic: Topic| {
@@ -139,6 +139,10 @@ impl PagePanel for ConvergencePanel {
             _ => None,
         });
         self.layer_sizes.is_current
+    }
+
+    fn is_in_view(&self, state: &PageState) -> bool {
+        state.takes_a_mesh() && state.explores(self.card.figure)
     }
 
     fn scene(&self, page: &Page, paper: Paper) -> Option<Scene> {

@@ -2,9 +2,9 @@
 
 use super::listed::{self, Listed, listed_places};
 use super::{Curve, MeshView, Options, name_of, reach_beyond, within_cells};
-use crate::axis::{Unit, XAxis};
+use crate::axis::{Unit, XAxis, both_sides};
 use crate::numbers::{Numbers, shares};
-use layerlab_setup::{SetupError, rounded_text};
+use layerlab_setup::{SetupError, held_text, rounded_text, symbol_text};
 use layerlab_solver::{Data, Estimate, Formula, Layer, Mesh, Point, Problem, Profile, Side, Solution};
 use layerlab_study::Sheet;
 use serde::{Deserialize, Serialize};
@@ -12,9 +12,13 @@ use serde::{Deserialize, Serialize};
 const PLACES: usize = 400;
 /// With more samples than this, a mesh is finer than any screen.
 const CELL_SAMPLES: usize = 2400;
+/// But each cell of a collocated solution may hold a swing of its own, and gets a few while there are no more than this.
+const SWING_SAMPLES: usize = 24_000;
 const MARKED_NODES: usize = 129;
 /// At true scale, a layer below this share of the domain is a few pixels in all.
 const THINNEST_SEEN: f64 = 1.5e-3;
+/// Limits that differ by less than this share of their size differ by round-off.
+const LEAST_JUMP: f64 = 1e-9;
 const LENSES: usize = 65;
 /// A lens reaches about this many widths of its layer to each side.
 const LENS_REACH: f64 = 6.0;
@@ -42,6 +46,8 @@ pub struct Slice {
     pinned_time: Option<f64>,
     /// What sets U apart from the pinned solution, and the reverse.
     pub(crate) names: Option<[String; 2]>,
+    /// The symbol of each unknown constant, and its digits that hold. Empty until they are set.
+    pub(crate) constants: Vec<[String; 2]>,
     /// The estimated errors of `values` and of `pinned`. Each is empty until it is set.
     pub(crate) errors: [Numbers; 2],
     /// Left and right of the domain, where a shift reads u there.
@@ -51,6 +57,7 @@ pub struct Slice {
     pub(crate) lenses: Vec<Lens>,
     /// The layers of the axis are those of a later time, and may not yet be there.
     pub(crate) is_before_layers: bool,
+    has_jump: bool,
     /// With U, the pinned solution if there is one, and the others.
     listed: Vec<Listed>,
     /// Where the mesh changes from step to step.
@@ -86,6 +93,8 @@ pub(crate) struct Lens {
     pub pinned: Numbers,
     /// The nodes in view, in that unit.
     pub nodes: Numbers,
+    /// At an interface: the limits of U from the left and from the right. Else empty.
+    pub limits: Numbers,
 }
 
 /// NaN outside the profile's domain, which breaks the curve there. Empty without a profile.
@@ -110,7 +119,9 @@ impl Slice {
         let pinned_problem = pinned.map(|pinned| pinned.discretisation().problem());
         let beside = pinned_problem.map_or(t, |own| own.time_beside(problem, t));
         let other = pinned.and_then(|pinned| pinned.at(beside).ok());
-        let mut more: Vec<Point> = within_cells(mesh, discretisation.k(), CELL_SAMPLES).collect();
+        let for_swings =
+            if problem.is_collocated() { (6 * mesh.cells()).min(SWING_SAMPLES).max(mesh.cells()) } else { 0 };
+        let mut more: Vec<Point> = within_cells(mesh, discretisation.k(), CELL_SAMPLES.max(for_swings)).collect();
         if let Some(pinned) = pinned
             && let Ok(own) = pinned.mesh_at(beside)
         {
@@ -134,7 +145,13 @@ impl Slice {
             let extended = |x: Point| profile.value(x).unwrap_or_else(|_| beyond.value(x, t));
             ghost = places.iter().map(|&x| extended(x - (-shift).into())).collect();
         }
-        let nodes = if mesh.nodes().len() <= MARKED_NODES { mesh.nodes() } else { &[] };
+        let mut nodes: Vec<Point> = mesh.nodes().iter().copied().filter(|&x| axis.holds(x)).collect();
+        if nodes.len() > MARKED_NODES {
+            nodes.clear();
+        }
+        nodes.extend(
+            axis.interfaces.iter().filter(|_| !nodes.is_empty()).map(|&x| both_sides(x)[0]).collect::<Vec<_>>(),
+        );
         let mut lenses = Vec::new();
         for &point in &axis.points {
             let layers = magnified_layers(&axis, point).into_iter().take(LENSES - lenses.len());
@@ -144,6 +161,14 @@ impl Slice {
             let values = profiles.iter().map(|profile| profile.value(x).unwrap_or(f64::NAN)).collect();
             Listed { place: axis.name(x), x, values, errors: Vec::new() }
         };
+        let has_jump = axis.interfaces.iter().any(|&x| {
+            let jumps = |own: &Profile| {
+                let limits = read(Some(own), &both_sides(x));
+                (limits[1] - limits[0]).abs() > LEAST_JUMP * limits[0].abs().max(limits[1].abs())
+            };
+            // The pinned solution stands before the other unknowns.
+            jumps(&profile) || profiles.iter().rev().take(others.len()).any(jumps)
+        });
         let has_own_mesh = discretisation.is_adapted() && !problem.is_plain() && problem.end_time.is_some();
         Ok(Self {
             t: problem.end_time.map(|_| t),
@@ -159,6 +184,7 @@ impl Slice {
             pinned: read(other.as_ref(), &places),
             pinned_time: pinned_problem.and_then(|own| own.end_time).map(|_| beside).filter(|&own| own != t),
             names: None,
+            constants: Vec::new(),
             errors: Default::default(),
             beyond: Beyond::both(problem, data, t),
             unknown: name_of(solution),
@@ -167,9 +193,10 @@ impl Slice {
             mesh: has_own_mesh.then(|| MeshView::on(discretisation, mesh, options)),
             nodes: Curve {
                 positions: nodes.iter().map(|&x| axis.position(x)).collect(),
-                values: read(Some(&profile), nodes),
+                values: read(Some(&profile), &nodes),
             },
             lenses,
+            has_jump,
             is_before_layers: discretisation.has_layer_of_end_time() && problem.end_time.is_some_and(|end| t < end),
             listed: listed_places(&axis).into_iter().map(listed).collect(),
             axis,
@@ -199,6 +226,22 @@ impl Slice {
         }
     }
 
+    /// Lets the legend and the table give the constants that were solved for. `estimate` is that of `solution`.
+    pub fn set_constants(&mut self, solution: &Solution, estimate: &Estimate) {
+        let found = estimate.constants(solution).into_iter();
+        self.constants = found.map(|(name, own)| [symbol_text(name), held_text(own.value, own.error)]).collect();
+    }
+
+    /// The symbol and the value of each, once [`Self::set_constants`] has given them.
+    pub fn constants(&self) -> &[[String; 2]] {
+        &self.constants
+    }
+
+    /// Such as ", λ = 0.21", to follow the name of the solution.
+    pub(crate) fn constants_text(&self) -> String {
+        self.constants.iter().map(|[symbol, value]| format!(", {symbol} = {}", value.replace('-', "−"))).collect()
+    }
+
     /// Names the solution and the pinned one in the legend and the table, as by "k = 1" and "k = 2".
     pub fn set_names(&mut self, own: &str, pinned: &str) {
         self.names = Some([own.into(), pinned.into()]);
@@ -212,6 +255,11 @@ impl Slice {
     /// Whether the figure shades a layer.
     pub fn has_layer(&self) -> bool {
         self.axis.bands().next().is_some()
+    }
+
+    /// Whether an unknown jumps at an interface.
+    pub fn has_jump(&self) -> bool {
+        self.has_jump
     }
 
     /// Whether a layer is too thin to be seen at true scale.
@@ -245,7 +293,7 @@ impl Slice {
         let caption = match self.t {
             Some(time) => format!("The computed solution at {t} = {}", rounded_text(time, 6)),
             None => "The computed solution".into(),
-        };
+        } + &self.constants_text();
         let [own, pinned] = match &self.names {
             Some(names) => names.each_ref().map(|name| format!("{}, {name}", self.unknown)),
             None => [self.unknown.clone(), "pinned".into()],
@@ -302,13 +350,72 @@ impl Lens {
         let first = mesh.nodes().partition_point(|x| z(x) < reach[0]);
         let end = mesh.nodes().partition_point(|x| z(x) <= reach[1]);
         let in_view = &mesh.nodes()[first..end];
+        let sides = if axis.interfaces.contains(&point) { &both_sides(point)[..] } else { &[] };
         Self {
             point,
+            limits: read(Some(profile), sides),
             unit: name,
             reach,
             values: read(Some(profile), &places),
             pinned: read(pinned, &places),
             nodes: in_view.iter().take(200).map(z).collect(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{MeshView, Options, SampledField, Slice};
+    use layerlab_setup::{Answer, Reading, Setup};
+
+    fn setup(text: &str) -> Setup {
+        Reading::new(text, &[], &[]).unwrap().complete().unwrap()
+    }
+
+    fn sampled(text: &str) -> (Slice, Answer) {
+        let answer = setup(text).resolve().unwrap().answer(0.0).unwrap();
+        (Slice::of(&answer.solution().unwrap(), None, 0.0, &Options::default()).unwrap(), answer)
+    }
+
+    #[test]
+    fn a_half_line_is_shown_as_far_as_something_happens() {
+        let (slice, answer) = sampled("u'' = u, u(0) = 1, u(inf) = 0");
+        let [_, end] = slice.axis.ends();
+        assert!((4.0..12.0).contains(&end) && end < answer.discretisation.problem().domain[1], "{end}");
+        assert!(slice.positions.is_sorted() && slice.values.iter().all(|&u| u >= 0.99 * (-end).exp()));
+        let mesh = MeshView::of(&answer.discretisation, &Options::default());
+        assert!(mesh.nodes.iter().all(|&x| x < 1.0), "{:?}", mesh.nodes);
+    }
+
+    #[test]
+    fn the_surface_over_eps_joins_solutions_with_different_cuts() {
+        let setup = setup("eps*u'' = u, u(0) = 1, u(inf) = 0, eps = 0.01");
+        let field = SampledField::over_eps(&setup, &Options::default()).unwrap();
+        let [largest, smallest] = field.eps_range().unwrap();
+        assert!(largest == 1.0 && smallest <= 0.01, "{largest} to {smallest}");
+        let last_row = field.values.rchunks(field.columns.len()).next().unwrap();
+        for (position, u) in field.columns.iter().zip(last_row) {
+            let x = position * field.axis.ends()[1];
+            assert!((u - (-x / smallest.sqrt()).exp()).abs() < 2e-3, "{u} at x = {x}");
+        }
+    }
+
+    #[test]
+    fn both_sides_of_a_jump_are_sampled_at_one_position_and_listed() {
+        let (slice, _) = sampled("u'' = 0, u(0) = 0, u(1) = 3, jump(u, 0.5) = 1");
+        let jumps: Vec<usize> =
+            (1..slice.values.len()).filter(|&i| slice.values[i] - slice.values[i - 1] > 0.1).collect();
+        assert!(matches!(jumps[..], [i] if slice.positions[i] == slice.positions[i - 1]), "{jumps:?}");
+        assert!(slice.has_jump() && !sampled("u'' = 0, u(0) = 0, u(1) = 3, jump(u', 0.5) = 1").0.has_jump());
+        for (place, expected) in [("0.5−", 1.0), ("0.5+", 2.0)] {
+            assert!(slice.listed().any(|(own, u)| own == place && (u - expected).abs() < 1e-9), "{place}");
+        }
+    }
+
+    #[test]
+    fn every_swing_of_a_long_march_is_sampled() {
+        let (slice, _) = sampled("u'' + u = 0, u(0) = 1, u'(0) = 0, 0 < x < 3000");
+        let signs = slice.values.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
+        assert_eq!(signs, (3000.0 / std::f64::consts::PI).round() as usize);
     }
 }
