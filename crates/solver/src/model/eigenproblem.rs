@@ -48,6 +48,7 @@ impl Model {
         layerlab_sort::sort(&mut edges);
         edges.windows(2).flat_map(|pair| Line::in_space([pair[0], pair[1]], 0.0).extrema_and_roots(datum).0).collect()
     }
+
     /// Whether u = 0 is a solution for any value of the first constant.
     pub(super) fn is_homogeneous(&self) -> bool {
         let mixed = self.mixed();

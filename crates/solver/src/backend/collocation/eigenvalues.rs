@@ -112,17 +112,17 @@ impl Steady<'_> {
         }
         self.budget.spend(25.0 * (rows.len() as f64).powi(3));
         let is_usable = !rows.is_empty() && largest(matrix.as_slice()).is_normal();
-        let schur = is_usable
-            .then(|| Schur::try_new(matrix, 4.0 * f64::EPSILON, 100 * rows.len()))
-            .flatten()
+        // Far from all eigenvalues the matrix is a multiple of the identity but for round-off, on which QR stalls.
+        let schur = [4.0 * f64::EPSILON, NOISE]
+            .into_iter()
+            .filter(|_| is_usable)
+            .find_map(|tolerance| Schur::try_new(matrix.clone(), tolerance, 30 * rows.len()))
             .ok_or_else(unfixed)?;
         let thetas = schur.complex_eigenvalues();
         let noise = NOISE * greatest(thetas.iter().map(|&theta| modulus(theta)));
         Ok(thetas.iter().filter(|&&theta| modulus(theta) > noise).map(|theta| shift - theta.inv()).collect())
     }
-}
 
-impl Steady<'_> {
     /// The same, with those that are too far from the `shift` to show beside the nearest. A condition may bind such a mode.
     fn all_eigenvalues(&mut self, shift: f64, counting: Counting, looks_far: bool) -> Result<Vec<C64>, Error> {
         // The shift may be an eigenvalue, and the QR iteration may stall on a symmetric pair.
@@ -187,6 +187,23 @@ pub(super) fn with_wells(mut model: Model) -> Model {
     model
 }
 
+/// Nodes that follow the narrow wells and barriers of the potentials, which may be far thinner than any mode.
+fn nodes_for_narrow_wells(model: &Model) -> Vec<Point> {
+    let (length, mut nodes) = (model.length(), Vec::new());
+    for datum in model.potentials() {
+        for (&point, side) in model.layer_points.iter().flat_map(|point| [(point, -1.0), (point, 1.0)]) {
+            let rise = |distance: f64| {
+                (datum.value(Point::new(point, side * distance), 0.0) - datum.value(point.into(), 0.0)).abs()
+            };
+            let halves = (1..40).map(|power| THIN_MODE * length * 0.5_f64.powi(power));
+            if let Some(width) = halves.take_while(|&own| rise(own) > 0.5 * rise(THIN_MODE * length)).last() {
+                nodes.extend([1.0, 3.0, 7.0].map(|widths| Point::new(point, side * widths * width)));
+            }
+        }
+    }
+    nodes
+}
+
 /// The eigenvalues up to those beyond the `mode`, on cells that hold them; with the shift that suits them.
 fn count(
     compiled: &CompiledSystem,
@@ -196,7 +213,7 @@ fn count(
     let mut layout = compiled.first_layout(POINTS);
     let of_bound_modes =
         Steady::on(compiled, &layout, budget).map_err(Failure::of_a_linear_problem)?.nodes_for_bound_modes();
-    let skeleton = layout.cells.with_nodes(of_bound_modes.clone());
+    let skeleton = layout.cells.with_nodes([&of_bound_modes[..], &nodes_for_narrow_wells(&compiled.model)].concat());
     layout = layout.with_cells(skeleton.clone());
     let (mut shift, mut counting) = (-(-1.0_f64).exp(), None);
     for round in 0..MOST_ROUNDS {
