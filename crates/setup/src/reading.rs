@@ -159,10 +159,13 @@ fn seen(layers: &[Layer]) -> &[Layer] {
 }
 
 fn layers(layers: &[Layer], problem: &Problem, [left, right]: [f64; 2]) -> Option<String> {
+    // On an infinite domain a layer may be all that the window holds.
+    let is_unbounded = problem.domain.iter().any(|end| end.is_infinite());
+    let length = if is_unbounded { (right - left).max(1.0) } else { right - left };
     let mut groups: Vec<LayerGroup> = Vec::new();
     let shown: Vec<Layer> = layers.iter().copied().filter(|layer| layer.strength != Strength::Absent).collect();
     for layer in shown.chunk_by(|a, b| a.point == b.point).flat_map(seen) {
-        if layer.width > THIN * (right - left) {
+        if layer.width > THIN * length {
             continue;
         }
         let noun = if layer.strength == Strength::Weak { "weak layer" } else { "layer" };

@@ -17,6 +17,8 @@ use crate::{Layer, Point, Side, Strength, Survey};
 /// A layer is at most this share of the part where something happens.
 const THIN: f64 = 0.125;
 const THIN_INSIDE: f64 = 0.02;
+/// A width follows ε if its power is above this.
+const LEAST_POWER: f64 = 0.1;
 /// It is strong where u changes by this share across it, and weak where a derivative does.
 const STRONG: f64 = 0.02;
 const STRONG_INSIDE: f64 = 0.1;
@@ -120,13 +122,19 @@ impl Observed {
             let is_cut = (0..2).any(|end| model.mixed().is_unbounded[end] && point == model.domain[end]);
             // A march has no condition that a layer might meet from ahead.
             let is_ahead = model.start_of_a_march().is_some() && end == 1;
-            for (width, eps_power) in
-                modes.widths(cell, end).into_iter().filter(|&(width, _)| width < THIN * length && !is_cut && !is_ahead)
-            {
+            let widths = modes.widths(cell, end).into_iter().filter(|_| !is_cut && !is_ahead);
+            // On an infinite domain a layer may be all that happens.
+            let is_thin = |&(width, eps_power): &(f64, f64)| {
+                width < THIN * if eps_power > LEAST_POWER { length.max(model.length().min(1.0)) } else { length }
+            };
+            for (width, eps_power) in widths.filter(is_thin) {
                 let layer =
                     Layer { point, side, width, scale: width, strength: Strength::Absent, tail: None, eps_power };
                 own.layers.push(Layer { strength: strength(model, &solution, &layer, &scales, length), ..layer });
             }
+        }
+        if model.mixed().mode.is_some() && model.uses_eps() {
+            own.add_wells(&solution);
         }
         for field in 0..model.typed_fields() {
             own.add_interior_layers(&solution, field, scales[field]);
@@ -143,6 +151,32 @@ impl Observed {
             own.diffusions[field] = least.filter(|least| least.is_finite()).unwrap_or(0.0);
         }
         own
+    }
+
+    /// A mode that keeps to the bottom of a well has a layer there, which reaches as far as |u| > 1/e.
+    fn add_wells(&mut self, mode: &Piecewise) {
+        let cells = &mode.layout.cells;
+        let origins: Vec<Point> =
+            (0..=cells.count()).filter(|&node| cells.is_origin(node)).map(|node| cells.nodes[node]).collect();
+        let places = slopes(mode, 0).into_iter().map(|own| own.x);
+        let high: Vec<Point> = places.filter(|&x| mode.derivative(0, 0, x).abs() > (-1.0_f64).exp()).collect();
+        for around in origins.windows(3) {
+            let (point, [before, after]) =
+                (around[1].anchor(), [0, 2].map(|own| 0.5 * around[own].distance_from(around[1])));
+            let offsets = high.iter().map(|x| x.distance_from(around[1])).filter(|own| (before..after).contains(own));
+            let width = rounded(greatest(offsets.map(f64::abs)), 2);
+            if width > 0.0 && width < THIN * after.min(-before) && !self.layers.iter().any(|own| own.point == point) {
+                self.add_interior_layer(point, width);
+            }
+        }
+    }
+
+    fn add_interior_layer(&mut self, point: f64, width: f64) {
+        // One solution does not tell how this width follows ε.
+        let layer =
+            |side| Layer { point, side, width, scale: width, strength: Strength::Strong, tail: None, eps_power: 0.0 };
+        self.layers.retain(|own| own.point != point);
+        self.layers.extend([Side::Left, Side::Right].map(layer));
     }
 
     fn add_interior_layers(&mut self, solution: &Piecewise, field: usize, size: f64) {
@@ -175,19 +209,7 @@ impl Observed {
                     .chain((1..16).map(|digits| rounded(x, digits)))
                     .find(|short| (short - x).abs() < 0.2 * width)
                     .unwrap_or(x);
-                // One solution does not tell how this width follows ε.
-                let eps_power = 0.0;
-                let layer = |side| Layer {
-                    point,
-                    side,
-                    width,
-                    scale: width,
-                    strength: Strength::Strong,
-                    tail: None,
-                    eps_power,
-                };
-                self.layers.retain(|own| own.point != point);
-                self.layers.extend([Side::Left, Side::Right].map(layer));
+                self.add_interior_layer(point, width);
             }
         }
     }
@@ -222,7 +244,11 @@ fn strength(model: &Model, solution: &Piecewise, layer: &Layer, scales: &[f64], 
             )
         };
         let [near, far] = [bend([0.5, 1.0, 1.5]), bend([4.0, 4.5, 5.0])];
-        let height = if near > 3.0 * far { near * layer.width.powi(order as i32) / scales[field] } else { 0.0 };
+        // The tail of another layer decays alike, but goes on to grow behind the point.
+        let is_inside = (model.domain[0]..model.domain[1]).contains(&layer.at(-5.0 * layer.width).rounded());
+        let is_a_tail = is_inside && bend([-4.0, -4.5, -5.0]) > 30.0 * near;
+        let height =
+            if near > 3.0 * far && !is_a_tail { near * layer.width.powi(order as i32) / scales[field] } else { 0.0 };
         if height > STRONG {
             return Strength::Strong;
         } else if height * (length / layer.width).powi(order as i32 - 1) > STRONG
