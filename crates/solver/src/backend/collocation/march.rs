@@ -140,13 +140,12 @@ impl<'a> TimeMarch<'a> {
             || self.numbers > MARCH.most_numbers
             || steps > MARCH.most_steps
             || cells.count() > MESH.most_cells / 4;
-        let is_hyperbolic =
-            model.fields.iter().enumerate().all(|(index, field)| model.typed_order(index) <= field.t_order);
+
         let is_steep = || {
             (0..cells.count()).any(|cell| cells.width(cell) < SHOCK * model.length() && cells.origin_of(cell).is_none())
         };
         let has_kinks = || !self.jumps.times.is_empty() || !model.features_in_space().is_empty();
-        if is_hyperbolic
+        if is_hyperbolic(model)
             && (!model.is_linear && is_steep()
                 || (is_too_large || is_too_short || cells.count() > CELLS_OF_A_KINK) && (has_kinks() || is_steep()))
         {
@@ -294,8 +293,13 @@ impl<'a> TimeMarch<'a> {
         if assessment.worst().0 <= threshold {
             return nodes;
         }
+        // Where a speed vanishes the frozen modes are fast, and yet there is no layer.
+        let has_layers = !is_hyperbolic(&self.compiled.model);
         for (cell, end, mu) in (ModeGrading { system, jacobian }).layers(rate * k) {
-            if assessment.shares[cell] > threshold.max(0.1 * assessment.worst().0) && assessment.are_rough[cell] {
+            if has_layers
+                && assessment.shares[cell] > threshold.max(0.1 * assessment.worst().0)
+                && assessment.are_rough[cell]
+            {
                 nodes.extend(cells.towards(cell, end, (modulus(mu) * cells.width(cell) / k).log2().max(0.0) as u32));
             }
         }
@@ -333,6 +337,10 @@ impl<'a> TimeMarch<'a> {
                 1.0 + GROWTH.rounding(exponent) * perturbation(field, share, cell * layout.fields + field);
         }
     }
+}
+
+fn is_hyperbolic(model: &Model) -> bool {
+    model.fields.iter().enumerate().all(|(index, field)| model.typed_order(index) <= field.t_order)
 }
 
 /// The share of θ to which a state is kept on new cells. A mass with derivatives in x reads those of the state.

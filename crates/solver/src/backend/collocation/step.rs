@@ -148,14 +148,17 @@ pub(super) fn march_on(
 ) -> Result<Trajectory, Failure> {
     let system = Collocation::new(compiled, layout)?;
     let [initial, Piecewise { values: mut rate, .. }] = initial_data(compiled, layout.clone(), f64::INFINITY);
+    // A wave passes through 0, and is measured by what it has been.
+    let mut sizes = initial.sizes();
     let mut trajectory = Trajectory::new(&compiled.model, initial, dg.stages());
     for pair in times.windows(2) {
         if budget.left() < 0.0 || (trajectory.steps.len() * dg.stages() * layout.size()) > MARCH.most_numbers {
             return Err(Failure::Spent);
         }
+        raise(&mut sizes, &trajectory.last().sizes());
         let before = trajectory.last().values;
         let start =
-            StepStart { dg, times: [pair[0], pair[1]], before: [&before, &rate], past: &trajectory, sizes: &[] };
+            StepStart { dg, times: [pair[0], pair[1]], before: [&before, &rate], past: &trajectory, sizes: &sizes };
         let step = start.solve(&system, before.repeat(dg.stages()), FIXED_TOLERANCE, budget)?;
         rate = step.rate;
         trajectory.times.push(pair[1]);
