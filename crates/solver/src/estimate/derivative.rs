@@ -6,8 +6,8 @@ use super::round::{Evidence, Round};
 use crate::numerics::{greatest, largest, raise};
 use crate::{Error, Point};
 
-/// A derivative is compared at these places of its cell.
-const IN_A_CELL: [f64; 5] = [1e-9, 0.2, 0.5, 0.8, 1.0 - 1e-9];
+/// A derivative is compared at these places of its cell. At round ones a short wave may vanish.
+const IN_A_CELL: [f64; 5] = [1e-9, 0.1913, 0.4871, 0.8137, 1.0 - 1e-9];
 /// A layer has died away after so many widths.
 const REACH: f64 = 40.0;
 
@@ -41,9 +41,14 @@ impl Round {
         }
         let (k, stages) = (solution.discretisation().k() as f64, (check.q() + 1) as f64);
         let is_in_time = check.problem().end_time.is_some();
-        let lost = if check.collocated().is_some() { self.lost_at_the_start(orders)? } else { 0.0 };
+        let field = &check.model().fields[solution.index()];
+        let is_undamped = check.collocated().is_some()
+            && (field.t_order == 2 || check.model().typed_order(solution.index()) % 2 == 1);
+        let lost = if is_undamped { self.lost_at_the_start(orders)? } else { 0.0 };
+        // A short wave that the steps have damped would still need the finest cells that there have been.
+        let finest = if is_undamped { check.mesh() } else { &mesh };
         let error = |(&x, gaps): (&Point, &[f64])| {
-            let h = mesh.width(mesh.locate(x).0);
+            let h = finest.width(finest.locate(x).0);
             // A layer that is too weak for the cells to follow is as steep as its own width makes it.
             let layers = check.layers().iter().filter(|layer| {
                 (0.0..REACH * layer.width).contains(&(layer.side.sign() * x.distance_from(layer.point.into())))
@@ -76,13 +81,10 @@ impl Round {
         Ok(both(higher.derivatives(orders, places, t)?, errors.collect()))
     }
 
-    /// What the cells miss of a derivative of the initial datum, where no diffusion takes that away.
+    /// What the cells miss of a derivative of the initial datum.
     fn lost_at_the_start(&self, [x_order, t_order]: [usize; 2]) -> Result<f64, Error> {
         let (solution, model) = (&self.evidence.solution, self.evidence.check.model());
         let field = &model.fields[solution.index()];
-        if field.t_order < 2 && model.typed_order(solution.index()) % 2 == 0 {
-            return Ok(0.0);
-        }
         let (mesh, order) = (solution.mesh_at(0.0)?, x_order + t_order);
         let places: Vec<Point> = (0..mesh.cells())
             .flat_map(|cell| IN_A_CELL.map(|s| mesh.nodes()[cell].moved(s * mesh.width(cell))))

@@ -16,6 +16,8 @@ const MOST_HALVINGS: usize = 60;
 const FAR_INTERVALS: i32 = 50;
 /// A tail whose halves fall by less than this ratio may not converge.
 const SLOWEST_DECAY: f64 = 0.8;
+/// A piece shows the decay if it is so many times its error.
+const SIGNIFICANT: f64 = 10.0;
 
 /// The integral over a panel, and what its samples may miss of that.
 struct PanelSum {
@@ -51,14 +53,21 @@ impl QuantityReader<'_> {
             right
         };
         let at = |share: f64| Point::from(centre + share * (cut.rounded() - centre));
-        let (near, far) =
-            (self.between(integral, [at(0.125), at(0.25)])?, self.between(integral, [at(0.25), at(0.5)])?);
-        let ratio = (far.value / near.value).abs();
-        let mut bound = match ratio {
-            _ if far.value.abs() <= far.error => ESTIMATE.safety * far.error,
-            ..SLOWEST_DECAY => ESTIMATE.safety * far.value.abs() * ratio / (1.0 - ratio),
-            _ => f64::INFINITY,
-        };
+        let piece = |index: i32| self.between(integral, [at(0.5_f64.powi(index + 1)), at(0.5_f64.powi(index))]);
+        let mut outer = piece(1)?;
+        let mut bound = ESTIMATE.safety * outer.error;
+        // The cut hastens a slow decay, so that is measured where the integrand stands clear of its error.
+        for index in 1..FAR_INTERVALS {
+            let (inner, most) = (piece(index + 1)?, outer.value.abs() + outer.error);
+            if inner.value.abs() > SIGNIFICANT * inner.error {
+                bound += match most / inner.value.abs() {
+                    ratio @ ..SLOWEST_DECAY => ESTIMATE.safety * most * ratio.powi(index) / (1.0 - ratio),
+                    _ => f64::INFINITY,
+                };
+                break;
+            }
+            outer = inner;
+        }
         let mut at_the_limit = self.with_constants(&integral.integrand);
         for read in &integral.reads {
             let Quantity { value, error } = self.read(read, &[cut])?[0];
