@@ -48,20 +48,13 @@ impl Solved {
                 let x = Point::new(anchor, offset);
                 let found = match &uncertainty {
                     Some(uncertainty) => uncertainty.of(profile.value(x)?, x)?,
-                    None if what == "derivative" => profile.slope(self.within_the_cut(x)?)?,
+                    None if what == "derivative" => profile.slope(x)?,
                     None => profile.value(x)?,
                 };
                 bytes.extend(found.to_ne_bytes());
             }
         }
         Ok(bytes)
-    }
-
-    /// Beyond the cut of an infinite end, the slope is that at the cut.
-    fn within_the_cut(&self, x: Point) -> Result<Point, SetupError> {
-        let discretisation = self.solution.discretisation();
-        let (x, [from, to]) = (discretisation.place(x)?, discretisation.problem().domain);
-        Ok(if (from..=to).contains(&x.rounded()) { x } else { x.rounded().clamp(from, to).into() })
     }
 
     fn draw(&self, unknown: usize, is_surface: bool) -> Result<String, SetupError> {

@@ -53,9 +53,9 @@ impl Profile {
 
     /// U at `x`, which must lie in the domain.
     pub fn value(&self, x: Point) -> Result<f64, Error> {
-        let (x, beyond) = self.discretisation.within_the_cut(x);
-        let value = self.read(&self.discretisation.probe(x)?);
-        Ok(if beyond != 0.0 && self.grows_at(x)? { value + beyond * self.slope(x)? } else { value })
+        let (inside, beyond) = self.discretisation.within_the_cut(x);
+        let value = self.read(&self.discretisation.probe(inside)?);
+        Ok(if beyond != 0.0 && self.grows_at(inside)? { value + beyond * self.slope(inside)? } else { value })
     }
 
     /// Whether U goes on along its tangent beyond the cut `x`, and has not come to rest there.
@@ -65,7 +65,10 @@ impl Profile {
 
     /// ∂U/∂x; at a node, from the right.
     pub fn slope(&self, x: Point) -> Result<f64, Error> {
-        let mesh = self.discretisation.mesh();
+        let (mesh, (x, beyond)) = (self.discretisation.mesh(), self.discretisation.within_the_cut(x));
+        if beyond != 0.0 && !self.grows_at(x)? {
+            return Ok(0.0);
+        }
         let (cell, s) = mesh.locate(mesh.anchored(x)?);
         Ok(self.read(&Probe { cell, basis: element::slopes(self.discretisation.k(), s) }) / mesh.width(cell))
     }
