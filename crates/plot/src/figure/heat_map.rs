@@ -8,6 +8,7 @@ use crate::scene::Align;
 use crate::theme::Palette;
 use crate::ticks::{self, Tick, widest_label};
 use crate::{ErrorField, Paper, SampledField, Scene};
+use layerlab_solver::Share;
 use plotters::style::{Color, WHITE};
 
 const MAX_PIXELS: f64 = 600e3;
@@ -100,13 +101,15 @@ impl ErrorField {
     }
 
     fn bars(&self, scene: &mut Scene, frame: PlotArea) {
-        let mut sizes: Vec<f64> = self.shares.iter().map(|share| share.triple).collect();
+        let size = |share: &Share| if self.has_triple_norm { share.triple } else { share.l2 };
+        let mut sizes: Vec<f64> = self.shares.iter().map(size).collect();
         layerlab_sort::sort(&mut sizes);
         sizes.reverse();
         let count = sizes.len().min(BARS).min(((frame.height - 14.0) / 30.0) as usize).max(1);
-        let largest = self.shares.iter().filter(|share| share.triple >= sizes[count - 1]).take(count);
+        let largest = self.shares.iter().filter(|share| size(share) >= sizes[count - 1]).take(count);
         scene.text("share of", [frame.left, frame.top - 14.0], Align::Left, scene.theme.ink);
-        scene.text("triple norm²", [frame.left, frame.top], Align::Left, scene.theme.ink);
+        let norm = if self.has_triple_norm { "triple norm²" } else { "L² norm²" };
+        scene.text(norm, [frame.left, frame.top], Align::Left, scene.theme.ink);
         let pitch = ((frame.height - 14.0) / count as f64).min(44.0);
         for (index, share) in largest.enumerate() {
             let y = frame.top + 22.0 + pitch * index as f64;
@@ -115,11 +118,11 @@ impl ErrorField {
             scene.rectangle([frame.left, y + 9.0], [frame.left + length, y + 17.0], scene.theme.grid);
             scene.rectangle(
                 [frame.left, y + 9.0],
-                [frame.left + length * share.triple, y + 17.0],
+                [frame.left + length * size(share), y + 17.0],
                 scene.theme.series(1),
             );
             scene.text(
-                &format!("{:.0}%", 100.0 * share.triple),
+                &format!("{:.0}%", 100.0 * size(share)),
                 [frame.right(), y + 13.5],
                 Align::Right,
                 scene.theme.ink,

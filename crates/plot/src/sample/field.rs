@@ -84,6 +84,8 @@ pub struct SampledField {
 pub struct ErrorField {
     pub(crate) field: SampledField,
     pub(crate) shares: Vec<Share>,
+    /// A problem that is solved by collocation has none.
+    pub(crate) has_triple_norm: bool,
 }
 
 fn probes(discretisation: &Discretisation, places: &[Point]) -> Result<Vec<Probe>, SetupError> {
@@ -222,7 +224,7 @@ impl ErrorField {
             range,
             listed: Vec::new(),
         };
-        Ok(Self { field, shares: map.shares })
+        Ok(Self { field, shares: map.shares, has_triple_norm: discretisation.problem().outline().is_none() })
     }
 
     pub(crate) fn name(&self, share: &Share) -> String {
@@ -234,11 +236,12 @@ impl ErrorField {
     /// The share of the squared error in each layer and in the smooth part.
     pub fn table(&self) -> Sheet {
         let percent = |share: f64| format!("{:.1}%", 100.0 * share);
-        let lines = self.shares.iter().map(|share| vec![self.name(share), percent(share.l2), percent(share.triple)]);
+        let columns = if self.has_triple_norm { 3 } else { 2 };
+        let line = |share: &Share| [self.name(share), percent(share.l2), percent(share.triple)][..columns].to_vec();
         let caption = format!(
             "Shares of the squared error. The largest value in the map is {}.",
             scientific(10_f64.powf(self.field.extent()[1]))
         );
-        Sheet::new(&caption, &["where", "L² norm", "triple norm"], lines.collect())
+        Sheet::new(&caption, &["where", "L² norm", "triple norm"][..columns], self.shares.iter().map(line).collect())
     }
 }

@@ -27,7 +27,7 @@ impl ErrorField {
     /// As [`Slice::relaxed`].
     #[must_use]
     pub fn relaxed(&self, slack: f64) -> Self {
-        Self { field: self.field.relaxed(slack), shares: self.shares.clone() }
+        Self { field: self.field.relaxed(slack), shares: self.shares.clone(), ..*self }
     }
 }
 
