@@ -4,6 +4,7 @@ use super::options::SEARCH;
 use crate::Key;
 use crate::estimate::{CANCELLATION, Evidence, GROWTH, Round, Rounds, largest_share};
 use crate::limits::text;
+use crate::model::Model;
 use crate::numerics::rounded;
 
 /// Each as a share of the field that it is worst for.
@@ -19,8 +20,9 @@ pub(super) struct ErrorParts {
 }
 
 /// Such as `near x = 0.5, t = 1`.
-fn near(x: Option<f64>, t: Option<f64>) -> String {
-    let x = x.map(|x| format!("x = {}", text(rounded(x, 4))));
+fn near(model: &Model, x: Option<f64>, t: Option<f64>) -> String {
+    let variable = model.mixed.as_ref().map_or("x", |mixed| &mixed.variable);
+    let x = x.map(|x| format!("{variable} = {}", text(rounded(x, 4))));
     let t = t.map(|t| format!("t = {}", text(rounded(t, 3))));
     format!("near {}", x.into_iter().chain(t).collect::<Vec<_>>().join(", "))
 }
@@ -31,7 +33,7 @@ fn worst_place(rounds: &Rounds) -> String {
     let Evidence { gaps, check, .. } = &worst.evidence;
     let [cell, step] = gaps.worst;
     let x = gaps.has_cells().then(|| check.mesh().nodes()[cell].rounded());
-    format!("the error is largest {}", near(x, check.model().end_time.map(|_| check.times()[step + 1])))
+    format!("the error is largest {}", near(check.model(), x, check.model().end_time.map(|_| check.times()[step + 1])))
 }
 
 /// For where the round after the `best` was too large, for this `cause`. `has_gained` tells of the last round.
@@ -88,7 +90,7 @@ impl ErrorParts {
                 Key::Equation => "the equation",
                 key => key.name(),
             };
-            let place = near(Some(unseen.x), model.end_time.map(|_| unseen.t));
+            let place = near(model, Some(unseen.x), model.end_time.map(|_| unseen.t));
             return format!(
                 "{key} cannot be bounded between the samples {place}: a pole, jump or spike there cannot be followed"
             );

@@ -7,7 +7,7 @@ use super::jacobian::CollocationJacobian;
 use super::options::{MESH, POLE};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::{Collocation, Moment};
-use crate::estimate::{CLOSING_IN, ESTIMATE, Unseen};
+use crate::estimate::{ESTIMATE, Unseen};
 use crate::model::{Argument, JUST_BESIDE};
 use crate::numerics::{add_multiple, greatest, largest};
 use crate::{Formula, Point};
@@ -197,12 +197,10 @@ fn hidden_sources(
     if !program.is_polynomial() {
         // A field may meet a pole at an origin, as in 1/u.
         let inside = |cell: usize| {
-            vec![
-                system.sites_of(cell).start + usize::from(cells.is_origin(cell))
-                    ..system.sites_of(cell).end - usize::from(cells.is_origin(cell + 1)),
-            ]
+            system.sites_of(cell).start + usize::from(cells.is_origin(cell))
+                ..system.sites_of(cell).end - usize::from(cells.is_origin(cell + 1))
         };
-        let groups: Vec<_> = (0..cells.count()).map(inside).collect();
+        let groups: Vec<_> = (0..cells.count()).map(|cell| vec![inside(cell)]).collect();
         for (source, hidden) in sources.iter_mut().zip(program.hidden(&jacobian.inputs, &moment.data, &groups).concat())
         {
             source[0] += hidden;
@@ -211,7 +209,7 @@ fn hidden_sources(
     sources
 }
 
-/// Beside an origin a datum may have a pole, which is left to the solution to show. Pieces that close in on the origin
+/// Beside an origin a datum may have a pole, which is left to the solution to show. Halves that close in on the origin
 /// tell that from a spike: a pole is smooth on each of them.
 fn hidden_in_a_cell(datum: &Formula, cells: &Cells, cell: usize, times: [f64; 2]) -> Enclosure {
     let whole = datum.enclosure(cells.inside(cell), times);
@@ -224,14 +222,15 @@ fn hidden_in_a_cell(datum: &Formula, cells: &Cells, cell: usize, times: [f64; 2]
         ];
         datum.enclosure([ends[end], ends[1 - end]], times)
     };
+
     let mut far = cells.width(cell);
-    let mut worst = between(CLOSING_IN * far, far);
+    let mut worst = between(0.5 * far, far);
     while worst.hidden < POLE
         && far > cells.length() / MESH.singular
-        && between(JUST_BESIDE, CLOSING_IN * far).hidden > worst.hidden
+        && between(JUST_BESIDE, 0.5 * far).hidden > worst.hidden
     {
-        far *= CLOSING_IN;
-        worst = Some(between(CLOSING_IN * far, far)).filter(|own| own.hidden > worst.hidden).unwrap_or(worst);
+        far *= 0.5;
+        worst = Some(between(0.5 * far, far)).filter(|own| own.hidden > worst.hidden).unwrap_or(worst);
     }
     worst
 }

@@ -180,12 +180,8 @@ impl InitialValueMarch<'_> {
         let (h, rest) = (layout.cells.width(0), Point::from(self.compiled.model.domain[1]).distance_from(now));
         let modes = [1, k].into_iter().flat_map(|site| jacobian.modes_in_space(&steady.system, site, 0.0)).flatten();
         // Beside a singular start a mode is a power of the distance, which no step is short enough for.
-        let growing: Vec<C64> = modes
-            .filter(|mu| {
-                mu.re * rest > GROWTH.least_exponent
-                    && !(layout.cells.is_origin(0) && self.is_singular(&steady, &jacobian))
-            })
-            .collect();
+        let is_singular = layout.cells.is_origin(0) && self.is_singular(&steady, &jacobian);
+        let growing: Vec<C64> = modes.filter(|mu| mu.re * rest > GROWTH.least_exponent && !is_singular).collect();
         let by_growth = GROWTH.allowed_exponent(k - ESTIMATE.raise, self.threshold)
             / (h * greatest(growing.iter().map(|&mu| modulus(mu))));
         let by_error = MARCH.safety
