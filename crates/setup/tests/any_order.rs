@@ -101,6 +101,18 @@ fn the_reading_names_the_family_and_the_layers() {
         ),
         ("f''' + f*f''/2 = 0, f(0) = f'(0) = 0, f'(inf) = 1", "nonlinear, third order, on a half-line, no thin layer"),
         (
+            "eps^2*u'' = u, u(0) = 1, u(inf) = 0, eps = 1e-4",
+            "linear, second order, on a half-line, one layer at x = 0, about ε wide",
+        ),
+        (
+            "-eps^2*u'' + x^2*u = c*u, u(-1) = u(1) = 0, eps = 1e-6, unknown c",
+            "linear, second order, mode 1 of an eigenvalue problem for c, one layer at x = 0, about 0.001 wide",
+        ),
+        (
+            "-u'' - 0.0101*sech(x)^2*u = c*u, u(-inf) = u(inf) = 0, unknown c",
+            "linear, second order, on the whole line, mode 1 of an eigenvalue problem for c, no thin layer",
+        ),
+        (
             "-eps*u'' + u = x, periodic, eps = 1e-8",
             "linear, second order, periodic, two layers at x = 0 and 1, about √ε wide",
         ),
@@ -155,4 +167,29 @@ fn collocation_on_a_given_mesh_has_the_order_of_its_degree() {
             .fold(0.0, f64::max)
     };
     assert!(((error("16") / error("32")).log2() - 8.0).abs() < 0.3);
+}
+
+#[test]
+fn the_error_of_a_quantity_covers_what_the_cells_and_the_cut_leave_out() {
+    for (text, formula, truth) in [
+        ("u'' = u, u(0) = 1, u(inf) = 0", "int(u + exp(-(x - 100)^2), x, 0, inf)", "1 + sqrt(pi)"),
+        ("u'' + 2*u'/x = 0, u(1) = 1, u(inf) = 0", "int(u^1.1, x, 1, inf)", "10"),
+        (
+            "u_tt = u_xx, u(0, t) = u(1, t) = 0, u(x, 0) = sin(pi*x) + 1e-7*sin(200*pi*x), u_t(x, 0) = 0, T = 1",
+            "u_xx(0.0025)",
+            "pi^2*(sin(pi/400) - 4e-3)",
+        ),
+    ] {
+        let (model, answer) = solved(text).unwrap();
+        let found = answer.quantity(&model.quantity(formula).unwrap()).unwrap();
+        assert!((found.value - model.number("truth", truth).unwrap()).abs() <= found.error, "{formula}: {found:?}");
+    }
+}
+
+#[test]
+fn a_wave_on_given_cells_passes_through_zero() {
+    let text = "u_tt = u_xx, u(0, t) = u(1, t) = 0, u(x, 0) = sin(pi*x), u_t(x, 0) = 0, T = 1, cells = 16";
+    let (model, answer) = solved(text).unwrap();
+    let found = answer.quantity(&model.quantity("u(0.5)").unwrap()).unwrap();
+    assert!((found.value + 1.0).abs() <= found.error && found.error < 1e-2, "{found:?}");
 }
