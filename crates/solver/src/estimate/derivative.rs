@@ -10,6 +10,8 @@ use crate::{Error, Point};
 const IN_A_CELL: [f64; 5] = [1e-9, 0.1913, 0.4871, 0.8137, 1.0 - 1e-9];
 /// A layer has died away after so many widths.
 const REACH: f64 = 40.0;
+/// A tail that no cell follows is at most so many times the error of the values.
+const TAIL: f64 = 100.0;
 
 impl Round {
     /// A derivative of these orders in x and t, by the higher of the two solves. Its error is their gap in its cell, and
@@ -20,10 +22,12 @@ impl Round {
             values.into_iter().zip(errors).map(|(value, error)| Quantity { value, error }).collect()
         };
         if let Some(collocated) = check.collocated().filter(|_| check.problem().end_time.is_none()) {
-            return Ok(both(
-                solution.derivatives(orders, places, t)?,
-                collocated.errors(solution.index(), orders[0], places),
-            ));
+            let [of_values, mut errors] =
+                [0, orders[0]].map(|order| collocated.errors(solution.index(), order, places));
+            for ((error, &x), of_value) in errors.iter_mut().zip(places).zip(of_values) {
+                *error += self.in_a_tail(x, orders[0], of_value);
+            }
+            return Ok(both(solution.derivatives(orders, places, t)?, errors));
         }
         let other = check.solve()?.unknown(solution.index()).ok_or_else(|| refusal("is about another problem"))?;
         let (step, mesh) = (check.locate_time(t)?.map_or(0, |(step, _)| step), solution.mesh_at(t)?);
@@ -79,6 +83,18 @@ impl Round {
             .zip(gaps.chunks(IN_A_CELL.len()))
             .map(|own| if is_known { error(own) } else { f64::INFINITY });
         Ok(both(higher.derivatives(orders, places, t)?, errors.collect()))
+    }
+
+    /// Where the cells no longer follow a layer, its tail is lost in the error `of_value`, but is steep.
+    fn in_a_tail(&self, x: Point, order: usize, of_value: f64) -> f64 {
+        let Evidence { check, size, .. } = &self.evidence;
+        let h = check.mesh().width(check.mesh().locate(x).0);
+        greatest(check.layers().iter().filter(|layer| order > 0 && h > check.k() as f64 * layer.width).map(|layer| {
+            let widths = layer.side.sign() * x.distance_from(layer.point.into()) / layer.width;
+            // The data may have a wider layer at the same place.
+            let height = if widths < 0.0 { 0.0 } else { (size * (-0.5 * widths).exp()).min(TAIL * of_value) };
+            height / layer.width.powi(order as i32)
+        }))
     }
 
     /// What the cells miss of a derivative of the initial datum.
