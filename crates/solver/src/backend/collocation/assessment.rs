@@ -209,8 +209,8 @@ fn hidden_sources(
     sources
 }
 
-/// Beside an origin a datum may have a pole, which is left to the solution to show. Halves that close in on the origin
-/// tell that from a spike: a pole is smooth on each of them.
+/// Beside an origin a datum may have a pole, which is left to the solution to show. It is smooth on each of the halves that
+/// close in on it, so what those hide is something else.
 fn hidden_in_a_cell(datum: &Formula, cells: &Cells, cell: usize, times: [f64; 2]) -> Enclosure {
     let whole = datum.enclosure(cells.inside(cell), times);
     let Some(end) = cells.origin_of(cell).filter(|_| whole.hidden > 0.0) else { return whole };
@@ -223,12 +223,13 @@ fn hidden_in_a_cell(datum: &Formula, cells: &Cells, cell: usize, times: [f64; 2]
         datum.enclosure([ends[end], ends[1 - end]], times)
     };
 
+    let nearest = cells.length() / MESH.singular;
+    if between(JUST_BESIDE, nearest).hidden == 0.0 {
+        return whole;
+    }
     let mut far = cells.width(cell);
     let mut worst = between(0.5 * far, far);
-    while worst.hidden < POLE
-        && far > cells.length() / MESH.singular
-        && between(JUST_BESIDE, 0.5 * far).hidden > worst.hidden
-    {
+    while worst.hidden < POLE && far > nearest && between(JUST_BESIDE, 0.5 * far).hidden > worst.hidden {
         far *= 0.5;
         worst = Some(between(0.5 * far, far)).filter(|own| own.hidden > worst.hidden).unwrap_or(worst);
     }
