@@ -91,7 +91,7 @@ pub struct Scene {
 
 /// A marker, as a regular polygon.
 #[derive(Clone, Copy)]
-struct Outline {
+struct MarkerShape {
     corners: u8,
     /// From a corner at the top, in sides.
     turn: f64,
@@ -100,16 +100,16 @@ struct Outline {
 }
 
 /// Their number shares no factor with that of the colours, so 90 series differ in one or the other.
-const OUTLINES: [Outline; 9] = [
-    Outline { corners: 16, turn: 0.0, stretch: 1.0 },
-    Outline { corners: 4, turn: 0.5, stretch: 1.25 },
-    Outline { corners: 3, turn: 0.0, stretch: 1.4 },
-    Outline { corners: 4, turn: 0.0, stretch: 1.3 },
-    Outline { corners: 3, turn: 0.5, stretch: 1.4 },
-    Outline { corners: 5, turn: 0.0, stretch: 1.2 },
-    Outline { corners: 3, turn: 0.75, stretch: 1.4 },
-    Outline { corners: 3, turn: 0.25, stretch: 1.4 },
-    Outline { corners: STAR, turn: 0.0, stretch: 1.7 },
+const OUTLINES: [MarkerShape; 9] = [
+    MarkerShape { corners: 16, turn: 0.0, stretch: 1.0 },
+    MarkerShape { corners: 4, turn: 0.5, stretch: 1.25 },
+    MarkerShape { corners: 3, turn: 0.0, stretch: 1.4 },
+    MarkerShape { corners: 4, turn: 0.0, stretch: 1.3 },
+    MarkerShape { corners: 3, turn: 0.5, stretch: 1.4 },
+    MarkerShape { corners: 5, turn: 0.0, stretch: 1.2 },
+    MarkerShape { corners: 3, turn: 0.75, stretch: 1.4 },
+    MarkerShape { corners: 3, turn: 0.25, stretch: 1.4 },
+    MarkerShape { corners: STAR, turn: 0.0, stretch: 1.7 },
 ];
 /// Every other corner of this outline is drawn in.
 const STAR: u8 = 10;
@@ -181,7 +181,7 @@ impl Scene {
 
     /// The marker of a series: a disc, square, triangle, diamond, and so on.
     pub(crate) fn marker(&mut self, centre: Xy, style: usize, radius: f64, colour: Colour, is_filled: bool) {
-        let Outline { corners, turn, stretch } = OUTLINES[style % OUTLINES.len()];
+        let MarkerShape { corners, turn, stretch } = OUTLINES[style % OUTLINES.len()];
         let corner = |i: u8| {
             let (sin, cos) = (std::f64::consts::TAU * (f64::from(i) + turn) / f64::from(corners)).sin_cos();
             let reach = stretch * radius * if corners == STAR && i % 2 == 1 { 0.42 } else { 1.0 };

@@ -35,13 +35,13 @@ fn panel(k: usize) -> Panel {
 
 /// λM + A, cell by cell.
 #[derive(Clone, Copy)]
-struct Cells<'a, T> {
+struct CellBlocks<'a, T> {
     lambda: T,
     mass: &'a [f64],
     local: &'a [f64],
 }
 
-impl<T: Scalar> Cells<'_, T> {
+impl<T: Scalar> CellBlocks<'_, T> {
     /// Adds the row of a test function, on the two nodal values and the bubbles. Gives what it makes of a constant.
     #[inline(always)]
     fn add_row(self, n: usize, cell: usize, test: usize, row: &mut [T]) -> T {
@@ -67,11 +67,11 @@ impl<T: Scalar> Cellwise<T> {
         self.pivots.reserve(self.numbering.size());
         self.scales.clear();
         self.scales.reserve(self.numbering.size());
-        for_usual_degrees!(self.eliminate(Cells { lambda, mass: &mass.local, local: &operator.local }));
+        for_usual_degrees!(self.eliminate(CellBlocks { lambda, mass: &mass.local, local: &operator.local }));
     }
 
     #[inline(always)]
-    fn eliminate<const UNROLL: bool>(&mut self, k: usize, matrices: Cells<T>) {
+    fn eliminate<const UNROLL: bool>(&mut self, k: usize, matrices: CellBlocks<T>) {
         let (panel, n, cells) = (panel(k), k + 1, self.numbering.cells);
         let stride = panel.stride();
         let is_fixed = [0, cells].map(|node| self.constraints.slots().any(|slot| slot == node * k));

@@ -13,7 +13,7 @@ const TIME: &str = "#t";
 
 /// Some formulas, with their derivatives by their inputs.
 #[derive(Debug)]
-pub(super) struct Differentiated {
+pub(super) struct WithDerivatives {
     pub values: Program,
     /// Each of `partials`, and then the sizes that were asked for.
     pub slopes: Program,
@@ -26,14 +26,14 @@ pub(super) struct Differentiated {
 #[derive(Debug)]
 pub(super) struct CompiledIntegral {
     /// In the variable of integration for x, and the outer x for t. Its last input is the time.
-    pub integrand: Differentiated,
+    pub integrand: WithDerivatives,
     pub limits: [Formula; 2],
 }
 
 #[derive(Debug)]
 pub(super) struct CompiledCondition {
     /// Its integrals follow its operands among the inputs.
-    pub formula: Differentiated,
+    pub formula: WithDerivatives,
     pub integrals: Vec<CompiledIntegral>,
     /// What `formula` was made of, and the names of its inputs.
     pub source: Formula,
@@ -44,7 +44,7 @@ pub(super) struct CompiledCondition {
 pub(super) struct CompiledSystem {
     pub model: Arc<Model>,
     /// Their integrals follow their operands among the inputs.
-    pub equations: Differentiated,
+    pub equations: WithDerivatives,
     pub integrals: Vec<CompiledIntegral>,
     pub conditions: Vec<CompiledCondition>,
     /// Coarse cells between the origins.
@@ -55,7 +55,7 @@ pub(super) struct CompiledSystem {
     pub separation: f64,
 }
 
-impl Differentiated {
+impl WithDerivatives {
     /// `further` names the inputs after the operands.
     fn new(
         model: &Model,
@@ -90,7 +90,7 @@ impl CompiledIntegral {
         let compile = |own: &IntegralTerm| {
             let timeless = own.integrand.substitute(&Formula::x(), &Formula::input(TIME));
             let formula = timeless.with_formula(Integral::OUTER, &Formula::t());
-            let integrand = Differentiated::new(model, &[formula], &[], own.arguments.clone(), &[TIME.into()]);
+            let integrand = WithDerivatives::new(model, &[formula], &[], own.arguments.clone(), &[TIME.into()]);
             (Self { integrand, limits: own.limits.clone() }, own.name.clone())
         };
         integrals.iter().map(compile).unzip()
@@ -102,7 +102,7 @@ impl CompiledCondition {
         let (integrals, names) = CompiledIntegral::all(model, integrals);
         let operands = reads.iter().map(|read| read.argument.clone()).collect();
         let (source, formula) =
-            (formula.clone(), Differentiated::new(model, std::slice::from_ref(formula), &[], operands, &names));
+            (formula.clone(), WithDerivatives::new(model, std::slice::from_ref(formula), &[], operands, &names));
         let names = formula.operands.iter().map(|own| own.name.clone()).chain(names).collect();
         Self { formula, integrals, source, names }
     }
@@ -114,7 +114,7 @@ impl CompiledSystem {
         let (formulas, sizes): (Vec<_>, Vec<_>) =
             model.residuals.iter().map(|own| (own.formula.clone(), own.size.clone())).unzip();
         let (integrals, names) = CompiledIntegral::all(&model, &model.mixed().integrals);
-        let equations = Differentiated::new(&model, &formulas, &sizes, model.arguments.clone(), &names);
+        let equations = WithDerivatives::new(&model, &formulas, &sizes, model.arguments.clone(), &names);
         let conditions =
             model.mixed().conditions.iter().map(|own| CompiledCondition::new(&model, &own.functional)).collect();
         let whole = [Point::new(model.domain[0], JUST_BESIDE), Point::new(model.domain[1], -JUST_BESIDE)];

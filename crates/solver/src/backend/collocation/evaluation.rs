@@ -9,7 +9,7 @@ use crate::numerics::dot;
 pub(super) type Outside<'a> = &'a dyn Fn(Point) -> Option<f64>;
 
 #[derive(Default)]
-pub(super) struct Evaluation {
+pub(super) struct SiteReading {
     /// For each place: the first of the numbers that it reads, and their factors.
     pub firsts: Vec<usize>,
     rows: Vec<f64>,
@@ -18,7 +18,7 @@ pub(super) struct Evaluation {
     known: Vec<(usize, f64)>,
 }
 
-impl Evaluation {
+impl SiteReading {
     /// At the same places `shares` of each cell.
     pub fn in_each_cell(layout: &BlockLayout, field: usize, order: usize, shares: &[f64]) -> Self {
         let slots = layout.slots[field];

@@ -5,7 +5,7 @@
 //! need be regular by itself (Ascher and Russell, 1981).
 
 use super::basis::Slots;
-use super::evaluation::Evaluation;
+use super::evaluation::SiteReading;
 use super::jacobian::{CollocationJacobian, GradientEntry};
 use super::piecewise::{BlockLayout, PerDerivative};
 use super::system::Collocation;
@@ -15,7 +15,7 @@ use crate::model::Residual;
 use crate::numerics::{Rule, Scalar, greatest, raise};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Reach {
+enum ConditionSpan {
     FirstCell,
     /// The last cell, or the two beside a node.
     OwnRow,
@@ -23,7 +23,7 @@ enum Reach {
     AllCells(usize),
 }
 
-pub(super) struct Factored<T> {
+pub(super) struct BlockFactors<T> {
     factors: AlmostBlockDiagonal<T>,
     shape: BlockShape,
     /// Of a cell, without the sums.
@@ -56,23 +56,23 @@ impl BlockMatrices {
                 .position(|own| own.row == row)
                 .map_or(&[][..], |index| &jacobian.gradients[index]);
             match [0, last].map(|cell| gradient.iter().all(|entry| entry.column / width == cell)) {
-                [true, _] => Reach::FirstCell,
-                [_, true] => Reach::OwnRow,
+                [true, _] => ConditionSpan::FirstCell,
+                [_, true] => ConditionSpan::OwnRow,
                 _ => {
                     sums += 1;
-                    Reach::AllCells(sums - 1)
+                    ConditionSpan::AllCells(sums - 1)
                 }
             }
         };
-        let reaches: Vec<Reach> = (links..system.layout.size()).map(&mut reach).collect();
-        let lead = sums + reaches.iter().filter(|&&own| own == Reach::FirstCell).count();
+        let reaches: Vec<ConditionSpan> = (links..system.layout.size()).map(&mut reach).collect();
+        let lead = sums + reaches.iter().filter(|&&own| own == ConditionSpan::FirstCell).count();
         let shape = BlockShape { blocks: cells.count(), width: width + sums, lead };
         let mut rows: Vec<usize> = (0..links).map(|row| lead + row / width * shape.width + row % width).collect();
         let [mut first_rows, mut last_rows] = [sums.., lead + last * shape.width + links % width..];
         rows.extend(
             reaches
                 .iter()
-                .filter_map(|&own| if own == Reach::FirstCell { first_rows.next() } else { last_rows.next() }),
+                .filter_map(|&own| if own == ConditionSpan::FirstCell { first_rows.next() } else { last_rows.next() }),
         );
         let orders = 1 + system.compiled.model.fields.iter().map(|field| field.t_order).max().unwrap_or(0);
         let mut own = Self { entries: vec![vec![0.0; shape.entries()]; orders], shape, width, rows, sizes };
@@ -85,7 +85,7 @@ impl BlockMatrices {
             own.add_condition(
                 condition.row,
                 gradient,
-                condition.row.checked_sub(links).map_or(Reach::OwnRow, |index| reaches[index]),
+                condition.row.checked_sub(links).map_or(ConditionSpan::OwnRow, |index| reaches[index]),
             );
         }
         own
@@ -140,7 +140,7 @@ impl BlockMatrices {
             if terms().any(|(_, _, argument, slopes)| argument.x_order == 0 && slopes.iter().any(|&own| own != 0.0)) {
                 continue;
             }
-            let values = Evaluation::in_each_cell(layout, principal, 0, &Rule::cached_gauss(layout.k).points);
+            let values = SiteReading::in_each_cell(layout, principal, 0, &Rule::cached_gauss(layout.k).points);
             for (cell, point) in
                 (0..layout.cells.count()).flat_map(|cell| (0..layout.k).map(move |point| (cell, point)))
             {
@@ -177,9 +177,9 @@ impl BlockMatrices {
         }
     }
 
-    fn add_condition(&mut self, row: usize, gradient: &[GradientEntry], reach: Reach) {
+    fn add_condition(&mut self, row: usize, gradient: &[GradientEntry], reach: ConditionSpan) {
         let (BlockShape { blocks, width, lead }, last_row) = (self.shape, self.rows[row]);
-        let Reach::AllCells(sum) = reach else {
+        let ConditionSpan::AllCells(sum) = reach else {
             return gradient
                 .iter()
                 .for_each(|entry| self.add(entry.t_order, last_row, entry.column, entry.value, &[1.0]));
@@ -206,17 +206,23 @@ impl BlockMatrices {
     }
 
     /// With `rate` for each derivative in time.
-    pub fn factor<T: Scalar>(&self, rate: T) -> Factored<T> {
+    pub fn factor<T: Scalar>(&self, rate: T) -> BlockFactors<T> {
         let mut entries = vec![T::default(); self.shape.entries()];
         for matrix in self.entries.iter().rev() {
             entries.iter_mut().zip(matrix).for_each(|(sum, &own)| *sum = *sum * rate + T::real(own));
         }
         let factors = AlmostBlockDiagonal::factor(self.shape, &vec![1.0; self.shape.width], entries);
-        Factored { factors, shape: self.shape, width: self.width, rows: self.rows.clone(), sizes: self.sizes.clone() }
+        BlockFactors {
+            factors,
+            shape: self.shape,
+            width: self.width,
+            rows: self.rows.clone(),
+            sizes: self.sizes.clone(),
+        }
     }
 }
 
-impl<T: Scalar> Factored<T> {
+impl<T: Scalar> BlockFactors<T> {
     pub fn solve(&self, residual: &[T]) -> Vec<T> {
         let mut y = vec![T::default(); self.shape.size()];
         self.rows.iter().zip(residual).for_each(|(&row, &value)| y[row] = value);

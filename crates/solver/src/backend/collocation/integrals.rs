@@ -2,8 +2,8 @@
 //! Elsewhere panels end at s = x and at the limits, and shrink towards wherever interval arithmetic finds the kernel sharp.
 
 use super::cells::Cells;
-use super::compiled::{CompiledIntegral, Differentiated};
-use super::evaluation::Evaluation;
+use super::compiled::{CompiledIntegral, WithDerivatives};
+use super::evaluation::SiteReading;
 use super::jacobian::GradientEntry;
 use super::options::POLE;
 use super::piecewise::{BlockLayout, Piecewise};
@@ -31,7 +31,7 @@ const OUTER_PANELS: i32 = 34;
 pub(super) struct IntegralRule<'a> {
     compiled: &'a CompiledIntegral,
     /// For each operand, at all sites. Places share those of whole cells.
-    operands: Vec<Evaluation>,
+    operands: Vec<SiteReading>,
     /// Where the nodes of each place start.
     starts: Vec<usize>,
     sites: Vec<u32>,
@@ -126,7 +126,7 @@ impl<'a> IntegralRule<'a> {
         outer: &[Point],
         past: Option<&Piecewise>,
     ) -> Result<Self, Failure> {
-        let Differentiated { values, slopes, operands, .. } = &compiled.integrand;
+        let WithDerivatives { values, slopes, operands, .. } = &compiled.integrand;
         let nodes =
             past.iter().flat_map(|own| &own.layout.cells.nodes[..own.layout.cells.count()]).chain(&layout.cells.nodes);
         let cells = Cells { nodes: nodes.copied().collect(), origins: Vec::new() };
@@ -198,7 +198,7 @@ impl<'a> IntegralRule<'a> {
         let PanelBuilder { places, sites, weights, .. } = builder;
         let evaluation = |own: &Argument| {
             let outside = |x: Point| known_value(model, layout, past, own, x, true);
-            Evaluation::at(layout, own.unknown, own.x_order, &places, &outside)
+            SiteReading::at(layout, own.unknown, own.x_order, &places, &outside)
         };
         let mut own = Self {
             compiled,
@@ -238,7 +238,7 @@ impl<'a> IntegralRule<'a> {
     }
 
     fn inputs(&self, state: States, t: f64) -> Columns {
-        let at_nodes = |(own, argument): (&Evaluation, &Argument)| {
+        let at_nodes = |(own, argument): (&SiteReading, &Argument)| {
             let at_sites = own.of(state[argument.t_order]);
             self.sites.iter().map(|&site| at_sites[site as usize]).collect()
         };

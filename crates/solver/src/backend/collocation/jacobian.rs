@@ -1,7 +1,7 @@
 //! The equations of collocation, linearised at one state.
 
-use super::compiled::Differentiated;
-use super::evaluation::Evaluation;
+use super::compiled::WithDerivatives;
+use super::evaluation::SiteReading;
 use super::system::{Collocation, Moment, PlacedCondition, States};
 use crate::backend::Columns;
 use crate::estimate::{Signs, beyond_the_usual};
@@ -19,7 +19,7 @@ pub(super) struct GradientEntry {
 
 impl GradientEntry {
     /// Appends `factor` times the row of a place.
-    pub fn add_row(gradient: &mut Vec<Self>, evaluation: &Evaluation, place: usize, factor: f64, t_order: usize) {
+    pub fn add_row(gradient: &mut Vec<Self>, evaluation: &SiteReading, place: usize, factor: f64, t_order: usize) {
         let entries = evaluation.row(place).iter().zip(evaluation.firsts[place]..).filter(|(own, _)| **own != 0.0);
         gradient.extend(entries.map(|(own, column)| Self { column, t_order, value: factor * own }));
     }
@@ -40,7 +40,7 @@ pub(super) struct CollocationJacobian {
 
 impl PlacedCondition<'_> {
     pub fn gradient(&self, state: States, t: f64) -> Vec<GradientEntry> {
-        let Differentiated { slopes, partials, operands, .. } = &self.compiled.formula;
+        let WithDerivatives { slopes, partials, operands, .. } = &self.compiled.formula;
         let mut gradient = Vec::new();
         for (slope, &(_, input)) in Self::run(slopes, &self.inputs(state, t), t).into_iter().zip(partials) {
             match input.checked_sub(operands.len()).map(|index| &self.integrals[index]) {

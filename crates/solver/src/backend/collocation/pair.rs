@@ -75,7 +75,7 @@ impl CollocationPair {
     }
 
     pub(super) fn round_off(&self, field: usize) -> f64 {
-        Self::largest_of(self.noise.iter(), field, 0)
+        ESTIMATE.safety * Self::largest_of(self.noise.iter(), field, 0)
     }
 
     pub(super) fn missed_of(&self, field: usize) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::basis::Slots;
 use super::cells::Cells;
-use super::evaluation::Evaluation;
+use super::evaluation::SiteReading;
 use super::options::MESH;
 use crate::Point;
 use crate::backend::scale_beside;
@@ -230,7 +230,7 @@ impl Piecewise {
     /// The largest value of a field at the collocation points.
     pub fn largest_at_the_points(&self, field: usize) -> f64 {
         largest(
-            &Evaluation::in_each_cell(&self.layout, field, 0, &Rule::cached_gauss(self.layout.k).points)
+            &SiteReading::in_each_cell(&self.layout, field, 0, &Rule::cached_gauss(self.layout.k).points)
                 .of(&self.values),
         )
     }

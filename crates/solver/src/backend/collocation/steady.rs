@@ -2,7 +2,7 @@
 
 use super::assessment::Assessment;
 use super::compiled::CompiledSystem;
-use super::factors::{BlockMatrices, Factored, column_sizes};
+use super::factors::{BlockFactors, BlockMatrices, column_sizes};
 use super::jacobian::CollocationJacobian;
 use super::mode::{eigenvalue, normalise_mode, set_eigenvalue};
 use super::options::{AIM, MESH};
@@ -23,7 +23,7 @@ const SHIFT: f64 = 1e-3;
 
 struct FactoredJacobian {
     jacobian: CollocationJacobian,
-    factors: Factored<f64>,
+    factors: BlockFactors<f64>,
     units: PerDerivative,
     /// Of an eigenvalue problem: the iterate in units, and the response to a change of the eigenvalue.
     border: Option<[Vec<f64>; 2]>,

@@ -2,7 +2,7 @@
 //! derivative in time needs no further unknown: each mode of the stages solves with A + λM₁ + λ²M₂.
 
 use super::compiled::CompiledSystem;
-use super::factors::{BlockMatrices, Factored, column_sizes};
+use super::factors::{BlockFactors, BlockMatrices, column_sizes};
 use super::jacobian::CollocationJacobian;
 use super::options::{FIXED_TOLERANCE, MARCH};
 use super::piecewise::{BlockLayout, Piecewise};
@@ -92,7 +92,7 @@ impl StepStart<'_> {
         );
         let factor =
             |mode: &Mode| matrices.factor(Complex::new(mode.eigenvalue[0], mode.eigenvalue[1]) * (end - start).recip());
-        let factors: Vec<Factored<Complex>> = self.dg.modes.iter().map(factor).collect();
+        let factors: Vec<BlockFactors<Complex>> = self.dg.modes.iter().map(factor).collect();
         budget.count(moments.len() as f64 * matrices.cost(), |work| work.factorisations += factors.len());
         let residual = |values: &[f64]| -> Vec<f64> {
             budget.count(3.0 * moments.len() as f64 * system.cost(), |work| work.solves += factors.len());

@@ -4,7 +4,7 @@
 //! next cell. The last cell has the conditions in the place of these, or in a march the continuity with the past.
 
 use super::compiled::{CompiledCondition, CompiledSystem};
-use super::evaluation::Evaluation;
+use super::evaluation::SiteReading;
 use super::integrals::IntegralRule;
 use super::piecewise::{BlockLayout, Piecewise};
 use crate::Point;
@@ -30,7 +30,7 @@ pub(super) struct Moment {
 pub(super) struct PlacedCondition<'a> {
     pub compiled: &'a CompiledCondition,
     pub row: usize,
-    pub operands: Vec<Evaluation>,
+    pub operands: Vec<SiteReading>,
     pub integrals: Vec<IntegralRule<'a>>,
 }
 
@@ -39,11 +39,11 @@ pub(crate) struct Collocation<'a> {
     pub compiled: &'a CompiledSystem,
     pub layout: BlockLayout,
     pub sites: Vec<Point>,
-    pub operands: Vec<Evaluation>,
+    pub operands: Vec<SiteReading>,
     pub integrals: Vec<IntegralRule<'a>>,
     pub conditions: Vec<PlacedCondition<'a>>,
     /// For each continuous derivative: its value at the right end of each cell.
-    pub right_ends: Vec<Evaluation>,
+    pub right_ends: Vec<SiteReading>,
     /// In a march: the values that those start from.
     pub starts: Vec<f64>,
     /// Of the data of the values and of the slopes.
@@ -79,7 +79,7 @@ impl<'a> PlacedCondition<'a> {
         let place = |index: usize| reads.get(index).or(reads.first()).map_or(layout.cells.nodes[0], |read| read.x);
         let evaluation = |(index, own): (usize, &Argument)| {
             let x = system.skeleton.anchored(place(index)).unwrap_or(place(index));
-            Evaluation::at(layout, own.unknown, own.x_order, &[x], &|x| {
+            SiteReading::at(layout, own.unknown, own.x_order, &[x], &|x| {
                 known_value(&system.model, layout, past, own, x, false)
             })
         };
@@ -146,11 +146,11 @@ impl<'a> Collocation<'a> {
         }
         let shares = [&[0.0], points, &[1.0]].concat();
         let evaluation = |own: &Argument| match own.shift {
-            _ if own.delay > 0.0 => Evaluation::default(),
-            0.0 => Evaluation::in_each_cell(layout, own.unknown, own.x_order, &shares),
+            _ if own.delay > 0.0 => SiteReading::default(),
+            0.0 => SiteReading::in_each_cell(layout, own.unknown, own.x_order, &shares),
             shift => {
                 let places: Vec<Point> = sites.iter().map(|&x| compiled.shifted(x, shift)).collect();
-                Evaluation::at(layout, own.unknown, own.x_order, &places, &|x| {
+                SiteReading::at(layout, own.unknown, own.x_order, &places, &|x| {
                     known_value(model, layout, past, own, x, false)
                 })
             }
@@ -168,7 +168,7 @@ impl<'a> Collocation<'a> {
                 .collect::<Result<_, _>>()?,
             right_ends: layout
                 .continuous()
-                .map(|(field, order)| Evaluation::in_each_cell(layout, field, order, &[1.0]))
+                .map(|(field, order)| SiteReading::in_each_cell(layout, field, order, &[1.0]))
                 .collect(),
             samplers: [samplers(&compiled.equations.values), samplers(&compiled.equations.slopes)].into(),
             starts: past.map(start).unwrap_or_default(),

@@ -47,13 +47,13 @@ pub(super) enum Event {
 }
 
 /// The values of g at all sites: at the start of a step and at its stages. Radau's collocation polynomial joins them.
-struct Trajectory<'a> {
+struct PointHistory<'a> {
     nodes: &'a [f64],
     values: Vec<&'a [f64]>,
     side: f64,
 }
 
-impl Trajectory<'_> {
+impl PointHistory<'_> {
     /// The least and the greatest of side·g, at the place `s` in the step.
     fn range(&self, s: f64) -> [f64; 2] {
         let mut g = vec![0.0; self.values[0].len()];
@@ -142,7 +142,7 @@ impl Switches {
         let window = EVENTS.window * compiled.model.end_time.unwrap_or(0.0);
         let mut first = None;
         for (index, switch) in self.all.iter_mut().enumerate().filter(|(_, switch)| switch.side != 0.0) {
-            let g = Trajectory {
+            let g = PointHistory {
                 nodes: &nodes,
                 values: samples.iter().map(|all| &all[index][..]).collect(),
                 side: switch.side,
@@ -161,7 +161,7 @@ impl Switches {
 }
 
 impl SwitchState {
-    fn event(&mut self, g: &Trajectory, rule: FlipWhen, [start, until]: [f64; 2], window: f64) -> Option<Event> {
+    fn event(&mut self, g: &PointHistory, rule: FlipWhen, [start, until]: [f64; 2], window: f64) -> Option<Event> {
         let first = g.first_below(0, -self.slack)?;
         let length = until - start;
         let [[least_at_first, _], [least_at_last, _], [least, most]] = [0.0, 1.0, first].map(|s| g.range(s));
