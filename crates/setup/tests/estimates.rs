@@ -235,6 +235,23 @@ fn first_order_systems_know_their_errors() {
 }
 
 #[test]
+fn rare_draws_know_their_errors() {
+    let draw = |index| match index {
+        // The flanks of a spike at an origin.
+        0 => any_order::higher_order(332),
+        1 => any_order::first_order_system(104),
+        2 => any_order::first_order_system(224),
+        // Round-off, magnified by 1/ε.
+        3 => any_order::first_order_system(799),
+        // A slope in the tail of a layer.
+        4 => any_order::any_condition(730),
+        5 => any_order::infinite_end(511),
+        _ => any_order::unknown_constant(1817),
+    };
+    assert!(assert_honest("rare draws", 7, draw, |_, _| String::new()).refused_share < 0.6);
+}
+
+#[test]
 fn initial_value_problems_know_their_errors() {
     assert_honest_in_its_family("initial value problems", any_order::initial_value);
 }
