@@ -193,3 +193,11 @@ fn a_wave_on_given_cells_passes_through_zero() {
     let found = answer.quantity(&model.quantity("u(0.5)").unwrap()).unwrap();
     assert!((found.value + 1.0).abs() <= found.error && found.error < 1e-2, "{found:?}");
 }
+
+#[test]
+fn a_mode_keeps_its_sign_on_coarse_cells() {
+    let text = "-eps^2*u'' + x^2*u = c*u, u(-inf) = u(inf) = 0, eps = 1e-3, unknown c, mode = 4";
+    let (model, answer) = solved(&format!("{text}, mesh = bakhvalov-s, k = 3, cells = 64")).unwrap();
+    let first_extremum = answer.quantity(&model.quantity("u(-0.064)").unwrap()).unwrap();
+    assert!((first_extremum.value - 1.0).abs() < 0.05, "{first_extremum:?}");
+}

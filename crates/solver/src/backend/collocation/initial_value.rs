@@ -199,7 +199,7 @@ impl InitialValueMarch<'_> {
         bias.iter_mut().for_each(|own| *own *= ROUNDINGS);
         add_multiple(&mut bias, ROUNDINGS, &jacobian.rounding(&steady.system, &high.values, 0.0, Signs::Mixed));
         add_multiple(&mut bias, 1.0, &assessment.missed);
-        if self.cells().count() == 0 && !is_accurate && largest(&self.sizes) == 0.0 || is_accurate {
+        if is_accurate || self.cells().count() == 0 && largest(&self.sizes) == 0.0 {
             raise(&mut self.sizes, &high.sizes());
         }
         // The shortest step may cross a kink or a jump of the slope, but no pole.

@@ -45,6 +45,16 @@ pub(super) fn normalise_mode(layout: &BlockLayout, values: &mut Vec<f64>) {
     set_eigenvalue(layout, values, eigenvalue(layout, &own.values));
 }
 
+/// To the sign of a finer mode, `like`. On coarse cells the first extremum may be a wiggle.
+pub(super) fn align_mode(layout: &BlockLayout, values: &mut [f64], like: &[f64]) {
+    let nodes = (0..layout.cells.count()).map(|cell| layout.first(cell, 0));
+    if nodes.map(|index| values[index] * like[index]).sum::<f64>() < 0.0 {
+        let own = eigenvalue(layout, values);
+        values.iter_mut().for_each(|value| *value = -*value);
+        set_eigenvalue(layout, values, own);
+    }
+}
+
 impl Steady<'_> {
     /// B·`values`.
     pub fn weight_times(&self, values: &[f64]) -> Vec<f64> {

@@ -5,6 +5,7 @@ use super::compiled::CompiledSystem;
 use super::cut::trusted;
 use super::eigenvalues::Spectrum;
 use super::find::MilderProblem;
+use super::mode::align_mode;
 use super::observed::Observed;
 use super::options::{AIM, FIXED_TOLERANCE};
 use super::pair::CollocationPair;
@@ -130,11 +131,15 @@ impl Collocated {
                     if field < layout.fields { near.model.holder(field, order) } else { (field, order) };
                 last.derivative(field, order, x)
             });
+            let start = solution.values.clone();
             Steady::on(&compiled, &layout, &budget)?.converge(
                 &mut solution.values,
                 FIXED_TOLERANCE,
                 NewtonOptions::FAR,
             )?;
+            if self.spectrum.is_some() {
+                align_mode(&layout, &mut solution.values, &start);
+            }
             Ok(Trajectory::stationary(&compiled.model, solution))
         };
         match if self.model.end_time.is_some() {
