@@ -28,7 +28,11 @@ pub fn mount_offer(place: &Element) -> Control {
         let is_too_thin = !is_stretched && page.frame().is_some_and(|frame| frame.slice.has_thin_layer());
         row.flag("data-urgent", is_too_thin).flag("data-stretched", is_stretched);
         let lacks_layer = page.frame().is_some_and(|frame| !frame.slice.has_layer());
-        words.put_text(if lacks_layer {
+        let is_unbounded = page.state.model.problem.domain.iter().any(|end| end.is_infinite());
+        words.put_text(if lacks_layer && is_unbounded && page.state.uses_eps {
+            // A layer may fill the window.
+            "The figure follows the solution as ε changes."
+        } else if lacks_layer {
             if page.state.uses_eps { "No thin layer at this ε." } else { "" }
         } else if is_stretched {
             "The shaded layers are stretched."
