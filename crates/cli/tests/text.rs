@@ -8,7 +8,6 @@ use std::process::{Command, Output, Stdio};
 
 /// Two spellings of one problem may be solved on different meshes, each to 1e-6 or better.
 const BOTH_TOLERANCES: f64 = 4e-6;
-const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/cases");
 
 fn run(arguments: &[&str], input: &str) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_layerlab"));
