@@ -18,6 +18,8 @@ use crate::{Discretisation, Error, Formula, Key, Solution, Steps};
 /// The distance of each candidate from `reference`, in the norms of `norms_of` (its weight, γ and Radau rule) or,
 /// without that, in the candidate's own. All march through time together, so no solution needs to be stored.
 /// `progress` receives the share of the steps that is done. In a system, the squares of the unknowns' errors add up.
+///
+/// Both must be continuous: a jump at an interface would count as error.
 pub fn measure(
     candidates: Vec<Steps>,
     reference: Steps,
