@@ -82,6 +82,15 @@ pub(crate) fn threshold([mut low, mut high]: [f64; 2], is_below: impl Fn(f64) ->
     high
 }
 
+/// Where a function with one minimum in an interval is least, to within `width`, by ternary search.
+pub(crate) fn lowest([mut from, mut to]: [f64; 2], width: f64, function: &dyn Fn(f64) -> f64) -> f64 {
+    while to - from > width {
+        let [left, right] = [1.0, 2.0].map(|thirds| from + (to - from) * thirds / 3.0);
+        if function(left) < function(right) { to = right } else { from = left }
+    }
+    from
+}
+
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()

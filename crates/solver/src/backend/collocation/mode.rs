@@ -4,7 +4,7 @@ use super::options::AIM;
 use super::piecewise::{BlockLayout, Piecewise};
 use super::steady::Steady;
 use crate::backend::Columns;
-use crate::numerics::{greatest, grid, largest, series_at};
+use crate::numerics::{greatest, grid, largest, lowest, series_at};
 
 /// Beside this eigenvalue A is lost in rounding, so a residual gives B.
 pub(super) const HUGE: f64 = 1e100;
@@ -28,16 +28,12 @@ pub(super) fn normalise_mode(layout: &BlockLayout, values: &mut Vec<f64>) {
     let mut height = rough;
     for (series, sampled) in series.iter().zip(&all) {
         for index in (0..=samples).filter(|&index| sampled[index].abs() > 0.9 * rough) {
-            let [mut from, mut to] =
-                [index.max(1) - 1, (index + 1).min(samples)].map(|index| index as f64 / samples as f64);
-            if [from, to].iter().any(|&s| series_at(series, s).abs() > sampled[index].abs()) {
+            let around = [index.max(1) - 1, (index + 1).min(samples)].map(|index| index as f64 / samples as f64);
+            if around.iter().any(|&s| series_at(series, s).abs() > sampled[index].abs()) {
                 continue;
             }
-            while to - from > 1e-9 {
-                let [left, right] = [1.0, 2.0].map(|thirds| from + (to - from) * thirds / 3.0);
-                if series_at(series, left).abs() > series_at(series, right).abs() { to = right } else { from = left }
-            }
-            height = height.max(series_at(series, from).abs());
+            let peak = lowest(around, 1e-9, &|s| -series_at(series, s).abs());
+            height = height.max(series_at(series, peak).abs());
         }
     }
     let sign = all.iter().flatten().find(|own| own.abs() > AIM.rough * height).map_or(1.0, |first| first.signum());

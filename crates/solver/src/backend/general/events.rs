@@ -9,7 +9,7 @@ use super::options::EVENTS;
 use super::slab::Slab;
 use crate::backend::Columns;
 use crate::model::CompiledModel;
-use crate::numerics::{add_multiple, grid};
+use crate::numerics::{add_multiple, grid, lowest};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FlipWhen {
@@ -64,15 +64,6 @@ impl PointHistory<'_> {
         g.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &g| [least.min(g), most.max(g)])
     }
 
-    /// Where that of [`Self::range`] is least in an interval, by ternary search.
-    fn lowest(&self, which: usize, [mut from, mut to]: [f64; 2]) -> f64 {
-        while to - from > f64::EPSILON.sqrt() {
-            let [left, right] = [1.0, 2.0].map(|thirds| from + (to - from) * thirds / 3.0);
-            if self.range(left)[which] < self.range(right)[which] { to = right } else { from = left }
-        }
-        from
-    }
-
     /// The first s at which the least (0) or the greatest (1) of side·g is below `level`.
     fn first_below(&self, which: usize, level: f64) -> Option<f64> {
         let is_below = |s: f64| self.range(s)[which] < level;
@@ -83,7 +74,8 @@ impl PointHistory<'_> {
             let beside = [index.saturating_sub(1), (index + 1).min(EVENTS.samples)].map(|other| samples[other]);
             // g may graze the level between two samples.
             let may_dip = beside.iter().all(|&other| other >= own) && beside[0].max(beside[1]) - own > own - level;
-            let dip = may_dip.then(|| self.lowest(which, [(s - spacing).max(0.0), (s + spacing).min(1.0)]));
+            let around = [(s - spacing).max(0.0), (s + spacing).min(1.0)];
+            let dip = may_dip.then(|| lowest(around, f64::EPSILON.sqrt(), &|s| self.range(s)[which]));
             [s].into_iter().chain(dip).find(|&s| is_below(s))
         };
         let mut after = (0..samples.len()).find_map(place_below)?;
