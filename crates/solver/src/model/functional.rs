@@ -1,7 +1,7 @@
 //! A number that is made of a solution: a formula in its derivatives at some places, its integrals, and the unknown
 //! constants. A condition is one that is to vanish, and a quantity one that is to be told.
 
-use super::residual::{Argument, distinct_arguments};
+use super::residual::{Argument, distinct_arguments, jumps_in};
 use super::term::JUST_BESIDE;
 use crate::{Formula, Point};
 use layerlab_formula::{Integral, Program, Read, ResidualForm};
@@ -66,12 +66,7 @@ impl IntegralTerm {
     }
 
     pub fn jumps_in_a_field(&self) -> bool {
-        let mut found = false;
-        self.integrand.with_offset_switches(&mut |g| {
-            found |= self.arguments.iter().any(|argument| g.uses_name(&argument.name));
-            None
-        });
-        found
+        jumps_in(&self.integrand, &self.arguments)
     }
 
     /// Whether it is one number, and no function of x.

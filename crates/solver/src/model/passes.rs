@@ -1,6 +1,6 @@
 //! Passes that rewrite a model's residuals.
 
-use super::residual::Residual;
+use super::residual::{Residual, jumps_in};
 use super::{Model, magnitude};
 use crate::Formula;
 use std::sync::OnceLock;
@@ -54,14 +54,7 @@ impl Model {
     }
 
     pub fn jumps_in_an_unknown(&self) -> bool {
-        let mut found = false;
-        for residual in &self.residuals {
-            residual.formula.with_offset_switches(&mut |g| {
-                found |= self.arguments.iter().any(|argument| g.uses_name(&argument.name));
-                None
-            });
-        }
-        found
+        self.residuals.iter().any(|residual| jumps_in(&residual.formula, &self.arguments))
     }
 
     pub fn uses_eps(&self) -> bool {

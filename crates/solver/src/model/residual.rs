@@ -106,3 +106,13 @@ pub(super) fn distinct_arguments<'a>(reads: impl Iterator<Item = &'a Read>) -> V
     }
     arguments
 }
+
+/// Whether `formula` jumps at a value of one of its `arguments`.
+pub(super) fn jumps_in(formula: &Formula, arguments: &[Argument]) -> bool {
+    let mut found = false;
+    formula.with_offset_switches(&mut |g| {
+        found |= arguments.iter().any(|argument| g.uses_name(&argument.name));
+        None
+    });
+    found
+}
