@@ -54,6 +54,11 @@ impl Cells {
         self.nodes[node].offset() == 0.0 && self.origins.contains(&self.nodes[node].anchor())
     }
 
+    /// Each cell beside an origin, with its end there.
+    pub fn ends_at_origins(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.count()).flat_map(|cell| [(cell, 0), (cell, 1)]).filter(|&(cell, end)| self.is_origin(cell + end))
+    }
+
     /// The end of a cell that is an origin, if one is.
     pub fn origin_of(&self, cell: usize) -> Option<usize> {
         (0..2).find(|end| self.is_origin(cell + end))

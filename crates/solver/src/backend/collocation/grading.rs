@@ -30,10 +30,7 @@ impl ModeGrading<'_, '_> {
         let (cells, model) = (self.cells(), &self.system.compiled.model);
         let is_cut = |node: usize| (0..2).any(|end| model.mixed().is_unbounded[end] && node == end * cells.count());
         let mut layers = Vec::new();
-        for (cell, end) in (0..cells.count())
-            .flat_map(|cell| [(cell, 0), (cell, 1)])
-            .filter(|&(cell, end)| cells.is_origin(cell + end))
-        {
+        for (cell, end) in cells.ends_at_origins() {
             // What has not reached its limit at a cut shows in a layer there, whose cells would be lost with it.
             let decays = |mu: &C64| {
                 [-1.0, 1.0][end] * mu.re > 0.1 * modulus(*mu)

@@ -114,10 +114,7 @@ impl Observed {
         };
         let (cells, length) = (&solution.layout.cells, window[1] - window[0]);
         let scales = scales(&solution.sizes());
-        for (cell, end) in (0..cells.count())
-            .flat_map(|cell| [(cell, 0), (cell, 1)])
-            .filter(|&(cell, end)| cells.is_origin(cell + end))
-        {
+        for (cell, end) in cells.ends_at_origins() {
             let (point, side) = (cells.nodes[cell + end].anchor(), [Side::Right, Side::Left][end]);
             let is_cut = (0..2).any(|end| model.mixed().is_unbounded[end] && point == model.domain[end]);
             // A march has no condition that a layer might meet from ahead.

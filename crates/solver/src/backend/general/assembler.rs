@@ -56,7 +56,7 @@ pub(super) struct Assembler<'a> {
     samplers: [Vec<Sampler>; 2],
 }
 
-pub(crate) fn times(column: &[f64], factors: impl Iterator<Item = f64>) -> Vec<f64> {
+pub(super) fn times(column: &[f64], factors: impl Iterator<Item = f64>) -> Vec<f64> {
     column.iter().zip(factors).map(|(value, factor)| value * factor).collect()
 }
 
