@@ -5,72 +5,68 @@ use super::discretisation::{Discretisation, Parts};
 use crate::backend::collocation::{Collocated, Trajectory};
 use crate::backend::general::{History, Pilot};
 use crate::fem::{Beta, Dg, Space, TimeSteps};
+use crate::layers::Analysis;
 use crate::{Error, Mesh, Method, Point, Problem, SchemeKind, Spectrum};
 use std::sync::Arc;
 
-impl Discretisation {
-    /// That of the first or the second solution of a pilot's pair. Its mesh has the nodes of all steps.
-    pub(crate) fn of_pilot(problem: &Problem, pilot: &Arc<Pilot>, which: usize) -> Result<Self, Error> {
-        let history = pilot.pair.histories[which].clone();
-        let method = Method { k: history.layout(0).k, q: Some(history.q()), ..Method::default() };
-        let analysis = pilot.analysis();
-        let beta = Beta::of(method.weight, &analysis)?;
-
-        let mesh = pilot.pair.finest.with_points(analysis.layers.points.clone());
+impl Parts {
+    /// For a solution that exists already, on a `mesh` with the nodes of all its steps. Its kernel is still to be named.
+    fn adapted(problem: Problem, method: Method, analysis: Analysis, mesh: Mesh, times: &[f64]) -> Result<Self, Error> {
+        let (k, q) = (method.k, method.time_degree());
         let size = Size {
             cells: mesh.cells(),
-            k: method.k,
-            stages: history.q() + 1,
-            steps: history.steps(),
+            k,
+            stages: q + 1,
+            steps: times.len() - 1,
             periods: 1,
             is_general: true,
             unequal_steps: true,
         };
-        Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&analysis, mesh, method.k, beta, true)),
-            dg: Dg::of(history.q(), false),
-            problem: problem.clone(),
-            analysis,
-            steps: TimeSteps::new(history.times.clone()),
+        Ok(Self {
+            space: Arc::new(Space::new(&analysis, mesh, k, Beta::of(method.weight, &analysis)?, true)),
+            dg: Dg::of(q, false),
+            steps: TimeSteps::new(times.to_vec()),
             operations: 0.0,
+            pilot: None,
+            compiled: None,
+            solved: None,
+            collocated: None,
+            problem,
+            analysis,
+            method,
+            size,
+        })
+    }
+}
+
+impl Discretisation {
+    /// That of the first or the second solution of a pilot's pair.
+    pub(crate) fn of_pilot(problem: &Problem, pilot: &Arc<Pilot>, which: usize) -> Result<Self, Error> {
+        let (history, analysis) = (pilot.pair.histories[which].clone(), pilot.analysis());
+        let method = Method { k: history.layout(0).k, q: Some(history.q()), ..Method::default() };
+        let mesh = pilot.pair.finest.with_points(analysis.layers.points.clone());
+        let parts = Parts::adapted(problem.clone(), method, analysis, mesh, &history.times)?;
+        Ok(Self(Arc::new(Parts {
             pilot: Some(pilot.clone()),
             compiled: Some(pilot.compiled.clone()),
             solved: Some(history),
-            collocated: None,
-            method,
-            size,
+            ..parts
         })))
     }
 
     /// That of the higher or the lower solution of a collocated pair.
     pub(crate) fn of_collocated(problem: &Problem, collocated: &Arc<Collocated>, which: usize) -> Result<Self, Error> {
-        let trajectory = &collocated.pair.solutions[which];
-        let (k, q, analysis) = (trajectory.degree(), trajectory.q(), collocated.analysis());
-        let method = Method { k, q: Some(q), scheme: SchemeKind::Collocation, ..Method::default() };
-        let mesh = Mesh::of_distinct_nodes(collocated.mesh.nodes(), analysis.layers.points.clone());
-        let size = Size {
-            cells: mesh.cells(),
-            k,
-            stages: q + 1,
-            steps: trajectory.times.len() - 1,
-            periods: 1,
-            is_general: true,
-            unequal_steps: true,
+        let (trajectory, analysis) = (&collocated.pair.solutions[which], collocated.analysis());
+        let method = Method {
+            k: trajectory.degree(),
+            q: Some(trajectory.q()),
+            scheme: SchemeKind::Collocation,
+            ..Method::default()
         };
-        Ok(Self(Arc::new(Parts {
-            space: Arc::new(Space::new(&analysis, mesh, k, Beta::of(method.weight, &analysis)?, true)),
-            dg: Dg::of(q, false),
-            problem: problem.solved_on(analysis.model.domain),
-            steps: TimeSteps::new(trajectory.times.clone()),
-            operations: 0.0,
-            pilot: None,
-            compiled: None,
-            solved: None,
-            collocated: Some((collocated.clone(), Some(which))),
-            analysis,
-            method,
-            size,
-        })))
+        let mesh = Mesh::of_distinct_nodes(collocated.mesh.nodes(), analysis.layers.points.clone());
+        let parts =
+            Parts::adapted(problem.solved_on(analysis.model.domain), method, analysis, mesh, &trajectory.times)?;
+        Ok(Self(Arc::new(Parts { collocated: Some((collocated.clone(), Some(which))), ..parts })))
     }
 
     pub(crate) fn collocated(&self) -> Option<&Arc<Collocated>> {
