@@ -86,8 +86,8 @@ pub(super) fn projected(
     let u = |field: usize, x: Point| {
         formulas.get(field).map_or_else(|| constants[field - formulas.len()].start, |own| own.value(x, 0.0))
     };
-    for done in 0.. {
-        let own = Piecewise::of_values(&layout, &u);
+    let mut own = Piecewise::of_values(&layout, &u);
+    for _ in 0..MOST_HALVINGS {
         let (cells, scales) = (&layout.cells, scales(&own.sizes()));
         let is_too_wide = |&cell: &usize| {
             formulas.iter().enumerate().any(|(field, formula)| {
@@ -98,12 +98,13 @@ pub(super) fn projected(
         };
         let finer =
             cells.with_nodes((0..cells.count()).filter(is_too_wide).flat_map(|cell| cells.halves(cell, 1)).collect());
-        if finer.count() == cells.count() || done == MOST_HALVINGS || layout.is_too_large() {
+        if finer.count() == cells.count() || layout.is_too_large() {
             break;
         }
         layout = layout.with_cells(finer);
+        own = Piecewise::of_values(&layout, &u);
     }
-    Piecewise::of_values(&layout, &u)
+    own
 }
 
 #[derive(Clone, Copy, PartialEq)]
