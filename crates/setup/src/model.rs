@@ -111,8 +111,8 @@ impl Setup {
         let mut method = reader.method()?;
         if let Some(outline) = problem.outline() {
             // The degree must be above the order, and no other scheme takes such a problem.
-            let order = outline.orders.into_iter().max().unwrap_or(0);
-            method.k = if reader.has(Key::K) { method.k } else { method.k.max(order + 1) };
+
+            method.k = if reader.has(Key::K) { method.k } else { method.k.max(outline.highest_order() + 1) };
             method.scheme = if method.scheme == SchemeKind::Galerkin { SchemeKind::Collocation } else { method.scheme };
         }
         if reader.has(Key::Mode) && typed.is_none() {

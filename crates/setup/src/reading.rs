@@ -97,7 +97,7 @@ fn kind(problem: &Problem, outline: &Outline, discretisation: &Discretisation) -
     let [x, _] = problem.variables();
     let ordinal = |order: usize| ["zeroth", "first", "second", "third", "fourth", "fifth", "sixth"][order];
     let places = |all: &[f64]| all.iter().map(|&place| short_text(place)).collect::<Vec<_>>().join(", ");
-    let order = outline.orders.iter().copied().max().unwrap_or(0);
+    let order = outline.highest_order();
     let mut parts = vec![match outline.order_in_time {
         0 => format!("{} order", ordinal(order)),
         1 => format!("{} order in {x}", ordinal(order)),

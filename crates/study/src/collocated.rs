@@ -16,7 +16,7 @@ const LEAST_JUMP: f64 = 1e-12;
 
 /// The highest order in x, and so the least k. `None` for a problem that is not collocated.
 pub(crate) fn order(problem: &Problem) -> Option<usize> {
-    Some(problem.outline()?.orders.into_iter().fold(1, usize::max))
+    Some(problem.outline()?.highest_order().max(1))
 }
 
 /// The triple norms weigh the slope by the factor of u″, which says nothing of other problems.

@@ -4,18 +4,14 @@ use super::current::PageState;
 use super::view::{Setting, ViewSettings};
 use super::words::{ChartKind, FieldKind, Figure, Overlay};
 use layerlab_setup::{Key, Setup};
-use layerlab_solver::{Norm, Outline};
-
-fn highest_order(outline: &Outline) -> usize {
-    outline.orders.iter().copied().max().unwrap_or(0)
-}
+use layerlab_solver::Norm;
 
 /// Drops the keys of the method that its problem cannot take, as when an edit has raised the order.
 pub fn fit_method(setup: &mut Setup) {
     let Ok(model) = setup.resolve() else { return };
     let Some(outline) = model.problem.outline() else { return };
     let mut refused = vec![Key::Scheme, Key::Weight, Key::AsPublished];
-    refused.extend((model.method.k < highest_order(&outline)).then_some(Key::K));
+    refused.extend((model.method.k < outline.highest_order()).then_some(Key::K));
     if outline.unknown_end.is_some() {
         refused.extend(Key::BY_HAND);
     }
@@ -40,7 +36,7 @@ impl PageState {
 
     /// The limit on k from below.
     pub fn least_degree(&self) -> usize {
-        self.outline.as_ref().map_or(1, |outline| highest_order(outline).max(1))
+        self.outline.as_ref().map_or(1, |outline| outline.highest_order().max(1))
     }
 
     /// With no time and no ε there is nothing to draw a surface over.

@@ -33,6 +33,13 @@ pub struct Outline {
     pub without_initial_rate: Vec<usize>,
 }
 
+impl Outline {
+    /// The highest of its [`orders`](Self::orders).
+    pub fn highest_order(&self) -> usize {
+        self.orders.iter().copied().max().unwrap_or(0)
+    }
+}
+
 impl Problem {
     /// Of a problem that [is collocated](Self::is_collocated) and passes its [check](Self::check).
     pub fn outline(&self) -> Option<Outline> {
