@@ -4,7 +4,7 @@ use crate::caption::{has_gamma, is_weighted};
 use crate::case::Case;
 use crate::job::Halving;
 use crate::plan::RefinementLevel;
-use crate::{Job, Plan, Record, Refine, collocated};
+use crate::{Job, Plan, Record, Refine};
 use layerlab_setup::{Key, Note, Setup, SetupError, Topic, number_text};
 use layerlab_solver::{Norm, Weight};
 
@@ -63,8 +63,7 @@ impl<'a> StudyLayout<'a> {
 
     /// Those that the tables and charts will show.
     fn norms(&self) -> Vec<Norm> {
-        let asked = &self.plan.norms;
-        if self.cases[0].row.is_collocated() { collocated::measured_norms(asked) } else { asked.clone() }
+        self.cases[0].row.shown_norms(&self.plan.norms)
     }
 
     fn is_idle(&self, key: Key) -> bool {

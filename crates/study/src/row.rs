@@ -156,6 +156,11 @@ impl Row {
         !self.is_collocated() || collocated::is_measured(norm)
     }
 
+    /// What tables and charts show for the `norms` that were asked for.
+    pub(crate) fn shown_norms(&self, norms: &[Norm]) -> Vec<Norm> {
+        if self.is_collocated() { collocated::measured_norms(norms) } else { norms.to_vec() }
+    }
+
     /// Differences, collocation, nodal errors and the spectral mesh have orders that depend on the problem.
     pub(crate) fn has_prediction(&self, norm: Norm) -> bool {
         !self.scheme.is_differences() && !self.is_collocated() && norm != Norm::Nodal && self.mesh != MeshKind::Spectral

@@ -259,7 +259,7 @@ impl Study {
     }
 
     pub(crate) fn shown_norms(&self, norms: &[Norm]) -> Vec<Norm> {
-        if self.rows[0].is_collocated() { collocated::measured_norms(norms) } else { norms.to_vec() }
+        self.rows[0].shown_norms(norms)
     }
 
     fn before(&self, index: usize) -> Option<usize> {
