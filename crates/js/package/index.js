@@ -55,17 +55,9 @@ function sources(setup) {
   if (typeof setup !== "object" || setup === null) {
     throw new TypeError("a setup is the text of a problem file, or an object with the same keys");
   }
-  const { text, ...keys } = /** @type {{ text?: unknown, parameters?: object, unknowns?: object }} */ (setup);
-  if (text === undefined) return [pairs(keys).join("\n"), undefined];
-  if (typeof text !== "string") throw new TypeError("text must be a string");
-  if (!keys.unknowns) return [pairs(keys).join("\n"), text];
-  // A text declares its own unknown constants, and takes their starts as it takes parameters.
-  const { unknowns, parameters, ...rest } = keys;
-  const declarations = Object.keys(unknowns).map((name) => `unknown ${name}`);
-  return [
-    pairs({ ...rest, parameters: { ...parameters, ...unknowns } }).join("\n"),
-    [text, ...declarations].join("\n"),
-  ];
+  const { text, ...keys } = /** @type {{ text?: unknown }} */ (setup);
+  if (text !== undefined && typeof text !== "string") throw new TypeError("text must be a string");
+  return [pairs(keys).join("\n"), text];
 }
 
 /** @param {unknown} setup */

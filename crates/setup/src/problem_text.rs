@@ -275,10 +275,14 @@ fn in_text(span: Range<usize>, cause: impl Into<String>) -> SetupError {
 }
 
 impl Setup {
-    /// The problem of `text`, with this setup's keys and parameters for what it leaves open, and the notes on how it
-    /// was read. `accepted` may stay open. An error's message quotes its place in the text. `cap` defaults to `graded`.
+    /// The problem of `text`, with this setup's keys, parameters and unknown constants for what it leaves open, and the
+    /// notes on how it was read. `accepted` may stay open. An error's message quotes its place in the text. `cap`
+    /// defaults to `graded`.
     pub fn with_text(&self, text: &str, accepted: &[Key]) -> Result<(Self, Vec<String>), SetupError> {
-        let parameters: Vec<(&str, &str)> = self.parameters.iter().map(|own| (&*own.name, &*own.value)).collect();
+        // A text declares its own unknown constants, and takes their starts as it takes parameters.
+        let text = &self.unknowns.iter().fold(text.to_string(), |text, own| format!("{text}\nunknown {}", own.name));
+        let parameters: Vec<(&str, &str)> =
+            self.parameters.iter().chain(&self.unknowns).map(|own| (&*own.name, &*own.value)).collect();
         let keys: Vec<(&str, &str)> = self.texts.iter().map(|(key, text)| (&**key, &**text)).collect();
         let mut reading = Reading::new(text, &parameters, &keys).map_err(|error| error.quoting(text))?;
         accepted.iter().for_each(|key| reading.accept(key.name()));

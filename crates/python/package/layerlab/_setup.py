@@ -79,10 +79,6 @@ def problem_file(
     start = _read(source)
     given = [(name, _parameter(name, value)) for name, value in (parameters or {}).items()]
     starts = [(name, as_text(name, value)) for name, value in (unknowns or {}).items()]
-    if text is not None:
-        # A text declares its own unknown constants, and takes their starts as it takes parameters.
-        text += "".join(f"\nunknown {name}" for name, _ in starts)
-        given, starts = given + starts, []
     if "version" in keys:
         if source is not None:
             raise TypeError("a problem file tells its own version")
